@@ -1,0 +1,1 @@
+"""The merit-lookup command: parse, call the library, print."""

@@ -1,0 +1,1 @@
+"""The merit-gui desktop app: collect inputs, call the library, show."""

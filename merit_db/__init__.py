@@ -1,0 +1,1 @@
+"""Exact MERIT designs for randomized dose-optimization trials."""

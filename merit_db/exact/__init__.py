@@ -1,0 +1,1 @@
+"""Exact probabilities and the search. Numerics only: nothing here reads or writes files."""

@@ -1,0 +1,1 @@
+"""Study files and trial data."""

@@ -1,0 +1,1 @@
+"""Each sentence and table, written once for the terminal, the window and the workbook."""

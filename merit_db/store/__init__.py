@@ -1,0 +1,1 @@
+"""The database of optimal designs: its grid, schema, builder and lookup."""

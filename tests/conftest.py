@@ -1,0 +1,35 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ.pop("MERIT_DB", None)
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+try:
+    import PySide6.QtWidgets  # noqa: F401
+except ImportError as error:
+    if os.environ.get("CI"):
+        raise
+    QT_PROBLEM = str(error)
+    collect_ignore = ["gui"]
+else:
+    QT_PROBLEM = None
+    pytest_plugins = ["pytestqt.plugin"]
+
+
+def pytest_terminal_summary(terminalreporter):
+    if QT_PROBLEM:
+        terminalreporter.write_line(f"The window tests did not run. Qt cannot load: {QT_PROBLEM}")
+
+
+@pytest.fixture
+def in_tmp(tmp_path, monkeypatch):
+    """Run the test in an empty folder whose name has a space and an accent."""
+    folder = tmp_path / "étude 1"
+    folder.mkdir()
+    monkeypatch.chdir(folder)
+    return folder
