@@ -1,0 +1,155 @@
+"""Read a table that has one row of counts per dose."""
+
+import re
+from collections.abc import Sequence
+
+from merit_db.arms import Arm
+from merit_db.errors import InputError
+from merit_db.files.cells import Row, listed, quoted, quoted_list, row_list, whole_number
+from merit_db.files.data_options import DataOptions
+from merit_db.files.data_table import Table
+from merit_db.files.headers import EFF_PATIENTS, PATIENT_ID, PATIENTS, STOPPED, is_rate
+from merit_db.files.outcomes import yes_or_no
+
+_DENOMINATOR_HINT = re.compile(r"eval|assess|denom", re.IGNORECASE)
+_STOP_HINT = re.compile(r"\b(stop|closed|dropped|halted|terminated|suspended)", re.IGNORECASE)
+
+
+def has_counts(table: Table, rows: Sequence[Row]) -> bool:
+    """A patients column marks counts, except beside IDs and worded outcomes: N is also a stage."""
+    if not table.other_columns(PATIENTS):
+        return False
+    worded = any(row.text(at).isalpha() for row in rows for at in (table.tox, table.eff))
+    return not (worded and table.other_columns(PATIENT_ID))
+
+
+def read_counts(table: Table, groups: dict[str, list[Row]], options: DataOptions) -> list[Arm]:
+    patients = _only_column(table, PATIENTS, "the number of patients")
+    assert patients is not None
+    eff_patients = _only_column(table, EFF_PATIENTS, "the efficacy denominator")
+    stopped = _only_column(table, STOPPED, "the stopped arms")
+    rows = {label: _only_row(table, label, group, patients) for label, group in groups.items()}
+    _refuse_rates_and_grades(table, options)
+    sources = {
+        "patients": patients,
+        "toxicities": table.tox,
+        "responses": table.eff,
+        "efficacy denominators": eff_patients,
+        "stopped arms": stopped,
+    }
+    used = {what: column for what, column in sources.items() if column is not None}
+    _check_unused_columns(table, list(rows.values()), {table.dose, *used.values()})
+    origins = listed([f"{what} from {table.name(column)}" for what, column in used.items()])
+    table.notes.append(f"The file has one row per dose: {origins}.")
+    return [_arm(table, label, row, patients, eff_patients, stopped) for label, row in rows.items()]
+
+
+def _only_column(table: Table, patterns: Sequence[str], meaning: str) -> int | None:
+    columns = table.other_columns(patterns)
+    if len(columns) > 1:
+        names = listed([table.name(column) for column in columns])
+        raise InputError(
+            "data", f"Each of the columns {names} could give {meaning}. Remove all but one."
+        )
+    return columns[0] if columns else None
+
+
+def _only_row(table: Table, label: str, rows: list[Row], patients: int) -> Row:
+    if len(rows) > 1:
+        raise InputError(
+            "data",
+            f"Dose {quoted(label)} is in {row_list(rows)}, but column {table.name(patients)} "
+            "suggests one row per dose. Keep one, in the file or with `where`. "
+            "If each row is a patient, rename that column.",
+        )
+    return rows[0]
+
+
+def _refuse_rates_and_grades(table: Table, options: DataOptions) -> None:
+    for field, column in (("tox_column", table.tox), ("eff_column", table.eff)):
+        if is_rate(table.headers[column]):
+            raise InputError(
+                field,
+                f"The header {table.name(column)} speaks of a rate or a percentage. "
+                f"Name a column that counts patients with `{field}`, or correct the header.",
+            )
+    if options.tox_grade is not None:
+        raise InputError(
+            "tox_grade",
+            f"Column {table.name(table.tox)} holds a count for each dose, not grades. "
+            "Leave `tox_grade` out.",
+        )
+
+
+def _check_unused_columns(table: Table, rows: Sequence[Row], used: set[int]) -> None:
+    """Refuse what would change the decision if it means what it seems to, and name the rest."""
+    unused = {at: header for at, header in enumerate(table.headers) if header and at not in used}
+    knows_stops = bool(table.other_columns(STOPPED))
+    for column, header in unused.items():
+        if _DENOMINATOR_HINT.search(header) and not is_rate(header):
+            raise InputError(
+                "data",
+                f"Column {quoted(header)} may be a denominator. Give it the header "
+                '"eff_patients" if it is the one for responses, and otherwise remove it.',
+            )
+        texts = [header.replace("_", " "), *(row.text(column) for row in rows)]
+        if not knows_stops and any(map(_STOP_HINT.search, texts)):
+            raise InputError(
+                "data",
+                f"Column {quoted(header)} may mark arms that were stopped. Add a column "
+                '"stopped" with Y or N for each dose.',
+            )
+    if unused:
+        table.notes.append(f"Columns not used for the counts: {quoted_list([*unused.values()])}.")
+
+
+def _arm(
+    table: Table, label: str, row: Row, patients: int, eff_patients: int | None, stopped: int | None
+) -> Arm:
+    treated = _denominator(table, label, row, patients)
+    evaluated = treated if eff_patients is None else _denominator(table, label, row, eff_patients)
+    return Arm(
+        label=label,
+        patients=treated,
+        toxicities=_events(table, label, row, table.tox, treated),
+        responses=_events(table, label, row, table.eff, evaluated),
+        eff_patients=None if evaluated == treated else evaluated,
+        stopped=stopped is not None and _is_stopped(table, row, stopped),
+    )
+
+
+def _count(table: Table, label: str, row: Row, column: int) -> int:
+    count = whole_number(table.own_value(row, column))
+    if count is None:
+        problem = (
+            f"dose {quoted(label)} needs a count there. "
+            "Write a whole number of patients, 0 or more, in digits alone."
+        )
+        raise table.bad_cell(row, column, problem)
+    return count
+
+
+def _denominator(table: Table, label: str, row: Row, column: int) -> int:
+    count = _count(table, label, row, column)
+    if count == 0:
+        problem = f"dose {quoted(label)} has no patients. Correct it, or leave it out with `where`."
+        raise table.bad_cell(row, column, problem)
+    return count
+
+
+def _events(table: Table, label: str, row: Row, column: int, patients: int) -> int:
+    count = _count(table, label, row, column)
+    if count > patients:
+        problem = (
+            f"that is more than the {patients} patients of dose {quoted(label)}. "
+            "Count patients, not events or percentages."
+        )
+        raise table.bad_cell(row, column, problem)
+    return count
+
+
+def _is_stopped(table: Table, row: Row, column: int) -> bool:
+    stopped = yes_or_no(table.own_value(row, column) or "no")
+    if stopped is None:
+        raise table.bad_cell(row, column, "write Y if the arm was stopped, and otherwise N.")
+    return stopped

@@ -1,0 +1,85 @@
+"""Read a trial's counts from a CSV, TSV or xlsx file. Where a file is ambiguous, stop and ask."""
+
+import os
+from dataclasses import dataclass
+
+from merit_db.arms import Arm
+from merit_db.files.cells import HEADER_SEARCH_ROWS
+from merit_db.files.data_options import DataOptions
+from merit_db.files.data_source import open_source
+from merit_db.files.data_table import find_table, likely_sheets
+from merit_db.files.dose_groups import group_by_dose, order_doses
+from merit_db.files.dose_rows import has_counts, read_counts
+from merit_db.files.headers import candidates, find_header, header_texts
+from merit_db.files.patient_rows import count_patients
+from merit_db.files.row_selection import select_rows
+
+__all__ = ["DataOptions", "Preview", "TrialData", "preview_trial_data", "read_trial_data"]
+
+PREVIEW_ROWS = 50
+
+
+@dataclass(frozen=True)
+class TrialData:
+    """The arms, lowest dose first, and sentences that say how the file was read."""
+
+    arms: tuple[Arm, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preview:
+    """The top of a table. A column is None unless exactly one header is recognised for it."""
+
+    sheets: tuple[str, ...]
+    sheet: str | None
+    headers: tuple[str, ...] = ()
+    rows: tuple[tuple[str, ...], ...] = ()
+    row_numbers: tuple[int, ...] = ()
+    dose_column: str | None = None
+    tox_column: str | None = None
+    eff_column: str | None = None
+
+
+def read_trial_data(path: str | os.PathLike[str], options: DataOptions | None = None) -> TrialData:
+    """Read a file with one row per dose or one row per patient.
+
+    Every problem is an ``InputError``, whose field is "data" or the option that mends it.
+    """
+    options = options or DataOptions()
+    source = open_source(path)
+    table = find_table(source, options)
+    rows = select_rows(table, options.where, delimited=not source.sheets)
+    groups = group_by_dose(table, rows)
+    read_arms = read_counts if has_counts(table, rows) else count_patients
+    arms = {arm.label: arm for arm in read_arms(table, groups, options)}
+    labels = order_doses(groups, options.dose_order, table.notes)
+    return TrialData(tuple(arms[label] for label in labels), tuple(table.notes))
+
+
+def preview_trial_data(path: str | os.PathLike[str], sheet: str | None = None) -> Preview:
+    """The headers and first rows of ``sheet``, or of the likeliest one, for choosing columns."""
+    options = DataOptions(sheet=sheet)
+    source = open_source(path)
+    sheet = next(iter(likely_sheets(source, options)), None)
+    rows = source.rows(sheet, HEADER_SEARCH_ROWS + PREVIEW_ROWS)
+    if not rows:
+        return Preview(sheets=source.sheets, sheet=sheet)
+    start = find_header(rows, options)
+    headers = header_texts(rows[start])
+    shown = rows[start + 1 :][:PREVIEW_ROWS]
+
+    def recognised_header(field: str) -> str | None:
+        columns = candidates(headers, field, options)
+        return headers[columns[0]] if len(columns) == 1 else None
+
+    return Preview(
+        sheets=source.sheets,
+        sheet=sheet,
+        headers=tuple(headers),
+        rows=tuple(tuple(map(row.text, range(len(headers)))) for row in shown),
+        row_numbers=tuple(row.number for row in shown),
+        dose_column=recognised_header("dose_column"),
+        tox_column=recognised_header("tox_column"),
+        eff_column=recognised_header("eff_column"),
+    )

@@ -1,0 +1,152 @@
+"""Workbooks: sheets, formats, formulas, and hidden and merged cells."""
+
+import re
+import zipfile
+from datetime import date
+
+import pytest
+from files.trial_data_helpers import counts, read, refusal
+from openpyxl import Workbook
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+
+from merit_db.files.cells import MAX_BYTES
+from merit_db.files.trial_data import preview_trial_data
+
+ROWS = [["Dose", "Tox", "Resp"], [80, True, 1], [80, False, "0"], ["240", True, 1], [240, True, 0]]
+COUNTS = [("80", 2, 1, 1), ("240", 2, 2, 1)]
+
+
+@pytest.fixture
+def book():
+    book = Workbook()
+    book.active.title = "Final"
+    for row in ROWS:
+        book.active.append(row)
+    return book
+
+
+@pytest.fixture
+def saved(book, tmp_path):
+    """Save the workbook, with replacements in the XML for what openpyxl does not write."""
+
+    def save(*replacements):
+        path = tmp_path / "trial.xlsx"
+        book.save(path)
+        with zipfile.ZipFile(path) as archive:
+            parts = {name: archive.read(name).decode() for name in archive.namelist()}
+        for pattern, replacement in replacements:
+            (name,) = [name for name, text in parts.items() if re.search(pattern, text)]
+            parts[name] = re.sub(pattern, replacement, parts[name])
+        with zipfile.ZipFile(path, "w") as archive:
+            for name, text in parts.items():
+                archive.writestr(name, text)
+        return path
+
+    return save
+
+
+def test_wrong_stored_dimensions_lose_no_rows(saved):
+    assert counts(saved(('<dimension ref="A1:C5"', '<dimension ref="A1:C2"'))) == COUNTS
+
+
+def test_the_only_sheet_with_data_is_used(book, saved):
+    book.create_sheet("Read me", 0).append(["Cut of May"])
+    book.copy_worksheet(book["Final"]).sheet_state = "hidden"
+    path = saved()
+    assert counts(path) == COUNTS
+    assert read(path).notes[0] == 'The data is from sheet "Final", one of 3.'
+    assert preview_trial_data(path).sheet == "Final"
+    assert preview_trial_data(path, "Read me").headers == ("Cut of May",)
+
+
+def test_several_sheets_with_data_need_a_choice(book, saved):
+    book.copy_worksheet(book.active).append([80, True, 1])
+    path = saved()
+    assert '"Final" and "Final Copy"' in refusal(path, "sheet")
+    assert 'no sheet "Interim"' in refusal(path, "sheet", sheet="Interim")
+    assert counts(path, sheet="final copy")[0] == ("80", 3, 2, 2)
+    assert preview_trial_data(path).sheets == ("Final", "Final Copy")
+
+
+def test_hidden_rows_need_a_choice(book, saved):
+    book.active.append([960, True, 1])
+    book.active.row_dimensions[6].hidden = True
+    assert "hides row 6" in refusal(saved())
+    assert counts(saved(), where=("Dose!=960",)) == COUNTS
+
+
+def test_a_merged_dose_holds_for_each_of_its_rows(book, saved):
+    book.active.merge_cells("A2:A3")
+    assert counts(saved()) == COUNTS
+    book.active.merge_cells("A5:A6")
+    assert "empty in row 6" in refusal(saved(), "tox_blank")
+
+
+def test_a_merged_outcome_is_refused(book, saved):
+    book.active.merge_cells("B4:B5")
+    assert "Row 4 has a merged cell" in refusal(saved(), tox_blank="no")
+
+
+@pytest.mark.parametrize(
+    ("cell", "value", "number_format", "expected"),
+    [
+        ("A3", date(2024, 5, 1), "d-mmm", 'Row 3 has "2024-05-01"'),
+        ("B3", 1e12, "d-mmm", "spreadsheet error"),
+        ("C3", 1, "0%", 'Row 3 has "100%"'),
+        ("C3", "#REF!", "General", "spreadsheet error"),
+        ("C3", "=1-1", "General", "formula with no stored value"),
+    ],
+)
+def test_cells_that_are_not_what_they_seem(book, saved, cell, value, number_format, expected):
+    book.active[cell] = value
+    book.active[cell].number_format = number_format
+    assert expected in refusal(saved(), eff_blank="no")
+
+
+def test_a_raised_footnote_mark_is_not_a_digit(book, saved):
+    book.active["A3"] = CellRichText("80", TextBlock(InlineFont(vertAlign="superscript"), "1"))
+    assert '"80^1" (row 3)' in refusal(saved(), "dose_order")
+
+
+def test_shared_strings_as_excel_writes_them(saved):
+    link = '<Relationship Id="s" Type="x/sharedStrings" Target="strings.xml"/>'
+    path = saved(
+        ('(<Relationship [^>]*Target="styles.xml")', rf"{link}\1"),
+        ('<c r="B3".*?</c>', '<c r="B3" t="s"><v>1</v></c>'),
+    )
+    with zipfile.ZipFile(path, "a") as archive:
+        items = "<si><t>no</t></si><si><r><t>y</t></r><r><t>es</t></r><rPh><t>x</t></rPh></si>"
+        archive.writestr("xl/strings.xml", f'<sst xmlns="main">{items}</sst>')
+    assert counts(path)[0] == ("80", 2, 2, 1)
+
+
+def stored(attributes, value):
+    return '<c r="C3".*?</c>', f'<c r="C3" {attributes}><f>X1</f><v>{value}</v></c>'
+
+
+def test_stored_formula_values(saved):
+    calculated = ('fullCalcOnLoad="1"', "")
+    assert counts(saved(stored("", 1)))[0] == ("80", 2, 1, 2)
+    assert counts(saved(stored("", 0), calculated)) == COUNTS
+    assert "no stored value" in refusal(saved(stored("", 0)))
+    assert "empty in row 3" in refusal(saved(stored('t="str"', "")), "eff_blank")
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        ("</sheetData>", ""),
+        ('<row r="4"', '<row r="3"'),
+        ("<worksheet ", '<!DOCTYPE worksheet [<!ENTITY a "b">]><worksheet '),
+    ],
+)
+def test_damaged_workbooks(saved, damage):
+    assert "damaged" in refusal(saved(damage))
+
+
+def test_the_size_limit_counts_unpacked_bytes(saved):
+    path = saved()
+    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/media/image.bmp", bytes(MAX_BYTES))
+    assert "50 MB" in refusal(path)
