@@ -1,0 +1,73 @@
+"""Checks on single values. Each returns the value in its plain Python type, or raises."""
+
+import math
+from numbers import Integral, Real
+
+from merit_db.errors import InputError
+
+# Enough to make 0.1 + 0.2 equal 0.3, and far too fine to move a value to a neighbour.
+_DECIMALS = 12
+
+
+def shown(value: object) -> str:
+    """A value as a message quotes it."""
+    text = f"{value:.12g}" if isinstance(value, float) else str(value)
+    text = text if len(text) <= 60 else text[:57] + "..."
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+def number(field: str, value: object, example: str) -> float:
+    if isinstance(value, Real) and not isinstance(value, bool):
+        try:
+            if math.isfinite(value):
+                return round(float(value), _DECIMALS) + 0.0
+        except OverflowError:
+            pass
+    raise InputError(field, f"`{field}` is {shown(value)}. Give a number, such as {example}.")
+
+
+def probability(field: str, value: object, *, zero: bool = False, one: bool = False) -> float:
+    """A number between 0 and 1; ``zero`` and ``one`` allow those ends."""
+    checked = number(field, value, "0.4 or 40%")
+    if 0 < checked < 1 or (zero and checked == 0) or (one and checked == 1):
+        return checked
+    allowed = f"{'at least' if zero else 'above'} 0 and {'at most' if one else 'below'} 1 (100%)"
+    mend = "Give a value in that range."
+    if 1 < checked < 100:
+        mend = f"For a percentage, write {shown(checked)}% or {shown(checked / 100)}."
+    raise InputError(field, f"`{field}` is {shown(checked)}, but must be {allowed}. {mend}")
+
+
+def correlation(field: str, value: object) -> float:
+    checked = number(field, value, "0.5")
+    if not -1 < checked < 1:
+        raise InputError(
+            field, f"`{field}` is {shown(checked)}. Give a value above -1 and below 1, such as 0.5."
+        )
+    return checked
+
+
+def whole(field: str, value: object, least: int, most: int, *, of: str = "") -> int:
+    """A whole number in a range; ``of`` says whose it is, as in " for dose 2"."""
+    if isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most:
+        return int(value)
+    raise InputError(
+        field, f"`{field}` is {shown(value)}{of}. Give a whole number from {least} to {most:,}."
+    )
+
+
+def choice(field: str, value: object, allowed: tuple[str, ...]) -> None:
+    if value not in allowed:
+        raise InputError(field, f"`{field}` is {shown(value)}. Give one of: {', '.join(allowed)}.")
+
+
+def flag(field: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(field, f"`{field}` is {shown(value)}. Give true or false.")
+    return value
+
+
+def sequence(field: str, value: object, example: str) -> tuple[object, ...]:
+    if not isinstance(value, list | tuple):
+        raise InputError(field, f"`{field}` is {shown(value)}. Give a list, such as {example}.")
+    return tuple(value)

@@ -1,0 +1,172 @@
+"""The optimal design: the smallest n with a pair of boundaries that meets both targets."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from merit_db import progress
+from merit_db.exact.board import SLACK, Board, Figures, Pair, Suspects, Target
+from merit_db.exact.end_dose_bounds import Allowances, end_dose_bounds
+from merit_db.exact.endpoint_terms import Endpoint, EndpointTerms, Limits, endpoints
+from merit_db.exact.screen import Screen
+from merit_db.exact.trial import Chances, GeneralChances, Trial
+from merit_db.exact.two_sided_walk import TwoSidedChances
+from merit_db.inputs import MAX_N, TOLERANCE, Boundaries, Inputs, Rule
+from merit_db.looks import fits
+
+# Asking for some power narrows the search a great deal, so ask for none only if that fails.
+_POWER_FLOORS = (0.5, 0.1, 0.0)
+
+TermsSource = Callable[[Endpoint, Limits], EndpointTerms]
+
+
+class Found(NamedTuple):
+    rule: Rule
+    figures: Figures
+
+
+class _Candidates(NamedTuple):
+    board: Board
+    boundaries: Callable[[Pair], Boundaries]
+
+
+def target_of(inputs: Inputs) -> Target:
+    return Target(inputs.alpha, inputs.power, inputs.power_type)
+
+
+def _limits(targets: Sequence[Target], strict: bool) -> Limits:
+    """What any design without looks needs of one arm's own count (docs/method.md, "The search")."""
+
+    def ceiling(target: Target) -> float:
+        most = 1 - target.power + (target.alpha if target.power_type == 2 else 0)
+        return min(most, target.alpha) if strict else most
+
+    margin = 2 * TOLERANCE + SLACK
+    return Limits(min(t.power for t in targets) - margin, max(map(ceiling, targets)) + margin)
+
+
+class _Unmonitored:
+    def __init__(self, inputs: Inputs, targets: Sequence[Target], source: TermsSource) -> None:
+        self._inputs, self._screen = inputs, Screen(inputs)
+        self._limits = _limits(targets, inputs.strict_alpha)
+        self._sides = [source(endpoint, self._limits) for endpoint in endpoints(inputs)]
+
+    def narrow(self, targets: Sequence[Target]) -> None:
+        self._limits = _limits(targets, self._inputs.strict_alpha)
+
+    def at(self, n: int) -> _Candidates | None:
+        inputs = self._inputs
+        tox_block, eff_block = (side.block(n) for side in self._sides)
+        tox, eff = tox_block.window(n, self._limits), eff_block.window(n, self._limits)
+        if not (tox and eff):
+            return None
+        if inputs.pooling == "none":
+            bounds = self._screen.unpooled(n, tox, eff)
+        else:
+            bounds = self._screen.expanded(tox_block.terms(n, tox), eff_block.terms(n, eff))
+
+        def rule(pair: Pair) -> Rule:
+            return Rule(n, tox[pair[0]], n - eff[pair[1]])
+
+        def walk(pair: Pair) -> Chances:
+            if inputs.pooling == "both":
+                return TwoSidedChances(inputs, rule(pair))
+            return GeneralChances(Trial.as_planned(inputs, n), rule(pair).boundaries)
+
+        return _Candidates(Board(bounds, walk), lambda pair: rule(pair).boundaries)
+
+
+def _general(
+    trial: Trial, allowances: Allowances, target: Target, suspects: Suspects
+) -> _Candidates | None:
+    bounded = end_dose_bounds(trial, allowances, target)
+    if bounded is None:
+        return None
+    tox, eff = bounded.allowances
+
+    def boundaries(pair: Pair) -> Boundaries:
+        return Boundaries(tox[pair[0]], 1 - eff[pair[1]])
+
+    board = Board(bounded.bounds, lambda pair: GeneralChances(trial, boundaries(pair)), suspects)
+    return _Candidates(board, boundaries)
+
+
+def looks_fit(inputs: Inputs, n: int) -> bool:
+    return fits(inputs.tox_looks, n) and fits(inputs.eff_looks, n)
+
+
+def _monitored(inputs: Inputs, n: int, target: Target, suspects: Suspects) -> _Candidates | None:
+    if not looks_fit(inputs, n):
+        return None
+    shares = [Fraction(count, n) for count in range(n + 1)]
+    return _general(Trial.as_planned(inputs, n), (shares, shares), target, suspects)
+
+
+def _best(candidates: _Candidates | None, n: int, target: Target) -> Found | None:
+    pair = candidates.board.best(target) if candidates else None
+    if candidates is None or pair is None:
+        return None
+    toxicity, efficacy = candidates.boundaries(pair)
+    return Found(Rule(n, int(toxicity * n), int(efficacy * n)), candidates.board.figures(pair))
+
+
+def optimal_for_targets(
+    inputs: Inputs, targets: Sequence[Target], source: TermsSource = EndpointTerms
+) -> dict[Target, Found]:
+    """One pass over n for many targets, without looks. Targets that no n meets are left out."""
+    search = _Unmonitored(inputs, targets, source)
+    found: dict[Target, Found] = {}
+    pending = list(targets)
+    for n in range(1, MAX_N + 1):
+        progress.report(f"Trying {n} patients per arm")
+        if (candidates := search.at(n)) is None:
+            continue
+        solved = {t: design for t in pending if (design := _best(candidates, n, t))}
+        if solved:
+            found |= solved
+            pending = [target for target in pending if target not in solved]
+            if not pending:
+                break
+            search.narrow(pending)
+    return found
+
+
+def optimal(inputs: Inputs, largest_n: int = MAX_N) -> Found | None:
+    """Feasibility is not monotone in n, so every n is tried in turn."""
+    target = target_of(inputs)
+    if not inputs.monitored:
+        return optimal_for_targets(inputs, [target]).get(target)
+    suspects: Suspects = {}
+    for n in range(1, largest_n + 1):
+        progress.report(f"Trying {n} patients per arm")
+        if design := _best(_monitored(inputs, n, target, suspects), n, target):
+            return design
+    return None
+
+
+def _one_n_at_a_time(endpoint: Endpoint, limits: Limits) -> EndpointTerms:
+    return EndpointTerms(endpoint, limits, block_size=1)
+
+
+def best_at(inputs: Inputs, n: int) -> Found | None:
+    """The most powerful boundaries within the type I error target, whatever that power is."""
+    for floor in _POWER_FLOORS:
+        target = Target(inputs.alpha, floor, inputs.power_type)
+        if inputs.monitored:
+            candidates = _monitored(inputs, n, target, {})
+        else:
+            candidates = _Unmonitored(inputs, [target], _one_n_at_a_time).at(n)
+        if design := _best(candidates, n, target):
+            return design
+    return None
+
+
+def recalibrated(trial: Trial) -> Boundaries | None:
+    """The most powerful rate boundaries among the fractions k / n_j."""
+    shares = sorted({Fraction(k, n) for n in trial.patients for k in range(n + 1)})
+    for floor in _POWER_FLOORS:
+        target = Target(trial.inputs.alpha, floor, trial.inputs.power_type)
+        candidates = _general(trial, (shares, shares), target, {})
+        if candidates and (pair := candidates.board.best(target)):
+            return candidates.boundaries(pair)
+    return None

@@ -1,0 +1,195 @@
+"""Joint distributions of an arm's toxicities and responses, and their arithmetic."""
+
+import math
+from bisect import bisect_left
+from functools import cached_property, lru_cache
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+NEGLIGIBLE = 1e-15
+
+_FFT_SIZES = sorted(2**power * odd for power in range(1, 12) for odd in (1, 3, 5))
+_KEPT_SPECTRA = 12
+
+
+class Table:
+    """``mass[i, j]`` is the chance of ``tox + i`` toxicities with ``eff + j`` responses."""
+
+    def __init__(self, mass: Floats, tox: int = 0, eff: int = 0) -> None:
+        self.mass, self.tox, self.eff = mass, tox, eff
+        self._spectra: dict[tuple[int, int], NDArray[Any]] = {}
+
+    def spectrum(self, size: tuple[int, int]) -> NDArray[Any]:
+        spectrum = self._spectra.get(size)
+        if spectrum is None:
+            if len(self._spectra) >= _KEPT_SPECTRA:
+                self._spectra = {}
+            spectrum = self._spectra[size] = _transform(self.mass, size)
+        return spectrum
+
+    @cached_property
+    def total(self) -> float:
+        return float(self.mass.sum())
+
+    @cached_property
+    def cumulative(self) -> Floats:
+        """``cumulative[i, j]`` is the sum of ``mass[:i, :j]``."""
+        sums = np.zeros((self.mass.shape[0] + 1, self.mass.shape[1] + 1))
+        sums[1:, 1:] = self.mass.cumsum(axis=0).cumsum(axis=1)
+        return sums
+
+    @cached_property
+    def rows_so_far(self) -> Floats:
+        """``rows_so_far[i]`` is the sum of the first i rows."""
+        sums = np.zeros((self.mass.shape[0] + 1, self.mass.shape[1]))
+        np.cumsum(self.mass, axis=0, out=sums[1:])
+        return sums
+
+    @cached_property
+    def transposed(self) -> "Table":
+        return Table(self.mass.T, self.eff, self.tox)
+
+    @cached_property
+    def negated(self) -> "Table":
+        rows, columns = self.mass.shape
+        return Table(self.mass[::-1, ::-1], 1 - rows - self.tox, 1 - columns - self.eff)
+
+    def trimmed(self) -> "Table":
+        """Without its outer rows and columns of negligible mass."""
+        rows = (self.mass.sum(axis=1) > NEGLIGIBLE).nonzero()[0]
+        columns = (self.mass.sum(axis=0) > NEGLIGIBLE).nonzero()[0]
+        if not (rows.size and columns.size):
+            return Table(np.zeros((1, 1)))
+        top, left = int(rows[0]), int(columns[0])
+        kept = self.mass[top : rows[-1] + 1, left : columns[-1] + 1]
+        return Table(kept, self.tox + top, self.eff + left)
+
+
+NO_PATIENTS = Table(np.ones((1, 1)))
+
+
+def _fft_size(length: int) -> int:
+    return _FFT_SIZES[bisect_left(_FFT_SIZES, length)]
+
+
+def _convolve_columns(mass: Floats, kernel: Floats) -> Floats:
+    """Convolve every column with one kernel, as a product with a banded matrix."""
+    rows = len(mass)
+    length = rows + len(kernel) - 1
+    band = np.zeros((rows, length + 1))
+    band[:, : len(kernel)] = kernel
+    return band.ravel()[: rows * length].reshape(rows, length).T @ mass
+
+
+def _transform(mass: Floats, size: tuple[int, int]) -> NDArray[Any]:
+    return np.fft.fft(np.fft.rfft(mass, size[1]), size[0], axis=0)
+
+
+def convolve(state: Floats, arm: Table) -> Floats:
+    """The distribution of the sum of two independent pairs of counts."""
+    if state.size == 1:
+        return arm.mass * float(state[0, 0])
+    if state.shape[1] == 1:
+        return _convolve_columns(arm.mass, state[:, 0])
+    if state.shape[0] == 1:
+        return _convolve_columns(arm.mass.T, state[0]).T
+    rows, columns = state.shape[0] + arm.mass.shape[0] - 1, state.shape[1] + arm.mass.shape[1] - 1
+    size = (_fft_size(rows), _fft_size(columns))
+    spectrum = _transform(state, size) * arm.spectrum(size)
+    return np.fft.irfft(np.fft.ifft(spectrum, axis=0)[:rows], size[1])[:, :columns]
+
+
+def add_counts(state: Table, arm: Table) -> Table:
+    return Table(convolve(state.mass, arm), state.tox + arm.tox, state.eff + arm.eff)
+
+
+def mixture(parts: list[Table]) -> Table:
+    """The sum of the masses of several tables."""
+    if len(parts) == 1:
+        return parts[0]
+    tox, eff = min(part.tox for part in parts), min(part.eff for part in parts)
+    rows = max(part.tox + part.mass.shape[0] for part in parts) - tox
+    columns = max(part.eff + part.mass.shape[1] for part in parts) - eff
+    mass = np.zeros((rows, columns))
+    for part in parts:
+        top, left = part.tox - tox, part.eff - eff
+        mass[top : top + part.mass.shape[0], left : left + part.mass.shape[1]] += part.mass
+    return Table(mass, tox, eff)
+
+
+def binomials(sizes: Integers, rate: float) -> Floats:
+    """Row i is the binomial distribution for ``sizes[i]`` patients, padded with zeros."""
+    counts = np.arange(sizes.max() + 1)
+    others = np.maximum(sizes[:, None] - counts, -1)
+    ways = np.ones(others.shape)
+    np.cumprod((others[:, 1:] + 1) / counts[1:], axis=1, out=ways[:, 1:])
+    masses: Floats = ways * rate**counts * ((1 - rate) ** counts)[np.maximum(others, 0)]
+    masses /= masses.sum(axis=1, keepdims=True)
+    return masses
+
+
+@lru_cache(maxsize=64)
+def _likely_counts(patients: int, rate: float) -> tuple[int, Floats]:
+    masses = binomials(np.array([patients]), rate)[0]
+    kept = (masses > NEGLIGIBLE).nonzero()[0]
+    return int(kept[0]), masses[kept[0] : kept[-1] + 1]
+
+
+@lru_cache(maxsize=256)
+def chance_of_both(toxicity: float, efficacy: float, rho: float) -> float:
+    """One patient's chance of a toxicity and a response, in the latent normal model.
+
+    Sheppard's integral for the bivariate normal, by the tanh-sinh rule. It is written out
+    because importing scipy for it would take longer than most searches.
+    """
+    if rho == 0 or not (0 < toxicity < 1 and 0 < efficacy < 1):
+        return toxicity * efficacy
+    if rho < 0:
+        return toxicity - chance_of_both(toxicity, 1 - efficacy, -rho)
+    h, k = NormalDist().inv_cdf(toxicity), NormalDist().inv_cdf(efficacy)
+    spacing = 1 / 64
+    t = np.arange(-216, 217) * spacing
+    stretched = np.pi / 2 * np.sinh(t)
+    weights = spacing * np.pi / 4 * np.cosh(t) / np.cosh(stretched) ** 2
+    angle = math.asin(rho) * (1 + np.tanh(stretched)) / 2
+    density = np.exp(-((h - k) ** 2) / (2 * np.cos(angle) ** 2) - h * k / (1 + np.sin(angle)))
+    both = toxicity * efficacy + math.asin(rho) * float(weights @ density) / (2 * math.pi)
+    return min(both, toxicity, efficacy)
+
+
+def outcome_correlation(toxicity: float, efficacy: float, rho: float) -> float:
+    """The Pearson correlation of one patient's two yes/no outcomes."""
+    spread = math.sqrt(toxicity * (1 - toxicity) * efficacy * (1 - efficacy))
+    return (chance_of_both(toxicity, efficacy, rho) - toxicity * efficacy) / spread
+
+
+def _powers(base: NDArray[Any], first: int, count: int) -> NDArray[Any]:
+    """Row i is ``base ** (first + i)``."""
+    factors = np.empty((count, len(base)), dtype=complex)
+    factors[0], factors[1:] = base**first, base
+    return factors.cumprod(axis=0)
+
+
+@lru_cache(maxsize=16)
+def arm_table(patients: int, toxicity: float, efficacy: float, rho: float) -> Table:
+    """The joint distribution of toxicities and responses among so many patients."""
+    tox, tox_masses = _likely_counts(patients, toxicity)
+    eff, eff_masses = _likely_counts(patients, efficacy)
+    both = chance_of_both(toxicity, efficacy, rho)
+    if both == toxicity * efficacy:
+        return Table(np.outer(tox_masses, eff_masses), tox, eff)
+    # Given the toxicities, the responses are a sum of two binomials: multiply their transforms.
+    size, rows = _fft_size(len(eff_masses)), len(tox_masses)
+    turn = np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size) - 1
+    with_toxicity = _powers(1 + both / toxicity * turn, tox, rows)
+    fewest_without = patients - (tox + rows - 1)
+    without = _powers(1 + (efficacy - both) / (1 - toxicity) * turn, fewest_without, rows)
+    wrapped = np.fft.irfft(with_toxicity * without[::-1], size)
+    responses = wrapped.take(np.arange(eff, eff + len(eff_masses)), axis=1, mode="wrap")
+    return Table(responses * tox_masses[:, None], tox, eff)

@@ -1,0 +1,61 @@
+"""The configurations of true rates over which error rates and power are taken."""
+
+from typing import NamedTuple
+
+from merit_db.inputs import Inputs
+
+
+class Hypothesis(NamedTuple):
+    """Doses 1..safe have acceptable toxicity and doses 1..futile unacceptable efficacy.
+
+    In an ``extreme`` one the acceptable rates are ideal: no toxicity, and everyone responds.
+    """
+
+    safe: int
+    futile: int
+    extreme: bool = False
+
+    @property
+    def is_null(self) -> bool:
+        return self.safe <= self.futile
+
+    @property
+    def name(self) -> str:
+        return (
+            f"H0({self.safe},{self.futile})" if self.is_null else f"H1({self.futile},{self.safe})"
+        )
+
+    def rates(self, inputs: Inputs) -> list[tuple[float, float]]:
+        """Each dose's true (toxicity, response) rates."""
+        low_toxicity = 0.0 if self.extreme else inputs.tox_acceptable
+        high_efficacy = 1.0 if self.extreme else inputs.eff_acceptable
+        return [
+            (
+                low_toxicity if dose < self.safe else inputs.tox_unacceptable,
+                inputs.eff_unacceptable if dose < self.futile else high_efficacy,
+            )
+            for dose in range(inputs.doses)
+        ]
+
+
+def nulls(doses: int) -> list[Hypothesis]:
+    return [Hypothesis(s, k) for s in range(doses + 1) for k in range(s, doses + 1)]
+
+
+def alternatives(doses: int) -> list[Hypothesis]:
+    return [Hypothesis(v, u) for u in range(doses) for v in range(u + 1, doses + 1)]
+
+
+def leading_nulls(doses: int) -> list[Hypothesis]:
+    """H0(s,s): without looks, one of them has the largest type I error."""
+    return [Hypothesis(s, s) for s in range(doses + 1)]
+
+
+def least_favourable(doses: int) -> list[Hypothesis]:
+    """H1(j-1,j), in which dose j alone is good."""
+    return [Hypothesis(j, j - 1) for j in range(1, doses + 1)]
+
+
+def extreme_nulls(doses: int) -> list[Hypothesis]:
+    """Without looks, one of them has the largest type I error over all ordered rates."""
+    return [Hypothesis(s, s, extreme=True) for s in range(doses + 1)]

@@ -1,0 +1,131 @@
+"""Reading one design. This uses sqlite3 alone: importing SQLAlchemy takes longer than a lookup."""
+
+import json
+import os
+import sqlite3
+import warnings
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from merit_db.data import data_file
+from merit_db.errors import DatabaseWarning, MeritError
+from merit_db.files.writing import PathLike
+from merit_db.inputs import RATE_FIELDS, Inputs
+from merit_db.results import Design
+from merit_db.store.encoding import APPLICATION_ID, FIGURE_SCALE, FORMAT_VERSION, input_key
+from merit_db.store.grid import Grid
+from merit_db.version import ENGINE_VERSION
+
+_QUERY = """
+    SELECT r.n, r.m_t, r.m_e, r.alpha, r.power1, r.power2
+    FROM families f CROSS JOIN targets t CROSS JOIN results r ON r.id = f.id + t.id
+    WHERE f.tox_unacceptable = ? AND f.tox_acceptable = ? AND f.eff_unacceptable = ?
+      AND f.eff_acceptable = ? AND f.rho = ? AND t.alpha = ? AND t.power = ?
+      AND f.doses = ? AND t.power_type = ?
+"""
+
+
+class UnusableDatabaseError(MeritError):
+    def __init__(self, path: Path, reason: str) -> None:
+        super().__init__(f'The database "{path}" {reason}.')
+
+
+@dataclass(frozen=True)
+class DatabaseInfo:
+    path: Path
+    size_bytes: int
+    rows: int
+    format_version: int
+    engine_version: int
+    digest: str
+    grid: Grid
+
+
+def database_path(database: PathLike | None) -> Path:
+    """The file asked for, else the one in MERIT_DB, else the one that ships with the package."""
+    return Path(database or os.environ.get("MERIT_DB") or data_file("merit.sqlite"))
+
+
+def connect(path: Path) -> sqlite3.Connection:
+    uri = path.absolute().as_uri()
+    if not uri.startswith("file:///"):  # SQLite wants a network share's host inside the path
+        uri = "file:////" + uri.removeprefix("file://")
+    return sqlite3.connect(f"{uri}?mode=ro&immutable=1", uri=True)
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[tuple[sqlite3.Connection, dict[str, str]]]:
+    """A read-only connection to a database that this release can trust, and its facts."""
+    try:
+        if not path.is_file():
+            raise UnusableDatabaseError(path, "is missing")
+        with closing(connect(path)) as connection:
+            application, version, pages, page_size = (
+                connection.execute(f"PRAGMA {name}").fetchone()[0]
+                for name in ("application_id", "user_version", "page_count", "page_size")
+            )
+            if application != APPLICATION_ID:
+                raise UnusableDatabaseError(path, "is not a MERIT Lookup database")
+            if version > FORMAT_VERSION:
+                raise UnusableDatabaseError(path, f"has format {version}, from a newer release")
+            if path.stat().st_size < pages * page_size:
+                raise UnusableDatabaseError(path, "is cut short")
+            facts = dict(connection.execute("SELECT name, value FROM about"))
+            if int(facts["engine_version"]) != ENGINE_VERSION:
+                raise UnusableDatabaseError(path, "was built by another version of the engine")
+            yield connection, facts
+    except (sqlite3.Error, OSError, KeyError, TypeError, ValueError) as error:
+        raise UnusableDatabaseError(path, f"is damaged or cannot be read ({error})") from error
+
+
+def database_info(database: PathLike | None = None) -> DatabaseInfo:
+    path = database_path(database)
+    with opened(path) as (_, facts):
+        return DatabaseInfo(
+            path,
+            path.stat().st_size,
+            int(facts["rows"]),
+            int(facts["format_version"]),
+            int(facts["engine_version"]),
+            facts["digest"],
+            Grid(**json.loads(facts["grid"])),
+        )
+
+
+def _read(connection: sqlite3.Connection, inputs: Inputs) -> Design | None:
+    keys = [input_key(getattr(inputs, name)) for name in (*RATE_FIELDS, "rho", "alpha", "power")]
+    row = connection.execute(_QUERY, (*keys, inputs.doses, inputs.power_type)).fetchone()
+    if row is None:
+        return None
+    n, m_t, m_e = row[:3]
+    alpha, power1, power2 = (figure / FIGURE_SCALE for figure in row[3:])
+    design = Design(
+        inputs=inputs,
+        n=n,
+        m_t=m_t,
+        m_e=m_e,
+        alpha=alpha,
+        power1=power1,
+        power2=power2,
+        source="database",
+    )
+    if not (design.meets_alpha and design.meets_power and 0 <= min(m_t, m_e) <= max(m_t, m_e) <= n):
+        raise ValueError("a stored design is impossible or misses its own targets")
+    return design
+
+
+def look_up(wanted: list[Inputs], database: PathLike | None = None) -> list[Design | None]:
+    """The stored design for each, or None. An unusable database gives one warning."""
+    try:
+        with opened(database_path(database)) as (connection, facts):
+            return [
+                _read(connection, x)
+                if x.pooling == facts["pooling"] and not (x.monitored or x.strict_alpha)
+                else None
+                for x in wanted
+            ]
+    except UnusableDatabaseError as error:
+        warnings.warn(f"{error} Designs are computed instead.", DatabaseWarning, stacklevel=3)
+        return [None] * len(wanted)

@@ -1,0 +1,1 @@
+"""Checks that this installation computes correctly."""

@@ -1,0 +1,128 @@
+"""The pruned searches against trying every pair, and the bounds against the walk."""
+
+from fractions import Fraction
+from itertools import product
+
+import pytest
+from helpers import random_inputs, standard
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from merit_db.exact import search
+from merit_db.exact.board import Target
+from merit_db.exact.end_dose_bounds import end_dose_bounds
+from merit_db.exact.endpoint_terms import EndpointTerms, Limits, endpoints
+from merit_db.exact.screen import Screen
+from merit_db.exact.trial import GeneralChances, Trial
+from merit_db.hypotheses import alternatives, extreme_nulls, nulls
+from merit_db.inputs import Boundaries, Rule
+from merit_db.results import StoppingRules
+
+TIE = 1e-10
+
+
+def unpruned_best(trial, least_power):
+    inputs = trial.inputs
+    every_null = nulls(inputs.doses) + (extreme_nulls(inputs.doses) if inputs.strict_alpha else [])
+    shares = {Fraction(k, n) for n in trial.patients for k in range(n + 1)}
+    feasible = []
+    for pair in product(shares, shares):
+        chances = GeneralChances(trial, Boundaries(*pair))
+        if any(chances.chance("alpha", h) > inputs.alpha + TIE for h in every_null):
+            continue
+        alpha = max(chances.chance("alpha", h) for h in every_null)
+        power = min(
+            chances.chance(f"power{inputs.power_type}", h) for h in alternatives(inputs.doses)
+        )
+        if power >= least_power - TIE:
+            feasible.append((power, alpha, pair))
+    feasible = [x for x in feasible if x[0] >= max(feasible)[0] - TIE]
+    feasible = [x for x in feasible if x[1] <= min(y[1] for y in feasible) + TIE]
+    return min((x[2] for x in feasible), key=lambda pair: (pair[0], -pair[1]), default=None)
+
+
+def assert_optimal(inputs, largest_n):
+    found = search.optimal(inputs, largest_n)
+    for n in range(1, largest_n + 1):
+        if not search.looks_fit(inputs, n):
+            continue
+        if expected := unpruned_best(Trial.as_planned(inputs, n), inputs.power):
+            assert (found.rule.n, found.rule.boundaries) == (n, expected)
+            return
+    assert found is None or found.rule.n > largest_n
+
+
+@settings(max_examples=25)
+@given(random_inputs(gaps=(35, 60)))
+def test_the_search_equals_an_unpruned_one(inputs):
+    assert_optimal(inputs, 12)
+
+
+@settings(max_examples=12)
+@given(random_inputs(doses=(2, 3), gaps=(40, 60), monitored=True))
+def test_the_monitored_search_equals_an_unpruned_one(inputs):
+    assert_optimal(inputs, 9)
+
+
+@settings(max_examples=25)
+@given(random_inputs(doses=(2, 3)) | random_inputs((2,), monitored=True), st.integers(4, 14))
+def test_a_fixed_n_equals_an_unpruned_search(inputs, n):
+    found = search.best_at(inputs, n)
+    assert (found and found.rule.boundaries) == unpruned_best(Trial.as_planned(inputs, n), 0)
+
+
+@pytest.mark.parametrize("power_type", [1, 2])
+def test_ties_in_saturated_power_follow_the_tie_break(power_type):
+    rates = {"tox_acceptable": 0.01, "tox_unacceptable": 0.97, "eff_acceptable": 0.6}
+    inputs = standard(**rates, power_type=power_type)
+    expected = unpruned_best(Trial.as_planned(inputs, 30), 0)
+    assert search.best_at(inputs, 30).rule.boundaries == expected
+
+
+@settings(max_examples=15)
+@given(random_inputs(doses=(2, 3), gaps=(25, 50)), st.data())
+def test_recalibration_equals_an_unpruned_search(inputs, data):
+    patients = tuple(data.draw(st.integers(3, 8)) for _ in range(inputs.doses))
+    trial = Trial(inputs, patients, StoppingRules())
+    assert search.recalibrated(trial) == unpruned_best(trial, 0)
+
+
+def assert_bounds_hold(bounds, pair, chances):
+    for measure, bound in bounds.items():
+        for index, hypothesis in enumerate(bound.hypotheses):
+            exact = chances.chance(measure, hypothesis)
+            assert bound.low[index][pair] <= exact <= bound.high[index][pair], (measure, hypothesis)
+
+
+@settings(max_examples=60)
+@given(random_inputs(doses=(2, 3, 4, 5, 6), gaps=(5, 30)), st.integers(1, 160), st.data())
+def test_the_screen_brackets_the_exact_figures(inputs, n, data):
+    windows, terms = [], []
+    for endpoint in endpoints(inputs):
+        block = EndpointTerms(endpoint, Limits(0.02, 0.999), block_size=1).block(n)
+        windows.append(block.window(n, Limits(0.02, 0.999)))
+        terms.append(block.terms(n, windows[-1]))
+    screen = Screen(inputs)
+    bounds = screen.unpooled(n, *windows) if inputs.pooling == "none" else screen.expanded(*terms)
+    i, j = (data.draw(st.integers(0, len(window) - 1)) for window in windows)
+    rule = Rule(n, windows[0][i], n - windows[1][j])
+    assert_bounds_hold(bounds, (i, j), GeneralChances(Trial.as_planned(inputs, n), rule.boundaries))
+
+
+@settings(max_examples=40)
+@given(random_inputs(doses=(2, 3), monitored=True), st.integers(6, 40), st.data())
+def test_the_bounds_hold_with_monitoring(inputs, n, data):
+    trial = Trial.as_planned(inputs, n)
+    shares = [Fraction(k, n) for k in range(n + 1)]
+    bounds = end_dose_bounds(trial, (shares, shares), Target(1, 0, 1)).bounds
+    i = data.draw(st.integers(int(n * inputs.tox_acceptable), int(n * inputs.tox_unacceptable)))
+    m_e = data.draw(st.integers(int(n * inputs.eff_unacceptable), int(n * inputs.eff_acceptable)))
+    assert_bounds_hold(bounds, (i, n - m_e), GeneralChances(trial, Rule(n, i, m_e).boundaries))
+
+
+def test_one_pass_for_many_targets_equals_a_search_for_each():
+    targets = [Target(*x) for x in product((0.05, 0.3), (0.6, 0.9), (1, 2))]
+    rates = {"tox_acceptable": 0.05, "tox_unacceptable": 0.3, "eff_acceptable": 0.3, "doses": 3}
+    together = search.optimal_for_targets(standard(**rates), targets)
+    for target in targets:
+        assert search.optimal(standard(**rates, **target._asdict())) == together[target]

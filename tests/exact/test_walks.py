@@ -1,0 +1,126 @@
+"""The walks against enumeration, the paper's closed formulas and each other."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from helpers import oracle_plan, random_inputs, standard
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.stats import binom
+
+from merit_db.exact.monitoring import stopping_rules
+from merit_db.exact.tables import arm_table, chance_of_both
+from merit_db.exact.trial import GeneralChances, Trial
+from merit_db.exact.two_sided_walk import TwoSidedChances
+from merit_db.hypotheses import (
+    alternatives,
+    extreme_nulls,
+    leading_nulls,
+    least_favourable,
+    nulls,
+)
+from merit_db.inputs import POOLINGS, Boundaries, Rule
+from merit_db.verification.oracles import enumerate_trials, patient_cells, summarise
+
+
+@pytest.mark.parametrize("rho", [-0.999999, -0.9, -0.3, 0, 0.5, 0.75, 0.99, 0.999999])
+def test_the_bivariate_normal_agrees_with_owens_t(rho):
+    for toxicity in (1e-6, 0.05, 0.3, 0.301, 0.5, 0.97):
+        for efficacy in (0.01, 0.3, 0.5, 0.7):
+            expected = patient_cells(toxicity, efficacy, rho)[1, 1]
+            assert chance_of_both(toxicity, efficacy, rho) == pytest.approx(expected, abs=1e-13)
+
+
+@pytest.mark.parametrize(("n", "rho"), [(1, 0.5), (37, -0.9), (200, 0.99), (500, 0.5)])
+def test_an_arm_table_equals_adding_patients_one_at_a_time(n, rho):
+    expected = np.zeros((n + 1, n + 1))
+    expected[0, 0] = 1
+    cells = patient_cells(0.2, 0.5, rho)
+    for _ in range(n):
+        expected = sum(chance * np.roll(expected, cell, (0, 1)) for cell, chance in cells.items())
+    table = arm_table(n, 0.2, 0.5, rho)
+    rows, columns = table.mass.shape
+    expected[table.tox : table.tox + rows, table.eff : table.eff + columns] -= table.mass
+    assert np.abs(expected).sum() < 1e-12
+
+
+def assert_matches_enumeration(trial, boundaries):
+    inputs, chances = trial.inputs, GeneralChances(trial, boundaries)
+    plan = oracle_plan(trial.patients, boundaries, inputs.pooling, trial.stopping)
+    for h in nulls(inputs.doses) + alternatives(inputs.doses) + extreme_nulls(inputs.doses):
+        outcomes = enumerate_trials(plan, h.rates(inputs), inputs.rho)
+        any_dose, power1, power2 = summarise(outcomes, h.safe, h.futile)
+        expected = {"alpha": any_dose} if h.is_null else {"power1": power1, "power2": power2}
+        for measure, value in expected.items():
+            assert chances.chance(measure, h) == pytest.approx(value, abs=1e-13), (measure, h)
+
+
+@pytest.mark.parametrize("pooling", POOLINGS)
+@pytest.mark.parametrize("patients", [(6, 6), (4, 7), (3, 3, 3), (3, 2, 4), (2, 1, 2, 1), (1,) * 5])
+def test_the_walk_agrees_with_enumeration(pooling, patients):
+    inputs = standard(doses=len(patients), pooling=pooling)
+    trial = Trial(inputs, patients, stopping_rules(inputs, 6))
+    assert_matches_enumeration(trial, Boundaries(Fraction(1, 3), Fraction(1, 2)))
+
+
+@pytest.mark.parametrize("pooling", POOLINGS)
+@pytest.mark.parametrize(("doses", "n", "eff_looks"), [(2, 7, (2, 5)), (3, 4, (2,))])
+def test_the_monitored_walk_agrees_with_enumeration(pooling, doses, n, eff_looks):
+    inputs = standard(
+        doses=doses, pooling=pooling, tox_looks=(1, 3), eff_looks=eff_looks, tox_cutoff=0.9
+    )
+    trial = Trial.as_planned(inputs, n)
+    assert len(trial.arms([(0.3, 0.3)] * doses)[0]) > 3
+    assert_matches_enumeration(trial, Rule(n, 2, 2).boundaries)
+
+
+@pytest.mark.parametrize("doses", [2, 4, 6])
+def test_without_pooling_the_walk_gives_the_papers_closed_formulas(doses):
+    n, m_t, m_e = 30, 9, 10
+    inputs = standard(doses=doses, pooling="none")
+
+    def admitted(toxicity, efficacy):
+        cells = patient_cells(toxicity, efficacy, inputs.rho)
+        return sum(
+            binom.pmf(t, n, toxicity)
+            * binom.pmf(np.arange(t + 1), t, cells[1, 1] / toxicity)
+            @ binom.sf(m_e - 1 - np.arange(t + 1), n - t, cells[0, 1] / (1 - toxicity))
+            for t in range(m_t + 1)
+        )
+
+    chances = GeneralChances(Trial.as_planned(inputs, n), Rule(n, m_t, m_e).boundaries)
+    futile, both_bad, toxic, good = (
+        1 - admitted(t, e) for t, e in ((0.2, 0.2), (0.4, 0.2), (0.4, 0.4), (0.2, 0.4))
+    )
+    for h in nulls(doses):
+        expected = 1 - futile**h.safe * both_bad ** (h.futile - h.safe) * toxic ** (
+            doses - h.futile
+        )
+        assert chances.chance("alpha", h) == pytest.approx(expected, abs=1e-12)
+    for h in alternatives(doses):
+        power2 = 1 - good ** (h.safe - h.futile)
+        rightly = binom.cdf(m_e - 1, n, 0.2) ** h.futile * binom.sf(m_t, n, 0.4) ** (doses - h.safe)
+        assert chances.chance("power2", h) == pytest.approx(power2, abs=1e-12)
+        assert chances.chance("power1", h) == pytest.approx(power2 * rightly, abs=1e-12)
+
+
+@settings(max_examples=60)
+@given(random_inputs(doses=(2, 3, 4, 5, 6), poolings=("both",)), st.integers(1, 150), st.data())
+def test_the_fast_walk_gives_the_global_figures_of_the_general_one(inputs, n, data):
+    """This also tests that H0(s,s) and H1(j-1,j) hold the extremes."""
+    low, high = int(n * inputs.tox_acceptable), int(n * inputs.tox_unacceptable)
+    m_t = data.draw(st.integers(low, high) | st.integers(0, n))
+    low, high = int(n * inputs.eff_unacceptable), int(n * inputs.eff_acceptable)
+    rule = Rule(n, m_t, data.draw(st.integers(low, high) | st.integers(0, n)))
+    fast = TwoSidedChances(inputs, rule)
+    general = GeneralChances(Trial.as_planned(inputs, n), rule.boundaries)
+    for measure, extreme, few, every in (
+        ("alpha", max, leading_nulls, nulls),
+        ("power1", min, least_favourable, alternatives),
+        ("power2", min, least_favourable, alternatives),
+    ):
+        figures = [fast.chance(measure, h) for h in few(inputs.doses)]
+        expected = {h: general.chance(measure, h) for h in every(inputs.doses)}
+        assert figures == pytest.approx([expected[h] for h in few(inputs.doses)], abs=1e-12)
+        assert extreme(figures) == pytest.approx(extreme(expected.values()), abs=1e-12)

@@ -1,0 +1,62 @@
+"""Inputs, reference values and strategies that many tests share."""
+
+import csv
+import json
+from fractions import Fraction
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+from merit_db.data import data_file
+from merit_db.inputs import POOLINGS, Inputs
+from merit_db.verification.oracles import Plan
+
+ROOT = Path(__file__).parent.parent
+RATES = {
+    "tox_unacceptable": 0.4,
+    "tox_acceptable": 0.2,
+    "eff_unacceptable": 0.2,
+    "eff_acceptable": 0.4,
+}
+# Computed by a separate program, itself checked by enumeration, and rounded to 10 decimals.
+CASES = json.loads((ROOT / "tests/reference/exact_cases.json").read_text())
+TABLE2 = list(csv.DictReader(data_file("table2.csv").read_text().splitlines()))
+
+
+def standard(**changes):
+    return Inputs(**RATES | changes)
+
+
+def table2_inputs(row):
+    rates = {x: float(row[x]) for x in ("eff_unacceptable", "eff_acceptable", "alpha", "power")}
+    return standard(**rates, doses=int(row["doses"]), power_type=int(row["power_type"]))
+
+
+def oracle_plan(patients, boundaries, pooling, stopping):
+    stops = (
+        {x.patients: x.count for x in looks if x.count is not None}
+        for looks in (stopping.toxicity, stopping.futility)
+    )
+    return Plan(patients, *map(float, boundaries), pooling, *stops)
+
+
+@st.composite
+def random_inputs(draw, doses=(2, 3, 4), gaps=(10, 45), monitored=False, poolings=POOLINGS):
+    tox, eff = draw(st.integers(2, 35)), draw(st.integers(2, 35))
+    schedules = st.sampled_from([(), (Fraction(1, 2),), (Fraction(1, 3), Fraction(2, 3)), (2,)])
+    return Inputs(
+        tox_acceptable=tox / 100,
+        tox_unacceptable=(tox + draw(st.integers(*gaps))) / 100,
+        eff_unacceptable=eff / 100,
+        eff_acceptable=(eff + draw(st.integers(*gaps))) / 100,
+        doses=draw(st.sampled_from(doses)),
+        rho=draw(st.sampled_from([0.5, 0, 0.25, 0.75, 0.97, -0.4, -0.95])),
+        pooling=draw(st.sampled_from(poolings)),
+        alpha=draw(st.sampled_from([0.2, 0.1, 0.35])),
+        power=draw(st.sampled_from([0.6, 0.4, 0.7])),
+        power_type=draw(st.sampled_from([1, 2])),
+        strict_alpha=draw(st.sampled_from([False, False, True])),
+        tox_looks=draw(schedules.filter(bool)) if monitored else (),
+        eff_looks=draw(schedules) if monitored else (),
+        tox_cutoff=draw(st.sampled_from([0.95, 0.85])),
+    )
