@@ -1,19 +1,30 @@
 """Checks on single values. Each returns the value in its plain Python type, or raises."""
 
 import math
+import re
 from numbers import Integral, Real
 
 from merit_db.errors import InputError
 
 # Enough to make 0.1 + 0.2 equal 0.3, and far too fine to move a value to a neighbour.
 _DECIMALS = 12
+_UNPRINTABLE = re.compile("[\\x00-\\x1f\\x7f-\\x9f\\u2028\\u2029\\ud800-\\udfff\\ufffe\\uffff]+")
 
 
 def shown(value: object) -> str:
     """A value as a message quotes it."""
     text = f"{value:.12g}" if isinstance(value, float) else str(value)
     text = text if len(text) <= 60 else text[:57] + "..."
-    return f'"{text}"' if isinstance(value, str) else text
+    return f'"{plain_text(text)}"' if isinstance(value, str) else text
+
+
+def shown_rate(rate: float) -> str:
+    return f"{shown(rate)} ({shown(rate * 100)}%)"
+
+
+def plain_text(text: str) -> str:
+    """The text on one line: control characters, such as a pasted line break, become spaces."""
+    return _UNPRINTABLE.sub(" ", text).strip()
 
 
 def number(field: str, value: object, example: str) -> float:

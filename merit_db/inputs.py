@@ -1,5 +1,6 @@
 """What the user states about a trial. Each class checks itself when it is made."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple, get_args
@@ -10,12 +11,18 @@ from merit_db.looks import Look, check_fits, read_schedule
 
 MIN_DOSES, MAX_DOSES = 2, 6
 MAX_N = 500
+MAX_SCENARIOS = 50
 # Figures this close are equal, so that rounding never decides a tie.
 TOLERANCE = 1e-10
 
 Pooling = Literal["both", "toxicity", "efficacy", "none"]
 POOLINGS: tuple[Pooling, ...] = get_args(Pooling)
+INTERIM_FIELDS = ("tox_acceptable", "eff_acceptable", "tox_cutoff", "eff_cutoff", "prior")
 RATE_FIELDS = ("tox_unacceptable", "tox_acceptable", "eff_unacceptable", "eff_acceptable")
+
+
+class RateOrderError(InputError):
+    """Two rates are each valid, but in the wrong order. A table skips such a combination."""
 
 
 def pools_toxicity(pooling: Pooling) -> bool:
@@ -88,10 +95,10 @@ class Inputs:
         low, high = getattr(self, lower), getattr(self, higher)
         if low >= high:
             mend = "Move them apart." if low == high else "Swap them, or correct one."
-            raise InputError(
+            raise RateOrderError(
                 lower,
-                f"`{lower}` is {checks.shown(low)}, but must be below `{higher}`, which is "
-                f"{checks.shown(high)}. {mend}",
+                f"`{lower}` is {checks.shown_rate(low)}, but must be below `{higher}`, which is "
+                f"{checks.shown_rate(high)}. {mend}",
             )
 
     def _check_looks_fit(self, n: int) -> None:
@@ -161,3 +168,26 @@ class Scenario:
     def __str__(self) -> str:
         pairs = zip(self.toxicity, self.efficacy, strict=True)
         return ",".join(f"{checks.shown(tox)}/{checks.shown(eff)}" for tox, eff in pairs)
+
+
+def check_scenarios(scenarios: Sequence[Scenario], doses: int) -> None:
+    if len(scenarios) > MAX_SCENARIOS:
+        raise InputError(
+            "scenario", f"`scenario` is given {len(scenarios)} times. Give at most {MAX_SCENARIOS}."
+        )
+    for scenario in scenarios:
+        if len(scenario.toxicity) != doses:
+            raise InputError(
+                "scenario",
+                f"`scenario` {scenario} has rates for {len(scenario.toxicity)}, but the trial has "
+                f"{doses} doses. Give toxicity/efficacy for each dose, or change `doses`.",
+            )
+
+
+def setting_text(value: object) -> str:
+    """An input's value as it would be typed."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return ",".join(map(setting_text, value)) or "none"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

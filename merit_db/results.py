@@ -8,6 +8,7 @@ from typing import Literal
 from merit_db.inputs import TOLERANCE, Boundaries, Inputs, Rule
 
 Source = Literal["database", "computed"]
+Chosen = Literal["optimal", "fixed_n", "given"]
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Design:
     power1: float
     power2: float
     source: Source = "computed"
-    chosen: Literal["optimal", "fixed_n", "given"] = "optimal"
+    chosen: Chosen = "optimal"
     worst_case_alpha: float | None = None
     stopping: StoppingRules = StoppingRules()
 
@@ -133,3 +134,13 @@ class Neighbour:
 
     n: int
     design: Design | None
+
+
+@dataclass(frozen=True)
+class SensitivityRow:
+    """The global error rates under another correlation."""
+
+    rho: float
+    alpha: float
+    power1: float
+    power2: float

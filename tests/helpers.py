@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hypothesis import strategies as st
 
-from merit_db.data import data_file
+from merit_db.files.shipped import data_file
 from merit_db.inputs import POOLINGS, Inputs
 from merit_db.verification.oracles import Plan
 

@@ -48,6 +48,15 @@ def _largest_run(steps: Sequence[tuple[Integers, Floats]]) -> tuple[Integers, Fl
     return values, np.append(masses[::-1].cumsum()[::-1], 0.0)
 
 
+class _Limits(NamedTuple):
+    """For each pair, the least type I error and the most power."""
+
+    alpha: Floats
+    power1: Floats
+    power2: Floats
+    passing_rightly: Floats
+
+
 class _EndDose:
     """The lowest dose (helped on axis 0, toxicity) or the highest (helped on axis 1)."""
 
@@ -110,8 +119,27 @@ class _EndDose:
         passes = own_passes(self._bad, self._helped, allowances[self._helped])
         return int((passes @ self._mass(self._bad) @ drag <= alpha + TOLERANCE + SLACK).sum())
 
-    def limits(self, allowances: Allowances) -> list[Floats]:
-        """The least type I error, and the most power I and power II, for each pair."""
+    def _passing_rightly(self, allowances: Sequence[Fraction]) -> Floats:
+        """At most the chance that the good dose passes where it is helped, and no bad dose does.
+
+        If the next dose completes and passes by itself, it passes after pooling too.
+        """
+        axis, neighbour, rows = self._helped, self._others[0][-1], []
+        # With no stopped arms, whichever arm rescues this dose is itself wrongly passed.
+        can_rescue = self._pooled[axis] and any(len(arm) > 1 for arm in self._others)
+        for allowance in allowances:
+            steps = self._steps(axis, allowance)
+            completed = steps[0][1][-neighbour.table.mass.shape[axis] :]
+            completed[_excess(neighbour, axis, allowance) <= 0] = 0
+            excess = _excess(self.good, axis, allowance)
+            if can_rescue:
+                values, at_least = _largest_run(steps)
+                rows.append(at_least[values.searchsorted(excess)])
+            else:
+                rows.append(steps[0][1].sum() * (excess <= 0))
+        return np.array(rows)
+
+    def limits(self, allowances: Allowances) -> _Limits:
         helped, dragged = allowances[self._helped], allowances[self._dragged]
         bad_help, good_help = self._passing(self._helped, helped)
         bad_drag, good_drag = self._passing(self._dragged, dragged)
@@ -129,18 +157,11 @@ class _EndDose:
         rescued = (good_help * (1 - alone)) @ mass @ possible.T
         power2 = alone @ mass @ good_drag.T + rescued
 
-        # Power I fails if the next dose completes and passes by itself, as it then passes pooled.
-        neighbour = self._others[0][-1]
-        wrong = own_passes(neighbour, self._helped, helped) @ self._mass(neighbour).sum(axis=1)
-        right = np.minimum(good_help, 1 - wrong[:, None])
-        if self._could_rescue_only_by_passing():
-            right *= alone
-        power1 = np.minimum(power2, right @ mass @ possible.T)
-        return [limit.T if self._helped else limit for limit in (alpha, power1, power2)]
-
-    def _could_rescue_only_by_passing(self) -> bool:
-        """With no stopped arms, whichever arm rescues this dose is itself wrongly passed."""
-        return all(len(arm) == 1 for arm in self._others)
+        rightly = self._passing_rightly(helped)
+        power1 = np.minimum(power2, rightly @ mass @ possible.T)
+        if self._helped:
+            return _Limits(alpha.T, power1.T, power2.T, rightly)
+        return _Limits(alpha, power1, power2, rightly)
 
 
 def own_passes(ending: Ending, axis: int, allowances: Sequence[Fraction]) -> Floats:
@@ -171,8 +192,8 @@ def end_dose_bounds(trial: Trial, allowances: Allowances, target: Target) -> End
     if not (toxicity and efficacy):
         return None
 
-    limits = (end.limits((toxicity, efficacy)) for end in ends)
-    alpha, power1, power2 = (np.stack(pair) for pair in zip(*limits, strict=True))
+    lowest, highest = (end.limits((toxicity, efficacy)) for end in ends)
+    alpha, power1, power2 = (np.stack(pair) for pair in zip(lowest[:3], highest[:3], strict=True))
     doses = trial.inputs.doses
     end_nulls, end_goods = [end.null for end in ends], [end.alternative for end in ends]
     other_nulls = extreme_nulls(doses) if trial.inputs.strict_alpha else []
@@ -183,4 +204,11 @@ def end_dose_bounds(trial: Trial, allowances: Allowances, target: Target) -> End
         "power1": Bounds(end_goods, np.full_like(alpha, -1), power1 + SLACK, others),
         "power2": Bounds(end_goods, np.full_like(alpha, -1), power2 + SLACK, others),
     }
+    if doses > 2 and len(set(trial.patients)) == 1:
+        # A middle dose needs both of its sides to go right, and they are independent.
+        middle = lowest.passing_rightly @ ends[0].good.table.mass @ highest.passing_rightly.T
+        high = np.concatenate((power1, middle[None])) + SLACK
+        bounds["power1"] = Bounds(
+            [*end_goods, Hypothesis(2, 1)], np.full_like(high, -1), high, others
+        )
     return EndDoseBounds((toxicity, efficacy), bounds)

@@ -93,3 +93,15 @@ def arm_endings(
         running, treated = Table(continuing, reached.tox, reached.eff).trimmed(), look
     last = add_counts(running, arm_table(patients - treated, toxicity, efficacy, rho))
     return (*endings, Ending(patients, True, last.trimmed()))
+
+
+@lru_cache(maxsize=4)
+def _completion_chance(rates: tuple[float, float, float], stopping: StoppingRules) -> float:
+    last_look = max(look.patients for look in stopping.toxicity + stopping.futility)
+    return arm_endings(last_look + 1, *rates, stopping)[-1].table.total
+
+
+def completion_chance(inputs: Inputs, n: int) -> float:
+    """The chance that a dose with both acceptable rates gets past every look."""
+    rates = inputs.tox_acceptable, inputs.eff_acceptable, inputs.rho
+    return _completion_chance(rates, stopping_rules(inputs, n))

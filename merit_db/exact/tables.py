@@ -14,7 +14,7 @@ Integers = NDArray[np.int64]
 
 NEGLIGIBLE = 1e-15
 
-_FFT_SIZES = sorted(2**power * odd for power in range(1, 12) for odd in (1, 3, 5))
+_FFT_SIZES = sorted(odd << power for power in range(1, 12) for odd in (1, 3, 5))
 _KEPT_SPECTRA = 12
 
 

@@ -4,13 +4,13 @@ import json
 import os
 import sqlite3
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from merit_db.data import data_file
 from merit_db.errors import DatabaseWarning, MeritError
+from merit_db.files.shipped import data_file
 from merit_db.files.writing import PathLike
 from merit_db.inputs import RATE_FIELDS, Inputs
 from merit_db.results import Design
@@ -94,11 +94,18 @@ def database_info(database: PathLike | None = None) -> DatabaseInfo:
         )
 
 
+def holds_kind(facts: dict[str, str], inputs: Inputs) -> bool:
+    """Whether the database has designs with this pooling, and nothing extra is asked for."""
+    return inputs.pooling == facts["pooling"] and not (inputs.monitored or inputs.strict_alpha)
+
+
 def _read(connection: sqlite3.Connection, inputs: Inputs) -> Design | None:
     keys = [input_key(getattr(inputs, name)) for name in (*RATE_FIELDS, "rho", "alpha", "power")]
     row = connection.execute(_QUERY, (*keys, inputs.doses, inputs.power_type)).fetchone()
-    if row is None:
-        return None
+    return None if row is None else stored_design(inputs, row)
+
+
+def stored_design(inputs: Inputs, row: Sequence[int]) -> Design:
     n, m_t, m_e = row[:3]
     alpha, power1, power2 = (figure / FIGURE_SCALE for figure in row[3:])
     design = Design(
@@ -120,12 +127,7 @@ def look_up(wanted: list[Inputs], database: PathLike | None = None) -> list[Desi
     """The stored design for each, or None. An unusable database gives one warning."""
     try:
         with opened(database_path(database)) as (connection, facts):
-            return [
-                _read(connection, x)
-                if x.pooling == facts["pooling"] and not (x.monitored or x.strict_alpha)
-                else None
-                for x in wanted
-            ]
+            return [_read(connection, x) if holds_kind(facts, x) else None for x in wanted]
     except UnusableDatabaseError as error:
         warnings.warn(f"{error} Designs are computed instead.", DatabaseWarning, stacklevel=3)
         return [None] * len(wanted)

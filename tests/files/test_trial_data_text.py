@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from merit_db.errors import InputError
-from merit_db.files.cells import MAX_BYTES, MAX_ROWS
 from merit_db.files.trial_data import preview_trial_data
+from merit_db.files.trial_data.cells import MAX_BYTES, MAX_ROWS
 
 CLEAN = "dose,n,tox,resp\n20 µg,29,7,11\n5 µg,24,3,5\n"
 COUNTS = [("5 µg", 24, 3, 5), ("20 µg", 29, 7, 11)]

@@ -10,8 +10,8 @@ from openpyxl import Workbook
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 
-from merit_db.files.cells import MAX_BYTES
 from merit_db.files.trial_data import preview_trial_data
+from merit_db.files.trial_data.cells import MAX_BYTES
 
 ROWS = [["Dose", "Tox", "Resp"], [80, True, 1], [80, False, "0"], ["240", True, 1], [240, True, 0]]
 COUNTS = [("80", 2, 1, 1), ("240", 2, 2, 1)]

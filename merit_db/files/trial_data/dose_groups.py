@@ -6,9 +6,9 @@ from decimal import Decimal
 from itertools import pairwise
 
 from merit_db.errors import InputError
-from merit_db.files.cells import MISSING, Row, clean, listed, quoted, quoted_list
-from merit_db.files.data_table import Table
-from merit_db.files.dose_labels import (
+from merit_db.files.trial_data.cells import MISSING, Row, clean, listed, quoted, quoted_list
+from merit_db.files.trial_data.data_table import Table
+from merit_db.files.trial_data.dose_labels import (
     LabelKey,
     is_zero_dose,
     label_key,
@@ -16,7 +16,7 @@ from merit_db.files.dose_labels import (
     parse_label,
     readings,
 )
-from merit_db.files.headers import DOSE, DOSE_QUALIFIER
+from merit_db.files.trial_data.headers import DOSE, DOSE_QUALIFIER
 
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _DATE_OR_TIME = re.compile(

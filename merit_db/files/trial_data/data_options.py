@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from merit_db.errors import InputError
-from merit_db.files.cells import quoted
+from merit_db.files.trial_data.cells import quoted
 
 BlankRule = Literal["no", "exclude"]
 

@@ -4,9 +4,18 @@ import re
 from collections.abc import Iterable, Sequence
 
 from merit_db.errors import InputError
-from merit_db.files.cells import MISSING, NO, YES, Row, quoted, quoted_list, row_list, whole_number
-from merit_db.files.data_options import BlankRule, DataOptions
-from merit_db.files.data_table import Table
+from merit_db.files.trial_data.cells import (
+    MISSING,
+    NO,
+    YES,
+    Row,
+    quoted,
+    quoted_list,
+    row_list,
+    whole_number,
+)
+from merit_db.files.trial_data.data_options import BlankRule, DataOptions
+from merit_db.files.trial_data.data_table import Table
 
 DEFAULT_TOX_GRADE = 3
 

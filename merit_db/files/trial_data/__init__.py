@@ -4,15 +4,15 @@ import os
 from dataclasses import dataclass
 
 from merit_db.arms import Arm
-from merit_db.files.cells import HEADER_SEARCH_ROWS
-from merit_db.files.data_options import DataOptions
-from merit_db.files.data_source import open_source
-from merit_db.files.data_table import find_table, likely_sheets
-from merit_db.files.dose_groups import group_by_dose, order_doses
-from merit_db.files.dose_rows import has_counts, read_counts
-from merit_db.files.headers import candidates, find_header, header_texts
-from merit_db.files.patient_rows import count_patients
-from merit_db.files.row_selection import select_rows
+from merit_db.files.trial_data.cells import HEADER_SEARCH_ROWS
+from merit_db.files.trial_data.data_options import DataOptions
+from merit_db.files.trial_data.data_source import open_source
+from merit_db.files.trial_data.data_table import find_table, likely_sheets
+from merit_db.files.trial_data.dose_groups import group_by_dose, order_doses
+from merit_db.files.trial_data.dose_rows import has_counts, read_counts
+from merit_db.files.trial_data.headers import candidates, find_header, header_texts
+from merit_db.files.trial_data.patient_rows import count_patients
+from merit_db.files.trial_data.row_selection import select_rows
 
 __all__ = ["DataOptions", "Preview", "TrialData", "preview_trial_data", "read_trial_data"]
 

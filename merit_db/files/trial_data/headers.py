@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from merit_db.files.cells import HEADER_SEARCH_ROWS, Row, clean
-from merit_db.files.data_options import DataOptions
+from merit_db.files.trial_data.cells import HEADER_SEARCH_ROWS, Row, clean
+from merit_db.files.trial_data.data_options import DataOptions
 
 # Patterns match a header in lower case, without its spaces, punctuation and bracketed remarks.
 # Within a tuple, a later pattern is tried only if the earlier ones match no column.

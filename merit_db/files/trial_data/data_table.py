@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from merit_db.errors import InputError
-from merit_db.files.cells import (
+from merit_db.files.trial_data.cells import (
     HEADER_SEARCH_ROWS,
     MAX_PARSED_ROWS,
     MAX_ROWS,
@@ -15,8 +15,8 @@ from merit_db.files.cells import (
     quoted_list,
     too_many_rows,
 )
-from merit_db.files.data_options import DataOptions
-from merit_db.files.headers import (
+from merit_db.files.trial_data.data_options import DataOptions
+from merit_db.files.trial_data.headers import (
     ROLES,
     candidates,
     find_header,

@@ -1,0 +1,115 @@
+"""Printing, progress and the exit status."""
+
+import json
+import shutil
+import sys
+import time
+import warnings
+from collections.abc import Container, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import typer
+
+from merit_db import progress
+from merit_db.errors import DatabaseWarning, InputError, MeritError, rename_fields
+from merit_db.report.document import Block
+from merit_db.report.fields import option_of
+from merit_db.report.text import to_text
+
+_QUIET_SECONDS = 0.5
+
+
+def survive_any_encoding() -> None:
+    """A legacy console shows an escape for a character it lacks, instead of failing."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+
+
+class _StatusLine:
+    """One line on a terminal that appears only if the work takes a while."""
+
+    def __init__(self) -> None:
+        self._due = time.monotonic() + _QUIET_SECONDS
+        self._length = 0
+
+    def restart(self) -> None:
+        self.clear()
+        self._due = time.monotonic() + _QUIET_SECONDS
+
+    def show(self, step: progress.Step) -> None:
+        if time.monotonic() < self._due or not sys.stderr.isatty():
+            return
+        self._due = time.monotonic() + 0.1
+        line = f"{step.text} (Ctrl-C stops)"
+        if step.fraction is not None:
+            line = f"[{'#' * int(20 * step.fraction):-<20}] {line}"
+        line = line[: shutil.get_terminal_size().columns - 1]
+        print("\r" + line.ljust(self._length), end="", file=sys.stderr, flush=True)
+        self._length = len(line)
+
+    def clear(self) -> None:
+        if self._length:
+            print("\r" + " " * self._length + "\r", end="", file=sys.stderr, flush=True)
+            self._length = 0
+
+
+_status = _StatusLine()
+
+
+def tell(message: str) -> None:
+    """A message on standard error, with inputs named as options."""
+    _status.clear()
+    print(rename_fields(message, option_of), file=sys.stderr)
+
+
+def warn(message: str) -> None:
+    tell(f"Warning: {message}")
+
+
+def write(text: str) -> None:
+    _status.clear()
+    print(text, flush=True)
+
+
+def show(blocks: Sequence[Block]) -> None:
+    columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else 80
+    write(to_text(blocks, max(60, min(columns - 1, 100))))
+
+
+def show_json(result: dict[str, Any]) -> None:
+    write(json.dumps(result, indent=2))
+
+
+def show_result(given: Container[str], result: dict[str, Any], blocks: Sequence[Block]) -> None:
+    if "json" in given:
+        show_json(result)
+    else:
+        show(blocks)
+
+
+@contextmanager
+def reporting(interrupted: str = "Stopped.") -> Iterator[None]:
+    """Show progress and warnings, and turn each expected failure into a message and a status."""
+    seen: set[str] = set()
+
+    def warn_once(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in seen:
+            seen.add(str(message))
+            warn(str(message))
+
+    _status.restart()
+    try:
+        with warnings.catch_warnings(), progress.watch(_status.show):
+            warnings.simplefilter("always", DatabaseWarning)
+            warnings.showwarning = warn_once
+            yield
+    except MeritError as error:
+        tell(f"Error: {error}")
+        raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
+    except KeyboardInterrupt:
+        tell(interrupted)
+        raise typer.Exit(130) from None
+    finally:
+        _status.clear()

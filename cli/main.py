@@ -1,0 +1,50 @@
+"""The merit-lookup program and the options that each command takes."""
+
+from typing import Annotated
+
+import typer
+
+from merit_db.inputs import INTERIM_FIELDS
+from merit_db.version import VERSION
+
+from . import console, installation, planning, running
+from .options import COUNTS, DATA, INPUTS, NAMES, RULE, WHAT_IF, command
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+_SHARED = ("study", "json", "force")
+_DESIGN = (*INPUTS, *NAMES, *_SHARED, "n", "neighbours", "save", "database")
+_EVALUATE = (*INPUTS, *RULE, *WHAT_IF, *NAMES, *_SHARED, "save", "database")
+_TRIAL = (*COUNTS, *DATA, *NAMES, *_SHARED, "stopped", "xlsx")
+_DECIDE = (*_TRIAL, *RULE, *INPUTS, "recalibrate")
+
+app.command("design")(command(planning.design, _DESIGN))
+app.command("evaluate")(command(planning.evaluate, _EVALUATE))
+app.command("table")(command(planning.table, (*INPUTS, *_SHARED, "n", "csv", "xlsx", "database")))
+app.command("export")(command(planning.export, (*_DESIGN, *_EVALUATE), "The workbook to write."))
+app.command("interim")(command(running.interim, (*_TRIAL, *INTERIM_FIELDS)))
+app.command("decide")(command(running.decide, _DECIDE))
+app.command("info")(command(installation.info, ("json", "database")))
+app.command("verify")(command(installation.verify, ("report", "json", "force", "database")))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        console.write(f"merit-lookup {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
+    ] = False,
+) -> None:
+    """Exact MERIT designs for randomized dose-optimization trials (Yang et al. 2024)."""
+
+
+def main() -> None:
+    console.survive_any_encoding()
+    # On Windows typer would expand wildcards and variables inside the user's titles.
+    app(prog_name="merit-lookup", windows_expand_args=False)

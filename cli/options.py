@@ -1,0 +1,169 @@
+"""Every option, declared once for all commands. Values arrive as text: the library reads them."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, NamedTuple
+
+import typer
+
+from merit_db.inputs import RATE_FIELDS, Inputs, setting_text
+from merit_db.report.fields import FIELDS, option_of
+
+
+class Option(NamedTuple):
+    """An option with no ``metavar`` is a flag. Without ``help`` it takes the library's."""
+
+    metavar: str = ""
+    example: str = ""
+    help: str = ""
+    alias: str = ""
+    repeatable: bool = False
+
+
+_PANELS: dict[str, dict[str, Option]] = {
+    "The four rates": {
+        "tox_unacceptable": Option("RATE", "0.4 or 40%", alias="--phi-t0"),
+        "tox_acceptable": Option("RATE", "0.2", alias="--phi-t1"),
+        "eff_unacceptable": Option("RATE", "0.2", alias="--phi-e0"),
+        "eff_acceptable": Option("RATE", "0.4", alias="--phi-e1"),
+    },
+    "The design": {
+        "n": Option("COUNT", "46"),
+        "m_t": Option("COUNT", "13"),
+        "m_e": Option("COUNT", "14"),
+    },
+    "Targets and assumptions": {
+        "doses": Option("COUNT", "3"),
+        "alpha": Option("RATE", "0.2"),
+        "power": Option("RATE", "0.7"),
+        "power_type": Option("1|2", "2"),
+        "rho": Option("NUMBER", "0.25"),
+        "pooling": Option("WHICH", "toxicity"),
+        "strict_alpha": Option(),
+        "dropout": Option("RATE", "10%"),
+    },
+    "Interim looks": {
+        "tox_looks": Option("LOOKS"),
+        "eff_looks": Option("LOOKS"),
+        "tox_cutoff": Option("RATE", "0.99"),
+        "eff_cutoff": Option("RATE", "0.99"),
+        "prior": Option("A,B", "1,1"),
+    },
+    "Counts": {
+        "patients": Option("LIST", "24,29"),
+        "toxicities": Option("LIST", "5,11"),
+        "responses": Option("LIST", "9,12"),
+        "eff_patients": Option("LIST", "22,28"),
+        "stopped": Option("DOSES", "2"),
+        "recalibrate": Option(),
+    },
+    "What if": {
+        "neighbours": Option(help="List the best designs from 3 below to 10 above this n."),
+        "scenario": Option("RATES", "0.15/0.25,0.30/0.45", repeatable=True),
+        "true_rho": Option("NUMBER", "0"),
+        "sensitivity": Option(help="Tabulate the error rates for rho from -0.5 to 0.9."),
+    },
+    "Counts from a file": {
+        "data": Option("FILE", "counts.csv"),
+        "sheet": Option("NAME"),
+        "dose_column": Option("HEADER", "TRT01AN"),
+        "tox_column": Option("HEADER"),
+        "eff_column": Option("HEADER"),
+        "where": Option("TEST", "SAFFL=Y", repeatable=True),
+        "tox_grade": Option("GRADE", "2 (the default is 3)"),
+        "tox_blank": Option("MEANING"),
+        "eff_blank": Option("MEANING"),
+        "dose_order": Option("LABELS", "Low,High", repeatable=True),
+    },
+    "Names": {
+        "title": Option("TEXT"),
+        "dose_label": Option("TEXT", '"80 mg"', repeatable=True),
+        "tox_name": Option("TEXT", '"Grade 3+ event"'),
+        "eff_name": Option("TEXT", '"Objective response"'),
+    },
+    "Files and output": {
+        "study": Option("FILE", "study.json", "Take the inputs and the design from a study file."),
+        "save": Option("FILE", "study.json", "Keep the inputs and the design in a study file."),
+        "xlsx": Option("FILE", "record.xlsx", "Also write the result as a workbook."),
+        "report": Option("FILE", "record.xlsx", "Also write a record of the checks."),
+        "json": Option(help="Print one JSON object and nothing else."),
+        "csv": Option(help="Print the table as CSV."),
+        "force": Option(help="Replace a file that already exists."),
+        "database": Option("FILE", help="Use this database. MERIT_DB sets it too."),
+    },
+}
+
+INPUTS = (*RATE_FIELDS, *_PANELS["Targets and assumptions"], *_PANELS["Interim looks"])
+RULE = tuple(_PANELS["The design"])
+COUNTS = ("patients", "toxicities", "responses", "eff_patients")
+DATA = tuple(_PANELS["Counts from a file"])
+NAMES = tuple(_PANELS["Names"])
+WHAT_IF = ("patients", "recalibrate", "scenario", "true_rho", "sensitivity")
+
+# The options that were given: the text of each, or of each repeat. A flag has one empty text.
+Given = dict[str, list[str]]
+
+
+def _help(name: str, option: Option) -> str:
+    text = option.help or FIELDS[name].help
+    if name in FIELDS and FIELDS[name].symbol:
+        text += f" The paper's {FIELDS[name].symbol}."
+    if option.metavar and (default := getattr(Inputs, name, None)):
+        text += f" Default: {setting_text(default)}."
+    return (
+        text
+        + " Repeatable." * option.repeatable
+        + f" Example: {option.example}" * bool(option.example)
+    )
+
+
+def _parameter(name: str, option: Option, panel: str) -> inspect.Parameter:
+    declared = typer.Option(
+        *filter(None, (option_of(name), option.alias)),
+        help=_help(name, option),
+        metavar=option.metavar or None,
+        show_default=False,
+        rich_help_panel=panel,
+    )
+    # Every value is collected as a list, so that a repeat is refused instead of silently winning.
+    kind: Any = list[str] | None if option.metavar else bool
+    return inspect.Parameter(
+        name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=None if option.metavar else False,
+        annotation=Annotated[kind, declared],
+    )
+
+
+def command(
+    run: Callable[[Given], None], names: Iterable[str], file_help: str = ""
+) -> Callable[..., None]:
+    """A function for typer that has these options, and hands the given ones to ``run``."""
+
+    def invoke(**values: list[str] | str | bool | None) -> None:
+        run(
+            {
+                name: value
+                if isinstance(value, list)
+                else [value if isinstance(value, str) else ""]
+                for name, value in values.items()
+                if value
+            }
+        )
+
+    wanted = set(names)
+    parameters = [
+        _parameter(name, option, panel)
+        for panel, options in _PANELS.items()
+        for name, option in options.items()
+        if name in wanted
+    ]
+    if file_help:
+        argument = Annotated[str, typer.Argument(metavar="FILE.xlsx", help=file_help)]
+        parameters.insert(
+            0, inspect.Parameter("file", inspect.Parameter.KEYWORD_ONLY, annotation=argument)
+        )
+    invoke.__doc__ = run.__doc__
+    invoke.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    invoke.__dict__["__signature__"] = inspect.Signature(parameters)
+    return invoke

@@ -1,0 +1,131 @@
+"""From the options that were given to the library's inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from merit_db import parsing
+from merit_db.errors import InputError
+from merit_db.files.writing import check_destination
+from merit_db.inputs import RATE_FIELDS, Inputs, Rule, Scenario
+from merit_db.labels import Labels
+from merit_db.report.phrases import cautions, listed
+
+from . import console, options
+
+if TYPE_CHECKING:
+    from merit_db.study import Study
+
+
+class Request:
+    """The options of one command, with the study file that fills in what they leave out."""
+
+    def __init__(self, given: options.Given, *, repeats: bool = False) -> None:
+        self.given = given
+        self.study: Study | None = None
+        if (path := self.text("study")) is not None:
+            from merit_db.files.study_file import load_study
+
+            self.study = load_study(path)
+            self._check_against(self.study, repeats)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.given
+
+    def text(self, name: str) -> str | None:
+        texts = list(dict.fromkeys(self.given.get(name, [])))
+        if len(texts) > 1:
+            raise InputError(
+                name, f"`{name}` is given more than once: {listed(texts)}. Give it once."
+            )
+        return texts[0] if texts else None
+
+    @staticmethod
+    def _value(name: str, text: str) -> Any:
+        if name in options.RULE:
+            return parsing.whole(name, text)
+        return True if name == "strict_alpha" else parsing.input_value(name, text)
+
+    def values(self, name: str) -> list[Any]:
+        return [self._value(name, text) for text in self.given.get(name, [])]
+
+    def settings(self, names: Sequence[str]) -> dict[str, Any]:
+        """The values of those inputs that the study has, or that were given."""
+        if self.study:
+            from merit_db.study import kept_setting
+
+            return {name: kept_setting(self.study, name) for name in names}
+        texts = {name: self.text(name) for name in names}
+        return {name: self._value(name, text) for name, text in texts.items() if text is not None}
+
+    def _check_against(self, study: Study, repeats: bool) -> None:
+        from merit_db.study import agrees, contradiction, kept_setting
+
+        for name in (*options.INPUTS, *options.RULE):
+            values = self.values(name)
+            others = [value for value in values if not agrees(study, name, value)]
+            # A table may set other values beside the study's own.
+            if others and not (repeats and len(others) < len(values)):
+                raise contradiction(name, others[0], kept_setting(study, name))
+
+    def require(self, names: Sequence[str], purpose: str = "") -> None:
+        missing = [] if self.study else [name for name in names if name not in self]
+        if missing:
+            raise InputError(
+                missing[0],
+                f"{listed([f'`{name}`' for name in missing])} "
+                f"{'is' if len(missing) == 1 else 'are'} missing{purpose}. Give "
+                f"{'it' if len(missing) == 1 else 'them'}, or a study file with `study`.",
+            )
+
+    def inputs(self, **fallback: Any) -> Inputs:
+        self.require(RATE_FIELDS)
+        inputs = Inputs(**fallback | self.settings(options.INPUTS))
+        for caution in cautions(inputs):
+            console.warn(caution)
+        return inputs
+
+    def rule(self) -> Rule:
+        self.require(options.RULE)
+        return Rule(**self.settings(options.RULE))
+
+    def labels(self) -> Labels:
+        labels = Labels(
+            title=self.text("title") or "",
+            dose_labels=tuple(self.given.get("dose_label", ())),
+            tox_name=self.text("tox_name") or "",
+            eff_name=self.text("eff_name") or "",
+        )
+        if self.study:
+            from merit_db.study import merged_labels
+
+            return merged_labels(self.study, labels)
+        return labels
+
+    def scenarios(self) -> tuple[Scenario, ...]:
+        kept = self.study.scenarios if self.study else ()
+        typed = (parsing.scenario(text) for text in self.given.get("scenario", ()))
+        return (*kept, *(scenario for scenario in typed if scenario not in kept))
+
+    def what_if(self) -> dict[str, Any]:
+        """The keyword arguments of ``evaluate``."""
+        true_rho, patients = self.text("true_rho"), self.text("patients")
+        return {
+            "scenarios": self.scenarios(),
+            "true_rho": None if true_rho is None else parsing.number("true_rho", true_rho),
+            "patients": None if patients is None else parsing.counts("patients", patients),
+            "recalibrate": "recalibrate" in self,
+        }
+
+    def destination(self, name: str, suffix: str = "") -> Path | None:
+        """A file to write, checked before any work is done for it."""
+        if (path := self.text(name)) is None:
+            return None
+        target = check_destination(path, "force" in self, suffix)
+        for source in ("data", "database"):
+            read = Path(self.text(source) or "")
+            if read.is_file() and target.exists() and target.samefile(read):
+                raise InputError(name, f'"{path}" is the `{source}` file. Choose another name.')
+        return target

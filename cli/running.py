@@ -1,0 +1,129 @@
+"""The commands that apply a design to a real trial."""
+
+from typing import Any
+
+from merit_db import parsing
+from merit_db.arms import Arm, arms_from_lists, check_arms, label_arms, mark_stopped
+from merit_db.errors import InputError
+from merit_db.inputs import INTERIM_FIELDS, MIN_DOSES, RATE_FIELDS
+from merit_db.report import json_forms
+from merit_db.report.document import Block
+
+from . import console, options
+from .options import Given
+from .reading import Request
+
+
+def _from_file(request: Request, path: str) -> tuple[tuple[Arm, ...], tuple[str, ...]]:
+    from merit_db.files.study_data import read_for_labels
+    from merit_db.files.trial_data import DataOptions
+
+    for name in options.COUNTS:
+        if name in request:
+            raise InputError(name, f"`{name}` and `data` both give counts. Leave out one.")
+    chosen: dict[str, Any] = {
+        name: tuple(request.given[name]) if name in ("where", "dose_order") else request.text(name)
+        for name in options.DATA
+        if name in request and name != "data"
+    }
+    if "tox_grade" in chosen:
+        chosen["tox_grade"] = parsing.whole("tox_grade", chosen["tox_grade"])
+    data = read_for_labels(path, DataOptions(**chosen), request.labels())
+    return data.arms, data.notes
+
+
+def _typed(request: Request, n: int | None) -> tuple[Arm, ...]:
+    lists = {x: parsing.counts(x, request.text(x) or "") for x in options.COUNTS if x in request}
+    if not lists and request.study and request.study.counts:
+        from merit_db.study import entered_arms
+
+        console.tell("Using the counts kept in the study file.")
+        return entered_arms(request.study.counts, request.labels())
+    for name in ("toxicities", "responses", *(() if n else ("patients",))):
+        if name not in lists:
+            raise InputError(
+                name, f"`{name}` is missing. Give a count for each dose, or a file with `data`."
+            )
+    if n and "patients" not in lists:
+        lists["patients"] = (n,) * max(map(len, lists.values()))
+    return label_arms(arms_from_lists(lists), request.labels())
+
+
+def _arms(request: Request, n: int | None) -> tuple[tuple[Arm, ...], tuple[str, ...]]:
+    """The counts, and notes on how they were read. Arms have ``n`` patients unless told."""
+    if (path := request.text("data")) is not None:
+        arms, notes = _from_file(request, path)
+    else:
+        for name in options.DATA:
+            if name in request:
+                raise InputError(name, f"`{name}` is about a file. Name the file with `data`.")
+        arms, notes = _typed(request, n), ()
+    return mark_stopped(arms, parsing.counts("stopped", request.text("stopped") or "")), notes
+
+
+def _finish(
+    request: Request,
+    heading: str,
+    result: json_forms.Json,
+    body: list[Block],
+    notes: tuple[str, ...],
+) -> None:
+    from merit_db.report.decision import reading_notes
+    from merit_db.report.design import title
+
+    labels, blocks = request.labels(), body + reading_notes(notes)
+    if workbook := request.destination("xlsx", ".xlsx"):
+        from merit_db.report.workbook.records import export_decision
+
+        export_decision(workbook, heading, blocks, labels, overwrite="force" in request)
+        console.tell(f'Wrote "{workbook}".')
+    console.show_result(request.given, result | {"notes": notes}, [title(heading, labels), *blocks])
+
+
+def decide(given: Given) -> None:
+    """Give the admissible doses at the end of a trial.
+
+    Name the design with --n, --m-t and --m-e, or with --study. The four rates are needed only for
+    the real error rates of arms off plan, and for --recalibrate.
+    """
+    with console.reporting():
+        from merit_db import decision
+        from merit_db.report.decision import HEADING, decision_blocks
+
+        request = Request(given)
+        rule = request.rule()
+        arms, notes = _arms(request, rule.n)
+        inputs = None
+        if request.study or any(
+            name in request for name in options.INPUTS if name not in ("pooling", "doses")
+        ):
+            request.require(RATE_FIELDS, ", and the error rates need all four rates")
+            inputs = request.inputs(doses=len(check_arms(arms, MIN_DOSES)))
+        settings = request.settings(["pooling", "doses"])
+        decision.check_dose_count(arms, settings.get("doses", len(arms)))
+        result = decision.decide(
+            rule,
+            arms,
+            pooling=settings.get("pooling"),
+            inputs=inputs,
+            recalibrate="recalibrate" in request,
+        )
+        _finish(request, HEADING, json_forms.decision_json(result), decision_blocks(result), notes)
+
+
+def interim(given: Given) -> None:
+    """Say for each arm whether it continues, stops for toxicity or stops for futility."""
+    with console.reporting():
+        from merit_db import interim_look
+        from merit_db.decision import check_dose_count
+        from merit_db.report.interim import HEADING, interim_blocks
+
+        request = Request(given)
+        request.require(INTERIM_FIELDS[:2])
+        arms, notes = _arms(request, None)
+        planned = None
+        if request.study:
+            check_dose_count(arms, request.study.inputs.doses)
+            planned = request.study.stopping
+        result = interim_look.interim(arms, **request.settings(INTERIM_FIELDS), planned=planned)
+        _finish(request, HEADING, json_forms.interim_json(result), interim_blocks(result), notes)

@@ -1,0 +1,88 @@
+"""Designs for every combination of several values of the inputs."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import MISSING, dataclass, fields
+from itertools import product
+from typing import Any
+
+from merit_db import progress
+from merit_db.errors import InputError, MeritError
+from merit_db.files.writing import PathLike
+from merit_db.inputs import Inputs, RateOrderError
+from merit_db.planning import compute_design
+from merit_db.results import Design
+from merit_db.store.lookup import look_up
+
+MAX_ROWS = 10_000
+
+_DEFAULTS = {f.name: f.default for f in fields(Inputs) if f.default is not MISSING}
+
+
+@dataclass(frozen=True)
+class Row:
+    """``values`` holds every field of ``Inputs``, and ``n`` if that is fixed."""
+
+    values: Mapping[str, Any]
+    design: Design | None
+    problem: str = ""
+
+
+def row_of(design: Design) -> Row:
+    values = {f.name: getattr(design.inputs, f.name) for f in fields(Inputs)}
+    return Row(values | ({"n": design.n} if design.chosen == "fixed_n" else {}), design)
+
+
+def _combinations(choices: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    distinct = {field: list(dict.fromkeys(values)) for field, values in choices.items()}
+    count = math.prod(map(len, distinct.values()))
+    if count > MAX_ROWS:
+        field = max(distinct, key=lambda name: len(distinct[name]))
+        raise InputError(
+            field,
+            f"These values make {count:,} rows, and the limit is {MAX_ROWS:,}. "
+            f"Give fewer values of `{field}`, or split the table.",
+        )
+    return [dict(zip(distinct, values, strict=True)) for values in product(*distinct.values())]
+
+
+def _inputs(values: Mapping[str, Any]) -> Inputs | RateOrderError:
+    try:
+        return Inputs(**{field: value for field, value in values.items() if field != "n"})
+    except RateOrderError as error:
+        return error
+
+
+def compare(
+    choices: Mapping[str, Sequence[Any]],
+    database: PathLike | None = None,
+    kept: Design | None = None,
+) -> list[Row]:
+    """A row for each combination; one with no design says why. ``kept`` is not searched again."""
+    combinations = _combinations(choices)
+    candidates = [_inputs(values) for values in combinations]
+    valid = [x for x in candidates if isinstance(x, Inputs)]
+    if not valid and isinstance(candidates[0], RateOrderError):
+        raise candidates[0]
+    stored = {} if "n" in choices else dict(zip(valid, look_up(valid, database), strict=True))
+    rows: list[Row] = []
+    errors: list[MeritError] = []
+    for values, inputs in zip(combinations, candidates, strict=True):
+        try:
+            if isinstance(inputs, RateOrderError):
+                raise inputs
+            if kept and kept.inputs == inputs and values.get("n", kept.n) == kept.n:
+                design = kept
+            else:
+                text = f"Row {len(rows) + 1:,} of {len(candidates):,}"
+                with progress.step(text, len(rows) / len(candidates)):
+                    design = stored.get(inputs) or compute_design(inputs, values.get("n"))
+            rows.append(row_of(design))
+        except MeritError as error:
+            if isinstance(error, InputError) and error.field == "n":
+                raise
+            errors.append(error)
+            rows.append(Row(_DEFAULTS | values, None, str(error)))
+    if len(errors) == len(rows):
+        raise errors[0]
+    return rows

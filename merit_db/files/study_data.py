@@ -1,0 +1,46 @@
+"""Reading trial data for a design whose doses already have labels."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from merit_db.errors import InputError
+from merit_db.files.trial_data import DataOptions, TrialData, read_trial_data
+from merit_db.files.writing import PathLike
+from merit_db.labels import Labels
+
+
+def _comparable(label: str) -> str:
+    return "".join(label.casefold().split())
+
+
+def read_for_labels(path: PathLike, options: DataOptions, labels: Labels) -> TrialData:
+    """The labels settle an unclear dose order. A file that orders them otherwise is refused."""
+    try:
+        data = read_trial_data(path, options)
+    except InputError as error:
+        if error.field != "dose_order" or options.dose_order or not labels.dose_labels:
+            raise
+        try:
+            data = read_trial_data(path, replace(options, dose_order=labels.dose_labels))
+        except InputError:
+            raise error from None
+    data = replace(data, notes=(f'The counts come from "{Path(path).name}".', *data.notes))
+    planned = [_comparable(label) for label in labels.dose_labels]
+    found = [_comparable(arm.label) for arm in data.arms]
+    if not any(planned) or found == planned:
+        return data
+    ours, theirs = "; ".join(labels.dose_labels), "; ".join(arm.label for arm in data.arms)
+    if len(found) != len(planned):
+        raise InputError(
+            "data",
+            f"The file has {len(found)} doses ({theirs}), but the design has {len(planned)} "
+            f"({ours}). Keep just the design's doses with `where`, or add the missing ones.",
+        )
+    if any(label in planned and label != own for label, own in zip(found, planned, strict=True)):
+        raise InputError(
+            "dose_order",
+            f"The file's doses run {theirs}, but the design's run {ours}. "
+            "Check that this is the right file, or set `dose_order`.",
+        )
+    note = f"Check the doses: the file's ({theirs}) are taken, in order, as the design's ({ours})."
+    return replace(data, notes=(*data.notes, note))

@@ -1,0 +1,46 @@
+"""The user's names for the trial, its doses and its endpoints."""
+
+from dataclasses import dataclass
+
+from merit_db import checks
+from merit_db.errors import InputError
+
+_LONGEST = {"title": 300, "dose_label": 80, "tox_name": 200, "eff_name": 200}
+
+
+def _text(field: str, value: object) -> str:
+    if not isinstance(value, str) or len(value) > _LONGEST[field]:
+        raise InputError(
+            field,
+            f"`{field}` is {checks.shown(value)}. Give text of at most {_LONGEST[field]} "
+            "characters.",
+        )
+    return checks.plain_text(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Labels:
+    """All are optional. ``dose_labels`` has one entry for each dose, lowest first, or none."""
+
+    title: str = ""
+    dose_labels: tuple[str, ...] = ()
+    tox_name: str = ""
+    eff_name: str = ""
+
+    def __post_init__(self) -> None:
+        for field in ("title", "tox_name", "eff_name"):
+            object.__setattr__(self, field, _text(field, getattr(self, field)))
+        given = checks.sequence("dose_label", self.dose_labels, "80 mg, 240 mg")
+        object.__setattr__(self, "dose_labels", tuple(_text("dose_label", x) for x in given))
+
+    def check_doses(self, doses: int) -> None:
+        if self.dose_labels and len(self.dose_labels) != doses:
+            raise InputError(
+                "dose_label",
+                f"`dose_label` names {len(self.dose_labels)} of {doses} doses. "
+                "Give one label for each dose, lowest first.",
+            )
+
+    def of_dose(self, dose: int) -> str:
+        """The label of a dose numbered from 1, or nothing."""
+        return self.dose_labels[dose - 1] if dose <= len(self.dose_labels) else ""

@@ -1,0 +1,119 @@
+"""Running the search, and explaining why it found nothing."""
+
+from dataclasses import replace
+
+from merit_db import checks, progress
+from merit_db.errors import NoDesignError
+from merit_db.exact import search
+from merit_db.exact.characteristics import worst_case_alpha
+from merit_db.exact.monitoring import completion_chance
+from merit_db.exact.trial import Trial
+from merit_db.inputs import MAX_N, TOLERANCE, Inputs
+from merit_db.results import Chosen, Design, Neighbour
+from merit_db.workload import (
+    SEARCH_LIMIT,
+    check_workload,
+    largest_search_n,
+    too_large,
+)
+
+NEIGHBOURS_BELOW, NEIGHBOURS_ABOVE = 3, 10
+
+_EASE_LOOKS = "Raise `tox_cutoff` and `eff_cutoff`, look later or less often, or lower `power`."
+
+
+def _design(inputs: Inputs, found: search.Found, chosen: Chosen) -> Design:
+    rule, trial = found.rule, Trial.as_planned(inputs, found.rule.n)
+    worst = None
+    if inputs.strict_alpha:
+        worst = worst_case_alpha(trial, rule.boundaries, found.figures.alpha)
+    return Design(
+        inputs=inputs,
+        n=rule.n,
+        m_t=rule.m_t,
+        m_e=rule.m_e,
+        **found.figures._asdict(),
+        chosen=chosen,
+        worst_case_alpha=worst,
+        stopping=trial.stopping,
+    )
+
+
+def _out_of_reach(inputs: Inputs) -> NoDesignError:
+    closer = "tox"
+    if (
+        inputs.eff_acceptable - inputs.eff_unacceptable
+        < inputs.tox_unacceptable - inputs.tox_acceptable
+    ):
+        closer = "eff"
+    good, bad = (
+        checks.shown(getattr(inputs, f"{closer}_{x}")) for x in ("acceptable", "unacceptable")
+    )
+    return NoDesignError(
+        f"No design with up to {MAX_N} patients per arm meets both targets. Widen the gap between "
+        f"`{closer}_acceptable` ({good}) and `{closer}_unacceptable` ({bad}), raise `alpha` "
+        f"({checks.shown(inputs.alpha)}) or lower `power` ({checks.shown(inputs.power)})."
+        + (
+            " Early stopping costs power too: " + _EASE_LOOKS[0].lower() + _EASE_LOOKS[1:]
+            if inputs.monitored
+            else ""
+        )
+    )
+
+
+def _check_power_cap(inputs: Inputs) -> None:
+    """A lone good dose must complete to be admitted, so that chance caps the power."""
+    cap = 0.0
+    for n in range(MAX_N, 0, -1):
+        progress.pulse()
+        if search.looks_fit(inputs, n):
+            cap = max(cap, completion_chance(inputs, n))
+            if cap >= inputs.power - TOLERANCE:
+                return
+    raise NoDesignError(
+        f"Early stopping caps the power below the target of {checks.shown(inputs.power)} at every "
+        f"n up to {MAX_N}: a good dose gets past the looks with a chance of at most {cap:.4f}. "
+        + _EASE_LOOKS
+    )
+
+
+def optimal(inputs: Inputs) -> Design:
+    largest_n, task = MAX_N, "A search with these looks"
+    if inputs.monitored:
+        largest_n = largest_search_n(inputs)
+        if largest_n < MAX_N:
+            # Looks nearly always add patients, so the design without them shows the size ahead.
+            plain = search.optimal(replace(inputs, tox_looks=(), eff_looks=()))
+            if plain is None:
+                raise _out_of_reach(inputs)
+            check_workload(inputs, plain.rule.n, SEARCH_LIMIT, task)
+        _check_power_cap(inputs)
+    if found := search.optimal(inputs, largest_n):
+        return _design(inputs, found, "optimal")
+    if largest_n < MAX_N:
+        task = f"No design has up to {largest_n} patients per arm, and searching further"
+        raise too_large(inputs, largest_n + 1, SEARCH_LIMIT, task)
+    raise _out_of_reach(inputs)
+
+
+def fixed(inputs: Inputs, n: int) -> Design:
+    check_workload(inputs, n, SEARCH_LIMIT, "Choosing boundaries with these looks")
+    if found := search.best_at(inputs, n):
+        return _design(inputs, found, "fixed_n")
+    raise NoDesignError(
+        f"With `n` at {n}, no boundaries keep the type I error within `alpha` "
+        f"({checks.shown(inputs.alpha)}). Raise one of the two."
+    )
+
+
+def neighbours(design: Design) -> tuple[Neighbour, ...]:
+    """The best boundaries from 3 below to 10 above a design's n. Power is a saw-tooth in n."""
+    inputs = design.inputs
+    check_workload(inputs, design.n, SEARCH_LIMIT, "Listing neighbours with these looks")
+    sizes = range(max(1, design.n - NEIGHBOURS_BELOW), min(MAX_N, design.n + NEIGHBOURS_ABOVE) + 1)
+    rows = []
+    for index, n in enumerate(sizes):
+        with progress.step(f"Best boundaries for {n} patients per arm", index / len(sizes)):
+            found = search.best_at(inputs, n)
+            rows.append(Neighbour(n, found and _design(inputs, found, "fixed_n")))
+    return tuple(rows)

@@ -1,0 +1,140 @@
+"""Several designs in one table."""
+
+import csv
+import io
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from typing import Any
+
+from merit_db.comparison import Row
+from merit_db.errors import rename_fields
+from merit_db.inputs import RATE_FIELDS, Inputs, setting_text
+from merit_db.report.design import figure_cells
+from merit_db.report.document import (
+    Block,
+    Cell,
+    Heading,
+    Paragraph,
+    Table,
+    at_most,
+    cell_text,
+    exact,
+    exact_rate,
+)
+from merit_db.report.fields import FIELDS, quoted_label
+from merit_db.report.phrases import pooling_sentences, yes_no
+
+_SETTINGS = [field.name for field in fields(Inputs)]
+_PERCENTAGES = {*RATE_FIELDS, "alpha", "power", "tox_cutoff", "eff_cutoff", "dropout"}
+_ONLY_WITH_LOOKS = {"tox_looks", "eff_looks", "tox_cutoff", "eff_cutoff", "prior"}
+
+
+def setting_cell(field: str, value: Any) -> Cell:
+    if field in _PERCENTAGES:
+        return exact_rate(value)
+    if field == "rho":
+        return exact(value)
+    return value if type(value) is int else setting_text(value)
+
+
+def _result_columns(rows: Sequence[Row]) -> list[str]:
+    designs = [row.design for row in rows if row.design]
+    optional = {
+        "Worst-case type I error": any(x.inputs.strict_alpha for x in designs),
+        "Enrol per arm": any(x.inputs.dropout for x in designs),
+        "Targets met": any(x.chosen != "optimal" for x in designs),
+    }
+    always = ["n", "m_T", "m_E", "Total patients", "Type I error", "Power I", "Power II"]
+    return always + [name for name, wanted in optional.items() if wanted]
+
+
+def _results(row: Row, columns: list[str]) -> list[Cell]:
+    if (design := row.design) is None:
+        return ["-"] * len(columns)
+    worst = design.worst_case_alpha
+    optional: dict[str, Cell] = {
+        "Worst-case type I error": "" if worst is None else at_most(worst, design.inputs.alpha),
+        "Enrol per arm": design.enrol_per_arm,
+        "Targets met": yes_no(design.meets_alpha and design.meets_power),
+    }
+    return [
+        *(design.n, design.m_t, design.m_e, design.total_patients),
+        *figure_cells(design.inputs, design.alpha, design.power1, design.power2),
+        *(optional[name] for name in columns if name in optional),
+    ]
+
+
+def _shown_settings(rows: Sequence[Row]) -> list[str]:
+    monitored = any(row.values["tox_looks"] or row.values["eff_looks"] for row in rows)
+    return [field for field in _SETTINGS if monitored or field not in _ONLY_WITH_LOOKS]
+
+
+def _notes(rows: Sequence[Row], name_of: Callable[[str], str]) -> list[Block]:
+    poolings = {row.values["pooling"] for row in rows}
+    pooling = "Where an endpoint is pooled, its count is the pooled one."
+    if len(poolings) == 1:
+        pooling = pooling_sentences(poolings.pop())
+    key = (
+        "n is the evaluable patients per arm. A dose is admissible with at most m_T toxicities "
+        f"and at least m_E responses. {pooling}"
+    )
+    problems = dict.fromkeys(rename_fields(row.problem, name_of) for row in rows if row.problem)
+    return [Paragraph(key, tone="note"), *(Paragraph(f"No design (-): {x}") for x in problems)]
+
+
+def comparison_blocks(
+    rows: Sequence[Row], name_of: Callable[[str], str] = quoted_label
+) -> list[Block]:
+    """A row for each design. Inputs that never change are listed once, below."""
+    settings = _shown_settings(rows)
+    varying = [x for x in settings if len({row.values[x] for row in rows}) > 1]
+    columns = _result_columns(rows)
+    headers = [FIELDS[field].short or FIELDS[field].label for field in varying] + columns
+    cells = [
+        [setting_cell(field, row.values[field]) for field in varying] + _results(row, columns)
+        for row in rows
+    ]
+    shared: list[list[Cell]] = [
+        [FIELDS[field].label, cell_text(setting_cell(field, rows[0].values[field]))]
+        for field in settings
+        if field not in varying
+    ]
+    blocks = [Heading("MERIT designs"), Table(headers, cells), *_notes(rows, name_of)]
+    return blocks + ([Heading("The same in every row"), Table([], shared)] if shared else [])
+
+
+def side_by_side(rows: Sequence[Row]) -> Table:
+    """A column for each design; inputs that differ are highlighted."""
+    settings, columns = _shown_settings(rows), _result_columns(rows)
+    results = zip(columns, *(_results(row, columns) for row in rows), strict=True)
+    names = {
+        "n": "Patients per arm (n)",
+        "m_T": "Most toxicities (m_T)",
+        "m_E": "Fewest responses (m_E)",
+    }
+    cells: list[list[Cell]] = [[names.get(name, name), *values] for name, *values in results]
+    differing = []
+    for field in settings:
+        if len({row.values[field] for row in rows}) > 1:
+            differing.append(len(cells))
+        cells.append([FIELDS[field].label, *(setting_cell(field, x.values[field]) for x in rows)])
+    return Table(
+        ["", *(f"Design {number}" for number in range(1, len(rows) + 1))], cells, differing
+    )
+
+
+def comparison_csv(rows: Sequence[Row], name_of: Callable[[str], str]) -> str:
+    """The targets get a suffix, as "alpha" is the achieved figure here, as it is in JSON."""
+    results = ["n", "m_t", "m_e", "alpha", "power1", "power2", "worst_case_alpha"]
+    results += ["enrol_per_arm", "meets_power", "source"]
+    output = io.StringIO()
+    writer = csv.writer(output, lineterminator="\n")
+    settings = [f"{x}_target" if x in ("alpha", "power") else x for x in _SETTINGS]
+    writer.writerow([*settings, *results, "problem"])
+    for row in rows:
+        found = (getattr(row.design, name, None) for name in results)
+        values = [*(row.values[field] for field in _SETTINGS), *found]
+        # A leading hyphen would make a spreadsheet read the message as a formula.
+        problem = row.problem and f"No design: {rename_fields(row.problem, name_of)}"
+        writer.writerow([*("" if x is None else setting_text(x) for x in values), problem])
+    return output.getvalue()

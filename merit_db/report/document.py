@@ -1,0 +1,127 @@
+"""A report before it has a medium: the terminal, the window and the workbook each render it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from merit_db.inputs import TOLERANCE
+
+
+class Chance(NamedTuple):
+    """A probability, shown as a proportion or a percentage as the medium prefers."""
+
+    value: float
+    decimals: int = 4
+
+    def text(self, percent: bool) -> str:
+        if percent:
+            return f"{self.value * 100:.{max(0, self.decimals - 2)}f}%"
+        return f"{self.value:.{self.decimals}f}"
+
+
+class Number(NamedTuple):
+    """A number that looks the same in every medium."""
+
+    value: float
+    decimals: int
+    percent: bool = False
+
+    def text(self) -> str:
+        if self.percent:
+            return f"{self.value * 100:.{self.decimals}f}%"
+        return f"{self.value:.{self.decimals}f}"
+
+
+class Setting(NamedTuple):
+    """An input that a sentence refers to: as a command-line option, and in words."""
+
+    option: str
+    words: str
+
+
+Part = str | Chance | Setting
+# None continues the cell above.
+Cell = str | int | Chance | Number | None
+
+
+def _exact_decimals(value: float) -> int:
+    return len(f"{value:.12f}".rstrip("0").partition(".")[2])
+
+
+def exact(value: float) -> Number:
+    return Number(value, _exact_decimals(value))
+
+
+def exact_rate(value: float) -> Number:
+    return Number(value, _exact_decimals(value * 100), percent=True)
+
+
+def target(value: float) -> Chance:
+    return Chance(value, max(2, _exact_decimals(value)))
+
+
+def _decimals_to_miss(value: float, seems_met: Callable[[float], bool], least: int) -> int:
+    # The nudge keeps this true however the medium rounds a final 5.
+    def hides(decimals: int) -> bool:
+        return any(seems_met(round(value + nudge, decimals)) for nudge in (-1e-14, 1e-14))
+
+    return next((decimals for decimals in range(least, 13) if not hides(decimals)), 13)
+
+
+def at_most(value: float, limit: float, decimals: int = 4) -> Chance:
+    """With enough decimals that a value over its limit never rounds to within it."""
+    if value > limit + TOLERANCE:
+        decimals = _decimals_to_miss(value, lambda rounded: rounded <= limit, decimals)
+    return Chance(value, decimals)
+
+
+def at_least(value: float, limit: float, decimals: int = 4) -> Chance:
+    """With enough decimals that a value under its limit never rounds up to it."""
+    if value < limit - TOLERANCE:
+        decimals = _decimals_to_miss(value, lambda rounded: rounded >= limit, decimals)
+    return Chance(value, decimals)
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+Tone = Literal["plain", "lead", "note", "warning"]
+
+
+class Paragraph:
+    def __init__(self, *parts: Part, tone: Tone = "plain") -> None:
+        self.parts, self.tone = parts, tone
+
+    def text(self, *, terminal: bool = False) -> str:
+        def render(part: Part) -> str:
+            if isinstance(part, Setting):
+                return part.option if terminal else part.words
+            return part if isinstance(part, str) else part.text(percent=not terminal)
+
+        return "".join(map(render, self.parts))
+
+
+@dataclass(frozen=True)
+class Table:
+    """With no headers, a list of facts: a name and a value in each row."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    highlighted: Sequence[int] = ()
+
+    def is_numeric(self, column: int) -> bool:
+        cells = (row[column] for row in self.rows)
+        return bool(self.headers) and any(isinstance(x, int | Chance | Number) for x in cells)
+
+
+Block = Heading | Paragraph | Table
+
+
+def cell_text(cell: Cell, *, percent: bool = True) -> str:
+    if isinstance(cell, Chance):
+        return cell.text(percent)
+    if isinstance(cell, Number):
+        return cell.text()
+    return "" if cell is None else str(cell)

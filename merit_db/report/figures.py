@@ -1,0 +1,102 @@
+"""Pictures, drawn with matplotlib and no window system."""
+
+import io
+import threading
+from typing import NamedTuple
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from merit_db.inputs import pools_efficacy, pools_toxicity
+from merit_db.report import phrases
+from merit_db.report.charts import Chart
+from merit_db.results import Design
+
+_drawing = threading.Lock()  # matplotlib is not thread-safe
+
+
+class Ink(NamedTuple):
+    background: str = "#ffffff"
+    text: str = "#1b2430"
+    line: str = "#d5dbe3"
+    accent: str = "#1f62a8"
+    contrast: str = "#c55a11"
+
+
+def _region(axes: Axes, design: Design, ink: Ink) -> None:
+    n, inputs = design.n, design.inputs
+    corner, size = (-0.5, design.m_e - 0.5), (design.m_t + 1, n - design.m_e + 1)
+    axes.add_patch(Rectangle(corner, *size, facecolor=ink.accent, alpha=0.18))
+    responses = phrases.count(design.m_e, "response")
+    label = f"Admissible: at most {phrases.toxicities(design.m_t)}, at least {responses}"
+    axes.add_patch(Rectangle(corner, *size, fill=False, edgecolor=ink.accent, lw=2, label=label))
+    for name, marker, colour, toxicity, efficacy in (
+        ("good", "o", ink.accent, inputs.tox_acceptable, inputs.eff_acceptable),
+        ("toxic", "s", ink.contrast, inputs.tox_unacceptable, inputs.eff_acceptable),
+        ("futile", "v", ink.contrast, inputs.tox_acceptable, inputs.eff_unacceptable),
+    ):
+        axes.plot(
+            n * toxicity,
+            n * efficacy,
+            marker,
+            color=colour,
+            ms=8,
+            label=f"Expected counts of a {name} dose",
+        )
+    axes.set(xlim=(-0.5, n + 0.5), ylim=(-0.5, n + 0.5))
+    axes.set_title("The admissible region", loc="left")
+    axes.set_xlabel(
+        f"Toxicities in {n} patients" + ", after pooling" * pools_toxicity(inputs.pooling)
+    )
+    axes.set_ylabel("Responses" + ", after pooling" * pools_efficacy(inputs.pooling))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(integer=True))
+
+
+def _chart(axes: Axes, chart: Chart, ink: Ink) -> None:
+    places = range(len(chart.categories))
+    for (name, values), colour in zip(chart.series, (ink.accent, ink.contrast), strict=False):
+        heights = [float("nan") if value is None else value for value in values]
+        if chart.bars:
+            axes.bar(places, heights, color=colour, label=name)
+            axes.set_ylim(0, 1)
+        else:
+            axes.plot(places, heights, "o-", color=colour, label=name)
+    for (name, value), dashes in zip(chart.targets, ("--", ":"), strict=False):
+        axes.axhline(value, color=ink.text, linestyle=dashes, lw=1, label=name)
+    crowded = chart.bars and len(places) > 9
+    labels = [str(category) for category in chart.categories]
+    axes.set_xticks(places, labels, rotation=90 * crowded, fontsize=7 if len(places) > 30 else 9)
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.set_title(chart.title, loc="left")
+    axes.set(xlabel=chart.x_title, ylabel=chart.y_title)
+
+
+def picture(
+    subject: Design | Chart,
+    ink: Ink | None = None,
+    inches: tuple[float, float] = (8, 4.8),
+    dpi: float = 200,
+    file_format: str = "png",
+) -> bytes:
+    """A design's admissible region, or a chart. The defaults suit a printed page."""
+    ink = ink or Ink()
+    look = dict.fromkeys(("text.color", "axes.labelcolor", "xtick.color", "ytick.color"), ink.text)
+    look |= dict.fromkeys(("figure.facecolor", "axes.facecolor"), ink.background)
+    look |= dict.fromkeys(("axes.edgecolor", "grid.color"), ink.line)
+    with _drawing, matplotlib.rc_context(look):  # type: ignore[arg-type]
+        figure = Figure(inches, dpi, layout="constrained")
+        axes = figure.add_subplot(axisbelow=True)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(axis="y", lw=0.6)
+        if isinstance(subject, Chart):
+            _chart(axes, subject, ink)
+        else:
+            _region(axes, subject, ink)
+        figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
+        output = io.BytesIO()
+        figure.savefig(output, format=file_format)
+    return output.getvalue()

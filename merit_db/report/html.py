@@ -1,0 +1,62 @@
+"""Reports as the simple HTML that both Qt and Word understand."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import NamedTuple
+
+from merit_db.report.document import Block, Heading, Paragraph, Table, cell_text
+
+
+class Colours(NamedTuple):
+    accent: str = "#000000"
+    muted: str = "#444444"
+    line: str = "#999999"
+    tint: str = "#eeeeee"
+    warning: str = "#000000"
+
+
+def _table(table: Table, colours: Colours) -> str:
+    def cell(tag: str, column: int, text: str, style: str) -> str:
+        align = "right" if table.is_numeric(column) else "left"
+        return (
+            f'<{tag} align="{align}" valign="{"bottom" if tag == "th" else "top"}" '
+            f'style="padding:4px 8px; {style}">{escape(text)}</{tag}>'
+        )
+
+    rule = f"border-bottom:1px solid {colours.line};"
+    shade = f"background-color:{colours.tint};"
+    rows = []
+    if table.headers:
+        rows.append("".join(cell("th", i, x, rule + shade) for i, x in enumerate(table.headers)))
+    for index, row in enumerate(table.rows):
+        continues = index + 1 < len(table.rows) and table.rows[index + 1][0] is None
+        style = "" if continues else rule
+        style += f"{shade} font-weight:bold;" if index in table.highlighted else ""
+        name = "" if table.headers else f"color:{colours.muted};"
+        cells = (cell("td", i, cell_text(x), style + name * (i == 0)) for i, x in enumerate(row))
+        rows.append("".join(cells))
+    return (
+        '<table width="100%" cellspacing="0" style="border-collapse:collapse; margin-top:4px; '
+        'margin-bottom:10px;">' + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
+    )
+
+
+def to_html(blocks: Sequence[Block], colours: Colours | None = None) -> str:
+    colours = colours or Colours()
+    tones = {
+        "plain": "",
+        "lead": "font-weight:bold;",
+        "note": f"color:{colours.muted};",
+        "warning": f"color:{colours.warning}; font-weight:bold;",
+    }
+    parts = []
+    for block in blocks:
+        if isinstance(block, Heading):
+            style = f"color:{colours.accent}; margin-top:14px; margin-bottom:4px;"
+            parts.append(f'<h3 style="{style}">{escape(block.text)}</h3>')
+        elif isinstance(block, Paragraph):
+            style = f"margin-top:4px; margin-bottom:8px; {tones[block.tone]}"
+            parts.append(f'<p style="{style}">{escape(block.text())}</p>')
+        else:
+            parts.append(_table(block, colours))
+    return f'<html><head><meta charset="utf-8"></head><body>{"".join(parts)}</body></html>'

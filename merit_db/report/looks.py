@@ -1,0 +1,117 @@
+"""The interim monitoring plan in words."""
+
+from merit_db.inputs import Inputs, setting_text
+from merit_db.report import phrases
+from merit_db.report.document import Block, Cell, Heading, Paragraph, Table, at_least, at_most
+from merit_db.report.phrases import percent
+from merit_db.results import Design, StoppingCount
+
+STOPPED_ARMS = (
+    "A stopped arm takes no more patients and is never admitted. Its patients stay in any pooling, "
+    "at their weight."
+)
+
+
+def toxicity_criterion(acceptable: float, cutoff: float) -> str:
+    return (
+        "An arm stops for toxicity if the posterior probability that its toxicity rate is above "
+        f"{percent(acceptable)} exceeds {percent(cutoff)}."
+    )
+
+
+def futility_criterion(acceptable: float, cutoff: float) -> str:
+    return (
+        "An arm stops for futility if the posterior probability that its response rate is below "
+        f"{percent(acceptable)} exceeds {percent(cutoff)}."
+    )
+
+
+def prior_sentence(prior: tuple[float, float]) -> str:
+    return (
+        "Each arm is judged on its own counts, without pooling, under a "
+        f"Beta({setting_text(prior[0])}, {setting_text(prior[1])}) prior."
+    )
+
+
+def criteria(inputs: Inputs) -> str:
+    sentences = [
+        toxicity_criterion(inputs.tox_acceptable, inputs.tox_cutoff) if inputs.tox_looks else "",
+        futility_criterion(inputs.eff_acceptable, inputs.eff_cutoff) if inputs.eff_looks else "",
+        prior_sentence(inputs.prior),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _count_cell(look: StoppingCount | None) -> Cell:
+    if look is None:
+        return "no look"
+    return "never stops" if look.count is None else look.count
+
+
+def stopping_table(design: Design) -> list[Block]:
+    toxicity = {look.patients: look for look in design.stopping.toxicity}
+    futility = {look.patients: look for look in design.stopping.futility}
+    rows = [
+        [patients, _count_cell(toxicity.get(patients)), _count_cell(futility.get(patients))]
+        for patients in sorted(toxicity | futility)
+    ]
+    headers = [
+        "Patients in the arm",
+        "Stop if toxicities are at least",
+        "Stop if responses are at most",
+    ]
+    idle = [
+        Paragraph(
+            f"The {kind} look at {phrases.count(look.patients, 'patient')} can never stop an arm: "
+            + (
+                "no count meets the cut-off."
+                if look.count is None
+                else "an arm with such a count has already stopped at an earlier look."
+            ),
+            tone="warning",
+        )
+        for kind, looks in (("toxicity", toxicity), ("futility", futility))
+        for look in looks.values()
+        if not look.can_stop
+    ]
+    return [Table(headers, rows), *idle]
+
+
+def cost(design: Design, plain: Design | None) -> list[Block]:
+    if plain is None:
+        return []
+    if design.chosen == "optimal":
+        extra = design.n - plain.n
+        change = f"cost {phrases.count(extra, 'more patient')} per arm, at most"
+        if extra <= 0:
+            change = "cost no extra patients"
+        rule = phrases.triple(plain.rule)
+        return [Paragraph(f"The looks {change}: without them the design is {rule}.")]
+    which = (
+        "the same rule"
+        if design.chosen == "given"
+        else f"the best rule ({phrases.triple(plain.rule)})"
+    )
+    return [
+        Paragraph(
+            f"Without the looks, {which} has power {'I' * design.inputs.power_type} of ",
+            at_least(plain.power, design.inputs.power),
+            " and a type I error of ",
+            at_most(plain.alpha, design.inputs.alpha),
+            ".",
+        )
+    ]
+
+
+def looks_blocks(design: Design, plain: Design | None) -> list[Block]:
+    if not design.inputs.monitored:
+        return []
+    return [
+        Heading("Interim looks"),
+        *stopping_table(design),
+        *cost(design, plain),
+        Paragraph(
+            f"{criteria(design.inputs)} {STOPPED_ARMS} The error rates take the looks as binding.",
+            tone="note",
+        ),
+    ]

@@ -1,0 +1,182 @@
+"""Words and sentences that several reports share."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from merit_db.hypotheses import Hypothesis
+from merit_db.inputs import Boundaries, Inputs, Pooling, Rule
+from merit_db.report.document import Paragraph, Part, Setting, exact_rate
+
+CITATION = (
+    "Yang P, Li D, Lin R, Huang B, Yuan Y. Design and sample size determination for multiple-dose "
+    "randomized phase II trials for dose optimization. Statistics in Medicine 2024; "
+    "43(15):2972-2986. doi:10.1002/sim.10093"
+)
+INDEPENDENCE = "The method is its authors'. This software is independent of them."
+FINAL_CHOICE = (
+    "The final dose is chosen among the admissible ones on all the evidence: safety, efficacy, "
+    "tolerability and pharmacology. The rule does not rank them."
+)
+MEANINGS = {
+    "alpha": "the chance of admitting any dose when none is good",
+    "power1": "the chance of admitting a good dose while no futile dose passes on efficacy and no "
+    "toxic dose passes on safety",
+    "power2": "the chance of admitting at least one good dose",
+}
+POWER_NAMES = {1: "Power I", 2: "Power II"}
+POOLED_ENDPOINTS = {
+    "both": "both endpoints",
+    "toxicity": "toxicity only",
+    "efficacy": "efficacy only",
+    "none": "none",
+}
+
+
+def percent(rate: float) -> str:
+    return exact_rate(rate).text()
+
+
+def share(rate: Fraction) -> str:
+    return f"{float(rate):.1%}"
+
+
+def count(number: int, singular: str, plural: str = "") -> str:
+    return f"{number} {singular if number == 1 else plural or singular + 's'}"
+
+
+def toxicities(number: int) -> str:
+    return count(number, "toxicity", "toxicities")
+
+
+def listed(items: Sequence[object]) -> str:
+    words = [str(item) for item in items]
+    return " and ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
+
+
+def doses_named(numbers: Sequence[int]) -> str:
+    return f"dose{'s' * (len(numbers) > 1)} {listed(numbers)}"
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def yes_no(value: bool) -> str:
+    return "yes" if value else "no"
+
+
+def dose_name(number: int, label: str) -> str:
+    return f"Dose {number} ({label})" if label else f"Dose {number}"
+
+
+def triple(rule: Rule) -> str:
+    return f"n = {rule.n}, m_T = {rule.m_t}, m_E = {rule.m_e}"
+
+
+def rule_sentence(rule: Rule, pooling: Pooling, monitored: bool = False) -> str:
+    counted = {
+        "both": ", both counted after pooling",
+        "toxicity": ", with toxicities counted after pooling",
+        "efficacy": ", with responses counted after pooling",
+        "none": "",
+    }
+    return (
+        f"A dose {'that was not stopped early ' * monitored}is admissible with at most "
+        f"{toxicities(rule.m_t)} and at least {count(rule.m_e, 'response')} in "
+        f"{count(rule.n, 'patient')}{counted[pooling]}."
+    )
+
+
+def boundary_rates(rule: Rule, boundaries: Boundaries) -> tuple[str, str]:
+    """Each boundary as a fraction and a percentage: over n if planned, else in lowest terms."""
+    tox, eff = (f"{rate.numerator}/{rate.denominator}" for rate in boundaries)
+    if boundaries == rule.boundaries:
+        tox, eff = f"{rule.m_t}/{rule.n}", f"{rule.m_e}/{rule.n}"
+    return f"{tox} ({share(boundaries.toxicity)})", f"{eff} ({share(boundaries.efficacy)})"
+
+
+def rate_rule(rule: Rule, boundaries: Boundaries) -> str:
+    tox, eff = boundary_rates(rule, boundaries)
+    return f"a toxicity rate of at most {tox} and a response rate of at least {eff}"
+
+
+def pooling_sentences(pooling: Pooling) -> str:
+    if pooling == "none":
+        return "Nothing is pooled: each dose is judged on its own counts."
+    what, assumed = {
+        "both": ("Counts", "neither rate falls"),
+        "toxicity": ("Toxicity counts, but not responses,", "toxicity does not fall"),
+        "efficacy": ("Response counts, but not toxicities,", "efficacy does not fall"),
+    }[pooling]
+    return (
+        f"{what} are pooled before they meet the boundaries: where a higher dose shows a lower "
+        "rate than a lower dose, those doses share their combined rate (isotonic regression). "
+        f"This assumes that {assumed} as the dose rises."
+    )
+
+
+def pooling_note(pooling: Pooling) -> Paragraph:
+    """With the advice for someone who is still choosing a design."""
+    parts: list[Part] = [pooling_sentences(pooling)]
+    if pooling in ("both", "efficacy"):
+        parts += [
+            " If efficacy may fall, pooling can admit a futile dose; ",
+            Setting("--pooling toxicity", "pooling toxicity only"),
+            " suits such a drug.",
+        ]
+    return Paragraph(*parts)
+
+
+def worst_case_meaning(inputs: Inputs) -> str:
+    start = (
+        "The type I error is taken at the four stated rates, and more extreme rates can raise it. "
+        "The worst case is "
+    )
+    scope = "when no dose is good, over true rates that do not fall with the dose"
+    extreme = "futile doses have no toxicity at all and every patient on a toxic dose responds"
+    if inputs.monitored:
+        return (
+            f"{start}meant as the highest type I error {scope}. It is taken where {extreme}; with "
+            "interim looks, that is not proven to be the very highest."
+        )
+    return f"{start}the highest type I error {scope}. It is reached when {extreme}."
+
+
+def in_words(hypothesis: Hypothesis, doses: int) -> str:
+    low, high = sorted((hypothesis.safe, hypothesis.futile))
+    middle = "toxic and futile" if hypothesis.is_null else "good"
+    groups = []
+    for first, last, kind in (
+        (1, low, "futile"),
+        (low + 1, high, middle),
+        (high + 1, doses, "toxic"),
+    ):
+        if last - first + 1 == doses:
+            groups.append(f"{'both' if doses == 2 else 'all'} doses {kind}")
+        elif first <= last:
+            groups.append(
+                f"dose {first} {kind}" if first == last else f"doses {first}-{last} {kind}"
+            )
+    return sentence_case("; ".join(groups))
+
+
+def cautions(inputs: Inputs) -> list[str]:
+    """Valid inputs that are probably not what was meant."""
+    found = []
+    if inputs.power < 0.5:
+        found.append(
+            f"`power` is only {percent(inputs.power)}. The paper's beta is power, not the type II "
+            f"error: for a type II error of {percent(inputs.power)}, give "
+            f"{percent(1 - inputs.power)}."
+        )
+    if inputs.alpha > 0.5:
+        found.append(
+            f"`alpha` is {percent(inputs.alpha)}. It is the chance of a false finding, not a "
+            "confidence level; 10% to 30% is usual."
+        )
+    found += [
+        f"`{field}` is {percent(rate)}, which is under 1%. Did you mean {percent(rate * 100)}?"
+        for field in ("tox_acceptable", "eff_unacceptable", "alpha")
+        if 0.0005 <= (rate := getattr(inputs, field)) < 0.01
+    ]
+    return found

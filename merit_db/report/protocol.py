@@ -1,0 +1,169 @@
+"""Paragraphs for a protocol, with this design's numbers."""
+
+from merit_db.inputs import setting_text
+from merit_db.labels import Labels
+from merit_db.report import looks, phrases
+from merit_db.report.design import (
+    targets_table,
+    verdict,
+    worst_case,
+)
+from merit_db.report.document import Block, Heading, Paragraph, at_least, at_most
+from merit_db.report.phrases import MEANINGS, percent
+from merit_db.results import Design
+from merit_db.version import VERSION
+
+
+def _endpoints(design: Design, labels: Labels) -> list[Block]:
+    doses = f"{design.inputs.doses} doses"
+    if any(labels.dose_labels):
+        names = [label or f"dose {number}" for number, label in enumerate(labels.dose_labels, 1)]
+        doses += f" ({phrases.listed(names)})"
+    toxicity, response = (
+        f" ({name})" if name else "" for name in (labels.tox_name, labels.eff_name)
+    )
+    return [
+        Heading("Design and endpoints"),
+        Paragraph(
+            f"Patients will be randomized equally among {doses}, following the MERIT design for "
+            "dose optimization (Yang et al. 2024). Two yes-or-no outcomes will be recorded for "
+            f"each patient: toxicity{toxicity} and response{response}. The aim is to identify the "
+            "admissible doses, those with acceptable toxicity and acceptable efficacy."
+        ),
+    ]
+
+
+def _hypotheses(design: Design) -> list[Block]:
+    inputs = design.inputs
+    return [
+        Heading("Hypotheses"),
+        Paragraph(
+            f"A toxicity rate of {percent(inputs.tox_acceptable)} is considered acceptable and one "
+            f"of {percent(inputs.tox_unacceptable)} unacceptable. A response rate of "
+            f"{percent(inputs.eff_acceptable)} is considered acceptable and one of "
+            f"{percent(inputs.eff_unacceptable)} unacceptable. A dose is good if both of its rates "
+            "are acceptable. The null hypothesis is that no dose is good, and the alternative is "
+            "that at least one is. The null hypothesis is rejected if any dose is admitted. Each "
+            "hypothesis is represented by every way of giving these rates to the doses in which "
+            "neither rate falls as the dose rises; these are the scenarios."
+        ),
+    ]
+
+
+def _sample_size(design: Design) -> list[Block]:
+    inputs = design.inputs
+    power, error = (
+        f"power {'I' * inputs.power_type}",
+        "worst-case " * inputs.strict_alpha + "type I error",
+    )
+    targets = f"a {error} of at most {percent(inputs.alpha)}"
+    justification = {
+        "optimal": f"This is the smallest number per arm for which some pair of boundaries gives "
+        f"{targets} and {power} of at least {percent(inputs.power)}.",
+        "fixed_n": f"This number was fixed in advance, and the boundaries are those with the "
+        f"highest {power} among all that give {targets}. The target for {power} is "
+        f"{percent(inputs.power)}.",
+        "given": f"This number and the boundaries were specified in advance. The targets are "
+        f"{targets} and {power} of at least {percent(inputs.power)}.",
+    }[design.chosen]
+    size = (
+        f"The trial will include {'up to ' * inputs.monitored}"
+        f"{phrases.count(design.n, 'evaluable patient')} per arm, {design.total_patients} in all. "
+    )
+    dropout = "No allowance is made for dropout."
+    if inputs.dropout:
+        dropout = (
+            f"To allow for {percent(inputs.dropout)} dropout, {'up to ' * inputs.monitored}"
+            f"{design.enrol_per_arm} patients per arm ({design.enrol_per_arm * inputs.doses} in "
+            f"all) will be enrolled, so that {design.n} per arm are expected to be evaluable."
+        )
+    blocks: list[Block] = [
+        Heading("Sample size"),
+        Paragraph(f"{size}{justification} {dropout}"),
+        Paragraph(
+            f"The type I error, {MEANINGS['alpha']}, is ",
+            at_most(design.alpha, inputs.alpha),
+            f" in the least favourable null scenario. {phrases.sentence_case(power)}, "
+            f"{MEANINGS[f'power{inputs.power_type}']}, is ",
+            at_least(design.power, inputs.power),
+            " in the least favourable alternative scenario. These figures were computed exactly, "
+            f"without simulation, with MERIT Lookup {VERSION}. They assume that a patient's two "
+            f"outcomes arise from a latent bivariate normal pair with correlation "
+            f"{setting_text(inputs.rho)}, and that patients are independent.",
+        ),
+        worst_case(design),
+        targets_table(design),
+    ]
+    return blocks if design.meets_alpha and design.meets_power else [*blocks, verdict(design)]
+
+
+def _decision_rule(design: Design) -> list[Block]:
+    inputs = design.inputs
+    rule = phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored)
+    return [
+        Heading("Decision rule"),
+        Paragraph(
+            f"{rule} A count equal to its boundary passes. "
+            f"{phrases.pooling_sentences(inputs.pooling)}"
+            + " If a pooled rate does fall, pooling can admit a poor dose or reject a good one."
+            * (inputs.pooling != "none")
+        ),
+        Paragraph(
+            "The doses are not tested against each other, and the trial is not sized to show that "
+            f"one is better than, or as good as, another. {phrases.FINAL_CHOICE}"
+        ),
+    ]
+
+
+def _monitoring(design: Design) -> list[Block]:
+    heading = Heading("Interim monitoring")
+    if not design.inputs.monitored:
+        return [
+            heading,
+            Paragraph("The design has no interim looks, and its error rates assume none."),
+        ]
+    return [
+        heading,
+        Paragraph(
+            f"Each arm will be reviewed at the numbers of evaluable patients below. "
+            f"{looks.criteria(design.inputs)} {looks.STOPPED_ARMS} The stopping rules are binding, "
+            "and the error rates above include them."
+        ),
+        *looks.stopping_table(design),
+    ]
+
+
+def _off_plan(design: Design, recalibration: bool) -> list[Block]:
+    inputs = design.inputs
+    arm = "an arm that was not stopped" if inputs.monitored else "an arm"
+    start = f"If {arm} ends with other than {phrases.count(design.n, 'evaluable patient')}, "
+    as_rates = f"applied as rates: {phrases.rate_rule(design.rule, design.rule.boundaries)}."
+    weights = " Pooling weights each arm by its patients." * (inputs.pooling != "none")
+    text = (
+        f"{start}the boundaries will be {as_rates}{weights} The error rates will then differ from "
+        "those stated, and the power can be lower."
+    )
+    if recalibration:
+        text = (
+            f"{start}the boundaries will be recalibrated from the arm sizes alone, without regard "
+            "to the outcomes. Among the rates that the arms can show, the pair of boundaries with "
+            f"the highest power {'I' * inputs.power_type} and a "
+            f"{'worst-case ' * inputs.strict_alpha}type I error of at most {percent(inputs.alpha)} "
+            f"will be used.{weights} If an arm was stopped early, or the endpoints have different "
+            f"denominators, the planned boundaries will instead be {as_rates}"
+        )
+    return [Heading("Arms that end off plan"), Paragraph(text)]
+
+
+def protocol_blocks(design: Design, labels: Labels, *, recalibration: bool = False) -> list[Block]:
+    """``design`` must have its worst-case type I error."""
+    return [
+        *_endpoints(design, labels),
+        *_hypotheses(design),
+        *_sample_size(design),
+        *_decision_rule(design),
+        *_monitoring(design),
+        *_off_plan(design, recalibration),
+        Heading("Reference"),
+        Paragraph(phrases.CITATION),
+    ]

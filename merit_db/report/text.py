@@ -1,0 +1,93 @@
+"""Reports as plain text that stays readable when piped and on any console."""
+
+import re
+import textwrap
+from collections.abc import Sequence
+
+from merit_db.report.document import Block, Heading, Paragraph, Table, cell_text
+
+_INDENT, _GAP = "  ", "  "
+_FORMULA = re.compile(r"(?!-?[\d.]*%?$)[=+@-]")
+
+
+def wrap(text: str, width: int) -> list[str]:
+    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False) or [""]
+
+
+def _widths(table: Table, cells: list[list[str]], room: int) -> list[int]:
+    """Wrap the headers first, then the widest cells, but never inside a word."""
+    headers = table.headers or [""] * len(cells[0])
+    columns = [[header, *column] for header, *column in zip(headers, *cells, strict=True)]
+    least = [
+        max(len(word) for text in column for word in ["", *text.split()]) for column in columns
+    ]
+    body = [max(floor, *map(len, column[1:])) for floor, column in zip(least, columns, strict=True)]
+    widths = [max(map(len, column)) for column in columns]
+    if not table.headers:
+        least[0] = body[0]
+    for floors in (body, least):
+        while sum(widths) > room:
+            spare = [index for index, floor in enumerate(floors) if widths[index] > floor]
+            if not spare:
+                break
+            widths[max(spare, key=lambda index: widths[index])] -= 1
+    return [max(1, width) for width in widths]
+
+
+def _table(table: Table, width: int) -> list[str]:
+    cells = [[cell_text(cell, percent=False) for cell in row] for row in table.rows]
+    widths = _widths(table, cells, width - len(_INDENT) - len(_GAP) * (len(cells[0]) - 1))
+    aligners = [str.rjust if table.is_numeric(i) else str.ljust for i in range(len(widths))]
+
+    def lines(row: Sequence[str], *, header: bool = False, marked: bool = False) -> list[str]:
+        stacks = [wrap(text, size) for text, size in zip(row, widths, strict=True)]
+        height = max(map(len, stacks))
+        for stack in stacks:
+            at = 0 if header else len(stack)
+            stack[at:at] = [""] * (height - len(stack))
+        return [
+            ("> " if marked else _INDENT)
+            + _GAP.join(
+                align(x, size) for align, x, size in zip(aligners, line, widths, strict=True)
+            ).rstrip()
+            for line in zip(*stacks, strict=True)
+        ]
+
+    top = (
+        lines(table.headers, header=True) + lines(["-" * size for size in widths])
+        if table.headers
+        else []
+    )
+    return top + [
+        x for i, row in enumerate(cells) for x in lines(row, marked=i in table.highlighted)
+    ]
+
+
+def to_text(blocks: Sequence[Block], width: int = 79) -> str:
+    chunks = []
+    for block in blocks:
+        if isinstance(block, Heading):
+            lines = wrap(block.text, width)
+            chunks.append("\n".join([*lines, "=" * max(map(len, lines))]) + "\n")
+        elif isinstance(block, Paragraph):
+            chunks.append("\n".join(wrap(block.text(terminal=True), width)) + "\n\n")
+        else:
+            chunks.append("\n".join(_table(block, width)) + "\n\n")
+    return "".join(chunks).rstrip()
+
+
+def to_tab_separated(blocks: Sequence[Block]) -> str:
+    """For the clipboard: a spreadsheet puts each cell in its place."""
+
+    def line(cells: Sequence[str]) -> str:
+        # A leading space keeps a spreadsheet from reading the user's text as a formula.
+        return "\t".join(" " * bool(_FORMULA.match(cell)) + cell for cell in cells)
+
+    chunks = []
+    for block in blocks:
+        if isinstance(block, Table):
+            rows = [[cell_text(cell) for cell in row] for row in block.rows]
+            chunks.append("\n".join(map(line, [list(block.headers)] * bool(block.headers) + rows)))
+        else:
+            chunks.append(line([block.text if isinstance(block, Heading) else block.text()]))
+    return "\n\n".join(chunks) + "\n"

@@ -1,0 +1,44 @@
+"""The outcome of the installation check."""
+
+from dataclasses import asdict
+
+from merit_db.report.document import Block, Heading, Paragraph, Table
+from merit_db.report.json_forms import Json
+from merit_db.verification.outcome import Verification
+
+_SUMMARIES = {
+    "passed": "Passed: every check agrees with its expected value.",
+    "incomplete": "Incomplete: some checks could not be run, so this installation is not verified.",
+    "failed": "Failed: do not use numbers from this installation. Install it again and repeat the "
+    "check.",
+}
+
+
+def verification_blocks(result: Verification, *, full: bool = False) -> list[Block]:
+    """``full`` gives each check's expected value and tolerance a column, for a wide page."""
+    if full:
+        headers = ["Check", "Expected", "Observed", "Tolerance", "Result"]
+        rows = [[x.name, x.expected, x.observed, x.tolerance, x.status] for x in result.checks]
+    else:
+        headers = ["Check", "Observed", "Result"]
+        rows = [
+            [x.name, x.observed + f"; expected {x.expected}" * (x.status == "failed"), x.status]
+            for x in result.checks
+        ]
+    return [
+        Paragraph(
+            _SUMMARIES[result.status], tone="lead" if result.status == "passed" else "warning"
+        ),
+        Table(headers, rows),
+        Heading("This installation"),
+        Table([], [[name, value] for name, value in result.environment.items()]),
+        Paragraph(
+            "These checks are evidence for your own qualification of the software. They are not a "
+            "claim of regulatory compliance.",
+            tone="note",
+        ),
+    ]
+
+
+def verification_json(result: Verification) -> Json:
+    return {"status": result.status} | asdict(result)

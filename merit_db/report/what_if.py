@@ -1,0 +1,58 @@
+"""Other values of n and of rho."""
+
+from collections.abc import Sequence
+
+from merit_db.inputs import Inputs
+from merit_db.report.design import figure_cells
+from merit_db.report.document import Block, Cell, Heading, Paragraph, Table, at_most, exact
+from merit_db.report.phrases import yes_no
+from merit_db.results import Design, Neighbour, SensitivityRow
+
+_FIGURES = ["Type I error", "Power I", "Power II"]
+
+
+def neighbours_blocks(design: Design, rows: Sequence[Neighbour]) -> list[Block]:
+    inputs = design.inputs
+    headers = ["Patients per arm", "Most toxicities", "Fewest responses", *_FIGURES]
+    headers += ["Worst-case type I error"] * inputs.strict_alpha + ["Both targets met"]
+    cells: list[list[Cell]] = []
+    for row in rows:
+        if (best := row.design) is None:
+            cells.append([row.n, *["-"] * (len(headers) - 2), "no"])
+            continue
+        figures = figure_cells(inputs, best.alpha, best.power1, best.power2)
+        if best.worst_case_alpha is not None:
+            figures.append(at_most(best.worst_case_alpha, inputs.alpha))
+        met = yes_no(best.meets_alpha and best.meets_power)
+        cells.append([row.n, best.m_t, best.m_e, *figures, met])
+    note = (
+        "Each row has the most powerful boundaries for its n within the type I error target. "
+        "Power is a saw-tooth in n, so one more patient per arm can miss the power target."
+    )
+    if any(row.design is None for row in rows):
+        note += (
+            " A dash means that no boundaries meet the type I error target, or that the "
+            "looks do not fit that n."
+        )
+    own = [i for i, row in enumerate(rows) if row.design and row.design.rule == design.rule]
+    return [
+        Heading("Neighbouring sample sizes"),
+        Table(headers, cells, own),
+        Paragraph(note, tone="note"),
+    ]
+
+
+def sensitivity_blocks(inputs: Inputs, rows: Sequence[SensitivityRow]) -> list[Block]:
+    cells: list[list[Cell]] = [
+        [exact(row.rho), *figure_cells(inputs, row.alpha, row.power1, row.power2)] for row in rows
+    ]
+    own = [index for index, row in enumerate(rows) if row.rho == inputs.rho]
+    note = (
+        "The rule stays the same; only the true correlation between toxicity and response changes. "
+        f"The design assumes {exact(inputs.rho).text()}."
+    )
+    return [
+        Heading("Other correlations"),
+        Table(["Correlation (rho)", *_FIGURES], cells, own),
+        Paragraph(note, tone="note"),
+    ]

@@ -1,0 +1,116 @@
+"""Native Excel charts. Their data sits beside the page, outside the print area."""
+
+import math
+from typing import Any, Final
+
+from openpyxl.chart import BarChart, LineChart, Reference
+from openpyxl.chart.axis import ChartLines
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText, Text
+from openpyxl.chart.title import Title
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.drawing.text import (
+    CharacterProperties,
+    Paragraph,
+    ParagraphProperties,
+    RegularTextRun,
+)
+from openpyxl.utils import get_column_letter
+
+from merit_db.report.charts import Chart
+from merit_db.report.document import Cell, Chance, Heading
+from merit_db.report.workbook import style
+from merit_db.report.workbook.page import Page
+from merit_db.report.workbook.style import Look
+
+_COLOURS = (style.ACCENT, style.CONTRAST)
+_DASHES: Final = ("dash", "sysDot")
+_EMU_PER_POINT = 12_700
+
+
+def _font(size: int) -> CharacterProperties:
+    return CharacterProperties(sz=size * 100, b=False, solidFill=style.INK)
+
+
+def _title(text: str) -> Title:
+    paragraph = Paragraph(ParagraphProperties(defRPr=_font(9)), r=[RegularTextRun(_font(9), text)])
+    return Title(tx=Text(rich=RichText(p=[paragraph])), overlay=False)
+
+
+def _labels() -> RichText:
+    return RichText(p=[Paragraph(ParagraphProperties(defRPr=_font(8)), endParaRPr=_font(8))])
+
+
+def _write_data(page: Page, chart: Chart, top: int, left: int) -> None:
+    columns: list[list[Cell]] = [[chart.x_title, *chart.categories]]
+    columns += [
+        [name, *(None if x is None else Chance(x) for x in values)] for name, values in chart.series
+    ]
+    columns += [[name, *[Chance(value)] * len(chart.categories)] for name, value in chart.targets]
+    look = Look(8, colour=style.MUTED, align="right")
+    for column, cells in enumerate(columns, left):
+        page.sheet.column_dimensions[get_column_letter(column)].width = 22
+        for row, value in enumerate(cells, top):
+            page.styler.write(page.cell(row, column), value, look)
+
+
+def _draw(page: Page, chart: Chart, row: int) -> None:
+    left, top = page.last_column + 2, page.next_row + 1
+    bottom = top + len(chart.categories)
+    page.styler.write(page.cell(top - 1, left), "Data for the chart", Look(8, True, style.MUTED))
+    _write_data(page, chart, top, left)
+
+    def data(first: int, count: int) -> Reference:
+        return Reference(page.sheet, left + first, top, left + first + count - 1, bottom)
+
+    main: Any = BarChart() if chart.bars else LineChart()
+    targets = LineChart()
+    main.add_data(data(1, len(chart.series)), titles_from_data=True)
+    targets.add_data(data(1 + len(chart.series), len(chart.targets)), titles_from_data=True)
+    for series, colour in zip(main.series, _COLOURS, strict=False):
+        line = LineProperties(solidFill=colour, w=2 * _EMU_PER_POINT)
+        series.graphicalProperties = GraphicalProperties(
+            solidFill=colour, ln=None if chart.bars else line
+        )
+        if not chart.bars:
+            series.smooth, series.marker.symbol = False, "circle"
+            series.marker.graphicalProperties = GraphicalProperties(solidFill=colour)
+    for index, series in enumerate(targets.series):
+        line = LineProperties(solidFill=style.MUTED, w=_EMU_PER_POINT, prstDash=_DASHES[index])
+        series.graphicalProperties = GraphicalProperties(ln=line)
+        series.smooth, series.marker.symbol = False, "none"
+    for part in (main, targets):
+        part.set_categories(Reference(page.sheet, left, top + 1, left, bottom))
+
+    values = [x for series in chart.series for x in series.values if x is not None]
+    values += [value for _, value in chart.targets]
+    if chart.bars:
+        main.overlap, main.gapWidth = 100, 50
+        main.y_axis.scaling.min, main.y_axis.scaling.max = 0, 1
+        main += targets
+    else:
+        main.y_axis.scaling.min = max(0, math.ceil(min(values) * 20 - 1) / 20)
+        main.y_axis.scaling.max = min(1, math.floor(max(values) * 20 + 1) / 20)
+        main.series = [*main.series, *targets.series]
+    main.y_axis.number_format = "0%"
+    grid = LineProperties(solidFill="E5E5E5")
+    main.y_axis.majorGridlines = ChartLines(GraphicalProperties(ln=grid))
+    for axis, text in ((main.x_axis, chart.x_title), (main.y_axis, chart.y_title)):
+        axis.delete = False  # openpyxl hides axes unless told otherwise
+        axis.title, axis.txPr = _title(text), _labels()
+    main.x_axis.axPos, main.x_axis.tickLblSkip = "b", 1
+    main.legend.position, main.legend.txPr = "b" if chart.bars else "r", _labels()
+    main.roundedCorners = False
+    main.anchor = TwoCellAnchor(
+        _from=AnchorMarker(0, 0, row - 1, 0), to=AnchorMarker(page.last_column, 0, row, 0)
+    )
+    page.sheet.add_chart(main)
+
+
+def add_chart(page: Page, chart: Chart, height: float) -> None:
+    page.add([Heading(chart.title)])
+    row = page.next_row
+    page.gap(height)
+    page.gap()
+    page.after_layout(lambda: _draw(page, chart, row))

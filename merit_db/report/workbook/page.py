@@ -1,0 +1,274 @@
+"""Laying a report out on a sheet, as a printable document.
+
+Every table has its own column widths. The sheet's columns are the union of their edges, and a
+cell is merged across the columns that it spans.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from openpyxl import Workbook
+from openpyxl.cell import Cell as SheetCell
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.cell_range import CellRange
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+
+from merit_db.report.document import Block, Cell, Heading, Paragraph, Table, cell_text
+from merit_db.report.workbook import style
+from merit_db.report.workbook.style import Look, Styler, text_height, text_width
+
+# In points. These fit inside the margins of both A4 and Letter.
+_PORTRAIT, _LANDSCAPE = (504, 675), (702, 490)
+_POINTS_PER_CHARACTER = 5.25  # the unit of column widths
+_SNAP = 4.5
+_TALLEST_ROW = 409
+
+_TONES = {
+    "plain": Look(),
+    "lead": Look(11, bold=True),
+    "note": Look(9, colour=style.MUTED),
+    "warning": Look(bold=True, colour="9C3B00"),
+}
+BODY = Look(9.5, border="below")
+HEADER = BODY._replace(bold=True, fill=style.TINT, valign="bottom")
+
+
+class Span(NamedTuple):
+    left: float
+    right: float
+    value: Cell
+    look: Look
+    rows: int = 1
+
+
+class _Row(NamedTuple):
+    spans: Sequence[Span]
+    height: float
+    keep_with_next: bool
+
+
+def _snapped(widths: Sequence[float]) -> list[tuple[float, float]]:
+    """Edges on a coarse grid, so that tables share columns where they can."""
+    return list(pairwise(round(edge / _SNAP) * _SNAP for edge in accumulate(widths, initial=0.0)))
+
+
+def _column_widths(table: Table, body: Look) -> tuple[list[float], list[float]]:
+    """The least that each column needs, with its words whole, and the most that it can use."""
+    least, most = [], []
+    for column in range(len(table.rows[0])):
+        texts = {cell_text(row[column]) for row in table.rows}
+        look = body._replace(bold=bool(table.highlighted))
+        words = [text_width(word, look) for text in texts for word in text.split()]
+        header = table.headers[column] if table.headers else ""
+        words += [text_width(word, body._replace(bold=True)) for word in header.split()]
+        extra = style.padding(body) + _SNAP
+        least.append(min(130, max(words, default=0)) + extra)
+        wanted = [min(330, text_width(text, look)) for text in texts]
+        wanted.append(min(80, text_width(header, body._replace(bold=True))))
+        most.append(max(least[-1], max(wanted) + extra))
+    return least, most
+
+
+class Page:
+    def __init__(
+        self,
+        book: Workbook,
+        styler: Styler,
+        name: str,
+        title: str,
+        subtitle: str,
+        *,
+        wide: bool = False,
+    ) -> None:
+        self.sheet: Worksheet = book.create_sheet(name)
+        self.styler = styler
+        self.width, self._page_height = _LANDSCAPE if wide else _PORTRAIT
+        self._wide = wide
+        self._rows: list[_Row] = []
+        self._after_layout: list[Callable[[], None]] = []
+        self._columns: dict[float, int] = {}
+        self.text(title, Look(15, bold=True, colour=style.ACCENT), keep_with_next=True)
+        self.text(subtitle, Look(colour=style.MUTED), keep_with_next=True)
+        self.gap(4, keep_with_next=True)
+        self._repeated = (1, 3)
+
+    @property
+    def next_row(self) -> int:
+        return len(self._rows) + 1
+
+    @property
+    def last_column(self) -> int:
+        """Known only once the page is laid out."""
+        return len(self._columns) - 1
+
+    def after_layout(self, action: Callable[[], None]) -> None:
+        self._after_layout.append(action)
+
+    def row(self, spans: Sequence[Span], *, keep_with_next: bool = False, least: float = 0) -> None:
+        heights = (
+            text_height(cell_text(x.value), x.right - x.left, x.look) / x.rows for x in spans
+        )
+        self._rows.append(_Row(spans, min(_TALLEST_ROW, max(least, *heights, 0)), keep_with_next))
+
+    def gap(self, height: float = 6, *, keep_with_next: bool = False) -> None:
+        self._rows.append(_Row([], height, keep_with_next))
+
+    def text(self, text: str, look: Look, *, keep_with_next: bool = False) -> None:
+        self.row([Span(0, self.width, text, look)], keep_with_next=keep_with_next)
+
+    def add(self, blocks: Sequence[Block], *, keep_together: bool = False) -> None:
+        for block in blocks:
+            if isinstance(block, Heading):
+                self.gap(4)
+                look = Look(11.5, bold=True, colour=style.ACCENT)
+                self.text(block.text, look, keep_with_next=True)
+            elif isinstance(block, Paragraph):
+                self.text(block.text(), _TONES[block.tone], keep_with_next=keep_together)
+                self.gap(4, keep_with_next=keep_together)
+            else:
+                self.table(block)
+
+    def _fit(self, table: Table, body: Look) -> list[tuple[float, float]]:
+        least, most = _column_widths(table, body)
+        if not table.headers:
+            first = min(most[0], self.width / 2)
+            return _snapped([first, self.width - first])
+        if sum(most) <= self.width:
+            return _snapped([width + (self.width - sum(most)) / len(most) for width in most])
+        if sum(least) >= self.width:
+            return _snapped([width * self.width / sum(least) for width in least])
+        share = (self.width - sum(least)) / (sum(most) - sum(least))
+        return _snapped([low + share * (high - low) for low, high in zip(least, most, strict=True)])
+
+    def table(self, table: Table, *, main: bool = False) -> None:
+        """The header of the ``main`` table is frozen on screen and repeated in print."""
+        body = BODY
+        while body.size > 6 and sum(_column_widths(table, body)[0]) > self.width:
+            body = body._replace(size=body.size - 1)
+        edges = self._fit(table, body)
+        looks = [
+            body._replace(align="right" if table.is_numeric(i) else "left")
+            for i in range(len(edges))
+        ]
+        if main:
+            self._repeated = (self.next_row, self.next_row)
+        if table.headers:
+            headers = [HEADER._replace(size=x.size, align=x.align) for x in looks]
+            spans = [
+                Span(*edge, text, look)
+                for edge, text, look in zip(edges, table.headers, headers, strict=True)
+            ]
+            self.row(spans, keep_with_next=True)
+        else:
+            looks[0] = looks[0]._replace(colour=style.MUTED)
+        for index, cells in enumerate(table.rows):
+            marked = index in table.highlighted
+            spans = []
+            for column, (edge, cell, look) in enumerate(zip(edges, cells, looks, strict=True)):
+                if cell is not None:
+                    end = index + 1
+                    while end < len(table.rows) and table.rows[end][column] is None:
+                        end += 1
+                    look = look._replace(bold=True, fill=style.HALF_TINT) if marked else look
+                    spans.append(Span(*edge, cell, look, end - index))
+            following = table.rows[index + 1 : index + 2]
+            short = len(table.rows) <= 20 and not main
+            self.row(spans, keep_with_next=bool(following) and (short or following[0][0] is None))
+        self.gap(8)
+
+    def _write_cells(self) -> None:
+        edges = sorted({edge for row in self._rows for span in row.spans for edge in span[:2]})
+        self._columns = {edge: column for column, edge in enumerate(edges, 1)}
+        for column, (left, right) in enumerate(pairwise(edges), 1):
+            letter = get_column_letter(column)
+            self.sheet.column_dimensions[letter].width = (right - left) / _POINTS_PER_CHARACTER
+        for number, row in enumerate(self._rows, 1):
+            for span in row.spans:
+                self._write_span(number, span)
+
+    def _write_span(self, row: int, span: Span) -> None:
+        first, last = self._columns[span.left], self._columns[span.right] - 1
+        bottom = row + span.rows - 1
+        self.styler.write(self.cell(row, first), span.value, span.look)
+        if (row, first) != (bottom, last):
+            self.sheet.merged_cells.ranges.add(CellRange(None, first, row, last, bottom))
+            # A border is drawn only where the cells under the merge have it too.
+            for column in range(first + (row == bottom), last + 1) if span.look.border else ():
+                self.styler.apply(self.cell(bottom, column), span.look)
+
+    def cell(self, row: int, column: int) -> SheetCell:
+        cell = self.sheet.cell(row, column)
+        assert isinstance(cell, SheetCell)
+        return cell
+
+    def _heights(self) -> list[float]:
+        heights = [row.height for row in self._rows]
+        for index, row in enumerate(self._rows):
+            for span in row.spans:
+                needed = text_height(cell_text(span.value), span.right - span.left, span.look)
+                for spanned in range(index + 1, index + span.rows):
+                    heights[spanned] = max(heights[spanned], needed / span.rows)
+        return heights
+
+    def _break_pages(self, heights: list[float]) -> None:
+        """Break only between groups of rows that belong together."""
+        repeated = sum(heights[self._repeated[0] - 1 : self._repeated[1]])
+        used, start = 0.0, 0
+        for end, row in enumerate(self._rows, 1):
+            if row.keep_with_next:
+                continue
+            group = sum(heights[start:end])
+            only_a_gap = end - start == 1 and not row.spans and group < 10
+            if used and used + group > self._page_height and not only_a_gap:
+                self.sheet.row_breaks.append(Break(start))
+                used = repeated
+            used, start = used + group, end
+
+    def finish(self, *, one_page: bool = False) -> None:
+        while not self._rows[-1].spans and self._rows[-1].height < 10:
+            self._rows.pop()
+        self._write_cells()
+        heights = self._heights()
+        for number, height in enumerate(heights, 1):
+            self.sheet.row_dimensions[number].height = round(height, 1)
+        if not one_page:
+            self._break_pages(heights)
+        for action in self._after_layout:
+            action()
+        set_up_printing(
+            self.sheet,
+            self.last_column,
+            len(heights),
+            self._repeated,
+            wide=self._wide,
+            one_page=one_page,
+        )
+
+
+def set_up_printing(
+    sheet: Worksheet,
+    columns: int,
+    rows: int,
+    repeated: tuple[int, int],
+    *,
+    wide: bool,
+    one_page: bool,
+) -> None:
+    sheet.sheet_view.showGridLines = False
+    sheet.freeze_panes = f"A{repeated[1] + 1}"
+    sheet.print_title_rows = f"{repeated[0]}:{repeated[1]}"
+    sheet.print_area = f"A1:{get_column_letter(columns)}{rows}"
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.orientation = "landscape" if wide else "portrait"
+    sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
+    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, int(one_page)
+    sheet.page_margins = PageMargins(0.6, 0.6, 0.65, 0.75, 0.3, 0.4)
+    sheet.print_options.horizontalCentered = True
+    if (footer := sheet.oddFooter) is not None:
+        footer.left.text, footer.right.text = "&A", "Page &P of &N"
+        footer.left.size = footer.right.size = 8
+        footer.left.font = footer.right.font = "Arial,Regular"

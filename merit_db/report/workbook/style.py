@@ -1,0 +1,95 @@
+"""The one style of every workbook, and the text measures that keep cells from clipping."""
+
+import math
+import textwrap
+from copy import copy
+from typing import Literal, NamedTuple
+
+from openpyxl.cell import Cell as SheetCell
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection, Side
+
+from merit_db.checks import plain_text
+from merit_db.report.document import Cell, Chance, Number
+
+ACCENT, CONTRAST = "1F4E79", "C55A11"
+INK, MUTED, RULE = "1A1A1A", "595959", "BFBFBF"
+TINT, HALF_TINT, INPUT = "DDE8F3", "F1F5FA", "FFF9DB"
+
+
+class Look(NamedTuple):
+    size: float = 10
+    bold: bool = False
+    colour: str = INK
+    fill: str = ""
+    align: Literal["left", "center", "right"] = "left"
+    valign: Literal["top", "center", "bottom"] = "top"
+    border: Literal["", "below", "box"] = ""
+    editable: bool = False
+
+
+class Styler:
+    """Styles cells of one workbook. openpyxl is slow to look a style up, so each is reused."""
+
+    def __init__(self) -> None:
+        self._models: dict[tuple[Look, str], SheetCell] = {}
+
+    def apply(self, cell: SheetCell, look: Look, number_format: str = "General") -> None:
+        if model := self._models.get((look, number_format)):
+            cell._style = copy(model._style)  # type: ignore[attr-defined]
+            return
+        line = Side("thin", color=RULE)
+        cell.font = Font("Arial", look.size, b=look.bold, color=look.colour)
+        indent = int(look.align == "left" and bool(look.border))
+        cell.alignment = Alignment(look.align, look.valign, wrap_text=True, indent=indent)
+        cell.border = {
+            "": Border(),
+            "below": Border(bottom=line),
+            "box": Border(line, line, line, line),
+        }[look.border]
+        cell.protection = Protection(locked=not look.editable)
+        cell.number_format = number_format
+        if look.fill:
+            cell.fill = PatternFill("solid", fgColor=look.fill)
+        self._models[look, number_format] = cell
+
+    def write(self, cell: SheetCell, value: Cell, look: Look) -> None:
+        """Numbers stay numbers, and text stays text even if it looks like a formula."""
+        number_format = "General"
+        if isinstance(value, Chance):
+            value = Number(value.value, max(0, value.decimals - 2), percent=True)
+        if isinstance(value, Number):
+            cell.value = value.value
+            number_format = f"0.{'0' * value.decimals}".rstrip(".") + "%" * value.percent
+        elif isinstance(value, int):
+            cell.value, number_format = value, "0"
+        elif value:
+            cell.value = plain_text(value)
+            cell.data_type = "s"
+        self.apply(cell, look, number_format)
+
+
+def _character_width(character: str) -> float:
+    """In ems of Arial, rounded up by class."""
+    if character in " .,:;'!|ijltfI/()[]-":
+        return 0.3
+    if character in "mwMW%@" or ord(character) > 0x2000:
+        return 1.0 if ord(character) > 0x2000 else 0.9
+    return 0.72 if character.isupper() else 0.56
+
+
+def text_width(text: str, look: Look) -> float:
+    """In points, with a margin, since Excel lays text out wider on screen than in print."""
+    return sum(map(_character_width, text)) * look.size * (1.12 if look.bold else 1.04)
+
+
+def padding(look: Look) -> float:
+    return 14 if look.border and look.align == "left" else 6
+
+
+def text_height(text: str, width: float, look: Look) -> float:
+    room = max(1, width - padding(look))
+    natural, lines = text_width(text, look), 1
+    if natural > room:
+        characters = max(1, math.floor(len(text) * room / natural))
+        lines = len(textwrap.wrap(text, characters, break_on_hyphens=False))
+    return lines * look.size * 1.28 + 2.5

@@ -1,0 +1,159 @@
+"""Checks of the computations against values and methods from elsewhere."""
+
+import math
+import random
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from merit_db.arms import Arm
+from merit_db.decision import decide
+from merit_db.evaluation import design_of, evaluate
+from merit_db.exact.two_sided_walk import TwoSidedChances
+from merit_db.hypotheses import alternatives, leading_nulls, least_favourable, nulls
+from merit_db.inputs import POOLINGS, Inputs, Rule
+from merit_db.planning import compute_design
+from merit_db.published import printed_designs
+from merit_db.results import Evaluation, ScenarioResult
+from merit_db.verification import oracles
+from merit_db.verification.outcome import CannotRunError, Finding, largest_difference
+
+_STANDARD = Inputs(
+    tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2, eff_acceptable=0.4
+)
+_TRIALS = 20_000
+_STANDARD_ERRORS = 4.5
+
+
+def printed_table() -> Finding:
+    differences, designs = [], printed_designs()
+    for printed in designs:
+        design = design_of(printed.inputs, printed.rule)
+        differences += [design.alpha - printed.alpha, design.power - printed.power]
+    finding = largest_difference(differences, 1e-8, "144 designs")
+    return replace(finding, passed=finding.passed and len(designs) == 144)
+
+
+def plan_of(evaluation: Evaluation) -> oracles.Plan:
+    design = evaluation.design
+    toxicity, futility = (
+        {look.patients: look.count for look in looks if look.count is not None}
+        for looks in (design.stopping.toxicity, design.stopping.futility)
+    )
+    most, least = map(float, evaluation.boundaries)
+    return oracles.Plan(evaluation.patients, most, least, design.inputs.pooling, toxicity, futility)
+
+
+def _paired(result: ScenarioResult, expected: tuple[float, ...]) -> list[tuple[float, float]]:
+    ours = (result.any_admitted, result.power1, result.power2)
+    return [(x, y) for x, y in zip(ours, expected, strict=True) if x is not None]
+
+
+def _rates(result: ScenarioResult) -> oracles.Rates:
+    return list(zip(result.toxicity, result.efficacy, strict=True))
+
+
+def enumeration() -> Finding:
+    three = replace(_STANDARD, doses=3)
+    cases = [evaluate(replace(three, pooling=pooling), Rule(3, 1, 1)) for pooling in POOLINGS]
+    cases.append(evaluate(_STANDARD, Rule(6, 2, 2), patients=(5, 7)))
+    cases.append(evaluate(replace(_STANDARD, tox_looks=(3,), eff_looks=(4,)), Rule(7, 2, 3)))
+    differences = []
+    for case in cases:
+        inputs = case.design.inputs
+        searched = leading_nulls(inputs.doses) + least_favourable(inputs.doses)
+        for h, result in zip(
+            nulls(inputs.doses) + alternatives(inputs.doses), case.scenarios, strict=True
+        ):
+            outcomes = oracles.enumerate_trials(plan_of(case), _rates(result), inputs.rho)
+            expected = oracles.summarise(outcomes, h.safe, h.futile)
+            differences += [ours - theirs for ours, theirs in _paired(result, expected)]
+            if inputs == three and h in searched:
+                fast = TwoSidedChances(inputs, case.design.rule)
+                if h.is_null:
+                    differences.append(fast.chance("alpha", h) - expected[0])
+                else:
+                    differences.append(fast.chance("power1", h) - expected[1])
+                    differences.append(fast.chance("power2", h) - expected[2])
+    return largest_difference(differences, 1e-12, f"{len(differences)} probabilities")
+
+
+def simulation() -> Finding:
+    monitored = replace(_STANDARD, tox_looks=(24,), eff_looks=(24,))
+    scores = []
+    for case in (evaluate(_STANDARD, Rule(46, 13, 14)), evaluate(monitored, Rule(47, 13, 14))):
+        for seed, (h, result) in enumerate(
+            zip(nulls(2) + alternatives(2), case.scenarios, strict=True)
+        ):
+            if h in leading_nulls(2) + least_favourable(2):
+                shares, _ = oracles.simulate_trials(
+                    plan_of(case), _rates(result), case.rho, _TRIALS, seed
+                )
+                scores += [
+                    abs(ours - theirs) / math.sqrt(max(ours * (1 - ours), 1e-12) / _TRIALS)
+                    for ours, theirs in _paired(result, oracles.summarise(shares, h.safe, h.futile))
+                ]
+    return Finding(
+        all(score <= _STANDARD_ERRORS for score in scores),
+        f"no difference in {len(scores)} probabilities, {_TRIALS:,} trials each",
+        f"largest difference {max(scores):.1f} standard errors",
+        f"{_STANDARD_ERRORS} standard errors",
+    )
+
+
+def decision_rule(trials: int = 2000, seed: int = 2024) -> Finding:
+    """Small arms, so that exact ties are common."""
+    draw, agreeing = random.Random(seed), 0
+    for _ in range(trials):
+        n, pooling = draw.randint(2, 12), draw.choice(POOLINGS)
+        rule = Rule(n, draw.randint(0, n), draw.randint(0, n))
+        sizes = [draw.choice([n, 2 * n, draw.randint(1, 15)]) for _ in range(draw.randint(2, 6))]
+        evaluable = [draw.choice([size, draw.randint(1, 15)]) for size in sizes]
+        arms = [
+            Arm(
+                patients=size,
+                toxicities=draw.randint(0, size),
+                eff_patients=other,
+                responses=draw.randint(0, other),
+            )
+            for size, other in zip(sizes, evaluable, strict=True)
+        ]
+        plan = oracles.Plan(sizes, rule.m_t / n, rule.m_e / n, pooling)
+        expected = oracles.Outcome(
+            oracles.safe_doses(plan, [arm.toxicities for arm in arms], sizes),
+            oracles.effective_doses(plan, [arm.responses for arm in arms], evaluable),
+        )
+        decision = decide(rule, arms, pooling=pooling)
+        found = tuple(
+            zip(*((x.toxicity.passes, x.efficacy.passes) for x in decision.doses), strict=True)
+        )
+        agreeing += found == expected and decision.admissible == expected.admitted
+    return Finding(agreeing == trials, f"{trials:,} trials agree", f"{agreeing:,} trials agree")
+
+
+def workbook() -> Finding:
+    from openpyxl import load_workbook
+
+    from merit_db.report.workbook.appendix import export_workbook
+
+    try:
+        folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    except OSError as error:
+        raise CannotRunError(f"there is no temporary folder to write in ({error})") from error
+    with folder:
+        path = Path(folder.name) / "check.xlsx"
+        export_workbook(path, compute_design(_STANDARD))
+        rows = [[x for x in row if x is not None] for row in load_workbook(path)["Summary"].values]
+    texts = " ".join(str(row[0]) for row in rows if row)
+    figures = {
+        row[0]: next(x for x in reversed(row) if isinstance(x, float))
+        for row in rows
+        if any(isinstance(x, float) for x in row)
+    }
+    rule_found = all(x in texts for x in ("46 patients per arm", "13 toxicities", "14 responses"))
+    expected = "rule (46, 13, 14), type I error 0.0992, power I 0.8052"
+    observed = (
+        f"{'rule (46, 13, 14)' if rule_found else 'another rule'}, type I error "
+        f"{figures['Type I error']:.4f}, power I {figures['Power I']:.4f}"
+    )
+    return Finding(expected == observed, expected, observed, "4 decimals")
