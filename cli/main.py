@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from merit_db.inputs import INTERIM_FIELDS
+from merit_db.startup import use_one_blas_thread
 from merit_db.version import VERSION
 
 from . import console, installation, planning, running
@@ -45,6 +46,7 @@ def _program(
 
 
 def main() -> None:
+    use_one_blas_thread()
     console.survive_any_encoding()
     # On Windows typer would expand wildcards and variables inside the user's titles.
     app(prog_name="merit-lookup", windows_expand_args=False)

@@ -3,6 +3,10 @@ import os
 import pytest
 from hypothesis import settings
 
+from merit_db.startup import use_one_blas_thread
+from merit_db.store.grid import paper_grid
+
+use_one_blas_thread()
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.pop("MERIT_DB", None)
 
@@ -33,3 +37,13 @@ def in_tmp(tmp_path, monkeypatch):
     folder.mkdir()
     monkeypatch.chdir(folder)
     return folder
+
+
+@pytest.fixture(scope="session")
+def paper_database(tmp_path_factory):
+    """A freshly built database of the paper's 144 cells. Copy it before changing it."""
+    from merit_db.store.builder import build_database  # after the thread setting
+
+    path = tmp_path_factory.mktemp("données #1") / "paper 100%.sqlite"
+    build_database(paper_grid(), path, workers=2)
+    return path

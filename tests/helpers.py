@@ -2,11 +2,15 @@
 
 import csv
 import json
+import shlex
+import sys
 from fractions import Fraction
 from pathlib import Path
 
 from hypothesis import strategies as st
+from typer.testing import CliRunner
 
+from merit_db.cli.main import app
 from merit_db.files.shipped import data_file
 from merit_db.inputs import POOLINGS, Inputs
 from merit_db.verification.oracles import Plan
@@ -60,3 +64,39 @@ def random_inputs(draw, doses=(2, 3, 4), gaps=(10, 45), monitored=False, pooling
         eff_looks=draw(schedules) if monitored else (),
         tox_cutoff=draw(st.sampled_from([0.95, 0.85])),
     )
+
+
+RATE_OPTIONS = "--phi-t0 0.4 --phi-t1 0.2 --phi-e0 0.2 --phi-e1 0.4"
+
+
+def run(line, *more):
+    """Run merit-lookup in this process."""
+    return CliRunner().invoke(app, [*shlex.split(line), *map(str, more)], catch_exceptions=False)
+
+
+def run_json(line, *more):
+    result = run(line, *more, "--json")
+    assert result.exit_code == 0, result.stderr
+    return json.loads(result.stdout)
+
+
+def run_text(line, *more):
+    """The output with its line wrapping undone."""
+    result = run(line, *more)
+    assert result.exit_code == 0, result.stderr
+    return " ".join(result.stdout.split())
+
+
+def program(*arguments):
+    """The command that starts merit-lookup in a new process."""
+    return [sys.executable, "-c", "from merit_db.cli.main import main; main()", *arguments]
+
+
+def sheet_rows(sheet):
+    """The rows that hold anything, without their empty cells."""
+    rows = ([cell for cell in row if cell is not None] for row in sheet.values)
+    return [row for row in rows if row]
+
+
+def sheet_text(sheet):
+    return " ".join(str(cell) for row in sheet_rows(sheet) for cell in row)

@@ -76,8 +76,12 @@ def _endpoint_table(decision: Decision, toxicity: bool) -> Table:
 
 def _pooling_changes(decision: Decision) -> list[Block]:
     changes = [
-        f"dose {number} is {'' if x.passes else 'not '}{quality} after pooling, but "
-        f"{'would not be' if x.passes else 'would be'} on its own counts"
+        f"dose {number} is {quality} "
+        + (
+            "after pooling but not on its own counts"
+            if x.passes
+            else "on its own counts but not after pooling"
+        )
         for number, dose in enumerate(decision.doses, 1)
         for quality, x in (("safe", dose.toxicity), ("effective", dose.efficacy))
         if x.passes != x.passes_alone
@@ -117,7 +121,8 @@ def _departures(decision: Decision) -> list[Block]:
 def reading_notes(notes: Sequence[str]) -> list[Block]:
     if not notes:
         return []
-    return [Heading("How the file was read"), Paragraph(" ".join(notes), tone="note")]
+    rows = [[f"{number}.", note] for number, note in enumerate(notes, 1)]
+    return [Heading("How the file was read"), Table([], rows)]
 
 
 def decision_blocks(decision: Decision) -> list[Block]:

@@ -23,7 +23,7 @@ class Ink(NamedTuple):
     text: str = "#1b2430"
     line: str = "#d5dbe3"
     accent: str = "#1f62a8"
-    contrast: str = "#c55a11"
+    contrast: str = "#d9772b"
 
 
 def _region(axes: Axes, design: Design, ink: Ink) -> None:

@@ -20,7 +20,7 @@ def _table(table: Table, colours: Colours) -> str:
         align = "right" if table.is_numeric(column) else "left"
         return (
             f'<{tag} align="{align}" valign="{"bottom" if tag == "th" else "top"}" '
-            f'style="padding:4px 8px; {style}">{escape(text)}</{tag}>'
+            f'style="padding:4px 6px; {style}">{escape(text)}</{tag}>'
         )
 
     rule = f"border-bottom:1px solid {colours.line};"
@@ -36,7 +36,7 @@ def _table(table: Table, colours: Colours) -> str:
         cells = (cell("td", i, cell_text(x), style + name * (i == 0)) for i, x in enumerate(row))
         rows.append("".join(cells))
     return (
-        '<table width="100%" cellspacing="0" style="border-collapse:collapse; margin-top:4px; '
+        '<table width="99%" cellspacing="0" style="border-collapse:collapse; margin-top:4px; '
         'margin-bottom:10px;">' + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
     )
 

@@ -41,6 +41,11 @@ def _schedule_notes(decision: InterimDecision) -> list[Block]:
     if decision.planned is None:
         return []
     sentences = []
+    if not (decision.planned.toxicity or decision.planned.futility):
+        text = (
+            "The study has no interim looks, so its error rates do not allow for stopping an arm."
+        )
+        return [Paragraph(text, tone="warning")]
     schedules = ("toxicity", decision.planned.toxicity), ("futility", decision.planned.futility)
     for index, (kind, schedule) in enumerate(schedules):
         off = [

@@ -143,7 +143,7 @@ def _off_plan(design: Design, recalibration: bool) -> list[Block]:
         f"{start}the boundaries will be {as_rates}{weights} The error rates will then differ from "
         "those stated, and the power can be lower."
     )
-    if recalibration:
+    if recalibration and not inputs.monitored:
         text = (
             f"{start}the boundaries will be recalibrated from the arm sizes alone, without regard "
             "to the outcomes. Among the rates that the arms can show, the pair of boundaries with "

@@ -25,6 +25,7 @@ TOXICITY = (
     f"|{_WORST}?(ae|ctcae|tox|toxicity)grade|{_WORST}grade|ctcae|ae?toxgrn?",
 )
 RESPONSE = (
+    "(?!efffl$)"  # CDISC's EFFFL marks the efficacy population, not a response
     f"{_NUMBER_OF}(eff|efficacy|resp|responses?|responders?|responded){_FLAG}"
     "|(best|overall|bestoverall|objective|tumou?r|recist)responses?|bor|recist",
 )

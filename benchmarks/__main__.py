@@ -1,0 +1,11 @@
+"""``python -m benchmarks [commands] [searches] [window]``; all of them by default."""
+
+import sys
+from importlib import import_module
+
+from merit_db.startup import use_one_blas_thread
+
+for name in sys.argv[1:] or ("commands", "window", "searches"):
+    if name == "searches":  # as in the programs; the baselines of the others keep their defaults
+        use_one_blas_thread()
+    import_module(f"benchmarks.{name}").main()

@@ -1,0 +1,82 @@
+"""The live search against Monte Carlo, and how it grows."""
+
+import sys
+import tracemalloc
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from merit_db import Inputs, NoDesignError, live_search
+
+from . import monte_carlo
+from .timing import medians, seconds, show_ratio
+
+STANDARD = Inputs(
+    tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2, eff_acceptable=0.4
+)
+
+
+def _cold_search(inputs: Inputs) -> float:
+    for name, module in list(sys.modules.items()):
+        if name.startswith("merit_db.exact"):
+            for value in vars(module).values():
+                if hasattr(value, "cache_clear"):
+                    value.cache_clear()
+    return seconds(lambda: live_search.optimal(inputs))
+
+
+def _simulated_search(inputs: Inputs) -> float:
+    return seconds(lambda: monte_carlo.search(inputs, seed=0))
+
+
+def _against_monte_carlo() -> None:
+    for doses in (2, 3, 4):
+        inputs = replace(STANDARD, doses=doses)
+        ours, baseline = medians(partial(_cold_search, inputs), partial(_simulated_search, inputs))
+        show_ratio(f"search, {doses} doses", ours, baseline, 0.1)
+        found = Counter(monte_carlo.search(inputs, seed) for seed in range(10))
+        print(f"  Monte Carlo gave {len(found)} designs over ten seeds: {dict(found)}")
+    plain, thirds = replace(STANDARD, doses=3), (Fraction(1, 3), Fraction(2, 3))
+    monitored = replace(plain, tox_looks=thirds, eff_looks=thirds)
+    ours, baseline = medians(
+        partial(_cold_search, monitored), partial(_simulated_search, plain), repeats=5
+    )
+    show_ratio("search, 3 doses, looks at 1/3 and 2/3", ours, baseline, 10)
+
+
+def _growth() -> None:
+    for doses, gap in (
+        (2, 0.215),
+        (4, 0.24),
+        (6, 0.24),
+        (2, 0.065),
+        (4, 0.07),
+        (6, 0.07),
+        (6, 0.0632),
+        (6, 0.06),
+    ):
+        inputs = replace(
+            STANDARD, doses=doses, tox_unacceptable=0.2 + gap, eff_acceptable=0.2 + gap
+        )
+        outcome = "no design"
+        tracemalloc.start()
+        with suppress(NoDesignError):
+            outcome = f"n = {live_search.optimal(inputs).n}"
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+
+        def search(inputs: Inputs = inputs) -> None:
+            with suppress(NoDesignError):
+                _cold_search(inputs)
+
+        print(
+            f"search, {doses} doses, {outcome}: {seconds(search):.3f} s, {peak / 1e6:.0f} MB "
+            "allocated at the peak"
+        )
+
+
+def main() -> None:
+    _against_monte_carlo()
+    _growth()

@@ -1,0 +1,217 @@
+"""The Design tab: inputs on the left, and the answer that follows them on the right."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
+
+from merit_db.errors import InputError, MeritError
+from merit_db.inputs import Inputs
+from merit_db.planning import compute_design
+from merit_db.report.design import SOURCES
+from merit_db.report.document import Block
+from merit_db.results import Design
+from merit_db.store.lookup import look_up
+from merit_db.study import Study
+
+from . import dialogs
+from .answer_card import AnswerCard
+from .design_form import DesignForm, Question
+from .detail_pages import (
+    ProtocolPage,
+    ReportPage,
+    ScenariosPage,
+    SummaryPage,
+    WhatIfPage,
+)
+from .jobs import CancelledError
+from .pages import Answer
+from .pictures_page import PicturesPage
+from .report_view import copy_blocks
+from .services import Services
+from .widgets import button, column, row
+
+EXAMPLE = Inputs(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2, eff_acceptable=0.4)
+
+_CHANNEL = "design"
+
+
+def _solve(question: Question) -> Design:
+    if question.rule:
+        return Study(inputs=question.inputs, rule=question.rule).design()
+    return compute_design(question.inputs, question.n)
+
+
+class DesignTab(QWidget):
+    answered = Signal(object)  # an Answer, or None while there is no current one
+
+    def __init__(self, services: Services) -> None:
+        super().__init__()
+        self._services = services
+        self.answer: Answer | None = None
+        self._solved: tuple[Question, Design] | None = None
+        self._kept: tuple[Question, Study] | None = None
+        self.form = DesignForm()
+        self.card = AnswerCard(self.update_answer)
+        self.summary, self.scenarios = SummaryPage(services), ScenariosPage(services)
+        self.pictures, self.what_if = PicturesPage(services), WhatIfPage(services)
+        self.protocol = ProtocolPage(services, self.what_if.fields["recalibrate"])
+        self.details = QTabWidget()
+        self.details.setObjectName("details")
+        self.details.tabBar().setAccessibleName("Details of the design")
+        for page, name in (
+            (self.summary, "Summary"),
+            (self.scenarios, "Scenarios"),
+            (self.pictures, "Pictures"),
+            (self.what_if, "What if"),
+            (self.protocol, "Protocol text"),
+        ):
+            self.details.addTab(page, name)
+            self.answered.connect(page.follow)
+
+        self.export_action = QAction("&Export workbook...", self, shortcut=QKeySequence("Ctrl+E"))
+        self.copy_action = QAction(
+            "Copy &protocol text", self, shortcut=QKeySequence("Ctrl+Shift+C")
+        )
+        self.pin_action = QAction("Pin to &compare", self, shortcut=QKeySequence("Ctrl+D"))
+        self.export_action.triggered.connect(self._export)
+        self.copy_action.triggered.connect(self._copy_protocol)
+        self.copy_tables = button("Copy tables", self._copy_tables)
+        self.details.currentChanged.connect(self._enable_actions)
+        buttons = row(
+            self.copy_tables,
+            self._button_for(self.pin_action),
+            None,
+            self._button_for(self.copy_action),
+            self._button_for(self.export_action, primary=True),
+        )
+        right = column(self.card, self.details, buttons)
+        right.setStretch(1, 1)
+        self.setLayout(row(self.form, right, margin=14, spacing=14))
+        self.form.changed.connect(self.update_answer)
+
+    @staticmethod
+    def _button_for(action: QAction, *, primary: bool = False) -> QPushButton:
+        result = button(action.text().replace("&", ""), action.trigger, primary=primary)
+        action.enabledChanged.connect(result.setEnabled)
+        return result
+
+    def show_study(self, study: Study) -> None:
+        """The study's own rule is shown, with no search, for as long as its inputs stand."""
+        question = Question(
+            study.inputs,
+            n=study.rule.n if study.chosen == "fixed_n" else None,
+            rule=study.rule if study.chosen == "given" else None,
+        )
+        self._kept, self._solved = (question, study), None
+        self.form.set_labels(study.labels)
+        self.form.set_question(question)
+
+    def show_question(self, question: Question) -> None:
+        self._kept, self._solved = None, None
+        self.form.set_question(question)
+
+    def update_answer(self) -> None:
+        self._services.jobs.drop(_CHANNEL)
+        try:
+            question = self.form.question()
+            self.form.labels()
+        except InputError as error:
+            self._fail(error)
+            return
+        self.form.mark(None)
+        kept = self._kept[1] if self._kept and self._kept[0] == question else None
+        if self._solved and self._solved[0] == question:
+            self._accept(*self._solved)
+        elif (
+            question == Question(question.inputs)
+            and not kept
+            and (stored := look_up([question.inputs], self._services.database)[0])
+        ):
+            self._accept(question, stored)
+        else:
+            self.card.show_nothing("Computing", "Computing the exact design for these inputs...")
+            self._publish(None)
+            self._services.jobs.start(
+                _CHANNEL,
+                "Computing the design",
+                kept.design if kept else lambda: _solve(question),
+                lambda design: self._accept(question, design),
+                self._fail,
+            )
+
+    def _accept(self, question: Question, design: Design) -> None:
+        self._solved = question, design
+        kept = self._kept is not None and self._kept[0] == question
+        self.card.show_design(design, "From the study file" if kept else SOURCES[design.source])
+        self.form.suggest_rule(design.rule)
+        self._publish(Answer(design, self.form.labels()))
+
+    def _fail(self, error: MeritError) -> None:
+        self.form.mark(error if isinstance(error, InputError) else None)
+        if isinstance(error, CancelledError):
+            self.card.show_nothing(
+                "Cancelled", "There is no answer for these inputs yet.", can_retry=True
+            )
+        else:
+            state = "Check the inputs" if isinstance(error, InputError) else "No design"
+            self.card.show_nothing(state, dialogs.explain(error))
+        self._publish(None)
+
+    def _publish(self, answer: Answer | None) -> None:
+        self.answer = answer
+        self._enable_actions()
+        self.answered.emit(answer)
+
+    def _enable_actions(self) -> None:
+        for action in (self.export_action, self.copy_action, self.pin_action):
+            action.setEnabled(self.answer is not None)
+        has_tables = isinstance(self.details.currentWidget(), ReportPage)
+        self.copy_tables.setEnabled(self.answer is not None and has_tables)
+
+    def _copy_tables(self) -> None:
+        if isinstance(page := self.details.currentWidget(), ReportPage):
+            page.view.copy_tables()
+
+    def _copy_protocol(self) -> None:
+        if (answer := self.answer) is None:
+            return
+
+        def copied(blocks: list[Block]) -> None:
+            copy_blocks(blocks, rich=True)
+            self._services.told.emit("Copied the protocol text. Paste it into Word.")
+
+        self._services.jobs.start(
+            "copy",
+            "Writing the protocol text",
+            self.protocol.writer(answer),
+            copied,
+            lambda error: dialogs.show_problem(self, "Nothing was copied.", error),
+        )
+
+    def _export(self) -> None:
+        if (answer := self.answer) is None:
+            return
+        own = self.scenarios.fitting(answer.design.inputs.doses)
+        try:
+            departures = self.what_if.departures()
+        except InputError as error:
+            dialogs.show_problem(self, "Correct or clear the What if page first.", error)
+            return
+
+        def write(path: Path) -> None:
+            from merit_db.report.workbook.appendix import export_workbook
+
+            export_workbook(
+                path,
+                answer.design,
+                labels=answer.labels,
+                scenarios=own,
+                overwrite=True,
+                **departures,
+            )
+
+        self._services.write_file(
+            "Export the workbook", "MERIT design.xlsx", dialogs.WORKBOOKS, write
+        )

@@ -1,0 +1,229 @@
+"""The pages of text and tables under the answer. Their work imports numpy off the main thread."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit
+
+from merit_db import parsing
+from merit_db.errors import InputError, MeritError
+from merit_db.inputs import Scenario, check_scenarios
+from merit_db.planning import without_looks
+from merit_db.report import design as design_report
+from merit_db.report import scenarios as scenario_report
+from merit_db.report import what_if
+from merit_db.report.document import Block, Heading, Paragraph
+from merit_db.report.looks import looks_blocks
+from merit_db.report.protocol import protocol_blocks
+from merit_db.results import Design
+
+from .dialogs import explain
+from .fields import Field
+from .pages import Answer, Page
+from .report_view import ReportView
+from .services import Services
+from .widgets import Choice, Item, Notice, Text, button, column, row
+
+
+def with_worst_case(design: Design) -> Design:
+    from merit_db import evaluation
+
+    return evaluation.with_worst_case(design)
+
+
+class ReportPage(Page):
+    def __init__(self, name: str, services: Services) -> None:
+        super().__init__(services)
+        self.view = ReportView(name, services)
+
+    def lay_out(self, *controls: Item) -> None:
+        above = [column(*controls, margin=10)] if controls else []
+        self.setLayout(column(*above, self.view, margin=4, spacing=0))
+
+    def say(self, message: object) -> None:
+        self.view.say(message)
+
+    def show_later(self, text: str, work: Callable[[], list[Block]]) -> None:
+        self.services.jobs.start(self.channel, text, work, self.view.show_blocks, self.failed)
+
+
+class SummaryPage(ReportPage):
+    def __init__(self, services: Services) -> None:
+        super().__init__("Summary", services)
+        self.lay_out()
+
+    def compute(self, answer: Answer) -> None:
+        design, database = answer.design, self.services.database
+
+        def blocks(shown: Design, plain: Design | None) -> list[Block]:
+            dropout = [Paragraph(design_report.dropout_sentences(shown))] * bool(
+                shown.inputs.dropout
+            )
+            return [
+                *design_report.error_rates(shown),
+                *dropout,
+                *looks_blocks(shown, plain),
+                *design_report.assumptions(shown.inputs, answer.labels),
+            ]
+
+        # What is known already shows at once, and stays if the rest is cancelled.
+        self.view.show_blocks(blocks(design, None))
+        self.services.jobs.start(
+            self.channel,
+            "Computing the worst case",
+            lambda: blocks(with_worst_case(design), without_looks(design, database)),
+            self.view.show_blocks,
+            lambda error: self.services.told.emit(explain(error)),
+        )
+
+
+class ScenariosPage(ReportPage):
+    edited = Signal()
+
+    def __init__(self, services: Services) -> None:
+        super().__init__("Scenarios", services)
+        self.scenarios: tuple[Scenario, ...] = ()
+        self.entry = QLineEdit()
+        self.entry.setAccessibleName(
+            "A scenario of your own: toxicity/response in percent for each dose"
+        )
+        self.entry.returnPressed.connect(self._add)
+        self.add = button("Add", self._add)
+        self._kept = Choice("Your scenarios", {})
+        self.remove = button("Remove", self._remove)
+        self.problem = Notice("error")
+        self.entry.textChanged.connect(lambda: self.problem.say(""))
+        caption = "Add your own: true toxicity/response rates in percent, lowest dose first."
+        self.lay_out(
+            Text(caption), row(self.entry, self.add, self._kept, self.remove), self.problem
+        )
+
+    def fitting(self, doses: int) -> tuple[Scenario, ...]:
+        """Scenarios for another number of doses wait until that number comes back."""
+        return tuple(x for x in self.scenarios if len(x.toxicity) == doses)
+
+    def set_scenarios(self, scenarios: tuple[Scenario, ...]) -> None:
+        self.scenarios = scenarios
+        self.invalidate()
+        self.edited.emit()
+
+    def _add(self) -> None:
+        if self.answer is None:
+            return
+        doses = self.answer.design.inputs.doses
+        try:
+            scenario = parsing.scenario_in_percent(self.entry.text())
+            check_scenarios((*self.fitting(doses), scenario), doses)
+        except InputError as error:
+            self.problem.say(explain(error))
+            return
+        self.entry.clear()
+        self.set_scenarios(tuple(dict.fromkeys((*self.scenarios, scenario))))
+
+    def _remove(self) -> None:
+        if self.answer:
+            unwanted = self.fitting(self.answer.design.inputs.doses)[self._kept.currentIndex()]
+            self.set_scenarios(tuple(x for x in self.scenarios if x != unwanted))
+
+    def compute(self, answer: Answer) -> None:
+        design, doses = answer.design, answer.design.inputs.doses
+        own = self.fitting(doses)
+        example = "; ".join(f"{10 + 5 * dose}/{25 + 5 * dose}" for dose in range(doses))
+        self.entry.setPlaceholderText(f"for example  {example}")
+        self._kept.clear()
+        self._kept.addItems([f"Scenario {number}" for number in range(1, len(own) + 1)])
+        self._kept.setVisible(bool(own))
+        self.remove.setVisible(bool(own))
+
+        def work() -> list[Block]:
+            from merit_db.evaluation import evaluate
+
+            result = evaluate(design.inputs, design.rule, scenarios=own)
+            return [
+                *scenario_report.own_scenarios(result, answer.labels),
+                *scenario_report.standard_scenarios(result, answer.labels),
+            ]
+
+        self.show_later("Evaluating", work)
+
+
+class WhatIfPage(ReportPage):
+    def __init__(self, services: Services) -> None:
+        super().__init__("What if", services)
+        self.fields = {
+            "patients": Field("patients", label="Real arm sizes", hint="as planned", width=130),
+            "true_rho": Field("true_rho", hint="as planned", width=90),
+            "recalibrate": Field("recalibrate", check=True),
+        }
+        for field in self.fields.values():
+            field.changed.connect(self.invalidate)
+        note = (
+            "The workbook reports these too. With Recalibrate, the protocol text provides for it."
+        )
+        self.lay_out(row(*self.fields.values(), None), Text(note, "muted"))
+
+    def departures(self) -> dict[str, Any]:
+        """The keyword arguments of ``evaluate`` that were filled in."""
+        sizes, rho, recalibrate = (field.text.strip() for field in self.fields.values())
+        chosen: dict[str, Any] = {"recalibrate": True} if recalibrate else {}
+        if sizes:
+            chosen["patients"] = parsing.counts("patients", sizes.replace(";", ","))
+        if rho:
+            chosen["true_rho"] = parsing.number("true_rho", rho)
+        return chosen
+
+    def failed(self, error: object) -> None:
+        if isinstance(error, InputError) and error.field in self.fields:
+            self.fields[error.field].highlight(True)
+        super().failed(error)
+
+    def compute(self, answer: Answer) -> None:
+        design = answer.design
+        for field in self.fields.values():
+            field.highlight(False)
+        try:
+            departures = self.departures()
+        except InputError as error:
+            self.failed(error)
+            return
+
+        def work() -> list[Block]:
+            from merit_db.evaluation import evaluate, sensitivity
+            from merit_db.live_search import neighbours
+
+            result = evaluate(design.inputs, design.rule, **departures)
+            blocks: list[Block] = []
+            if departures:
+                blocks += [Heading("If the trial departs from the plan")]
+                blocks += scenario_report.departures(result)
+                blocks += [
+                    design_report.targets_table(result.design),
+                    design_report.verdict(result.design),
+                ]
+            try:
+                blocks += what_if.sensitivity_blocks(design.inputs, sensitivity(result))
+                blocks += what_if.neighbours_blocks(design, neighbours(design))
+            except MeritError as error:
+                blocks.append(Paragraph(explain(error), tone="note"))
+            return blocks
+
+        self.show_later("Evaluating", work)
+
+
+class ProtocolPage(ReportPage):
+    def __init__(self, services: Services, recalibrate: Field) -> None:
+        super().__init__("Protocol text", services)
+        self._recalibrate = recalibrate
+        recalibrate.changed.connect(self.invalidate)
+        self.lay_out()
+
+    def writer(self, answer: Answer) -> Callable[[], list[Block]]:
+        """The work of writing the text, for a background job."""
+        recalibration = bool(self._recalibrate.text)
+        return lambda: protocol_blocks(
+            with_worst_case(answer.design), answer.labels, recalibration=recalibration
+        )
+
+    def compute(self, answer: Answer) -> None:
+        self.show_later("Writing", self.writer(answer))

@@ -1,0 +1,89 @@
+"""Every question and every error dialog, in one place."""
+
+import platform
+import traceback
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from merit_db.errors import MeritError, rename_fields
+from merit_db.report.fields import quoted_label
+from merit_db.version import VERSION
+
+from .jobs import CancelledError
+
+APP_NAME = "MERIT Lookup"
+WORKBOOKS = "Excel workbook (*.xlsx)"
+STUDIES = "MERIT study (*.json)"
+
+Answer = QMessageBox.StandardButton
+
+
+def explain(error: object) -> str:
+    """A library message, with inputs named as the window labels them."""
+    return rename_fields(str(error), quoted_label)
+
+
+def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, APP_NAME, text, Answer.Ok, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def _tell(box: QMessageBox) -> None:
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def show_problem(parent: QWidget, what: str, error: MeritError) -> None:
+    if not isinstance(error, CancelledError):
+        _tell(_box(parent, QMessageBox.Icon.Warning, f"{what}\n\n{explain(error)}"))
+
+
+def show_crash(parent: QWidget, error: BaseException) -> None:
+    details = f"{APP_NAME} {VERSION} on {platform.platform()}\n\n"
+    details += "".join(traceback.format_exception(error))
+    text = "Something unexpected went wrong. Your work is still here, and you can save it."
+    box = _box(parent, QMessageBox.Icon.Critical, text)
+    box.setDetailedText(details)
+    copy = box.addButton("Copy details", QMessageBox.ButtonRole.ActionRole)
+    copy.clicked.connect(lambda: QGuiApplication.clipboard().setText(details))
+    _tell(box)
+
+
+def ask_to_save(parent: QWidget) -> Answer:
+    box = _box(parent, QMessageBox.Icon.Question, "This study has unsaved changes. Save them?")
+    box.setStandardButtons(Answer.Save | Answer.Discard | Answer.Cancel)
+    box.setDefaultButton(Answer.Save)
+    answer = Answer(box.exec())
+    box.deleteLater()
+    return answer
+
+
+class FileChooser:
+    """Remembers the last folder. The save dialog itself asks before it replaces a file."""
+
+    def __init__(self, parent: QWidget) -> None:
+        self._parent = parent
+        documents = QStandardPaths.StandardLocation.DocumentsLocation
+        self._folder = Path(QStandardPaths.writableLocation(documents))
+
+    def _choose(self, dialog: QFileDialog) -> Path | None:
+        chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+        dialog.deleteLater()
+        self._folder = chosen.parent if chosen else self._folder
+        return chosen
+
+    def to_open(self, title: str, kinds: str) -> Path | None:
+        dialog = QFileDialog(self._parent, title, str(self._folder), f"{kinds};;All files (*)")
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        return self._choose(dialog)
+
+    def to_save(self, title: str, name: str, kinds: str) -> Path | None:
+        dialog = QFileDialog(self._parent, title, str(self._folder), kinds)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(Path(name).suffix[1:])
+        dialog.selectFile(name)
+        return self._choose(dialog)

@@ -1,0 +1,147 @@
+"""The Explore tab: patients per arm across two inputs, beside the pinned designs."""
+
+import math
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+
+from merit_db.exploring import AXES, Landscape, explore
+from merit_db.report import phrases
+from merit_db.report.comparison import setting_cell
+from merit_db.report.document import Cell, Table, cell_text
+from merit_db.report.fields import label_of
+
+from . import theme
+from .dialogs import explain
+from .pages import Answer, Page
+from .pins import Pins
+from .report_view import copy_blocks
+from .services import Services
+from .widgets import Choice, Text, button, card, row
+
+_HOW_TO = (
+    "Each cell is the smallest number of patients per arm; a stronger colour means more. The other "
+    "inputs are those on the Design tab, whose cell is in brackets. Click a cell to open its "
+    "design."
+)
+
+
+def _shade(share: float) -> QColor:
+    """Light enough at its strongest for the usual text colour to stay readable."""
+    ends = QColor(theme.current().card), QColor(theme.current().accent)
+    weight = 0.05 + 0.4 * share
+    channels = zip(*((x.redF(), x.greenF(), x.blueF()) for x in ends), strict=True)
+    red, green, blue = (low + weight * (high - low) for low, high in channels)
+    return QColor.fromRgbF(red, green, blue)
+
+
+class ExploreTab(Page):
+    chosen = Signal(object)
+
+    def __init__(self, services: Services) -> None:
+        super().__init__(services)
+        self._landscape: Landscape | None = None
+        axes = {name: label_of(name) for name in AXES}
+        self.rows, self.columns = Choice("Rows", axes), Choice("Columns", axes)
+        self.columns.choose("power")
+        self.table = QTableWidget()
+        self.table.setAccessibleName("Patients per arm")
+        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        self.table.setTabKeyNavigation(False)
+        for header in (self.table.horizontalHeader(), self.table.verticalHeader()):
+            header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+            header.setSectionsClickable(False)
+        self.message = Text(_HOW_TO, "muted")
+        self.copy = button("Copy table", self._copy)
+        self.pins = Pins(services)
+        explorer = card(
+            Text("What if?", "section"),
+            row(
+                Text("Rows", wrap=False), self.rows, Text("Columns", wrap=False), self.columns, None
+            ),
+            self.table,
+            self.message,
+            row(self.copy, None),
+        )
+        layout = row(explorer, self.pins, margin=14, spacing=14)
+        layout.setStretch(0, 6)
+        layout.setStretch(1, 5)
+        self.setLayout(layout)
+        self.rows.currentIndexChanged.connect(self.invalidate)
+        self.columns.currentIndexChanged.connect(self.invalidate)
+        self.table.cellClicked.connect(self._open)
+        self.table.cellActivated.connect(self._open)
+        services.restyled.connect(self._fill)
+
+    def say(self, message: object) -> None:
+        self._landscape = None
+        self._fill()
+        self.message.setText(explain(message))
+
+    def compute(self, answer: Answer) -> None:
+        request = answer.design.inputs, self.rows.value, self.columns.value, self.services.database
+        self.services.jobs.start(
+            self.channel, "Exploring", lambda: explore(*request), self._show, self.failed
+        )
+
+    def _show(self, landscape: Landscape) -> None:
+        self._landscape = landscape
+        self._fill()
+        unmet = " A dash means that no design was found." * (None in landscape.cells.values())
+        self.message.setText(_HOW_TO + unmet)
+
+    def _fill(self) -> None:
+        landscape = self._landscape
+        self.copy.setEnabled(landscape is not None)
+        self.table.clear()
+        self.table.setRowCount(len(landscape.rows) if landscape else 0)
+        self.table.setColumnCount(len(landscape.columns) if landscape else 0)
+        if landscape is None:
+            return
+        self.table.setVerticalHeaderLabels(_headers(landscape.row_field, landscape.rows))
+        self.table.setHorizontalHeaderLabels(_headers(landscape.column_field, landscape.columns))
+        sizes = [math.log(design.n) for design in landscape.cells.values() if design]
+        for place, design in landscape.cells.items():
+            item = QTableWidgetItem(str(design.n) if design else "-")
+            item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+            if design:
+                item.setBackground(
+                    _shade((math.log(design.n) - min(sizes)) / (max(sizes) - min(sizes) or 1))
+                )
+                item.setToolTip(phrases.rule_sentence(design.rule, design.inputs.pooling))
+            if place == landscape.current:
+                font = item.font()
+                font.setBold(True)
+                item.setFont(font)
+                item.setText(f"[ {item.text()} ]")
+            self.table.setItem(
+                landscape.rows.index(place[0]), landscape.columns.index(place[1]), item
+            )
+
+    def _open(self, row_index: int, column_index: int) -> None:
+        if landscape := self._landscape:
+            place = landscape.rows[row_index], landscape.columns[column_index]
+            if design := landscape.cells.get(place):
+                self.chosen.emit(design)
+
+    def _copy(self) -> None:
+        if (landscape := self._landscape) is None:
+            return
+        rows: list[list[Cell]] = [
+            [setting_cell(landscape.row_field, value)]
+            + [
+                x.n if (x := landscape.cells.get((value, other))) else ""
+                for other in landscape.columns
+            ]
+            for value in landscape.rows
+        ]
+        corner = f"{label_of(landscape.row_field)} (rows) by {label_of(landscape.column_field)}"
+        headers = [corner, *_headers(landscape.column_field, landscape.columns)]
+        copy_blocks([Table(headers, rows)], rich=False)
+        self.services.told.emit("Copied. Paste into Excel.")
+
+
+def _headers(field: str, values: list[float]) -> list[str]:
+    return [cell_text(setting_cell(field, value)) for value in values]

@@ -1,0 +1,127 @@
+"""The guide, the About box, the database's description and the installation check."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QDialog, QMenu, QWidget
+
+from merit_db.errors import MeritError
+from merit_db.report import phrases
+from merit_db.report.database import database_blocks
+from merit_db.report.document import Heading, Paragraph
+from merit_db.store.lookup import database_info
+from merit_db.version import VERSION
+
+from . import dialogs, theme
+from .report_view import ReportView
+from .services import Services
+from .widgets import button, column, row
+
+if TYPE_CHECKING:
+    from merit_db.verification.outcome import Verification
+
+
+class ReadingDialog(QDialog):
+    def __init__(
+        self, parent: QWidget, services: Services, title: str, size: tuple[int, int]
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.view = ReportView(title, services)
+        self.buttons = row(None, button("Close", self.reject))
+        self.setLayout(column(self.view, self.buttons, margin=14))
+        self.resize(*size)
+
+
+def _verify(database: str | None) -> "Verification":
+    from merit_db.verification.runner import verify_installation
+
+    return verify_installation(database)
+
+
+class VerifyDialog(ReadingDialog):
+    def __init__(self, parent: QWidget, services: Services) -> None:
+        super().__init__(parent, services, "Verify this installation", (820, 640))
+        self._services = services
+        self.result_found: Verification | None = None
+        self.save = button("Save the record...", self._save, primary=True)
+        self.save.setEnabled(False)
+        self.buttons.addWidget(self.save)
+        self.view.say(
+            "Checking the database, the engine and the workbook. This takes under a minute."
+        )
+        database = services.database
+        services.jobs.start(
+            "verify", "Verifying", lambda: _verify(database), self._show, self.view.say
+        )
+        self.finished.connect(lambda: services.jobs.drop("verify"))
+
+    def _show(self, result: "Verification") -> None:
+        from merit_db.report.verification import verification_blocks
+
+        self.result_found = result
+        self.view.show_blocks(verification_blocks(result))
+        self.save.setEnabled(True)
+
+    def _save(self) -> None:
+        from merit_db.report.workbook.records import export_verification
+
+        if result := self.result_found:
+            self._services.write_file(
+                "Save the record",
+                "MERIT installation check.xlsx",
+                dialogs.WORKBOOKS,
+                lambda path: export_verification(path, result, overwrite=True),
+            )
+
+
+class HelpMenu(QMenu):
+    def __init__(self, window: QWidget, services: Services) -> None:
+        super().__init__("&Help", window)
+        self._window, self._services = window, services
+        self.addAction("&Guide", QKeySequence("F1"), self._guide)
+        self.addAction("&Verify this installation...", self._verify)
+        self.addAction("&Database in use", self._database)
+        self.addAction(f"&About {dialogs.APP_NAME}", self._about)
+
+    def _guide(self) -> None:
+        dialog = ReadingDialog(self._window, self._services, "Guide", (760, 640))
+        dialog.view.document().setDefaultStyleSheet(
+            f"h2, h3 {{ color: {theme.current().accent}; }}"
+        )
+        dialog.view.setHtml(Path(__file__).with_name("guide.html").read_text(encoding="utf-8"))
+        dialog.show()
+
+    def _verify(self) -> None:
+        VerifyDialog(self._window, self._services).open()
+
+    def _database(self) -> None:
+        dialog = ReadingDialog(self._window, self._services, "Database in use", (760, 640))
+        try:
+            dialog.view.show_blocks(database_blocks(database_info(self._services.database)))
+        except MeritError as error:
+            dialog.view.say(f"{error} Designs are computed instead.")
+        dialog.open()
+
+    def _about(self) -> None:
+        dialog = ReadingDialog(
+            self._window, self._services, f"About {dialogs.APP_NAME}", (560, 360)
+        )
+        licences = (
+            "Free software under the MIT licence, with no warranty. It uses Qt and PySide6 under "
+            "the LGPL, version 3. It works offline and sends nothing anywhere."
+        )
+        dialog.view.show_blocks(
+            [
+                Heading(f"{dialogs.APP_NAME} {VERSION}"),
+                Paragraph("Exact MERIT designs for randomized dose-optimization trials."),
+                Heading("Please cite"),
+                Paragraph(phrases.CITATION),
+                Paragraph(phrases.INDEPENDENCE),
+                Paragraph(licences, tone="note"),
+            ]
+        )
+        dialog.open()

@@ -1,0 +1,80 @@
+"""The merit-gui program."""
+
+import argparse
+import sys
+import warnings
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from merit_db.errors import DatabaseWarning, rename_fields
+from merit_db.report.fields import option_of
+from merit_db.startup import use_one_blas_thread
+from merit_db.version import VERSION
+
+if TYPE_CHECKING:
+    from .window import MainWindow
+
+
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser("merit-gui", description="The MERIT Lookup desktop app.")
+    parser.add_argument("study", nargs="?", type=Path, help="a study file to open")
+    parser.add_argument("--database", metavar="FILE", help="use this database")
+    parser.add_argument(
+        "--smoke-test",
+        metavar="FILE.xlsx",
+        type=Path,
+        help="try the window, export to FILE and exit",
+    )
+    parser.add_argument("--force", action="store_true", help="let --smoke-test replace its file")
+    parser.add_argument("--version", action="version", version=f"merit-gui {VERSION}")
+    return parser.parse_args()
+
+
+def _smoke_test(window: "MainWindow", workbook: Path, overwrite: bool) -> int:
+    from . import smoke_test
+
+    try:
+        smoke_test.run(window, workbook, overwrite)
+    except Exception as error:
+        reason = f"Smoke test failed: {rename_fields(str(error), option_of)}"
+        if sys.stderr:
+            print(reason, file=sys.stderr)
+        else:  # a windowed program on Windows has no console
+            with suppress(OSError):
+                workbook.with_suffix(".log").write_text(reason, encoding="utf-8")
+        return 1
+    finally:
+        window.services.jobs.close()
+    print("Smoke test passed.")
+    return 0
+
+
+def favour_the_window() -> None:
+    use_one_blas_thread()
+    # A worker would otherwise hold the interpreter for 5 ms at each of the window's many calls.
+    sys.setswitchinterval(0.0005)
+
+
+def main() -> None:
+    arguments = _arguments()
+    try:
+        from PySide6.QtCore import QSettings
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        sys.exit(f"Qt cannot start: {error}. The README lists the system libraries that it needs.")
+    from .dialogs import APP_NAME
+    from .window import MainWindow
+
+    favour_the_window()
+    warnings.simplefilter("ignore", DatabaseWarning)  # the window shows its own
+    app = QApplication(sys.argv[:1])
+    app.setApplicationName(APP_NAME)
+    window = MainWindow(QSettings(APP_NAME, APP_NAME), arguments.database)
+    sys.excepthook = lambda _kind, error, _traceback: window.show_crash(error)
+    window.show()
+    if arguments.smoke_test:
+        sys.exit(_smoke_test(window, arguments.smoke_test, arguments.force))
+    if arguments.study:
+        window.studies.open(arguments.study)
+    sys.exit(app.exec())

@@ -1,0 +1,61 @@
+"""A page that follows the current design, and works only while it is on screen."""
+
+from dataclasses import dataclass
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from merit_db.labels import Labels
+from merit_db.results import Design
+
+from .services import Services
+
+NO_DESIGN = "There is no current design. See the inputs on the Design tab."
+WORKING = "Computing..."
+
+
+@dataclass(frozen=True)
+class Answer:
+    design: Design
+    labels: Labels
+
+
+class Page(QWidget):
+    def __init__(self, services: Services) -> None:
+        super().__init__()
+        self.services = services
+        self.answer: Answer | None = None
+        self.channel = type(self).__name__
+        self._stale = True
+
+    def follow(self, answer: Answer | None) -> None:
+        self.answer = answer
+        self.invalidate()
+
+    def invalidate(self) -> None:
+        self.services.jobs.drop(self.channel)
+        self._stale = not self.isVisible()
+        if not self._stale:
+            self.refresh()
+
+    def failed(self, error: object) -> None:
+        """A failed or cancelled page tries again when it is next shown."""
+        self._stale = True
+        self.say(error)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._stale:
+            self.invalidate()
+
+    def refresh(self) -> None:
+        self.say(WORKING if self.answer else NO_DESIGN)
+        if self.answer:
+            self.compute(self.answer)
+
+    def say(self, message: object) -> None:
+        """Replace the page's results by a message."""
+        raise NotImplementedError
+
+    def compute(self, answer: Answer) -> None:
+        raise NotImplementedError

@@ -1,0 +1,134 @@
+"""The pictures. They are drawn off the main thread, so matplotlib never blocks the window."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QGuiApplication, QImage, QPixmap, QResizeEvent
+from PySide6.QtWidgets import QSizePolicy
+
+from merit_db.errors import InputError
+from merit_db.files.writing import write_bytes
+from merit_db.report import charts
+from merit_db.results import Design
+
+from . import theme
+from .dialogs import explain
+from .pages import Answer, Page
+from .services import Services
+from .widgets import Choice, Text, button, column, row
+
+Subject = Design | charts.Chart
+
+_KINDS = {
+    "region": "The admissible region",
+    "scenarios": "Error and power by scenario",
+    "neighbours": "Power against patients per arm",
+}
+_FORMATS = ("png", "svg", "pdf")
+_PIXELS_PER_INCH = 96
+
+
+def _subject(design: Design, kind: str) -> Subject:
+    from merit_db.evaluation import evaluate
+    from merit_db.live_search import neighbours
+
+    if kind == "scenarios":
+        return charts.scenario_chart(evaluate(design.inputs, design.rule))
+    return charts.neighbours_chart(design, neighbours(design)) if kind == "neighbours" else design
+
+
+def _for_print(subject: Subject, file_format: str = "png") -> bytes:
+    from merit_db.report.figures import picture
+
+    return picture(subject, file_format=file_format)
+
+
+class PicturesPage(Page):
+    def __init__(self, services: Services) -> None:
+        super().__init__(services)
+        self.kind = Choice("Picture", _KINDS)
+        self.canvas = Text("", "muted")
+        self.canvas.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.copy = button("Copy picture", self._copy)
+        self.save = button("Save picture...", self._save)
+        layout = column(row(self.kind, None, self.copy, self.save), self.canvas, margin=14)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self._subject: Subject | None = None
+        self._resized = QTimer(self, singleShot=True, interval=120)
+        self._resized.timeout.connect(self._draw)
+        self.kind.currentIndexChanged.connect(self.invalidate)
+        services.restyled.connect(self._draw)
+
+    def _set_subject(self, subject: Subject | None) -> None:
+        self._subject = subject
+        self.copy.setEnabled(subject is not None)
+        self.save.setEnabled(subject is not None)
+        self._draw()
+
+    def invalidate(self) -> None:
+        self.say("")
+        super().invalidate()
+
+    def say(self, message: object) -> None:
+        self._set_subject(None)
+        self.canvas.clear()
+        self.canvas.setText(explain(message))
+
+    def compute(self, answer: Answer) -> None:
+        kind = self.kind.value
+        self.canvas.setAccessibleName(_KINDS[kind])
+        self.services.jobs.start(
+            self.channel,
+            "Drawing",
+            lambda: _subject(answer.design, kind),
+            self._set_subject,
+            self.failed,
+        )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._resized.start()
+
+    def _draw(self) -> None:
+        if (subject := self._subject) is None:
+            return
+        colours, ratio = theme.current(), self.devicePixelRatioF()
+        width, height = max(self.canvas.width(), 420), max(self.canvas.height(), 260)
+
+        def work() -> QImage:
+            from merit_db.report.figures import Ink, picture
+
+            ink = Ink(colours.card, colours.text, colours.line, colours.accent)
+            inches = width / _PIXELS_PER_INCH, height / _PIXELS_PER_INCH
+            return QImage.fromData(picture(subject, ink, inches, _PIXELS_PER_INCH * ratio))
+
+        def show(image: QImage) -> None:
+            image.setDevicePixelRatio(ratio)
+            self.canvas.setPixmap(QPixmap.fromImage(image))
+
+        self.services.jobs.start(self.channel, "Drawing", work, show, self.failed)
+
+    def _copy(self) -> None:
+        def copied(png: bytes) -> None:
+            QGuiApplication.clipboard().setImage(QImage.fromData(png))
+            self.services.told.emit("Copied the picture.")
+
+        if subject := self._subject:
+            self.services.jobs.start(
+                "copy", "Drawing", lambda: _for_print(subject), copied, self.failed
+            )
+
+    def _save(self) -> None:
+        if (subject := self._subject) is None:
+            return
+
+        def write(path: Path) -> None:
+            file_format = path.suffix[1:].lower()
+            if file_format not in _FORMATS:
+                raise InputError("file", f'"{path.name}" must end in .png, .svg or .pdf.')
+            write_bytes(path, _for_print(subject, file_format), overwrite=True)
+
+        kinds = "Pictures (*.png *.svg *.pdf)"
+        self.services.write_file("Save the picture", f"{self.kind.value}.png", kinds, write)

@@ -1,0 +1,46 @@
+"""Messages, and the progress of background work with its Cancel button."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
+
+from merit_db.progress import Step
+
+from .services import Services
+from .widgets import Text, button, holding, row
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, window: QWidget, services: Services) -> None:
+        super().__init__(window)
+        self._text = Text("", "muted", wrap=False)
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setAccessibleName("Progress")
+        self.bar.setFixedSize(160, 10)
+        self.cancel = button("Cancel", services.jobs.cancel_all)
+        self._progress = holding(row(self._text, self.bar, self.cancel))
+        self.addPermanentWidget(self._progress)
+        self.setFixedHeight(self.fontMetrics().lineSpacing() + 14)
+        self._progress.hide()
+        # Quick work ends before anything flashes up.
+        self._delay = QTimer(self, singleShot=True, interval=200)
+        self._delay.timeout.connect(self._progress.show)
+        QShortcut(QKeySequence("Esc"), window).activated.connect(services.jobs.cancel_all)
+        services.jobs.busy_changed.connect(self._set_busy)
+        services.jobs.stepped.connect(self._show_step)
+        services.told.connect(self._tell)
+
+    def _tell(self, message: str) -> None:
+        self.showMessage(message, 12_000)
+
+    def _set_busy(self, busy: bool) -> None:
+        if not busy:
+            self._delay.stop()
+            self._progress.hide()
+        elif not self._delay.isActive():
+            self._delay.start()
+
+    def _show_step(self, step: Step) -> None:
+        self._text.setText(step.text)
+        self.bar.setMaximum(0 if step.fraction is None else 100)
+        self.bar.setValue(int(100 * (step.fraction or 0)))

@@ -1,0 +1,161 @@
+"""New, Open, Save and the recent files."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from merit_db.errors import MeritError
+from merit_db.files.study_file import load_study, save_study
+from merit_db.labels import Labels
+from merit_db.study import Study
+
+from . import dialogs
+from .design_form import Question
+from .design_tab import EXAMPLE, DesignTab
+from .services import Services
+from .trial_tab import TrialTab
+
+_RECENT_FILES = 8
+
+
+class StudyFiles(QObject):
+    def __init__(
+        self,
+        window: QMainWindow,
+        services: Services,
+        settings: QSettings,
+        design: DesignTab,
+        trial: TrialTab,
+    ) -> None:
+        super().__init__(window)
+        self._window, self._services, self._settings = window, services, settings
+        self._design, self._trial = design, trial
+        self.path: Path | None = None
+        self._saved: object = None
+        self.recent_menu = QMenu("Open &recent", window)
+        self._list_recent()
+        for signal in (design.form.changed, design.scenarios.edited, trial.table.edited):
+            signal.connect(self._update_title)
+
+    def _snapshot(self) -> object:
+        return (
+            self._design.form.snapshot(),
+            self._design.scenarios.scenarios,
+            self._trial.table.snapshot(),
+        )
+
+    @property
+    def unsaved(self) -> bool:
+        return self._snapshot() != self._saved
+
+    def _update_title(self) -> None:
+        name = self.path.name if self.path else "Untitled"
+        self._window.setWindowTitle(f"{name}[*] - {dialogs.APP_NAME}")
+        self._window.setWindowModified(self.unsaved)
+
+    def _mark_saved(self, path: Path | None) -> None:
+        self.path, self._saved = path and path.absolute(), self._snapshot()
+        self._update_title()
+        if self.path:
+            recent = dict.fromkeys([str(self.path), *self._recent()])
+            self._settings.setValue("recent", list(recent)[:_RECENT_FILES])
+            self._list_recent()
+
+    def _recent(self) -> list[str]:
+        stored = self._settings.value("recent")
+        # A list of one comes back as a plain string on some systems.
+        return (
+            [stored]
+            if isinstance(stored, str)
+            else list(stored)
+            if isinstance(stored, list)
+            else []
+        )
+
+    def _list_recent(self) -> None:
+        for action in self.recent_menu.actions():
+            self.recent_menu.removeAction(action)
+            action.deleteLater()  # not at once: it may be the one that was just chosen
+        for name in self._recent():
+            action = self.recent_menu.addAction(name.replace("&", "&&"))
+            action.triggered.connect(lambda _=False, name=name: self.open(Path(name)))
+        self.recent_menu.setEnabled(bool(self._recent()))
+
+    def may_discard(self) -> bool:
+        self._trial.table.commit_editor()
+        if not self.unsaved:
+            return True
+        answer = dialogs.ask_to_save(self._window)
+        return self.save() if answer == dialogs.Answer.Save else answer == dialogs.Answer.Discard
+
+    def _clear_requests(self) -> None:
+        for field in (self._trial.recalibrate, *self._design.what_if.fields.values()):
+            field.set_text("")
+
+    def start_afresh(self) -> None:
+        self._clear_requests()
+        self._design.form.set_labels(Labels())
+        self._design.show_question(Question(EXAMPLE))
+        self._design.scenarios.set_scenarios(())
+        self._trial.table.set_counts(())
+        self._mark_saved(None)
+
+    def new(self) -> None:
+        if self.may_discard():
+            self.start_afresh()
+
+    def open(self, path: Path | None = None) -> None:
+        path = path or self._services.files.to_open("Open a study", dialogs.STUDIES)
+        if path is None or not self.may_discard():
+            return
+        try:
+            study = load_study(path)
+        except MeritError as error:
+            dialogs.show_problem(self._window, "The study was not opened.", error)
+            return
+        self._clear_requests()
+        self._design.show_study(study)
+        self._design.scenarios.set_scenarios(study.scenarios)
+        self._trial.table.set_counts(study.counts)
+        self._mark_saved(path)
+
+    def _study(self) -> Study:
+        self._trial.table.commit_editor()
+        if (answer := self._design.answer) is None:
+            raise MeritError(
+                "A study holds a design, and there is none for the current inputs. Correct them, "
+                "or wait for the answer, and save again."
+            )
+        design = answer.design
+        return Study(
+            inputs=design.inputs,
+            rule=design.rule,
+            chosen=design.chosen,
+            labels=answer.labels,
+            scenarios=self._design.scenarios.fitting(design.inputs.doses),
+            counts=self._trial.table.counts(design.inputs.doses),
+        )
+
+    def _write(self, path: Path | None) -> bool:
+        try:
+            study = self._study()
+            name = self.path.name if self.path else "MERIT study.json"
+            path = path or self._services.files.to_save("Save the study", name, dialogs.STUDIES)
+            if path is None:
+                return False
+            save_study(path, study, overwrite=True)
+        except MeritError as error:
+            dialogs.show_problem(self._window, "The study was not saved.", error)
+            return False
+        self._mark_saved(path)
+        left_out = len(self._design.scenarios.scenarios) > len(study.scenarios)
+        note = ", without the scenarios for another number of doses" * left_out
+        self._services.told.emit(f"Saved {path}{note}")
+        return True
+
+    def save(self) -> bool:
+        return self._write(self.path)
+
+    def save_as(self) -> bool:
+        return self._write(None)

@@ -1,0 +1,130 @@
+"""Small pieces that the tabs are built from."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+Item = QWidget | QLayout | None
+
+
+class Text(QLabel):
+    """Wrapped plain text, so that nothing the user typed is read as markup."""
+
+    def __init__(self, text: str = "", role: str = "", *, wrap: bool = True) -> None:
+        super().__init__(text)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(wrap)
+        self.setObjectName(role)
+
+
+class Notice(Text):
+    """Text that takes no room while it is empty."""
+
+    def __init__(self, role: str) -> None:
+        super().__init__("", role)
+        self.hide()
+
+    def say(self, text: str) -> None:
+        self.setText(text)
+        self.setVisible(bool(text))
+
+
+class Choice(QComboBox):
+    def __init__(self, name: str, options: dict[str, str]) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        for value, text in options.items():
+            self.addItem(text, value)
+
+    @property
+    def value(self) -> str:
+        return str(self.currentData() or "")
+
+    def choose(self, value: str) -> None:
+        self.setCurrentIndex(max(0, self.findData(value)))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
+
+
+def button(text: str, action: Callable[[], object], *, primary: bool = False) -> QPushButton:
+    result = QPushButton(text)
+    result.setObjectName("primary" if primary else "")
+    result.setAutoDefault(False)
+    result.clicked.connect(lambda: action())
+    return result
+
+
+def _fill(layout: QBoxLayout, items: tuple[Item, ...], margin: int, spacing: int) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for item in items:
+        if item is None:
+            layout.addStretch()
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
+    return layout
+
+
+def row(*items: Item, margin: int = 0, spacing: int = 8) -> QBoxLayout:
+    """None is a stretch."""
+    return _fill(QHBoxLayout(), items, margin, spacing)
+
+
+def column(*items: Item, margin: int = 0, spacing: int = 8) -> QBoxLayout:
+    return _fill(QVBoxLayout(), items, margin, spacing)
+
+
+def holding(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def card(*items: Item, margin: int = 16, spacing: int = 8) -> QFrame:
+    frame = QFrame()
+    frame.setObjectName("card")
+    frame.setLayout(column(*items, margin=margin, spacing=spacing))
+    return frame
+
+
+class Foldable(QWidget):
+    def __init__(self, title: str, *items: Item) -> None:
+        super().__init__()
+        self._title = title
+        self.toggle = QToolButton()
+        self.toggle.setCheckable(True)
+        self.toggle.setObjectName("section")
+        self.toggle.setAccessibleName(title)
+        self.toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._body = holding(column(*items, spacing=6))
+        self.setLayout(column(self.toggle, self._body, spacing=4))
+        self.toggle.toggled.connect(self._show)
+        self.note("")
+        self._show(False)
+
+    def note(self, text: str) -> None:
+        self.toggle.setText(f"{self._title} ({text})" if text else self._title)
+
+    def _show(self, unfolded: bool) -> None:
+        self.toggle.setArrowType(Qt.ArrowType.DownArrow if unfolded else Qt.ArrowType.RightArrow)
+        self._body.setVisible(unfolded)

@@ -1,0 +1,142 @@
+"""The main window: three tabs, the menus, and what joins them."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from PySide6.QtCore import QSettings
+from PySide6.QtGui import QActionGroup, QCloseEvent, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QTabWidget
+
+from merit_db.errors import InputError, MeritError
+from merit_db.results import Design
+from merit_db.store.lookup import database_info
+
+from . import dialogs, theme
+from .design_form import Question
+from .design_tab import DesignTab
+from .explore_tab import ExploreTab
+from .help_menu import HelpMenu
+from .services import Services
+from .status_bar import StatusBar
+from .study_files import StudyFiles
+from .trial_tab import TrialTab
+from .widgets import Notice, column, holding
+
+Keys = QKeySequence.StandardKey
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, settings: QSettings, database: str | None = None) -> None:
+        super().__init__()
+        self._settings = settings
+        theme.apply(self._theme_choice)
+        self.setWindowIcon(theme.icon())
+        self.services = services = Services(self, database)
+        self.setStatusBar(StatusBar(self, services))
+        self.design, self.explore, self.trial = (
+            DesignTab(services),
+            ExploreTab(services),
+            TrialTab(services),
+        )
+        self.tabs = QTabWidget()
+        self.tabs.setObjectName("pages")
+        self.tabs.tabBar().setAccessibleName("Steps")
+        for tab, name in (
+            (self.design, "Design"),
+            (self.explore, "Explore"),
+            (self.trial, "Run the trial"),
+        ):
+            self.tabs.addTab(tab, name)
+        self.database_warning = Notice("warning")
+        self.database_warning.setContentsMargins(14, 6, 14, 0)
+        self.setCentralWidget(holding(column(self.database_warning, self.tabs, spacing=0)))
+        self.studies = StudyFiles(self, services, settings, self.design, self.trial)
+        self._connect()
+        self._add_menus()
+        self._check_database()
+        self.studies.start_afresh()
+        self.design.form.fields["tox_unacceptable"].editor.setFocus()
+        room = self.screen().availableGeometry()
+        self.resize(min(1280, room.width() - 20), min(820, room.height() - 50))
+
+    def _connect(self) -> None:
+        self.design.answered.connect(self.explore.follow)
+        self.design.answered.connect(self.trial.follow)
+        self.explore.chosen.connect(self._open_design)
+        self.trial.labels_found.connect(self._adopt_labels)
+        pin = self.design.pin_action
+        pin.triggered.connect(self._pin)
+        pin.enabledChanged.connect(self.explore.pins.pin_current.setEnabled)
+        self.explore.pins.pin_current.clicked.connect(pin.trigger)
+        self.services.jobs.crashed.connect(self.show_crash)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._restyle)
+
+    def _add_menus(self) -> None:
+        file = self.menuBar().addMenu("&File")
+        file.addAction("&New", QKeySequence(Keys.New), self.studies.new)
+        file.addAction("&Open...", QKeySequence(Keys.Open), lambda: self.studies.open())
+        file.addMenu(self.studies.recent_menu)
+        file.addAction("&Save", QKeySequence(Keys.Save), self.studies.save)
+        file.addAction("Save &as...", QKeySequence("Ctrl+Shift+S"), self.studies.save_as)
+        file.addSeparator()
+        file.addActions(
+            [self.design.export_action, self.design.copy_action, self.design.pin_action]
+        )
+        file.addSeparator()
+        file.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close)
+        view = self.menuBar().addMenu("&View")
+        for index in range(self.tabs.count()):
+            action = view.addAction(f"&{self.tabs.tabText(index)}")
+            action.setShortcut(QKeySequence(f"Ctrl+{index + 1}"))
+            action.triggered.connect(lambda _=False, index=index: self.tabs.setCurrentIndex(index))
+        themes, group = view.addMenu("&Theme"), QActionGroup(self)
+        for choice in theme.CHOICES:
+            action = group.addAction(themes.addAction(choice))
+            action.setCheckable(True)
+            action.setChecked(choice == self._theme_choice)
+            action.triggered.connect(lambda _=False, choice=choice: self.choose_theme(choice))
+        self.menuBar().addMenu(HelpMenu(self, self.services))
+
+    def _check_database(self) -> None:
+        try:
+            database_info(self.services.database)
+        except MeritError as error:
+            self.database_warning.say(f"{error} Designs are computed instead.")
+
+    @property
+    def _theme_choice(self) -> str:
+        return str(self._settings.value("theme", theme.CHOICES[0]))
+
+    def choose_theme(self, choice: str) -> None:
+        self._settings.setValue("theme", choice)
+        self._restyle()
+
+    def _restyle(self) -> None:
+        theme.apply(self._theme_choice)
+        self.services.restyled.emit()
+
+    def _open_design(self, design: Design) -> None:
+        self.tabs.setCurrentWidget(self.design)
+        self.design.show_question(Question(design.inputs))
+
+    def _pin(self) -> None:
+        if self.design.answer:
+            self.explore.pins.pin(self.design.answer.design)
+
+    def _adopt_labels(self, found: tuple[str, ...]) -> None:
+        """A data file names the doses, unless the user already has."""
+        answer = self.design.answer
+        if answer and not answer.labels.dose_labels:
+            with suppress(InputError):
+                self.design.form.set_labels(replace(answer.labels, dose_labels=found))
+                self.design.form.changed.emit()
+
+    def show_crash(self, error: BaseException) -> None:
+        dialogs.show_crash(self, error)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.studies.may_discard():
+            self.services.jobs.close()
+            event.accept()
+        else:
+            event.ignore()

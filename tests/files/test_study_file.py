@@ -1,0 +1,91 @@
+import json
+from fractions import Fraction
+
+import pytest
+from helpers import ROOT, standard
+
+from merit_db import InputError, Labels, Rule, Scenario, Study, load_study, save_study
+from merit_db.study import EnteredCounts
+
+STUDY = Study(
+    inputs=standard(tox_looks=(Fraction(1, 2),), eff_looks=(27,), dropout=0.1),
+    rule=Rule(53, 15, 16),
+    chosen="optimal",
+    labels=Labels(title="Étude 1", dose_labels=("80 µg", "240 µg"), tox_name="DLT"),
+    scenarios=(Scenario((0.1, 0.15), (0.5, 0.2)),),
+    counts=(EnteredCounts(patients=27, toxicities=0), EnteredCounts(stopped=True)),
+)
+
+
+@pytest.fixture
+def path(tmp_path):
+    save_study(tmp_path / "study.json", STUDY)
+    return tmp_path / "study.json"
+
+
+def edit(path, change):
+    content = json.loads(path.read_bytes())
+    change(content)
+    path.write_text(json.dumps(content))
+
+
+def test_a_study_comes_back_whole(path):
+    assert load_study(path) == STUDY
+
+
+def test_a_file_of_format_1_still_opens():
+    """Never regenerate this file: it stands for those that users hold."""
+    assert load_study(ROOT / "tests/reference/study_format_1.json") == STUDY
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_file_saved_again_by_an_editor_opens(path, encoding):
+    path.write_bytes(path.read_text("utf-8").replace("\n", "\r\n").encode(encoding))
+    assert load_study(path) == STUDY
+
+
+def test_an_edited_rule_is_kept_but_no_longer_called_optimal(path):
+    edit(path, lambda content: content["design"].update(m_t=14))
+    design = load_study(path).design()
+    assert (design.rule, design.chosen) == (Rule(53, 14, 16), "given")
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda x: x.update(format_version=2), "newer release"),
+        (lambda x: x.update(format_version="1"), "format_version"),
+        (lambda x: x.update(format="other"), "not a MERIT Lookup study"),
+        (lambda x: x.pop("design"), 'lacks "design"'),
+        (lambda x: x["inputs"].pop("pooling"), 'lacks "pooling"'),
+        (lambda x: x["inputs"].update(poling="none"), 'unknown key "poling"'),
+        (lambda x: x["inputs"].update(alpha=10), '"alpha" is 10'),
+        (lambda x: x["design"].update(m_t=99), '"m_t" is 99'),
+        (lambda x: x.update(design=[]), "wrong type"),
+        (lambda x: x["labels"].update(title=3), '"title" is 3'),
+        (lambda x: x["counts"].pop(), "counts for 1"),
+        (lambda x: x["monitoring"].update(stop_if_responses_at_most={"27": 1}), "monitoring"),
+    ],
+)
+def test_a_damaged_or_newer_file_is_explained_and_left_untouched(path, change, message):
+    edit(path, change)
+    before = path.read_bytes()
+    with pytest.raises(InputError, match=message):
+        load_study(path)
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "content", [b"", b'{"format":', b"\x81\x00\xfe", b"[" * 100_000, b" " * 2_000_000], ids=range(5)
+)
+def test_junk_is_refused(path, content):
+    path.write_bytes(content)
+    with pytest.raises(InputError, match=r"study\.json"):
+        load_study(path)
+
+
+def test_an_existing_file_is_replaced_only_on_request(path):
+    with pytest.raises(InputError, match="already exists"):
+        save_study(path, STUDY)
+    save_study(path, Study(inputs=standard(), rule=Rule(20, 5, 5)), overwrite=True)
+    assert load_study(path).rule.n == 20

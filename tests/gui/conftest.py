@@ -1,0 +1,88 @@
+import pytest
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from merit_db.gui import dialogs
+from merit_db.gui.window import MainWindow
+
+
+class User:
+    """Works the real widgets. Only the file dialogs and the save question are answered for it."""
+
+    def __init__(self, qtbot, monkeypatch, folder):
+        self.qtbot, self.folder = qtbot, folder
+        self.next_file, self.answer, self.asked = None, dialogs.Answer.Discard, 0
+        for method in ("to_open", "to_save"):
+            monkeypatch.setattr(dialogs.FileChooser, method, lambda *_: self.next_file)
+        monkeypatch.setattr(dialogs, "ask_to_save", self._reply)
+
+    def _reply(self, _parent):
+        self.asked += 1
+        return self.answer
+
+    def start(self, database=None):
+        settings = QSettings(str(self.folder / "settings.ini"), QSettings.Format.IniFormat)
+        self.window = MainWindow(settings, database)
+        self.design, self.trial, self.explore = (
+            self.window.design,
+            self.window.trial,
+            self.window.explore,
+        )
+        self.fields = self.design.form.fields
+        with self.qtbot.waitActive(self.window):
+            self.window.show()
+            self.window.activateWindow()
+        self.wait()
+
+    def quit(self):
+        self.answer = dialogs.Answer.Discard
+        self.window.close()
+        self.window.deleteLater()
+
+    def wait(self):
+        self.qtbot.waitUntil(lambda: not self.window.services.jobs.busy, timeout=120_000)
+
+    def type(self, field, text, wait=True):
+        editor = self.fields[field].editor if isinstance(field, str) else field.editor
+        editor.selectAll()
+        self.qtbot.keyClick(editor, Qt.Key.Key_Delete)
+        self.qtbot.keyClicks(editor, text)
+        if wait:
+            self.wait()
+
+    def click(self, button):
+        self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+        self.wait()
+
+    def press(self, key):
+        self.qtbot.keyClick(self.window, key, Qt.KeyboardModifier.ControlModifier)
+        self.wait()
+
+    def visit(self, page):
+        is_tab = self.window.tabs.indexOf(page) >= 0
+        (self.window.tabs if is_tab else self.design.details).setCurrentWidget(page)
+        self.wait()
+
+    def paste_counts(self, text):
+        QApplication.clipboard().setText(text)
+        self.trial.table.setCurrentCell(0, 0)
+        self.qtbot.keyClick(self.trial.table, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+        self.wait()
+
+    @property
+    def shown(self):
+        return [label.text() for label in self.design.card.figures]
+
+    def dismiss_message(self):
+        box = next(x for x in self.window.findChildren(QMessageBox) if x.isVisible())
+        text = box.text() + box.detailedText()
+        box.accept()
+        return text
+
+
+@pytest.fixture
+def user(qtbot, monkeypatch, in_tmp):
+    result = User(qtbot, monkeypatch, in_tmp)
+    result.start()
+    yield result
+    result.quit()

@@ -1,0 +1,195 @@
+import pytest
+from helpers import sheet_text
+from openpyxl import load_workbook
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QTableWidget,
+    QTextBrowser,
+)
+
+NOTHING = ["\N{EN DASH}"] * 4
+
+
+def test_it_opens_on_an_answered_example_and_exports_it(user):
+    assert user.shown == ["46", "92", "13", "14"]
+    assert user.design.card.source.text() == "Looked up in the database"
+    assert "Worst-case type I error\n\n\n12.54%" in user.design.summary.view.toPlainText()
+    user.next_file = user.folder / "protocol.xlsx"
+    user.press(Qt.Key.Key_E)
+    assert "46 patients per arm" in sheet_text(load_workbook(user.next_file)["Summary"])
+
+
+def test_the_answer_follows_the_inputs_and_takes_decimal_commas(user):
+    for name, text in zip(
+        ("tox_unacceptable", "tox_acceptable", "eff_unacceptable", "eff_acceptable", "rho"),
+        ("33,0", "17%", "22", "41", "0,3"),
+        strict=True,
+    ):
+        user.type(name, text)
+    assert (user.shown, user.design.card.source.text()) == (["64", "128", "15", "21"], "Computed")
+
+
+def test_looks_a_fixed_n_and_a_design_of_ones_own(user):
+    user.type("tox_looks", "1/2")
+    user.type("eff_looks", "1/2")
+    assert user.shown == ["53", "106", "15", "16"]
+    user.design.form.own_design.click()
+    for name, text in (("n", "47"), ("m_t", "13"), ("m_e", "14")):
+        user.type(name, text)
+    assert "77.08% is below 80%" in user.design.card.warning.text()
+    user.design.form.own_design.click()
+    for name, text in (("tox_looks", ""), ("eff_looks", ""), ("fixed_n", "30")):
+        user.type(name, text)
+    assert user.shown == ["30", "60", "8", "10"]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "reason"),
+    [
+        ("tox_acceptable", "50", "must be below"),
+        ("alpha", "ten", "Give a number"),
+        ("power", "180", "between 0 and 100"),
+        ("fixed_n", "501", "500"),
+        ("tox_looks", "24,12", "rising"),
+    ],
+)
+def test_a_wrong_input_is_marked_and_nothing_stale_can_be_seen_or_exported(
+    user, name, text, reason
+):
+    before = user.fields[name].text
+    user.type(name, text)
+    assert user.fields[name].problem.isVisible()
+    assert reason in user.fields[name].problem.text()
+    assert (user.shown, user.design.export_action.isEnabled()) == (NOTHING, False)
+    assert "80.52" not in user.design.summary.view.toPlainText()
+    user.type(name, before)
+    assert (user.shown[0], user.fields[name].problem.isVisible()) == ("46", False)
+
+
+def test_unreachable_targets_say_what_to_relax(user):
+    user.type("tox_unacceptable", "21")
+    assert (
+        'Widen the gap between "Toxicity rate that is acceptable"'
+        in user.design.card.sentence.text()
+    )
+
+
+def test_scenarios_are_added_copied_and_removed(user):
+    page = user.design.scenarios
+    user.visit(page)
+    user.qtbot.keyClicks(page.entry, "10/50")
+    user.click(page.add)
+    assert "2 doses" in page.problem.text()
+    user.qtbot.keyClicks(page.entry, "; 15/20")
+    user.click(page.add)
+    user.click(user.design.copy_tables)
+    assert "\tAdmitted\t86.09%\t85.53%" in QApplication.clipboard().text()
+    user.click(page.remove)
+    assert "Your scenarios" not in page.view.toPlainText()
+
+
+def test_what_if(user):
+    page = user.design.what_if
+    user.visit(page)
+    user.type(page.fields["patients"], "44,49")
+    text = page.view.toPlainText()
+    assert all(x in text for x in ("44 and 49 patients", "Other correlations", "Neighbouring"))
+
+
+def test_each_picture_is_drawn_and_can_be_copied_or_saved(user):
+    page, drawn = user.design.pictures, []
+    user.visit(page)
+    for index, (suffix, start) in enumerate(
+        (("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF"))
+    ):
+        page.kind.setCurrentIndex(index)
+        user.next_file = user.folder / f"picture.{suffix}"
+        user.wait()
+        user.click(page.save)
+        assert user.next_file.read_bytes().startswith(start)
+        drawn.append(page.canvas.pixmap().toImage())
+    assert drawn[0] != drawn[1] != drawn[2]
+    user.click(page.copy)
+    assert QApplication.clipboard().image().width() == 1600
+    user.type("alpha", "x")
+    assert (page.canvas.pixmap().isNull(), page.copy.isEnabled()) == (True, False)
+
+
+def test_protocol_text_is_copied_as_rich_text_in_which_labels_stay_plain(user):
+    user.type("dose_label_1", "<b>80</b>")
+    user.design.copy_action.trigger()
+    user.wait()
+    html = QApplication.clipboard().mimeData().html()
+    assert all(x in html for x in ("<table", "46 evaluable", "&lt;b&gt;80"))
+
+
+def test_exploring_opens_a_design_and_pins_are_exported(user):
+    user.press(Qt.Key.Key_D)
+    user.press(Qt.Key.Key_2)
+    table = user.explore.table
+    assert (table.item(1, 3).text(), table.item(3, 3).text()) == ("[ 46 ]", "44")
+    centre = table.visualItemRect(table.item(3, 3)).center()
+    user.qtbot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=centre)
+    assert (user.window.tabs.currentIndex(), user.fields["alpha"].text, user.shown[0]) == (
+        0,
+        "20",
+        "44",
+    )
+    user.press(Qt.Key.Key_D)
+    user.visit(user.explore)
+    assert "Patients per arm (n)\n46\n44" in user.explore.pins.view.toPlainText()
+    user.next_file = user.folder / "pins.xlsx"
+    user.click(user.explore.pins.export)
+    assert "0.2 44 13 13" in sheet_text(load_workbook(user.next_file).active)
+
+
+def test_the_wheel_leaves_an_unfocused_field_alone(user):
+    doses = user.fields["doses"].editor
+    place = QPointF(5, 5)
+    wheel = QWheelEvent(
+        place,
+        place,
+        QPoint(),
+        QPoint(0, -120),
+        Qt.MouseButton.NoButton,
+        Qt.KeyboardModifier.NoModifier,
+        Qt.ScrollPhase.NoScrollPhase,
+        False,
+    )
+    QApplication.sendEvent(doses, wheel)
+    assert doses.value == "2"
+
+
+def test_every_control_has_a_name_and_tab_reaches_it(user):
+    user.design.form.advanced.toggle.click()
+    for tab in (user.design, user.explore, user.trial):
+        user.visit(tab)
+        reached = set()
+        for _ in range(90):
+            user.qtbot.keyClick(QApplication.focusWidget() or user.window, Qt.Key.Key_Tab)
+            reached.add(QApplication.focusWidget())
+        for kind in (QLineEdit, QComboBox, QTableWidget, QTextBrowser, QAbstractButton):
+            for control in tab.findChildren(kind):
+                if (
+                    control.isVisible()
+                    and control.isEnabled()
+                    and control.focusPolicy() & Qt.FocusPolicy.TabFocus
+                ):
+                    assert control.accessibleName() or control.text()
+                    assert control in reached or control is user.trial.interim  # by arrow key
+
+
+def test_the_window_fits_a_small_screen_in_both_themes(user):
+    user.fields["doses"].set_text("6")
+    lightness = []
+    for choice in ("Dark", "Light"):
+        user.window.choose_theme(choice)
+        user.visit(user.trial)
+        lightness.append(user.window.palette().window().color().lightness())
+        assert user.window.minimumSizeHint().height() <= 700
+    assert lightness[0] < 60 < 200 < lightness[1]

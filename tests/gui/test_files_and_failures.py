@@ -1,0 +1,170 @@
+import subprocess
+import sys
+import threading
+
+import pytest
+from helpers import RATE_OPTIONS, run_json, run_text
+from PySide6.QtCore import Qt
+
+from merit_db import progress
+from merit_db.gui import design_tab
+from merit_db.gui.dialogs import Answer
+from merit_db.gui.help_menu import HelpMenu, ReadingDialog, VerifyDialog
+
+
+def test_a_saved_study_keeps_the_counts_and_works_on_the_command_line(user):
+    user.type("title", "Trial A")
+    user.visit(user.trial)
+    user.paste_counts("46\t3\t20\n46\t30\t20")
+    assert user.window.isWindowModified()
+    user.next_file = user.folder / "a & b.json"
+    user.press(Qt.Key.Key_S)
+    assert not user.window.isWindowModified()
+    assert run_json("decide --study", user.next_file)["admissible"] == [1]
+    user.press(Qt.Key.Key_N)
+    assert (user.fields["title"].text, user.trial.table.cell(1, 1).text(), user.asked) == (
+        "",
+        "",
+        0,
+    )
+    user.window.studies.recent_menu.actions()[0].trigger()
+    user.wait()
+    assert (user.fields["title"].text, user.trial.table.cell(1, 1).text()) == ("Trial A", "30")
+
+
+def test_an_opened_study_is_not_searched_again(user, monkeypatch):
+    run_text(f"design {RATE_OPTIONS} --tox-looks 1/2 --eff-looks 1/2 --dropout 7% --save s.json")
+    monkeypatch.setattr(design_tab, "compute_design", None)
+    user.next_file = user.folder / "s.json"
+    before = user.next_file.read_bytes()
+    user.press(Qt.Key.Key_O)
+    assert (user.shown[0], user.design.card.source.text()) == ("53", "From the study file")
+    user.press(Qt.Key.Key_S)
+    assert user.next_file.read_bytes() == before
+
+
+def test_unsaved_work_survives_a_cancel_and_a_failed_save(user):
+    user.type("alpha", "20")
+    user.answer = Answer.Cancel
+    assert not user.window.close()
+    user.answer, user.next_file = Answer.Save, user.folder / "no folder" / "s.json"
+    user.press(Qt.Key.Key_N)
+    assert "does not exist" in user.dismiss_message()
+    assert (user.asked, user.fields["alpha"].text, user.window.isWindowModified()) == (
+        2,
+        "20",
+        True,
+    )
+
+
+def test_a_damaged_study_and_a_failed_export_say_why(user):
+    user.next_file = user.folder / "s.json"
+    user.next_file.write_text("{")
+    user.press(Qt.Key.Key_O)
+    assert "is damaged" in user.dismiss_message()
+    user.next_file = user.folder / "no folder" / "a.xlsx"
+    user.design.export_action.trigger()
+    user.wait()
+    assert "does not exist" in user.dismiss_message()
+    assert user.shown[0] == "46"
+
+
+class SlowSearch:
+    """Stands in for a search, until it is released or cancelled."""
+
+    def __init__(self, monkeypatch, cancellable=True):
+        self.started, self.release, self.ended = (threading.Event() for _ in range(3))
+        real = design_tab.compute_design
+
+        def search(*arguments):
+            try:
+                design = real(*arguments)
+                self.started.set()
+                while not self.release.wait(0.01):
+                    if cancellable:
+                        progress.pulse()
+                return design
+            finally:
+                self.ended.set()
+
+        monkeypatch.setattr(design_tab, "compute_design", search)
+
+    def begin(self, user):
+        user.fields["alpha"].set_text("3")
+        assert self.started.wait(60)
+
+
+def test_a_late_result_never_overwrites_a_newer_one(user, monkeypatch):
+    search = SlowSearch(monkeypatch, cancellable=False)
+    search.begin(user)
+    assert not user.design.export_action.isEnabled()
+    user.fields["alpha"].set_text("20")
+    search.release.set()
+    assert search.ended.wait(60)
+    user.qtbot.wait(100)
+    assert user.shown[0] == "44"
+
+
+def test_a_search_can_be_cancelled_and_tried_again(user, monkeypatch):
+    search = SlowSearch(monkeypatch)
+    search.begin(user)
+    user.qtbot.waitUntil(user.window.statusBar().cancel.isVisible)
+    user.qtbot.keyClick(user.window, Qt.Key.Key_Escape)
+    assert search.ended.wait(60)
+    assert user.design.card.source.text() == "Cancelled"
+    search.release.set()
+    user.click(user.design.card.retry)
+    assert user.design.answer.design.inputs.alpha == 0.03
+
+
+def test_closing_during_a_search_stops_it(user, monkeypatch):
+    search = SlowSearch(monkeypatch)
+    search.begin(user)
+    assert user.window.close()
+    assert search.ended.is_set()
+
+
+def test_an_unexpected_error_gives_details_and_the_work_stays(user, monkeypatch):
+    monkeypatch.setattr(design_tab, "compute_design", lambda *_: 1 / 0)
+    user.fields["alpha"].set_text("3")
+    user.wait()
+    assert "ZeroDivisionError" in user.dismiss_message()
+    assert (user.fields["alpha"].text, user.design.answer) == ("3", None)
+
+
+@pytest.mark.filterwarnings("ignore::merit_db.DatabaseWarning")
+def test_without_a_database_it_warns_and_computes(user):
+    user.quit()
+    user.start("missing.sqlite")
+    assert "is missing" in user.window.database_warning.text()
+    assert (user.shown[0], user.design.card.source.text()) == ("46", "Computed")
+
+
+def test_the_help_menu(user, paper_database):
+    user.window.services.database = str(paper_database)
+    actions = user.window.findChild(HelpMenu).actions()
+    for action, expected in zip(actions, ("Pooling", "Passed:", "144", "sim.10093"), strict=True):
+        action.trigger()
+        user.wait()
+        dialog = next(x for x in user.window.findChildren(ReadingDialog) if x.isVisible())
+        assert expected in dialog.view.toPlainText()
+        if isinstance(dialog, VerifyDialog):
+            user.next_file = user.folder / "check.xlsx"
+            user.click(dialog.save)
+            assert user.next_file.exists()
+        dialog.reject()
+
+
+def test_the_smoke_test_passes_and_then_refuses_to_replace_its_file(in_tmp):
+    command = [
+        sys.executable,
+        "-c",
+        "from merit_db.gui.main import main; main()",
+        "--smoke-test",
+        "s.xlsx",
+    ]
+    first, second = (
+        subprocess.run(command, capture_output=True, text=True, timeout=300) for _ in range(2)
+    )
+    assert (first.returncode, (in_tmp / "s.xlsx").exists()) == (0, True), first.stderr
+    assert (second.returncode, "--force" in second.stderr) == (1, True)

@@ -1,0 +1,66 @@
+from helpers import sheet_text
+from openpyxl import load_workbook
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QDialog
+
+
+def test_pasted_counts_give_final_and_interim_verdicts_and_a_record(user):
+    trial = user.trial
+    user.visit(trial)
+    user.paste_counts("46\t15\t12\r\n44\t9\t19\r\n")
+    text = trial.view.toPlainText()
+    assert all(
+        x in text for x in ("Dose 2 is admissible", "Pooling changed", "Error rates at these")
+    )
+    trial.recalibrate.editor.click()
+    user.wait()
+    assert "only if the protocol provided" in trial.view.toPlainText()
+    trial.interim.click()
+    user.wait()
+    assert "Continue: dose 2" in trial.view.toPlainText()
+    user.next_file = user.folder / "record.xlsx"
+    user.click(trial.save)
+    assert "15 of 46" in sheet_text(load_workbook(user.next_file)["Interim decision"])
+
+
+def test_counts_can_be_typed_by_keyboard_alone(user):
+    user.press(Qt.Key.Key_3)
+    user.trial.table.setFocus()
+    for character in "46\t3\t20\t\t\t46\t3\t20\t\t ":
+        user.qtbot.keyClicks(QApplication.focusWidget(), character)
+        QApplication.processEvents()
+    user.wait()
+    assert "Dose 1 is admissible" in user.trial.view.toPlainText()
+    assert "The arm stopped early" in user.trial.view.toPlainText()
+
+
+def test_bad_counts_give_a_reason_and_no_verdict(user):
+    user.visit(user.trial)
+    user.paste_counts("46\t3\t20\n46\t3\t20")
+    user.paste_counts("46\t3\t20\n46\t50\t20")
+    assert "50 for dose 2" in user.trial.problem.text()
+    assert ("admissible" in user.trial.view.toPlainText(), user.trial.save.isEnabled()) == (
+        False,
+        False,
+    )
+    user.paste_counts("1\n2\n3")
+    assert ("do not fit" in user.trial.problem.text(), user.trial.table.cell(0, 0).text()) == (
+        True,
+        "46",
+    )
+
+
+def test_a_data_file_is_previewed_and_read_with_the_pickers(user):
+    user.visit(user.trial)
+    user.next_file = user.folder / "data.csv"
+    user.next_file.write_text("id,arm,bad,response\n1,Placebo,N,PD\n2,80 mg,N,PR\n3,240 mg,Y,CR\n")
+    user.click(user.trial.open_file)
+    dialog = user.trial.findChild(QDialog)
+    assert (dialog.preview.item(1, 1).text(), dialog.use.isEnabled()) == ("80 mg", False)
+    dialog.fields["tox_column"].set_text("bad")
+    user.wait()
+    assert "Placebo" in dialog.outcome.toPlainText()
+    user.type(dialog.fields["where"], "arm!=Placebo")
+    user.click(dialog.use)
+    text = user.trial.view.toPlainText()
+    assert all(x in text for x in ("Dose 1 (80 mg) is admissible", "data.csv"))
