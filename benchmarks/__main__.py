@@ -1,9 +1,14 @@
 """``python -m benchmarks [commands] [searches] [window]``; all of them by default."""
 
+import compileall
 import sys
 from importlib import import_module
 
 from merit_db.startup import use_one_blas_thread
+
+# pip compiles what it installs; a checkout may not have been compiled yet.
+for package in ("merit_db", "cli", "gui"):
+    compileall.compile_dir(package, quiet=1)
 
 for name in sys.argv[1:] or ("commands", "window", "searches"):
     if name == "searches":  # as in the programs; the baselines of the others keep their defaults

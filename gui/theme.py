@@ -81,18 +81,29 @@ def _palette(theme: Theme) -> QPalette:
     return palette
 
 
-def apply(choice: str) -> None:
-    global _current
+def _application() -> QApplication:
     app = QApplication.instance()
     assert isinstance(app, QApplication)
+    return app
+
+
+def set_base_style() -> None:
+    """Call this before making widgets, which size themselves by the font."""
+    app = _application()
+    if not app.styleSheet():
+        font = app.font()
+        font.setPointSizeF(max(10.0, font.pointSizeF()))
+        app.setStyle("Fusion")
+        app.setFont(font)
+
+
+def apply(choice: str) -> None:
+    """Call this after making them: under a style sheet, building a window takes twice as long."""
+    global _current
+    app = _application()
     system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     _current = DARK if choice == "Dark" or (choice != "Light" and system_is_dark) else LIGHT
-    font = app.font()
-    size = max(10.0, font.pointSizeF())
-    if not app.styleSheet():
-        app.setStyle("Fusion")
-        font.setPointSizeF(size)
-        app.setFont(font)
+    size = app.font().pointSizeF()
     app.setPalette(_palette(_current))
     sheet = Template(Path(__file__).with_name("style.qss").read_text(encoding="utf-8"))
     app.setStyleSheet(sheet.substitute(_current._asdict(), large=size + 1, huge=size * 2.6))

@@ -29,7 +29,7 @@ class MainWindow(QMainWindow):
     def __init__(self, settings: QSettings, database: str | None = None) -> None:
         super().__init__()
         self._settings = settings
-        theme.apply(self._theme_choice)
+        theme.set_base_style()
         self.setWindowIcon(theme.icon())
         self.services = services = Services(self, database)
         self.setStatusBar(StatusBar(self, services))
@@ -54,6 +54,7 @@ class MainWindow(QMainWindow):
         self._connect()
         self._add_menus()
         self._check_database()
+        self._restyle()
         self.studies.start_afresh()
         self.design.form.fields["tox_unacceptable"].editor.setFocus()
         room = self.screen().availableGeometry()

@@ -11,11 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from merit_db import progress
-from merit_db.exact.tables import Floats, Integers, binomials
-from merit_db.inputs import MAX_N, Inputs, pools_efficacy, pools_toxicity
+from merit_db.exact.tables import Floats, Integers
+from merit_db.inputs import Inputs, pools_efficacy, pools_toxicity
 
-_ROWS_AT_ONCE = 96
 _VARIANCE_ROUNDING = 1e-13
 
 
@@ -34,13 +32,6 @@ def endpoints(inputs: Inputs) -> tuple[Endpoint, Endpoint]:
         Endpoint(*tox_rates, inputs.doses, pools_toxicity(inputs.pooling), mirrored=False),
         Endpoint(*eff_rates, inputs.doses, pools_efficacy(inputs.pooling), mirrored=True),
     )
-
-
-class Limits(NamedTuple):
-    """One arm must pass this often at the low rate, and at most this often at the high rate."""
-
-    floor: float
-    ceiling: float
 
 
 class Terms(NamedTuple):
@@ -118,7 +109,7 @@ def _with_scale(terms: Floats) -> Floats:
     return np.concatenate((terms, scale[..., None]), axis=-1)
 
 
-def _terms(endpoint: Endpoint, low: Floats, high: Floats, allowances: Integers) -> Terms:
+def terms_of(endpoint: Endpoint, low: Floats, high: Floats, allowances: Integers) -> Terms:
     doses, rows = endpoint.doses, len(allowances)
     if endpoint.pooled:
         # By Hoeffding's inequality a sum rises this far and comes back with a chance below 3e-16.
@@ -149,59 +140,3 @@ def _terms(endpoint: Endpoint, low: Floats, high: Floats, allowances: Integers) 
         power = power[..., order] * signs
     power = power.reshape(rows, 2 * doses, 1, doses + 1)
     return Terms(_with_scale(null).swapaxes(0, 1), _with_scale(power).swapaxes(0, 1))
-
-
-class _Block:
-    """Consecutive values of n, computed together to spread numpy's cost per call."""
-
-    def __init__(self, endpoint: Endpoint, sizes: Integers, limits: Limits) -> None:
-        self._endpoint, self._sizes, self._limits = endpoint, sizes, limits
-        self._masses = binomials(sizes, endpoint.low_rate), binomials(sizes, endpoint.high_rate)
-        self._passing = [masses.cumsum(axis=1) for masses in self._masses]
-        self._terms: Terms | None = None
-        self._row_of_zero: dict[int, int] = {}
-
-    def window(self, n: int, limits: Limits) -> range:
-        low, high = (passing[n - self._sizes[0]] for passing in self._passing)
-        stop = min(n + 1, int(high.searchsorted(limits.ceiling, side="right")))
-        return range(int(low.searchsorted(limits.floor)), stop)
-
-    def terms(self, n: int, window: range) -> Terms:
-        if self._terms is None:
-            self._terms = self._compute()
-        rows = slice(self._row_of_zero[n] + window.start, self._row_of_zero[n] + window.stop)
-        return Terms(self._terms.null[:, rows], self._terms.power[:, rows])
-
-    def _compute(self) -> Terms:
-        pairs: list[tuple[int, int]] = []
-        for n in self._sizes.tolist():
-            window = self.window(n, self._limits)
-            self._row_of_zero[n] = len(pairs) - window.start
-            pairs += [(n, allowance) for allowance in window]
-        counts, sizes = np.arange(self._sizes[-1] + 1), self._sizes[:, None]
-        low, high = (
-            np.stack((masses, masses * (counts - sizes * p) / np.sqrt(sizes * p * (1 - p))))
-            for masses, p in zip(self._masses, self._endpoint[:2], strict=True)
-        )
-        parts = []
-        for start in range(0, len(pairs), _ROWS_AT_ONCE):
-            progress.pulse()
-            n, allowances = np.array(pairs[start : start + _ROWS_AT_ONCE]).T
-            rows = n - self._sizes[0]
-            parts.append(_terms(self._endpoint, low[:, rows], high[:, rows], allowances))
-        return Terms(*(np.concatenate(arrays, axis=1) for arrays in zip(*parts, strict=True)))
-
-
-class EndpointTerms:
-    """The terms for every n and every allowance within ``limits``, kept once computed."""
-
-    def __init__(self, endpoint: Endpoint, limits: Limits, block_size: int = 16) -> None:
-        self._endpoint, self._limits, self._block_size = endpoint, limits, block_size
-        self._blocks: dict[int, _Block] = {}
-
-    def block(self, n: int) -> _Block:
-        first = n - (n - 1) % self._block_size
-        if first not in self._blocks:
-            sizes = np.arange(first, min(first + self._block_size, MAX_N + 1))
-            self._blocks[first] = _Block(self._endpoint, sizes, self._limits)
-        return self._blocks[first]

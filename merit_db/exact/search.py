@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from merit_db import progress
 from merit_db.exact.board import SLACK, Board, Figures, Pair, Suspects, Target
 from merit_db.exact.end_dose_bounds import Allowances, end_dose_bounds
-from merit_db.exact.endpoint_terms import Endpoint, EndpointTerms, Limits, endpoints
+from merit_db.exact.endpoint_terms import Endpoint, endpoints
 from merit_db.exact.screen import Screen
+from merit_db.exact.tables import outcome_correlation
 from merit_db.exact.trial import Chances, GeneralChances, Trial
 from merit_db.exact.two_sided_walk import TwoSidedChances
+from merit_db.exact.windows import Block, EndpointTerms, Limits, narrow_for_power1
 from merit_db.inputs import MAX_N, TOLERANCE, Boundaries, Inputs, Rule
 from merit_db.looks import fits
 
@@ -42,21 +45,36 @@ def _limits(targets: Sequence[Target], strict: bool) -> Limits:
         return min(most, target.alpha) if strict else most
 
     margin = 2 * TOLERANCE + SLACK
-    return Limits(min(t.power for t in targets) - margin, max(map(ceiling, targets)) + margin)
+    floor = min(target.power for target in targets) - margin
+    separation = floor if all(target.power_type == 1 for target in targets) else 0
+    return Limits(floor, max(map(ceiling, targets)) + margin, separation)
 
 
 class _Unmonitored:
-    def __init__(self, inputs: Inputs, targets: Sequence[Target], source: TermsSource) -> None:
+    def __init__(
+        self,
+        inputs: Inputs,
+        targets: Sequence[Target],
+        shared: TermsSource | None = None,
+        block_size: int = 8,
+    ) -> None:
         self._inputs, self._screen = inputs, Screen(inputs)
         self._limits = _limits(targets, inputs.strict_alpha)
+        source = shared or partial(EndpointTerms, block_size=block_size)
         self._sides = [source(endpoint, self._limits) for endpoint in endpoints(inputs)]
+        self._can_narrow = shared is None and len(targets) == 1 and self._limits.separation > 0
+        self._narrowed: Block | None = None
 
-    def narrow(self, targets: Sequence[Target]) -> None:
+    def keep_targets(self, targets: Sequence[Target]) -> None:
         self._limits = _limits(targets, self._inputs.strict_alpha)
 
     def at(self, n: int) -> _Candidates | None:
         inputs = self._inputs
         tox_block, eff_block = (side.block(n) for side in self._sides)
+        if self._can_narrow and self._narrowed is not tox_block:
+            good = outcome_correlation(inputs.tox_acceptable, inputs.eff_acceptable, inputs.rho)
+            narrow_for_power1(tox_block, eff_block, self._limits, good, inputs.doses)
+            self._narrowed = tox_block
         tox, eff = tox_block.window(n, self._limits), eff_block.window(n, self._limits)
         if not (tox and eff):
             return None
@@ -111,10 +129,10 @@ def _best(candidates: _Candidates | None, n: int, target: Target) -> Found | Non
 
 
 def optimal_for_targets(
-    inputs: Inputs, targets: Sequence[Target], source: TermsSource = EndpointTerms
+    inputs: Inputs, targets: Sequence[Target], shared: TermsSource | None = None
 ) -> dict[Target, Found]:
     """One pass over n for many targets, without looks. Targets that no n meets are left out."""
-    search = _Unmonitored(inputs, targets, source)
+    search = _Unmonitored(inputs, targets, shared)
     found: dict[Target, Found] = {}
     pending = list(targets)
     for n in range(1, MAX_N + 1):
@@ -127,7 +145,7 @@ def optimal_for_targets(
             pending = [target for target in pending if target not in solved]
             if not pending:
                 break
-            search.narrow(pending)
+            search.keep_targets(pending)
     return found
 
 
@@ -144,10 +162,6 @@ def optimal(inputs: Inputs, largest_n: int = MAX_N) -> Found | None:
     return None
 
 
-def _one_n_at_a_time(endpoint: Endpoint, limits: Limits) -> EndpointTerms:
-    return EndpointTerms(endpoint, limits, block_size=1)
-
-
 def best_at(inputs: Inputs, n: int) -> Found | None:
     """The most powerful boundaries within the type I error target, whatever that power is."""
     for floor in _POWER_FLOORS:
@@ -155,7 +169,7 @@ def best_at(inputs: Inputs, n: int) -> Found | None:
         if inputs.monitored:
             candidates = _monitored(inputs, n, target, {})
         else:
-            candidates = _Unmonitored(inputs, [target], _one_n_at_a_time).at(n)
+            candidates = _Unmonitored(inputs, [target], block_size=1).at(n)
         if design := _best(candidates, n, target):
             return design
     return None

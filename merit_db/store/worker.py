@@ -9,8 +9,8 @@ from functools import lru_cache
 from threadpoolctl import threadpool_limits
 
 from merit_db.exact.board import Target
-from merit_db.exact.endpoint_terms import EndpointTerms
 from merit_db.exact.search import optimal_for_targets
+from merit_db.exact.windows import EndpointTerms
 from merit_db.inputs import Inputs
 from merit_db.store.encoding import FIGURE_SCALE
 

@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 from merit_db.exact import search
 from merit_db.exact.board import Target
 from merit_db.exact.end_dose_bounds import end_dose_bounds
-from merit_db.exact.endpoint_terms import EndpointTerms, Limits, endpoints
+from merit_db.exact.endpoint_terms import endpoints
 from merit_db.exact.screen import Screen
 from merit_db.exact.trial import GeneralChances, Trial
+from merit_db.exact.windows import EndpointTerms, Limits
 from merit_db.hypotheses import alternatives, extreme_nulls, nulls
 from merit_db.inputs import Boundaries, Rule
 from merit_db.results import StoppingRules
