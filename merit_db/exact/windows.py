@@ -42,7 +42,7 @@ class Block:
             starts = within.argmax(axis=1)
             stops = (within.shape[1] - within[:, ::-1].argmax(axis=1)) * within.any(axis=1)
             self._windows[limits] = list(map(range, starts.tolist(), stops.tolist()))
-        return self._windows[limits][n - self.sizes[0]]
+        return self._windows[limits][n - int(self.sizes[0])]
 
     def own_chances(self, n: int, window: range) -> tuple[Floats, Floats]:
         """For each allowance: a low-rate arm passes, and a high-rate arm fails."""

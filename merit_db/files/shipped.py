@@ -1,9 +1,9 @@
 """The data files that ship with the package."""
 
-from importlib import import_module
 from pathlib import Path
 
 
 def data_file(name: str) -> Path:
-    # In a checkout the folder is at the top level, so only the import system knows where it is.
-    return Path(import_module("merit_db.data").__path__[0]) / name
+    package = Path(__file__).parent.parent
+    # In a checkout the folder is beside the package; once installed it is inside.
+    return (package if (package / "data").is_dir() else package.parent) / "data" / name

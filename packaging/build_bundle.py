@@ -1,0 +1,66 @@
+"""Build the bundle for this system into dist/, from a fresh wheel in a fresh environment.
+
+Run ``python packaging/build_bundle.py``. It needs only Python, and Inno Setup on Windows.
+"""
+
+import os
+import platform
+import runpy
+import shutil
+import subprocess
+import sys
+import tarfile
+import venv
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent
+WORK, DIST = ROOT / "build" / "bundle", ROOT / "dist"
+PROGRAMS = WORK / "venv" / ("Scripts" if sys.platform == "win32" else "bin")
+VERSION = runpy.run_path(str(ROOT / "merit_db" / "version.py"))["VERSION"]
+NAME = f"merit-lookup-{VERSION}-{platform.system().lower()}-{platform.machine().lower()}"
+
+
+def _run(*command: str | Path) -> None:
+    # Away from the checkout, so that only the installed wheel can be imported.
+    subprocess.run(command, check=True, cwd=WORK)
+
+
+def _freeze() -> Path:
+    shutil.rmtree(WORK, ignore_errors=True)
+    venv.create(WORK / "venv", with_pip=True)
+    python = PROGRAMS / "python"
+    _run(python, "-m", "pip", "install", "--quiet", "build", "pyinstaller>=6.10")
+    _run(python, "-m", "build", "--outdir", WORK / "wheel", ROOT)
+    _run(python, "-m", "pip", "install", "--quiet", *(WORK / "wheel").glob("*.whl"))
+    _run(python, HERE / "draw_icon.py", WORK)
+    places = ("--distpath", WORK / "frozen", "--workpath", WORK / "scratch")
+    _run(python, "-m", "PyInstaller", "--log-level", "WARN", *places, HERE / "merit.spec")
+    return WORK / "frozen"
+
+
+def _windows_installer(frozen: Path, output: Path) -> None:
+    usual = Path(os.environ.get("PROGRAMFILES(X86)", ""), "Inno Setup 6")
+    compiler = shutil.which("iscc") or shutil.which("iscc", path=usual)
+    if compiler is None:
+        sys.exit(f"The bundle is in {frozen}. For the installer, install Inno Setup 6.3 or later.")
+    defines = (f"/DVersion={VERSION}", f"/DBundle={frozen / 'merit-lookup'}", f"/DWork={WORK}")
+    _run(compiler, "/Q", *defines, f"/O{output.parent}", f"/F{output.stem}", HERE / "installer.iss")
+
+
+def _archive(frozen: Path) -> Path:
+    if platform.system() == "Windows":
+        _windows_installer(frozen, archive := WORK / f"{NAME}-setup.exe")
+    elif platform.system() == "Darwin":
+        archive = WORK / f"{NAME}.zip"
+        _run("ditto", "-c", "-k", "--keepParent", frozen / "MERIT Lookup.app", archive)
+    else:
+        with tarfile.open(archive := WORK / f"{NAME}.tar.gz", "w:gz", compresslevel=6) as tar:
+            tar.add(frozen / "merit-lookup", "merit-lookup")
+    DIST.mkdir(exist_ok=True)
+    return archive.replace(DIST / archive.name)
+
+
+if __name__ == "__main__":
+    built = _archive(_freeze())
+    print(f"Built {built} ({built.stat().st_size / 1e6:.0f} MB)")

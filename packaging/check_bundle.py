@@ -1,0 +1,143 @@
+"""Install the bundle from dist/ as a user would, and make both programs compute.
+
+Run ``python packaging/check_bundle.py`` after build_bundle.py. On Linux it needs Xvfb.
+"""
+
+import json
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from build_bundle import DIST, NAME, PROGRAMS
+
+MOST_BYTES, MOST_START_RATIO = 130_000_000, 1.5
+RATES = ["--phi-t0", "0.4", "--phi-t1", "0.2", "--phi-e0", "0.2", "--phi-e1", "0.4"]
+SYSTEM = platform.system()
+
+
+def expect(what: str, holds: bool) -> None:
+    print(f"{'ok' if holds else 'FAILED'}: {what}", flush=True)
+    if not holds:
+        sys.exit(1)
+
+
+@contextmanager
+def _windows_installation(installer: Path, folder: Path) -> Iterator[Path]:
+    quiet = ["/VERYSILENT", "/SUPPRESSMSGBOXES"]
+    subprocess.run([installer, *quiet, f"/DIR={folder}"], check=True)
+    menu = Path(os.environ["APPDATA"], "Microsoft/Windows/Start Menu/Programs/MERIT Lookup.lnk")
+    expect("a Start menu entry", menu.exists())
+    yield folder
+    subprocess.run([folder / "unins000.exe", *quiet], check=True)
+    deadline = time.monotonic() + 60  # the uninstaller finishes in a copy of itself
+    while (menu.exists() or (folder / "merit-gui.exe").exists()) and time.monotonic() < deadline:
+        time.sleep(1)
+    expect("the uninstaller removes it", not (menu.exists() or (folder / "merit-gui.exe").exists()))
+
+
+@contextmanager
+def _read_only_installation(archive: Path, folder: Path) -> Iterator[Path]:
+    folder.mkdir()
+    unpack: list[str | Path] = ["tar", "-xzf", archive, "-C", folder]
+    programs = folder / "merit-lookup"
+    if SYSTEM == "Darwin":
+        unpack = ["ditto", "-x", "-k", archive, folder]
+        programs = folder / "MERIT Lookup.app/Contents/MacOS"
+    subprocess.run(unpack, check=True)
+    subprocess.run(["chmod", "-R", "a+rX,a-w", folder], check=True)
+    try:
+        yield programs
+    finally:
+        subprocess.run(["chmod", "-R", "u+w", folder], check=True)
+
+
+@contextmanager
+def _bare_environment(work: Path) -> Iterator[dict[str, str]]:
+    """Nothing but what the system itself needs: no PATH, so no Python."""
+    if SYSTEM != "Linux":
+        windows = {"SYSTEMROOT": os.environ.get("SYSTEMROOT", ""), "TEMP": str(work)}
+        yield windows | {"USERPROFILE": str(work)} if SYSTEM == "Windows" else {}
+        return
+    with subprocess.Popen(
+        ["Xvfb", "-displayfd", "1", "-nolisten", "tcp"], stdout=subprocess.PIPE
+    ) as screen:
+        try:
+            assert screen.stdout is not None
+            yield {"DISPLAY": f":{int(screen.stdout.readline())}"}
+        finally:
+            screen.terminate()
+
+
+def _use(programs: Path, work: Path, environment: dict[str, str]) -> None:
+    # Root ignores file permissions, so the folder is read-only only to someone else.
+    user = "nobody" if SYSTEM == "Linux" and os.geteuid() == 0 else None
+
+    def run(program: str, *arguments: str) -> str:
+        command = [str(programs / program), *arguments]
+        done = subprocess.run(
+            command, cwd=work, env=environment, user=user, capture_output=True, timeout=300
+        )
+        if done.returncode:
+            print(done.stdout, done.stderr, *(x.read_bytes() for x in work.glob("*.log")))
+            expect(f"{program} {arguments[0]}", False)
+        return done.stdout.decode(errors="replace")
+
+    for what, options, expected in (
+        ("a lookup", [], [46, "database"]),
+        ("a live search", ["--tox-looks", "1/2", "--eff-looks", "1/2"], [53, "computed"]),
+    ):
+        result = json.loads(run("merit-lookup", "design", *RATES, *options, "--json"))
+        expect(what, [result["n"], result["source"]] == expected)
+    expect("help", "phi_T0" in run("merit-lookup", "design", "--help"))
+    run("merit-lookup", "export", "étude 1.xlsx", *RATES)
+    expect("an export", zipfile.is_zipfile(work / "étude 1.xlsx"))
+    (work / "counts.csv").write_text("dose,patients,toxicities,responses\n1,46,3,20\n2,46,30,20\n")
+    decided = run(
+        "merit-lookup", "decide", "--n", "46", "--m-t", "13", "--m-e", "14", "--data", "counts.csv"
+    )
+    expect("a decision from a file", "Dose 1 is admissible" in decided)
+    expect("verify", json.loads(run("merit-lookup", "verify", "--json"))["status"] == "passed")
+    run("merit-gui", "--smoke-test", "fenêtre.xlsx")
+    expect("the window's smoke test", zipfile.is_zipfile(work / "fenêtre.xlsx"))
+
+
+def _report_start(programs: Path) -> None:
+    def seconds(folder: Path) -> float:
+        start = time.perf_counter()
+        subprocess.run([folder / "merit-lookup", "design", *RATES], check=True, capture_output=True)
+        return time.perf_counter() - start
+
+    rounds = [(seconds(programs), seconds(PROGRAMS)) for _ in range(11)]
+    bundled, installed = (statistics.median(times) for times in zip(*rounds, strict=True))
+    print(
+        f"a lookup takes {bundled * 1000:.0f} ms, against {installed * 1000:.0f} ms installed: "
+        f"ratio {bundled / installed:.2f} (target: at most {MOST_START_RATIO})"
+    )
+
+
+def main() -> None:
+    archive = next(DIST.glob(f"{NAME}*"))
+    size = archive.stat().st_size
+    expect(f"{size / 1e6:.0f} MB is within {MOST_BYTES / 1e6:.0f} MB", size <= MOST_BYTES)
+    install = _windows_installation if SYSTEM == "Windows" else _read_only_installation
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        work = Path(scratch, "work")
+        work.mkdir()
+        work.chmod(0o777)
+        work.parent.chmod(0o755)
+        with install(archive, Path(scratch, "Études cliniques")) as programs:
+            with _bare_environment(work) as environment:
+                _use(programs, work, environment)
+            _report_start(programs)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,43 @@
+; The per-user Windows installer. build_bundle.py defines Version, Bundle and Work.
+
+[Setup]
+; Never change the AppId: it is how an upgrade finds the installed copy.
+AppId={{6DCAAC12-C6D6-425B-A23B-8294AD5AB6CA}
+AppName=MERIT Lookup
+AppVersion={#Version}
+AppPublisher=The MERIT Lookup contributors
+; With the lowest privileges, the "auto" constants are the user's own folders.
+PrivilegesRequired=lowest
+DefaultDirName={autopf}\MERIT Lookup
+DisableProgramGroupPage=yes
+ArchitecturesAllowed=x64compatible
+ArchitecturesInstallIn64BitMode=x64compatible
+MinVersion=10.0.17763
+SetupIconFile={#Work}\icon.ico
+UninstallDisplayIcon={app}\merit-gui.exe
+Compression=lzma2
+SolidCompression=yes
+WizardStyle=modern
+
+[Tasks]
+Name: "desktopicon"; Description: "{cm:CreateDesktopIcon}"; Flags: unchecked
+
+[InstallDelete]
+; An upgrade must not keep libraries of the release before.
+Type: filesandordirs; Name: "{app}\_internal"; Check: IsUpgrade
+
+[Files]
+Source: "{#Bundle}\*"; DestDir: "{app}"; Flags: ignoreversion recursesubdirs createallsubdirs
+
+[Icons]
+Name: "{autoprograms}\MERIT Lookup"; Filename: "{app}\merit-gui.exe"
+Name: "{autodesktop}\MERIT Lookup"; Filename: "{app}\merit-gui.exe"; Tasks: desktopicon
+
+[Run]
+Filename: "{app}\merit-gui.exe"; Description: "{cm:LaunchProgram,MERIT Lookup}"; Flags: nowait postinstall skipifsilent
+
+[Code]
+function IsUpgrade: Boolean;
+begin
+  Result := FileExists(ExpandConstant('{app}\merit-gui.exe'));
+end;

@@ -1,0 +1,3 @@
+from merit_db.cli.main import main  # type: ignore[import-not-found]
+
+main()

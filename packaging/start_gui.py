@@ -1,0 +1,3 @@
+from merit_db.gui.main import main  # type: ignore[import-not-found]
+
+main()
