@@ -84,6 +84,26 @@ class Decision:
         completed = (dose.arm for dose in self.doses if not dose.arm.stopped)
         return any({arm.patients, arm.evaluable} != {self.rule.n} for arm in completed)
 
+    @property
+    def unmarked_stops(self) -> tuple[int, ...]:
+        """Doses not marked as stopped, though they end at a look with counts that stop an arm."""
+        if not (self.inputs and self.inputs.monitored):
+            return ()
+        from merit_db.exact.monitoring import stopping_rules
+
+        looks = stopping_rules(self.inputs, self.rule.n)
+        toxic = {x.patients: x.count for x in looks.toxicity if x.count is not None}
+        futile = {x.patients: x.count for x in looks.futility if x.count is not None}
+        return tuple(
+            number
+            for number, arm in enumerate((dose.arm for dose in self.doses), 1)
+            if not arm.stopped
+            and (
+                arm.toxicities >= toxic.get(arm.patients, arm.patients + 1)
+                or arm.responses <= futile.get(arm.evaluable, -1)
+            )
+        )
+
 
 def isotonic_rates(events: Sequence[int], patients: Sequence[int]) -> list[Fraction]:
     """Pool adjacent violators, in exact fractions so that ties stay ties."""

@@ -55,7 +55,7 @@ def _archive(frozen: Path) -> Path:
         archive = WORK / f"{NAME}.zip"
         _run("ditto", "-c", "-k", "--keepParent", frozen / "MERIT Lookup.app", archive)
     else:
-        with tarfile.open(archive := WORK / f"{NAME}.tar.gz", "w:gz", compresslevel=6) as tar:
+        with tarfile.open(archive := WORK / f"{NAME}.tar.xz", "w:xz", preset=1) as tar:
             tar.add(frozen / "merit-lookup", "merit-lookup")
     DIST.mkdir(exist_ok=True)
     return archive.replace(DIST / archive.name)

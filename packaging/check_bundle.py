@@ -46,7 +46,7 @@ def _windows_installation(installer: Path, folder: Path) -> Iterator[Path]:
 @contextmanager
 def _read_only_installation(archive: Path, folder: Path) -> Iterator[Path]:
     folder.mkdir()
-    unpack: list[str | Path] = ["tar", "-xzf", archive, "-C", folder]
+    unpack: list[str | Path] = ["tar", "-xJf", archive, "-C", folder]
     programs = folder / "merit-lookup"
     if SYSTEM == "Darwin":
         unpack = ["ditto", "-x", "-k", archive, folder]
@@ -99,11 +99,13 @@ def _use(programs: Path, work: Path, environment: dict[str, str]) -> None:
     expect("help", "phi_T0" in run("merit-lookup", "design", "--help"))
     run("merit-lookup", "export", "étude 1.xlsx", *RATES)
     expect("an export", zipfile.is_zipfile(work / "étude 1.xlsx"))
-    (work / "counts.csv").write_text("dose,patients,toxicities,responses\n1,46,3,20\n2,46,30,20\n")
+    (work / "counts.csv").write_text(
+        "dose,patients,toxicities,responses\n80 mg,46,3,20\n240 mg,46,30,20\n"
+    )
     decided = run(
         "merit-lookup", "decide", "--n", "46", "--m-t", "13", "--m-e", "14", "--data", "counts.csv"
     )
-    expect("a decision from a file", "Dose 1 is admissible" in decided)
+    expect("a decision from a file", "(80 mg) is admissible" in decided)
     expect("verify", json.loads(run("merit-lookup", "verify", "--json"))["status"] == "passed")
     run("merit-gui", "--smoke-test", "fenêtre.xlsx")
     expect("the window's smoke test", zipfile.is_zipfile(work / "fenêtre.xlsx"))

@@ -1,23 +1,24 @@
 # PyInstaller's recipe for one folder with both programs. build_bundle.py runs it.
 import re
 import runpy
+import shutil
+import subprocess
 import sys
 from pathlib import Path
 
+from PyInstaller.depend.bindepend import get_imports
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 from merit_db.version import VERSION
 
 HERE, WORK = Path(SPECPATH), Path(DISTPATH).parent
-UNUSED = [
-    "tkinter",
-    "setuptools",
-    "pkg_resources",
-    "readline",
-    "PySide6.QtNetwork",
-    "PySide6.QtSvg",
+BUILDER = ["merit_db.cli.build", "merit_db.store.builder", "merit_db.store.worker"]
+UNUSED_MODULES = [
+    *BUILDER,
+    *("tkinter", "setuptools", "pkg_resources", "readline", "scipy.stats"),
+    *("PySide6.QtNetwork", "PySide6.QtSvg"),
+    *("PIL.AvifImagePlugin", "PIL._avif", "PIL.ImageTk", "PIL.ImageQt"),
 ]
-UNUSED += ["PIL.AvifImagePlugin", "PIL._avif", "PIL.ImageTk", "PIL.ImageQt", "scipy.stats"]
 UNUSED_FILES = re.compile(
     r"Qt6?(Network|Svg|Pdf|Qml|Quick|VirtualKeyboard|EglFS|EglFs|Wayland|WlShell|OpenGL)|opengl32sw"
     r"|PySide6/(Qt/)?translations/|mpl-data/(sample_data|images)/"
@@ -26,55 +27,67 @@ UNUSED_FILES = re.compile(
 )
 
 
-def analyse(script, without, modules):
-    found = Analysis(
-        [str(HERE / script)],
-        # The library imports some of its own modules by name, which PyInstaller cannot see.
-        hiddenimports=modules + collect_submodules("merit_db", lambda x: not x.startswith(without)),
-        datas=collect_data_files("merit_db"),
-        excludes=UNUSED + list(without),
-        hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "PDF"]}},
-    )
-    for entries in (found.binaries, found.datas):
-        entries[:] = [x for x in entries if not UNUSED_FILES.search(x[0].replace("\\", "/"))]
-    return found
+def without_orphans(binaries):
+    """Leave out the system libraries that only the dropped Qt plugins needed."""
+    system = {
+        x[0]: x for x in binaries if x[2] == "BINARY" and x[1].startswith(("/lib", "/usr/lib"))
+    }
+    kept = [x for x in binaries if x[0] not in system]
+    needed = {Path(name).name for x in kept for name, _ in get_imports(x[1])}
+    return kept + [x for name, x in system.items() if name in needed or "libpython" in name]
 
 
-def program(found, name, console):
+def stripped(entry):
+    """A Python built from source carries its debugging symbols. Wheels are left as they are."""
+    name, source, kind = entry
+    if not re.search("libpython|lib-dynload", name):
+        return entry
+    copy = shutil.copy(source, WORK / "scratch" / Path(name).name)
+    subprocess.run(["strip", "--strip-debug", copy], check=True)
+    return name, str(copy), kind
+
+
+def program(name, console, leave_out):
+    scripts = [x for x in found.scripts if not any(word in x[0] for word in leave_out)]
     # UTF-8 mode keeps accents in paths intact where no locale is set. Windows needs its own
     # encoding for piped output.
     options = [] if sys.platform == "win32" else [("X utf8=1", None, "OPTION")]
     icon = str(WORK / "icon.ico") if sys.platform == "win32" else None
     return EXE(
-        PYZ(found.pure),
-        found.scripts,
-        options,
-        exclude_binaries=True,
-        name=name,
-        console=console,
-        icon=icon,
+        archive, scripts, options, exclude_binaries=True, name=name, console=console, icon=icon
     )
 
 
-gui = analyse(
-    "start_gui.py", ("merit_db.cli", "merit_db.store.builder", "merit_db.store.worker"), []
+found = Analysis(
+    [str(HERE / "start_cli.py"), str(HERE / "start_gui.py")],
+    # Both import some of their own modules by name, which PyInstaller cannot see.
+    hiddenimports=collect_submodules("merit_db", lambda x: x not in BUILDER)
+    + collect_submodules("rich"),
+    datas=collect_data_files("merit_db"),
+    excludes=UNUSED_MODULES,
+    hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "PDF"]}},
+    noarchive=True,  # so that the two programs share one copy of the modules
 )
-cli = analyse(
-    "start_cli.py",
-    ("merit_db.gui", "merit_db.report.figures", "merit_db.cli.build", "merit_db.store.builder")
-    + ("merit_db.store.worker", "PySide6", "matplotlib"),
-    collect_submodules("rich"),
+archive = PYZ(found.pure)
+binaries, datas = (
+    [x for x in entries if not UNUSED_FILES.search(x[0].replace("\\", "/"))]
+    for entries in (found.binaries, found.datas)
 )
-collect = runpy.run_path(str(HERE / "collect_licences.py"))["collect"]
-collect(WORK / "licences", [source for _, source, _ in gui.binaries + cli.binaries])
+if sys.platform == "linux":
+    binaries = list(map(stripped, without_orphans(binaries)))
+runpy.run_path(str(HERE / "collect_licences.py"))["collect"](
+    WORK / "licences", [x[1] for x in binaries]
+)
 
 folder = COLLECT(
-    program(gui, "merit-gui", console=False),
-    program(cli, "merit-lookup", console=True),
-    gui.binaries,
-    gui.datas,
-    cli.binaries,
-    cli.datas,
+    program("merit-gui", console=False, leave_out=["start_cli"]),
+    program(
+        "merit-lookup",
+        console=True,
+        leave_out=["start_gui", "pyside", "mplconfig", "multiprocessing"],
+    ),
+    binaries,
+    datas,
     Tree(str(WORK / "licences"), prefix="licences"),
     name="merit-lookup",
 )

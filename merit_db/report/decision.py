@@ -7,7 +7,7 @@ from merit_db.decision import Decision, DoseVerdict, EndpointVerdict, why_no_err
 from merit_db.inputs import pools_efficacy, pools_toxicity
 from merit_db.report import phrases
 from merit_db.report.design import targets_table, verdict
-from merit_db.report.document import Block, Cell, Heading, Number, Paragraph, Table
+from merit_db.report.document import Block, Cell, Heading, Number, Paragraph, Setting, Table
 from merit_db.report.looks import STOPPED_ARMS
 from merit_db.report.phrases import dose_name, yes_no
 from merit_db.report.scenarios import RECALIBRATION_PROVISO
@@ -136,6 +136,12 @@ def decision_blocks(decision: Decision) -> list[Block]:
     ]
     tox, eff = phrases.boundary_rates(decision.rule, decision.boundaries)
     blocks: list[Block] = [Paragraph(outcome(decision), tone="lead")]
+    if unmarked := decision.unmarked_stops:
+        text = (
+            f"The counts of {phrases.doses_named(unmarked)} meet a stopping rule at a planned "
+            "look. The rules are binding, and a stopped arm is never admitted: mark it with "
+        )
+        blocks.append(Paragraph(text, Setting("--stopped", '"Stopped early"'), ".", tone="warning"))
     if decision.recalibrated:
         planned = phrases.triple(decision.rule)
         text = f"The boundaries of the planned design ({planned}) were recalibrated. "

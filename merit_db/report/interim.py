@@ -80,15 +80,15 @@ def interim_blocks(decision: InterimDecision) -> list[Block]:
         [
             phrases.dose_name(number, dose.arm.label),
             f"{dose.arm.toxicities} of {dose.arm.patients}",
-            at_most(dose.prob_toxic, decision.tox_cutoff),
             f"{dose.arm.responses} of {dose.arm.evaluable}",
+            at_most(dose.prob_toxic, decision.tox_cutoff),
             at_most(dose.prob_futile, decision.eff_cutoff),
             _verdict(decision, dose),
         ]
         for number, dose in enumerate(decision.doses, 1)
     ]
-    above = f"P(true rate > {phrases.percent(decision.tox_acceptable)})"
-    below = f"P(true rate < {phrases.percent(decision.eff_acceptable)})"
+    above = f"P(toxicity > {phrases.percent(decision.tox_acceptable)})"
+    below = f"P(response < {phrases.percent(decision.eff_acceptable)})"
     criteria = (
         looks.toxicity_criterion(decision.tox_acceptable, decision.tox_cutoff),
         looks.futility_criterion(decision.eff_acceptable, decision.eff_cutoff),
@@ -96,7 +96,7 @@ def interim_blocks(decision: InterimDecision) -> list[Block]:
     )
     return [
         Paragraph(outcome(decision), tone="lead"),
-        Table(["Dose", "Toxicities", above, "Responses", below, "Verdict"], rows),
+        Table(["Dose", "Toxicities", "Responses", above, below, "Verdict"], rows),
         *_schedule_notes(decision),
         Paragraph(" ".join(criteria), tone="note"),
     ]

@@ -66,7 +66,8 @@ def yes_no(value: bool) -> str:
 
 
 def dose_name(number: int, label: str) -> str:
-    return f"Dose {number} ({label})" if label else f"Dose {number}"
+    name = f"Dose {number}"
+    return name if label.casefold() in ("", name.casefold()) else f"{name} ({label})"
 
 
 def triple(rule: Rule) -> str:

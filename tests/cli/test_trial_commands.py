@@ -150,3 +150,9 @@ def test_records_are_one_page_and_replace_a_file_only_with_force(study):
     run_text(f"{SOTORASIB} --xlsx r.xlsx --force")
     sheet = load_workbook("r.xlsx").active
     assert ("Dose 1 is admissible" in sheet_text(sheet), sheet.page_setup.fitToHeight) == (True, 1)
+
+
+def test_an_arm_that_should_have_stopped_is_pointed_out(study):
+    line = f"decide {study} --patients 27,53 --toxicities 10,5 --responses 12,25"
+    assert "dose 1 meet a stopping rule" in run_text(line)
+    assert "stopping rule" not in run_text(line, "--stopped", "1")

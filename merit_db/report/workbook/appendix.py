@@ -51,7 +51,7 @@ def _characteristics(book: Book, planned: Evaluation, labels: Labels) -> None:
             design_report.worst_case(planned.design),
         ]
     )
-    add_chart(page, charts.scenario_chart(planned), 250)
+    add_chart(page, charts.scenario_chart(planned), 230)
     if outcomes := scenarios.own_outcomes(planned):
         page.add([Heading("Outcomes in the study team's scenarios"), *outcomes])
     page.finish()
@@ -63,7 +63,7 @@ def _sensitivity(book: Book, planned: Evaluation, design: Design, other: Evaluat
         rows = neighbours(design)
         page.add(what_if.sensitivity_blocks(design.inputs, sensitivity(planned)))
         page.add(what_if.neighbours_blocks(design, rows))
-        add_chart(page, charts.neighbours_chart(design, rows), 145)
+        add_chart(page, charts.neighbours_chart(design, rows), 200)
     else:
         left_out = (
             "Other correlations and neighbouring sample sizes are left out: with these doses and "
@@ -80,7 +80,7 @@ def _sensitivity(book: Book, planned: Evaluation, design: Design, other: Evaluat
                 Paragraph("Every other sheet describes the plan.", tone="note"),
             ]
         )
-    page.finish()
+    page.finish(one_page=other is None)
 
 
 def _about(book: Book, design: Design, arguments: list[str]) -> None:

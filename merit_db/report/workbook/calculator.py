@@ -14,7 +14,7 @@ from merit_db.labels import Labels
 from merit_db.report import phrases
 from merit_db.report.document import Cell
 from merit_db.report.workbook import style
-from merit_db.report.workbook.page import set_up_printing
+from merit_db.report.workbook.printing import set_up_printing
 from merit_db.report.workbook.style import Look, Styler, text_height
 from merit_db.results import Design
 

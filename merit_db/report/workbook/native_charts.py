@@ -15,6 +15,7 @@ from openpyxl.drawing.text import (
     Paragraph,
     ParagraphProperties,
     RegularTextRun,
+    RichTextProperties,
 )
 from openpyxl.utils import get_column_letter
 
@@ -26,6 +27,7 @@ from merit_db.report.workbook.style import Look
 
 _COLOURS = (style.ACCENT, style.CONTRAST)
 _DASHES: Final = ("dash", "sysDot")
+_QUARTER_TURN = -5_400_000
 _EMU_PER_POINT = 12_700
 
 
@@ -38,8 +40,9 @@ def _title(text: str) -> Title:
     return Title(tx=Text(rich=RichText(p=[paragraph])), overlay=False)
 
 
-def _labels() -> RichText:
-    return RichText(p=[Paragraph(ParagraphProperties(defRPr=_font(8)), endParaRPr=_font(8))])
+def _labels(*, upright: bool = False) -> RichText:
+    paragraph = Paragraph(ParagraphProperties(defRPr=_font(8)), endParaRPr=_font(8))
+    return RichText(RichTextProperties(rot=_QUARTER_TURN if upright else 0), p=[paragraph])
 
 
 def _write_data(page: Page, chart: Chart, top: int, left: int) -> None:
@@ -92,6 +95,7 @@ def _draw(page: Page, chart: Chart, row: int) -> None:
     else:
         main.y_axis.scaling.min = max(0, math.ceil(min(values) * 20 - 1) / 20)
         main.y_axis.scaling.max = min(1, math.floor(max(values) * 20 + 1) / 20)
+        main.y_axis.majorUnit = 0.05 if max(values) - min(values) < 0.25 else 0.1
         main.series = [*main.series, *targets.series]
     main.y_axis.number_format = "0%"
     grid = LineProperties(solidFill="E5E5E5")
@@ -99,8 +103,9 @@ def _draw(page: Page, chart: Chart, row: int) -> None:
     for axis, text in ((main.x_axis, chart.x_title), (main.y_axis, chart.y_title)):
         axis.delete = False  # openpyxl hides axes unless told otherwise
         axis.title, axis.txPr = _title(text), _labels()
+    main.x_axis.txPr = _labels(upright=len(chart.categories) > 16)
     main.x_axis.axPos, main.x_axis.tickLblSkip = "b", 1
-    main.legend.position, main.legend.txPr = "b" if chart.bars else "r", _labels()
+    main.legend.position, main.legend.txPr = "b", _labels()
     main.roundedCorners = False
     main.anchor = TwoCellAnchor(
         _from=AnchorMarker(0, 0, row - 1, 0), to=AnchorMarker(page.last_column, 0, row, 0)

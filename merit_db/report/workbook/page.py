@@ -5,27 +5,27 @@ cell is merged across the columns that it spans.
 """
 
 from collections.abc import Callable, Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell as SheetCell
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange
-from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
-from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from merit_db.report.document import Block, Cell, Heading, Paragraph, Table, cell_text
 from merit_db.report.workbook import style
-from merit_db.report.workbook.style import Look, Styler, text_height, text_width
+from merit_db.report.workbook.columns import column_edges, fitting_look
+from merit_db.report.workbook.printing import set_up_printing
+from merit_db.report.workbook.style import Look, Styler, text_height
 
 # In points. These fit inside the margins of both A4 and Letter.
 _PORTRAIT, _LANDSCAPE = (504, 675), (702, 490)
 _POINTS_PER_CHARACTER = 5.25  # the unit of column widths
-_SNAP = 4.5
 _TALLEST_ROW = 409
+_ROWS_KEPT_TOGETHER = 20
 
 _TONES = {
     "plain": Look(),
@@ -51,26 +51,16 @@ class _Row(NamedTuple):
     keep_with_next: bool
 
 
-def _snapped(widths: Sequence[float]) -> list[tuple[float, float]]:
-    """Edges on a coarse grid, so that tables share columns where they can."""
-    return list(pairwise(round(edge / _SNAP) * _SNAP for edge in accumulate(widths, initial=0.0)))
-
-
-def _column_widths(table: Table, body: Look) -> tuple[list[float], list[float]]:
-    """The least that each column needs, with its words whole, and the most that it can use."""
-    least, most = [], []
-    for column in range(len(table.rows[0])):
-        texts = {cell_text(row[column]) for row in table.rows}
-        look = body._replace(bold=bool(table.highlighted))
-        words = [text_width(word, look) for text in texts for word in text.split()]
-        header = table.headers[column] if table.headers else ""
-        words += [text_width(word, body._replace(bold=True)) for word in header.split()]
-        extra = style.padding(body) + _SNAP
-        least.append(min(130, max(words, default=0)) + extra)
-        wanted = [min(330, text_width(text, look)) for text in texts]
-        wanted.append(min(80, text_width(header, body._replace(bold=True))))
-        most.append(max(least[-1], max(wanted) + extra))
-    return least, most
+def _in_parts(table: Table) -> list[Table]:
+    """A sheet repeats one header in print. Other long tables are cut up, each part with its own."""
+    if len(table.rows) <= _ROWS_KEPT_TOGETHER or not table.headers or table.highlighted:
+        return [table]
+    starts = [0]
+    for index, cells in enumerate(table.rows):
+        if index - starts[-1] >= _ROWS_KEPT_TOGETHER - 4 and cells[0] is not None:
+            starts.append(index)
+    edges = pairwise([*starts, len(table.rows)])
+    return [Table(table.headers, table.rows[start:end]) for start, end in edges]
 
 
 class Page:
@@ -123,33 +113,19 @@ class Page:
     def add(self, blocks: Sequence[Block], *, keep_together: bool = False) -> None:
         for block in blocks:
             if isinstance(block, Heading):
-                self.gap(4)
-                look = Look(11.5, bold=True, colour=style.ACCENT)
-                self.text(block.text, look, keep_with_next=True)
+                look = Look(11.5, bold=True, colour=style.ACCENT, valign="bottom")
+                self.row([Span(0, self.width, block.text, look)], keep_with_next=True, least=22)
             elif isinstance(block, Paragraph):
                 self.text(block.text(), _TONES[block.tone], keep_with_next=keep_together)
                 self.gap(4, keep_with_next=keep_together)
             else:
-                self.table(block)
-
-    def _fit(self, table: Table, body: Look) -> list[tuple[float, float]]:
-        least, most = _column_widths(table, body)
-        if not table.headers:
-            first = min(most[0], self.width / 2)
-            return _snapped([first, self.width - first])
-        if sum(most) <= self.width:
-            return _snapped([width + (self.width - sum(most)) / len(most) for width in most])
-        if sum(least) >= self.width:
-            return _snapped([width * self.width / sum(least) for width in least])
-        share = (self.width - sum(least)) / (sum(most) - sum(least))
-        return _snapped([low + share * (high - low) for low, high in zip(least, most, strict=True)])
+                for part in _in_parts(block):
+                    self.table(part)
 
     def table(self, table: Table, *, main: bool = False) -> None:
         """The header of the ``main`` table is frozen on screen and repeated in print."""
-        body = BODY
-        while body.size > 6 and sum(_column_widths(table, body)[0]) > self.width:
-            body = body._replace(size=body.size - 1)
-        edges = self._fit(table, body)
+        body = fitting_look(table, BODY, self.width)
+        edges = column_edges(table, body, self.width)
         looks = [
             body._replace(align="right" if table.is_numeric(i) else "left")
             for i in range(len(edges))
@@ -176,7 +152,7 @@ class Page:
                     look = look._replace(bold=True, fill=style.HALF_TINT) if marked else look
                     spans.append(Span(*edge, cell, look, end - index))
             following = table.rows[index + 1 : index + 2]
-            short = len(table.rows) <= 20 and not main
+            short = len(table.rows) <= _ROWS_KEPT_TOGETHER and not main
             self.row(spans, keep_with_next=bool(following) and (short or following[0][0] is None))
         self.gap(8)
 
@@ -247,28 +223,3 @@ class Page:
             wide=self._wide,
             one_page=one_page,
         )
-
-
-def set_up_printing(
-    sheet: Worksheet,
-    columns: int,
-    rows: int,
-    repeated: tuple[int, int],
-    *,
-    wide: bool,
-    one_page: bool,
-) -> None:
-    sheet.sheet_view.showGridLines = False
-    sheet.freeze_panes = f"A{repeated[1] + 1}"
-    sheet.print_title_rows = f"{repeated[0]}:{repeated[1]}"
-    sheet.print_area = f"A1:{get_column_letter(columns)}{rows}"
-    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.orientation = "landscape" if wide else "portrait"
-    sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
-    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, int(one_page)
-    sheet.page_margins = PageMargins(0.6, 0.6, 0.65, 0.75, 0.3, 0.4)
-    sheet.print_options.horizontalCentered = True
-    if (footer := sheet.oddFooter) is not None:
-        footer.left.text, footer.right.text = "&A", "Page &P of &N"
-        footer.left.size = footer.right.size = 8
-        footer.left.font = footer.right.font = "Arial,Regular"

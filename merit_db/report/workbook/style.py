@@ -83,7 +83,7 @@ def text_width(text: str, look: Look) -> float:
 
 
 def padding(look: Look) -> float:
-    return 14 if look.border and look.align == "left" else 6
+    return 14 if look.border and look.align == "left" else 8 if look.align == "right" else 6
 
 
 def text_height(text: str, width: float, look: Look) -> float:
