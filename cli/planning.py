@@ -10,7 +10,7 @@ from merit_db.planning import find_design, without_looks
 from merit_db.report import json_forms
 from merit_db.report.design import design_report, verdict
 from merit_db.report.fields import option_of
-from merit_db.report.phrases import cautions, triple
+from merit_db.report.phrases import cautions, listed, triple
 from merit_db.results import Design
 
 from . import console, options
@@ -46,7 +46,9 @@ def _save(request: Request, path: Path | None, design: Design, labels: Labels) -
         counts=request.study.counts if request.study else (),
     )
     save_study(path, study, overwrite="force" in request)
-    console.tell(f'Saved the study as "{path}".')
+    what_ifs = [f"`{name}`" for name in ("patients", "true_rho", "recalibrate") if name in request]
+    note = f" It keeps the planned design, without {listed(what_ifs)}." * bool(what_ifs)
+    console.tell(f'Saved the study as "{path}".{note}')
 
 
 def design(given: Given) -> None:
@@ -87,12 +89,6 @@ def evaluate(given: Given) -> None:
         study_file = request.destination("save")
         inputs, labels = request.inputs(), request.labels()
         labels.check_doses(inputs.doses)
-        if study_file and "recalibrate" in request:
-            raise InputError(
-                "save",
-                "`save` keeps the planned design, never recalibrated boundaries. "
-                "Leave out `save` or `recalibrate`.",
-            )
         found = evaluation.evaluate(inputs, request.rule(), **request.what_if())
         plain = without_looks(found.design) if found.rho == inputs.rho else None
         result, blocks = json_forms.evaluation_json(found), evaluation_report(found, labels, plain)

@@ -45,6 +45,12 @@ def _typed(request: Request, n: int | None) -> tuple[Arm, ...]:
                 name, f"`{name}` is missing. Give a count for each dose, or a file with `data`."
             )
     if n and "patients" not in lists:
+        if "stopped" in request:
+            raise InputError(
+                "patients",
+                "`patients` is missing. An arm in `stopped` is pooled with the patients that it "
+                "really has, so give the patients of every dose.",
+            )
         lists["patients"] = (n,) * max(map(len, lists.values()))
     return label_arms(arms_from_lists(lists), request.labels())
 

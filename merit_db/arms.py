@@ -29,6 +29,7 @@ class Arm:
 
 
 def _checked(arm: Arm, dose: int) -> Arm:
+    checks.instance("arms", arm, Arm)
     label = checks.plain_text(str(arm.label))
     of = f" for dose {dose}" + (f" ({label})" if label else "")
     patients = checks.whole("patients", arm.patients, 1, MAX_PATIENTS, of=of)

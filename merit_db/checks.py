@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection, Mapping, Set
 from numbers import Integral, Real
 
 from merit_db.errors import InputError
@@ -15,7 +16,7 @@ def shown(value: object) -> str:
     """A value as a message quotes it."""
     text = f"{value:.12g}" if isinstance(value, float) else str(value)
     text = text if len(text) <= 60 else text[:57] + "..."
-    return f'"{plain_text(text)}"' if isinstance(value, str) else text
+    return f'"{_UNPRINTABLE.sub(" ", text)}"' if isinstance(value, str) else text
 
 
 def shown_rate(rate: float) -> str:
@@ -62,8 +63,9 @@ def whole(field: str, value: object, least: int, most: int, *, of: str = "") -> 
     """A whole number in a range; ``of`` says whose it is, as in " for dose 2"."""
     if isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most:
         return int(value)
+    given = str(value) if isinstance(value, float) else shown(value)  # 2.0 must not read as 2
     raise InputError(
-        field, f"`{field}` is {shown(value)}{of}. Give a whole number from {least} to {most:,}."
+        field, f"`{field}` is {given}{of}. Give a whole number from {least} to {most:,}."
     )
 
 
@@ -78,7 +80,13 @@ def flag(field: str, value: object) -> bool:
     return value
 
 
+def instance(field: str, value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        given, wanted = type(value).__name__, kind.__name__
+        raise InputError(field, f"`{field}` has the type {given}. Give a merit_db.{wanted}.")
+
+
 def sequence(field: str, value: object, example: str) -> tuple[object, ...]:
-    if not isinstance(value, list | tuple):
+    if not isinstance(value, Collection) or isinstance(value, str | bytes | Mapping | Set):
         raise InputError(field, f"`{field}` is {shown(value)}. Give a list, such as {example}.")
     return tuple(value)

@@ -84,26 +84,6 @@ class Decision:
         completed = (dose.arm for dose in self.doses if not dose.arm.stopped)
         return any({arm.patients, arm.evaluable} != {self.rule.n} for arm in completed)
 
-    @property
-    def unmarked_stops(self) -> tuple[int, ...]:
-        """Doses not marked as stopped, though they end at a look with counts that stop an arm."""
-        if not (self.inputs and self.inputs.monitored):
-            return ()
-        from merit_db.exact.monitoring import stopping_rules
-
-        looks = stopping_rules(self.inputs, self.rule.n)
-        toxic = {x.patients: x.count for x in looks.toxicity if x.count is not None}
-        futile = {x.patients: x.count for x in looks.futility if x.count is not None}
-        return tuple(
-            number
-            for number, arm in enumerate((dose.arm for dose in self.doses), 1)
-            if not arm.stopped
-            and (
-                arm.toxicities >= toxic.get(arm.patients, arm.patients + 1)
-                or arm.responses <= futile.get(arm.evaluable, -1)
-            )
-        )
-
 
 def isotonic_rates(events: Sequence[int], patients: Sequence[int]) -> list[Fraction]:
     """Pool adjacent violators, in exact fractions so that ties stay ties."""
@@ -164,6 +144,25 @@ def check_dose_count(arms: Sequence[Arm], doses: int) -> None:
         )
 
 
+def _check_stops_are_marked(doses: Sequence[DoseVerdict], inputs: Inputs, n: int) -> None:
+    """An arm that ends at a look, with counts that stop it there, must not be admitted."""
+    from merit_db.exact.monitoring import stopping_rules
+
+    looks = stopping_rules(inputs, n)
+    toxic = {x.patients: x.count for x in looks.toxicity if x.count is not None}
+    futile = {x.patients: x.count for x in looks.futility if x.count is not None}
+    for number, dose in enumerate(doses, 1):
+        arm = dose.arm
+        too_toxic = arm.toxicities >= toxic.get(arm.patients, arm.patients + 1)
+        if dose.admissible and (too_toxic or arm.responses <= futile.get(arm.evaluable, -1)):
+            raise InputError(
+                "stopped",
+                f"Dose {number} ends at a planned look, with counts that meet the design's "
+                f"{'toxicity' if too_toxic else 'futility'} stopping rule. That rule is binding: "
+                f"mark dose {number} with `stopped`, or correct its counts.",
+            )
+
+
 def decide(
     rule: Rule,
     arms: Sequence[Arm],
@@ -182,6 +181,7 @@ def decide(
     >>> decide(Rule(44, 12, 8), [low, high]).admissible
     (1,)
     """
+    checks.instance("rule", rule, Rule)
     arms = check_arms(arms, MIN_DOSES)
     if pooling is None:
         pooling = inputs.pooling if inputs else "both"
@@ -208,11 +208,14 @@ def decide(
     toxicity = judge_toxicity([x.toxicities for x in arms], patients, boundaries, pooling)
     evaluable = [arm.evaluable for arm in arms]
     efficacy = judge_efficacy([x.responses for x in arms], evaluable, boundaries, pooling)
+    doses = tuple(map(DoseVerdict, arms, toxicity, efficacy))
+    if inputs and inputs.monitored:
+        _check_stops_are_marked(doses, inputs, rule.n)
     return Decision(
         rule=rule,
         boundaries=boundaries,
         pooling=pooling,
-        doses=tuple(map(DoseVerdict, arms, toxicity, efficacy)),
+        doses=doses,
         inputs=inputs,
         evaluation=evaluation,
     )

@@ -85,13 +85,15 @@ def evaluate(
     """The exact error rates of any design, under every hypothesis and the user's scenarios.
 
     ``patients`` gives the real size of each arm; the boundaries then apply as the rates m_t / n
-    and m_e / n, unless ``recalibrate`` picks new ones from those sizes.
+    and m_e / n, unless ``recalibrate`` picks new ones because those sizes are off plan.
 
     >>> rates = dict(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2)
     >>> result = evaluate(Inputs(**rates, eff_acceptable=0.4), Rule(26, 7, 9))
     >>> round(result.design.alpha, 3), round(result.worst_case_alpha, 3)
     (0.095, 0.174)
     """
+    checks.instance("inputs", inputs, Inputs)
+    checks.instance("rule", rule, Rule)
     check_scenarios(scenarios, inputs.doses)
     rho = inputs.rho if true_rho is None else checks.correlation("true_rho", true_rho)
     planned = _planned_trial(inputs, rule)
@@ -105,7 +107,8 @@ def evaluate(
             f"`{field}` cannot be used with interim looks: error rates off plan are known only "
             f"for trials without them. Leave out `{field}`.",
         )
-    boundaries = _recalibrated(trial) if recalibrate else rule.boundaries
+    recalibrated = recalibrate and trial != planned
+    boundaries = _recalibrated(trial) if recalibrated else rule.boundaries
     trial = replace(trial, inputs=replace(inputs, rho=rho))
     results = scenario_results(trial, boundaries, scenarios)
     figures = Figures(
@@ -121,7 +124,8 @@ def evaluate(
         patients=trial.patients,
         boundaries=boundaries,
         rho=rho,
-        recalibrated=recalibrate,
+        recalibrated=recalibrated,
+        recalibration_unneeded=recalibrate and not recalibrated,
     )
 
 

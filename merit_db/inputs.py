@@ -14,6 +14,7 @@ MAX_N = 500
 MAX_SCENARIOS = 50
 # Figures this close are equal, so that rounding never decides a tie.
 TOLERANCE = 1e-10
+MIN_ALPHA = 1e-6  # a smaller target would drown in that tolerance
 
 Pooling = Literal["both", "toxicity", "efficacy", "none"]
 POOLINGS: tuple[Pooling, ...] = get_args(Pooling)
@@ -87,6 +88,9 @@ class Inputs:
         checks.choice("pooling", self.pooling, POOLINGS)
         for field, value in checked.items():
             object.__setattr__(self, field, value)
+        if self.alpha < MIN_ALPHA:
+            given = checks.shown(self.alpha)
+            raise InputError("alpha", f"`alpha` is {given}. Give at least {MIN_ALPHA:f}.")
         self._check_order("tox_acceptable", "tox_unacceptable")
         self._check_order("eff_unacceptable", "eff_acceptable")
         self._check_looks_fit(MAX_N)
@@ -171,11 +175,12 @@ class Scenario:
 
 
 def check_scenarios(scenarios: Sequence[Scenario], doses: int) -> None:
-    if len(scenarios) > MAX_SCENARIOS:
+    if len(checks.sequence("scenario", scenarios, "[Scenario(...)]")) > MAX_SCENARIOS:
         raise InputError(
             "scenario", f"`scenario` is given {len(scenarios)} times. Give at most {MAX_SCENARIOS}."
         )
     for scenario in scenarios:
+        checks.instance("scenario", scenario, Scenario)
         if len(scenario.toxicity) != doses:
             raise InputError(
                 "scenario",

@@ -55,8 +55,8 @@ def interim(
 ) -> InterimDecision:
     """Whether each arm continues, on its own counts, at any number of patients.
 
-    ``planned`` is the design's ``stopping``. It changes no verdict; reports use it to point out
-    a look that the design does not have.
+    ``planned`` is the design's ``stopping``. If it has looks for one endpoint only, the other
+    stops no arm. Reports also use it to point out a look that the design does not have.
 
     >>> arm = Arm(patients=24, toxicities=9, responses=10)
     >>> interim([arm], tox_acceptable=0.2, eff_acceptable=0.4).stop
@@ -67,6 +67,8 @@ def interim(
     tox_cutoff = checks.probability("tox_cutoff", tox_cutoff)
     eff_cutoff = checks.probability("eff_cutoff", eff_cutoff)
     prior = read_prior(prior)
+    only_toxicity = planned is not None and bool(planned.toxicity) and not planned.futility
+    only_futility = planned is not None and bool(planned.futility) and not planned.toxicity
     doses = []
     for arm in check_arms(arms, 1):
         toxic = chance_rate_above(tox_acceptable, np.array(arm.toxicities), arm.patients, prior)
@@ -76,8 +78,8 @@ def interim(
                 arm=arm,
                 prob_toxic=float(toxic),
                 prob_futile=float(futile),
-                stop_for_toxicity=bool(stops_arm(toxic, tox_cutoff)),
-                stop_for_futility=bool(stops_arm(futile, eff_cutoff)),
+                stop_for_toxicity=bool(stops_arm(toxic, tox_cutoff)) and not only_futility,
+                stop_for_futility=bool(stops_arm(futile, eff_cutoff)) and not only_toxicity,
             )
         )
     return InterimDecision(

@@ -39,6 +39,10 @@ def _design(inputs: Inputs, found: search.Found, chosen: Chosen) -> Design:
     )
 
 
+def _without_looks(inputs: Inputs) -> search.Found | None:
+    return search.optimal(replace(inputs, tox_looks=(), eff_looks=()))
+
+
 def _out_of_reach(inputs: Inputs) -> NoDesignError:
     closer = "tox"
     if (
@@ -49,15 +53,13 @@ def _out_of_reach(inputs: Inputs) -> NoDesignError:
     good, bad = (
         checks.shown(getattr(inputs, f"{closer}_{x}")) for x in ("acceptable", "unacceptable")
     )
+    start = f"No design with up to {MAX_N} patients per arm meets both targets."
+    if inputs.monitored and _without_looks(inputs):
+        return NoDesignError(f"{start} One does without the looks. {_EASE_LOOKS}")
     return NoDesignError(
-        f"No design with up to {MAX_N} patients per arm meets both targets. Widen the gap between "
-        f"`{closer}_acceptable` ({good}) and `{closer}_unacceptable` ({bad}), raise `alpha` "
-        f"({checks.shown(inputs.alpha)}) or lower `power` ({checks.shown(inputs.power)})."
-        + (
-            " Early stopping costs power too: " + _EASE_LOOKS[0].lower() + _EASE_LOOKS[1:]
-            if inputs.monitored
-            else ""
-        )
+        f"{start} Widen the gap between `{closer}_acceptable` ({good}) and "
+        f"`{closer}_unacceptable` ({bad}), raise `alpha` ({checks.shown(inputs.alpha)}) or lower "
+        f"`power` ({checks.shown(inputs.power)})."
     )
 
 
@@ -83,7 +85,7 @@ def optimal(inputs: Inputs) -> Design:
         largest_n = largest_search_n(inputs)
         if largest_n < MAX_N:
             # Looks nearly always add patients, so the design without them shows the size ahead.
-            plain = search.optimal(replace(inputs, tox_looks=(), eff_looks=()))
+            plain = _without_looks(inputs)
             if plain is None:
                 raise _out_of_reach(inputs)
             check_workload(inputs, plain.rule.n, SEARCH_LIMIT, task)
@@ -91,7 +93,7 @@ def optimal(inputs: Inputs) -> Design:
     if found := search.optimal(inputs, largest_n):
         return _design(inputs, found, "optimal")
     if largest_n < MAX_N:
-        task = f"No design has up to {largest_n} patients per arm, and searching further"
+        task = f"No design with up to {largest_n} patients per arm meets both targets. Going on"
         raise too_large(inputs, largest_n + 1, SEARCH_LIMIT, task)
     raise _out_of_reach(inputs)
 

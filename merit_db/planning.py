@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from merit_db import checks
 from merit_db.errors import NoDesignError
 from merit_db.files.writing import PathLike
 from merit_db.inputs import Inputs, check_n
@@ -24,6 +25,7 @@ def find_design(
     >>> find_design(Inputs(**rates, eff_acceptable=0.4)).rule
     Rule(n=46, m_t=13, m_e=14)
     """
+    checks.instance("inputs", inputs, Inputs)
     if n is None and (stored := look_up([inputs], database)[0]):
         return stored
     return compute_design(inputs, n)

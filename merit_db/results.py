@@ -61,10 +61,13 @@ class Design:
         return self.power1 if self.inputs.power_type == 1 else self.power2
 
     @property
+    def controlled_alpha(self) -> float:
+        """The type I error that the target applies to: for a strict design, the worst case."""
+        return (self.inputs.strict_alpha and self.worst_case_alpha) or self.alpha
+
+    @property
     def meets_alpha(self) -> bool:
-        """For a strict design, whether the worst case is within the target."""
-        worst = (self.worst_case_alpha or 0) if self.inputs.strict_alpha else 0
-        return max(self.alpha, worst) <= self.inputs.alpha + TOLERANCE
+        return self.controlled_alpha <= self.inputs.alpha + TOLERANCE
 
     @property
     def meets_power(self) -> bool:
@@ -122,6 +125,7 @@ class Evaluation:
     boundaries: Boundaries
     rho: float
     recalibrated: bool = False
+    recalibration_unneeded: bool = False  # it was asked for, but the arms are as planned
 
     @property
     def off_plan(self) -> bool:

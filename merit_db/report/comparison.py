@@ -50,7 +50,7 @@ def _result_columns(rows: Sequence[Row]) -> list[str]:
 
 def _results(row: Row, columns: list[str]) -> list[Cell]:
     if (design := row.design) is None:
-        return ["-"] * len(columns)
+        return [row.values.get("n", "-"), *["-"] * (len(columns) - 1)]
     worst = design.worst_case_alpha
     optional: dict[str, Cell] = {
         "Worst-case type I error": "" if worst is None else at_most(worst, design.inputs.alpha),

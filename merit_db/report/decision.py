@@ -7,10 +7,10 @@ from merit_db.decision import Decision, DoseVerdict, EndpointVerdict, why_no_err
 from merit_db.inputs import pools_efficacy, pools_toxicity
 from merit_db.report import phrases
 from merit_db.report.design import targets_table, verdict
-from merit_db.report.document import Block, Cell, Heading, Number, Paragraph, Setting, Table
-from merit_db.report.looks import STOPPED_ARMS
+from merit_db.report.document import Block, Cell, Heading, Number, Paragraph, Table
+from merit_db.report.looks import stopped_arms
 from merit_db.report.phrases import dose_name, yes_no
-from merit_db.report.scenarios import RECALIBRATION_PROVISO
+from merit_db.report.scenarios import NOT_RECALIBRATED, RECALIBRATION_PROVISO
 
 HEADING = "Final decision"
 
@@ -94,7 +94,12 @@ def _pooling_changes(decision: Decision) -> list[Block]:
 def _departures(decision: Decision) -> list[Block]:
     arms, blocks = [dose.arm for dose in decision.doses], list[Block]()
     if any(arm.stopped for arm in arms):
-        blocks.append(Paragraph(STOPPED_ARMS))
+        blocks.append(Paragraph(stopped_arms(decision.pooling)))
+        if any(arm.stopped and arm.patients >= decision.rule.n for arm in arms):
+            text = (
+                "A stopped arm has all its planned patients. Check them: they weigh in the pooling."
+            )
+            blocks += [Paragraph(text, tone="warning")] * (decision.pooling != "none")
         if decision.inputs and not decision.inputs.monitored:
             text = "The design has no interim looks, so its error rates do not cover an early stop."
             blocks.append(Paragraph(text, tone="warning"))
@@ -136,12 +141,8 @@ def decision_blocks(decision: Decision) -> list[Block]:
     ]
     tox, eff = phrases.boundary_rates(decision.rule, decision.boundaries)
     blocks: list[Block] = [Paragraph(outcome(decision), tone="lead")]
-    if unmarked := decision.unmarked_stops:
-        text = (
-            f"The counts of {phrases.doses_named(unmarked)} meet a stopping rule at a planned "
-            "look. The rules are binding, and a stopped arm is never admitted: mark it with "
-        )
-        blocks.append(Paragraph(text, Setting("--stopped", '"Stopped early"'), ".", tone="warning"))
+    if decision.evaluation and decision.evaluation.recalibration_unneeded:
+        blocks.append(Paragraph(NOT_RECALIBRATED))
     if decision.recalibrated:
         planned = phrases.triple(decision.rule)
         text = f"The boundaries of the planned design ({planned}) were recalibrated. "

@@ -88,10 +88,9 @@ def verdict(design: Design) -> Paragraph:
     inputs = design.inputs
     parts: list[str | Chance] = []
     if not design.meets_alpha:
-        alpha = design.worst_case_alpha if inputs.strict_alpha else None
         parts += [
             f"The {'worst-case ' * inputs.strict_alpha}type I error target is not met: ",
-            at_most(alpha or design.alpha, inputs.alpha),
+            at_most(design.controlled_alpha, inputs.alpha),
             " is above ",
             target(inputs.alpha),
             ". " if not design.meets_power else ".",

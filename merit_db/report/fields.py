@@ -40,7 +40,7 @@ FIELDS = {
     "doses": Field("Number of doses", "How many doses are randomized, from 2 to 6.", "J", "Doses"),
     "alpha": Field(
         "Type I error, at most",
-        "The highest chance you accept of admitting a dose when none is good.",
+        "The highest chance you accept of admitting a dose when all are toxic or futile.",
         "alpha*",
         "Type I target",
     ),

@@ -3,6 +3,7 @@
 from merit_db.interim_look import InterimDecision, InterimVerdict
 from merit_db.report import looks, phrases
 from merit_db.report.document import Block, Cell, Paragraph, Table, at_most
+from merit_db.results import StoppingRules
 
 HEADING = "Interim decision"
 
@@ -54,7 +55,7 @@ def _schedule_notes(decision: InterimDecision) -> list[Block]:
             if _off_schedule(decision, dose)[index] and not dose.arm.stopped
         ]
         if not schedule:
-            sentences.append(f"The study has no {kind} looks.")
+            sentences.append(f"The study has no {kind} looks, so no arm stops for {kind}.")
         elif off:
             sentences.append(
                 f"For {phrases.doses_named(off)}, this is not one of the study's {kind} looks, "
@@ -62,8 +63,8 @@ def _schedule_notes(decision: InterimDecision) -> list[Block]:
             )
     if not sentences:
         return []
-    caveat = " The design's error rates do not allow for stopping outside its looks."
-    return [Paragraph(" ".join(sentences) + caveat, tone="warning")]
+    sentences.append("The error rates do not allow for stopping outside its looks.")
+    return [Paragraph(" ".join(sentences), tone="warning")]
 
 
 def outcome(decision: InterimDecision) -> str:
@@ -89,11 +90,12 @@ def interim_blocks(decision: InterimDecision) -> list[Block]:
     ]
     above = f"P(toxicity > {phrases.percent(decision.tox_acceptable)})"
     below = f"P(response < {phrases.percent(decision.eff_acceptable)})"
-    criteria = (
-        looks.toxicity_criterion(decision.tox_acceptable, decision.tox_cutoff),
-        looks.futility_criterion(decision.eff_acceptable, decision.eff_cutoff),
-        looks.prior_sentence(decision.prior),
-    )
+    planned = decision.planned or StoppingRules()
+    criteria = [looks.prior_sentence(decision.prior)]
+    if planned.futility or not planned.toxicity:
+        criteria.insert(0, looks.futility_criterion(decision.eff_acceptable, decision.eff_cutoff))
+    if planned.toxicity or not planned.futility:
+        criteria.insert(0, looks.toxicity_criterion(decision.tox_acceptable, decision.tox_cutoff))
     return [
         Paragraph(outcome(decision), tone="lead"),
         Table(["Dose", "Toxicities", "Responses", above, below, "Verdict"], rows),

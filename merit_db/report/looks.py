@@ -1,15 +1,15 @@
 """The interim monitoring plan in words."""
 
-from merit_db.inputs import Inputs, setting_text
+from merit_db.inputs import Inputs, Pooling, setting_text
 from merit_db.report import phrases
 from merit_db.report.document import Block, Cell, Heading, Paragraph, Table, at_least, at_most
 from merit_db.report.phrases import percent
 from merit_db.results import Design, StoppingCount
 
-STOPPED_ARMS = (
-    "A stopped arm takes no more patients and is never admitted. Its patients stay in any pooling, "
-    "at their weight."
-)
+
+def stopped_arms(pooling: Pooling) -> str:
+    weight = " Its patients stay in the pooling, at their weight." * (pooling != "none")
+    return f"A stopped arm takes no more patients and is never admitted.{weight}"
 
 
 def toxicity_criterion(acceptable: float, cutoff: float) -> str:
@@ -96,8 +96,8 @@ def cost(design: Design, plain: Design | None) -> list[Block]:
         Paragraph(
             f"Without the looks, {which} has power {'I' * design.inputs.power_type} of ",
             at_least(plain.power, design.inputs.power),
-            " and a type I error of ",
-            at_most(plain.alpha, design.inputs.alpha),
+            f" and a {'worst-case ' * design.inputs.strict_alpha}type I error of ",
+            at_most(plain.controlled_alpha, design.inputs.alpha),
             ".",
         )
     ]
@@ -111,7 +111,8 @@ def looks_blocks(design: Design, plain: Design | None) -> list[Block]:
         *stopping_table(design),
         *cost(design, plain),
         Paragraph(
-            f"{criteria(design.inputs)} {STOPPED_ARMS} The error rates take the looks as binding.",
+            f"{criteria(design.inputs)} {stopped_arms(design.inputs.pooling)} The error rates "
+            "take the looks as binding.",
             tone="note",
         ),
     ]

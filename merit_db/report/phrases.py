@@ -18,7 +18,7 @@ FINAL_CHOICE = (
     "tolerability and pharmacology. The rule does not rank them."
 )
 MEANINGS = {
-    "alpha": "the chance of admitting any dose when none is good",
+    "alpha": "the chance of admitting any dose when every dose is toxic or futile",
     "power1": "the chance of admitting a good dose while no futile dose passes on efficacy and no "
     "toxic dose passes on safety",
     "power2": "the chance of admitting at least one good dose",
@@ -133,7 +133,11 @@ def worst_case_meaning(inputs: Inputs) -> str:
         "The type I error is taken at the four stated rates, and more extreme rates can raise it. "
         "The worst case is "
     )
-    scope = "when no dose is good, over true rates that do not fall with the dose"
+    scope = (
+        "over true rates that do not fall with the dose, when no dose is good, in the sense that "
+        f"each has a toxicity rate of {percent(inputs.tox_unacceptable)} or more or a response "
+        f"rate of {percent(inputs.eff_unacceptable)} or less"
+    )
     extreme = "futile doses have no toxicity at all and every patient on a toxic dose responds"
     if inputs.monitored:
         return (
@@ -175,6 +179,15 @@ def cautions(inputs: Inputs) -> list[str]:
             f"`alpha` is {percent(inputs.alpha)}. It is the chance of a false finding, not a "
             "confidence level; 10% to 30% is usual."
         )
+    found += [
+        f"`{field}` has no effect without {needed}."
+        for field, looks, needed in (
+            ("tox_cutoff", inputs.tox_looks, "`tox_looks`"),
+            ("eff_cutoff", inputs.eff_looks, "`eff_looks`"),
+            ("prior", inputs.monitored, "`tox_looks` or `eff_looks`"),
+        )
+        if not looks and getattr(inputs, field) != getattr(Inputs, field)
+    ]
     found += [
         f"`{field}` is {percent(rate)}, which is under 1%. Did you mean {percent(rate * 100)}?"
         for field in ("tox_acceptable", "eff_unacceptable", "alpha")

@@ -41,11 +41,14 @@ def _hypotheses(design: Design) -> list[Block]:
             f"A toxicity rate of {percent(inputs.tox_acceptable)} is considered acceptable and one "
             f"of {percent(inputs.tox_unacceptable)} unacceptable. A response rate of "
             f"{percent(inputs.eff_acceptable)} is considered acceptable and one of "
-            f"{percent(inputs.eff_unacceptable)} unacceptable. A dose is good if both of its rates "
-            "are acceptable. The null hypothesis is that no dose is good, and the alternative is "
-            "that at least one is. The null hypothesis is rejected if any dose is admitted. Each "
-            "hypothesis is represented by every way of giving these rates to the doses in which "
-            "neither rate falls as the dose rises; these are the scenarios."
+            f"{percent(inputs.eff_unacceptable)} unacceptable. A dose is toxic or futile if it has "
+            "the unacceptable toxicity or response rate, and good if both of its rates are "
+            "acceptable. The null hypothesis is that every dose is toxic or futile, and the "
+            "alternative is that at least one is good. The null hypothesis is rejected if any dose "
+            "is admitted. Each hypothesis is represented by every way of giving these four rates "
+            "to the doses in which neither rate falls as the dose rises; these are the scenarios. "
+            "No error rate is claimed for a dose whose true rate lies between an acceptable rate "
+            "and an unacceptable one."
         ),
     ]
 
@@ -126,8 +129,8 @@ def _monitoring(design: Design) -> list[Block]:
         heading,
         Paragraph(
             f"Each arm will be reviewed at the numbers of evaluable patients below. "
-            f"{looks.criteria(design.inputs)} {looks.STOPPED_ARMS} The stopping rules are binding, "
-            "and the error rates above include them."
+            f"{looks.criteria(design.inputs)} {looks.stopped_arms(design.inputs.pooling)} The "
+            "stopping rules are binding, and the error rates above include them."
         ),
         *looks.stopping_table(design),
     ]

@@ -26,10 +26,12 @@ RECALIBRATION_PROVISO = (
     "They were chosen from the arm sizes alone, not from the outcomes, and may be used only if the "
     "protocol provided for recalibration."
 )
+NOT_RECALIBRATED = "The arms are as planned, so the boundaries are not recalibrated."
 GLOSSARY = (
-    "A good dose has both acceptable rates. A futile dose has the unacceptable response rate and a "
-    "toxic dose the unacceptable toxicity rate, with the other rate acceptable. In the null "
-    "scenarios, H0, no dose is good; in the alternatives, H1, at least one is."
+    "A good dose has both acceptable rates. A futile dose has the unacceptable response rate, and "
+    "a toxic dose the unacceptable toxicity rate; every other rate is the acceptable one. In the "
+    "null scenarios, H0, every dose is toxic or futile; in the alternatives, H1, at least one is "
+    "good."
 )
 NOTATION = (
     "In H0(s,k) the first s doses have acceptable toxicity and the first k are futile. In H1(u,v) "
@@ -164,6 +166,8 @@ def departures(evaluation: Evaluation) -> list[Block]:
         blocks.append(f"The boundaries are recalibrated to {rule}. {RECALIBRATION_PROVISO}")
     elif evaluation.off_plan:
         blocks.append(f"The planned boundaries apply as rates: {rule}.")
+    if evaluation.recalibration_unneeded:
+        blocks.append(NOT_RECALIBRATED)
     if evaluation.rho != design.inputs.rho:
         blocks.append(
             f"The error rates are for a true correlation of {setting_text(evaluation.rho)}, not "

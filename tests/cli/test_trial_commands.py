@@ -42,7 +42,7 @@ def test_it_says_when_pooling_changed_a_verdict():
     assert "dose 1 is safe after pooling but not on its own counts" in run_text(line)
     assert run_json(line)["admissible"] == [1, 2]
     assert run_json(f"{line} --pooling none")["admissible"] == [2]
-    assert run_json(f"{line} --stopped 2")["admissible"] == [1]
+    assert run_json(f"{line} --stopped 2 --patients 46,40")["admissible"] == [1]
     assert run_json(f"{line} --eff-patients 47,46")["admissible"] == [2]
 
 
@@ -68,7 +68,8 @@ def test_recalibration_says_that_the_protocol_must_provide_for_it():
         ("--toxicities 1.5,2 --responses 1,2", '--toxicities is "1.5" for dose 1'),
         ("--toxicities 0,2 --responses 0,2 --patients 0,9", "--patients is 0 for dose 1"),
         ("--toxicities 1 --responses 1", "cover 1 dose"),
-        ("--toxicities 1,2 --responses 1,2 --stopped 3", "--stopped is 3"),
+        ("--toxicities 1,2 --responses 1,2 --patients 9,9 --stopped 3", "--stopped is 3"),
+        ("--toxicities 1,2 --responses 1,2 --stopped 2", "--patients is missing"),
         ("--toxicities 1,2 --responses 1,2 --doses 3", "has 3 doses"),
         ("--toxicities 1,2 --responses 1,2 --recalibrate", "four rates"),
         ("--toxicities 1,2 --data x.csv", "both give counts"),
@@ -152,7 +153,21 @@ def test_records_are_one_page_and_replace_a_file_only_with_force(study):
     assert ("Dose 1 is admissible" in sheet_text(sheet), sheet.page_setup.fitToHeight) == (True, 1)
 
 
-def test_an_arm_that_should_have_stopped_is_pointed_out(study):
+def test_an_arm_that_met_a_binding_rule_is_never_admitted(study):
     line = f"decide {study} --patients 27,53 --toxicities 10,5 --responses 12,25"
-    assert "dose 1 meet a stopping rule" in run_text(line)
-    assert "stopping rule" not in run_text(line, "--stopped", "1")
+    assert "mark dose 1 with --stopped" in run(line).stderr
+    assert run_json(line, "--stopped", "1")["admissible"] == [2]
+
+
+def test_an_endpoint_that_the_study_does_not_monitor_stops_no_arm(in_tmp):
+    run_text(f"design {RATE_OPTIONS} --tox-looks 12 --save s.json")
+    line = "interim --study s.json --patients 12,12 --toxicities 1,9 --responses 0,5"
+    assert run_json(line)["stop"] == [2]
+    assert "no arm stops for futility" in run_text(line)
+
+
+def test_arms_that_end_as_planned_are_not_recalibrated():
+    line = f"decide {RATE_OPTIONS} --n 47 --m-t 13 --m-e 14 --alpha 0.2 --power-type 2"
+    line += " --toxicities 14,14 --responses 13,13 --recalibrate"
+    assert run_json(line)["admissible"] == []
+    assert "not recalibrated" in run_text(line)

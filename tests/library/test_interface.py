@@ -51,6 +51,7 @@ def test_inputs_and_results_are_frozen():
     [
         {"alpha": float("nan")},
         {"alpha": "0.1"},
+        {"alpha": 1e-11},
         {"power": None},
         {"doses": 2.5},
         {"doses": True},
@@ -66,6 +67,11 @@ def test_bad_values_raise_the_one_error_type(change):
     with pytest.raises(InputError) as raised:
         standard(**change)
     assert raised.value.field in change
+
+
+def test_a_design_in_place_of_its_rule_is_bad_input():
+    with pytest.raises(InputError, match=r"Give a merit_db\.Rule"):
+        merit_db.evaluate(standard(), find_design(standard()))
 
 
 def test_numpy_numbers_are_accepted():

@@ -134,6 +134,7 @@ def export_workbook(
             patients=patients,
             recalibrate=recalibrate,
         )
+        other = other if other.off_plan or other.rho != inputs.rho else None
     planned = evaluate(inputs, rule, scenarios=scenarios)
     # The figures are taken afresh, as a design from an off-plan evaluation carries other ones.
     design = replace(planned.design, source=design.source, chosen=design.chosen)
