@@ -29,6 +29,8 @@ def _from_file(request: Request, path: str) -> tuple[tuple[Arm, ...], tuple[str,
     if "tox_grade" in chosen:
         chosen["tox_grade"] = parsing.whole("tox_grade", chosen["tox_grade"])
     data = read_for_labels(path, DataOptions(**chosen), request.labels())
+    if data.caution:
+        console.warn(data.caution)
     return data.arms, data.notes
 
 

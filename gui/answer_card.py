@@ -18,8 +18,6 @@ class AnswerCard(QFrame):
         self.setObjectName("card")
         self.figures = [Text("", "figure", wrap=False) for _ in range(4)]
         self._captions = [Text("", "muted", wrap=False) for _ in range(4)]
-        for caption in self._captions[:3]:
-            caption.setMinimumWidth(self.fontMetrics().horizontalAdvance("evaluable per arm"))
         self.source = Text("", "badge", wrap=False)
         self.sentence = Text("", "lead")
         self.warning = Notice("warning")
@@ -27,8 +25,9 @@ class AnswerCard(QFrame):
         tiles = (
             column(*pair, spacing=0) for pair in zip(self.figures, self._captions, strict=True)
         )
-        top = row(*tiles, None, column(self.source, self.retry, None), spacing=16)
-        self.setLayout(column(top, self.sentence, self.warning, margin=16))
+        top = row(*tiles, None, spacing=22)
+        status = row(Text("The design", "section", wrap=False), None, self.retry, self.source)
+        self.setLayout(column(status, top, self.sentence, self.warning, margin=14, spacing=4))
         self.sentence.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 8)
 
     def _show_figures(self, values: list[str], patients: str) -> None:

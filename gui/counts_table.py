@@ -2,9 +2,17 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
 
 from merit_db import parsing
 from merit_db.inputs import MAX_DOSES
@@ -16,6 +24,8 @@ from merit_db.study import EnteredCounts
 COUNTS = ("patients", "toxicities", "responses", "eff_patients")
 STOPPED = len(COUNTS)
 
+Index = QModelIndex | QPersistentModelIndex
+
 _HEADERS = (
     "Patients",
     "Toxicities",
@@ -23,6 +33,20 @@ _HEADERS = (
     "Evaluable for\nresponse*",
     "Stopped\nearly",
 )
+
+
+class _LiveEditing(QStyledItemDelegate):
+    """Each keystroke counts, so that no verdict stands beside a number it does not match."""
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = QLineEdit(parent)
+        editor.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        editor.textEdited.connect(lambda: self.commitData.emit(editor))
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if isinstance(editor, QLineEdit) and editor.text() != index.data():
+            editor.setText(index.data() or "")
 
 
 class CountsTable(QTableWidget):
@@ -34,6 +58,7 @@ class CountsTable(QTableWidget):
     def __init__(self) -> None:
         super().__init__(MAX_DOSES, len(_HEADERS))
         self.doses = MAX_DOSES
+        self.setItemDelegate(_LiveEditing(self))
         self.setAccessibleName("Counts for each dose")
         self.setHorizontalHeaderLabels(_HEADERS)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -68,9 +93,9 @@ class CountsTable(QTableWidget):
         self.setTabKeyNavigation((self.currentRow(), self.currentColumn()) != end)
         return super().focusNextPrevChild(forward)
 
-    def commit_editor(self) -> None:
-        if editor := self.indexWidget(self.currentIndex()):
-            self.commitData(editor)
+    def has_entries_from(self, first: int) -> bool:
+        """Whether anything is entered in this row or a later one, hidden rows included."""
+        return any(any(row) for row in self.snapshot()[first:])
 
     def show_doses(self, doses: int, labels: Labels) -> None:
         self.doses = doses
@@ -84,12 +109,12 @@ class CountsTable(QTableWidget):
         self.setMinimumWidth(columns + min(140, self.verticalHeader().sizeHint().width()) + 4)
         self.setFixedHeight(header + self.verticalHeader().length() + 4)
 
-    def _is_stopped(self, dose: int) -> bool:
+    def is_stopped(self, dose: int) -> bool:
         return self.cell(dose, STOPPED).checkState() == Qt.CheckState.Checked
 
-    def snapshot(self) -> tuple[object, ...]:
+    def snapshot(self) -> tuple[tuple[object, ...], ...]:
         return tuple(
-            (*(self.cell(dose, x).text() for x in range(STOPPED)), self._is_stopped(dose))
+            (*(self.cell(dose, x).text() for x in range(STOPPED)), self.is_stopped(dose))
             for dose in range(MAX_DOSES)
         )
 
@@ -103,7 +128,7 @@ class CountsTable(QTableWidget):
                 for name, x in texts.items()
                 if x.strip()
             }
-            rows.append(EnteredCounts(**numbers, stopped=self._is_stopped(dose)))
+            rows.append(EnteredCounts(**numbers, stopped=self.is_stopped(dose)))
         return tuple(rows) if any(row != EnteredCounts() for row in rows) else ()
 
     def _write(self, texts: dict[tuple[int, int], str]) -> None:

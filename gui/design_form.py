@@ -3,8 +3,8 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QScrollArea, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QWidget
 
 from merit_db import parsing
 from merit_db.errors import InputError
@@ -14,7 +14,7 @@ from merit_db.report.phrases import POOLED_ENDPOINTS, percent
 
 from .dialogs import explain
 from .fields import Field
-from .widgets import Foldable, Text, column, holding
+from .widgets import Foldable, Text, column, holding, scrolling
 
 _PERCENTAGES = (*RATE_FIELDS, "alpha", "power", "dropout", "tox_cutoff", "eff_cutoff")
 _ADVANCED = ("rho", "pooling", "strict_alpha", "fixed_n", "dropout")
@@ -86,13 +86,7 @@ class DesignForm(QFrame):
             margin=14,
             spacing=8,
         )
-        self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setObjectName("plain")
-        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        body = holding(form)
-        body.setObjectName("form")
-        self._scroll.setWidget(body)
-        self._scroll.viewport().setObjectName("form")
+        self._scroll = scrolling(form)
         self._help = Text(_INVITATION, "help")
         self._help.setMinimumHeight(3 * self.fontMetrics().lineSpacing() + 22)
         self.setLayout(column(self._scroll, column(self._help, margin=8), margin=2, spacing=0))

@@ -81,9 +81,9 @@ class DesignTab(QWidget):
         self.details.currentChanged.connect(self._enable_actions)
         buttons = row(
             self.copy_tables,
-            self._button_for(self.pin_action),
+            self._button_for(self.pin_action, "Pin"),
             None,
-            self._button_for(self.copy_action),
+            self._button_for(self.copy_action, "Copy protocol"),
             self._button_for(self.export_action, primary=True),
         )
         right = column(self.card, self.details, buttons)
@@ -92,8 +92,8 @@ class DesignTab(QWidget):
         self.form.changed.connect(self.update_answer)
 
     @staticmethod
-    def _button_for(action: QAction, *, primary: bool = False) -> QPushButton:
-        result = button(action.text().replace("&", ""), action.trigger, primary=primary)
+    def _button_for(action: QAction, text: str = "", *, primary: bool = False) -> QPushButton:
+        result = button(text or action.text().replace("&", ""), action.trigger, primary=primary)
         action.enabledChanged.connect(result.setEnabled)
         return result
 

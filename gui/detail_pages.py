@@ -152,16 +152,17 @@ class WhatIfPage(ReportPage):
     def __init__(self, services: Services) -> None:
         super().__init__("What if", services)
         self.fields = {
-            "patients": Field("patients", label="Real arm sizes", hint="as planned", width=130),
-            "true_rho": Field("true_rho", hint="as planned", width=90),
+            "patients": Field("patients", label="Arm sizes", hint="as planned", width=100),
+            "true_rho": Field("true_rho", hint="as planned", width=96),
             "recalibrate": Field("recalibrate", check=True),
         }
         for field in self.fields.values():
             field.changed.connect(self.invalidate)
-        note = (
-            "The workbook reports these too. With Recalibrate, the protocol text provides for it."
-        )
-        self.lay_out(row(*self.fields.values(), None), Text(note, "muted"))
+        note = "The protocol text then provides for it. The workbook reports all three."
+        sizes, rho, recalibrate = self.fields.values()
+        notes = row(recalibrate, Text(note, "muted"))
+        notes.setStretch(1, 1)
+        self.lay_out(row(sizes, rho, None, spacing=0), notes)
 
     def departures(self) -> dict[str, Any]:
         """The keyword arguments of ``evaluate`` that were filled in."""

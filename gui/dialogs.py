@@ -1,6 +1,7 @@
 """Every question and every error dialog, in one place."""
 
 import platform
+import re
 import traceback
 from pathlib import Path
 
@@ -62,6 +63,16 @@ def ask_to_save(parent: QWidget) -> Answer:
     return answer
 
 
+def confirm(parent: QWidget, consequence: str, action: str) -> bool:
+    box = _box(parent, QMessageBox.Icon.Warning, consequence)
+    box.setStandardButtons(Answer.Cancel)
+    go_on = box.addButton(action, QMessageBox.ButtonRole.DestructiveRole)
+    box.setDefaultButton(Answer.Cancel)
+    box.exec()
+    box.deleteLater()
+    return box.clickedButton() is go_on
+
+
 class FileChooser:
     """Remembers the last folder. The save dialog itself asks before it replaces a file."""
 
@@ -86,4 +97,13 @@ class FileChooser:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(Path(name).suffix[1:])
         dialog.selectFile(name)
-        return self._choose(dialog)
+        path = self._choose(dialog)
+        if path is None or path.suffix.lower() in re.findall(r"\*(\.\w+)", kinds):
+            return path
+        # The dialog takes the end of "study v1.2" for a suffix, and has not seen the full name.
+        path = path.with_name(path.name + Path(name).suffix)
+        if path.exists() and not confirm(
+            self._parent, f'"{path.name}" already exists.', "Replace it"
+        ):
+            return None
+        return path

@@ -22,7 +22,7 @@ from .widgets import Choice, Text, button, card, row
 
 _HOW_TO = (
     "Each cell is the smallest number of patients per arm; a stronger colour means more. The other "
-    "inputs are those on the Design tab, whose cell is in brackets. Click a cell to open its "
+    "inputs are those on the Design tab, and brackets mark its values. Click a cell to open its "
     "design."
 )
 

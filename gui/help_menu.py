@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
@@ -33,7 +33,7 @@ class ReadingDialog(QDialog):
         self.view = ReportView(title, services)
         self.buttons = row(None, button("Close", self.reject))
         self.setLayout(column(self.view, self.buttons, margin=14))
-        self.resize(*size)
+        self.resize(QSize(*size).boundedTo(self.screen().availableSize() - QSize(20, 50)))
 
 
 def _verify(database: str | None) -> "Verification":

@@ -3,13 +3,14 @@
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QGridLayout, QTableWidget, QTableWidgetItem, QWidget
 
 from merit_db import parsing
 from merit_db.decision import check_dose_count
 from merit_db.errors import InputError, MeritError
-from merit_db.files.study_data import read_for_labels
-from merit_db.files.trial_data import DataOptions, Preview, TrialData, preview_trial_data
+from merit_db.files.study_data import LabelledData, read_for_labels
+from merit_db.files.trial_data import DataOptions, Preview, preview_trial_data
 from merit_db.report.decision import reading_notes
 from merit_db.report.document import Cell, Paragraph, Table
 
@@ -33,22 +34,28 @@ class ImportDialog(QDialog):
     def __init__(self, parent: QWidget, services: Services, path: Path, answer: Answer) -> None:
         super().__init__(parent)
         self._services, self._path, self._answer = services, path, answer
-        self.data: TrialData | None = None
+        self.data: LabelledData | None = None
         self.setWindowTitle(f"Counts from {path.name}")
         self.preview = QTableWidget()
         self.preview.setAccessibleName("The first rows of the file")
         self.preview.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.preview.setTabKeyNavigation(False)
-        self.fields = {name: Field(name, options={}, width=220) for name in (*_COLUMNS, "sheet")}
+        self.fields = {
+            name: Field(name, options={}, width=200 if name == "sheet" else 300)
+            for name in (*_COLUMNS, "sheet")
+        }
         self.fields |= {
-            name: Field(name, options=_BLANKS, width=220) for name in ("tox_blank", "eff_blank")
+            name: Field(name, options=_BLANKS, width=200) for name in ("tox_blank", "eff_blank")
         }
         hints = {
             "tox_grade": "3",
-            "where": "ARM!=Placebo; SAFFL=Y",
-            "dose_order": "Low; Middle; High",
+            "where": "for example  ARM!=Placebo; SAFFL=Y",
+            "dose_order": "full labels, lowest first, with ; between",
         }
-        self.fields |= {name: Field(name, hint=hint, width=220) for name, hint in hints.items()}
+        self.fields |= {
+            name: Field(name, hint=hint, width=200 if name == "tox_grade" else 300)
+            for name, hint in hints.items()
+        }
         grid = QGridLayout()
         grid.setHorizontalSpacing(20)
         order = (*_COLUMNS, "where", "dose_order", "tox_blank", "eff_blank", "tox_grade", "sheet")
@@ -70,7 +77,7 @@ class ImportDialog(QDialog):
             self.fields[name].changed.connect(self._load if name == "sheet" else self._read)
         layout.setStretch(1, 4)
         layout.setStretch(3, 5)
-        self.resize(940, 660)
+        self.resize(QSize(960, 660).boundedTo(self.screen().availableSize() - QSize(20, 50)))
         self.finished.connect(lambda: services.jobs.drop(_CHANNEL))
         self._load()
 
@@ -111,6 +118,7 @@ class ImportDialog(QDialog):
         for down, texts in enumerate(preview.rows):
             for across, text in enumerate(texts):
                 self.preview.setItem(down, across, QTableWidgetItem(text))
+        self.preview.resizeColumnsToContents()
         self._offer("sheet", {name: name for name in preview.sheets}, preview.sheet)
         self.fields["sheet"].setVisible(len(preview.sheets) > 1)
         for name in _COLUMNS:
@@ -146,12 +154,13 @@ class ImportDialog(QDialog):
             self.fields[error.field].highlight(True)
         self.outcome.show_blocks([Paragraph(explain(error), tone="warning")])
 
-    def _show_counts(self, data: TrialData) -> None:
+    def _show_counts(self, data: LabelledData) -> None:
         rows: list[list[Cell]] = [
             [x.label, f"{x.toxicities} of {x.patients}", f"{x.responses} of {x.evaluable}"]
             for x in data.arms
         ]
         blocks = [Table(["Dose", "Toxicities", "Responses"], rows), *reading_notes(data.notes)]
+        blocks[:0] = [Paragraph(data.caution, tone="warning")] * bool(data.caution)
         try:
             check_dose_count(data.arms, self._answer.design.inputs.doses)
         except InputError as error:

@@ -51,8 +51,9 @@ class Jobs(QObject):
     def busy(self) -> bool:
         return bool(self._current)
 
-    def running(self, channel: str) -> bool:
-        return channel in self._current
+    @property
+    def channels(self) -> list[str]:
+        return list(self._current)
 
     def start(
         self,

@@ -10,7 +10,7 @@ from merit_db.results import Design
 
 from .services import Services
 
-NO_DESIGN = "There is no current design. See the inputs on the Design tab."
+NO_DESIGN = "Nothing to show until the inputs on the Design tab have an answer."
 WORKING = "Computing..."
 
 

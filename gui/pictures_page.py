@@ -95,7 +95,9 @@ class PicturesPage(Page):
         if (subject := self._subject) is None:
             return
         colours, ratio = theme.current(), self.devicePixelRatioF()
-        width, height = max(self.canvas.width(), 420), max(self.canvas.height(), 260)
+        # On a small canvas the labels would crowd out the plot, so draw it larger and scale down.
+        zoom = max(1, 480 / max(self.canvas.width(), 1), 260 / max(self.canvas.height(), 60))
+        width, height = self.canvas.width() * zoom, max(self.canvas.height(), 60) * zoom
 
         def work() -> QImage:
             from merit_db.report.figures import Ink, picture
@@ -105,7 +107,7 @@ class PicturesPage(Page):
             return QImage.fromData(picture(subject, ink, inches, _PIXELS_PER_INCH * ratio))
 
         def show(image: QImage) -> None:
-            image.setDevicePixelRatio(ratio)
+            image.setDevicePixelRatio(ratio * zoom)
             self.canvas.setPixmap(QPixmap.fromImage(image))
 
         self.services.jobs.start(self.channel, "Drawing", work, show, self.failed)

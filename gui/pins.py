@@ -13,7 +13,7 @@ from .report_view import ReportView
 from .services import Services
 from .widgets import Choice, Text, button, column, row
 
-_EMPTY = 'Nothing is pinned yet. Use "Pin to compare" on the Design tab, or the button above.'
+_EMPTY = 'Nothing is pinned yet. Use "Pin" on the Design tab, or the button above.'
 
 
 class Pins(QFrame):
@@ -23,11 +23,11 @@ class Pins(QFrame):
         self._services = services
         self.designs: list[Design] = []
         self.view = ReportView("Pinned designs", services)
-        self.pin_current = QPushButton("Pin the current design")
+        self.pin_current = QPushButton("Pin current design")
         self._which = Choice("Pinned design to remove", {})
         self.remove = button("Remove", self._remove)
         self.export = button("Export...", self._export, primary=True)
-        self._copy = button("Copy table", self.view.copy_tables)
+        self._copy = button("Copy", self.view.copy_tables)
         self.setLayout(
             column(
                 row(Text("Pinned designs", "section", wrap=False), None, self.pin_current),

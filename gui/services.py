@@ -21,6 +21,10 @@ class Services(QObject):
         self.jobs = Jobs(self)
         self.files = dialogs.FileChooser(window)
 
+    @property
+    def writing(self) -> bool:
+        return any(channel.startswith("write ") for channel in self.jobs.channels)
+
     def write_file(self, title: str, name: str, kinds: str, write: Callable[[Path], None]) -> None:
         """Ask where, then write in the background."""
         if path := self.files.to_save(title, name, kinds):

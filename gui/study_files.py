@@ -83,7 +83,6 @@ class StudyFiles(QObject):
         self.recent_menu.setEnabled(bool(self._recent()))
 
     def may_discard(self) -> bool:
-        self._trial.table.commit_editor()
         if not self.unsaved:
             return True
         answer = dialogs.ask_to_save(self._window)
@@ -98,7 +97,7 @@ class StudyFiles(QObject):
         self._design.form.set_labels(Labels())
         self._design.show_question(Question(EXAMPLE))
         self._design.scenarios.set_scenarios(())
-        self._trial.table.set_counts(())
+        self._trial.start_with(())
         self._mark_saved(None)
 
     def new(self) -> None:
@@ -117,11 +116,10 @@ class StudyFiles(QObject):
         self._clear_requests()
         self._design.show_study(study)
         self._design.scenarios.set_scenarios(study.scenarios)
-        self._trial.table.set_counts(study.counts)
+        self._trial.start_with(study.counts)
         self._mark_saved(path)
 
     def _study(self) -> Study:
-        self._trial.table.commit_editor()
         if (answer := self._design.answer) is None:
             raise MeritError(
                 "A study holds a design, and there is none for the current inputs. Correct them, "
@@ -137,9 +135,20 @@ class StudyFiles(QObject):
             counts=self._trial.table.counts(design.inputs.doses),
         )
 
+    def _leaves_out_entries(self, study: Study) -> bool:
+        other_scenarios = len(self._design.scenarios.scenarios) > len(study.scenarios)
+        return other_scenarios or self._trial.table.has_entries_from(study.inputs.doses)
+
     def _write(self, path: Path | None) -> bool:
         try:
             study = self._study()
+            if self._leaves_out_entries(study) and not dialogs.confirm(
+                self._window,
+                f"The study now has {study.inputs.doses} doses. Counts and scenarios entered for "
+                "another number of doses will not be in the file.",
+                "Save without them",
+            ):
+                return False
             name = self.path.name if self.path else "MERIT study.json"
             path = path or self._services.files.to_save("Save the study", name, dialogs.STUDIES)
             if path is None:
@@ -149,9 +158,7 @@ class StudyFiles(QObject):
             dialogs.show_problem(self._window, "The study was not saved.", error)
             return False
         self._mark_saved(path)
-        left_out = len(self._design.scenarios.scenarios) > len(study.scenarios)
-        note = ", without the scenarios for another number of doses" * left_out
-        self._services.told.emit(f"Saved {path}{note}")
+        self._services.told.emit(f"Saved {path}")
         return True
 
     def save(self) -> bool:

@@ -106,7 +106,15 @@ def apply(choice: str) -> None:
     size = app.font().pointSizeF()
     app.setPalette(_palette(_current))
     sheet = Template(Path(__file__).with_name("style.qss").read_text(encoding="utf-8"))
-    app.setStyleSheet(sheet.substitute(_current._asdict(), large=size + 1, huge=size * 2.6))
+    app.setStyleSheet(
+        sheet.substitute(
+            _current._asdict(),
+            large=size + 1,
+            huge=size * 2.6,
+            tick=Path(__file__).with_name("tick.png").as_posix(),
+            tick_ground=LIGHT.accent,
+        )
+    )
 
 
 def icon_image(size: int) -> QPixmap:

@@ -1,12 +1,13 @@
 """The Run the trial tab: counts in, verdicts out."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QRadioButton
+from PySide6.QtWidgets import QButtonGroup, QRadioButton
 
-from merit_db.arms import Arm
+from merit_db.arms import Arm, mark_stopped
 from merit_db.errors import InputError
 from merit_db.inputs import INTERIM_FIELDS
 from merit_db.report import phrases
@@ -21,7 +22,7 @@ from .fields import Field
 from .pages import Answer, Page
 from .report_view import ReportView
 from .services import Services
-from .widgets import Notice, Text, button, card, row
+from .widgets import Notice, Text, button, card, column, row, scrolling
 
 _DATA_FILES = "Trial data (*.csv *.tsv *.txt *.xlsx)"
 _INVITATION = "Type or paste each arm's counts, or open a data file. The verdicts appear here."
@@ -60,7 +61,10 @@ class TrialTab(Page):
             QRadioButton("An interim look"),
             QRadioButton("The end of the trial"),
         )
-        self.final.setChecked(True)
+        self._occasion = QButtonGroup(self)
+        for choice in (self.interim, self.final):
+            self._occasion.addButton(choice)
+        self.file_labels: tuple[str, ...] = ()  # dose names that came from a file, not the user
         self.recalibrate = Field(
             "recalibrate", check=True, label="Recalibrate the boundaries to the real arm sizes"
         )
@@ -68,33 +72,49 @@ class TrialTab(Page):
         self.view = ReportView("Verdicts", services)
         self.save = button("Save the record...", self._save, primary=True)
         self._copy = button("Copy tables", self.view.copy_tables)
-        entry = card(
+        controls = column(
             Text("The design", "section"),
             self.rule,
             Text("The counts", "section"),
             self.table,
             Text("* Only if it differs from the patients.", "muted"),
             self.problem,
-            row(self.open_file, button("Clear", lambda: self.table.set_counts(())), None),
+            row(self.open_file, button("Clear", self._clear), None),
             Text("The occasion", "section"),
             self.interim,
             self.final,
             self.recalibrate,
             Text(self.recalibrate.help, "muted"),
             None,
+            margin=14,
             spacing=7,
         )
+        self._entry = entry = card(scrolling(controls), margin=2)
         verdicts = card(
             Text("The verdicts", "section"), self.view, row(self._copy, None, self.save)
         )
         layout = row(entry, verdicts, margin=14, spacing=14)
-        layout.setStretch(0, 9)
-        layout.setStretch(1, 11)
+        layout.setStretch(0, 19)
+        layout.setStretch(1, 21)
         self.setLayout(layout)
         self.table.edited.connect(self._edited)
         self.table.refused.connect(self.problem.say)
-        self.final.toggled.connect(self.invalidate)
+        self._occasion.buttonToggled.connect(self.invalidate)
         self.recalibrate.changed.connect(self.invalidate)
+
+    def start_with(self, counts: Sequence[EnteredCounts]) -> None:
+        """Saved counts may be from a look or from the end, so the user must say which."""
+        self.file_labels = ()
+        self._occasion.setExclusive(False)
+        self.interim.setChecked(False)
+        self.final.setChecked(not counts)
+        self._occasion.setExclusive(True)
+        self.table.set_counts(counts)
+
+    def _clear(self) -> None:
+        warning = "This removes every count in the table."
+        if self.table.has_entries_from(0) and dialogs.confirm(self, warning, "Clear the counts"):
+            self.table.set_counts(())
 
     def _edited(self) -> None:
         self._notes = ()
@@ -110,6 +130,7 @@ class TrialTab(Page):
             sentence = phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored)
             self.rule.setText(f"{sentence} This comes from the Design tab.")
             self.table.show_doses(inputs.doses, self.answer.labels)
+            self._entry.setMinimumWidth(self.table.minimumWidth() + 50)
         super().refresh()
 
     def _show(self, record: Record | None) -> None:
@@ -140,6 +161,9 @@ class TrialTab(Page):
         if not arms:
             self.say(_INVITATION)
             return
+        if self._occasion.checkedButton() is None:
+            self.say("Choose the occasion: are these counts from an interim look, or from the end?")
+            return
         final, recalibrate = self.final.isChecked(), bool(self.recalibrate.text)
 
         def work() -> Record:
@@ -156,6 +180,8 @@ class TrialTab(Page):
             path := self.services.files.to_open("Open trial data", _DATA_FILES)
         ):
             return
+        if answer.labels.dose_labels == self.file_labels:
+            answer = replace(answer, labels=replace(answer.labels, dose_labels=()))
         dialog = ImportDialog(self, self.services, path, answer)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
@@ -167,6 +193,8 @@ class TrialTab(Page):
         dialog.open()
 
     def _use(self, arms: Sequence[Arm], notes: tuple[str, ...]) -> None:
+        # Most files cannot say that an arm stopped, so the user's ticks stay.
+        arms = mark_stopped(arms, [x + 1 for x in range(len(arms)) if self.table.is_stopped(x)])
         self.table.set_counts([EnteredCounts.of(arm) for arm in arms])
         self._notes = notes
         self.invalidate()

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QPushButton,
+    QScrollArea,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -47,6 +48,7 @@ class Choice(QComboBox):
         super().__init__()
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumWidth(90)  # it may shrink on a small screen
         for value, text in options.items():
             self.addItem(text, value)
 
@@ -98,6 +100,17 @@ def holding(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
+
+
+def scrolling(layout: QLayout) -> QScrollArea:
+    """Scrolls only where the screen is too small for the layout."""
+    area, body = QScrollArea(widgetResizable=True), holding(layout)
+    area.setObjectName("plain")
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    for widget in (body, area.viewport()):
+        widget.setObjectName("form")
+    area.setWidget(body)
+    return area
 
 
 def card(*items: Item, margin: int = 16, spacing: int = 8) -> QFrame:

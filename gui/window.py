@@ -27,9 +27,9 @@ Keys = QKeySequence.StandardKey
 
 class MainWindow(QMainWindow):
     def __init__(self, settings: QSettings, database: str | None = None) -> None:
+        theme.set_base_style()
         super().__init__()
         self._settings = settings
-        theme.set_base_style()
         self.setWindowIcon(theme.icon())
         self.services = services = Services(self, database)
         self.setStatusBar(StatusBar(self, services))
@@ -117,6 +117,14 @@ class MainWindow(QMainWindow):
         self.services.restyled.emit()
 
     def _open_design(self, design: Design) -> None:
+        answer = self.design.answer
+        in_use = self.studies.path or self.trial.table.has_entries_from(0)
+        if in_use or (answer and answer.design.chosen != "optimal"):
+            text = (
+                "This replaces the design on the Design tab, which also judges the trial's counts."
+            )
+            if not dialogs.confirm(self, text, "Replace the design"):
+                return
         self.tabs.setCurrentWidget(self.design)
         self.design.show_question(Question(design.inputs))
 
@@ -127,16 +135,20 @@ class MainWindow(QMainWindow):
     def _adopt_labels(self, found: tuple[str, ...]) -> None:
         """A data file names the doses, unless the user already has."""
         answer = self.design.answer
-        if answer and not answer.labels.dose_labels:
+        if answer and answer.labels.dose_labels in ((), self.trial.file_labels):
             with suppress(InputError):
                 self.design.form.set_labels(replace(answer.labels, dose_labels=found))
                 self.design.form.changed.emit()
+                self.trial.file_labels = found
 
     def show_crash(self, error: BaseException) -> None:
         dialogs.show_crash(self, error)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.studies.may_discard():
+        unfinished = "A file is still being written, and will be lost if you quit now."
+        if self.services.writing and not dialogs.confirm(self, unfinished, "Quit anyway"):
+            event.ignore()
+        elif self.studies.may_discard():
             self.services.jobs.close()
             event.accept()
         else:

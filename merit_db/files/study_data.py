@@ -1,6 +1,6 @@
 """Reading trial data for a design whose doses already have labels."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from merit_db.errors import InputError
@@ -9,11 +9,18 @@ from merit_db.files.writing import PathLike
 from merit_db.labels import Labels
 
 
+@dataclass(frozen=True)
+class LabelledData(TrialData):
+    """``caution`` repeats the one note that the user must not miss, if there is one."""
+
+    caution: str = ""
+
+
 def _comparable(label: str) -> str:
     return "".join(label.casefold().split())
 
 
-def read_for_labels(path: PathLike, options: DataOptions, labels: Labels) -> TrialData:
+def read_for_labels(path: PathLike, options: DataOptions, labels: Labels) -> LabelledData:
     """The labels settle an unclear dose order. A file that orders them otherwise is refused."""
     try:
         data = read_trial_data(path, options)
@@ -28,7 +35,7 @@ def read_for_labels(path: PathLike, options: DataOptions, labels: Labels) -> Tri
     planned = [_comparable(label) for label in labels.dose_labels]
     found = [_comparable(arm.label) for arm in data.arms]
     if not any(planned) or found == planned:
-        return data
+        return LabelledData(data.arms, data.notes)
     ours, theirs = "; ".join(labels.dose_labels), "; ".join(arm.label for arm in data.arms)
     if len(found) != len(planned):
         raise InputError(
@@ -43,4 +50,4 @@ def read_for_labels(path: PathLike, options: DataOptions, labels: Labels) -> Tri
             "Check that this is the right file, or set `dose_order`.",
         )
     note = f"Check the doses: the file's ({theirs}) are taken, in order, as the design's ({ours})."
-    return replace(data, notes=(*data.notes, note))
+    return LabelledData(data.arms, (*data.notes, note), note)

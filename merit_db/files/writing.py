@@ -18,9 +18,8 @@ def check_destination(path: PathLike, overwrite: bool, suffix: str = "") -> Path
         if target.is_dir():
             raise InputError("file", f'"{target}" is a folder. Give the name of a file.')
         if suffix and target.suffix.lower() != suffix:
-            raise InputError(
-                "file", f'"{target}" must end in {suffix}. Use "{target.with_suffix(suffix)}".'
-            )
+            stem = target.with_suffix("") if target.suffix[1:].isalpha() else target
+            raise InputError("file", f'"{target}" must end in {suffix}. Use "{stem}{suffix}".')
         if not target.parent.is_dir():
             raise InputError(
                 "file",

@@ -21,7 +21,7 @@ from merit_db.report.document import (
     exact,
     exact_rate,
 )
-from merit_db.report.fields import FIELDS, quoted_label
+from merit_db.report.fields import FIELDS, label_of, quoted_label
 from merit_db.report.phrases import pooling_sentences, yes_no
 
 _SETTINGS = [field.name for field in fields(Inputs)]
@@ -35,6 +35,10 @@ def setting_cell(field: str, value: Any) -> Cell:
     if field == "rho":
         return exact(value)
     return value if type(value) is int else setting_text(value)
+
+
+def _short(field: str) -> str:
+    return FIELDS[field].short or label_of(field)
 
 
 def _result_columns(rows: Sequence[Row]) -> list[str]:
@@ -89,7 +93,7 @@ def comparison_blocks(
     settings = _shown_settings(rows)
     varying = [x for x in settings if len({row.values[x] for row in rows}) > 1]
     columns = _result_columns(rows)
-    headers = [FIELDS[field].short or FIELDS[field].label for field in varying] + columns
+    headers = [_short(field) for field in varying] + columns
     cells = [
         [setting_cell(field, row.values[field]) for field in varying] + _results(row, columns)
         for row in rows
@@ -104,23 +108,19 @@ def comparison_blocks(
 
 
 def side_by_side(rows: Sequence[Row]) -> Table:
-    """A column for each design; inputs that differ are highlighted."""
+    """A column for each design. The inputs that differ come first, highlighted."""
     settings, columns = _shown_settings(rows), _result_columns(rows)
+    differing = [field for field in settings if len({row.values[field] for row in rows}) > 1]
+
+    def inputs(names: Sequence[str]) -> list[list[Cell]]:
+        return [[_short(x), *(setting_cell(x, row.values[x]) for row in rows)] for x in names]
+
+    names = {"n": label_of("n"), "m_T": label_of("m_t"), "m_E": label_of("m_e")}
     results = zip(columns, *(_results(row, columns) for row in rows), strict=True)
-    names = {
-        "n": "Patients per arm (n)",
-        "m_T": "Most toxicities (m_T)",
-        "m_E": "Fewest responses (m_E)",
-    }
-    cells: list[list[Cell]] = [[names.get(name, name), *values] for name, *values in results]
-    differing = []
-    for field in settings:
-        if len({row.values[field] for row in rows}) > 1:
-            differing.append(len(cells))
-        cells.append([FIELDS[field].label, *(setting_cell(field, x.values[field]) for x in rows)])
-    return Table(
-        ["", *(f"Design {number}" for number in range(1, len(rows) + 1))], cells, differing
-    )
+    cells = inputs(differing) + [[names.get(name, name), *values] for name, *values in results]
+    cells += inputs([field for field in settings if field not in differing])
+    headers = ["", *(f"Design {number}" for number in range(1, len(rows) + 1))]
+    return Table(headers, cells, range(len(differing)))
 
 
 def comparison_csv(rows: Sequence[Row], name_of: Callable[[str], str]) -> str:

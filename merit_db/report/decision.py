@@ -91,6 +91,21 @@ def _pooling_changes(decision: Decision) -> list[Block]:
     return [Paragraph(f"Pooling changed a verdict: {'; '.join(changes)}.", tone="warning")]
 
 
+def _off_plan(decision: Decision) -> list[Block]:
+    if not decision.off_plan:
+        return []
+    text = (
+        f"The arms are off plan: {phrases.count(decision.rule.n, 'patient')} each were planned. "
+        "The boundaries apply as rates, and the planned error rates no longer hold."
+    )
+    if decision.evaluation is None:
+        obstacle = why_no_error_rates([dose.arm for dose in decision.doses], decision.inputs)
+        return [Paragraph(f"{text} The real ones cannot be shown, because {obstacle}.")]
+    real = decision.evaluation.design
+    missed = [] if real.meets_alpha and real.meets_power else [verdict(real)]
+    return [Paragraph(f"{text} The real ones are below."), *missed]
+
+
 def _departures(decision: Decision) -> list[Block]:
     arms, blocks = [dose.arm for dose in decision.doses], list[Block]()
     if any(arm.stopped for arm in arms):
@@ -103,22 +118,11 @@ def _departures(decision: Decision) -> list[Block]:
         if decision.inputs and not decision.inputs.monitored:
             text = "The design has no interim looks, so its error rates do not cover an early stop."
             blocks.append(Paragraph(text, tone="warning"))
-    if decision.off_plan:
-        text = (
-            f"The arms are off plan: {phrases.count(decision.rule.n, 'patient')} each were "
-            "planned. The boundaries apply as rates, and the planned error rates no longer hold "
-            "exactly."
-        )
-        if decision.evaluation is None:
-            obstacle = why_no_error_rates(arms, decision.inputs)
-            text += f" The real ones cannot be shown, because {obstacle}."
-        blocks.append(Paragraph(text))
     if decision.evaluation:
         design = decision.evaluation.design
         blocks += [
             Heading("Error rates at these arm sizes"),
             targets_table(design),
-            verdict(design),
         ]
     return blocks
 
@@ -140,7 +144,7 @@ def decision_blocks(decision: Decision) -> list[Block]:
         for number, dose in enumerate(decision.doses, 1)
     ]
     tox, eff = phrases.boundary_rates(decision.rule, decision.boundaries)
-    blocks: list[Block] = [Paragraph(outcome(decision), tone="lead")]
+    blocks: list[Block] = [Paragraph(outcome(decision), tone="lead"), *_off_plan(decision)]
     if decision.evaluation and decision.evaluation.recalibration_unneeded:
         blocks.append(Paragraph(NOT_RECALIBRATED))
     if decision.recalibrated:

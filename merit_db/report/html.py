@@ -18,8 +18,10 @@ class Colours(NamedTuple):
 def _table(table: Table, colours: Colours) -> str:
     def cell(tag: str, column: int, text: str, style: str) -> str:
         align = "right" if table.is_numeric(column) else "left"
+        numbering = column == 0 and not table.headers and len(text) <= 3
+        tag_width = f'{tag} width="34"' if numbering else tag
         return (
-            f'<{tag} align="{align}" valign="{"bottom" if tag == "th" else "top"}" '
+            f'<{tag_width} align="{align}" valign="{"bottom" if tag == "th" else "top"}" '
             f'style="padding:4px 6px; {style}">{escape(text)}</{tag}>'
         )
 

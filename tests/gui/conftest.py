@@ -7,14 +7,20 @@ from merit_db.gui.window import MainWindow
 
 
 class User:
-    """Works the real widgets. Only the file dialogs and the save question are answered for it."""
+    """Works the real widgets. Only the file dialogs and questions are answered for it."""
 
     def __init__(self, qtbot, monkeypatch, folder):
         self.qtbot, self.folder = qtbot, folder
         self.next_file, self.answer, self.asked = None, dialogs.Answer.Discard, 0
+        self.warned, self.agrees = [], False
         for method in ("to_open", "to_save"):
             monkeypatch.setattr(dialogs.FileChooser, method, lambda *_: self.next_file)
         monkeypatch.setattr(dialogs, "ask_to_save", self._reply)
+        monkeypatch.setattr(dialogs, "confirm", self._confirm)
+
+    def _confirm(self, _parent, consequence, _action):
+        self.warned.append(consequence)
+        return self.agrees
 
     def _reply(self, _parent):
         self.asked += 1
@@ -35,7 +41,7 @@ class User:
         self.wait()
 
     def quit(self):
-        self.answer = dialogs.Answer.Discard
+        self.answer, self.agrees = dialogs.Answer.Discard, True
         self.window.close()
         self.window.deleteLater()
 

@@ -142,7 +142,7 @@ def test_exploring_opens_a_design_and_pins_are_exported(user):
     )
     user.press(Qt.Key.Key_D)
     user.visit(user.explore)
-    assert "Patients per arm (n)\n46\n44" in user.explore.pins.view.toPlainText()
+    assert "Patients per arm\n46\n44" in user.explore.pins.view.toPlainText()
     user.next_file = user.folder / "pins.xlsx"
     user.click(user.explore.pins.export)
     assert "0.2 44 13 13" in sheet_text(load_workbook(user.next_file).active)
@@ -191,5 +191,5 @@ def test_the_window_fits_a_small_screen_in_both_themes(user):
         user.window.choose_theme(choice)
         user.visit(user.trial)
         lightness.append(user.window.palette().window().color().lightness())
-        assert user.window.minimumSizeHint().height() <= 700
+        assert user.window.minimumSizeHint().height() <= 540
     assert lightness[0] < 60 < 200 < lightness[1]

@@ -168,3 +168,23 @@ def test_the_smoke_test_passes_and_then_refuses_to_replace_its_file(in_tmp):
     )
     assert (first.returncode, (in_tmp / "s.xlsx").exists()) == (0, True), first.stderr
     assert (second.returncode, "--force" in second.stderr) == (1, True)
+
+
+def test_it_asks_before_counts_or_their_design_are_lost(user):
+    user.fields["doses"].set_text("3")
+    user.visit(user.trial)
+    user.paste_counts("9\t1\t5\n9\t1\t5\n9\t1\t5")
+    user.fields["doses"].set_text("2")
+    user.next_file = user.folder / "s.json"
+    user.press(Qt.Key.Key_S)
+    user.visit(user.explore)
+    user.explore.table.cellClicked.emit(0, 0)
+    assert (len(user.warned), user.next_file.exists(), user.shown[0]) == (2, False, "46")
+
+
+def test_it_asks_before_quitting_during_an_export(user):
+    user.next_file = user.folder / "a.xlsx"
+    user.design.export_action.trigger()
+    assert not user.window.close()
+    user.wait()
+    assert ("still being written" in user.warned[0], user.next_file.exists()) == (True, True)

@@ -64,3 +64,37 @@ def test_a_data_file_is_previewed_and_read_with_the_pickers(user):
     user.click(dialog.use)
     text = user.trial.view.toPlainText()
     assert all(x in text for x in ("Dose 1 (80 mg) is admissible", "data.csv"))
+
+
+def test_the_verdict_follows_each_keystroke(user):
+    user.visit(user.trial)
+    user.paste_counts("46\t3\t20\n46\t8\t20")
+    user.trial.table.setFocus()
+    user.trial.table.setCurrentCell(1, 1)
+    for digit in "29":
+        user.qtbot.keyClicks(QApplication.focusWidget(), digit)
+        user.wait()
+    assert user.trial.view.toPlainText().startswith("Dose 1 is admissible")
+
+
+def test_a_second_file_brings_its_own_dose_names_and_keeps_the_stops(user):
+    user.visit(user.trial)
+    user.trial.table.cell(1, 4).setCheckState(Qt.CheckState.Checked)
+    for low, high in ((10, 20), (50, 200)):
+        user.next_file = user.folder / f"{low}.csv"
+        user.next_file.write_text(f"dose,n,tox,resp\n{low} mg,46,3,20\n{high} mg,20,1,9\n")
+        user.click(user.trial.open_file)
+        user.click(next(x for x in user.trial.findChildren(QDialog) if x.isVisible()).use)
+    assert user.trial.view.toPlainText().startswith("Dose 1 (50 mg) is admissible")
+
+
+def test_reopened_counts_get_no_verdict_until_the_occasion_is_chosen(user):
+    user.visit(user.trial)
+    user.paste_counts("15\t2\t5\n15\t3\t6")
+    user.next_file = user.folder / "s.json"
+    user.press(Qt.Key.Key_S)
+    user.press(Qt.Key.Key_O)
+    assert user.trial.view.toPlainText().startswith("Choose the occasion")
+    user.trial.interim.click()
+    user.wait()
+    assert user.trial.view.toPlainText().startswith("Continue")
