@@ -3,12 +3,12 @@
 import sys
 import tracemalloc
 from collections import Counter
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
 from merit_db import Inputs, NoDesignError, live_search
+from merit_db.planning import compute_design
 
 from . import monte_carlo
 from .timing import medians, seconds, show_ratio
@@ -18,12 +18,16 @@ STANDARD = Inputs(
 )
 
 
-def _cold_search(inputs: Inputs) -> float:
+def _clear_caches() -> None:
     for name, module in list(sys.modules.items()):
         if name.startswith("merit_db.exact"):
             for value in vars(module).values():
                 if hasattr(value, "cache_clear"):
                     value.cache_clear()
+
+
+def _cold_search(inputs: Inputs) -> float:
+    _clear_caches()
     return seconds(lambda: live_search.optimal(inputs))
 
 
@@ -46,35 +50,27 @@ def _against_monte_carlo() -> None:
     show_ratio("search, 3 doses, looks at 1/3 and 2/3", ours, baseline, 10)
 
 
+def _outcome(inputs: Inputs, n: int | None) -> str:
+    try:
+        return f"n = {compute_design(inputs, n).n}{' (fixed)' if n else ''}"
+    except NoDesignError:
+        return "no design"
+
+
 def _growth() -> None:
-    for doses, gap in (
-        (2, 0.215),
-        (4, 0.24),
-        (6, 0.24),
-        (2, 0.065),
-        (4, 0.07),
-        (6, 0.07),
-        (6, 0.0632),
-        (6, 0.06),
-    ):
+    near_40, near_400 = ((2, 0.215), (4, 0.24), (6, 0.24)), ((2, 0.065), (4, 0.07), (6, 0.07))
+    cases: list[tuple[int, float, int | None]] = [(*x, None) for x in near_40 + near_400]
+    for doses, gap, n in (*cases, (6, 0.0632, None), (6, 0.06, None), (6, 0.06, 500)):
         inputs = replace(
             STANDARD, doses=doses, tox_unacceptable=0.2 + gap, eff_acceptable=0.2 + gap
         )
-        outcome = "no design"
+        _clear_caches()
+        taken = seconds(partial(_outcome, inputs, n))
+        _clear_caches()
         tracemalloc.start()
-        with suppress(NoDesignError):
-            outcome = f"n = {live_search.optimal(inputs).n}"
-        peak = tracemalloc.get_traced_memory()[1]
+        outcome, peak = _outcome(inputs, n), tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-
-        def search(inputs: Inputs = inputs) -> None:
-            with suppress(NoDesignError):
-                _cold_search(inputs)
-
-        print(
-            f"search, {doses} doses, {outcome}: {seconds(search):.3f} s, {peak / 1e6:.0f} MB "
-            "allocated at the peak"
-        )
+        print(f"search, {doses} doses, {outcome}: {taken:.3f} s, peak {peak / 1e6:.1f} MB")
 
 
 def main() -> None:

@@ -19,6 +19,7 @@ from merit_db.workload import (
 
 NEIGHBOURS_BELOW, NEIGHBOURS_ABOVE = 3, 10
 
+_NO_DESIGN = f"No design with up to {MAX_N} patients per arm meets both targets."
 _EASE_LOOKS = "Raise `tox_cutoff` and `eff_cutoff`, look later or less often, or lower `power`."
 
 
@@ -43,7 +44,7 @@ def _without_looks(inputs: Inputs) -> search.Found | None:
     return search.optimal(replace(inputs, tox_looks=(), eff_looks=()))
 
 
-def _out_of_reach(inputs: Inputs) -> NoDesignError:
+def _out_of_reach(inputs: Inputs, start: str = _NO_DESIGN) -> NoDesignError:
     closer = "tox"
     if (
         inputs.eff_acceptable - inputs.eff_unacceptable
@@ -53,7 +54,6 @@ def _out_of_reach(inputs: Inputs) -> NoDesignError:
     good, bad = (
         checks.shown(getattr(inputs, f"{closer}_{x}")) for x in ("acceptable", "unacceptable")
     )
-    start = f"No design with up to {MAX_N} patients per arm meets both targets."
     if inputs.monitored and _without_looks(inputs):
         return NoDesignError(f"{start} One does without the looks. {_EASE_LOOKS}")
     return NoDesignError(
@@ -87,7 +87,7 @@ def optimal(inputs: Inputs) -> Design:
             # Looks nearly always add patients, so the design without them shows the size ahead.
             plain = _without_looks(inputs)
             if plain is None:
-                raise _out_of_reach(inputs)
+                raise _out_of_reach(inputs, f"Even without the looks, n{_NO_DESIGN[1:]}")
             check_workload(inputs, plain.rule.n, SEARCH_LIMIT, task)
         _check_power_cap(inputs)
     if found := search.optimal(inputs, largest_n):

@@ -40,6 +40,9 @@ class Terms(NamedTuple):
     null: Floats
     power: Floats
 
+    def rows(self, start: int, count: int) -> "Terms":
+        return Terms(self.null[:, start : start + count], self.power[:, start : start + count])
+
 
 class _Step(NamedTuple):
     """One arm's effect on the state: the plain masses, then those times the standardised count."""

@@ -9,11 +9,12 @@ from merit_db import progress
 from merit_db.exact.board import SLACK, Board, Figures, Pair, Suspects, Target
 from merit_db.exact.end_dose_bounds import Allowances, end_dose_bounds
 from merit_db.exact.endpoint_terms import Endpoint, endpoints
+from merit_db.exact.narrowing import narrow_coarsely, narrow_for_power1
 from merit_db.exact.screen import Screen
 from merit_db.exact.tables import outcome_correlation
 from merit_db.exact.trial import Chances, GeneralChances, Trial
 from merit_db.exact.two_sided_walk import TwoSidedChances
-from merit_db.exact.windows import Block, EndpointTerms, Limits, narrow_for_power1
+from merit_db.exact.windows import Block, EndpointTerms, Limits
 from merit_db.inputs import MAX_N, TOLERANCE, Boundaries, Inputs, Rule
 from merit_db.looks import fits
 
@@ -62,19 +63,26 @@ class _Unmonitored:
         self._limits = _limits(targets, inputs.strict_alpha)
         source = shared or partial(EndpointTerms, block_size=block_size)
         self._sides = [source(endpoint, self._limits) for endpoint in endpoints(inputs)]
-        self._can_narrow = shared is None and len(targets) == 1 and self._limits.separation > 0
+        self._only_target = targets[0] if shared is None and len(targets) == 1 else None
         self._narrowed: Block | None = None
 
     def keep_targets(self, targets: Sequence[Target]) -> None:
         self._limits = _limits(targets, self._inputs.strict_alpha)
 
+    def _narrow(self, tox_block: Block, eff_block: Block, target: Target) -> None:
+        inputs = self._inputs
+        if target.power_type == 1:
+            good = outcome_correlation(inputs.tox_acceptable, inputs.eff_acceptable, inputs.rho)
+            narrow_for_power1(tox_block, eff_block, self._limits, good, inputs.doses)
+        if inputs.pooling != "none":
+            narrow_coarsely(tox_block, eff_block, self._limits, self._screen, target)
+        self._narrowed = tox_block
+
     def at(self, n: int) -> _Candidates | None:
         inputs = self._inputs
         tox_block, eff_block = (side.block(n) for side in self._sides)
-        if self._can_narrow and self._narrowed is not tox_block:
-            good = outcome_correlation(inputs.tox_acceptable, inputs.eff_acceptable, inputs.rho)
-            narrow_for_power1(tox_block, eff_block, self._limits, good, inputs.doses)
-            self._narrowed = tox_block
+        if self._only_target and self._narrowed is not tox_block:
+            self._narrow(tox_block, eff_block, self._only_target)
         tox, eff = tox_block.window(n, self._limits), eff_block.window(n, self._limits)
         if not (tox and eff):
             return None

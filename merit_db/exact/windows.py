@@ -1,5 +1,7 @@
 """The allowances worth screening at each n, judged on one arm's own count, and their terms."""
 
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -28,8 +30,7 @@ class Block:
         self._masses = binomials(sizes, endpoint.low_rate), binomials(sizes, endpoint.high_rate)
         self._passing = [masses.cumsum(axis=1) for masses in self._masses]
         self._windows: dict[Limits, list[range]] = {}
-        self._terms: Terms | None = None
-        self._row_of_zero: dict[int, int] = {}
+        self._terms: dict[int, Terms] = {}
 
     def window(self, n: int, limits: Limits) -> range:
         """The allowances from the first that is within the limits to the last."""
@@ -53,17 +54,16 @@ class Block:
         self._windows[limits][n - self.sizes[0]] = window
 
     def terms(self, n: int, window: range) -> Terms:
-        if self._terms is None:
-            self._terms = self._compute()
-        rows = slice(self._row_of_zero[n] + window.start, self._row_of_zero[n] + window.stop)
-        return Terms(self._terms.null[:, rows], self._terms.power[:, rows])
+        if not self._terms:
+            self._terms = self.terms_at(
+                {x: self.window(x, self._limits) for x in self.sizes.tolist()}
+            )
+        start = window.start - self.window(n, self._limits).start
+        return self._terms[n].rows(start, len(window))
 
-    def _compute(self) -> Terms:
-        pairs: list[tuple[int, int]] = []
-        for n in self.sizes.tolist():
-            window = self.window(n, self._limits)
-            self._row_of_zero[n] = len(pairs) - window.start
-            pairs += [(n, allowance) for allowance in window]
+    def terms_at(self, chosen: Mapping[int, Sequence[int]]) -> dict[int, Terms]:
+        """The terms of these allowances for each n."""
+        pairs = [(n, allowance) for n, allowances in chosen.items() for allowance in allowances]
         counts, sizes = np.arange(self.sizes[-1] + 1), self.sizes[:, None]
         low, high = (
             np.stack((masses, masses * (counts - sizes * p) / np.sqrt(sizes * p * (1 - p))))
@@ -75,7 +75,11 @@ class Block:
             n, allowances = np.array(pairs[start : start + _ROWS_AT_ONCE]).T
             rows = n - self.sizes[0]
             parts.append(terms_of(self._endpoint, low[:, rows], high[:, rows], allowances))
-        return Terms(*(np.concatenate(arrays, axis=1) for arrays in zip(*parts, strict=True)))
+        joined = Terms(*(np.concatenate(arrays, axis=1) for arrays in zip(*parts, strict=True)))
+        starts = accumulate(map(len, chosen.values()), initial=0)
+        return {
+            n: joined.rows(start, len(chosen[n])) for n, start in zip(chosen, starts, strict=False)
+        }
 
 
 class EndpointTerms:
@@ -91,26 +95,3 @@ class EndpointTerms:
             sizes = np.arange(first, min(first + self._block_size, MAX_N + 1))
             self._blocks[first] = Block(self._endpoint, sizes, self._limits)
         return self._blocks[first]
-
-
-def narrow_for_power1(
-    toxicity: Block, efficacy: Block, limits: Limits, correlation: float, doses: int
-) -> None:
-    """Narrow two blocks by each other, before their terms are computed and only if unshared.
-
-    Power I needs the good dose to pass both boundaries on its own counts, and each neighbour to
-    fail on its own. No two events of one arm correlate more than its two outcomes do.
-    """
-    for n in toxicity.sizes.tolist():
-        tox, eff = toxicity.window(n, limits), efficacy.window(n, limits)
-        if tox and eff:
-            safe, toxic_fails = (chances[:, None] for chances in toxicity.own_chances(n, tox))
-            effective, futile_fails = efficacy.own_chances(n, eff)
-            spread = np.sqrt(np.abs(safe * (1 - safe) * effective * (1 - effective)) + 1e-14)
-            neighbours = (np.multiply if doses > 2 else np.minimum)(toxic_fails, futile_fails)
-            most = (safe * effective + abs(correlation) * spread) * neighbours
-            rows, columns = (x.tolist() for x in (most >= limits.separation).nonzero())
-            tox = tox[rows[0] : rows[-1] + 1] if rows else range(0)
-            eff = eff[min(columns) : max(columns) + 1] if rows else range(0)
-        toxicity.narrow(n, limits, tox if eff else range(0))
-        efficacy.narrow(n, limits, eff if tox else range(0))

@@ -108,7 +108,7 @@ def _decision_rule(design: Design) -> list[Block]:
         Paragraph(
             f"{rule} A count equal to its boundary passes. "
             f"{phrases.pooling_sentences(inputs.pooling)}"
-            + " If a pooled rate does fall, pooling can admit a poor dose or reject a good one."
+            + " If such a rate truly falls, pooling can admit a poor dose or reject a good one."
             * (inputs.pooling != "none")
         ),
         Paragraph(

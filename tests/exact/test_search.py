@@ -122,6 +122,7 @@ def test_the_bounds_hold_with_monitoring(inputs, n, data):
 
 
 def test_one_pass_for_many_targets_equals_a_search_for_each():
+    """A single target also narrows its windows, which a shared pass does not."""
     targets = [Target(*x) for x in product((0.05, 0.3), (0.6, 0.9), (1, 2))]
     rates = {"tox_acceptable": 0.05, "tox_unacceptable": 0.3, "eff_acceptable": 0.3, "doses": 3}
     together = search.optimal_for_targets(standard(**rates), targets)
