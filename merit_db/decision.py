@@ -18,7 +18,7 @@ from merit_db.inputs import (
     pools_efficacy,
     pools_toxicity,
 )
-from merit_db.results import Evaluation
+from merit_db.results import Evaluation, counts_by_look
 
 
 @dataclass(frozen=True)
@@ -149,8 +149,8 @@ def _check_stops_are_marked(doses: Sequence[DoseVerdict], inputs: Inputs, n: int
     from merit_db.exact.monitoring import stopping_rules
 
     looks = stopping_rules(inputs, n)
-    toxic = {x.patients: x.count for x in looks.toxicity if x.count is not None}
-    futile = {x.patients: x.count for x in looks.futility if x.count is not None}
+    toxic = counts_by_look(looks.toxicity)
+    futile = counts_by_look(looks.futility)
     for number, dose in enumerate(doses, 1):
         arm = dose.arm
         too_toxic = arm.toxicities >= toxic.get(arm.patients, arm.patients + 1)

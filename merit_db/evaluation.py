@@ -21,14 +21,16 @@ def _planned_trial(inputs: Inputs, rule: Rule) -> Trial:
     return Trial.as_planned(inputs, rule.n)
 
 
-def _design(inputs: Inputs, rule: Rule, trial: Trial, figures: Figures, worst: float) -> Design:
+def design_from(
+    inputs: Inputs, rule: Rule, trial: Trial, figures: Figures, worst: float | None, chosen: Chosen
+) -> Design:
     return Design(
         inputs=inputs,
         n=rule.n,
         m_t=rule.m_t,
         m_e=rule.m_e,
         **figures._asdict(),
-        chosen="given",
+        chosen=chosen,
         worst_case_alpha=worst,
         stopping=trial.stopping,
     )
@@ -39,7 +41,7 @@ def design_of(inputs: Inputs, rule: Rule, chosen: Chosen = "given") -> Design:
     trial = _planned_trial(inputs, rule)
     figures = global_figures(trial, rule.boundaries)
     worst = worst_case_alpha(trial, rule.boundaries, figures.alpha)
-    return replace(_design(inputs, rule, trial, figures, worst), chosen=chosen)
+    return design_from(inputs, rule, trial, figures, worst, chosen)
 
 
 def with_worst_case(design: Design) -> Design:
@@ -118,7 +120,7 @@ def evaluate(
     )
     worst = worst_case_alpha(trial, boundaries, figures.alpha)
     return Evaluation(
-        design=_design(inputs, rule, trial, figures, worst),
+        design=design_from(inputs, rule, trial, figures, worst, "given"),
         worst_case_alpha=worst,
         scenarios=results,
         patients=trial.patients,

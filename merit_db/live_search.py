@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from merit_db import checks, progress
 from merit_db.errors import NoDesignError
+from merit_db.evaluation import design_from
 from merit_db.exact import search
 from merit_db.exact.characteristics import worst_case_alpha
 from merit_db.exact.monitoring import completion_chance
@@ -19,7 +20,7 @@ from merit_db.workload import (
 
 NEIGHBOURS_BELOW, NEIGHBOURS_ABOVE = 3, 10
 
-_NO_DESIGN = f"No design with up to {MAX_N} patients per arm meets both targets."
+_WANTED_DESIGN = f"design with up to {MAX_N} patients per arm meets both targets."
 _EASE_LOOKS = "Raise `tox_cutoff` and `eff_cutoff`, look later or less often, or lower `power`."
 
 
@@ -28,23 +29,14 @@ def _design(inputs: Inputs, found: search.Found, chosen: Chosen) -> Design:
     worst = None
     if inputs.strict_alpha:
         worst = worst_case_alpha(trial, rule.boundaries, found.figures.alpha)
-    return Design(
-        inputs=inputs,
-        n=rule.n,
-        m_t=rule.m_t,
-        m_e=rule.m_e,
-        **found.figures._asdict(),
-        chosen=chosen,
-        worst_case_alpha=worst,
-        stopping=trial.stopping,
-    )
+    return design_from(inputs, rule, trial, found.figures, worst, chosen)
 
 
 def _without_looks(inputs: Inputs) -> search.Found | None:
     return search.optimal(replace(inputs, tox_looks=(), eff_looks=()))
 
 
-def _out_of_reach(inputs: Inputs, start: str = _NO_DESIGN) -> NoDesignError:
+def _out_of_reach(inputs: Inputs, start: str) -> NoDesignError:
     closer = "tox"
     if (
         inputs.eff_acceptable - inputs.eff_unacceptable
@@ -54,8 +46,6 @@ def _out_of_reach(inputs: Inputs, start: str = _NO_DESIGN) -> NoDesignError:
     good, bad = (
         checks.shown(getattr(inputs, f"{closer}_{x}")) for x in ("acceptable", "unacceptable")
     )
-    if inputs.monitored and _without_looks(inputs):
-        return NoDesignError(f"{start} One does without the looks. {_EASE_LOOKS}")
     return NoDesignError(
         f"{start} Widen the gap between `{closer}_acceptable` ({good}) and "
         f"`{closer}_unacceptable` ({bad}), raise `alpha` ({checks.shown(inputs.alpha)}) or lower "
@@ -87,7 +77,7 @@ def optimal(inputs: Inputs) -> Design:
             # Looks nearly always add patients, so the design without them shows the size ahead.
             plain = _without_looks(inputs)
             if plain is None:
-                raise _out_of_reach(inputs, f"Even without the looks, n{_NO_DESIGN[1:]}")
+                raise _out_of_reach(inputs, f"Even without the looks, no {_WANTED_DESIGN}")
             check_workload(inputs, plain.rule.n, SEARCH_LIMIT, task)
         _check_power_cap(inputs)
     if found := search.optimal(inputs, largest_n):
@@ -95,7 +85,9 @@ def optimal(inputs: Inputs) -> Design:
     if largest_n < MAX_N:
         task = f"No design with up to {largest_n} patients per arm meets both targets. Going on"
         raise too_large(inputs, largest_n + 1, SEARCH_LIMIT, task)
-    raise _out_of_reach(inputs)
+    if inputs.monitored and _without_looks(inputs):
+        raise NoDesignError(f"No {_WANTED_DESIGN} One does without the looks. {_EASE_LOOKS}")
+    raise _out_of_reach(inputs, f"No {_WANTED_DESIGN}")
 
 
 def fixed(inputs: Inputs, n: int) -> Design:

@@ -10,6 +10,13 @@ from merit_db.inputs import TOLERANCE, Boundaries, Inputs, Rule
 Source = Literal["database", "computed"]
 Chosen = Literal["optimal", "fixed_n", "given"]
 
+# The parts of the rule that the user supplied.
+GIVEN_FIELDS: dict[Chosen, tuple[str, ...]] = {
+    "optimal": (),
+    "fixed_n": ("n",),
+    "given": ("n", "m_t", "m_e"),
+}
+
 
 @dataclass(frozen=True)
 class StoppingCount:
@@ -21,6 +28,11 @@ class StoppingCount:
     patients: int
     count: int | None
     can_stop: bool
+
+
+def counts_by_look(looks: tuple[StoppingCount, ...]) -> dict[int, int]:
+    """The stopping count at each number of patients that has one."""
+    return {look.patients: look.count for look in looks if look.count is not None}
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 from merit_db.exact.tables import NO_PATIENTS, Floats, Integers, Table, add_counts, arm_table
 from merit_db.inputs import Inputs
 from merit_db.looks import patients_at
-from merit_db.results import StoppingCount, StoppingRules
+from merit_db.results import StoppingCount, StoppingRules, counts_by_look
 
 Prior = tuple[float, float]
 
@@ -75,8 +75,8 @@ def arm_endings(
     patients: int, toxicity: float, efficacy: float, rho: float, stopping: StoppingRules
 ) -> tuple[Ending, ...]:
     """An ending for each look that can stop the arm, then the one in which it completes."""
-    too_toxic = {x.patients: x.count for x in stopping.toxicity if x.count is not None}
-    futile = {x.patients: x.count for x in stopping.futility if x.count is not None}
+    too_toxic = counts_by_look(stopping.toxicity)
+    futile = counts_by_look(stopping.futility)
     endings = []
     running, treated = NO_PATIENTS, 0
     for look in sorted(too_toxic | futile):

@@ -8,7 +8,7 @@ from dataclasses import fields
 from merit_db.inputs import Inputs, Scenario, setting_text
 from merit_db.labels import Labels
 from merit_db.report.fields import option_of
-from merit_db.results import Design
+from merit_db.results import GIVEN_FIELDS, Design
 
 _BARE = re.compile(r"[A-Za-z0-9_./-]+")
 # Inside double quotes, some shell treats each of these specially.
@@ -29,7 +29,7 @@ def design_arguments(design: Design, labels: Labels, scenarios: Sequence[Scenari
             arguments.append(option_of(name))
         elif value or name == "rho":
             arguments += [option_of(name), setting_text(value)]
-    for name in {"optimal": (), "fixed_n": ("n",), "given": ("n", "m_t", "m_e")}[design.chosen]:
+    for name in GIVEN_FIELDS[design.chosen]:
         arguments += [option_of(name), str(getattr(design, name))]
     texts = [(name, getattr(labels, name)) for name in ("title", "tox_name", "eff_name")]
     texts = [(name, text) for name, text in texts if text]

@@ -1,6 +1,7 @@
 """Reports as the simple HTML that both Qt and Word understand."""
 
 from collections.abc import Sequence
+from functools import cache
 from html import escape
 from typing import NamedTuple
 
@@ -16,8 +17,10 @@ class Colours(NamedTuple):
 
 
 def _table(table: Table, colours: Colours) -> str:
+    is_numeric = cache(table.is_numeric)  # it reads the whole column
+
     def cell(tag: str, column: int, text: str, style: str) -> str:
-        align = "right" if table.is_numeric(column) else "left"
+        align = "right" if is_numeric(column) else "left"
         numbering = column == 0 and not table.headers and len(text) <= 3
         tag_width = f'{tag} width="34"' if numbering else tag
         return (

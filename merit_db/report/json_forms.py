@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING, Any
 from merit_db.arms import Arm
 from merit_db.errors import rename_fields
 from merit_db.published import differing_printed_design
-from merit_db.results import Design, Evaluation, Neighbour, ScenarioResult, StoppingRules
+from merit_db.results import (
+    GIVEN_FIELDS,
+    Design,
+    Evaluation,
+    Neighbour,
+    ScenarioResult,
+    StoppingRules,
+)
 
 if TYPE_CHECKING:
     from merit_db.comparison import Row
@@ -46,7 +53,7 @@ def figures_json(design: Design | None) -> Json:
 
 
 def design_json(design: Design) -> Json:
-    given = {"optimal": (), "fixed_n": ("n",), "given": ("n", "m_t", "m_e")}[design.chosen]
+    given = GIVEN_FIELDS[design.chosen]
     result = {
         "inputs": inputs_json(asdict(design.inputs)) | {x: getattr(design, x) for x in given},
         **figures_json(design),
