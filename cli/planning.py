@@ -103,8 +103,8 @@ def evaluate(given: Given) -> None:
 def export(given: Given) -> None:
     """Write a design as a workbook that can go into a protocol.
 
-    It takes the options of design, or of evaluate. The workbook always has the neighbouring
-    sample sizes and the other correlations.
+    It takes the options of design, or of evaluate. The workbook has the neighbouring sample
+    sizes and the other correlations, unless the looks make them too slow to compute.
     """
     with console.reporting():
         from merit_db.report.workbook.appendix import export_workbook

@@ -110,7 +110,10 @@ class ExploreTab(Page):
                 item.setBackground(
                     _shade((math.log(design.n) - min(sizes)) / (max(sizes) - min(sizes) or 1))
                 )
-                item.setToolTip(phrases.rule_sentence(design.rule, design.inputs.pooling))
+                inputs = design.inputs
+                item.setToolTip(
+                    phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored)
+                )
             if place == landscape.current:
                 font = item.font()
                 font.setBold(True)

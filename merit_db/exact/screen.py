@@ -1,7 +1,7 @@
 """Bounds on the error rates of many boundary pairs at once, for equal arms without looks.
 
 For a toxicity event A and an efficacy event B, P(A and B) = P(A) P(B) + sum of r_i x_i y_i,
-give or take max(r_i^2) sqrt(v_A v_B). docs/method.md has the derivation.
+give or take max(r_i^2) sqrt(v_A v_B). docs/method.md defines the terms.
 """
 
 import numpy as np
