@@ -4,7 +4,7 @@ import compileall
 import sys
 from importlib import import_module
 
-from merit_db.startup import use_one_blas_thread
+from merit_db.support.startup import use_one_blas_thread
 
 # pip compiles what it installs; a checkout may not have been compiled yet.
 for package in ("merit_db", "cli", "gui"):

@@ -7,8 +7,9 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from merit_db import Inputs, NoDesignError, live_search
-from merit_db.planning import compute_design
+from merit_db import Inputs, NoDesignError
+from merit_db.planning import live_search
+from merit_db.planning.finding import compute_design
 
 from . import monte_carlo
 from .timing import medians, seconds, show_ratio

@@ -8,11 +8,11 @@ import typer
 from rich.console import Console
 from rich.progress import Progress, TimeElapsedColumn
 
-from merit_db import parsing
-from merit_db.files.shipped import data_file
-from merit_db.inputs import MAX_N
+from merit_db.model import parsing
+from merit_db.model.inputs import MAX_N
 from merit_db.store.builder import build_database
 from merit_db.store.grid import Grid, paper_grid
+from merit_db.support.shipped import data_file
 
 from . import console
 

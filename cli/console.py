@@ -11,11 +11,11 @@ from typing import Any
 
 import typer
 
-from merit_db import progress
-from merit_db.errors import DatabaseWarning, InputError, MeritError, rename_fields
-from merit_db.report.document import Block
-from merit_db.report.fields import option_of
-from merit_db.report.text import to_text
+from merit_db.model.fields import option_of
+from merit_db.report.content.blocks import Block
+from merit_db.report.render.text import to_text
+from merit_db.support import progress
+from merit_db.support.errors import DatabaseWarning, InputError, MeritError, rename_fields
 
 _QUIET_SECONDS = 0.5
 

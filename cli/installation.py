@@ -12,7 +12,7 @@ from .reading import Request
 def info(given: Given) -> None:
     """Describe the database in use."""
     with console.reporting():
-        from merit_db.report.database import database_blocks, database_json
+        from merit_db.report.content.database import database_blocks, database_json
 
         found = database_info(Request(given).text("database"))
         console.show_result(given, database_json(found), database_blocks(found))
@@ -21,8 +21,8 @@ def info(given: Given) -> None:
 def verify(given: Given) -> None:
     """Check that this installation computes correctly. The status is 0 only if it passed."""
     with console.reporting():
-        from merit_db.report.verification import verification_blocks, verification_json
-        from merit_db.report.workbook.records import export_verification
+        from merit_db.report.content.verification import verification_blocks, verification_json
+        from merit_db.report.records import export_verification
         from merit_db.verification.runner import verify_installation
 
         request = Request(given)

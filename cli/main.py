@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from merit_db.inputs import INTERIM_FIELDS
-from merit_db.startup import use_one_blas_thread
-from merit_db.version import VERSION
+from merit_db.model.inputs import INTERIM_FIELDS
+from merit_db.support.startup import use_one_blas_thread
+from merit_db.support.version import VERSION
 
 from . import console, installation, planning, running
 from .options import COUNTS, DATA, INPUTS, NAMES, RULE, WHAT_IF, command

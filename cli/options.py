@@ -6,8 +6,8 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from merit_db.inputs import RATE_FIELDS, Inputs, setting_text
-from merit_db.report.fields import FIELDS, option_of
+from merit_db.model.fields import FIELDS, option_of
+from merit_db.model.inputs import RATE_FIELDS, Inputs, setting_text
 
 
 class Option(NamedTuple):

@@ -3,15 +3,15 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from merit_db.errors import InputError
-from merit_db.inputs import RATE_FIELDS
-from merit_db.labels import Labels
-from merit_db.planning import find_design, without_looks
-from merit_db.report import json_forms
-from merit_db.report.design import design_report, verdict
-from merit_db.report.fields import option_of
-from merit_db.report.phrases import cautions, listed, triple
-from merit_db.results import Design
+from merit_db.model.fields import option_of
+from merit_db.model.inputs import RATE_FIELDS
+from merit_db.model.labels import Labels
+from merit_db.model.results import Design
+from merit_db.planning.finding import find_design, without_looks
+from merit_db.report.content.design import design_report, verdict
+from merit_db.report.content.phrases import cautions, listed, triple
+from merit_db.report.render import json_forms
+from merit_db.support.errors import InputError
 
 from . import console, options
 from .options import Given
@@ -24,7 +24,7 @@ def _design_and_labels(request: Request) -> tuple[Design, Labels]:
     if request.study:
         return request.study.design(), labels
     if "m_t" in request or "m_e" in request:
-        from merit_db.evaluation import design_of
+        from merit_db.planning.evaluation import design_of
 
         return design_of(inputs, request.rule()), labels
     n = request.settings(["n"]).get("n")
@@ -34,8 +34,8 @@ def _design_and_labels(request: Request) -> tuple[Design, Labels]:
 def _save(request: Request, path: Path | None, design: Design, labels: Labels) -> None:
     if path is None:
         return
+    from merit_db.conduct.study import Study
     from merit_db.files.study_file import save_study
-    from merit_db.study import Study
 
     study = Study(
         inputs=design.inputs,
@@ -65,8 +65,8 @@ def design(given: Given) -> None:
         if plain:
             result["without_looks"] = json_forms.figures_json(plain)
         if "neighbours" in request:
-            from merit_db.live_search import neighbours
-            from merit_db.report.what_if import neighbours_blocks
+            from merit_db.planning.live_search import neighbours
+            from merit_db.report.content.what_if import neighbours_blocks
 
             rows = neighbours(found)
             result["neighbours"] = json_forms.neighbours_json(rows)
@@ -81,9 +81,9 @@ def evaluate(given: Given) -> None:
     Name the design with --n, --m-t and --m-e, or with --study.
     """
     with console.reporting():
-        from merit_db import evaluation
-        from merit_db.report.scenarios import evaluation_report
-        from merit_db.report.what_if import sensitivity_blocks
+        from merit_db.planning import evaluation
+        from merit_db.report.content.scenarios import evaluation_report
+        from merit_db.report.content.what_if import sensitivity_blocks
 
         request = Request(given)
         study_file = request.destination("save")
@@ -107,7 +107,7 @@ def export(given: Given) -> None:
     sizes and the other correlations, unless the looks make them too slow to compute.
     """
     with console.reporting():
-        from merit_db.report.workbook.appendix import export_workbook
+        from merit_db.report.appendix import export_workbook
 
         request = Request(given)
         path, study_file = request.destination("file", ".xlsx"), request.destination("save")
@@ -131,8 +131,8 @@ def table(given: Given) -> None:
     For example: --alpha 0.1 --alpha 0.2 --doses 2 --doses 3
     """
     with console.reporting():
-        from merit_db.comparison import compare
-        from merit_db.report.comparison import comparison_blocks, comparison_csv
+        from merit_db.planning.comparison import compare
+        from merit_db.report.content.comparison import comparison_blocks, comparison_csv
 
         request = Request(given, repeats=True)
         if "json" in request and "csv" in request:
@@ -150,7 +150,7 @@ def table(given: Given) -> None:
         for caution in {text for row in rows if row.design for text in cautions(row.design.inputs)}:
             console.warn(caution)
         if workbook:
-            from merit_db.report.workbook.records import export_comparison
+            from merit_db.report.records import export_comparison
 
             export_comparison(workbook, rows, overwrite="force" in request)
             console.tell(f'Wrote "{workbook}".')

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from merit_db import parsing
-from merit_db.errors import InputError
-from merit_db.files.writing import check_destination
-from merit_db.inputs import RATE_FIELDS, Inputs, Rule, Scenario
-from merit_db.labels import Labels
-from merit_db.report.phrases import cautions, listed
+from merit_db.model import parsing
+from merit_db.model.inputs import RATE_FIELDS, Inputs, Rule, Scenario
+from merit_db.model.labels import Labels
+from merit_db.report.content.phrases import cautions, listed
+from merit_db.support.errors import InputError
+from merit_db.support.writing import check_destination
 
 from . import console, options
 
 if TYPE_CHECKING:
-    from merit_db.study import Study
+    from merit_db.conduct.study import Study
 
 
 class Request:
@@ -54,14 +54,14 @@ class Request:
     def settings(self, names: Sequence[str]) -> dict[str, Any]:
         """The values of those inputs that the study has, or that were given."""
         if self.study:
-            from merit_db.study import kept_setting
+            from merit_db.conduct.study import kept_setting
 
             return {name: kept_setting(self.study, name) for name in names}
         texts = {name: self.text(name) for name in names}
         return {name: self._value(name, text) for name, text in texts.items() if text is not None}
 
     def _check_against(self, study: Study, repeats: bool) -> None:
-        from merit_db.study import agrees, contradiction, kept_setting
+        from merit_db.conduct.study import agrees, contradiction, kept_setting
 
         for name in (*options.INPUTS, *options.RULE):
             values = self.values(name)
@@ -99,7 +99,7 @@ class Request:
             eff_name=self.text("eff_name") or "",
         )
         if self.study:
-            from merit_db.study import merged_labels
+            from merit_db.conduct.study import merged_labels
 
             return merged_labels(self.study, labels)
         return labels

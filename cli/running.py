@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from merit_db import parsing
-from merit_db.arms import Arm, arms_from_lists, check_arms, label_arms, mark_stopped
-from merit_db.errors import InputError
-from merit_db.inputs import INTERIM_FIELDS, MIN_DOSES, RATE_FIELDS
-from merit_db.report import json_forms
-from merit_db.report.document import Block
+from merit_db.model import parsing
+from merit_db.model.arms import Arm, arms_from_lists, check_arms, label_arms, mark_stopped
+from merit_db.model.inputs import INTERIM_FIELDS, MIN_DOSES, RATE_FIELDS
+from merit_db.report.content.blocks import Block
+from merit_db.report.render import json_forms
+from merit_db.support.errors import InputError
 
 from . import console, options
 from .options import Given
@@ -37,7 +37,7 @@ def _from_file(request: Request, path: str) -> tuple[tuple[Arm, ...], tuple[str,
 def _typed(request: Request, n: int | None) -> tuple[Arm, ...]:
     lists = {x: parsing.counts(x, request.text(x) or "") for x in options.COUNTS if x in request}
     if not lists and request.study and request.study.counts:
-        from merit_db.study import entered_arms
+        from merit_db.conduct.study import entered_arms
 
         console.tell("Using the counts kept in the study file.")
         return entered_arms(request.study.counts, request.labels())
@@ -76,12 +76,12 @@ def _finish(
     body: list[Block],
     notes: tuple[str, ...],
 ) -> None:
-    from merit_db.report.decision import reading_notes
-    from merit_db.report.design import title
+    from merit_db.report.content.decision import reading_notes
+    from merit_db.report.content.design import title
 
     labels, blocks = request.labels(), body + reading_notes(notes)
     if workbook := request.destination("xlsx", ".xlsx"):
-        from merit_db.report.workbook.records import export_decision
+        from merit_db.report.records import export_decision
 
         export_decision(workbook, heading, blocks, labels, overwrite="force" in request)
         console.tell(f'Wrote "{workbook}".')
@@ -95,8 +95,8 @@ def decide(given: Given) -> None:
     the real error rates of arms off plan, and for --recalibrate.
     """
     with console.reporting():
-        from merit_db import decision
-        from merit_db.report.decision import HEADING, decision_blocks
+        from merit_db.conduct import decision
+        from merit_db.report.content.decision import HEADING, decision_blocks
 
         request = Request(given)
         rule = request.rule()
@@ -122,9 +122,9 @@ def decide(given: Given) -> None:
 def interim(given: Given) -> None:
     """Say for each arm whether it continues, stops for toxicity or stops for futility."""
     with console.reporting():
-        from merit_db import interim_look
-        from merit_db.decision import check_dose_count
-        from merit_db.report.interim import HEADING, interim_blocks
+        from merit_db.conduct.decision import check_dose_count
+        from merit_db.conduct.interim import interim as judge_look
+        from merit_db.report.content.interim import HEADING, interim_blocks
 
         request = Request(given)
         request.require(INTERIM_FIELDS[:2])
@@ -133,5 +133,5 @@ def interim(given: Given) -> None:
         if request.study:
             check_dose_count(arms, request.study.inputs.doses)
             planned = request.study.stopping
-        result = interim_look.interim(arms, **request.settings(INTERIM_FIELDS), planned=planned)
+        result = judge_look(arms, **request.settings(INTERIM_FIELDS), planned=planned)
         _finish(request, HEADING, json_forms.interim_json(result), interim_blocks(result), notes)

@@ -7,20 +7,20 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
-from merit_db.errors import MeritError
-from merit_db.report import phrases
-from merit_db.report.database import database_blocks
-from merit_db.report.document import Heading, Paragraph
+from merit_db.report.content import phrases
+from merit_db.report.content.blocks import Heading, Paragraph
+from merit_db.report.content.database import database_blocks
 from merit_db.store.lookup import database_info
-from merit_db.version import VERSION
+from merit_db.support.errors import MeritError
+from merit_db.support.version import VERSION
 
-from . import dialogs, theme
-from .report_view import ReportView
-from .services import Services
-from .widgets import button, column, row
+from .common import dialogs, theme
+from .common.report_view import ReportView
+from .common.services import Services
+from .common.widgets import button, column, row
 
 if TYPE_CHECKING:
-    from merit_db.verification.outcome import Verification
+    from merit_db.model.verification import Verification
 
 
 class ReadingDialog(QDialog):
@@ -60,14 +60,14 @@ class VerifyDialog(ReadingDialog):
         self.finished.connect(lambda: services.jobs.drop("verify"))
 
     def _show(self, result: "Verification") -> None:
-        from merit_db.report.verification import verification_blocks
+        from merit_db.report.content.verification import verification_blocks
 
         self.result_found = result
         self.view.show_blocks(verification_blocks(result))
         self.save.setEnabled(True)
 
     def _save(self) -> None:
-        from merit_db.report.workbook.records import export_verification
+        from merit_db.report.records import export_verification
 
         if result := self.result_found:
             self._services.write_file(

@@ -7,10 +7,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from merit_db.errors import DatabaseWarning, rename_fields
-from merit_db.report.fields import option_of
-from merit_db.startup import use_one_blas_thread
-from merit_db.version import VERSION
+from merit_db.model.fields import option_of
+from merit_db.support.errors import DatabaseWarning, rename_fields
+from merit_db.support.startup import use_one_blas_thread
+from merit_db.support.version import VERSION
 
 if TYPE_CHECKING:
     from .window import MainWindow
@@ -63,7 +63,7 @@ def main() -> None:
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         sys.exit(f"Qt cannot start: {error}. The README lists the system libraries that it needs.")
-    from .dialogs import APP_NAME
+    from .common.dialogs import APP_NAME
     from .window import MainWindow
 
     favour_the_window()

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from merit_db.files.writing import check_destination
-from merit_db.inputs import Rule
+from merit_db.model.inputs import Rule
+from merit_db.support.writing import check_destination
 
-from .dialogs import FileChooser
+from .common.dialogs import FileChooser
 from .window import MainWindow
 
 _PATIENCE_SECONDS = 120

@@ -4,10 +4,10 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
-from merit_db.progress import Step
+from merit_db.support.progress import Step
 
-from .services import Services
-from .widgets import Text, button, holding, row
+from .common.services import Services
+from .common.widgets import Text, button, holding, row
 
 
 class StatusBar(QStatusBar):

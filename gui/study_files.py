@@ -5,16 +5,16 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QSettings
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from merit_db.errors import MeritError
+from merit_db.conduct.study import Study
 from merit_db.files.study_file import load_study, save_study
-from merit_db.labels import Labels
-from merit_db.study import Study
+from merit_db.model.labels import Labels
+from merit_db.support.errors import MeritError
 
-from . import dialogs
-from .design_form import Question
-from .design_tab import EXAMPLE, DesignTab
-from .services import Services
-from .trial_tab import TrialTab
+from .common import dialogs
+from .common.services import Services
+from .design.form import Question
+from .design.tab import EXAMPLE, DesignTab
+from .trial.tab import TrialTab
 
 _RECENT_FILES = 8
 

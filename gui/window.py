@@ -7,20 +7,20 @@ from PySide6.QtCore import QSettings
 from PySide6.QtGui import QActionGroup, QCloseEvent, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QTabWidget
 
-from merit_db.errors import InputError, MeritError
-from merit_db.results import Design
+from merit_db.model.results import Design
 from merit_db.store.lookup import database_info
+from merit_db.support.errors import InputError, MeritError
 
-from . import dialogs, theme
-from .design_form import Question
-from .design_tab import DesignTab
-from .explore_tab import ExploreTab
+from .common import dialogs, theme
+from .common.services import Services
+from .common.widgets import Notice, column, holding
+from .design.form import Question
+from .design.tab import DesignTab
+from .explore.tab import ExploreTab
 from .help_menu import HelpMenu
-from .services import Services
 from .status_bar import StatusBar
 from .study_files import StudyFiles
-from .trial_tab import TrialTab
-from .widgets import Notice, column, holding
+from .trial.tab import TrialTab
 
 Keys = QKeySequence.StandardKey
 

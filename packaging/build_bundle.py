@@ -17,7 +17,7 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 WORK, DIST = ROOT / "build" / "bundle", ROOT / "dist"
 PROGRAMS = WORK / "venv" / ("Scripts" if sys.platform == "win32" else "bin")
-VERSION = runpy.run_path(str(ROOT / "merit_db" / "version.py"))["VERSION"]
+VERSION = runpy.run_path(str(ROOT / "merit_db/support/version.py"))["VERSION"]
 NAME = f"merit-lookup-{VERSION}-{platform.system().lower()}-{platform.machine().lower()}"
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from PIL import Image
 from PySide6.QtGui import QGuiApplication
 
-from merit_db.gui.theme import icon_image  # type: ignore[import-not-found]
+from merit_db.gui.common.theme import icon_image  # type: ignore[import-not-found]
 
 folder, app = Path(sys.argv[1]), QGuiApplication(["icon", "-platform", "offscreen"])
 icon_image(1024).save(str(folder / "icon.png"))

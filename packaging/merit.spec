@@ -9,7 +9,7 @@ from pathlib import Path
 from PyInstaller.depend.bindepend import get_imports
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
-from merit_db.version import VERSION
+from merit_db.support.version import VERSION
 
 HERE, WORK = Path(SPECPATH), Path(DISTPATH).parent
 BUILDER = ["merit_db.cli.build", "merit_db.store.builder", "merit_db.store.worker"]

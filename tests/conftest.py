@@ -3,8 +3,8 @@ import os
 import pytest
 from hypothesis import settings
 
-from merit_db.startup import use_one_blas_thread
 from merit_db.store.grid import paper_grid
+from merit_db.support.startup import use_one_blas_thread
 
 use_one_blas_thread()
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

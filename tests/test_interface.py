@@ -9,8 +9,9 @@ import pytest
 from helpers import standard
 
 import merit_db
-from merit_db import InputError, Rule, find_design, progress
-from merit_db.report.document import at_least, at_most
+from merit_db import InputError, Rule, find_design
+from merit_db.report.content.blocks import at_least, at_most
+from merit_db.support import progress
 
 PARAMETERS = {
     "find_design": "inputs n database",

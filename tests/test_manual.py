@@ -15,9 +15,9 @@ import pytest
 from helpers import RATE_OPTIONS, ROOT, TABLE2, run_json, run_text
 
 from merit_db import Rule, __version__
-from merit_db.evaluation import design_of
-from merit_db.published import printed_designs
+from merit_db.planning.evaluation import design_of
 from merit_db.store.lookup import database_path
+from merit_db.store.published import printed_designs
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
 TEXTS = {name: path.read_text(encoding="utf-8") for name, path in PAGES.items()}

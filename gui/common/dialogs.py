@@ -9,9 +9,9 @@ from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from merit_db.errors import MeritError, rename_fields
-from merit_db.report.fields import quoted_label
-from merit_db.version import VERSION
+from merit_db.model.fields import quoted_label
+from merit_db.support.errors import MeritError, rename_fields
+from merit_db.support.version import VERSION
 
 from .jobs import CancelledError
 

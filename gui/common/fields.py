@@ -5,7 +5,7 @@ from html import escape
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit, QWidget
 
-from merit_db.report.fields import FIELDS
+from merit_db.model.fields import FIELDS
 
 from .widgets import Choice, Notice, Text, column, row
 

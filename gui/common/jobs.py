@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from merit_db import progress
-from merit_db.errors import MeritError
+from merit_db.support import progress
+from merit_db.support.errors import MeritError
 
 T = TypeVar("T")
 

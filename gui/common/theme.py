@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import QApplication
 
-from merit_db.report.html import Colours
+from merit_db.report.render.html import Colours
 
 CHOICES = ("System", "Light", "Dark")
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QFrame
 
-from merit_db.report import phrases
-from merit_db.report.design import size_sentence, verdict
-from merit_db.results import Design
+from merit_db.model.results import Design
+from merit_db.report.content import phrases
+from merit_db.report.content.design import size_sentence, verdict
 
-from .dialogs import explain
-from .widgets import Notice, Text, button, column, row
+from ..common.dialogs import explain
+from ..common.widgets import Notice, Text, button, column, row
 
 
 class AnswerCard(QFrame):

@@ -6,28 +6,28 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit
 
-from merit_db import parsing
-from merit_db.errors import InputError, MeritError
-from merit_db.inputs import Scenario, check_scenarios
-from merit_db.planning import without_looks
-from merit_db.report import design as design_report
-from merit_db.report import scenarios as scenario_report
-from merit_db.report import what_if
-from merit_db.report.document import Block, Heading, Paragraph
-from merit_db.report.looks import looks_blocks
-from merit_db.report.protocol import protocol_blocks
-from merit_db.results import Design
+from merit_db.model import parsing
+from merit_db.model.inputs import Scenario, check_scenarios
+from merit_db.model.results import Design
+from merit_db.planning.finding import without_looks
+from merit_db.report.content import design as design_report
+from merit_db.report.content import scenarios as scenario_report
+from merit_db.report.content import what_if
+from merit_db.report.content.blocks import Block, Heading, Paragraph
+from merit_db.report.content.monitoring import looks_blocks
+from merit_db.report.content.protocol import protocol_blocks
+from merit_db.support.errors import InputError, MeritError
 
-from .dialogs import explain
-from .fields import Field
-from .pages import Answer, Page
-from .report_view import ReportView
-from .services import Services
-from .widgets import Choice, Item, Notice, Text, button, column, row
+from ..common.dialogs import explain
+from ..common.fields import Field
+from ..common.pages import Answer, Page
+from ..common.report_view import ReportView
+from ..common.services import Services
+from ..common.widgets import Choice, Item, Notice, Text, button, column, row
 
 
 def with_worst_case(design: Design) -> Design:
-    from merit_db import evaluation
+    from merit_db.planning import evaluation
 
     return evaluation.with_worst_case(design)
 
@@ -137,7 +137,7 @@ class ScenariosPage(ReportPage):
         self.remove.setVisible(bool(own))
 
         def work() -> list[Block]:
-            from merit_db.evaluation import evaluate
+            from merit_db.planning.evaluation import evaluate
 
             result = evaluate(design.inputs, design.rule, scenarios=own)
             return [
@@ -190,8 +190,8 @@ class WhatIfPage(ReportPage):
             return
 
         def work() -> list[Block]:
-            from merit_db.evaluation import evaluate, sensitivity
-            from merit_db.live_search import neighbours
+            from merit_db.planning.evaluation import evaluate, sensitivity
+            from merit_db.planning.live_search import neighbours
 
             result = evaluate(design.inputs, design.rule, **departures)
             blocks: list[Block] = []

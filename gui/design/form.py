@@ -6,15 +6,23 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QWidget
 
-from merit_db import parsing
-from merit_db.errors import InputError
-from merit_db.inputs import MAX_DOSES, MIN_DOSES, RATE_FIELDS, Inputs, Rule, check_n, setting_text
-from merit_db.labels import Labels
-from merit_db.report.phrases import POOLED_ENDPOINTS, percent
+from merit_db.model import parsing
+from merit_db.model.inputs import (
+    MAX_DOSES,
+    MIN_DOSES,
+    RATE_FIELDS,
+    Inputs,
+    Rule,
+    check_n,
+    setting_text,
+)
+from merit_db.model.labels import Labels
+from merit_db.report.content.phrases import POOLED_ENDPOINTS, percent
+from merit_db.support.errors import InputError
 
-from .dialogs import explain
-from .fields import Field
-from .widgets import Foldable, Text, column, holding, scrolling
+from ..common.dialogs import explain
+from ..common.fields import Field
+from ..common.widgets import Foldable, Text, column, holding, scrolling
 
 _PERCENTAGES = (*RATE_FIELDS, "alpha", "power", "dropout", "tox_cutoff", "eff_cutoff")
 _ADVANCED = ("rho", "pooling", "strict_alpha", "fixed_n", "dropout")

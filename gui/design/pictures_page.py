@@ -6,16 +6,16 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QImage, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from merit_db.errors import InputError
-from merit_db.files.writing import write_bytes
-from merit_db.report import charts
-from merit_db.results import Design
+from merit_db.model.results import Design
+from merit_db.report.content import charts
+from merit_db.support.errors import InputError
+from merit_db.support.writing import write_bytes
 
-from . import theme
-from .dialogs import explain
-from .pages import Answer, Page
-from .services import Services
-from .widgets import Choice, Text, button, column, row
+from ..common import theme
+from ..common.dialogs import explain
+from ..common.pages import Answer, Page
+from ..common.services import Services
+from ..common.widgets import Choice, Text, button, column, row
 
 Subject = Design | charts.Chart
 
@@ -29,8 +29,8 @@ _PIXELS_PER_INCH = 96
 
 
 def _subject(design: Design, kind: str) -> Subject:
-    from merit_db.evaluation import evaluate
-    from merit_db.live_search import neighbours
+    from merit_db.planning.evaluation import evaluate
+    from merit_db.planning.live_search import neighbours
 
     if kind == "scenarios":
         return charts.scenario_chart(evaluate(design.inputs, design.rule))
@@ -38,7 +38,7 @@ def _subject(design: Design, kind: str) -> Subject:
 
 
 def _for_print(subject: Subject, file_format: str = "png") -> bytes:
-    from merit_db.report.figures import picture
+    from merit_db.report.render.figures import picture
 
     return picture(subject, file_format=file_format)
 
@@ -100,7 +100,7 @@ class PicturesPage(Page):
         width, height = self.canvas.width() * zoom, max(self.canvas.height(), 60) * zoom
 
         def work() -> QImage:
-            from merit_db.report.figures import Ink, picture
+            from merit_db.report.render.figures import Ink, picture
 
             ink = Ink(colours.card, colours.text, colours.line, colours.accent)
             inches = width / _PIXELS_PER_INCH, height / _PIXELS_PER_INCH

@@ -6,18 +6,22 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
 
-from merit_db.errors import InputError, MeritError
-from merit_db.inputs import Inputs
-from merit_db.planning import compute_design
-from merit_db.report.design import SOURCES
-from merit_db.report.document import Block
-from merit_db.results import Design
+from merit_db.conduct.study import Study
+from merit_db.model.inputs import Inputs
+from merit_db.model.results import Design
+from merit_db.planning.finding import compute_design
+from merit_db.report.content.blocks import Block
+from merit_db.report.content.design import SOURCES
 from merit_db.store.lookup import look_up
-from merit_db.study import Study
+from merit_db.support.errors import InputError, MeritError
 
-from . import dialogs
+from ..common import dialogs
+from ..common.jobs import CancelledError
+from ..common.pages import Answer
+from ..common.report_view import copy_blocks
+from ..common.services import Services
+from ..common.widgets import button, column, row
 from .answer_card import AnswerCard
-from .design_form import DesignForm, Question
 from .detail_pages import (
     ProtocolPage,
     ReportPage,
@@ -25,12 +29,8 @@ from .detail_pages import (
     SummaryPage,
     WhatIfPage,
 )
-from .jobs import CancelledError
-from .pages import Answer
+from .form import DesignForm, Question
 from .pictures_page import PicturesPage
-from .report_view import copy_blocks
-from .services import Services
-from .widgets import button, column, row
 
 EXAMPLE = Inputs(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2, eff_acceptable=0.4)
 
@@ -201,7 +201,7 @@ class DesignTab(QWidget):
             return
 
         def write(path: Path) -> None:
-            from merit_db.report.workbook.appendix import export_workbook
+            from merit_db.report.appendix import export_workbook
 
             export_workbook(
                 path,

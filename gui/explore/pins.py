@@ -4,14 +4,14 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFrame, QPushButton
 
-from merit_db.comparison import row_of
-from merit_db.report.comparison import side_by_side
-from merit_db.results import Design
+from merit_db.model.results import Design
+from merit_db.planning.comparison import row_of
+from merit_db.report.content.comparison import side_by_side
 
-from . import dialogs
-from .report_view import ReportView
-from .services import Services
-from .widgets import Choice, Text, button, column, row
+from ..common import dialogs
+from ..common.report_view import ReportView
+from ..common.services import Services
+from ..common.widgets import Choice, Text, button, column, row
 
 _EMPTY = 'Nothing is pinned yet. Use "Pin" on the Design tab, or the button above.'
 
@@ -62,7 +62,7 @@ class Pins(QFrame):
         rows = [row_of(design) for design in self.designs]
 
         def write(path: Path) -> None:
-            from merit_db.report.workbook.records import export_comparison
+            from merit_db.report.records import export_comparison
 
             export_comparison(path, rows, overwrite=True)
 

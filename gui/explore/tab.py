@@ -6,19 +6,19 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from merit_db.exploring import AXES, Landscape, explore
-from merit_db.report import phrases
-from merit_db.report.comparison import setting_cell
-from merit_db.report.document import Cell, Table, cell_text
-from merit_db.report.fields import label_of
+from merit_db.model.fields import label_of
+from merit_db.planning.exploring import AXES, Landscape, explore
+from merit_db.report.content import phrases
+from merit_db.report.content.blocks import Cell, Table, cell_text
+from merit_db.report.content.comparison import setting_cell
 
-from . import theme
-from .dialogs import explain
-from .pages import Answer, Page
+from ..common import theme
+from ..common.dialogs import explain
+from ..common.pages import Answer, Page
+from ..common.report_view import copy_blocks
+from ..common.services import Services
+from ..common.widgets import Choice, Text, button, card, row
 from .pins import Pins
-from .report_view import copy_blocks
-from .services import Services
-from .widgets import Choice, Text, button, card, row
 
 _HOW_TO = (
     "Each cell is the smallest number of patients per arm; a stronger colour means more. The other "

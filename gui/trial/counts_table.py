@@ -14,12 +14,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from merit_db import parsing
-from merit_db.inputs import MAX_DOSES
-from merit_db.labels import Labels
-from merit_db.report.fields import FIELDS
-from merit_db.report.phrases import dose_name
-from merit_db.study import EnteredCounts
+from merit_db.conduct.study import EnteredCounts
+from merit_db.model import parsing
+from merit_db.model.fields import FIELDS
+from merit_db.model.inputs import MAX_DOSES
+from merit_db.model.labels import Labels
+from merit_db.report.content.phrases import dose_name
 
 COUNTS = ("patients", "toxicities", "responses", "eff_patients")
 STOPPED = len(COUNTS)

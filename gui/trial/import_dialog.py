@@ -6,20 +6,20 @@ from typing import Any
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QGridLayout, QTableWidget, QTableWidgetItem, QWidget
 
-from merit_db import parsing
-from merit_db.decision import check_dose_count
-from merit_db.errors import InputError, MeritError
+from merit_db.conduct.decision import check_dose_count
 from merit_db.files.study_data import LabelledData, read_for_labels
 from merit_db.files.trial_data import DataOptions, Preview, preview_trial_data
-from merit_db.report.decision import reading_notes
-from merit_db.report.document import Cell, Paragraph, Table
+from merit_db.model import parsing
+from merit_db.report.content.blocks import Cell, Paragraph, Table
+from merit_db.report.content.decision import reading_notes
+from merit_db.support.errors import InputError, MeritError
 
-from .dialogs import explain
-from .fields import Field
-from .pages import Answer
-from .report_view import ReportView
-from .services import Services
-from .widgets import Choice, Text, button, column, row
+from ..common.dialogs import explain
+from ..common.fields import Field
+from ..common.pages import Answer
+from ..common.report_view import ReportView
+from ..common.services import Services
+from ..common.widgets import Choice, Text, button, column, row
 
 _COLUMNS = ("dose_column", "tox_column", "eff_column")
 _BLANKS = {

@@ -7,22 +7,22 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QRadioButton
 
-from merit_db.arms import Arm, mark_stopped
-from merit_db.errors import InputError
-from merit_db.inputs import INTERIM_FIELDS
-from merit_db.report import phrases
-from merit_db.report.decision import reading_notes
-from merit_db.report.document import Block
-from merit_db.results import Design
-from merit_db.study import EnteredCounts, entered_arms
+from merit_db.conduct.study import EnteredCounts, entered_arms
+from merit_db.model.arms import Arm, mark_stopped
+from merit_db.model.inputs import INTERIM_FIELDS
+from merit_db.model.results import Design
+from merit_db.report.content import phrases
+from merit_db.report.content.blocks import Block
+from merit_db.report.content.decision import reading_notes
+from merit_db.support.errors import InputError
 
-from . import dialogs
+from ..common import dialogs
+from ..common.fields import Field
+from ..common.pages import Answer, Page
+from ..common.report_view import ReportView
+from ..common.services import Services
+from ..common.widgets import Notice, Text, button, card, column, row, scrolling
 from .counts_table import CountsTable
-from .fields import Field
-from .pages import Answer, Page
-from .report_view import ReportView
-from .services import Services
-from .widgets import Notice, Text, button, card, column, row, scrolling
 
 _DATA_FILES = "Trial data (*.csv *.tsv *.txt *.xlsx)"
 _INVITATION = "Type or paste each arm's counts, or open a data file. The verdicts appear here."
@@ -31,16 +31,16 @@ Record = tuple[str, list[Block]]
 
 
 def _interim(design: Design, arms: Sequence[Arm]) -> Record:
-    from merit_db.interim_look import interim
-    from merit_db.report.interim import HEADING, interim_blocks
+    from merit_db.conduct.interim import interim
+    from merit_db.report.content.interim import HEADING, interim_blocks
 
     settings = {name: getattr(design.inputs, name) for name in INTERIM_FIELDS}
     return HEADING, interim_blocks(interim(arms, **settings, planned=design.stopping))
 
 
 def _final(design: Design, arms: Sequence[Arm], recalibrate: bool) -> Record:
-    from merit_db.decision import decide
-    from merit_db.report.decision import HEADING, decision_blocks
+    from merit_db.conduct.decision import decide
+    from merit_db.report.content.decision import HEADING, decision_blocks
 
     return HEADING, decision_blocks(
         decide(design.rule, arms, inputs=design.inputs, recalibrate=recalibrate)
@@ -206,7 +206,7 @@ class TrialTab(Page):
         (heading, blocks), labels = self._record, self.answer.labels
 
         def write(path: Path) -> None:
-            from merit_db.report.workbook.records import export_decision
+            from merit_db.report.records import export_decision
 
             export_decision(path, heading, blocks, labels, overwrite=True)
 

@@ -4,10 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from merit_db import checks
-from merit_db.arms import Arm, check_arms
-from merit_db.errors import InputError
-from merit_db.inputs import (
+from merit_db.model.arms import Arm, check_arms
+from merit_db.model.inputs import (
     MAX_N,
     MIN_DOSES,
     POOLINGS,
@@ -18,7 +16,9 @@ from merit_db.inputs import (
     pools_efficacy,
     pools_toxicity,
 )
-from merit_db.results import Evaluation, counts_by_look
+from merit_db.model.results import Evaluation, counts_by_look
+from merit_db.support import checks
+from merit_db.support.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -146,7 +146,7 @@ def check_dose_count(arms: Sequence[Arm], doses: int) -> None:
 
 def _check_stops_are_marked(doses: Sequence[DoseVerdict], inputs: Inputs, n: int) -> None:
     """An arm that ends at a look, with counts that stop it there, must not be admitted."""
-    from merit_db.exact.monitoring import stopping_rules
+    from merit_db.exact.probability.endings import stopping_rules
 
     looks = stopping_rules(inputs, n)
     toxic = counts_by_look(looks.toxicity)
@@ -201,7 +201,7 @@ def decide(
         )
     patients, evaluation = [arm.patients for arm in arms], None
     if inputs and not obstacle and (recalibrate or set(patients) != {rule.n}):
-        from merit_db.evaluation import evaluate
+        from merit_db.planning.evaluation import evaluate
 
         evaluation = evaluate(inputs, rule, patients=patients, recalibrate=recalibrate)
     boundaries = evaluation.boundaries if evaluation else rule.boundaries

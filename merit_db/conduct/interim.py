@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from merit_db import checks
-from merit_db.arms import Arm, check_arms
-from merit_db.exact.monitoring import chance_rate_above, chance_rate_below, stops_arm
-from merit_db.inputs import Inputs, read_prior
-from merit_db.results import StoppingRules
+from merit_db.exact.probability.endings import chance_rate_above, chance_rate_below, stops_arm
+from merit_db.model.arms import Arm, check_arms
+from merit_db.model.inputs import Inputs, read_prior
+from merit_db.model.results import StoppingRules
+from merit_db.support import checks
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
-from merit_db import checks
-from merit_db.arms import Arm, label_arms
-from merit_db.errors import InputError
-from merit_db.inputs import Inputs, Rule, Scenario, check_n, check_scenarios, setting_text
-from merit_db.labels import Labels
-from merit_db.looks import patients_at
-from merit_db.results import Chosen, Design, StoppingRules
+from merit_db.model.arms import Arm, label_arms
+from merit_db.model.inputs import Inputs, Rule, Scenario, check_n, check_scenarios, setting_text
+from merit_db.model.labels import Labels
+from merit_db.model.results import Chosen, Design, StoppingRules
+from merit_db.model.schedule import patients_at
+from merit_db.support import checks
+from merit_db.support.errors import InputError
 
 COUNT_FIELDS = ("patients", "toxicities", "eff_patients", "responses")
 
@@ -80,7 +80,7 @@ class Study:
 
     def design(self) -> Design:
         """The rule with its exact error rates."""
-        from merit_db.evaluation import design_of
+        from merit_db.planning.evaluation import design_of
 
         return design_of(self.inputs, self.rule, self.chosen)
 
@@ -88,7 +88,7 @@ class Study:
     def stopping(self) -> StoppingRules:
         if not self.inputs.monitored:
             return StoppingRules()
-        from merit_db.exact.monitoring import stopping_rules
+        from merit_db.exact.probability.endings import stopping_rules
 
         return stopping_rules(self.inputs, self.rule.n)
 

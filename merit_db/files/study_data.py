@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from merit_db.errors import InputError
 from merit_db.files.trial_data import DataOptions, TrialData, read_trial_data
-from merit_db.files.writing import PathLike
-from merit_db.labels import Labels
+from merit_db.model.labels import Labels
+from merit_db.support.errors import InputError
+from merit_db.support.writing import PathLike
 
 
 @dataclass(frozen=True)

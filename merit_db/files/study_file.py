@@ -6,13 +6,13 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
-from merit_db.errors import InputError
-from merit_db.files.writing import PathLike, write_bytes
-from merit_db.inputs import Inputs, Rule, Scenario
-from merit_db.labels import Labels
-from merit_db.report.json_forms import inputs_json, stopping_json
-from merit_db.study import EnteredCounts, Study
-from merit_db.version import VERSION
+from merit_db.conduct.study import EnteredCounts, Study
+from merit_db.model.inputs import Inputs, Rule, Scenario
+from merit_db.model.labels import Labels
+from merit_db.report.render.json_forms import inputs_json, stopping_json
+from merit_db.support.errors import InputError
+from merit_db.support.version import VERSION
+from merit_db.support.writing import PathLike, write_bytes
 
 FORMAT = "merit-lookup-study"
 FORMAT_VERSION = 1

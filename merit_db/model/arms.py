@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from merit_db import checks
-from merit_db.errors import InputError
-from merit_db.inputs import MAX_DOSES
-from merit_db.labels import Labels
+from merit_db.model.inputs import MAX_DOSES
+from merit_db.model.labels import Labels
+from merit_db.support import checks
+from merit_db.support.errors import InputError
 
 MAX_PATIENTS = 1_000_000
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from merit_db.inputs import Inputs
+from merit_db.model.inputs import Inputs
 
 
 class Hypothesis(NamedTuple):

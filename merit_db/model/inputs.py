@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple, get_args
 
-from merit_db import checks
-from merit_db.errors import InputError
-from merit_db.looks import Look, check_fits, read_schedule
+from merit_db.model.schedule import Look, check_fits, read_schedule
+from merit_db.support import checks
+from merit_db.support.errors import InputError
 
 MIN_DOSES, MAX_DOSES = 2, 6
 MAX_N = 500

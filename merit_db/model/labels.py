@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from merit_db import checks
-from merit_db.errors import InputError
+from merit_db.support import checks
+from merit_db.support.errors import InputError
 
 _LONGEST = {"title": 300, "dose_label": 80, "tox_name": 200, "eff_name": 200}
 

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable
 
-from merit_db import checks
-from merit_db.errors import InputError
-from merit_db.inputs import Scenario
-from merit_db.looks import read_schedule
+from merit_db.model.inputs import Scenario
+from merit_db.model.schedule import read_schedule
+from merit_db.support import checks
+from merit_db.support.errors import InputError
 
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.ASCII | re.IGNORECASE)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from merit_db.inputs import TOLERANCE, Boundaries, Inputs, Rule
+from merit_db.model.inputs import TOLERANCE, Boundaries, Inputs, Rule
 
 Source = Literal["database", "computed"]
 Chosen = Literal["optimal", "fixed_n", "given"]

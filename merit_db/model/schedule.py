@@ -5,8 +5,8 @@ import re
 from fractions import Fraction
 from itertools import pairwise
 
-from merit_db import checks
-from merit_db.errors import InputError
+from merit_db.support import checks
+from merit_db.support.errors import InputError
 
 MAX_LOOKS = 5
 

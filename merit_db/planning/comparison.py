@@ -6,13 +6,13 @@ from dataclasses import MISSING, dataclass, fields
 from itertools import product
 from typing import Any
 
-from merit_db import progress
-from merit_db.errors import InputError, MeritError
-from merit_db.files.writing import PathLike
-from merit_db.inputs import Inputs, RateOrderError
-from merit_db.planning import compute_design
-from merit_db.results import Design
+from merit_db.model.inputs import Inputs, RateOrderError
+from merit_db.model.results import Design
+from merit_db.planning.finding import compute_design
 from merit_db.store.lookup import look_up
+from merit_db.support import progress
+from merit_db.support.errors import InputError, MeritError
+from merit_db.support.writing import PathLike
 
 MAX_ROWS = 10_000
 

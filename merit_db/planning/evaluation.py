@@ -3,15 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from merit_db import checks, progress
-from merit_db.errors import InputError, NoDesignError
-from merit_db.exact import search
-from merit_db.exact.board import Figures
-from merit_db.exact.characteristics import global_figures, scenario_results, worst_case_alpha
-from merit_db.exact.trial import Trial
-from merit_db.inputs import MAX_N, Boundaries, Inputs, Rule, Scenario, check_n, check_scenarios
-from merit_db.results import Chosen, Design, Evaluation, SensitivityRow
-from merit_db.workload import EVALUATION_LIMIT, SEARCH_LIMIT, check_workload
+from merit_db.exact.probability.characteristics import (
+    global_figures,
+    scenario_results,
+    worst_case_alpha,
+)
+from merit_db.exact.probability.trial import Figures, Trial
+from merit_db.exact.search import designs
+from merit_db.model.inputs import (
+    MAX_N,
+    Boundaries,
+    Inputs,
+    Rule,
+    Scenario,
+    check_n,
+    check_scenarios,
+)
+from merit_db.model.results import Chosen, Design, Evaluation, SensitivityRow
+from merit_db.planning.workload import EVALUATION_LIMIT, SEARCH_LIMIT, check_workload
+from merit_db.support import checks, progress
+from merit_db.support.errors import InputError, NoDesignError
 
 SENSITIVITY_RHOS = (-0.5, -0.25, 0.0, 0.25, 0.5, 0.75, 0.9)
 
@@ -67,7 +78,7 @@ def _real_sizes(inputs: Inputs, patients: Sequence[int]) -> tuple[int, ...]:
 
 def _recalibrated(trial: Trial) -> Boundaries:
     progress.report("Recalibrating the boundaries")
-    if boundaries := search.recalibrated(trial):
+    if boundaries := designs.recalibrated(trial):
         return boundaries
     raise NoDesignError(
         "With arms this small, no boundaries keep the type I error within `alpha` "

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from merit_db import progress
-from merit_db.errors import InputError, MeritError
-from merit_db.files.writing import PathLike
-from merit_db.inputs import RATE_FIELDS, Inputs
-from merit_db.planning import compute_design
-from merit_db.results import Design
+from merit_db.model.inputs import RATE_FIELDS, Inputs
+from merit_db.model.results import Design
+from merit_db.planning.finding import compute_design
 from merit_db.store.grid import Grid
 from merit_db.store.lookup import UnusableDatabaseError, database_info
+from merit_db.support import progress
+from merit_db.support.errors import InputError, MeritError
+from merit_db.support.writing import PathLike
 
 AXES = ("alpha", "power", "doses", *RATE_FIELDS, "power_type", "rho")
 

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from merit_db import checks
-from merit_db.errors import NoDesignError
-from merit_db.files.writing import PathLike
-from merit_db.inputs import Inputs, check_n
-from merit_db.results import Design
+from merit_db.model.inputs import Inputs, check_n
+from merit_db.model.results import Design
 from merit_db.store.lookup import look_up
+from merit_db.support import checks
+from merit_db.support.errors import NoDesignError
+from merit_db.support.writing import PathLike
 
 
 def find_design(
@@ -33,7 +33,7 @@ def find_design(
 
 def compute_design(inputs: Inputs, n: int | None = None) -> Design:
     """``find_design`` without the database."""
-    from merit_db import live_search  # a lookup must not pay for importing numpy
+    from merit_db.planning import live_search  # a lookup must not pay for importing numpy
 
     return (
         live_search.optimal(inputs) if n is None else live_search.fixed(inputs, check_n(inputs, n))
@@ -46,7 +46,7 @@ def without_looks(design: Design, database: PathLike | None = None) -> Design | 
         return None
     inputs = replace(design.inputs, tox_looks=(), eff_looks=())
     if design.chosen == "given":
-        from merit_db.evaluation import design_of
+        from merit_db.planning.evaluation import design_of
 
         return design_of(inputs, design.rule)
     try:

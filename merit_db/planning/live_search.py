@@ -2,21 +2,21 @@
 
 from dataclasses import replace
 
-from merit_db import checks, progress
-from merit_db.errors import NoDesignError
-from merit_db.evaluation import design_from
-from merit_db.exact import search
-from merit_db.exact.characteristics import worst_case_alpha
-from merit_db.exact.monitoring import completion_chance
-from merit_db.exact.trial import Trial
-from merit_db.inputs import MAX_N, TOLERANCE, Inputs
-from merit_db.results import Chosen, Design, Neighbour
-from merit_db.workload import (
+from merit_db.exact.probability.characteristics import worst_case_alpha
+from merit_db.exact.probability.endings import completion_chance
+from merit_db.exact.probability.trial import Trial
+from merit_db.exact.search import designs
+from merit_db.model.inputs import MAX_N, TOLERANCE, Inputs
+from merit_db.model.results import Chosen, Design, Neighbour
+from merit_db.planning.evaluation import design_from
+from merit_db.planning.workload import (
     SEARCH_LIMIT,
     check_workload,
     largest_search_n,
     too_large,
 )
+from merit_db.support import checks, progress
+from merit_db.support.errors import NoDesignError
 
 NEIGHBOURS_BELOW, NEIGHBOURS_ABOVE = 3, 10
 
@@ -24,7 +24,7 @@ _WANTED_DESIGN = f"design with up to {MAX_N} patients per arm meets both targets
 _EASE_LOOKS = "Raise `tox_cutoff` and `eff_cutoff`, look later or less often, or lower `power`."
 
 
-def _design(inputs: Inputs, found: search.Found, chosen: Chosen) -> Design:
+def _design(inputs: Inputs, found: designs.Found, chosen: Chosen) -> Design:
     rule, trial = found.rule, Trial.as_planned(inputs, found.rule.n)
     worst = None
     if inputs.strict_alpha:
@@ -32,8 +32,8 @@ def _design(inputs: Inputs, found: search.Found, chosen: Chosen) -> Design:
     return design_from(inputs, rule, trial, found.figures, worst, chosen)
 
 
-def _without_looks(inputs: Inputs) -> search.Found | None:
-    return search.optimal(replace(inputs, tox_looks=(), eff_looks=()))
+def _without_looks(inputs: Inputs) -> designs.Found | None:
+    return designs.optimal(replace(inputs, tox_looks=(), eff_looks=()))
 
 
 def _out_of_reach(inputs: Inputs, start: str) -> NoDesignError:
@@ -58,7 +58,7 @@ def _check_power_cap(inputs: Inputs) -> None:
     cap = 0.0
     for n in range(MAX_N, 0, -1):
         progress.pulse()
-        if search.looks_fit(inputs, n):
+        if designs.looks_fit(inputs, n):
             cap = max(cap, completion_chance(inputs, n))
             if cap >= inputs.power - TOLERANCE:
                 return
@@ -80,7 +80,7 @@ def optimal(inputs: Inputs) -> Design:
                 raise _out_of_reach(inputs, f"Even without the looks, no {_WANTED_DESIGN}")
             check_workload(inputs, plain.rule.n, SEARCH_LIMIT, task)
         _check_power_cap(inputs)
-    if found := search.optimal(inputs, largest_n):
+    if found := designs.optimal(inputs, largest_n):
         return _design(inputs, found, "optimal")
     if largest_n < MAX_N:
         task = f"No design with up to {largest_n} patients per arm meets both targets. Going on"
@@ -92,7 +92,7 @@ def optimal(inputs: Inputs) -> Design:
 
 def fixed(inputs: Inputs, n: int) -> Design:
     check_workload(inputs, n, SEARCH_LIMIT, "Choosing boundaries with these looks")
-    if found := search.best_at(inputs, n):
+    if found := designs.best_at(inputs, n):
         return _design(inputs, found, "fixed_n")
     raise NoDesignError(
         f"With `n` at {n}, no boundaries keep the type I error within `alpha` "
@@ -108,6 +108,6 @@ def neighbours(design: Design) -> tuple[Neighbour, ...]:
     rows = []
     for index, n in enumerate(sizes):
         with progress.step(f"Best boundaries for {n} patients per arm", index / len(sizes)):
-            found = search.best_at(inputs, n)
+            found = designs.best_at(inputs, n)
             rows.append(Neighbour(n, found and _design(inputs, found, "fixed_n")))
     return tuple(rows)

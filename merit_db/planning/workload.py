@@ -1,8 +1,8 @@
 """The limit on exact computation with looks, whose cost grows steeply with doses and looks."""
 
-from merit_db.errors import InputError
-from merit_db.inputs import MAX_N, Inputs
-from merit_db.looks import patients_at
+from merit_db.model.inputs import MAX_N, Inputs
+from merit_db.model.schedule import patients_at
+from merit_db.support.errors import InputError
 
 # The most that (look times + 1) ^ doses x patients per arm may be.
 EVALUATION_LIMIT = 1_000_000

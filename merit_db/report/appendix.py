@@ -3,22 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from merit_db.evaluation import evaluate, sensitivity
-from merit_db.files.writing import PathLike
-from merit_db.inputs import Scenario, setting_text
-from merit_db.labels import Labels
-from merit_db.live_search import neighbours
-from merit_db.planning import without_looks
-from merit_db.report import charts, command, looks, phrases, scenarios, what_if
-from merit_db.report import design as design_report
-from merit_db.report.document import Cell, Heading, Paragraph, Table
-from merit_db.report.protocol import protocol_blocks
-from merit_db.report.workbook.book import PROGRAM, Book, today
-from merit_db.report.workbook.calculator import add_calculator
-from merit_db.report.workbook.decision_sheet import add_decision_table
-from merit_db.report.workbook.native_charts import add_chart
-from merit_db.results import Design, Evaluation
-from merit_db.workload import SEARCH_LIMIT, workload
+from merit_db.model.inputs import Scenario, setting_text
+from merit_db.model.labels import Labels
+from merit_db.model.results import Design, Evaluation
+from merit_db.planning.evaluation import evaluate, sensitivity
+from merit_db.planning.finding import without_looks
+from merit_db.planning.live_search import neighbours
+from merit_db.planning.workload import SEARCH_LIMIT, workload
+from merit_db.report.content import charts, command, monitoring, phrases, scenarios, what_if
+from merit_db.report.content import design as design_report
+from merit_db.report.content.blocks import Cell, Heading, Paragraph, Table
+from merit_db.report.content.protocol import protocol_blocks
+from merit_db.report.render.workbook.book import PROGRAM, Book, today
+from merit_db.report.render.workbook.calculator import add_calculator
+from merit_db.report.render.workbook.decision_sheet import add_decision_table
+from merit_db.report.render.workbook.native_charts import add_chart
+from merit_db.support.writing import PathLike
 
 UNTITLED = "Randomized dose-optimization trial: MERIT design"
 
@@ -37,7 +37,7 @@ def _summary(book: Book, design: Design, labels: Labels) -> None:
 
 def _interim(book: Book, design: Design) -> None:
     page = book.page("Interim")
-    page.add(looks.looks_blocks(design, without_looks(design)))
+    page.add(monitoring.looks_blocks(design, without_looks(design)))
     page.finish()
 
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from merit_db.comparison import Row
-from merit_db.files.writing import PathLike
-from merit_db.labels import Labels
-from merit_db.report.comparison import comparison_blocks
-from merit_db.report.design import naming_facts
-from merit_db.report.document import Block, Paragraph, Table
-from merit_db.report.verification import verification_blocks
-from merit_db.report.workbook.book import PROGRAM, Book, today
-from merit_db.verification.outcome import Verification
+from merit_db.model.labels import Labels
+from merit_db.model.verification import Verification
+from merit_db.planning.comparison import Row
+from merit_db.report.content.blocks import Block, Paragraph, Table
+from merit_db.report.content.comparison import comparison_blocks
+from merit_db.report.content.design import naming_facts
+from merit_db.report.content.verification import verification_blocks
+from merit_db.report.render.workbook.book import PROGRAM, Book, today
+from merit_db.support.writing import PathLike
 
 
 def _stamp() -> str:

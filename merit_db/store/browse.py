@@ -7,12 +7,12 @@ from typing import Any
 from sqlalchemy import Column, StaticPool, create_engine, select, true
 from sqlalchemy.exc import DBAPIError
 
-from merit_db.files.writing import PathLike
-from merit_db.inputs import Inputs
-from merit_db.results import Design
+from merit_db.model.inputs import Inputs
+from merit_db.model.results import Design
 from merit_db.store.encoding import INPUT_SCALE, input_key
 from merit_db.store.lookup import database_path, holds_kind, opened, stored_design
 from merit_db.store.schema import families, results, targets
+from merit_db.support.writing import PathLike
 
 _COUNTS = ("doses", "power_type")
 AXES: dict[str, Column[int]] = {

@@ -14,14 +14,14 @@ from pathlib import Path
 from sqlalchemy import Column, Engine, Integer, MetaData, Table, func, insert, select
 from sqlalchemy.exc import DBAPIError
 
-from merit_db import checks
-from merit_db.errors import MeritError, WriteError
-from merit_db.files.writing import PathLike, check_destination, replacing, write_error
-from merit_db.inputs import RATE_FIELDS, Inputs
+from merit_db.model.inputs import RATE_FIELDS, Inputs
 from merit_db.store import schema, worker
 from merit_db.store.encoding import FORMAT_VERSION, digest, input_key
 from merit_db.store.grid import Grid
-from merit_db.version import ENGINE_VERSION
+from merit_db.support import checks
+from merit_db.support.errors import MeritError, WriteError
+from merit_db.support.version import ENGINE_VERSION
+from merit_db.support.writing import PathLike, check_destination, replacing, write_error
 
 _MOST_WORKERS = 61  # the limit on Windows
 

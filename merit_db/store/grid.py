@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields
 from itertools import product
 
-from merit_db import checks
-from merit_db.errors import InputError
-from merit_db.inputs import MAX_DOSES, MIN_DOSES, POOLINGS, Inputs, Pooling
+from merit_db.model.inputs import MAX_DOSES, MIN_DOSES, POOLINGS, Inputs, Pooling
 from merit_db.store.encoding import input_key
+from merit_db.support import checks
+from merit_db.support.errors import InputError
 
 MAX_ROWS = 20_000_000
 

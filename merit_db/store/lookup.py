@@ -9,14 +9,14 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from merit_db.errors import DatabaseWarning, MeritError
-from merit_db.files.shipped import data_file
-from merit_db.files.writing import PathLike
-from merit_db.inputs import RATE_FIELDS, Inputs
-from merit_db.results import Design
+from merit_db.model.inputs import RATE_FIELDS, Inputs
+from merit_db.model.results import Design
 from merit_db.store.encoding import APPLICATION_ID, FIGURE_SCALE, FORMAT_VERSION, input_key
 from merit_db.store.grid import Grid
-from merit_db.version import ENGINE_VERSION
+from merit_db.support.errors import DatabaseWarning, MeritError
+from merit_db.support.shipped import data_file
+from merit_db.support.version import ENGINE_VERSION
+from merit_db.support.writing import PathLike
 
 _QUERY = """
     SELECT r.n, r.m_t, r.m_e, r.alpha, r.power1, r.power2

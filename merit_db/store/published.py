@@ -4,9 +4,9 @@ import csv
 from functools import cache
 from typing import NamedTuple
 
-from merit_db.files.shipped import data_file
-from merit_db.inputs import Inputs, Rule
-from merit_db.results import Design
+from merit_db.model.inputs import Inputs, Rule
+from merit_db.model.results import Design
+from merit_db.support.shipped import data_file
 
 
 class PrintedDesign(NamedTuple):

@@ -18,7 +18,7 @@ from sqlalchemy import (
     true,
 )
 
-from merit_db.inputs import RATE_FIELDS
+from merit_db.model.inputs import RATE_FIELDS
 from merit_db.store.encoding import APPLICATION_ID, FIGURE_SCALE, FORMAT_VERSION, INPUT_SCALE
 from merit_db.store.grid import Grid
 

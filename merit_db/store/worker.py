@@ -8,10 +8,10 @@ from functools import lru_cache
 
 from threadpoolctl import threadpool_limits
 
-from merit_db.exact.board import Target
-from merit_db.exact.search import optimal_for_targets
-from merit_db.exact.windows import EndpointTerms
-from merit_db.inputs import Inputs
+from merit_db.exact.search.board import Target
+from merit_db.exact.search.designs import optimal_for_targets
+from merit_db.exact.search.windows import EndpointTerms
+from merit_db.model.inputs import Inputs
 from merit_db.store.encoding import FIGURE_SCALE
 
 # The builder cycles through this many toxicity pairs at a time, so their terms stay cached.

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Mapping, Set
 from numbers import Integral, Real
 
-from merit_db.errors import InputError
+from merit_db.support.errors import InputError
 
 # Enough to make 0.1 + 0.2 equal 0.3, and far too fine to move a value to a neighbour.
 _DECIMALS = 12

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from merit_db.errors import InputError, WriteError
+from merit_db.support.errors import InputError, WriteError
 
 PathLike = str | os.PathLike[str]
 

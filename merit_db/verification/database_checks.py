@@ -3,13 +3,13 @@
 import random
 from pathlib import Path
 
-from merit_db import progress
-from merit_db.errors import NoDesignError
-from merit_db.inputs import Inputs
-from merit_db.planning import compute_design
+from merit_db.model.inputs import Inputs
+from merit_db.model.verification import CannotRunError, Finding
+from merit_db.planning.finding import compute_design
 from merit_db.store.encoding import digest
 from merit_db.store.lookup import look_up, opened
-from merit_db.verification.outcome import CannotRunError, Finding
+from merit_db.support import progress
+from merit_db.support.errors import NoDesignError
 
 SAMPLE_SIZE = 24
 

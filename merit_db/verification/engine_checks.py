@@ -6,17 +6,17 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from merit_db.arms import Arm
-from merit_db.decision import decide
-from merit_db.evaluation import design_of, evaluate
-from merit_db.exact.two_sided_walk import TwoSidedChances
-from merit_db.hypotheses import alternatives, leading_nulls, least_favourable, nulls
-from merit_db.inputs import POOLINGS, Inputs, Rule
-from merit_db.planning import compute_design
-from merit_db.published import printed_designs
-from merit_db.results import Evaluation, ScenarioResult
+from merit_db.conduct.decision import decide
+from merit_db.exact.probability.two_sided_walk import TwoSidedChances
+from merit_db.model.arms import Arm
+from merit_db.model.hypotheses import alternatives, leading_nulls, least_favourable, nulls
+from merit_db.model.inputs import POOLINGS, Inputs, Rule
+from merit_db.model.results import Evaluation, ScenarioResult
+from merit_db.model.verification import CannotRunError, Finding, largest_difference
+from merit_db.planning.evaluation import design_of, evaluate
+from merit_db.planning.finding import compute_design
+from merit_db.store.published import printed_designs
 from merit_db.verification import oracles
-from merit_db.verification.outcome import CannotRunError, Finding, largest_difference
 
 _STANDARD = Inputs(
     tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2, eff_acceptable=0.4
@@ -134,7 +134,7 @@ def decision_rule(trials: int = 2000, seed: int = 2024) -> Finding:
 def workbook() -> Finding:
     from openpyxl import load_workbook
 
-    from merit_db.report.workbook.appendix import export_workbook
+    from merit_db.report.appendix import export_workbook
 
     try:
         folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)

@@ -6,12 +6,12 @@ import sqlite3
 from collections.abc import Callable
 from importlib import import_module
 
-from merit_db import progress
-from merit_db.files.writing import PathLike
+from merit_db.model.verification import CannotRunError, Check, CheckStatus, Finding, Verification
 from merit_db.store.lookup import UnusableDatabaseError, database_info, database_path
+from merit_db.support import progress
+from merit_db.support.version import ENGINE_VERSION, VERSION
+from merit_db.support.writing import PathLike
 from merit_db.verification import database_checks, engine_checks
-from merit_db.verification.outcome import CannotRunError, Check, CheckStatus, Finding, Verification
-from merit_db.version import ENGINE_VERSION, VERSION
 
 
 def _run(name: str, check: Callable[[], Finding]) -> Check:

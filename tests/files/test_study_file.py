@@ -5,7 +5,7 @@ import pytest
 from helpers import ROOT, standard
 
 from merit_db import InputError, Labels, Rule, Scenario, Study, load_study, save_study
-from merit_db.study import EnteredCounts
+from merit_db.conduct.study import EnteredCounts
 
 STUDY = Study(
     inputs=standard(tox_looks=(Fraction(1, 2),), eff_looks=(27,), dropout=0.1),

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from merit_db.gui import dialogs
+from merit_db.gui.common import dialogs
 from merit_db.gui.window import MainWindow
 
 

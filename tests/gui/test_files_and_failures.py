@@ -6,10 +6,10 @@ import pytest
 from helpers import RATE_OPTIONS, run_json, run_text
 from PySide6.QtCore import Qt
 
-from merit_db import progress
-from merit_db.gui import design_tab
-from merit_db.gui.dialogs import Answer
+from merit_db.gui.common.dialogs import Answer
+from merit_db.gui.design import tab as design_tab
 from merit_db.gui.help_menu import HelpMenu, ReadingDialog, VerifyDialog
+from merit_db.support import progress
 
 
 def test_a_saved_study_keeps_the_counts_and_works_on_the_command_line(user):

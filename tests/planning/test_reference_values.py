@@ -6,8 +6,8 @@ import pytest
 from helpers import CASES, TABLE2, run_json, standard, table2_inputs
 
 from merit_db import Rule, Scenario, evaluate, find_design
-from merit_db.planning import compute_design
-from merit_db.published import differing_printed_design
+from merit_db.planning.finding import compute_design
+from merit_db.store.published import differing_printed_design
 
 
 @pytest.mark.parametrize("row", TABLE2, ids=lambda row: "-".join(list(row.values())[:6]))

@@ -6,8 +6,8 @@ import pytest
 from helpers import standard
 
 from merit_db import find_design
-from merit_db.exploring import explore
-from merit_db.planning import compute_design
+from merit_db.planning.exploring import explore
+from merit_db.planning.finding import compute_design
 from merit_db.store.grid import Grid
 from merit_db.store.lookup import database_info, database_path
 from merit_db.verification import database_checks

@@ -7,8 +7,8 @@ import pytest
 from helpers import run, run_json, sheet_text
 from openpyxl import load_workbook
 
-from merit_db import decision
-from merit_db.exact import two_sided_walk, walk
+from merit_db.conduct import decision
+from merit_db.exact.probability import two_sided_walk, walk
 from merit_db.verification import engine_checks
 
 

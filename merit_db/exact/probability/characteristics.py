@@ -4,13 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal
 
-from merit_db import progress
-from merit_db.exact.board import Figures
-from merit_db.exact.trial import GeneralChances, Trial, admission_chance
-from merit_db.exact.walk import Dose, Role, Walk
-from merit_db.hypotheses import Hypothesis, alternatives, extreme_nulls, nulls
-from merit_db.inputs import Boundaries, Scenario
-from merit_db.results import ScenarioResult
+from merit_db.exact.probability.trial import Figures, GeneralChances, Trial, admission_chance
+from merit_db.exact.probability.walk import Dose, Role, Walk
+from merit_db.model.hypotheses import Hypothesis, alternatives, extreme_nulls, nulls
+from merit_db.model.inputs import Boundaries, Scenario
+from merit_db.model.results import ScenarioResult
+from merit_db.support import progress
 
 
 def _in_sharing_order(trial: Trial) -> list[Hypothesis]:

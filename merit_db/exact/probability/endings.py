@@ -5,10 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from merit_db.exact.tables import NO_PATIENTS, Floats, Integers, Table, add_counts, arm_table
-from merit_db.inputs import Inputs
-from merit_db.looks import patients_at
-from merit_db.results import StoppingCount, StoppingRules, counts_by_look
+from merit_db.exact.probability.tables import (
+    NO_PATIENTS,
+    Floats,
+    Integers,
+    Table,
+    add_counts,
+    arm_table,
+)
+from merit_db.model.inputs import Inputs
+from merit_db.model.results import StoppingCount, StoppingRules, counts_by_look
+from merit_db.model.schedule import patients_at
 
 Prior = tuple[float, float]
 

@@ -2,15 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Literal, NamedTuple, Protocol
 
-from merit_db.exact.monitoring import Ending, arm_endings, stopping_rules
-from merit_db.exact.walk import Dose, Role, Verdicts, Walk
-from merit_db.hypotheses import Hypothesis
-from merit_db.inputs import Boundaries, Inputs
-from merit_db.results import StoppingRules
+from merit_db.exact.probability.endings import Ending, arm_endings, stopping_rules
+from merit_db.exact.probability.walk import Dose, Role, Verdicts, Walk
+from merit_db.model.hypotheses import Hypothesis
+from merit_db.model.inputs import Boundaries, Inputs
+from merit_db.model.results import StoppingRules
 
 Measure = Literal["alpha", "power1", "power2"]
+
+
+class Figures(NamedTuple):
+    alpha: float
+    power1: float
+    power2: float
 
 
 class Chances(Protocol):

@@ -10,10 +10,10 @@ Arms are spelt by their kind: "f" safe but futile, "g" good, "t" effective but t
 
 import numpy as np
 
-from merit_db.exact.tables import NO_PATIENTS, Floats, Table, add_counts, arm_table
-from merit_db.exact.trial import GeneralChances, Measure, Trial
-from merit_db.hypotheses import Hypothesis
-from merit_db.inputs import Inputs, Rule
+from merit_db.exact.probability.tables import NO_PATIENTS, Floats, Table, add_counts, arm_table
+from merit_db.exact.probability.trial import GeneralChances, Measure, Trial
+from merit_db.model.hypotheses import Hypothesis
+from merit_db.model.inputs import Inputs, Rule
 
 # The masses of consecutive whole numbers, and the first of them.
 Line = tuple[Floats, int]

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from merit_db import progress
-from merit_db.exact.tables import Floats
-from merit_db.exact.trial import Chances, Measure
-from merit_db.hypotheses import Hypothesis
-from merit_db.inputs import TOLERANCE
+from merit_db.exact.probability.tables import Floats
+from merit_db.exact.probability.trial import Chances, Figures, Measure
+from merit_db.model.hypotheses import Hypothesis
+from merit_db.model.inputs import TOLERANCE
+from merit_db.support import progress
 
 # Every bound is widened by this much, to cover rounding in the bound and in the walk.
 SLACK = 1e-12
@@ -42,12 +42,6 @@ class Bounds(NamedTuple):
     high: Floats
     # Further hypotheses that count towards the global figure.
     unbounded: Sequence[Hypothesis] = ()
-
-
-class Figures(NamedTuple):
-    alpha: float
-    power1: float
-    power2: float
 
 
 class Board:

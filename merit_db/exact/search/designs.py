@@ -5,18 +5,18 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from merit_db import progress
-from merit_db.exact.board import SLACK, Board, Figures, Pair, Suspects, Target
-from merit_db.exact.end_dose_bounds import Allowances, end_dose_bounds
-from merit_db.exact.endpoint_terms import Endpoint, endpoints
-from merit_db.exact.narrowing import narrow_coarsely, narrow_for_power1
-from merit_db.exact.screen import Screen
-from merit_db.exact.tables import outcome_correlation
-from merit_db.exact.trial import Chances, GeneralChances, Trial
-from merit_db.exact.two_sided_walk import TwoSidedChances
-from merit_db.exact.windows import Block, EndpointTerms, Limits
-from merit_db.inputs import MAX_N, TOLERANCE, Boundaries, Inputs, Rule
-from merit_db.looks import fits
+from merit_db.exact.probability.tables import outcome_correlation
+from merit_db.exact.probability.trial import Chances, Figures, GeneralChances, Trial
+from merit_db.exact.probability.two_sided_walk import TwoSidedChances
+from merit_db.exact.search.board import SLACK, Board, Pair, Suspects, Target
+from merit_db.exact.search.end_dose_bounds import Allowances, end_dose_bounds
+from merit_db.exact.search.endpoint_terms import Endpoint, endpoints
+from merit_db.exact.search.narrowing import narrow_coarsely, narrow_for_power1
+from merit_db.exact.search.screen import Screen
+from merit_db.exact.search.windows import Block, EndpointTerms, Limits
+from merit_db.model.inputs import MAX_N, TOLERANCE, Boundaries, Inputs, Rule
+from merit_db.model.schedule import fits
+from merit_db.support import progress
 
 # Asking for some power narrows the search a great deal, so ask for none only if that fails.
 _POWER_FLOORS = (0.5, 0.1, 0.0)

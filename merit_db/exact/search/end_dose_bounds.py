@@ -13,13 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from merit_db import progress
-from merit_db.exact.board import SLACK, Bounds, Target
-from merit_db.exact.monitoring import Ending
-from merit_db.exact.tables import Floats, Integers
-from merit_db.exact.trial import Measure, Trial
-from merit_db.hypotheses import Hypothesis, alternatives, extreme_nulls, nulls
-from merit_db.inputs import TOLERANCE, pools_efficacy, pools_toxicity
+from merit_db.exact.probability.endings import Ending
+from merit_db.exact.probability.tables import Floats, Integers
+from merit_db.exact.probability.trial import Measure, Trial
+from merit_db.exact.search.board import SLACK, Bounds, Target
+from merit_db.model.hypotheses import Hypothesis, alternatives, extreme_nulls, nulls
+from merit_db.model.inputs import TOLERANCE, pools_efficacy, pools_toxicity
+from merit_db.support import progress
 
 # Shares of bad events that pass, strictest first: for toxicity, and for efficacy.
 Allowances = tuple[Sequence[Fraction], Sequence[Fraction]]

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from merit_db.exact.tables import Floats, Integers
-from merit_db.inputs import Inputs, pools_efficacy, pools_toxicity
+from merit_db.exact.probability.tables import Floats, Integers
+from merit_db.model.inputs import Inputs, pools_efficacy, pools_toxicity
 
 _VARIANCE_ROUNDING = 1e-13
 

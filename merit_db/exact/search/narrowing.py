@@ -5,10 +5,10 @@ Do it before a block's terms are computed, and never to blocks that other search
 
 import numpy as np
 
-from merit_db.exact.board import Target
-from merit_db.exact.screen import Screen
-from merit_db.exact.windows import Block, Limits
-from merit_db.inputs import TOLERANCE
+from merit_db.exact.search.board import Target
+from merit_db.exact.search.screen import Screen
+from merit_db.exact.search.windows import Block, Limits
+from merit_db.model.inputs import TOLERANCE
 
 _MANY_ALLOWANCES = 150  # in a pair of blocks: enough to be worth a coarse look first
 _COARSE_STEPS = 5

@@ -6,19 +6,19 @@ give or take max(r_i^2) sqrt(v_A v_B). docs/method.md defines the terms.
 
 import numpy as np
 
-from merit_db.exact.board import SLACK, Bounds
-from merit_db.exact.endpoint_terms import Terms
-from merit_db.exact.tables import Floats, outcome_correlation
-from merit_db.exact.trial import Measure
-from merit_db.exact.two_sided_walk import basic_arms
-from merit_db.hypotheses import (
+from merit_db.exact.probability.tables import Floats, outcome_correlation
+from merit_db.exact.probability.trial import Measure
+from merit_db.exact.probability.two_sided_walk import basic_arms
+from merit_db.exact.search.board import SLACK, Bounds
+from merit_db.exact.search.endpoint_terms import Terms
+from merit_db.model.hypotheses import (
     Hypothesis,
     alternatives,
     extreme_nulls,
     leading_nulls,
     least_favourable,
 )
-from merit_db.inputs import Inputs
+from merit_db.model.inputs import Inputs
 
 
 class _Expansion:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from merit_db import progress
-from merit_db.exact.endpoint_terms import Endpoint, Terms, terms_of
-from merit_db.exact.tables import Floats, Integers, binomials
-from merit_db.inputs import MAX_N
+from merit_db.exact.probability.tables import Floats, Integers, binomials
+from merit_db.exact.search.endpoint_terms import Endpoint, Terms, terms_of
+from merit_db.model.inputs import MAX_N
+from merit_db.support import progress
 
 _ROWS_AT_ONCE = 32  # keeps the matrices in the processor's cache
 

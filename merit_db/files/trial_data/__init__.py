@@ -3,7 +3,6 @@
 import os
 from dataclasses import dataclass
 
-from merit_db.arms import Arm
 from merit_db.files.trial_data.cells import HEADER_SEARCH_ROWS
 from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.data_source import open_source
@@ -13,6 +12,7 @@ from merit_db.files.trial_data.dose_rows import has_counts, read_counts
 from merit_db.files.trial_data.headers import candidates, find_header, header_texts
 from merit_db.files.trial_data.patient_rows import count_patients
 from merit_db.files.trial_data.row_selection import select_rows
+from merit_db.model.arms import Arm
 
 __all__ = ["DataOptions", "Preview", "TrialData", "preview_trial_data", "read_trial_data"]
 

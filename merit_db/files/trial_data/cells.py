@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Protocol
 
-from merit_db.errors import InputError
+from merit_db.support.errors import InputError
 
 MAX_ROWS = 100_000
 MAX_BYTES = 50 * 2**20

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from merit_db.errors import InputError
 from merit_db.files.trial_data.cells import quoted
+from merit_db.support.errors import InputError
 
 BlankRule = Literal["no", "exclude"]
 

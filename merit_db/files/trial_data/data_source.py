@@ -4,9 +4,9 @@ import os
 import stat
 from pathlib import Path
 
-from merit_db.errors import InputError
 from merit_db.files.trial_data.cells import MAX_BYTES, Source, quoted, too_large
 from merit_db.files.trial_data.delimited import DelimitedText
+from merit_db.support.errors import InputError
 
 _SAS = "a SAS file. Export it as CSV, for example with PROC EXPORT and DBMS=CSV."
 _OLD_EXCEL = (

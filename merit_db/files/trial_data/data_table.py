@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from merit_db.errors import InputError
 from merit_db.files.trial_data.cells import (
     HEADER_SEARCH_ROWS,
     MAX_PARSED_ROWS,
@@ -25,6 +24,7 @@ from merit_db.files.trial_data.headers import (
     recognised,
     roles_found,
 )
+from merit_db.support.errors import InputError
 
 _ROLE_NAMES = {"dose_column": "dose", "tox_column": "toxicity", "eff_column": "response"}
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0_]+[!?]|#+)")

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from merit_db.errors import InputError
 from merit_db.files.trial_data.cells import Row, is_empty, too_many_rows
+from merit_db.support.errors import InputError
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (

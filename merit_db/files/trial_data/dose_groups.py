@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import pairwise
 
-from merit_db.errors import InputError
 from merit_db.files.trial_data.cells import MISSING, Row, clean, listed, quoted, quoted_list
 from merit_db.files.trial_data.data_table import Table
 from merit_db.files.trial_data.dose_labels import (
@@ -17,6 +16,7 @@ from merit_db.files.trial_data.dose_labels import (
     readings,
 )
 from merit_db.files.trial_data.headers import DOSE, DOSE_QUALIFIER
+from merit_db.support.errors import InputError
 
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _DATE_OR_TIME = re.compile(

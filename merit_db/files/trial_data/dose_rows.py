@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from merit_db.arms import Arm
-from merit_db.errors import InputError
 from merit_db.files.trial_data.cells import Row, listed, quoted, quoted_list, row_list, whole_number
 from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.data_table import Table
 from merit_db.files.trial_data.headers import EFF_PATIENTS, PATIENT_ID, PATIENTS, STOPPED, is_rate
 from merit_db.files.trial_data.outcomes import yes_or_no
+from merit_db.model.arms import Arm
+from merit_db.support.errors import InputError
 
 _DENOMINATOR_HINT = re.compile(r"eval|assess|denom", re.IGNORECASE)
 _STOP_HINT = re.compile(r"\b(stop|closed|dropped|halted|terminated|suspended)", re.IGNORECASE)

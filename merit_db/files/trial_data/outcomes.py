@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from merit_db.errors import InputError
 from merit_db.files.trial_data.cells import (
     MISSING,
     NO,
@@ -16,6 +15,7 @@ from merit_db.files.trial_data.cells import (
 )
 from merit_db.files.trial_data.data_options import BlankRule, DataOptions
 from merit_db.files.trial_data.data_table import Table
+from merit_db.support.errors import InputError
 
 DEFAULT_TOX_GRADE = 3
 

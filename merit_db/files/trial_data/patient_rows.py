@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from merit_db.arms import Arm
-from merit_db.errors import InputError
 from merit_db.files.trial_data.cells import Row, quoted, whole_number
 from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.data_table import Table
 from merit_db.files.trial_data.headers import PATIENT_ID, POPULATION_FLAG, STOPPED
 from merit_db.files.trial_data.outcomes import Events, read_responses, read_toxicities, yes_or_no
+from merit_db.model.arms import Arm
+from merit_db.support.errors import InputError
 
 
 def count_patients(table: Table, groups: dict[str, list[Row]], options: DataOptions) -> list[Arm]:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from merit_db.errors import InputError
 from merit_db.files.trial_data.cells import NO, YES, Row, clean, quoted, quoted_list, row_list
 from merit_db.files.trial_data.data_table import Table, describe_headers
 from merit_db.files.trial_data.dose_labels import LabelKey, label_key, parse_label
 from merit_db.files.trial_data.headers import PATIENT_ID, named
 from merit_db.files.trial_data.outcomes import is_outcome
+from merit_db.support.errors import InputError
 
 _TOTAL = re.compile(
     r"((grand |sub[- ]?)?totals?|overall|all|sum|combined|pooled)"

@@ -16,8 +16,8 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.cell import column_index_from_string, coordinate_to_tuple
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-from merit_db.errors import InputError
 from merit_db.files.trial_data.cells import MAX_BYTES, MAX_PARSED_ROWS, Row, is_empty, too_large
+from merit_db.support.errors import InputError
 
 _TRUE = ("1", "true")
 # As many cells as the largest CSV file can fill.

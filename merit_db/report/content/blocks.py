@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from merit_db.inputs import TOLERANCE
+from merit_db.model.inputs import TOLERANCE
 
 
 class Chance(NamedTuple):

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from merit_db.inputs import Inputs
-from merit_db.report.phrases import POWER_NAMES, percent
-from merit_db.results import Design, Evaluation, Neighbour
+from merit_db.model.inputs import Inputs
+from merit_db.model.results import Design, Evaluation, Neighbour
+from merit_db.report.content.phrases import POWER_NAMES, percent
 
 
 class Series(NamedTuple):

@@ -5,10 +5,10 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import fields
 
-from merit_db.inputs import Inputs, Scenario, setting_text
-from merit_db.labels import Labels
-from merit_db.report.fields import option_of
-from merit_db.results import GIVEN_FIELDS, Design
+from merit_db.model.fields import option_of
+from merit_db.model.inputs import Inputs, Scenario, setting_text
+from merit_db.model.labels import Labels
+from merit_db.model.results import GIVEN_FIELDS, Design
 
 _BARE = re.compile(r"[A-Za-z0-9_./-]+")
 # Inside double quotes, some shell treats each of these specially.

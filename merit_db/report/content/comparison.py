@@ -6,11 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any
 
-from merit_db.comparison import Row
-from merit_db.errors import rename_fields
-from merit_db.inputs import RATE_FIELDS, Inputs, setting_text
-from merit_db.report.design import figure_cells
-from merit_db.report.document import (
+from merit_db.model.fields import FIELDS, label_of, quoted_label
+from merit_db.model.inputs import RATE_FIELDS, Inputs, setting_text
+from merit_db.planning.comparison import Row
+from merit_db.report.content.blocks import (
     Block,
     Cell,
     Heading,
@@ -21,8 +20,9 @@ from merit_db.report.document import (
     exact,
     exact_rate,
 )
-from merit_db.report.fields import FIELDS, label_of, quoted_label
-from merit_db.report.phrases import pooling_sentences, yes_no
+from merit_db.report.content.design import figure_cells
+from merit_db.report.content.phrases import pooling_sentences, yes_no
+from merit_db.support.errors import rename_fields
 
 _SETTINGS = [field.name for field in fields(Inputs)]
 _PERCENTAGES = {*RATE_FIELDS, "alpha", "power", "tox_cutoff", "eff_cutoff", "dropout"}

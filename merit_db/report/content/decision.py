@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from merit_db.decision import Decision, DoseVerdict, EndpointVerdict, why_no_error_rates
-from merit_db.inputs import pools_efficacy, pools_toxicity
-from merit_db.report import phrases
-from merit_db.report.design import targets_table, verdict
-from merit_db.report.document import Block, Cell, Heading, Number, Paragraph, Table
-from merit_db.report.looks import stopped_arms
-from merit_db.report.phrases import dose_name, yes_no
-from merit_db.report.scenarios import NOT_RECALIBRATED, RECALIBRATION_PROVISO
+from merit_db.conduct.decision import Decision, DoseVerdict, EndpointVerdict, why_no_error_rates
+from merit_db.model.inputs import pools_efficacy, pools_toxicity
+from merit_db.report.content import phrases
+from merit_db.report.content.blocks import Block, Cell, Heading, Number, Paragraph, Table
+from merit_db.report.content.design import targets_table, verdict
+from merit_db.report.content.monitoring import stopped_arms
+from merit_db.report.content.phrases import dose_name, yes_no
+from merit_db.report.content.scenarios import NOT_RECALIBRATED, RECALIBRATION_PROVISO
 
 HEADING = "Final decision"
 

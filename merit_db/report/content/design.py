@@ -1,10 +1,10 @@
 """A design described for a clinician."""
 
-from merit_db.inputs import Inputs, setting_text
-from merit_db.labels import Labels
-from merit_db.published import differing_printed_design
-from merit_db.report import phrases
-from merit_db.report.document import (
+from merit_db.model.inputs import Inputs, setting_text
+from merit_db.model.labels import Labels
+from merit_db.model.results import Design
+from merit_db.report.content import phrases
+from merit_db.report.content.blocks import (
     Block,
     Cell,
     Chance,
@@ -16,9 +16,9 @@ from merit_db.report.document import (
     at_most,
     target,
 )
-from merit_db.report.looks import looks_blocks
-from merit_db.report.phrases import MEANINGS, POWER_NAMES, count, percent, yes_no
-from merit_db.results import Design
+from merit_db.report.content.monitoring import looks_blocks
+from merit_db.report.content.phrases import MEANINGS, POWER_NAMES, count, percent, yes_no
+from merit_db.store.published import differing_printed_design
 
 SOURCES = {"database": "Looked up in the database", "computed": "Computed"}
 KINDS = {

@@ -1,9 +1,9 @@
 """An interim decision, with its working."""
 
-from merit_db.interim_look import InterimDecision, InterimVerdict
-from merit_db.report import looks, phrases
-from merit_db.report.document import Block, Cell, Paragraph, Table, at_most
-from merit_db.results import StoppingRules
+from merit_db.conduct.interim import InterimDecision, InterimVerdict
+from merit_db.model.results import StoppingRules
+from merit_db.report.content import monitoring, phrases
+from merit_db.report.content.blocks import Block, Cell, Paragraph, Table, at_most
 
 HEADING = "Interim decision"
 
@@ -91,11 +91,15 @@ def interim_blocks(decision: InterimDecision) -> list[Block]:
     above = f"P(toxicity > {phrases.percent(decision.tox_acceptable)})"
     below = f"P(response < {phrases.percent(decision.eff_acceptable)})"
     planned = decision.planned or StoppingRules()
-    criteria = [looks.prior_sentence(decision.prior)]
+    criteria = [monitoring.prior_sentence(decision.prior)]
     if planned.futility or not planned.toxicity:
-        criteria.insert(0, looks.futility_criterion(decision.eff_acceptable, decision.eff_cutoff))
+        criteria.insert(
+            0, monitoring.futility_criterion(decision.eff_acceptable, decision.eff_cutoff)
+        )
     if planned.toxicity or not planned.futility:
-        criteria.insert(0, looks.toxicity_criterion(decision.tox_acceptable, decision.tox_cutoff))
+        criteria.insert(
+            0, monitoring.toxicity_criterion(decision.tox_acceptable, decision.tox_cutoff)
+        )
     return [
         Paragraph(outcome(decision), tone="lead"),
         Table(["Dose", "Toxicities", "Responses", above, below, "Verdict"], rows),

@@ -1,10 +1,10 @@
 """The interim monitoring plan in words."""
 
-from merit_db.inputs import Inputs, Pooling, setting_text
-from merit_db.report import phrases
-from merit_db.report.document import Block, Cell, Heading, Paragraph, Table, at_least, at_most
-from merit_db.report.phrases import percent
-from merit_db.results import Design, StoppingCount
+from merit_db.model.inputs import Inputs, Pooling, setting_text
+from merit_db.model.results import Design, StoppingCount
+from merit_db.report.content import phrases
+from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, at_least, at_most
+from merit_db.report.content.phrases import percent
 
 
 def stopped_arms(pooling: Pooling) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from merit_db.hypotheses import Hypothesis
-from merit_db.inputs import Boundaries, Inputs, Pooling, Rule
-from merit_db.report.document import Paragraph, Part, Setting, exact_rate
+from merit_db.model.hypotheses import Hypothesis
+from merit_db.model.inputs import Boundaries, Inputs, Pooling, Rule
+from merit_db.report.content.blocks import Paragraph, Part, Setting, exact_rate
 
 CITATION = (
     "Yang P, Li D, Lin R, Huang B, Yuan Y. Design and sample size determination for multiple-dose "

@@ -1,17 +1,17 @@
 """Paragraphs for a protocol, with this design's numbers."""
 
-from merit_db.inputs import setting_text
-from merit_db.labels import Labels
-from merit_db.report import looks, phrases
-from merit_db.report.design import (
+from merit_db.model.inputs import setting_text
+from merit_db.model.labels import Labels
+from merit_db.model.results import Design
+from merit_db.report.content import monitoring, phrases
+from merit_db.report.content.blocks import Block, Heading, Paragraph, at_least, at_most
+from merit_db.report.content.design import (
     targets_table,
     verdict,
     worst_case,
 )
-from merit_db.report.document import Block, Heading, Paragraph, at_least, at_most
-from merit_db.report.phrases import MEANINGS, percent
-from merit_db.results import Design
-from merit_db.version import VERSION
+from merit_db.report.content.phrases import MEANINGS, percent
+from merit_db.support.version import VERSION
 
 
 def _endpoints(design: Design, labels: Labels) -> list[Block]:
@@ -129,10 +129,11 @@ def _monitoring(design: Design) -> list[Block]:
         heading,
         Paragraph(
             f"Each arm will be reviewed at the numbers of evaluable patients below. "
-            f"{looks.criteria(design.inputs)} {looks.stopped_arms(design.inputs.pooling)} The "
+            f"{monitoring.criteria(design.inputs)} "
+            f"{monitoring.stopped_arms(design.inputs.pooling)} The "
             "stopping rules are binding, and the error rates above include them."
         ),
-        *looks.stopping_table(design),
+        *monitoring.stopping_table(design),
     ]
 
 

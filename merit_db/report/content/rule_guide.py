@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from merit_db.decision import EndpointVerdict, judge_efficacy, judge_toxicity
-from merit_db.inputs import Boundaries, Pooling, pools_efficacy, pools_toxicity
-from merit_db.report import phrases
-from merit_db.report.document import Block, Cell, Heading, Number, Paragraph, Table
-from merit_db.results import Design
+from merit_db.conduct.decision import EndpointVerdict, judge_efficacy, judge_toxicity
+from merit_db.model.inputs import Boundaries, Pooling, pools_efficacy, pools_toxicity
+from merit_db.model.results import Design
+from merit_db.report.content import phrases
+from merit_db.report.content.blocks import Block, Cell, Heading, Number, Paragraph, Table
 
 Judge = Callable[[list[int], list[int], Boundaries, Pooling], list[EndpointVerdict]]
 

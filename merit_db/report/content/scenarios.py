@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from merit_db.hypotheses import alternatives, nulls
-from merit_db.inputs import Inputs, setting_text
-from merit_db.labels import Labels
-from merit_db.report import design as design_report
-from merit_db.report import phrases
-from merit_db.report.design import power_against_target
-from merit_db.report.document import (
+from merit_db.model.hypotheses import alternatives, nulls
+from merit_db.model.inputs import Inputs, setting_text
+from merit_db.model.labels import Labels
+from merit_db.model.results import Design, Evaluation, ScenarioResult
+from merit_db.report.content import design as design_report
+from merit_db.report.content import phrases
+from merit_db.report.content.blocks import (
     Block,
     Cell,
     Chance,
@@ -19,8 +19,8 @@ from merit_db.report.document import (
     at_most,
     exact_rate,
 )
-from merit_db.report.looks import looks_blocks
-from merit_db.results import Design, Evaluation, ScenarioResult
+from merit_db.report.content.design import power_against_target
+from merit_db.report.content.monitoring import looks_blocks
 
 RECALIBRATION_PROVISO = (
     "They were chosen from the arm sizes alone, not from the outcomes, and may be used only if the "

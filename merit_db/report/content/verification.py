@@ -2,9 +2,9 @@
 
 from dataclasses import asdict
 
-from merit_db.report.document import Block, Heading, Paragraph, Table
-from merit_db.report.json_forms import Json
-from merit_db.verification.outcome import Verification
+from merit_db.model.verification import Verification
+from merit_db.report.content.blocks import Block, Heading, Paragraph, Table
+from merit_db.report.render.json_forms import Json
 
 _SUMMARIES = {
     "passed": "Passed: every check agrees with its expected value.",

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from merit_db.inputs import Inputs
-from merit_db.report.design import figure_cells
-from merit_db.report.document import Block, Cell, Heading, Paragraph, Table, at_most, exact
-from merit_db.report.phrases import yes_no
-from merit_db.results import Design, Neighbour, SensitivityRow
+from merit_db.model.inputs import Inputs
+from merit_db.model.results import Design, Neighbour, SensitivityRow
+from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, at_most, exact
+from merit_db.report.content.design import figure_cells
+from merit_db.report.content.phrases import yes_no
 
 _FIGURES = ["Type I error", "Power I", "Power II"]
 

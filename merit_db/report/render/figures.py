@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from merit_db.inputs import pools_efficacy, pools_toxicity
-from merit_db.report import phrases
-from merit_db.report.charts import Chart
-from merit_db.results import Design
+from merit_db.model.inputs import pools_efficacy, pools_toxicity
+from merit_db.model.results import Design
+from merit_db.report.content import phrases
+from merit_db.report.content.charts import Chart
 
 _drawing = threading.Lock()  # matplotlib is not thread-safe
 

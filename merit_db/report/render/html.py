@@ -5,7 +5,7 @@ from functools import cache
 from html import escape
 from typing import NamedTuple
 
-from merit_db.report.document import Block, Heading, Paragraph, Table, cell_text
+from merit_db.report.content.blocks import Block, Heading, Paragraph, Table, cell_text
 
 
 class Colours(NamedTuple):

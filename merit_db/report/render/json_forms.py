@@ -7,10 +7,8 @@ from dataclasses import asdict
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from merit_db.arms import Arm
-from merit_db.errors import rename_fields
-from merit_db.published import differing_printed_design
-from merit_db.results import (
+from merit_db.model.arms import Arm
+from merit_db.model.results import (
     GIVEN_FIELDS,
     Design,
     Evaluation,
@@ -18,11 +16,13 @@ from merit_db.results import (
     ScenarioResult,
     StoppingRules,
 )
+from merit_db.store.published import differing_printed_design
+from merit_db.support.errors import rename_fields
 
 if TYPE_CHECKING:
-    from merit_db.comparison import Row
-    from merit_db.decision import Decision
-    from merit_db.interim_look import InterimDecision
+    from merit_db.conduct.decision import Decision
+    from merit_db.conduct.interim import InterimDecision
+    from merit_db.planning.comparison import Row
 
 Json = dict[str, Any]
 

@@ -4,7 +4,7 @@ import re
 import textwrap
 from collections.abc import Sequence
 
-from merit_db.report.document import Block, Heading, Paragraph, Table, cell_text
+from merit_db.report.content.blocks import Block, Heading, Paragraph, Table, cell_text
 
 _INDENT, _GAP = "  ", "  "
 _FORMULA = re.compile(r"(?!-?[\d.]*%?$)[=+@-]")

@@ -9,18 +9,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import binom
 
-from merit_db.exact.monitoring import stopping_rules
-from merit_db.exact.tables import arm_table, chance_of_both
-from merit_db.exact.trial import GeneralChances, Trial
-from merit_db.exact.two_sided_walk import TwoSidedChances
-from merit_db.hypotheses import (
+from merit_db.exact.probability.endings import stopping_rules
+from merit_db.exact.probability.tables import arm_table, chance_of_both
+from merit_db.exact.probability.trial import GeneralChances, Trial
+from merit_db.exact.probability.two_sided_walk import TwoSidedChances
+from merit_db.model.hypotheses import (
     alternatives,
     extreme_nulls,
     leading_nulls,
     least_favourable,
     nulls,
 )
-from merit_db.inputs import POOLINGS, Boundaries, Rule
+from merit_db.model.inputs import POOLINGS, Boundaries, Rule
 from merit_db.verification.oracles import enumerate_trials, patient_cells, summarise
 
 

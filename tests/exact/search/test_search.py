@@ -8,16 +8,16 @@ from helpers import random_inputs, standard
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from merit_db.exact import search
-from merit_db.exact.board import Target
-from merit_db.exact.end_dose_bounds import end_dose_bounds
-from merit_db.exact.endpoint_terms import endpoints
-from merit_db.exact.screen import Screen
-from merit_db.exact.trial import GeneralChances, Trial
-from merit_db.exact.windows import EndpointTerms, Limits
-from merit_db.hypotheses import alternatives, extreme_nulls, nulls
-from merit_db.inputs import Boundaries, Rule
-from merit_db.results import StoppingRules
+from merit_db.exact.probability.trial import GeneralChances, Trial
+from merit_db.exact.search import designs
+from merit_db.exact.search.board import Target
+from merit_db.exact.search.end_dose_bounds import end_dose_bounds
+from merit_db.exact.search.endpoint_terms import endpoints
+from merit_db.exact.search.screen import Screen
+from merit_db.exact.search.windows import EndpointTerms, Limits
+from merit_db.model.hypotheses import alternatives, extreme_nulls, nulls
+from merit_db.model.inputs import Boundaries, Rule
+from merit_db.model.results import StoppingRules
 
 TIE = 1e-10
 
@@ -43,9 +43,9 @@ def unpruned_best(trial, least_power):
 
 
 def assert_optimal(inputs, largest_n):
-    found = search.optimal(inputs, largest_n)
+    found = designs.optimal(inputs, largest_n)
     for n in range(1, largest_n + 1):
-        if not search.looks_fit(inputs, n):
+        if not designs.looks_fit(inputs, n):
             continue
         if expected := unpruned_best(Trial.as_planned(inputs, n), inputs.power):
             assert (found.rule.n, found.rule.boundaries) == (n, expected)
@@ -68,7 +68,7 @@ def test_the_monitored_search_equals_an_unpruned_one(inputs):
 @settings(max_examples=25)
 @given(random_inputs(doses=(2, 3)) | random_inputs((2,), monitored=True), st.integers(4, 14))
 def test_a_fixed_n_equals_an_unpruned_search(inputs, n):
-    found = search.best_at(inputs, n)
+    found = designs.best_at(inputs, n)
     assert (found and found.rule.boundaries) == unpruned_best(Trial.as_planned(inputs, n), 0)
 
 
@@ -77,7 +77,7 @@ def test_ties_in_saturated_power_follow_the_tie_break(power_type):
     rates = {"tox_acceptable": 0.01, "tox_unacceptable": 0.97, "eff_acceptable": 0.6}
     inputs = standard(**rates, power_type=power_type)
     expected = unpruned_best(Trial.as_planned(inputs, 30), 0)
-    assert search.best_at(inputs, 30).rule.boundaries == expected
+    assert designs.best_at(inputs, 30).rule.boundaries == expected
 
 
 @settings(max_examples=15)
@@ -85,7 +85,7 @@ def test_ties_in_saturated_power_follow_the_tie_break(power_type):
 def test_recalibration_equals_an_unpruned_search(inputs, data):
     patients = tuple(data.draw(st.integers(3, 8)) for _ in range(inputs.doses))
     trial = Trial(inputs, patients, StoppingRules())
-    assert search.recalibrated(trial) == unpruned_best(trial, 0)
+    assert designs.recalibrated(trial) == unpruned_best(trial, 0)
 
 
 def assert_bounds_hold(bounds, pair, chances):
@@ -125,6 +125,6 @@ def test_one_pass_for_many_targets_equals_a_search_for_each():
     """A single target also narrows its windows, which a shared pass does not."""
     targets = [Target(*x) for x in product((0.05, 0.3), (0.6, 0.9), (1, 2))]
     rates = {"tox_acceptable": 0.05, "tox_unacceptable": 0.3, "eff_acceptable": 0.3, "doses": 3}
-    together = search.optimal_for_targets(standard(**rates), targets)
+    together = designs.optimal_for_targets(standard(**rates), targets)
     for target in targets:
-        assert search.optimal(standard(**rates, **target._asdict())) == together[target]
+        assert designs.optimal(standard(**rates, **target._asdict())) == together[target]

@@ -5,8 +5,8 @@ from dataclasses import fields
 
 import pytest
 
-from merit_db.errors import InputError
 from merit_db.files.trial_data import DataOptions, read_trial_data
+from merit_db.support.errors import InputError
 
 FIELDS = {"data", *(field.name for field in fields(DataOptions))}
 

@@ -1,7 +1,7 @@
 """Dose labels: their spelling, their order, and controls."""
 
 import pytest
-from files.trial_data_helpers import counts, read, refusal, write
+from files.trial_data.reading_helpers import counts, read, refusal, write
 
 
 def with_doses(folder, labels):

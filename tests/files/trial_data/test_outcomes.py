@@ -1,7 +1,7 @@
 """Outcome codes, grades and empty cells."""
 
 import pytest
-from files.trial_data_helpers import counts, read, refusal, write
+from files.trial_data.reading_helpers import counts, read, refusal, write
 
 
 def with_toxicities(folder, header, codes):

@@ -4,13 +4,13 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from files.trial_data_helpers import counts, read, refusal, write
+from files.trial_data.reading_helpers import counts, read, refusal, write
 from hypothesis import given
 from hypothesis import strategies as st
 
-from merit_db.errors import InputError
 from merit_db.files.trial_data import preview_trial_data
 from merit_db.files.trial_data.cells import MAX_BYTES, MAX_ROWS
+from merit_db.support.errors import InputError
 
 CLEAN = "dose,n,tox,resp\n20 µg,29,7,11\n5 µg,24,3,5\n"
 COUNTS = [("5 µg", 24, 3, 5), ("20 µg", 29, 7, 11)]

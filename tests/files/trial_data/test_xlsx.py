@@ -5,7 +5,7 @@ import zipfile
 from datetime import date
 
 import pytest
-from files.trial_data_helpers import counts, read, refusal
+from files.trial_data.reading_helpers import counts, read, refusal
 from openpyxl import Workbook
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont

@@ -5,10 +5,10 @@ import io
 
 from openpyxl import Workbook
 
-from merit_db.files.writing import PathLike, check_destination, write_bytes, write_error
-from merit_db.report.workbook.page import Page
-from merit_db.report.workbook.style import Styler
-from merit_db.version import VERSION
+from merit_db.report.render.workbook.page import Page
+from merit_db.report.render.workbook.style import Styler
+from merit_db.support.version import VERSION
+from merit_db.support.writing import PathLike, check_destination, write_bytes, write_error
 
 PROGRAM = f"MERIT Lookup {VERSION}"
 

@@ -8,15 +8,15 @@ from openpyxl.formatting.rule import CellIsRule
 from openpyxl.styles import Font, PatternFill
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from merit_db.arms import MAX_PATIENTS
-from merit_db.inputs import pools_efficacy, pools_toxicity
-from merit_db.labels import Labels
-from merit_db.report import phrases
-from merit_db.report.document import Cell
-from merit_db.report.workbook import style
-from merit_db.report.workbook.printing import set_up_printing
-from merit_db.report.workbook.style import Look, Styler, text_height
-from merit_db.results import Design
+from merit_db.model.arms import MAX_PATIENTS
+from merit_db.model.inputs import pools_efficacy, pools_toxicity
+from merit_db.model.labels import Labels
+from merit_db.model.results import Design
+from merit_db.report.content import phrases
+from merit_db.report.content.blocks import Cell
+from merit_db.report.render.workbook import style
+from merit_db.report.render.workbook.printing import set_up_printing
+from merit_db.report.render.workbook.style import Look, Styler, text_height
 
 NAME = "Calculator"
 FIRST_DOSE_ROW = 5

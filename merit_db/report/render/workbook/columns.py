@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from merit_db.report.document import Table, cell_text
-from merit_db.report.workbook import style
-from merit_db.report.workbook.style import Look, text_width
+from merit_db.report.content.blocks import Table, cell_text
+from merit_db.report.render.workbook import style
+from merit_db.report.render.workbook.style import Look, text_width
 
 _SNAP = 4.5
 

@@ -1,13 +1,13 @@
 """The Decision table sheet."""
 
-from merit_db.decision import judge_efficacy, judge_toxicity
-from merit_db.report import phrases, rule_guide
-from merit_db.report.document import Heading, Paragraph, Table
-from merit_db.report.workbook import style
-from merit_db.report.workbook.book import Book
-from merit_db.report.workbook.page import Page, Span
-from merit_db.report.workbook.style import Look
-from merit_db.results import Design
+from merit_db.conduct.decision import judge_efficacy, judge_toxicity
+from merit_db.model.results import Design
+from merit_db.report.content import phrases, rule_guide
+from merit_db.report.content.blocks import Heading, Paragraph, Table
+from merit_db.report.render.workbook import style
+from merit_db.report.render.workbook.book import Book
+from merit_db.report.render.workbook.page import Page, Span
+from merit_db.report.render.workbook.style import Look
 
 _CELL = Look(8, align="center", valign="center", border="box")
 _AXIS = _CELL._replace(bold=True, fill="E7E6E6")

@@ -19,11 +19,11 @@ from openpyxl.drawing.text import (
 )
 from openpyxl.utils import get_column_letter
 
-from merit_db.report.charts import Chart
-from merit_db.report.document import Cell, Chance, Heading
-from merit_db.report.workbook import style
-from merit_db.report.workbook.page import Page
-from merit_db.report.workbook.style import Look
+from merit_db.report.content.blocks import Cell, Chance, Heading
+from merit_db.report.content.charts import Chart
+from merit_db.report.render.workbook import style
+from merit_db.report.render.workbook.page import Page
+from merit_db.report.render.workbook.style import Look
 
 _COLOURS = (style.ACCENT, style.CONTRAST)
 _DASHES: Final = ("dash", "sysDot")

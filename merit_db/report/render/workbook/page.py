@@ -15,11 +15,11 @@ from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
-from merit_db.report.document import Block, Cell, Heading, Paragraph, Table, cell_text
-from merit_db.report.workbook import style
-from merit_db.report.workbook.columns import column_edges, fitting_look
-from merit_db.report.workbook.printing import set_up_printing
-from merit_db.report.workbook.style import Look, Styler, text_height
+from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, cell_text
+from merit_db.report.render.workbook import style
+from merit_db.report.render.workbook.columns import column_edges, fitting_look
+from merit_db.report.render.workbook.printing import set_up_printing
+from merit_db.report.render.workbook.style import Look, Styler, text_height
 
 # In points. These fit inside the margins of both A4 and Letter.
 _PORTRAIT, _LANDSCAPE = (504, 675), (702, 490)

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 from openpyxl.cell import Cell as SheetCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection, Side
 
-from merit_db.checks import plain_text
-from merit_db.report.document import Cell, Chance, Number
+from merit_db.report.content.blocks import Cell, Chance, Number
+from merit_db.support.checks import plain_text
 
 ACCENT, CONTRAST = "1F4E79", "C55A11"
 INK, MUTED, RULE = "1A1A1A", "595959", "BFBFBF"

@@ -1,0 +1,1 @@
+"""The Run the trial tab."""
