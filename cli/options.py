@@ -2,23 +2,15 @@
 
 import inspect
 from collections.abc import Callable, Iterable
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 import typer
 
 from merit_db.model.fields import FIELDS, option_of
 from merit_db.model.inputs import RATE_FIELDS, Inputs, setting_text
 
-
-class Option(NamedTuple):
-    """An option with no ``metavar`` is a flag. Without ``help`` it takes the library's."""
-
-    metavar: str = ""
-    example: str = ""
-    help: str = ""
-    alias: str = ""
-    repeatable: bool = False
-
+from .data_options import DATA_OPTIONS
+from .option import Option
 
 _PANELS: dict[str, dict[str, Option]] = {
     "The four rates": {
@@ -63,18 +55,7 @@ _PANELS: dict[str, dict[str, Option]] = {
         "true_rho": Option("NUMBER", "0"),
         "sensitivity": Option(help="Tabulate the error rates for rho from -0.5 to 0.9."),
     },
-    "Counts from a file": {
-        "data": Option("FILE", "counts.csv"),
-        "sheet": Option("NAME"),
-        "dose_column": Option("HEADER", "TRT01AN"),
-        "tox_column": Option("HEADER"),
-        "eff_column": Option("HEADER"),
-        "where": Option("TEST", "SAFFL=Y", repeatable=True),
-        "tox_grade": Option("GRADE", "2 (the default is 3)"),
-        "tox_blank": Option("MEANING"),
-        "eff_blank": Option("MEANING"),
-        "dose_order": Option("LABELS", "Low,High", repeatable=True),
-    },
+    "Counts from a file": DATA_OPTIONS,
     "Names": {
         "title": Option("TEXT"),
         "dose_label": Option("TEXT", '"80 mg"', repeatable=True),

@@ -9,9 +9,10 @@ from merit_db.model.labels import Labels
 from merit_db.model.results import Design
 from merit_db.planning.finding import find_design, without_looks
 from merit_db.report.content.design import design_report, verdict
-from merit_db.report.content.phrases import cautions, listed, triple
+from merit_db.report.content.phrases import cautions, triple
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
+from merit_db.support.wording import listed
 
 from . import console, options
 from .options import Given

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 from merit_db.model import parsing
 from merit_db.model.inputs import RATE_FIELDS, Inputs, Rule, Scenario
 from merit_db.model.labels import Labels
-from merit_db.report.content.phrases import cautions, listed
+from merit_db.report.content.phrases import cautions
 from merit_db.support.errors import InputError
+from merit_db.support.wording import listed
 from merit_db.support.writing import check_destination
 
 from . import console, options

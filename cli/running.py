@@ -1,7 +1,5 @@
 """The commands that apply a design to a real trial."""
 
-from typing import Any
-
 from merit_db.model import parsing
 from merit_db.model.arms import Arm, arms_from_lists, check_arms, label_arms, mark_stopped
 from merit_db.model.inputs import INTERIM_FIELDS, MIN_DOSES, RATE_FIELDS
@@ -12,26 +10,6 @@ from merit_db.support.errors import InputError
 from . import console, options
 from .options import Given
 from .reading import Request
-
-
-def _from_file(request: Request, path: str) -> tuple[tuple[Arm, ...], tuple[str, ...]]:
-    from merit_db.files.study_data import read_for_labels
-    from merit_db.files.trial_data import DataOptions
-
-    for name in options.COUNTS:
-        if name in request:
-            raise InputError(name, f"`{name}` and `data` both give counts. Leave out one.")
-    chosen: dict[str, Any] = {
-        name: tuple(request.given[name]) if name in ("where", "dose_order") else request.text(name)
-        for name in options.DATA
-        if name in request and name != "data"
-    }
-    if "tox_grade" in chosen:
-        chosen["tox_grade"] = parsing.whole("tox_grade", chosen["tox_grade"])
-    data = read_for_labels(path, DataOptions(**chosen), request.labels())
-    if data.caution:
-        console.warn(data.caution)
-    return data.arms, data.notes
 
 
 def _typed(request: Request, n: int | None) -> tuple[Arm, ...]:
@@ -60,7 +38,10 @@ def _typed(request: Request, n: int | None) -> tuple[Arm, ...]:
 def _arms(request: Request, n: int | None) -> tuple[tuple[Arm, ...], tuple[str, ...]]:
     """The counts, and notes on how they were read. Arms have ``n`` patients unless told."""
     if (path := request.text("data")) is not None:
-        arms, notes = _from_file(request, path)
+        from .data_files import read_counts
+
+        data = read_counts(request, path)
+        arms, notes = data.arms, data.notes
     else:
         for name in options.DATA:
             if name in request:
@@ -76,8 +57,8 @@ def _finish(
     body: list[Block],
     notes: tuple[str, ...],
 ) -> None:
-    from merit_db.report.content.decision import reading_notes
     from merit_db.report.content.design import title
+    from merit_db.report.content.reading import reading_notes
 
     labels, blocks = request.labels(), body + reading_notes(notes)
     if workbook := request.destination("xlsx", ".xlsx"):

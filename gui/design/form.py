@@ -17,8 +17,9 @@ from merit_db.model.inputs import (
     setting_text,
 )
 from merit_db.model.labels import Labels
-from merit_db.report.content.phrases import POOLED_ENDPOINTS, percent
+from merit_db.report.content.phrases import POOLED_ENDPOINTS
 from merit_db.support.errors import InputError
+from merit_db.support.wording import percent
 
 from ..common.dialogs import explain
 from ..common.fields import Field

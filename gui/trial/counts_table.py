@@ -19,7 +19,7 @@ from merit_db.model import parsing
 from merit_db.model.fields import FIELDS
 from merit_db.model.inputs import MAX_DOSES
 from merit_db.model.labels import Labels
-from merit_db.report.content.phrases import dose_name
+from merit_db.support.wording import dose_name
 
 COUNTS = ("patients", "toxicities", "responses", "eff_patients")
 STOPPED = len(COUNTS)

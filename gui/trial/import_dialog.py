@@ -11,7 +11,7 @@ from merit_db.files.study_data import LabelledData, read_for_labels
 from merit_db.files.trial_data import DataOptions, Preview, preview_trial_data
 from merit_db.model import parsing
 from merit_db.report.content.blocks import Cell, Paragraph, Table
-from merit_db.report.content.decision import reading_notes
+from merit_db.report.content.reading import reading_notes
 from merit_db.support.errors import InputError, MeritError
 
 from ..common.dialogs import explain

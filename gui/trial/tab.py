@@ -13,7 +13,7 @@ from merit_db.model.inputs import INTERIM_FIELDS
 from merit_db.model.results import Design
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import Block
-from merit_db.report.content.decision import reading_notes
+from merit_db.report.content.reading import reading_notes
 from merit_db.support.errors import InputError
 
 from ..common import dialogs

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from merit_db.model.inputs import TOLERANCE
+from merit_db.support.wording import exact_decimals
 
 
 class Chance(NamedTuple):
@@ -44,20 +45,16 @@ Part = str | Chance | Setting
 Cell = str | int | Chance | Number | None
 
 
-def _exact_decimals(value: float) -> int:
-    return len(f"{value:.12f}".rstrip("0").partition(".")[2])
-
-
 def exact(value: float) -> Number:
-    return Number(value, _exact_decimals(value))
+    return Number(value, exact_decimals(value))
 
 
 def exact_rate(value: float) -> Number:
-    return Number(value, _exact_decimals(value * 100), percent=True)
+    return Number(value, exact_decimals(value * 100), percent=True)
 
 
 def target(value: float) -> Chance:
-    return Chance(value, max(2, _exact_decimals(value)))
+    return Chance(value, max(2, exact_decimals(value)))
 
 
 def _decimals_to_miss(value: float, seems_met: Callable[[float], bool], least: int) -> int:

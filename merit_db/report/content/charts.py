@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from merit_db.model.inputs import Inputs
 from merit_db.model.results import Design, Evaluation, Neighbour
-from merit_db.report.content.phrases import POWER_NAMES, percent
+from merit_db.report.content.phrases import POWER_NAMES
+from merit_db.support.wording import percent
 
 
 class Series(NamedTuple):

@@ -21,8 +21,9 @@ from merit_db.report.content.blocks import (
     exact_rate,
 )
 from merit_db.report.content.design import figure_cells
-from merit_db.report.content.phrases import pooling_sentences, yes_no
+from merit_db.report.content.phrases import pooling_sentences
 from merit_db.support.errors import rename_fields
+from merit_db.support.wording import yes_no
 
 _SETTINGS = [field.name for field in fields(Inputs)]
 _PERCENTAGES = {*RATE_FIELDS, "alpha", "power", "tox_cutoff", "eff_cutoff", "dropout"}

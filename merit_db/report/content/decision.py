@@ -1,6 +1,5 @@
 """The final decision, with its working."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 
 from merit_db.conduct.decision import Decision, DoseVerdict, EndpointVerdict, why_no_error_rates
@@ -9,8 +8,9 @@ from merit_db.report.content import phrases
 from merit_db.report.content.blocks import Block, Cell, Heading, Number, Paragraph, Table
 from merit_db.report.content.design import targets_table, verdict
 from merit_db.report.content.monitoring import stopped_arms
-from merit_db.report.content.phrases import dose_name, yes_no
 from merit_db.report.content.scenarios import NOT_RECALIBRATED, RECALIBRATION_PROVISO
+from merit_db.support import wording
+from merit_db.support.wording import dose_name, yes_no
 
 HEADING = "Final decision"
 
@@ -48,8 +48,8 @@ def outcome(decision: Decision) -> str:
     names = [dose_name(x, decision.doses[x - 1].arm.label) for x in decision.admissible]
     if not names:
         return "No dose is admissible."
-    listed = phrases.listed([name[0].lower() + name[1:] for name in names])
-    return f"{phrases.sentence_case(listed)} {'is' if len(names) == 1 else 'are'} admissible."
+    listed = wording.listed([name[0].lower() + name[1:] for name in names])
+    return f"{wording.sentence_case(listed)} {'is' if len(names) == 1 else 'are'} admissible."
 
 
 def _endpoint_table(decision: Decision, toxicity: bool) -> Table:
@@ -95,7 +95,7 @@ def _off_plan(decision: Decision) -> list[Block]:
     if not decision.off_plan:
         return []
     text = (
-        f"The arms are off plan: {phrases.count(decision.rule.n, 'patient')} each were planned. "
+        f"The arms are off plan: {wording.count(decision.rule.n, 'patient')} each were planned. "
         "The boundaries apply as rates, and the planned error rates no longer hold."
     )
     if decision.evaluation is None:
@@ -125,13 +125,6 @@ def _departures(decision: Decision) -> list[Block]:
             targets_table(design),
         ]
     return blocks
-
-
-def reading_notes(notes: Sequence[str]) -> list[Block]:
-    if not notes:
-        return []
-    rows = [[f"{number}.", note] for number, note in enumerate(notes, 1)]
-    return [Heading("How the file was read"), Table([], rows)]
 
 
 def decision_blocks(decision: Decision) -> list[Block]:

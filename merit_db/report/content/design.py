@@ -17,8 +17,10 @@ from merit_db.report.content.blocks import (
     target,
 )
 from merit_db.report.content.monitoring import looks_blocks
-from merit_db.report.content.phrases import MEANINGS, POWER_NAMES, count, percent, yes_no
+from merit_db.report.content.phrases import MEANINGS, POWER_NAMES
 from merit_db.store.published import differing_printed_design
+from merit_db.support import wording
+from merit_db.support.wording import count, percent, yes_no
 
 SOURCES = {"database": "Looked up in the database", "computed": "Computed"}
 KINDS = {
@@ -151,7 +153,7 @@ def assumption_facts(inputs: Inputs) -> list[list[Cell]]:
     if inputs.monitored:
         schedules = (("toxicity", inputs.tox_looks), ("futility", inputs.eff_looks))
         facts["Interim looks"] = "; ".join(
-            f"{name} at {phrases.listed(looks)} "
+            f"{name} at {wording.listed(looks)} "
             + ("patients per arm" if isinstance(looks[0], int) else "of n")
             for name, looks in schedules
             if looks

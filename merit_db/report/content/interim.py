@@ -2,8 +2,9 @@
 
 from merit_db.conduct.interim import InterimDecision, InterimVerdict
 from merit_db.model.results import StoppingRules
-from merit_db.report.content import monitoring, phrases
+from merit_db.report.content import monitoring
 from merit_db.report.content.blocks import Block, Cell, Paragraph, Table, at_most
+from merit_db.support import wording
 
 HEADING = "Interim decision"
 
@@ -58,8 +59,8 @@ def _schedule_notes(decision: InterimDecision) -> list[Block]:
             sentences.append(f"The study has no {kind} looks, so no arm stops for {kind}.")
         elif off:
             sentences.append(
-                f"For {phrases.doses_named(off)}, this is not one of the study's {kind} looks, "
-                f"which come at {phrases.listed([look.patients for look in schedule])} patients."
+                f"For {wording.doses_named(off)}, this is not one of the study's {kind} looks, "
+                f"which come at {wording.listed([look.patients for look in schedule])} patients."
             )
     if not sentences:
         return []
@@ -72,14 +73,14 @@ def outcome(decision: InterimDecision) -> str:
     for number, dose in enumerate(decision.doses, 1):
         groups.setdefault(_verdict(decision, dose), []).append(number)
     return " ".join(
-        f"{verdict}: {phrases.doses_named(doses)}." for verdict, doses in groups.items()
+        f"{verdict}: {wording.doses_named(doses)}." for verdict, doses in groups.items()
     )
 
 
 def interim_blocks(decision: InterimDecision) -> list[Block]:
     rows: list[list[Cell]] = [
         [
-            phrases.dose_name(number, dose.arm.label),
+            wording.dose_name(number, dose.arm.label),
             f"{dose.arm.toxicities} of {dose.arm.patients}",
             f"{dose.arm.responses} of {dose.arm.evaluable}",
             at_most(dose.prob_toxic, decision.tox_cutoff),
@@ -88,8 +89,8 @@ def interim_blocks(decision: InterimDecision) -> list[Block]:
         ]
         for number, dose in enumerate(decision.doses, 1)
     ]
-    above = f"P(toxicity > {phrases.percent(decision.tox_acceptable)})"
-    below = f"P(response < {phrases.percent(decision.eff_acceptable)})"
+    above = f"P(toxicity > {wording.percent(decision.tox_acceptable)})"
+    below = f"P(response < {wording.percent(decision.eff_acceptable)})"
     planned = decision.planned or StoppingRules()
     criteria = [monitoring.prior_sentence(decision.prior)]
     if planned.futility or not planned.toxicity:

@@ -4,7 +4,8 @@ from merit_db.model.inputs import Inputs, Pooling, setting_text
 from merit_db.model.results import Design, StoppingCount
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, at_least, at_most
-from merit_db.report.content.phrases import percent
+from merit_db.support import wording
+from merit_db.support.wording import percent
 
 
 def stopped_arms(pooling: Pooling) -> str:
@@ -62,7 +63,7 @@ def stopping_table(design: Design) -> list[Block]:
     ]
     idle = [
         Paragraph(
-            f"The {kind} look at {phrases.count(look.patients, 'patient')} can never stop an arm: "
+            f"The {kind} look at {wording.count(look.patients, 'patient')} can never stop an arm: "
             + (
                 "no count meets the cut-off."
                 if look.count is None
@@ -82,7 +83,7 @@ def cost(design: Design, plain: Design | None) -> list[Block]:
         return []
     if design.chosen == "optimal":
         extra = design.n - plain.n
-        change = f"cost {phrases.count(extra, 'more patient')} per arm, at most"
+        change = f"cost {wording.count(extra, 'more patient')} per arm, at most"
         if extra <= 0:
             change = "cost no extra patients"
         rule = phrases.triple(plain.rule)

@@ -1,11 +1,11 @@
 """Words and sentences that several reports share."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 
 from merit_db.model.hypotheses import Hypothesis
 from merit_db.model.inputs import Boundaries, Inputs, Pooling, Rule
-from merit_db.report.content.blocks import Paragraph, Part, Setting, exact_rate
+from merit_db.report.content.blocks import Paragraph, Part, Setting
+from merit_db.support.wording import count, percent, sentence_case, toxicities
 
 CITATION = (
     "Yang P, Li D, Lin R, Huang B, Yuan Y. Design and sample size determination for multiple-dose "
@@ -32,42 +32,8 @@ POOLED_ENDPOINTS = {
 }
 
 
-def percent(rate: float) -> str:
-    return exact_rate(rate).text()
-
-
 def share(rate: Fraction) -> str:
     return f"{float(rate):.1%}"
-
-
-def count(number: int, singular: str, plural: str = "") -> str:
-    return f"{number} {singular if number == 1 else plural or singular + 's'}"
-
-
-def toxicities(number: int) -> str:
-    return count(number, "toxicity", "toxicities")
-
-
-def listed(items: Sequence[object]) -> str:
-    words = [str(item) for item in items]
-    return " and ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
-
-
-def doses_named(numbers: Sequence[int]) -> str:
-    return f"dose{'s' * (len(numbers) > 1)} {listed(numbers)}"
-
-
-def sentence_case(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def yes_no(value: bool) -> str:
-    return "yes" if value else "no"
-
-
-def dose_name(number: int, label: str) -> str:
-    name = f"Dose {number}"
-    return name if label.casefold() in ("", name.casefold()) else f"{name} ({label})"
 
 
 def triple(rule: Rule) -> str:

@@ -10,15 +10,17 @@ from merit_db.report.content.design import (
     verdict,
     worst_case,
 )
-from merit_db.report.content.phrases import MEANINGS, percent
+from merit_db.report.content.phrases import MEANINGS
+from merit_db.support import wording
 from merit_db.support.version import VERSION
+from merit_db.support.wording import percent
 
 
 def _endpoints(design: Design, labels: Labels) -> list[Block]:
     doses = f"{design.inputs.doses} doses"
     if any(labels.dose_labels):
         names = [label or f"dose {number}" for number, label in enumerate(labels.dose_labels, 1)]
-        doses += f" ({phrases.listed(names)})"
+        doses += f" ({wording.listed(names)})"
     toxicity, response = (
         f" ({name})" if name else "" for name in (labels.tox_name, labels.eff_name)
     )
@@ -71,7 +73,7 @@ def _sample_size(design: Design) -> list[Block]:
     }[design.chosen]
     size = (
         f"The trial will include {'up to ' * inputs.monitored}"
-        f"{phrases.count(design.n, 'evaluable patient')} per arm, {design.total_patients} in all. "
+        f"{wording.count(design.n, 'evaluable patient')} per arm, {design.total_patients} in all. "
     )
     dropout = "No allowance is made for dropout."
     if inputs.dropout:
@@ -86,7 +88,7 @@ def _sample_size(design: Design) -> list[Block]:
         Paragraph(
             f"The type I error, {MEANINGS['alpha']}, is ",
             at_most(design.alpha, inputs.alpha),
-            f" in the least favourable null scenario. {phrases.sentence_case(power)}, "
+            f" in the least favourable null scenario. {wording.sentence_case(power)}, "
             f"{MEANINGS[f'power{inputs.power_type}']}, is ",
             at_least(design.power, inputs.power),
             " in the least favourable alternative scenario. These figures were computed exactly, "
@@ -140,7 +142,7 @@ def _monitoring(design: Design) -> list[Block]:
 def _off_plan(design: Design, recalibration: bool) -> list[Block]:
     inputs = design.inputs
     arm = "an arm that was not stopped" if inputs.monitored else "an arm"
-    start = f"If {arm} ends with other than {phrases.count(design.n, 'evaluable patient')}, "
+    start = f"If {arm} ends with other than {wording.count(design.n, 'evaluable patient')}, "
     as_rates = f"applied as rates: {phrases.rate_rule(design.rule, design.rule.boundaries)}."
     weights = " Pooling weights each arm by its patients." * (inputs.pooling != "none")
     text = (

@@ -8,6 +8,7 @@ from merit_db.model.inputs import Boundaries, Pooling, pools_efficacy, pools_tox
 from merit_db.model.results import Design
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import Block, Cell, Heading, Number, Paragraph, Table
+from merit_db.support import wording
 
 Judge = Callable[[list[int], list[int], Boundaries, Pooling], list[EndpointVerdict]]
 
@@ -65,8 +66,8 @@ def worked_example(design: Design) -> list[Block]:
             x.events,
             n,
             Number(float(x.pooled * n), 1),
-            phrases.yes_no(x.passes_alone),
-            phrases.yes_no(x.passes),
+            wording.yes_no(x.passes_alone),
+            wording.yes_no(x.passes),
         ]
         for number, x in enumerate(verdicts, 1)
     ]

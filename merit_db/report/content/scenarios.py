@@ -21,6 +21,7 @@ from merit_db.report.content.blocks import (
 )
 from merit_db.report.content.design import power_against_target
 from merit_db.report.content.monitoring import looks_blocks
+from merit_db.support import wording
 
 RECALIBRATION_PROVISO = (
     "They were chosen from the arm sizes alone, not from the outcomes, and may be used only if the "
@@ -46,7 +47,7 @@ def _words(inputs: Inputs) -> dict[str, str]:
 
 
 def _dose_headers(doses: int, labels: Labels) -> list[str]:
-    return [phrases.dose_name(dose, labels.of_dose(dose)) for dose in range(1, doses + 1)]
+    return [wording.dose_name(dose, labels.of_dose(dose)) for dose in range(1, doses + 1)]
 
 
 def _error_cells(inputs: Inputs, result: ScenarioResult) -> list[Cell]:
@@ -120,15 +121,15 @@ def own_outcomes(evaluation: Evaluation) -> list[Block]:
         )
         for doses, chance in result.sets:
             outcome = (
-                f"Admissible set: {phrases.doses_named(doses)}" if doses else "No dose is admitted"
+                f"Admissible set: {wording.doses_named(doses)}" if doses else "No dose is admitted"
             )
             rows.append([None, outcome, Chance(chance)])
         if inputs.monitored:
             rows.append([None, "Expected patients", Number(result.expected_total_patients, 1)])
     note = Paragraph(
-        f"Truly toxic means a true toxicity rate of {phrases.percent(inputs.tox_unacceptable)} or "
+        f"Truly toxic means a true toxicity rate of {wording.percent(inputs.tox_unacceptable)} or "
         "more, and truly futile a true response rate of "
-        f"{phrases.percent(inputs.eff_unacceptable)} or less. Sets that the rule cannot give are "
+        f"{wording.percent(inputs.eff_unacceptable)} or less. Sets that the rule cannot give are "
         "not listed.",
         tone="note",
     )
@@ -159,7 +160,7 @@ def departures(evaluation: Evaluation) -> list[Block]:
     rule = phrases.rate_rule(design.rule, evaluation.boundaries)
     if evaluation.off_plan:
         blocks.append(
-            f"The arms have {phrases.listed(evaluation.patients)} patients, where {design.n} each "
+            f"The arms have {wording.listed(evaluation.patients)} patients, where {design.n} each "
             "were planned. The error rates are those of these arms."
         )
     if evaluation.recalibrated:

@@ -6,7 +6,7 @@ from merit_db.model.inputs import Inputs
 from merit_db.model.results import Design, Neighbour, SensitivityRow
 from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, at_most, exact
 from merit_db.report.content.design import figure_cells
-from merit_db.report.content.phrases import yes_no
+from merit_db.support.wording import yes_no
 
 _FIGURES = ["Type I error", "Power I", "Power II"]
 

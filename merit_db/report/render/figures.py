@@ -12,8 +12,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from merit_db.model.inputs import pools_efficacy, pools_toxicity
 from merit_db.model.results import Design
-from merit_db.report.content import phrases
 from merit_db.report.content.charts import Chart
+from merit_db.support import wording
 
 _drawing = threading.Lock()  # matplotlib is not thread-safe
 
@@ -30,8 +30,8 @@ def _region(axes: Axes, design: Design, ink: Ink) -> None:
     n, inputs = design.n, design.inputs
     corner, size = (-0.5, design.m_e - 0.5), (design.m_t + 1, n - design.m_e + 1)
     axes.add_patch(Rectangle(corner, *size, facecolor=ink.accent, alpha=0.18))
-    responses = phrases.count(design.m_e, "response")
-    label = f"Admissible: at most {phrases.toxicities(design.m_t)}, at least {responses}"
+    responses = wording.count(design.m_e, "response")
+    label = f"Admissible: at most {wording.toxicities(design.m_t)}, at least {responses}"
     axes.add_patch(Rectangle(corner, *size, fill=False, edgecolor=ink.accent, lw=2, label=label))
     for name, marker, colour, toxicity, efficacy in (
         ("good", "o", ink.accent, inputs.tox_acceptable, inputs.eff_acceptable),

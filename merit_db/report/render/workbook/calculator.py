@@ -17,6 +17,7 @@ from merit_db.report.content.blocks import Cell
 from merit_db.report.render.workbook import style
 from merit_db.report.render.workbook.printing import set_up_printing
 from merit_db.report.render.workbook.style import Look, Styler, text_height
+from merit_db.support import wording
 
 NAME = "Calculator"
 FIRST_DOSE_ROW = 5
@@ -92,7 +93,7 @@ class _Calculator:
 
     def dose(self, number: int, label: str) -> None:
         row, working = FIRST_DOSE_ROW + number - 1, self._start + number
-        self._put("A", row, phrases.dose_name(number, label), _BOX._replace(align="left"))
+        self._put("A", row, wording.dose_name(number, label), _BOX._replace(align="left"))
         for column in INPUT_COLUMNS.values():
             self._put(column, row, None, _BOX._replace(fill=style.INPUT, editable=True))
         pooling = self._design.inputs.pooling

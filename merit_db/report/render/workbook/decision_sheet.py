@@ -8,6 +8,7 @@ from merit_db.report.render.workbook import style
 from merit_db.report.render.workbook.book import Book
 from merit_db.report.render.workbook.page import Page, Span
 from merit_db.report.render.workbook.style import Look
+from merit_db.support import wording
 
 _CELL = Look(8, align="center", valign="center", border="box")
 _AXIS = _CELL._replace(bold=True, fill="E7E6E6")
@@ -53,7 +54,7 @@ def add_decision_table(book: Book, design: Design) -> None:
             ("Responses", "effective", judge_efficacy, design.m_e),
         ):
             key = (
-                f"For two arms that each end with exactly {phrases.count(design.n, 'patient')}; "
+                f"For two arms that each end with exactly {wording.count(design.n, 'patient')}; "
                 f"any pooling is already done. Both: both doses are {quality}. 1 or 2: only that "
                 "dose is. A dash: neither is. For other counts or arm sizes, use the steps or the "
                 "Calculator."
