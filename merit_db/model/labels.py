@@ -10,10 +10,9 @@ _LONGEST = {"title": 300, "dose_label": 80, "tox_name": 200, "eff_name": 200}
 
 def _text(field: str, value: object) -> str:
     if not isinstance(value, str) or len(value) > _LONGEST[field]:
+        given = checks.shown(value) if isinstance(value, str) else checks.typed(value)
         raise InputError(
-            field,
-            f"`{field}` is {checks.shown(value)}. Give text of at most {_LONGEST[field]} "
-            "characters.",
+            field, f"`{field}` is {given}. Give text of at most {_LONGEST[field]} characters."
         )
     return checks.plain_text(value)
 

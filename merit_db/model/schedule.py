@@ -4,6 +4,7 @@ import math
 import re
 from fractions import Fraction
 from itertools import pairwise
+from numbers import Real
 
 from merit_db.support import checks
 from merit_db.support.errors import InputError
@@ -17,16 +18,18 @@ _SHARE = re.compile(r"(\d{1,9}/0*[1-9]\d{0,8}|\d{0,9}\.?\d{1,17})(%?)")
 
 
 def _read_look(field: str, look: object) -> Look:
-    text = re.sub(r"\s*([/%])\s*", r"\1", str(look).strip())
+    patients = checks.as_whole(look)
+    text = re.sub(r"\s*([/%])\s*", r"\1", str(look if patients is None else patients).strip())
     if _COUNT.fullmatch(text) and int(text) > 0:
         return int(text)
     if match := _SHARE.fullmatch(text):
         share = Fraction(match[1]) / (100 if match[2] else 1)
         if 0 < share < 1:
             return share
+    given = checks.shown(look) if isinstance(look, str | Real) else checks.typed(look)
     raise InputError(
         field,
-        f"`{field}` has a look at {checks.shown(look)}. A look comes after the first patient and "
+        f"`{field}` has a look at {given}. A look comes after the first patient and "
         "before the last: give patients per arm (12,24) or fractions of n (1/3,2/3 or 50%).",
     )
 

@@ -16,7 +16,7 @@ class MeritError(Exception):
 
 
 class InputError(MeritError, ValueError):
-    """Bad input. ``field`` is the input at fault; the message gives its value and the mend."""
+    """Bad input. ``field`` is the input at fault; the message gives its value and the fix."""
 
     def __init__(self, field: str, message: str) -> None:
         super().__init__(field, message)
