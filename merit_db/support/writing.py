@@ -2,18 +2,26 @@
 
 import errno
 import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from merit_db.support import checks
 from merit_db.support.errors import InputError, WriteError
+from merit_db.support.permissions import create_like
 
 PathLike = str | os.PathLike[str]
+
+# A virus scanner or OneDrive holds a file for a moment after it changes.
+_PATIENCE_SECONDS = 2.0
+_PAUSE_SECONDS = 0.1
 
 
 def check_destination(path: PathLike, overwrite: bool, suffix: str = "") -> Path:
     """Refuse a destination before any long work is done for it."""
-    target = Path(path)
+    target = checks.path("path", path)
+    overwrite = checks.switch("overwrite", overwrite)
     try:
         if target.is_dir():
             raise InputError("file", f'"{target}" is a folder. Give the name of a file.')
@@ -48,20 +56,44 @@ def write_error(target: Path, error: OSError) -> WriteError:
     return WriteError(f'Cannot write "{target}": {reason}. Nothing was changed.')
 
 
+def _rename(temporary: Path, target: Path) -> None:
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while True:
+        try:
+            with temporary.open("rb+") as written:
+                os.fsync(written.fileno())
+            temporary.replace(target)
+        except OSError as error:
+            is_held = isinstance(error, PermissionError) or error.errno == errno.EBUSY
+            if not is_held or time.monotonic() > deadline:
+                raise
+            time.sleep(_PAUSE_SECONDS)
+        else:
+            return
+
+
 @contextmanager
 def replacing(path: PathLike, overwrite: bool) -> Iterator[Path]:
-    """Yield a temporary name beside ``path``, and rename it if the block succeeds."""
-    target = check_destination(path, overwrite)
+    """Yield a temporary name beside ``path``, and rename it if the block succeeds.
+
+    A symbolic link stays, and its target is replaced. A replaced file keeps its permissions.
+    """
+    named = check_destination(path, overwrite)
+    target = Path(os.path.realpath(named))
     temporary = target.with_name(f".merit-{os.urandom(6).hex()}.tmp")
     try:
-        if target.exists() and not os.access(target, os.W_OK):
-            raise PermissionError(errno.EACCES, "read-only")
+        if target.is_symlink():  # only a loop of links resolves to one
+            raise OSError(errno.ELOOP, "it is a link that leads back to itself")
+        if target.exists():
+            if not target.is_file():
+                raise OSError(errno.EINVAL, "it is not an ordinary file")
+            if not os.access(target, os.W_OK):
+                raise PermissionError(errno.EACCES, "read-only")
+            create_like(temporary, target)
         yield temporary
-        with temporary.open("rb+") as written:
-            os.fsync(written.fileno())
-        temporary.replace(target)
+        _rename(temporary, target)
     except OSError as error:
-        raise write_error(target, error) from error
+        raise write_error(named, error) from error
     finally:
         with suppress(OSError):
             temporary.unlink()
