@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.progress import Progress, TimeElapsedColumn
 
 from merit_db.model import parsing
-from merit_db.model.inputs import MAX_N
+from merit_db.model.inputs import INPUTS, MAX_N, parse_input
 from merit_db.store.builder import build_database
 from merit_db.store.grid import Grid, paper_grid
 from merit_db.support.shipped import data_file
@@ -23,6 +23,11 @@ def _axis(text: str) -> Any:
     return typer.Option(
         help=text, metavar="LIST", rich_help_panel="Grid: each a list, as in 0.1,0.2"
     )
+
+
+def _parse(axis: str, text: str) -> Any:
+    """The two gaps are no inputs of a design."""
+    return parse_input(axis, text) if axis in INPUTS else parsing.rate(axis, text)
 
 
 class _Reporter:
@@ -86,11 +91,11 @@ def build(
     }
     with console.reporting("Stopped. Run the same command again to resume."):
         changes: dict[str, Any] = {
-            axis: tuple(parsing.input_value(axis, item) for item in parsing.items(text))
+            axis: tuple(_parse(axis, item) for item in parsing.items(text))
             for axis, text in typed.items()
             if text is not None
         }
-        changes["pooling"] = parsing.input_value("pooling", pooling)
+        changes["pooling"] = parse_input("pooling", pooling)
         grid = replace(paper_grid() if paper else Grid(), **changes)
         path, screen = output or data_file("merit.sqlite"), Console(stderr=True)
         columns: tuple[Any, ...] = (

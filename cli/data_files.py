@@ -5,6 +5,7 @@ from typing import Any
 from merit_db.files.study_data import LabelledData, read_for_labels
 from merit_db.files.trial_data import DataOptions
 from merit_db.model import parsing
+from merit_db.model.arms import COUNT_FIELDS
 from merit_db.support.errors import InputError
 
 from . import console, options
@@ -12,7 +13,7 @@ from .reading import Request
 
 
 def read_counts(request: Request, path: str) -> LabelledData:
-    for name in options.COUNTS:
+    for name in COUNT_FIELDS:
         if name in request:
             raise InputError(name, f"`{name}` and `data` both give counts. Leave out one.")
     chosen: dict[str, Any] = {

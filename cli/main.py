@@ -4,20 +4,22 @@ from typing import Annotated
 
 import typer
 
-from merit_db.model.inputs import INTERIM_FIELDS
+from merit_db.model.arms import COUNT_FIELDS
+from merit_db.model.inputs import INPUTS, INTERIM_FIELDS
+from merit_db.model.rules import RULE_FIELDS
 from merit_db.support.startup import use_one_blas_thread
 from merit_db.support.version import VERSION
 
 from . import console, installation, planning, running
-from .options import COUNTS, DATA, INPUTS, NAMES, RULE, WHAT_IF, command
+from .options import DATA, NAMES, WHAT_IF, command
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 _SHARED = ("study", "json", "force")
 _DESIGN = (*INPUTS, *NAMES, *_SHARED, "n", "neighbours", "save", "database")
-_EVALUATE = (*INPUTS, *RULE, *WHAT_IF, *NAMES, *_SHARED, "save", "database")
-_TRIAL = (*COUNTS, *DATA, *NAMES, *_SHARED, "stopped", "xlsx")
-_DECIDE = (*_TRIAL, *RULE, *INPUTS, "recalibrate")
+_EVALUATE = (*INPUTS, *RULE_FIELDS, *WHAT_IF, *NAMES, *_SHARED, "save", "database")
+_TRIAL = (*COUNT_FIELDS, *DATA, *NAMES, *_SHARED, "stopped", "xlsx")
+_DECIDE = (*_TRIAL, *RULE_FIELDS, *INPUTS, "recalibrate")
 
 app.command("design")(command(planning.design, _DESIGN))
 app.command("evaluate")(command(planning.evaluate, _EVALUATE))

@@ -6,41 +6,32 @@ from typing import Annotated, Any
 
 import typer
 
+from merit_db.model.declaration import Group
 from merit_db.model.fields import FIELDS, option_of
-from merit_db.model.inputs import RATE_FIELDS, Inputs, setting_text
+from merit_db.model.inputs import DEFAULTS, INPUTS
+from merit_db.model.kinds import setting_text
 
 from .data_options import DATA_OPTIONS
 from .option import Option
 
+
+def _inputs(*groups: Group) -> dict[str, Option]:
+    return {
+        name: Option(declared.kind.placeholder, declared.example, alias=declared.alias)
+        for name, declared in INPUTS.items()
+        if declared.group in groups
+    }
+
+
 _PANELS: dict[str, dict[str, Option]] = {
-    "The four rates": {
-        "tox_unacceptable": Option("RATE", "0.4 or 40%", alias="--phi-t0"),
-        "tox_acceptable": Option("RATE", "0.2", alias="--phi-t1"),
-        "eff_unacceptable": Option("RATE", "0.2", alias="--phi-e0"),
-        "eff_acceptable": Option("RATE", "0.4", alias="--phi-e1"),
-    },
+    "The four rates": _inputs(Group.TOXICITY, Group.EFFICACY),
     "The design": {
         "n": Option("COUNT", "46"),
         "m_t": Option("COUNT", "13"),
         "m_e": Option("COUNT", "14"),
     },
-    "Targets and assumptions": {
-        "doses": Option("COUNT", "3"),
-        "alpha": Option("RATE", "0.2"),
-        "power": Option("RATE", "0.7"),
-        "power_type": Option("1|2", "2"),
-        "rho": Option("NUMBER", "0.25"),
-        "pooling": Option("WHICH", "toxicity"),
-        "strict_alpha": Option(),
-        "dropout": Option("RATE", "10%"),
-    },
-    "Interim looks": {
-        "tox_looks": Option("LOOKS"),
-        "eff_looks": Option("LOOKS"),
-        "tox_cutoff": Option("RATE", "0.99"),
-        "eff_cutoff": Option("RATE", "0.99"),
-        "prior": Option("A,B", "1,1"),
-    },
+    "Targets and assumptions": _inputs(Group.TARGETS, Group.ASSUMPTIONS),
+    "Interim looks": _inputs(Group.LOOKS),
     "Counts": {
         "patients": Option("LIST", "24,29"),
         "toxicities": Option("LIST", "5,11"),
@@ -74,14 +65,11 @@ _PANELS: dict[str, dict[str, Option]] = {
     },
 }
 
-INPUTS = (*RATE_FIELDS, *_PANELS["Targets and assumptions"], *_PANELS["Interim looks"])
-RULE = tuple(_PANELS["The design"])
-COUNTS = ("patients", "toxicities", "responses", "eff_patients")
 DATA = tuple(_PANELS["Counts from a file"])
 NAMES = tuple(_PANELS["Names"])
 WHAT_IF = ("patients", "recalibrate", "scenario", "true_rho", "sensitivity")
 
-# The options that were given: the text of each, or of each repeat. A flag has one empty text.
+# The options that were given: the text of each, or of each repeat. A flag's text is "yes".
 Given = dict[str, list[str]]
 
 
@@ -89,13 +77,11 @@ def _help(name: str, option: Option) -> str:
     text = option.help or FIELDS[name].help
     if name in FIELDS and FIELDS[name].symbol:
         text += f" The paper's {FIELDS[name].symbol}."
-    if option.metavar and (default := getattr(Inputs, name, None)):
+    if option.metavar and (default := DEFAULTS.get(name)):
         text += f" Default: {setting_text(default)}."
-    return (
-        text
-        + " Repeatable." * option.repeatable
-        + f" Example: {option.example}" * bool(option.example)
-    )
+    if option.repeatable:
+        text += " Repeatable."
+    return f"{text} Example: {option.example}" if option.example else text
 
 
 def _parameter(name: str, option: Option, panel: str) -> inspect.Parameter:
@@ -126,7 +112,7 @@ def command(
             {
                 name: value
                 if isinstance(value, list)
-                else [value if isinstance(value, str) else ""]
+                else [value if isinstance(value, str) else "yes"]
                 for name, value in values.items()
                 if value
             }

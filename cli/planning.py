@@ -4,17 +4,18 @@ from dataclasses import asdict
 from pathlib import Path
 
 from merit_db.model.fields import option_of
-from merit_db.model.inputs import RATE_FIELDS
+from merit_db.model.inputs import INPUTS, RATE_FIELDS
 from merit_db.model.labels import Labels
 from merit_db.model.results import Design
+from merit_db.model.rules import triple
 from merit_db.planning.finding import find_design, without_looks
 from merit_db.report.content.design import design_report, verdict
-from merit_db.report.content.phrases import cautions, triple
+from merit_db.report.content.phrases import cautions
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 
-from . import console, options
+from . import console
 from .options import Given
 from .reading import Request
 
@@ -142,10 +143,8 @@ def table(given: Given) -> None:
         workbook = request.destination("xlsx", ".xlsx")
         choices = {}
         if request.study:
-            choices = {name: [value] for name, value in request.settings(options.INPUTS).items()}
-        choices |= {
-            name: request.values(name) for name in (*options.INPUTS, "n") if name in request
-        }
+            choices = {name: [value] for name, value in request.settings(INPUTS).items()}
+        choices |= {name: request.values(name) for name in (*INPUTS, "n") if name in request}
         kept = request.study.design() if request.study else None
         rows = compare(choices, request.text("database"), kept)
         for caution in {text for row in rows if row.design for text in cautions(row.design.inputs)}:

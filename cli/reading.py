@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from merit_db.model import parsing
-from merit_db.model.inputs import RATE_FIELDS, Inputs, Rule, Scenario
+from merit_db.model.inputs import INPUTS, RATE_FIELDS, Inputs, parse_input
 from merit_db.model.labels import Labels
+from merit_db.model.rules import RULE_FIELDS, Rule
+from merit_db.model.scenarios import Scenario, parse_scenario
 from merit_db.report.content.phrases import cautions
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
@@ -45,14 +47,14 @@ class Request:
 
     @staticmethod
     def _value(name: str, text: str) -> Any:
-        if name in options.RULE:
+        if name in RULE_FIELDS:
             return parsing.whole(name, text)
-        return True if name == "strict_alpha" else parsing.input_value(name, text)
+        return parse_input(name, text)
 
     def values(self, name: str) -> list[Any]:
         return [self._value(name, text) for text in self.given.get(name, [])]
 
-    def settings(self, names: Sequence[str]) -> dict[str, Any]:
+    def settings(self, names: Iterable[str]) -> dict[str, Any]:
         """The values of those inputs that the study has, or that were given."""
         if self.study:
             from merit_db.conduct.study import kept_setting
@@ -64,7 +66,7 @@ class Request:
     def _check_against(self, study: Study, repeats: bool) -> None:
         from merit_db.conduct.study import agrees, contradiction, kept_setting
 
-        for name in (*options.INPUTS, *options.RULE):
+        for name in (*INPUTS, *RULE_FIELDS):
             values = self.values(name)
             others = [value for value in values if not agrees(study, name, value)]
             # A table may set other values beside the study's own.
@@ -83,14 +85,14 @@ class Request:
 
     def inputs(self, **fallback: Any) -> Inputs:
         self.require(RATE_FIELDS)
-        inputs = Inputs(**fallback | self.settings(options.INPUTS))
+        inputs = Inputs(**fallback | self.settings(INPUTS))
         for caution in cautions(inputs):
             console.warn(caution)
         return inputs
 
     def rule(self) -> Rule:
-        self.require(options.RULE)
-        return Rule(**self.settings(options.RULE))
+        self.require(RULE_FIELDS)
+        return Rule(**self.settings(RULE_FIELDS))
 
     def labels(self) -> Labels:
         labels = Labels(
@@ -107,7 +109,7 @@ class Request:
 
     def scenarios(self) -> tuple[Scenario, ...]:
         kept = self.study.scenarios if self.study else ()
-        typed = (parsing.scenario(text) for text in self.given.get("scenario", ()))
+        typed = (parse_scenario(text) for text in self.given.get("scenario", ()))
         return (*kept, *(scenario for scenario in typed if scenario not in kept))
 
     def what_if(self) -> dict[str, Any]:

@@ -1,8 +1,15 @@
 """The commands that apply a design to a real trial."""
 
 from merit_db.model import parsing
-from merit_db.model.arms import Arm, arms_from_lists, check_arms, label_arms, mark_stopped
-from merit_db.model.inputs import INTERIM_FIELDS, MIN_DOSES, RATE_FIELDS
+from merit_db.model.arms import (
+    COUNT_FIELDS,
+    Arm,
+    arms_from_lists,
+    check_arms,
+    label_arms,
+    mark_stopped,
+)
+from merit_db.model.inputs import INPUTS, INTERIM_FIELDS, MIN_DOSES, RATE_FIELDS
 from merit_db.report.content.blocks import Block
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
@@ -13,7 +20,7 @@ from .reading import Request
 
 
 def _typed(request: Request, n: int | None) -> tuple[Arm, ...]:
-    lists = {x: parsing.counts(x, request.text(x) or "") for x in options.COUNTS if x in request}
+    lists = {x: parsing.counts(x, request.text(x) or "") for x in COUNT_FIELDS if x in request}
     if not lists and request.study and request.study.counts:
         from merit_db.conduct.study import entered_arms
 
@@ -84,7 +91,7 @@ def decide(given: Given) -> None:
         arms, notes = _arms(request, rule.n)
         inputs = None
         if request.study or any(
-            name in request for name in options.INPUTS if name not in ("pooling", "doses")
+            name in request for name in INPUTS if name not in ("pooling", "doses")
         ):
             request.require(RATE_FIELDS, ", and the error rates need all four rates")
             inputs = request.inputs(doses=len(check_arms(arms, MIN_DOSES)))

@@ -10,8 +10,7 @@ from PySide6.QtWidgets import QDialog, QMenu, QWidget
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import Heading, Paragraph
 from merit_db.report.content.database import database_blocks
-from merit_db.store.lookup import database_info
-from merit_db.support.errors import MeritError
+from merit_db.store.lookup import UnusableDatabaseError, database_info
 from merit_db.support.version import VERSION
 
 from .common import dialogs, theme
@@ -102,8 +101,8 @@ class HelpMenu(QMenu):
         dialog = ReadingDialog(self._window, self._services, "Database in use", (760, 640))
         try:
             dialog.view.show_blocks(database_blocks(database_info(self._services.database)))
-        except MeritError as error:
-            dialog.view.say(f"{error} Designs are computed instead.")
+        except UnusableDatabaseError as error:
+            dialog.view.say(error.with_consequence)
         dialog.open()
 
     def _about(self) -> None:

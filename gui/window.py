@@ -8,8 +8,8 @@ from PySide6.QtGui import QActionGroup, QCloseEvent, QGuiApplication, QKeySequen
 from PySide6.QtWidgets import QMainWindow, QTabWidget
 
 from merit_db.model.results import Design
-from merit_db.store.lookup import database_info
-from merit_db.support.errors import InputError, MeritError
+from merit_db.store.lookup import UnusableDatabaseError, database_info
+from merit_db.support.errors import InputError
 
 from .common import dialogs, theme
 from .common.services import Services
@@ -101,8 +101,8 @@ class MainWindow(QMainWindow):
     def _check_database(self) -> None:
         try:
             database_info(self.services.database)
-        except MeritError as error:
-            self.database_warning.say(f"{error} Designs are computed instead.")
+        except UnusableDatabaseError as error:
+            self.database_warning.say(error.with_consequence)
 
     @property
     def _theme_choice(self) -> str:

@@ -7,9 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from merit_db.model.arms import Arm
-from merit_db.model.inputs import Inputs, Rule, Scenario
+from merit_db.model.inputs import Inputs
 from merit_db.model.labels import Labels
 from merit_db.model.results import Design, Evaluation
+from merit_db.model.rules import Rule
+from merit_db.model.scenarios import Scenario
 from merit_db.planning.finding import find_design
 from merit_db.support.errors import DatabaseWarning, InputError, MeritError, NoDesignError
 from merit_db.support.version import VERSION as __version__

@@ -9,6 +9,8 @@ from merit_db.model.fields import FIELDS
 
 from .widgets import Choice, Notice, Text, column, row
 
+NARROW = 76  # pixels: enough for a number
+
 _GREEK = {"phi": "&phi;", "alpha": "&alpha;", "beta": "&beta;", "rho": "&rho;"}
 
 
@@ -32,11 +34,11 @@ class Field(QWidget):
         check: bool = False,
         unit: str = "",
         hint: str = "",
-        width: int = 76,
+        width: int = NARROW,
         label: str = "",
     ) -> None:
         super().__init__()
-        self.name, described = name, FIELDS[name]
+        described = FIELDS[name]
         label = label or described.label
         self.help = described.help
         self.editor: QLineEdit | Choice | QCheckBox
@@ -58,7 +60,7 @@ class Field(QWidget):
             suffix.setFixedWidth(suffix.fontMetrics().horizontalAdvance("%") + 4)
             self.editor.setFixedWidth(width)
             line = row(caption, None, self.editor, suffix, spacing=4)
-        self.editor.setAccessibleName(label + ", in percent" * (unit == "%"))
+        self.editor.setAccessibleName(f"{label}, in percent" if unit == "%" else label)
         self.editor.setAccessibleDescription(self.help)
         self.setToolTip(f"<p>{escape(self.help)}</p>")
         self.problem = Notice("error")
@@ -67,7 +69,7 @@ class Field(QWidget):
     @property
     def text(self) -> str:
         if isinstance(self.editor, QCheckBox):
-            return "yes" * self.editor.isChecked()
+            return "yes" if self.editor.isChecked() else ""
         return self.editor.value if isinstance(self.editor, Choice) else self.editor.text()
 
     def set_text(self, text: str) -> None:

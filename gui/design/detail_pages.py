@@ -7,8 +7,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit
 
 from merit_db.model import parsing
-from merit_db.model.inputs import Scenario, check_scenarios
 from merit_db.model.results import Design
+from merit_db.model.scenarios import Scenario, check_scenarios, parse_scenario_in_percent
 from merit_db.planning.finding import without_looks
 from merit_db.report.content import design as design_report
 from merit_db.report.content import scenarios as scenario_report
@@ -113,7 +113,7 @@ class ScenariosPage(ReportPage):
             return
         doses = self.answer.design.inputs.doses
         try:
-            scenario = parsing.scenario_in_percent(self.entry.text())
+            scenario = parse_scenario_in_percent(self.entry.text())
             check_scenarios((*self.fitting(doses), scenario), doses)
         except InputError as error:
             self.problem.say(explain(error))

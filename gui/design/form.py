@@ -1,34 +1,34 @@
 """The inputs of the Design tab."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QWidget
 
 from merit_db.model import parsing
+from merit_db.model.declaration import Group
 from merit_db.model.inputs import (
+    INPUTS,
     MAX_DOSES,
-    MIN_DOSES,
-    RATE_FIELDS,
     Inputs,
-    Rule,
     check_n,
-    setting_text,
+    in_groups,
+    input_values,
+    parse_input,
 )
+from merit_db.model.kinds import Kind, setting_text
 from merit_db.model.labels import Labels
-from merit_db.report.content.phrases import POOLED_ENDPOINTS
+from merit_db.model.rules import RULE_FIELDS, Rule
 from merit_db.support.errors import InputError
 from merit_db.support.wording import percent
 
 from ..common.dialogs import explain
-from ..common.fields import Field
+from ..common.fields import NARROW, Field
 from ..common.widgets import Foldable, Text, column, holding, scrolling
 
-_PERCENTAGES = (*RATE_FIELDS, "alpha", "power", "dropout", "tox_cutoff", "eff_cutoff")
-_ADVANCED = ("rho", "pooling", "strict_alpha", "fixed_n", "dropout")
-_LOOKS = ("tox_looks", "eff_looks", "tox_cutoff", "eff_cutoff", "prior")
-_RULE = ("n", "m_t", "m_e")
+_NAMES = ("title", "tox_name", "eff_name")
+_ADVANCED = in_groups(Group.ASSUMPTIONS, Group.LOOKS)
 _DOSE_LABELS = tuple(f"dose_label_{dose}" for dose in range(1, MAX_DOSES + 1))
 _INVITATION = (
     "Change any input, and the answer follows. Help for the field you are in appears here."
@@ -44,23 +44,24 @@ class Question:
     rule: Rule | None = None
 
 
+def _input_field(name: str, kind: Kind) -> Field:
+    if kind.is_flag:
+        return Field(name, check=True)
+    if kind.choices:
+        is_wordy = max(map(len, kind.choices.values())) > 3
+        return Field(name, options=dict(kind.choices), width=170 if is_wordy else NARROW)
+    if kind.is_list:
+        return Field(name, hint="" if INPUTS[name].default else "none", width=170)
+    return Field(name, unit="%" if kind.is_percentage else "")
+
+
 def _make_fields() -> dict[str, Field]:
-    made = {name: Field(name, unit="%") for name in _PERCENTAGES}
-    made |= {name: Field(name) for name in ("rho", *_RULE)}
-    made |= {name: Field(name, hint="none", width=150) for name in ("tox_looks", "eff_looks")}
-    made |= {name: Field(name, width=220) for name in ("title", "tox_name", "eff_name")}
+    made = {name: _input_field(name, declared.kind) for name, declared in INPUTS.items()}
+    made |= {name: Field(name) for name in RULE_FIELDS}
+    made |= {name: Field(name, width=220) for name in _NAMES}
     for dose, name in enumerate(_DOSE_LABELS, 1):
         made[name] = Field("dose_label", label=f"Dose {dose}", width=220)
-    doses = {str(count): str(count) for count in range(MIN_DOSES, MAX_DOSES + 1)}
-    powers = {"1": "I: good doses only", "2": "II: any good dose"}
-    return made | {
-        "doses": Field("doses", options=doses),
-        "power_type": Field("power_type", options=powers, width=170),
-        "pooling": Field("pooling", options=POOLED_ENDPOINTS, width=150),
-        "strict_alpha": Field("strict_alpha", check=True),
-        "fixed_n": Field("n", label="Fixed patients per arm", hint="not fixed"),
-        "prior": Field("prior", width=150),
-    }
+    return made | {"fixed_n": Field("n", label="Fixed patients per arm", hint="not fixed")}
 
 
 class DesignForm(QFrame):
@@ -70,23 +71,28 @@ class DesignForm(QFrame):
         super().__init__()
         self.setObjectName("card")
         self.fields = made = _make_fields()
+
+        def group(which: Group) -> list[Field]:
+            return [made[name] for name in in_groups(which)]
+
         self.own_design = QCheckBox("Evaluate a design of my own")
-        self._rule = holding(column(*(made[name] for name in _RULE), spacing=6))
+        self._rule = holding(column(*(made[name] for name in RULE_FIELDS), spacing=6))
         self.advanced = Foldable(
             "Advanced",
-            *(made[name] for name in _ADVANCED),
+            *group(Group.ASSUMPTIONS),
+            made["fixed_n"],
             Text("Interim looks", "section"),
-            *(made[name] for name in _LOOKS),
+            *group(Group.LOOKS),
         )
-        names = ("title", "tox_name", "eff_name", *_DOSE_LABELS)
+        names = (*_NAMES, *_DOSE_LABELS)
         self.names = Foldable("Names for the workbook", *(made[name] for name in names))
         form = column(
             Text("Toxicity", "section"),
-            *(made[name] for name in RATE_FIELDS[:2]),
+            *group(Group.TOXICITY),
             Text("Efficacy", "section"),
-            *(made[name] for name in RATE_FIELDS[2:]),
+            *group(Group.EFFICACY),
             Text("Trial and targets", "section"),
-            *(made[name] for name in ("doses", "alpha", "power", "power_type")),
+            *group(Group.TARGETS),
             self.own_design,
             self._rule,
             self.advanced,
@@ -129,7 +135,7 @@ class DesignForm(QFrame):
 
     def snapshot(self) -> tuple[object, ...]:
         own = self.own_design.isChecked()
-        return own, *(x.text for name, x in self.fields.items() if own or name not in _RULE)
+        return own, *(x.text for name, x in self.fields.items() if own or name not in RULE_FIELDS)
 
     def _set(self, texts: dict[str, str], own: bool | None = None) -> None:
         self.blockSignals(True)
@@ -142,51 +148,46 @@ class DesignForm(QFrame):
     def suggest_rule(self, rule: Rule) -> None:
         """The starting point for a design of one's own."""
         if not self.own_design.isChecked():
-            self._set({name: str(getattr(rule, name)) for name in _RULE})
+            self._set({name: str(getattr(rule, name)) for name in RULE_FIELDS})
 
     def set_labels(self, labels: Labels) -> None:
-        texts = {name: getattr(labels, name) for name in ("title", "tox_name", "eff_name")}
+        texts = {name: getattr(labels, name) for name in _NAMES}
         self._set(texts | {name: labels.of_dose(dose) for dose, name in enumerate(_DOSE_LABELS, 1)})
 
     def set_question(self, question: Question) -> None:
         texts = {"fixed_n": str(question.n or "")}
-        for name in (field.name for field in fields(Inputs)):
-            value = getattr(question.inputs, name)
-            if name in _PERCENTAGES:
+        for name, value in input_values(question.inputs).items():
+            if INPUTS[name].kind.is_percentage:
                 texts[name] = percent(value).removesuffix("%")
             else:
                 texts[name] = "" if value is False or value == () else setting_text(value)
         if question.rule:
-            texts |= {name: str(getattr(question.rule, name)) for name in _RULE}
+            texts |= {name: str(getattr(question.rule, name)) for name in RULE_FIELDS}
         self._set(texts, own=question.rule is not None)
         self._edited()
 
     def _value(self, name: str) -> Any:
-        text = self.fields[name].text
-        if name == "strict_alpha":
-            return bool(text)
-        if name == "dropout" and not text.strip():
-            return 0.0
-        return (parsing.percentage if name in _PERCENTAGES else parsing.input_value)(name, text)
+        text, declared = self.fields[name].text, INPUTS[name]
+        if not declared.kind.is_percentage:
+            return parse_input(name, text)
+        if declared.default == 0 and not text.strip():
+            return declared.default
+        return parsing.percentage(name, text)
 
     def question(self) -> Question:
-        inputs = Inputs(**{field.name: self._value(field.name) for field in fields(Inputs)})
+        inputs = Inputs(**{name: self._value(name) for name in INPUTS})
         fixed = self.fields["fixed_n"].text.strip()
-        in_use = [
-            x
-            for x in (*_ADVANCED, *_LOOKS)
-            if x != "fixed_n" and getattr(inputs, x) != getattr(Inputs, x)
-        ]
+        in_use = any(getattr(inputs, name) != INPUTS[name].default for name in _ADVANCED)
         self.advanced.note("in use" if in_use or fixed else "")
         if self.own_design.isChecked():
-            rule = Rule(*(parsing.whole(name, self.fields[name].text) for name in _RULE))
+            rule = Rule(*(parsing.whole(name, self.fields[name].text) for name in RULE_FIELDS))
             check_n(inputs, rule.n)
             return Question(inputs, rule=rule)
         return Question(inputs, n=check_n(inputs, parsing.whole("n", fixed)) if fixed else None)
 
     def labels(self) -> Labels:
         doses = tuple(self.fields[name].text.strip() for name in _DOSE_LABELS[: self.doses])
-        texts = {name: self.fields[name].text for name in ("title", "tox_name", "eff_name")}
+        texts = {name: self.fields[name].text for name in _NAMES}
         return Labels(**texts, dose_labels=doses if any(doses) else ())
 
     def mark(self, error: InputError | None) -> None:

@@ -16,13 +16,13 @@ from PySide6.QtWidgets import (
 
 from merit_db.conduct.study import EnteredCounts
 from merit_db.model import parsing
+from merit_db.model.arms import COUNT_FIELDS
 from merit_db.model.fields import FIELDS
 from merit_db.model.inputs import MAX_DOSES
 from merit_db.model.labels import Labels
 from merit_db.support.wording import dose_name
 
-COUNTS = ("patients", "toxicities", "responses", "eff_patients")
-STOPPED = len(COUNTS)
+STOPPED = len(COUNT_FIELDS)
 
 Index = QModelIndex | QPersistentModelIndex
 
@@ -71,7 +71,7 @@ class CountsTable(QTableWidget):
         self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for dose in range(MAX_DOSES):
-            for index, name in enumerate((*COUNTS, "stopped")):
+            for index, name in enumerate((*COUNT_FIELDS, "stopped")):
                 item = QTableWidgetItem()
                 item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
                 item.setToolTip(FIELDS[name].help)
@@ -122,7 +122,7 @@ class CountsTable(QTableWidget):
         """Nothing, if nothing has been entered."""
         rows = []
         for dose in range(doses):
-            texts = {name: self.cell(dose, index).text() for index, name in enumerate(COUNTS)}
+            texts = {name: self.cell(dose, index).text() for index, name in enumerate(COUNT_FIELDS)}
             numbers = {
                 name: parsing.whole(name, x, f" for dose {dose + 1}")
                 for name, x in texts.items()
@@ -147,7 +147,7 @@ class CountsTable(QTableWidget):
         texts = {}
         for dose in range(MAX_DOSES):
             entered = counts[dose] if dose < len(counts) else EnteredCounts()
-            for index, name in enumerate(COUNTS):
+            for index, name in enumerate(COUNT_FIELDS):
                 value = getattr(entered, name)
                 texts[dose, index] = "" if value is None else str(value)
             texts[dose, STOPPED] = "yes" * entered.stopped

@@ -9,14 +9,14 @@ from merit_db.model.inputs import (
     MAX_N,
     MIN_DOSES,
     POOLINGS,
-    Boundaries,
     Inputs,
     Pooling,
-    Rule,
     pools_efficacy,
     pools_toxicity,
 )
-from merit_db.model.results import Evaluation, counts_by_look
+from merit_db.model.results import Evaluation
+from merit_db.model.rules import Boundaries, Rule
+from merit_db.model.stopping import counts_by_look
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 

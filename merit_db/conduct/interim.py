@@ -7,8 +7,9 @@ import numpy as np
 
 from merit_db.exact.probability.endings import chance_rate_above, chance_rate_below, stops_arm
 from merit_db.model.arms import Arm, check_arms
-from merit_db.model.inputs import Inputs, read_prior
-from merit_db.model.results import StoppingRules
+from merit_db.model.inputs import Inputs
+from merit_db.model.kinds import read_prior
+from merit_db.model.stopping import StoppingRules
 from merit_db.support import checks
 
 
@@ -66,7 +67,7 @@ def interim(
     eff_acceptable = checks.probability("eff_acceptable", eff_acceptable)
     tox_cutoff = checks.probability("tox_cutoff", tox_cutoff)
     eff_cutoff = checks.probability("eff_cutoff", eff_cutoff)
-    prior = read_prior(prior)
+    prior = read_prior("prior", prior)
     only_toxicity = planned is not None and bool(planned.toxicity) and not planned.futility
     only_futility = planned is not None and bool(planned.futility) and not planned.toxicity
     doses = []

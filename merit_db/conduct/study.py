@@ -5,15 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
-from merit_db.model.arms import Arm, label_arms
-from merit_db.model.inputs import Inputs, Rule, Scenario, check_n, check_scenarios, setting_text
+from merit_db.model.arms import COUNT_FIELDS, Arm, label_arms
+from merit_db.model.inputs import Inputs, check_n
+from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
-from merit_db.model.results import Chosen, Design, StoppingRules
+from merit_db.model.results import Design
+from merit_db.model.rules import Chosen, Rule
+from merit_db.model.scenarios import Scenario, check_scenarios
 from merit_db.model.schedule import patients_at
+from merit_db.model.stopping import StoppingRules
 from merit_db.support import checks
 from merit_db.support.errors import InputError
-
-COUNT_FIELDS = ("patients", "toxicities", "eff_patients", "responses")
 
 
 @dataclass(frozen=True, kw_only=True)

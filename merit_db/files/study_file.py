@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from merit_db.conduct.study import EnteredCounts, Study
-from merit_db.model.inputs import Inputs, Rule, Scenario
+from merit_db.model.inputs import Inputs, inputs_json
 from merit_db.model.labels import Labels
-from merit_db.report.render.json_forms import inputs_json, stopping_json
+from merit_db.model.rules import Rule
+from merit_db.model.scenarios import Scenario
+from merit_db.model.stopping import stopping_json
 from merit_db.support.errors import InputError
 from merit_db.support.version import VERSION
 from merit_db.support.writing import PathLike, write_bytes

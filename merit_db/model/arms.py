@@ -9,6 +9,7 @@ from merit_db.support import checks
 from merit_db.support.errors import InputError
 
 MAX_PATIENTS = 1_000_000
+COUNT_FIELDS = ("patients", "toxicities", "responses", "eff_patients")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,90 +1,11 @@
-"""Each input's name and help, for the command line and the window alike."""
+"""The label and the help of every field, the inputs' among them, for both front ends."""
 
 from merit_db.model.data_fields import DATA_FIELDS
 from merit_db.model.description import Description
-
-_LOOKS = "as patients per arm (12,24) or as fractions of n (1/3,2/3 or 50%). Up to 5."
+from merit_db.model.inputs import INPUTS
 
 FIELDS = {
-    "tox_unacceptable": Description(
-        "Toxicity rate that is unacceptable",
-        "A dose with this toxicity rate is too toxic to take forward.",
-        "phi_T0",
-        "Toxicity unacceptable",
-    ),
-    "tox_acceptable": Description(
-        "Toxicity rate that is acceptable",
-        "A dose with this toxicity rate is safe enough to take forward.",
-        "phi_T1",
-        "Toxicity acceptable",
-    ),
-    "eff_unacceptable": Description(
-        "Response rate that is unacceptable",
-        "A dose with this response rate is not worth taking forward.",
-        "phi_E0",
-        "Response unacceptable",
-    ),
-    "eff_acceptable": Description(
-        "Response rate that is acceptable",
-        "A dose with this response rate is worth taking forward.",
-        "phi_E1",
-        "Response acceptable",
-    ),
-    "doses": Description(
-        "Number of doses", "How many doses are randomized, from 2 to 6.", "J", "Doses"
-    ),
-    "alpha": Description(
-        "Type I error, at most",
-        "The highest chance you accept of admitting a dose when all are toxic or futile.",
-        "alpha*",
-        "Type I target",
-    ),
-    "power": Description(
-        "Power, at least",
-        "The chance you want of admitting a good dose when there is one.",
-        "beta*",
-        "Power target",
-    ),
-    "power_type": Description(
-        "Kind of power",
-        "Power I (1) also asks that no futile dose passes on efficacy and no toxic dose on "
-        "safety. Power II (2) asks only that a good dose is admitted.",
-        short="Power type",
-    ),
-    "rho": Description(
-        "Correlation",
-        "How strongly toxicity and response go together in a patient, on the latent normal "
-        "scale: above -1 and below 1.",
-        "rho",
-    ),
-    "pooling": Description(
-        "Pooling",
-        "The endpoints that are assumed not to fall as the dose rises, and so are pooled across "
-        "doses: both, toxicity, efficacy or none.",
-    ),
-    "strict_alpha": Description(
-        "Strict type I error",
-        "Hold the worst-case type I error within the target, not only the error at the four rates.",
-        short="Strict",
-    ),
-    "dropout": Description(
-        "Dropout", "The share of enrolled patients expected not to be evaluable."
-    ),
-    "tox_looks": Description("Toxicity looks", f"When to check each arm for toxicity, {_LOOKS}"),
-    "eff_looks": Description("Futility looks", f"When to check each arm for futility, {_LOOKS}"),
-    "tox_cutoff": Description(
-        "Toxicity cut-off",
-        "Stop an arm when the probability that its toxicity rate is above the acceptable one "
-        "exceeds this.",
-        "C_T",
-    ),
-    "eff_cutoff": Description(
-        "Futility cut-off",
-        "Stop an arm when the probability that its response rate is below the acceptable one "
-        "exceeds this.",
-        "C_E",
-    ),
-    "prior": Description("Prior", "The two parameters of the beta prior used at the looks.", "a,b"),
+    **{name: declaration.description for name, declaration in INPUTS.items()},
     "n": Description(
         "Patients per arm", "The number of evaluable patients in each arm, up to 500.", "n"
     ),

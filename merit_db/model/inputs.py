@@ -1,25 +1,31 @@
-"""What the user states about a trial. Each class checks itself when it is made."""
+"""The table of inputs. The options, the form, the JSON and the study file all draw on it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from fractions import Fraction
-from typing import Literal, NamedTuple, get_args
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, get_args
 
-from merit_db.model.schedule import Look, check_fits, read_schedule
+from merit_db.model import kinds
+from merit_db.model.declaration import Group, Lookup, declarations, declared
+from merit_db.model.schedule import Look, check_fits
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
 MIN_DOSES, MAX_DOSES = 2, 6
 MAX_N = 500
-MAX_SCENARIOS = 50
 # Figures this close are equal, so that rounding never decides a tie.
 TOLERANCE = 1e-10
 MIN_ALPHA = 1e-6  # a smaller target would drown in that tolerance
 
 Pooling = Literal["both", "toxicity", "efficacy", "none"]
 POOLINGS: tuple[Pooling, ...] = get_args(Pooling)
-INTERIM_FIELDS = ("tox_acceptable", "eff_acceptable", "tox_cutoff", "eff_cutoff", "prior")
-RATE_FIELDS = ("tox_unacceptable", "tox_acceptable", "eff_unacceptable", "eff_acceptable")
+POOLED_ENDPOINTS = {
+    "both": "both endpoints",
+    "toxicity": "toxicity only",
+    "efficacy": "efficacy only",
+    "none": "none",
+}
+
+_HOW_LOOKS_ARE_TYPED = "as patients per arm (12,24) or as fractions of n (1/3,2/3 or 50%). Up to 5."
 
 
 class RateOrderError(InputError):
@@ -34,60 +40,256 @@ def pools_efficacy(pooling: Pooling) -> bool:
     return pooling in ("both", "efficacy")
 
 
-def read_prior(value: object) -> tuple[float, float]:
-    parts = [checks.number("prior", x, "0.1") for x in checks.sequence("prior", value, "0.1,0.1")]
-    if len(parts) != 2 or not all(0 < part <= 1000 for part in parts):
-        raise InputError(
-            "prior",
-            f"`prior` is {','.join(map(checks.shown, parts))}. Give the two parameters of a beta "
-            "distribution, each above 0 and at most 1000, such as 0.1,0.1.",
-        )
-    return parts[0], parts[1]
-
-
 @dataclass(frozen=True, kw_only=True)
 class Inputs:
     """The assumptions and targets of a trial. Rates are proportions, such as 0.4.
 
-    A look is a number of patients per arm (``12``) or a fraction of n (``Fraction(1, 3)``).
+    Attributes
+    ----------
+    tox_unacceptable, tox_acceptable : float
+        The toxicity rates of a toxic dose and of a good one.
+    eff_unacceptable, eff_acceptable : float
+        The response rates of a futile dose and of a good one.
+    doses : int
+        The number of arms, from 2 to 6.
+    alpha, power : float
+        The highest type I error and the lowest power that are accepted.
+    power_type : {1, 2}
+        Power II is the chance of admitting a good dose. Power I also asks that no futile dose
+        meets the response boundary and no toxic dose the toxicity boundary.
+    rho : float
+        The correlation of the latent normal pair behind a patient's two outcomes.
+    pooling : {"both", "toxicity", "efficacy", "none"}
+        The endpoints whose rates are assumed not to fall as the dose rises.
+    strict_alpha : bool
+        Whether ``alpha`` applies to the worst-case type I error.
+    tox_looks, eff_looks : tuple of int or of Fraction
+        When each arm is checked for toxicity and for futility: patients per arm, as in
+        ``(12, 24)``, or fractions of n, which are rounded up.
+    tox_cutoff, eff_cutoff : float
+        An arm stops if the posterior probability that it is worse than acceptable exceeds this.
+    prior : tuple of float
+        The two parameters of the beta prior used at the looks.
+    dropout : float
+        The share of enrolled patients expected not to be evaluable.
+    monitored : bool
+        Whether the trial has any interim look.
     """
 
-    tox_unacceptable: float
-    tox_acceptable: float
-    eff_unacceptable: float
-    eff_acceptable: float
-    doses: int = 2
-    alpha: float = 0.1
-    power: float = 0.8
-    power_type: int = 1
-    rho: float = 0.5
-    pooling: Pooling = "both"
-    strict_alpha: bool = False
-    tox_looks: tuple[Look, ...] = ()
-    eff_looks: tuple[Look, ...] = ()
-    tox_cutoff: float = 0.95
-    eff_cutoff: float = 0.95
-    prior: tuple[float, float] = (0.1, 0.1)
-    dropout: float = 0.0
+    tox_unacceptable: float = field(
+        metadata=declared(
+            kinds.RATE,
+            Group.TOXICITY,
+            "Toxicity rate that is unacceptable",
+            "A dose with this toxicity rate is too toxic to take forward.",
+            lookup=Lookup.IN_KEY,
+            example="0.4 or 40%",
+            alias="--phi-t0",
+            symbol="phi_T0",
+            short="Toxicity unacceptable",
+        )
+    )
+    tox_acceptable: float = field(
+        metadata=declared(
+            kinds.RATE,
+            Group.TOXICITY,
+            "Toxicity rate that is acceptable",
+            "A dose with this toxicity rate is tolerable enough to take forward.",
+            lookup=Lookup.IN_KEY,
+            example="0.2",
+            alias="--phi-t1",
+            symbol="phi_T1",
+            short="Toxicity acceptable",
+        )
+    )
+    eff_unacceptable: float = field(
+        metadata=declared(
+            kinds.RATE,
+            Group.EFFICACY,
+            "Response rate that is unacceptable",
+            "A dose with this response rate is not worth taking forward.",
+            lookup=Lookup.IN_KEY,
+            example="0.2",
+            alias="--phi-e0",
+            symbol="phi_E0",
+            short="Response unacceptable",
+        )
+    )
+    eff_acceptable: float = field(
+        metadata=declared(
+            kinds.RATE,
+            Group.EFFICACY,
+            "Response rate that is acceptable",
+            "A dose with this response rate is worth taking forward.",
+            lookup=Lookup.IN_KEY,
+            example="0.4",
+            alias="--phi-e1",
+            symbol="phi_E1",
+            short="Response acceptable",
+        )
+    )
+    doses: int = field(
+        default=2,
+        metadata=declared(
+            kinds.whole_between(MIN_DOSES, MAX_DOSES),
+            Group.TARGETS,
+            "Number of doses",
+            "How many doses are randomized, from 2 to 6.",
+            lookup=Lookup.IN_KEY,
+            example="3",
+            symbol="J",
+            short="Doses",
+        ),
+    )
+    alpha: float = field(
+        default=0.1,
+        metadata=declared(
+            kinds.RATE,
+            Group.TARGETS,
+            "Type I error, at most",
+            "The highest chance you accept of admitting a dose when all are toxic or futile.",
+            lookup=Lookup.IN_KEY,
+            example="0.2",
+            symbol="alpha*",
+            short="Type I target",
+        ),
+    )
+    power: float = field(
+        default=0.8,
+        metadata=declared(
+            kinds.RATE,
+            Group.TARGETS,
+            "Power, at least",
+            "The chance you want of admitting a good dose when there is one.",
+            lookup=Lookup.IN_KEY,
+            example="0.7",
+            symbol="beta*",
+            short="Power target",
+        ),
+    )
+    power_type: int = field(
+        default=1,
+        metadata=declared(
+            kinds.POWER_TYPE,
+            Group.TARGETS,
+            "Kind of power",
+            "Power I (1) also asks that no futile dose meets the response boundary and no toxic "
+            "dose the toxicity boundary. Power II (2) asks only that a good dose is admitted.",
+            lookup=Lookup.IN_KEY,
+            example="2",
+            short="Power type",
+        ),
+    )
+    rho: float = field(
+        default=0.5,
+        metadata=declared(
+            kinds.CORRELATION,
+            Group.ASSUMPTIONS,
+            "Correlation",
+            "How strongly toxicity and response go together in a patient, on the latent normal "
+            "scale: above -1 and below 1.",
+            lookup=Lookup.IN_KEY,
+            example="0.25",
+            symbol="rho",
+        ),
+    )
+    pooling: Pooling = field(
+        default="both",
+        metadata=declared(
+            kinds.one_of(POOLED_ENDPOINTS),
+            Group.ASSUMPTIONS,
+            "Pooling",
+            "The endpoints that are assumed not to fall as the dose rises, and so are pooled "
+            "across doses: both, toxicity, efficacy or none.",
+            lookup=Lookup.IN_KEY,
+            example="toxicity",
+        ),
+    )
+    strict_alpha: bool = field(
+        default=False,
+        metadata=declared(
+            kinds.FLAG,
+            Group.ASSUMPTIONS,
+            "Strict type I error",
+            "Hold the worst-case type I error within the target, not only the error at the four "
+            "rates. Without looks, that also bounds the chance of admitting any toxic or futile "
+            "dose when others are good.",
+            short="Strict",
+        ),
+    )
+    tox_looks: tuple[Look, ...] = field(
+        default=(),
+        metadata=declared(
+            kinds.SCHEDULE,
+            Group.LOOKS,
+            "Toxicity looks",
+            f"When to check each arm for toxicity, {_HOW_LOOKS_ARE_TYPED}",
+            example="1/2",
+        ),
+    )
+    eff_looks: tuple[Look, ...] = field(
+        default=(),
+        metadata=declared(
+            kinds.SCHEDULE,
+            Group.LOOKS,
+            "Futility looks",
+            f"When to check each arm for futility, {_HOW_LOOKS_ARE_TYPED}",
+            example="1/2",
+        ),
+    )
+    tox_cutoff: float = field(
+        default=0.95,
+        metadata=declared(
+            kinds.RATE,
+            Group.LOOKS,
+            "Toxicity cut-off",
+            "Stop an arm when the probability that its toxicity rate is above the acceptable one "
+            "exceeds this.",
+            lookup=Lookup.NO_EFFECT,
+            example="0.99",
+            symbol="C_T",
+        ),
+    )
+    eff_cutoff: float = field(
+        default=0.95,
+        metadata=declared(
+            kinds.RATE,
+            Group.LOOKS,
+            "Futility cut-off",
+            "Stop an arm when the probability that its response rate is below the acceptable one "
+            "exceeds this.",
+            lookup=Lookup.NO_EFFECT,
+            example="0.99",
+            symbol="C_E",
+        ),
+    )
+    prior: tuple[float, float] = field(
+        default=(0.1, 0.1),
+        metadata=declared(
+            kinds.PRIOR,
+            Group.LOOKS,
+            "Prior",
+            "The two parameters of the beta prior used at the looks.",
+            lookup=Lookup.NO_EFFECT,
+            example="1,1",
+            symbol="a,b",
+        ),
+    )
+    dropout: float = field(
+        default=0.0,
+        metadata=declared(
+            kinds.RATE_OR_ZERO,
+            Group.ASSUMPTIONS,
+            "Dropout",
+            "The share of enrolled patients expected not to be evaluable.",
+            lookup=Lookup.NO_EFFECT,
+            example="10%",
+        ),
+    )
 
     def __post_init__(self) -> None:
-        checked: dict[str, object] = {
-            field: checks.probability(field, getattr(self, field))
-            for field in (*RATE_FIELDS, "alpha", "power", "tox_cutoff", "eff_cutoff")
-        }
-        checked |= {
-            "doses": checks.whole("doses", self.doses, MIN_DOSES, MAX_DOSES),
-            "power_type": checks.whole("power_type", self.power_type, 1, 2),
-            "rho": checks.correlation("rho", self.rho),
-            "strict_alpha": checks.flag("strict_alpha", self.strict_alpha),
-            "tox_looks": read_schedule("tox_looks", self.tox_looks),
-            "eff_looks": read_schedule("eff_looks", self.eff_looks),
-            "prior": read_prior(self.prior),
-            "dropout": checks.probability("dropout", self.dropout, zero=True),
-        }
-        checks.choice("pooling", self.pooling, POOLINGS)
-        for field, value in checked.items():
-            object.__setattr__(self, field, value)
+        for name, declaration in INPUTS.items():
+            object.__setattr__(self, name, declaration.kind.check(name, getattr(self, name)))
         if self.alpha < MIN_ALPHA:
             given = checks.shown(self.alpha)
             raise InputError("alpha", f"`alpha` is {given}. Give at least {MIN_ALPHA:f}.")
@@ -98,11 +300,11 @@ class Inputs:
     def _check_order(self, lower: str, higher: str) -> None:
         low, high = getattr(self, lower), getattr(self, higher)
         if low >= high:
-            mend = "Move them apart." if low == high else "Swap them, or correct one."
+            advice = "Move them apart." if low == high else "Swap them, or correct one."
             raise RateOrderError(
                 lower,
                 f"`{lower}` is {checks.shown_rate(low)}, but must be below `{higher}`, which is "
-                f"{checks.shown_rate(high)}. {mend}",
+                f"{checks.shown_rate(high)}. {advice}",
             )
 
     def _check_looks_fit(self, n: int) -> None:
@@ -111,8 +313,48 @@ class Inputs:
 
     @property
     def monitored(self) -> bool:
-        """Whether the trial has any interim look."""
         return bool(self.tox_looks or self.eff_looks)
+
+
+INPUTS = declarations(Inputs)
+
+
+def in_groups(*groups: Group) -> tuple[str, ...]:
+    return tuple(name for name, declaration in INPUTS.items() if declaration.group in groups)
+
+
+RATE_FIELDS = in_groups(Group.TOXICITY, Group.EFFICACY)
+LOOK_FIELDS = in_groups(Group.LOOKS)
+DEFAULTS = {name: x.default for name, x in INPUTS.items() if not x.is_required}
+# All that an interim decision needs of a design, apart from its looks.
+INTERIM_FIELDS = ("tox_acceptable", "eff_acceptable", "tox_cutoff", "eff_cutoff", "prior")
+
+
+def parse_input(name: str, text: str) -> Any:
+    return INPUTS[name].kind.parse(name, text)
+
+
+def input_values(inputs: Inputs) -> dict[str, Any]:
+    return {name: getattr(inputs, name) for name in INPUTS}
+
+
+def inputs_json(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: kinds.setting_json(value) for name, value in values.items()}
+
+
+def lookup_key(inputs: Inputs) -> dict[str, Any] | None:
+    """The values by which a stored design is found, or None if no stored design can answer.
+
+    An input may be left out of the key only if it is at its default or declared to have no effect.
+    """
+    key = {}
+    for name, value in input_values(inputs).items():
+        declaration = INPUTS[name]
+        if declaration.lookup is Lookup.IN_KEY:
+            key[name] = value
+        elif declaration.lookup is not Lookup.NO_EFFECT and value != declaration.default:
+            return None
+    return key
 
 
 def check_n(inputs: Inputs, n: object) -> int:
@@ -120,79 +362,3 @@ def check_n(inputs: Inputs, n: object) -> int:
     checked = checks.whole("n", n, 1, MAX_N)
     inputs._check_looks_fit(checked)
     return checked
-
-
-class Boundaries(NamedTuple):
-    """The highest toxicity rate and the lowest response rate that pass."""
-
-    toxicity: Fraction
-    efficacy: Fraction
-
-
-@dataclass(frozen=True)
-class Rule:
-    """n patients per arm; a dose needs at most m_t toxicities and at least m_e responses."""
-
-    n: int
-    m_t: int
-    m_e: int
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "n", checks.whole("n", self.n, 1, MAX_N))
-        for field in ("m_t", "m_e"):
-            count = checks.whole(
-                field, getattr(self, field), 0, self.n, of=f", and `n` is {self.n}"
-            )
-            object.__setattr__(self, field, count)
-
-    @property
-    def boundaries(self) -> Boundaries:
-        return Boundaries(Fraction(self.m_t, self.n), Fraction(self.m_e, self.n))
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """True toxicity and response rates, lowest dose first. They need not rise with the dose."""
-
-    toxicity: tuple[float, ...]
-    efficacy: tuple[float, ...]
-
-    def __post_init__(self) -> None:
-        for field in ("toxicity", "efficacy"):
-            rates = checks.sequence("scenario", getattr(self, field), "0.15,0.30")
-            checked = tuple(checks.probability("scenario", x, zero=True, one=True) for x in rates)
-            object.__setattr__(self, field, checked)
-        if len(self.toxicity) != len(self.efficacy):
-            raise InputError(
-                "scenario",
-                f"`scenario` has {len(self.toxicity)} toxicity rates and {len(self.efficacy)} "
-                "response rates. Give one of each for every dose.",
-            )
-
-    def __str__(self) -> str:
-        pairs = zip(self.toxicity, self.efficacy, strict=True)
-        return ",".join(f"{checks.shown(tox)}/{checks.shown(eff)}" for tox, eff in pairs)
-
-
-def check_scenarios(scenarios: Sequence[Scenario], doses: int) -> None:
-    if len(checks.sequence("scenario", scenarios, "[Scenario(...)]")) > MAX_SCENARIOS:
-        raise InputError(
-            "scenario", f"`scenario` is given {len(scenarios)} times. Give at most {MAX_SCENARIOS}."
-        )
-    for scenario in scenarios:
-        checks.instance("scenario", scenario, Scenario)
-        if len(scenario.toxicity) != doses:
-            raise InputError(
-                "scenario",
-                f"`scenario` {scenario} has rates for {len(scenario.toxicity)}, but the trial has "
-                f"{doses} doses. Give toxicity/efficacy for each dose, or change `doses`.",
-            )
-
-
-def setting_text(value: object) -> str:
-    """An input's value as it would be typed."""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, tuple):
-        return ",".join(map(setting_text, value)) or "none"
-    return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -1,10 +1,7 @@
 """Reading what people type into the values that the library takes."""
 
 import re
-from collections.abc import Callable
 
-from merit_db.model.inputs import Scenario
-from merit_db.model.schedule import read_schedule
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
@@ -59,55 +56,3 @@ def items(text: str) -> list[str]:
 def counts(field: str, text: str) -> tuple[int, ...]:
     """A whole number for each dose."""
     return tuple(whole(field, x, f" for dose {dose}") for dose, x in enumerate(items(text), 1))
-
-
-def scenario(text: str) -> Scenario:
-    """Toxicity/efficacy for each dose, as in 0.15/0.25,0.30/0.45."""
-    pairs = [item.split("/") for item in items(text)]
-    if not pairs or any(len(pair) != 2 for pair in pairs):
-        raise InputError(
-            "scenario",
-            f"`scenario` is {checks.shown(text)}. Give toxicity/efficacy for each dose, with "
-            "decimal points, such as 0.15/0.25,0.30/0.45.",
-        )
-    toxicity, efficacy = (
-        tuple(rate("scenario", x) for x in side) for side in zip(*pairs, strict=True)
-    )
-    return Scenario(toxicity, efficacy)
-
-
-def scenario_in_percent(text: str) -> Scenario:
-    """As in 15/25; 30/45. With semicolons between the doses, a comma is a decimal mark."""
-    pairs = [item.split("/") for item in text.split(";" if ";" in text else ",") if item.strip()]
-    if not pairs or any(len(pair) != 2 for pair in pairs):
-        raise InputError(
-            "scenario",
-            f"`scenario` is {checks.shown(text)}. Give toxicity/response in percent for each dose, "
-            "such as 15/25; 30/45.",
-        )
-    rates = [[percentage("scenario", rate) for rate in pair] for pair in pairs]
-    if 0 < max(map(max, rates)) < 0.01:
-        raise InputError(
-            "scenario", f"`scenario` is {checks.shown(text)}, all under 1%. For 25%, write 25."
-        )
-    return Scenario(*zip(*rates, strict=True))
-
-
-def _power_type(field: str, text: str) -> int:
-    return {"I": 1, "II": 2}.get(text.strip().upper()) or whole(field, text)
-
-
-_READERS: dict[str, Callable[[str, str], object]] = {
-    "doses": whole,
-    "power_type": _power_type,
-    "rho": number,
-    "pooling": lambda _, text: text.strip().lower(),
-    "tox_looks": lambda field, text: read_schedule(field, items(text)),
-    "eff_looks": lambda field, text: read_schedule(field, items(text)),
-    "prior": lambda field, text: tuple(number(field, item) for item in items(text)),
-}
-
-
-def input_value(field: str, text: str) -> object:
-    """The value of one field of ``Inputs``."""
-    return _READERS.get(field, rate)(field, text)

@@ -1,46 +1,15 @@
 """What the library returns."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from merit_db.model.inputs import TOLERANCE, Boundaries, Inputs, Rule
+from merit_db.model.inputs import TOLERANCE, Inputs
+from merit_db.model.rules import Boundaries, Chosen, Rule
+from merit_db.model.stopping import StoppingRules
 
 Source = Literal["database", "computed"]
-Chosen = Literal["optimal", "fixed_n", "given"]
-
-# The parts of the rule that the user supplied.
-GIVEN_FIELDS: dict[Chosen, tuple[str, ...]] = {
-    "optimal": (),
-    "fixed_n": ("n",),
-    "given": ("n", "m_t", "m_e"),
-}
-
-
-@dataclass(frozen=True)
-class StoppingCount:
-    """One look. ``count`` is None if no count meets the cut-off.
-
-    ``can_stop`` is False then, and also if an earlier look has stopped every arm that could.
-    """
-
-    patients: int
-    count: int | None
-    can_stop: bool
-
-
-def counts_by_look(looks: tuple[StoppingCount, ...]) -> dict[int, int]:
-    """The stopping count at each number of patients that has one."""
-    return {look.patients: look.count for look in looks if look.count is not None}
-
-
-@dataclass(frozen=True)
-class StoppingRules:
-    """An arm stops with at least the count of toxicities, or at most the count of responses."""
-
-    toxicity: tuple[StoppingCount, ...] = ()
-    futility: tuple[StoppingCount, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,7 +30,7 @@ class Design:
     source: Source = "computed"
     chosen: Chosen = "optimal"
     worst_case_alpha: float | None = None
-    stopping: StoppingRules = StoppingRules()
+    stopping: StoppingRules = field(default_factory=StoppingRules)
 
     @property
     def rule(self) -> Rule:

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from merit_db.model.inputs import Inputs, RateOrderError
+from merit_db.model.inputs import DEFAULTS, Inputs, RateOrderError, input_values
 from merit_db.model.results import Design
 from merit_db.planning.finding import compute_design
 from merit_db.store.lookup import look_up
@@ -15,8 +15,6 @@ from merit_db.support.errors import InputError, MeritError
 from merit_db.support.writing import PathLike
 
 MAX_ROWS = 10_000
-
-_DEFAULTS = {f.name: f.default for f in fields(Inputs) if f.default is not MISSING}
 
 
 @dataclass(frozen=True)
@@ -29,7 +27,7 @@ class Row:
 
 
 def row_of(design: Design) -> Row:
-    values = {f.name: getattr(design.inputs, f.name) for f in fields(Inputs)}
+    values = input_values(design.inputs)
     return Row(values | ({"n": design.n} if design.chosen == "fixed_n" else {}), design)
 
 
@@ -82,7 +80,7 @@ def compare(
             if isinstance(error, InputError) and error.field == "n":
                 raise
             errors.append(error)
-            rows.append(Row(_DEFAULTS | values, None, str(error)))
+            rows.append(Row(DEFAULTS | values, None, str(error)))
     if len(errors) == len(rows):
         raise errors[0]
     return rows

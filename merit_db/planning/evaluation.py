@@ -10,16 +10,10 @@ from merit_db.exact.probability.characteristics import (
 )
 from merit_db.exact.probability.trial import Figures, Trial
 from merit_db.exact.search import designs
-from merit_db.model.inputs import (
-    MAX_N,
-    Boundaries,
-    Inputs,
-    Rule,
-    Scenario,
-    check_n,
-    check_scenarios,
-)
-from merit_db.model.results import Chosen, Design, Evaluation, SensitivityRow
+from merit_db.model.inputs import MAX_N, Inputs, check_n
+from merit_db.model.results import Design, Evaluation, SensitivityRow
+from merit_db.model.rules import Boundaries, Chosen, Rule
+from merit_db.model.scenarios import Scenario, check_scenarios
 from merit_db.planning.workload import EVALUATION_LIMIT, SEARCH_LIMIT, check_workload
 from merit_db.support import checks, progress
 from merit_db.support.errors import InputError, NoDesignError

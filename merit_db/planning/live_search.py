@@ -7,7 +7,8 @@ from merit_db.exact.probability.endings import completion_chance
 from merit_db.exact.probability.trial import Trial
 from merit_db.exact.search import designs
 from merit_db.model.inputs import MAX_N, TOLERANCE, Inputs
-from merit_db.model.results import Chosen, Design, Neighbour
+from merit_db.model.results import Design, Neighbour
+from merit_db.model.rules import Chosen
 from merit_db.planning.evaluation import design_from
 from merit_db.planning.workload import (
     SEARCH_LIMIT,

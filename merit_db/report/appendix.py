@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from merit_db.model.inputs import Scenario, setting_text
+from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
 from merit_db.model.results import Design, Evaluation
+from merit_db.model.rules import triple
+from merit_db.model.scenarios import Scenario
 from merit_db.planning.evaluation import evaluate, sensitivity
 from merit_db.planning.finding import without_looks
 from merit_db.planning.live_search import neighbours
@@ -87,7 +89,7 @@ def _about(book: Book, design: Design, arguments: list[str]) -> None:
     facts: list[list[Cell]] = [
         ["Program", PROGRAM],
         ["Date", today()],
-        ["Design", f"{design_report.KINDS[design.chosen]}: {phrases.triple(design.rule)}"],
+        ["Design", f"{design_report.KINDS[design.chosen]}: {triple(design.rule)}"],
         ["Source", design_report.SOURCES[design.source]],
         [
             "Method",

@@ -9,8 +9,8 @@ from sqlalchemy.exc import DBAPIError
 
 from merit_db.model.inputs import Inputs
 from merit_db.model.results import Design
-from merit_db.store.encoding import INPUT_SCALE, input_key
-from merit_db.store.lookup import database_path, holds_kind, opened, stored_design
+from merit_db.store.encoding import INPUT_SCALE
+from merit_db.store.lookup import database_path, opened, stored_design, stored_key
 from merit_db.store.schema import families, results, targets
 from merit_db.support.writing import PathLike
 
@@ -25,22 +25,16 @@ AXES: dict[str, Column[int]] = {
 
 def stored_slice(inputs: Inputs, free: Sequence[str], database: PathLike | None) -> list[Design]:
     """The stored designs that differ from these inputs only in the ``free`` fields."""
-    fixed = {name: getattr(inputs, name) for name in AXES if name not in free}
-    query = (
-        select(*(AXES[name] for name in free), *list(results.c)[1:])
-        .select_from(families.join(targets, true()))
-        .join(results, results.c.id == families.c.id + targets.c.id)
-        .where(
-            *(
-                AXES[x] == (value if x in _COUNTS else input_key(value))
-                for x, value in fixed.items()
-            )
-        )
-    )
     designs = []
     with opened(database_path(database)) as (connection, facts):
-        if not holds_kind(facts, inputs):
+        if (stored := stored_key(facts, inputs)) is None:
             return []
+        query = (
+            select(*(AXES[name] for name in free), *list(results.c)[1:])
+            .select_from(families.join(targets, true()))
+            .join(results, results.c.id == families.c.id + targets.c.id)
+            .where(*(AXES[name] == value for name, value in stored.items() if name not in free))
+        )
         engine = create_engine("sqlite://", creator=lambda: connection, poolclass=StaticPool)
         try:
             with engine.connect() as reading:

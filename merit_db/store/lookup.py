@@ -9,27 +9,35 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from merit_db.model.inputs import RATE_FIELDS, Inputs
+from merit_db.model.inputs import RATE_FIELDS, Inputs, lookup_key
 from merit_db.model.results import Design
 from merit_db.store.encoding import APPLICATION_ID, FIGURE_SCALE, FORMAT_VERSION, input_key
 from merit_db.store.grid import Grid
+from merit_db.support import checks
 from merit_db.support.errors import DatabaseWarning, MeritError
 from merit_db.support.shipped import data_file
 from merit_db.support.version import ENGINE_VERSION
 from merit_db.support.writing import PathLike
 
-_QUERY = """
+# Each input in the key, apart from the pooling, which is the same throughout a database.
+_KEY_COLUMNS = {
+    **{name: f"f.{name}" for name in (*RATE_FIELDS, "doses", "rho")},
+    **{name: f"t.{name}" for name in ("alpha", "power", "power_type")},
+}
+_QUERY = f"""
     SELECT r.n, r.m_t, r.m_e, r.alpha, r.power1, r.power2
     FROM families f CROSS JOIN targets t CROSS JOIN results r ON r.id = f.id + t.id
-    WHERE f.tox_unacceptable = ? AND f.tox_acceptable = ? AND f.eff_unacceptable = ?
-      AND f.eff_acceptable = ? AND f.rho = ? AND t.alpha = ? AND t.power = ?
-      AND f.doses = ? AND t.power_type = ?
+    WHERE {" AND ".join(f"{column} = :{name}" for name, column in _KEY_COLUMNS.items())}
 """
 
 
 class UnusableDatabaseError(MeritError):
     def __init__(self, path: Path, reason: str) -> None:
         super().__init__(f'The database "{path}" {reason}.')
+
+    @property
+    def with_consequence(self) -> str:
+        return f"{self} Designs are computed instead."
 
 
 @dataclass(frozen=True)
@@ -45,7 +53,9 @@ class DatabaseInfo:
 
 def database_path(database: PathLike | None) -> Path:
     """The file asked for, else the one in MERIT_DB, else the one that ships with the package."""
-    return Path(database or os.environ.get("MERIT_DB") or data_file("merit.sqlite"))
+    if database is None or (isinstance(database, str) and not database):
+        return Path(os.environ.get("MERIT_DB") or data_file("merit.sqlite"))
+    return checks.path("database", database)
 
 
 def connect(path: Path) -> sqlite3.Connection:
@@ -94,14 +104,18 @@ def database_info(database: PathLike | None = None) -> DatabaseInfo:
         )
 
 
-def holds_kind(facts: dict[str, str], inputs: Inputs) -> bool:
-    """Whether the database has designs with this pooling, and nothing extra is asked for."""
-    return inputs.pooling == facts["pooling"] and not (inputs.monitored or inputs.strict_alpha)
+def stored_key(facts: dict[str, str], inputs: Inputs) -> dict[str, int | None] | None:
+    """The inputs as this database's columns hold them, or None if it cannot answer for them."""
+    key = lookup_key(inputs)
+    if key is None or key.pop("pooling") != facts["pooling"] or set(key) != set(_KEY_COLUMNS):
+        return None
+    return {name: x if isinstance(x, int) else input_key(x) for name, x in key.items()}
 
 
-def _read(connection: sqlite3.Connection, inputs: Inputs) -> Design | None:
-    keys = [input_key(getattr(inputs, name)) for name in (*RATE_FIELDS, "rho", "alpha", "power")]
-    row = connection.execute(_QUERY, (*keys, inputs.doses, inputs.power_type)).fetchone()
+def _read(connection: sqlite3.Connection, facts: dict[str, str], inputs: Inputs) -> Design | None:
+    if (key := stored_key(facts, inputs)) is None:
+        return None
+    row = connection.execute(_QUERY, key).fetchone()
     return None if row is None else stored_design(inputs, row)
 
 
@@ -127,7 +141,7 @@ def look_up(wanted: list[Inputs], database: PathLike | None = None) -> list[Desi
     """The stored design for each, or None. An unusable database gives one warning."""
     try:
         with opened(database_path(database)) as (connection, facts):
-            return [_read(connection, x) if holds_kind(facts, x) else None for x in wanted]
+            return [_read(connection, facts, inputs) for inputs in wanted]
     except UnusableDatabaseError as error:
-        warnings.warn(f"{error} Designs are computed instead.", DatabaseWarning, stacklevel=3)
+        warnings.warn(error.with_consequence, DatabaseWarning, stacklevel=3)
         return [None] * len(wanted)

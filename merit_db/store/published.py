@@ -2,11 +2,20 @@
 
 import csv
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from merit_db.model.inputs import Inputs, Rule
+from merit_db.model.inputs import Inputs, lookup_key
 from merit_db.model.results import Design
+from merit_db.model.rules import Rule
 from merit_db.support.shipped import data_file
+
+# What every cell of the table assumes.
+_SHARED_INPUTS: dict[str, Any] = {
+    "tox_unacceptable": 0.4,
+    "tox_acceptable": 0.2,
+    "rho": 0.5,
+    "pooling": "both",
+}
 
 
 class PrintedDesign(NamedTuple):
@@ -23,8 +32,7 @@ def _rows() -> list[dict[str, str]]:
 
 def _printed(row: dict[str, str]) -> PrintedDesign:
     inputs = Inputs(
-        tox_unacceptable=0.4,
-        tox_acceptable=0.2,
+        **_SHARED_INPUTS,
         eff_unacceptable=float(row["eff_unacceptable"]),
         eff_acceptable=float(row["eff_acceptable"]),
         doses=int(row["doses"]),
@@ -44,15 +52,13 @@ def printed_designs() -> list[PrintedDesign]:
 
 def differing_printed_design(design: Design) -> PrintedDesign | None:
     """The paper's design for the same question, where it is not the exact optimum."""
-    inputs = design.inputs
-    question = (inputs.tox_unacceptable, inputs.tox_acceptable, inputs.rho, inputs.pooling)
-    if design.chosen != "optimal" or inputs.monitored or inputs.strict_alpha:
+    key = lookup_key(design.inputs)
+    if design.chosen != "optimal" or key is None:
         return None
-    if question != (0.4, 0.2, 0.5, "both"):
+    if any(key.pop(name) != value for name, value in _SHARED_INPUTS.items()):
         return None
-    keys = ("eff_unacceptable", "eff_acceptable", "doses", "alpha", "power", "power_type")
     for row in _rows():
-        if all(float(row[key]) == getattr(inputs, key) for key in keys):
+        if all(name in row and float(row[name]) == value for name, value in key.items()):
             printed = _printed(row)
             return printed if printed.rule != design.rule else None
     return None

@@ -10,8 +10,9 @@ from merit_db.conduct.decision import decide
 from merit_db.exact.probability.two_sided_walk import TwoSidedChances
 from merit_db.model.arms import Arm
 from merit_db.model.hypotheses import alternatives, leading_nulls, least_favourable, nulls
-from merit_db.model.inputs import POOLINGS, Inputs, Rule
+from merit_db.model.inputs import POOLINGS, Inputs
 from merit_db.model.results import Evaluation, ScenarioResult
+from merit_db.model.rules import Rule
 from merit_db.model.verification import CannotRunError, Finding, largest_difference
 from merit_db.planning.evaluation import design_of, evaluate
 from merit_db.planning.finding import compute_design

@@ -7,8 +7,9 @@ from typing import Literal
 from merit_db.exact.probability.trial import Figures, GeneralChances, Trial, admission_chance
 from merit_db.exact.probability.walk import Dose, Role, Walk
 from merit_db.model.hypotheses import Hypothesis, alternatives, extreme_nulls, nulls
-from merit_db.model.inputs import Boundaries, Scenario
 from merit_db.model.results import ScenarioResult
+from merit_db.model.rules import Boundaries
+from merit_db.model.scenarios import Scenario
 from merit_db.support import progress
 
 

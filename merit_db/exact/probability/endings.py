@@ -14,8 +14,8 @@ from merit_db.exact.probability.tables import (
     arm_table,
 )
 from merit_db.model.inputs import Inputs
-from merit_db.model.results import StoppingCount, StoppingRules, counts_by_look
 from merit_db.model.schedule import patients_at
+from merit_db.model.stopping import StoppingCount, StoppingRules, counts_by_look
 
 Prior = tuple[float, float]
 

@@ -7,8 +7,9 @@ from typing import Literal, NamedTuple, Protocol
 from merit_db.exact.probability.endings import Ending, arm_endings, stopping_rules
 from merit_db.exact.probability.walk import Dose, Role, Verdicts, Walk
 from merit_db.model.hypotheses import Hypothesis
-from merit_db.model.inputs import Boundaries, Inputs
-from merit_db.model.results import StoppingRules
+from merit_db.model.inputs import Inputs
+from merit_db.model.rules import Boundaries
+from merit_db.model.stopping import StoppingRules
 
 Measure = Literal["alpha", "power1", "power2"]
 

@@ -14,7 +14,8 @@ import numpy as np
 
 from merit_db.exact.probability.endings import Ending
 from merit_db.exact.probability.tables import NO_PATIENTS, Floats, Table, convolve, mixture
-from merit_db.model.inputs import Boundaries, Pooling, pools_efficacy, pools_toxicity
+from merit_db.model.inputs import Pooling, pools_efficacy, pools_toxicity
+from merit_db.model.rules import Boundaries
 from merit_db.support import progress
 
 _DROPPED_MASS = 1e-17

@@ -14,7 +14,8 @@ from merit_db.exact.search.endpoint_terms import Endpoint, endpoints
 from merit_db.exact.search.narrowing import narrow_coarsely, narrow_for_power1
 from merit_db.exact.search.screen import Screen
 from merit_db.exact.search.windows import Block, EndpointTerms, Limits
-from merit_db.model.inputs import MAX_N, TOLERANCE, Boundaries, Inputs, Rule
+from merit_db.model.inputs import MAX_N, TOLERANCE, Inputs
+from merit_db.model.rules import Boundaries, Rule
 from merit_db.model.schedule import fits
 from merit_db.support import progress
 

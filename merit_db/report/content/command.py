@@ -2,42 +2,55 @@
 
 import re
 import shlex
-from collections.abc import Sequence
-from dataclasses import fields
+from collections.abc import Mapping, Sequence
 
 from merit_db.model.fields import option_of
-from merit_db.model.inputs import Inputs, Scenario, setting_text
+from merit_db.model.inputs import INPUTS, LOOK_FIELDS, Inputs, input_values
+from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
-from merit_db.model.results import GIVEN_FIELDS, Design
+from merit_db.model.results import Design
+from merit_db.model.rules import GIVEN_FIELDS
+from merit_db.model.scenarios import Scenario
 
 _BARE = re.compile(r"[A-Za-z0-9_./-]+")
 # Inside double quotes, some shell treats each of these specially.
 _SPECIAL = re.compile('["$`%!\\\\\u201c-\u201e]')
 _SINGLE_QUOTE = re.compile("['\u2018-\u201b]")
 
-_ONLY_WITH_LOOKS = ("tox_cutoff", "eff_cutoff", "prior")
+
+def input_arguments(inputs: Inputs) -> list[str]:
+    """Defaults are spelt out, so that the command says everything that was assumed."""
+    arguments = []
+    for name, value in input_values(inputs).items():
+        is_off = not value and value == INPUTS[name].default
+        if is_off or (name in LOOK_FIELDS and not inputs.monitored):
+            continue
+        arguments += [option_of(name)] if value is True else valued({name: value})
+    return arguments
+
+
+def valued(values: Mapping[str, object]) -> list[str]:
+    """An option with its value for each that has one."""
+    given = ((name, value) for name, value in values.items() if value is not None)
+    return [word for name, value in given for word in (option_of(name), setting_text(value))]
+
+
+def label_arguments(labels: Labels) -> list[str]:
+    arguments = valued({x: getattr(labels, x) or None for x in ("title", "tox_name", "eff_name")})
+    if any(labels.dose_labels):
+        for label in labels.dose_labels:
+            # A space stands for an empty label, as Windows PowerShell drops empty arguments.
+            arguments += valued({"dose_label": label or " "})
+    return arguments
 
 
 def design_arguments(design: Design, labels: Labels, scenarios: Sequence[Scenario]) -> list[str]:
-    """Defaults are spelt out, so that the command says everything that was assumed."""
-    inputs, arguments = design.inputs, []
-    for name in (field.name for field in fields(Inputs)):
-        value = getattr(inputs, name)
-        if name in _ONLY_WITH_LOOKS and not inputs.monitored:
-            continue
-        if value is True:
-            arguments.append(option_of(name))
-        elif value or name == "rho":
-            arguments += [option_of(name), setting_text(value)]
-    for name in GIVEN_FIELDS[design.chosen]:
-        arguments += [option_of(name), str(getattr(design, name))]
-    texts = [(name, getattr(labels, name)) for name in ("title", "tox_name", "eff_name")]
-    texts = [(name, text) for name, text in texts if text]
-    if any(labels.dose_labels):
-        # A space stands for an empty label, as Windows PowerShell drops empty arguments.
-        texts += [("dose_label", label or " ") for label in labels.dose_labels]
-    texts += [("scenario", str(scenario)) for scenario in scenarios]
-    return arguments + [word for name, text in texts for word in (option_of(name), text)]
+    return [
+        *input_arguments(design.inputs),
+        *valued({name: getattr(design, name) for name in GIVEN_FIELDS[design.chosen]}),
+        *label_arguments(labels),
+        *(word for scenario in scenarios for word in valued({"scenario": scenario})),
+    ]
 
 
 def _for_any_shell(word: str) -> str:

@@ -3,11 +3,11 @@
 import csv
 import io
 from collections.abc import Callable, Sequence
-from dataclasses import fields
 from typing import Any
 
 from merit_db.model.fields import FIELDS, label_of, quoted_label
-from merit_db.model.inputs import RATE_FIELDS, Inputs, setting_text
+from merit_db.model.inputs import INPUTS, LOOK_FIELDS
+from merit_db.model.kinds import setting_text
 from merit_db.planning.comparison import Row
 from merit_db.report.content.blocks import (
     Block,
@@ -25,15 +25,14 @@ from merit_db.report.content.phrases import pooling_sentences
 from merit_db.support.errors import rename_fields
 from merit_db.support.wording import yes_no
 
-_SETTINGS = [field.name for field in fields(Inputs)]
-_PERCENTAGES = {*RATE_FIELDS, "alpha", "power", "tox_cutoff", "eff_cutoff", "dropout"}
-_ONLY_WITH_LOOKS = {"tox_looks", "eff_looks", "tox_cutoff", "eff_cutoff", "prior"}
+# Inputs after this one come last in CSV, so that no column ever moves.
+_LAST_LEADING_INPUT = "dropout"
 
 
 def setting_cell(field: str, value: Any) -> Cell:
-    if field in _PERCENTAGES:
+    if INPUTS[field].kind.is_percentage:
         return exact_rate(value)
-    if field == "rho":
+    if isinstance(value, float):
         return exact(value)
     return value if type(value) is int else setting_text(value)
 
@@ -71,7 +70,7 @@ def _results(row: Row, columns: list[str]) -> list[Cell]:
 
 def _shown_settings(rows: Sequence[Row]) -> list[str]:
     monitored = any(row.values["tox_looks"] or row.values["eff_looks"] for row in rows)
-    return [field for field in _SETTINGS if monitored or field not in _ONLY_WITH_LOOKS]
+    return [field for field in INPUTS if monitored or field not in LOOK_FIELDS]
 
 
 def _notes(rows: Sequence[Row], name_of: Callable[[str], str]) -> list[Block]:
@@ -130,12 +129,19 @@ def comparison_csv(rows: Sequence[Row], name_of: Callable[[str], str]) -> str:
     results += ["enrol_per_arm", "meets_power", "source"]
     output = io.StringIO()
     writer = csv.writer(output, lineterminator="\n")
-    settings = [f"{x}_target" if x in ("alpha", "power") else x for x in _SETTINGS]
-    writer.writerow([*settings, *results, "problem"])
+    names = list(INPUTS)
+    split = names.index(_LAST_LEADING_INPUT) + 1
+    leading, trailing = names[:split], names[split:]
+    headers = [f"{x}_target" if x in ("alpha", "power") else x for x in leading]
+    writer.writerow([*headers, *results, "problem", *trailing])
     for row in rows:
-        found = (getattr(row.design, name, None) for name in results)
-        values = [*(row.values[field] for field in _SETTINGS), *found]
         # A leading hyphen would make a spreadsheet read the message as a formula.
         problem = row.problem and f"No design: {rename_fields(row.problem, name_of)}"
-        writer.writerow([*("" if x is None else setting_text(x) for x in values), problem])
+        values = [
+            *(row.values[name] for name in leading),
+            *(getattr(row.design, name, None) for name in results),
+            problem,
+            *(row.values[name] for name in trailing),
+        ]
+        writer.writerow(["" if x is None else setting_text(x) for x in values])
     return output.getvalue()

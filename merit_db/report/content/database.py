@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 from merit_db.model.fields import label_of
-from merit_db.model.inputs import setting_text
+from merit_db.model.kinds import setting_text
 from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table
 from merit_db.report.render.json_forms import Json
 from merit_db.store.lookup import DatabaseInfo

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from merit_db.conduct.decision import Decision, DoseVerdict, EndpointVerdict, why_no_error_rates
 from merit_db.model.inputs import pools_efficacy, pools_toxicity
+from merit_db.model.rules import boundary_rates, triple
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import Block, Cell, Heading, Number, Paragraph, Table
 from merit_db.report.content.design import targets_table, verdict
@@ -136,12 +137,12 @@ def decision_blocks(decision: Decision) -> list[Block]:
         ]
         for number, dose in enumerate(decision.doses, 1)
     ]
-    tox, eff = phrases.boundary_rates(decision.rule, decision.boundaries)
+    tox, eff = boundary_rates(decision.rule, decision.boundaries)
     blocks: list[Block] = [Paragraph(outcome(decision), tone="lead"), *_off_plan(decision)]
     if decision.evaluation and decision.evaluation.recalibration_unneeded:
         blocks.append(Paragraph(NOT_RECALIBRATED))
     if decision.recalibrated:
-        planned = phrases.triple(decision.rule)
+        planned = triple(decision.rule)
         text = f"The boundaries of the planned design ({planned}) were recalibrated. "
         blocks.append(Paragraph(text + RECALIBRATION_PROVISO, tone="warning"))
     intervals = " Intervals are Clopper-Pearson, on each dose's own counts."

@@ -1,8 +1,10 @@
 """A design described for a clinician."""
 
-from merit_db.model.inputs import Inputs, setting_text
+from merit_db.model.inputs import POOLED_ENDPOINTS, Inputs
+from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
 from merit_db.model.results import Design
+from merit_db.model.rules import rate_rule, triple
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import (
     Block,
@@ -56,7 +58,7 @@ def dropout_sentences(design: Design) -> str:
         f"With {percent(design.inputs.dropout)} dropout, enrol {design.enrol_per_arm} per arm "
         f"({design.enrol_per_arm * design.inputs.doses} in all), so that {design.n} per arm are "
         f"expected to be evaluable. Arms will seldom end at exactly {design.n}. The boundaries "
-        f"then apply as rates, {phrases.rate_rule(design.rule, design.rule.boundaries)}, and the "
+        f"then apply as rates, {rate_rule(design.rule, design.rule.boundaries)}, and the "
         "error rates differ from those shown."
     )
 
@@ -147,7 +149,7 @@ def assumption_facts(inputs: Inputs) -> list[list[Cell]]:
         f"{percent(inputs.eff_unacceptable)} is unacceptable",
         "Doses": f"{inputs.doses}, randomized equally",
         "Correlation (rho)": f"{setting_text(inputs.rho)} between toxicity and response (latent)",
-        "Pooling": phrases.POOLED_ENDPOINTS[inputs.pooling],
+        "Pooling": POOLED_ENDPOINTS[inputs.pooling],
         "Interim looks": "none",
     }
     if inputs.monitored:
@@ -216,5 +218,5 @@ def design_report(design: Design, labels: Labels, plain: Design | None) -> list[
         *error_rates(design),
         *looks_blocks(design, plain),
         *assumptions(design.inputs, labels),
-        Paragraph(f"{SOURCES[design.source]}: {phrases.triple(design.rule)}.", tone="note"),
+        Paragraph(f"{SOURCES[design.source]}: {triple(design.rule)}.", tone="note"),
     ]

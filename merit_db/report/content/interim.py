@@ -1,7 +1,7 @@
 """An interim decision, with its working."""
 
 from merit_db.conduct.interim import InterimDecision, InterimVerdict
-from merit_db.model.results import StoppingRules
+from merit_db.model.stopping import StoppingRules
 from merit_db.report.content import monitoring
 from merit_db.report.content.blocks import Block, Cell, Paragraph, Table, at_most
 from merit_db.support import wording

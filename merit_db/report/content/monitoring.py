@@ -1,8 +1,10 @@
 """The interim monitoring plan in words."""
 
-from merit_db.model.inputs import Inputs, Pooling, setting_text
-from merit_db.model.results import Design, StoppingCount
-from merit_db.report.content import phrases
+from merit_db.model.inputs import Inputs, Pooling
+from merit_db.model.kinds import setting_text
+from merit_db.model.results import Design
+from merit_db.model.rules import triple
+from merit_db.model.stopping import StoppingCount
 from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, at_least, at_most
 from merit_db.support import wording
 from merit_db.support.wording import percent
@@ -86,13 +88,9 @@ def cost(design: Design, plain: Design | None) -> list[Block]:
         change = f"cost {wording.count(extra, 'more patient')} per arm, at most"
         if extra <= 0:
             change = "cost no extra patients"
-        rule = phrases.triple(plain.rule)
+        rule = triple(plain.rule)
         return [Paragraph(f"The looks {change}: without them the design is {rule}.")]
-    which = (
-        "the same rule"
-        if design.chosen == "given"
-        else f"the best rule ({phrases.triple(plain.rule)})"
-    )
+    which = "the same rule" if design.chosen == "given" else f"the best rule ({triple(plain.rule)})"
     return [
         Paragraph(
             f"Without the looks, {which} has power {'I' * design.inputs.power_type} of ",

@@ -1,9 +1,8 @@
 """Words and sentences that several reports share."""
 
-from fractions import Fraction
-
 from merit_db.model.hypotheses import Hypothesis
-from merit_db.model.inputs import Boundaries, Inputs, Pooling, Rule
+from merit_db.model.inputs import Inputs, Pooling
+from merit_db.model.rules import Rule
 from merit_db.report.content.blocks import Paragraph, Part, Setting
 from merit_db.support.wording import count, percent, sentence_case, toxicities
 
@@ -24,20 +23,6 @@ MEANINGS = {
     "power2": "the chance of admitting at least one good dose",
 }
 POWER_NAMES = {1: "Power I", 2: "Power II"}
-POOLED_ENDPOINTS = {
-    "both": "both endpoints",
-    "toxicity": "toxicity only",
-    "efficacy": "efficacy only",
-    "none": "none",
-}
-
-
-def share(rate: Fraction) -> str:
-    return f"{float(rate):.1%}"
-
-
-def triple(rule: Rule) -> str:
-    return f"n = {rule.n}, m_T = {rule.m_t}, m_E = {rule.m_e}"
 
 
 def rule_sentence(rule: Rule, pooling: Pooling, monitored: bool = False) -> str:
@@ -52,19 +37,6 @@ def rule_sentence(rule: Rule, pooling: Pooling, monitored: bool = False) -> str:
         f"{toxicities(rule.m_t)} and at least {count(rule.m_e, 'response')} in "
         f"{count(rule.n, 'patient')}{counted[pooling]}."
     )
-
-
-def boundary_rates(rule: Rule, boundaries: Boundaries) -> tuple[str, str]:
-    """Each boundary as a fraction and a percentage: over n if planned, else in lowest terms."""
-    tox, eff = (f"{rate.numerator}/{rate.denominator}" for rate in boundaries)
-    if boundaries == rule.boundaries:
-        tox, eff = f"{rule.m_t}/{rule.n}", f"{rule.m_e}/{rule.n}"
-    return f"{tox} ({share(boundaries.toxicity)})", f"{eff} ({share(boundaries.efficacy)})"
-
-
-def rate_rule(rule: Rule, boundaries: Boundaries) -> str:
-    tox, eff = boundary_rates(rule, boundaries)
-    return f"a toxicity rate of at most {tox} and a response rate of at least {eff}"
 
 
 def pooling_sentences(pooling: Pooling) -> str:

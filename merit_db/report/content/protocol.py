@@ -1,8 +1,9 @@
 """Paragraphs for a protocol, with this design's numbers."""
 
-from merit_db.model.inputs import setting_text
+from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
 from merit_db.model.results import Design
+from merit_db.model.rules import rate_rule
 from merit_db.report.content import monitoring, phrases
 from merit_db.report.content.blocks import Block, Heading, Paragraph, at_least, at_most
 from merit_db.report.content.design import (
@@ -143,7 +144,7 @@ def _off_plan(design: Design, recalibration: bool) -> list[Block]:
     inputs = design.inputs
     arm = "an arm that was not stopped" if inputs.monitored else "an arm"
     start = f"If {arm} ends with other than {wording.count(design.n, 'evaluable patient')}, "
-    as_rates = f"applied as rates: {phrases.rate_rule(design.rule, design.rule.boundaries)}."
+    as_rates = f"applied as rates: {rate_rule(design.rule, design.rule.boundaries)}."
     weights = " Pooling weights each arm by its patients." * (inputs.pooling != "none")
     text = (
         f"{start}the boundaries will be {as_rates}{weights} The error rates will then differ from "

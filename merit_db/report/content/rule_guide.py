@@ -4,9 +4,9 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from merit_db.conduct.decision import EndpointVerdict, judge_efficacy, judge_toxicity
-from merit_db.model.inputs import Boundaries, Pooling, pools_efficacy, pools_toxicity
+from merit_db.model.inputs import Pooling, pools_efficacy, pools_toxicity
 from merit_db.model.results import Design
-from merit_db.report.content import phrases
+from merit_db.model.rules import Boundaries, boundary_rates
 from merit_db.report.content.blocks import Block, Cell, Heading, Number, Paragraph, Table
 from merit_db.support import wording
 
@@ -18,7 +18,7 @@ GRID_CODES = {(True, True): "Both", (True, False): "1", (False, True): "2", (Fal
 
 def steps(design: Design) -> Table:
     inputs = design.inputs
-    tox, eff = phrases.boundary_rates(design.rule, design.rule.boundaries)
+    tox, eff = boundary_rates(design.rule, design.rule.boundaries)
     pooled = {
         "both": "toxicity and then for response",
         "toxicity": "toxicity only",

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from merit_db.model.hypotheses import alternatives, nulls
-from merit_db.model.inputs import Inputs, setting_text
+from merit_db.model.inputs import Inputs
+from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
 from merit_db.model.results import Design, Evaluation, ScenarioResult
+from merit_db.model.rules import rate_rule, triple
 from merit_db.report.content import design as design_report
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import (
@@ -157,7 +159,7 @@ def standard_scenarios(evaluation: Evaluation, labels: Labels) -> list[Block]:
 def departures(evaluation: Evaluation) -> list[Block]:
     """How the trial that was evaluated differs from the plan."""
     design, blocks = evaluation.design, []
-    rule = phrases.rate_rule(design.rule, evaluation.boundaries)
+    rule = rate_rule(design.rule, evaluation.boundaries)
     if evaluation.off_plan:
         blocks.append(
             f"The arms have {wording.listed(evaluation.patients)} patients, where {design.n} each "
@@ -181,7 +183,7 @@ def evaluation_report(evaluation: Evaluation, labels: Labels, plain: Design | No
     design = evaluation.design
     opening = design_report.headline(design)
     if evaluation.off_plan or evaluation.recalibrated:
-        opening = [Paragraph(f"The planned design is {phrases.triple(design.rule)}.")]
+        opening = [Paragraph(f"The planned design is {triple(design.rule)}.")]
     return [
         design_report.title("Exact characteristics of a MERIT design", labels),
         *opening,

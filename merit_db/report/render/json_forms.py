@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from merit_db.model.arms import Arm
-from merit_db.model.results import (
-    GIVEN_FIELDS,
-    Design,
-    Evaluation,
-    Neighbour,
-    ScenarioResult,
-    StoppingRules,
-)
+from merit_db.model.inputs import input_values, inputs_json
+from merit_db.model.results import Design, Evaluation, Neighbour, ScenarioResult
+from merit_db.model.rules import GIVEN_FIELDS
+from merit_db.model.stopping import stopping_json
 from merit_db.store.published import differing_printed_design
 from merit_db.support.errors import rename_fields
 
@@ -29,22 +24,6 @@ Json = dict[str, Any]
 _FIGURES = ("n", "m_t", "m_e", "alpha", "power1", "power2")
 
 
-def inputs_json(values: Mapping[str, Any]) -> Json:
-    return {
-        field: [str(x) if isinstance(x, Fraction) else x for x in value]
-        if isinstance(value, tuple)
-        else value
-        for field, value in values.items()
-    }
-
-
-def stopping_json(stopping: StoppingRules) -> Json:
-    return {
-        "stop_if_toxicities_at_least": {str(x.patients): x.count for x in stopping.toxicity},
-        "stop_if_responses_at_most": {str(x.patients): x.count for x in stopping.futility},
-    }
-
-
 def figures_json(design: Design | None) -> Json:
     figures = {name: getattr(design, name, None) for name in _FIGURES}
     if design and design.worst_case_alpha is not None:
@@ -55,7 +34,7 @@ def figures_json(design: Design | None) -> Json:
 def design_json(design: Design) -> Json:
     given = GIVEN_FIELDS[design.chosen]
     result = {
-        "inputs": inputs_json(asdict(design.inputs)) | {x: getattr(design, x) for x in given},
+        "inputs": inputs_json(input_values(design.inputs)) | {x: getattr(design, x) for x in given},
         **figures_json(design),
         "source": design.source,
         "meets_alpha": design.meets_alpha,

@@ -16,8 +16,8 @@ from merit_db.exact.search.endpoint_terms import endpoints
 from merit_db.exact.search.screen import Screen
 from merit_db.exact.search.windows import EndpointTerms, Limits
 from merit_db.model.hypotheses import alternatives, extreme_nulls, nulls
-from merit_db.model.inputs import Boundaries, Rule
-from merit_db.model.results import StoppingRules
+from merit_db.model.rules import Boundaries, Rule
+from merit_db.model.stopping import StoppingRules
 
 TIE = 1e-10
 

@@ -1,0 +1,97 @@
+"""The kinds of input: how a value is checked, read from text, and written out."""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import partial
+from typing import Any, NamedTuple
+
+from merit_db.model import parsing
+from merit_db.model.schedule import read_schedule
+from merit_db.support import checks
+from merit_db.support.errors import InputError
+
+
+class Kind(NamedTuple):
+    """``check`` takes a Python or JSON value, and ``parse`` typed text, after the input's name.
+
+    ``placeholder`` stands for the value in the command line's help; a flag has none. ``choices``
+    maps the text of each allowed value to its words in a drop-down list.
+    """
+
+    check: Callable[[str, Any], Any]
+    parse: Callable[[str, str], Any]
+    placeholder: str
+    is_percentage: bool = False
+    is_list: bool = False
+    choices: Mapping[str, str] | None = None
+
+    @property
+    def is_flag(self) -> bool:
+        return not self.placeholder
+
+
+def read_prior(name: str, value: object) -> tuple[float, float]:
+    parts = [checks.number(name, x, "0.1") for x in checks.sequence(name, value, "0.1,0.1")]
+    if len(parts) != 2 or not all(0 < part <= 1000 for part in parts):
+        raise InputError(
+            name,
+            f"`{name}` is {','.join(map(checks.shown, parts))}. Give the two parameters of a beta "
+            "distribution, each above 0 and at most 1000, such as 0.1,0.1.",
+        )
+    return parts[0], parts[1]
+
+
+def _parse_numbers(name: str, text: str) -> tuple[float, ...]:
+    return tuple(parsing.number(name, item) for item in parsing.items(text))
+
+
+def _parse_power_type(name: str, text: str) -> int:
+    return {"I": 1, "II": 2}.get(text.strip().upper()) or parsing.whole(name, text)
+
+
+def whole_between(least: int, most: int) -> Kind:
+    choices = {str(count): str(count) for count in range(least, most + 1)}
+    check = partial(checks.whole, least=least, most=most)
+    return Kind(check, parsing.whole, "COUNT", choices=choices)
+
+
+def one_of(choices: Mapping[str, str]) -> Kind:
+    check = partial(checks.choice, allowed=tuple(choices))
+    return Kind(check, lambda _, text: text.strip().lower(), "WHICH", choices=choices)
+
+
+RATE = Kind(checks.probability, parsing.rate, "RATE", is_percentage=True)
+RATE_OR_ZERO = Kind(
+    partial(checks.probability, zero=True), parsing.rate, "RATE", is_percentage=True
+)
+CORRELATION = Kind(checks.correlation, parsing.number, "NUMBER")
+FLAG = Kind(checks.flag, lambda _, text: bool(text), "")
+PRIOR = Kind(read_prior, _parse_numbers, "A,B", is_list=True)
+SCHEDULE = Kind(
+    read_schedule,
+    lambda name, text: read_schedule(name, parsing.items(text)),
+    "LOOKS",
+    is_list=True,
+)
+POWER_TYPE = Kind(
+    partial(checks.whole, least=1, most=2),
+    _parse_power_type,
+    "1|2",
+    choices={"1": "I: good doses only", "2": "II: any good dose"},
+)
+
+
+def setting_text(value: object) -> str:
+    """An input's value as it would be typed."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return ",".join(map(setting_text, value)) or "none"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def setting_json(value: object) -> object:
+    """An input's value as JSON holds it. A fraction is text, as in "1/2"."""
+    if isinstance(value, tuple):
+        return [setting_json(item) for item in value]
+    return str(value) if isinstance(value, Fraction) else value
