@@ -38,7 +38,6 @@ _PANELS: dict[str, dict[str, Option]] = {
         "responses": Option("LIST", "9,12"),
         "eff_patients": Option("LIST", "22,28"),
         "stopped": Option("DOSES", "2"),
-        "recalibrate": Option(),
     },
     "What if": {
         "neighbours": Option(help="List the best designs from 3 below to 10 above this n."),

@@ -1,16 +1,18 @@
 """A design as fixed in a protocol, with what a team keeps beside it."""
 
 import dataclasses
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
+from merit_db.model.amendment import Amendment
 from merit_db.model.arms import COUNT_FIELDS, Arm, label_arms
-from merit_db.model.inputs import Inputs, check_n
-from merit_db.model.kinds import setting_text
+from merit_db.model.inputs import INPUTS, Inputs, check_n
+from merit_db.model.kinds import SCHEDULE, setting_text
 from merit_db.model.labels import Labels
 from merit_db.model.results import Design
-from merit_db.model.rules import Chosen, Rule
+from merit_db.model.rules import RULE_FIELDS, Chosen, Rule
 from merit_db.model.scenarios import Scenario, check_scenarios
 from merit_db.model.schedule import patients_at
 from merit_db.model.stopping import StoppingRules
@@ -29,10 +31,10 @@ class EnteredCounts:
     stopped: bool = False
 
     def __post_init__(self) -> None:
-        checks.flag("stopped", self.stopped)
+        object.__setattr__(self, "stopped", checks.flag("stopped", self.stopped))
         for field in COUNT_FIELDS:
             if (value := getattr(self, field)) is not None:
-                checks.whole(field, value, 0, 10**12)
+                object.__setattr__(self, field, checks.whole(field, value, 0, 10**12))
 
     @classmethod
     def of(cls, arm: Arm) -> "EnteredCounts":
@@ -59,7 +61,28 @@ def entered_arms(counts: Sequence[EnteredCounts], labels: Labels) -> tuple[Arm, 
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """``chosen`` records how the rule was arrived at; a study is never searched again."""
+    """A design as the protocol fixes it. It is never searched for again.
+
+    Attributes
+    ----------
+    inputs : Inputs
+        The assumptions, the targets, any looks and any provision for recalibration.
+    rule : Rule
+        The patients per arm and the two boundaries.
+    chosen : {"optimal", "fixed_n", "given"}
+        How the rule was arrived at.
+    labels : Labels
+        The names of the trial, its doses and its endpoints.
+    scenarios : tuple of Scenario
+        The team's own true rates, for the operating characteristics.
+    counts : tuple
+        The counts last entered in the app: one entry for each dose, or none.
+    amendments : tuple
+        The earlier designs, oldest first. Each has the ``date`` on which it was replaced, and its
+        ``inputs``, ``rule`` and ``chosen``.
+    stopping
+        The stopping counts at each look, to give to ``interim`` as ``planned``.
+    """
 
     inputs: Inputs
     rule: Rule
@@ -67,24 +90,72 @@ class Study:
     labels: Labels = dataclasses.field(default_factory=Labels)
     scenarios: tuple[Scenario, ...] = ()
     counts: tuple[EnteredCounts, ...] = ()
+    amendments: tuple[Amendment, ...] = ()
 
     def __post_init__(self) -> None:
-        check_n(self.inputs, self.rule.n)
-        checks.choice("chosen", self.chosen, get_args(Chosen))
-        self.labels.check_doses(self.inputs.doses)
-        check_scenarios(self.scenarios, self.inputs.doses)
-        if self.counts and len(self.counts) != self.inputs.doses:
+        doses = checks.instance("inputs", self.inputs, Inputs).doses
+        check_n(self.inputs, checks.instance("rule", self.rule, Rule).n)
+        checks.instance("labels", self.labels, Labels).check_doses(doses)
+        checked = {
+            "chosen": checks.choice("chosen", self.chosen, get_args(Chosen)),
+            "scenarios": check_scenarios(self.scenarios, doses),
+            "counts": checks.instances("counts", self.counts, EnteredCounts),
+            "amendments": checks.instances("amendments", self.amendments, Amendment),
+        }
+        for field, value in checked.items():
+            object.__setattr__(self, field, value)
+        if self.counts and len(self.counts) != doses:
             raise InputError(
-                "counts",
-                f"There are counts for {len(self.counts)} doses. Give {self.inputs.doses}, or "
-                "none.",
+                "counts", f"There are counts for {len(self.counts)} doses. Give {doses}, or none."
             )
 
     def design(self) -> Design:
-        """The rule with its exact error rates."""
+        """The study's rule with its exact error rates, without a search.
+
+        Returns
+        -------
+        Design
+            It carries the study's amendments.
+        """
         from merit_db.planning.evaluation import design_of
 
-        return design_of(self.inputs, self.rule, self.chosen)
+        return replace(design_of(self.inputs, self.rule, self.chosen), amendments=self.amendments)
+
+    def amended(self, design: Design) -> "Study":
+        """The study with another design, and its present one kept with today's date.
+
+        Parameters
+        ----------
+        design : Design
+            The new design. If its inputs and rule are the study's own, nothing is added.
+
+        Returns
+        -------
+        Study
+
+        Raises
+        ------
+        InputError
+            If the study's labels, scenarios or counts are for another number of doses.
+
+        Examples
+        --------
+        >>> from dataclasses import replace
+        >>> from merit_db import Inputs, Rule, Study, find_design
+        >>> rates = dict(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2)
+        >>> study = Study(inputs=Inputs(**rates, eff_acceptable=0.4), rule=Rule(46, 13, 14))
+        >>> study = study.amended(find_design(replace(study.inputs, power=0.7)))
+        >>> study.rule.n, study.amendments[0].rule.n
+        (38, 46)
+        """
+        checks.instance("design", design, Design)
+        return replace(
+            self,
+            inputs=design.inputs,
+            rule=design.rule,
+            chosen=design.chosen,
+            amendments=amendments_for(self, design),
+        )
 
     @property
     def stopping(self) -> StoppingRules:
@@ -93,6 +164,16 @@ class Study:
         from merit_db.exact.probability.endings import stopping_rules
 
         return stopping_rules(self.inputs, self.rule.n)
+
+
+def amendments_for(study: Study, design: Design) -> tuple[Amendment, ...]:
+    """The study's amendments, if ``design`` took the place of its own today."""
+    if (design.inputs, design.rule) == (study.inputs, study.rule):
+        return study.amendments
+    replaced = Amendment(
+        date=datetime.date.today(), inputs=study.inputs, rule=study.rule, chosen=study.chosen
+    )
+    return (*study.amendments, replaced)
 
 
 def contradiction(field: str, given: object, kept: object) -> InputError:
@@ -104,7 +185,7 @@ def contradiction(field: str, given: object, kept: object) -> InputError:
 
 
 def kept_setting(study: Study, field: str) -> Any:
-    return getattr(study.rule if field in ("n", "m_t", "m_e") else study.inputs, field)
+    return getattr(study.rule if field in RULE_FIELDS else study.inputs, field)
 
 
 def agrees(study: Study, field: str, value: object) -> bool:
@@ -112,7 +193,7 @@ def agrees(study: Study, field: str, value: object) -> bool:
     kept = kept_setting(study, field)
     if isinstance(kept, float) and isinstance(value, float):
         return round(value, 12) == kept
-    if field.endswith("_looks") and isinstance(value, tuple):
+    if field in INPUTS and INPUTS[field].kind is SCHEDULE and isinstance(value, tuple):
         return patients_at(value, study.rule.n) == patients_at(kept, study.rule.n)
     return bool(value == kept)
 

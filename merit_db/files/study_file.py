@@ -1,47 +1,105 @@
 """The study file: readable JSON with a format version. docs/file-formats.md describes it."""
 
+import datetime
 import hashlib
 import json
+from collections.abc import Collection
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
 from merit_db.conduct.study import EnteredCounts, Study
-from merit_db.model.inputs import Inputs, inputs_json
+from merit_db.files.study_migrations import (
+    FORMAT_1_INPUTS,
+    FORMAT_VERSION,
+    REQUIRED_INPUTS,
+    Content,
+    migrated,
+)
+from merit_db.model.amendment import Amendment
+from merit_db.model.inputs import INPUTS, Inputs, input_values, inputs_json
 from merit_db.model.labels import Labels
 from merit_db.model.rules import Rule
 from merit_db.model.scenarios import Scenario
 from merit_db.model.stopping import stopping_json
+from merit_db.support import checks
 from merit_db.support.errors import InputError
 from merit_db.support.version import VERSION
 from merit_db.support.writing import PathLike, write_bytes
 
 FORMAT = "merit-lookup-study"
-FORMAT_VERSION = 1
 
 _MAX_BYTES = 1_000_000
 
 
-def _seal(inputs: object, design: dict[str, Any]) -> str:
-    """Ties the claim "optimal" to these inputs and this rule, so an edit withdraws the claim."""
-    sealed = [inputs, *(design[key] for key in ("n", "m_t", "m_e", "chosen"))]
+def _seal(inputs: Inputs, rule: Rule, chosen: str) -> str:
+    """Ties the claim "optimal" to these inputs and this rule, so an edit withdraws the claim.
+
+    An input added since format 1 counts only when it is in use, so that older seals still hold.
+    """
+    values = {
+        name: value
+        for name, value in input_values(inputs).items()
+        if name in FORMAT_1_INPUTS or value != INPUTS[name].default
+    }
+    sealed = [inputs_json(values), rule.n, rule.m_t, rule.m_e, chosen]
     return hashlib.sha256(json.dumps(sealed, sort_keys=True).encode()).hexdigest()[:16]
 
 
+def _design_content(version: Study | Amendment) -> Content:
+    seal = _seal(version.inputs, version.rule, version.chosen)
+    return {
+        "inputs": inputs_json(input_values(version.inputs)),
+        "design": asdict(version.rule) | {"chosen": version.chosen, "seal": seal},
+    }
+
+
 def save_study(path: PathLike, study: Study, *, overwrite: bool = False) -> None:
-    """Write a study file. An existing file is replaced only with ``overwrite``."""
-    inputs = inputs_json(asdict(study.inputs))
-    design = asdict(study.rule) | {"chosen": study.chosen}
+    """Write a study file, which the command line and the app read too.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file to write.
+    study : Study
+        What to keep.
+    overwrite : bool, optional
+        Whether an existing file may be replaced. It keeps its permissions.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    InputError
+        If an argument has the wrong type, or the file exists and may not be replaced.
+    MeritError
+        If the file cannot be written. Whatever was there is unchanged.
+
+    Examples
+    --------
+    >>> from merit_db import Inputs, Rule, Study, load_study, save_study
+    >>> rates = dict(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2)
+    >>> study = Study(inputs=Inputs(**rates, eff_acceptable=0.4), rule=Rule(46, 13, 14))
+    >>> save_study("study.json", study)
+    >>> load_study("study.json") == study
+    True
+    """
+    checks.instance("study", study, Study)
     content = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "written_by": f"MERIT Lookup {VERSION}",
         "labels": asdict(study.labels),
-        "inputs": inputs,
-        "design": design | {"seal": _seal(inputs, design)},
+        **_design_content(study),
         "monitoring": stopping_json(study.stopping),
         "scenarios": [asdict(scenario) for scenario in study.scenarios],
         "counts": [asdict(row) for row in study.counts],
+        "amendments": [
+            {"date": amendment.date.isoformat(), **_design_content(amendment)}
+            for amendment in study.amendments
+        ],
     }
     write_bytes(
         path, (json.dumps(content, indent=2, ensure_ascii=False) + "\n").encode(), overwrite
@@ -75,25 +133,38 @@ def _read_json(path: Path) -> Any:
         raise _refuse(path, f"is damaged, or is not JSON ({error}). Restore a copy.") from error
 
 
-def _section(content: object, name: str, kind: Any) -> dict[str, Any]:
-    """A part of the file with exactly the fields of a class: a default must not fill a gap."""
-    expected = {field.name for field in fields(kind)}
+def _section(
+    content: object, name: str, kind: Any, required: Collection[str] | None = None
+) -> Content:
+    """A part of the file with the fields of a class. By default all of them are required."""
+    known = {field.name for field in fields(kind)}
     if not isinstance(content, dict):
         raise ValueError(f'"{name}" is not an object')
-    if missing := expected - set(content):
+    if missing := set(known if required is None else required) - set(content):
         raise ValueError(f'"{name}" lacks "{min(missing)}"')
-    if unknown := set(content) - expected:
-        raise ValueError(f'"{name}" has the unknown key "{min(unknown)}"')
+    if unknown := set(content) - known:
+        raise ValueError(
+            f'"{name}" has the unknown key "{min(unknown)}", which may be from a newer release'
+        )
     return content
 
 
-def _study(content: dict[str, Any]) -> Study:
+def _design(content: Content) -> dict[str, Any]:
+    """The three fields that a study and an amendment share."""
     design = content["design"]
-    intact = design.get("seal") == _seal(content["inputs"], design)
+    inputs = Inputs(**_section(content["inputs"], "inputs", Inputs, REQUIRED_INPUTS))
+    rule = Rule(design["n"], design["m_t"], design["m_e"])
+    intact = design.get("seal") == _seal(inputs, rule, design["chosen"])
+    return {"inputs": inputs, "rule": rule, "chosen": design["chosen"] if intact else "given"}
+
+
+def _study(content: Content) -> Study:
     study = Study(
-        inputs=Inputs(**_section(content["inputs"], "inputs", Inputs)),
-        rule=Rule(design["n"], design["m_t"], design["m_e"]),
-        chosen=design["chosen"] if intact else "given",
+        **_design(content),
+        amendments=tuple(
+            Amendment(date=datetime.date.fromisoformat(x["date"]), **_design(x))
+            for x in content["amendments"]
+        ),
         labels=Labels(**_section(content["labels"], "labels", Labels)),
         scenarios=tuple(
             Scenario(**_section(x, "scenarios", Scenario)) for x in content["scenarios"]
@@ -108,22 +179,47 @@ def _study(content: dict[str, Any]) -> Study:
 
 
 def load_study(path: PathLike) -> Study:
-    """Read a study file. One that is damaged or from a newer release raises ``InputError``."""
-    file = Path(path)
+    """Read a study file of this release or of any earlier one.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file. It is not changed.
+
+    Returns
+    -------
+    Study
+        Its ``design()`` gives the error rates, without a search.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged or from a newer release.
+
+    Examples
+    --------
+    >>> from merit_db import Inputs, Rule, Study, load_study, save_study
+    >>> rates = dict(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2)
+    >>> inputs = Inputs(**rates, eff_acceptable=0.4)
+    >>> save_study("kept.json", Study(inputs=inputs, rule=Rule(46, 13, 14)))
+    >>> round(load_study("kept.json").design().power1, 4)
+    0.8052
+    """
+    file = checks.path("path", path)
     content = _read_json(file)
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise _refuse(file, "is not a MERIT Lookup study. Check the name.")
-    version = content.get("format_version")
-    if type(version) is int and version > FORMAT_VERSION:
+    version = checks.as_whole(content.get("format_version")) or 0
+    if version > FORMAT_VERSION:
         raise _refuse(
             file,
-            f"has format {version}, from a newer release; this one reads format "
+            f"has format {version}, from a newer release; this one reads up to format "
             f"{FORMAT_VERSION}. Update MERIT Lookup to open it.",
         )
     try:
-        if version != FORMAT_VERSION:
+        if version < 1:
             raise ValueError('"format_version" is not valid')
-        return _study(content)
+        return _study(migrated(content, version))
     except KeyError as error:
         reason = f'it lacks "{error.args[0]}"'
     except (TypeError, AttributeError):

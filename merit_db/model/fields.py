@@ -32,11 +32,6 @@ FIELDS = {
     "stopped": Description(
         "Stopped early", "Arms that stopped early. They stay in the pooling and are never admitted."
     ),
-    "recalibrate": Description(
-        "Recalibrate",
-        "Choose new rate boundaries from the real arm sizes alone. The protocol must provide for "
-        "it.",
-    ),
     **DATA_FIELDS,
 }
 

@@ -72,6 +72,9 @@ class Inputs:
         The two parameters of the beta prior used at the looks.
     dropout : float
         The share of enrolled patients expected not to be evaluable.
+    recalibrate : bool
+        Whether the protocol provides for recalibration. ``decide`` and ``evaluate`` then choose
+        new boundaries for arms that end off plan, unasked. It is refused with looks.
     monitored : bool
         Whether the trial has any interim look.
     """
@@ -286,6 +289,18 @@ class Inputs:
             example="10%",
         ),
     )
+    recalibrate: bool = field(
+        default=False,
+        metadata=declared(
+            kinds.FLAG,
+            Group.ASSUMPTIONS,
+            "Recalibrate if arms end off plan",
+            "Provide in the protocol that, if the arms end off plan, new rate boundaries are "
+            "chosen from their sizes alone. Not for a trial with looks.",
+            lookup=Lookup.NO_EFFECT,
+            short="Recalibration",
+        ),
+    )
 
     def __post_init__(self) -> None:
         for name, declaration in INPUTS.items():
@@ -296,6 +311,13 @@ class Inputs:
         self._check_order("tox_acceptable", "tox_unacceptable")
         self._check_order("eff_unacceptable", "eff_acceptable")
         self._check_looks_fit(MAX_N)
+        if self.recalibrate and self.monitored:
+            raise InputError(
+                "recalibrate",
+                "`recalibrate` cannot be used with interim looks: with them an arm's size depends "
+                "on its outcomes, and recalibration must not. Leave out `recalibrate`, or the "
+                "looks.",
+            )
 
     def _check_order(self, lower: str, higher: str) -> None:
         low, high = getattr(self, lower), getattr(self, higher)

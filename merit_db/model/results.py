@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
+from merit_db.model.amendment import Amendment
 from merit_db.model.inputs import TOLERANCE, Inputs
 from merit_db.model.rules import Boundaries, Chosen, Rule
 from merit_db.model.stopping import StoppingRules
@@ -31,6 +32,7 @@ class Design:
     chosen: Chosen = "optimal"
     worst_case_alpha: float | None = None
     stopping: StoppingRules = field(default_factory=StoppingRules)
+    amendments: tuple[Amendment, ...] = ()
 
     @property
     def rule(self) -> Rule:

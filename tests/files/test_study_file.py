@@ -1,11 +1,13 @@
+import datetime
 import json
 from fractions import Fraction
 
 import pytest
 from helpers import ROOT, standard
 
-from merit_db import InputError, Labels, Rule, Scenario, Study, load_study, save_study
+from merit_db import InputError, Labels, Rule, Scenario, Study, find_design, load_study, save_study
 from merit_db.conduct.study import EnteredCounts
+from merit_db.model.amendment import Amendment
 
 STUDY = Study(
     inputs=standard(tox_looks=(Fraction(1, 2),), eff_looks=(27,), dropout=0.1),
@@ -38,6 +40,48 @@ def test_a_file_of_format_1_still_opens():
     assert load_study(ROOT / "tests/reference/study_format_1.json") == STUDY
 
 
+AMENDED = Study(
+    inputs=standard(power=0.6, power_type=2, recalibrate=True),
+    rule=Rule(26, 7, 9),
+    chosen="optimal",
+    amendments=(
+        Amendment(
+            date=datetime.date(2026, 12, 21), inputs=STUDY.inputs, rule=STUDY.rule, chosen="optimal"
+        ),
+    ),
+)
+
+
+def test_a_file_of_format_2_still_opens():
+    """Never regenerate this file either."""
+    assert load_study(ROOT / "tests/reference/study_format_2.json") == AMENDED
+
+
+def test_format_1_is_saved_again_as_format_2_with_nothing_lost(path):
+    old = ROOT / "tests/reference/study_format_1.json"
+    save_study(path, load_study(old), overwrite=True)
+    before, after = json.loads(old.read_bytes()), json.loads(path.read_bytes())
+    added = after.pop("amendments"), after["inputs"].pop("recalibrate"), after["format_version"]
+    assert added == ([], False, 2)
+    assert after | {"format_version": 1, "written_by": before["written_by"]} == before
+
+
+def test_an_amendment_keeps_the_earlier_design_with_the_date(path):
+    study = STUDY.amended(find_design(standard(power=0.75)))
+    assert study.amended(study.design()) == study
+    save_study(path, study, overwrite=True)
+    (earlier,) = load_study(path).amendments
+    assert (earlier.inputs, earlier.rule, earlier.chosen) == (STUDY.inputs, STUDY.rule, "optimal")
+    assert datetime.date.today() - earlier.date <= datetime.timedelta(days=1)
+
+
+def test_whole_floats_are_read_as_the_counts_that_they_are(path):
+    path.write_text(json.dumps(json.loads(path.read_bytes(), parse_int=float)))
+    study = load_study(path)
+    assert study == STUDY
+    assert {type(study.rule.n), type(study.counts[0].patients)} == {int}
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_saved_again_by_an_editor_opens(path, encoding):
     path.write_bytes(path.read_text("utf-8").replace("\n", "\r\n").encode(encoding))
@@ -53,11 +97,15 @@ def test_an_edited_rule_is_kept_but_no_longer_called_optimal(path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda x: x.update(format_version=2), "newer release"),
+        (lambda x: x.update(format_version=3), "newer release"),
         (lambda x: x.update(format_version="1"), "format_version"),
         (lambda x: x.update(format="other"), "not a MERIT Lookup study"),
         (lambda x: x.pop("design"), 'lacks "design"'),
         (lambda x: x["inputs"].pop("pooling"), 'lacks "pooling"'),
+        (lambda x: x["inputs"].pop("recalibrate"), 'lacks "recalibrate"'),
+        (lambda x: x.pop("amendments"), 'lacks "amendments"'),
+        (lambda x: x.update(amendments=[{"date": "last week"}]), "last week"),
+        (lambda x: x.update(format_version=1), 'format 1 has no "recalibrate"'),
         (lambda x: x["inputs"].update(poling="none"), 'unknown key "poling"'),
         (lambda x: x["inputs"].update(alpha=10), '"alpha" is 10'),
         (lambda x: x["design"].update(m_t=99), '"m_t" is 99'),

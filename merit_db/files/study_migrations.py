@@ -1,0 +1,34 @@
+"""Bringing the content of an older study file up to today's format, a version at a time."""
+
+from collections.abc import Callable
+from typing import Any
+
+Content = dict[str, Any]
+
+FORMAT_VERSION = 2
+
+FORMAT_1_INPUTS = (
+    *("tox_unacceptable", "tox_acceptable", "eff_unacceptable", "eff_acceptable", "doses"),
+    *("alpha", "power", "power_type", "rho", "pooling", "strict_alpha", "tox_looks", "eff_looks"),
+    *("tox_cutoff", "eff_cutoff", "prior", "dropout"),
+)
+# Every file of today's format has these, so a gap among them is damage. Any other input may be
+# younger than the file, whose study then has that input's default.
+REQUIRED_INPUTS = (*FORMAT_1_INPUTS, "recalibrate")
+
+
+def _from_format_1(content: Content) -> Content:
+    """Format 1 could hold neither a provision for recalibration nor an amendment."""
+    for key, section in (("recalibrate", content["inputs"]), ("amendments", content)):
+        if key in section:
+            raise ValueError(f'format 1 has no "{key}"')
+    return content | {"inputs": content["inputs"] | {"recalibrate": False}, "amendments": []}
+
+
+_STEPS: dict[int, Callable[[Content], Content]] = {1: _from_format_1}
+
+
+def migrated(content: Content, version: int) -> Content:
+    for older in range(version, FORMAT_VERSION):
+        content = _STEPS[older](content)
+    return content

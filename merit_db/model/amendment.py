@@ -1,0 +1,54 @@
+"""A design that a study had before it was amended."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import get_args
+
+from merit_db.model.inputs import INPUTS, Inputs, check_n
+from merit_db.model.kinds import setting_text
+from merit_db.model.rules import Chosen, Rule, triple
+from merit_db.support import checks
+from merit_db.support.wording import listed, percent
+
+
+@dataclass(frozen=True, kw_only=True)
+class Amendment:
+    """``inputs``, ``rule`` and ``chosen`` are the design that held until ``date``."""
+
+    date: datetime.date
+    inputs: Inputs
+    rule: Rule
+    chosen: Chosen
+
+    def __post_init__(self) -> None:
+        checks.instance("date", self.date, datetime.date, "a date")
+        checks.instance("inputs", self.inputs, Inputs)
+        check_n(self.inputs, checks.instance("rule", self.rule, Rule).n)
+        checks.choice("chosen", self.chosen, get_args(Chosen))
+
+
+def _shown(inputs: Inputs, name: str) -> str:
+    value = getattr(inputs, name)
+    return percent(value) if INPUTS[name].kind.is_percentage else setting_text(value)
+
+
+def _note(earlier: Amendment, inputs: Inputs, rule: Rule) -> str:
+    changes = [
+        f"`{name}` from {_shown(earlier.inputs, name)} to {_shown(inputs, name)}"
+        for name in INPUTS
+        if getattr(earlier.inputs, name) != getattr(inputs, name)
+    ]
+    if earlier.rule != rule:
+        changes.append(f"the rule from ({triple(earlier.rule)}) to ({triple(rule)})")
+    return (
+        f"The design was amended on {earlier.date.isoformat()}, changing "
+        f"{listed(changes) or 'nothing'}. Its error rates hold only if the amendment did not "
+        "depend on the trial's outcomes."
+    )
+
+
+def amendment_notes(amendments: Sequence[Amendment], inputs: Inputs, rule: Rule) -> tuple[str, ...]:
+    """What each amendment changed, oldest first. ``inputs`` and ``rule`` are today's design."""
+    following = [*((later.inputs, later.rule) for later in amendments[1:]), (inputs, rule)]
+    return tuple(_note(x, *after) for x, after in zip(amendments, following, strict=False))
