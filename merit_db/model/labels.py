@@ -5,21 +5,31 @@ from dataclasses import dataclass
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
-_LONGEST = {"title": 300, "dose_label": 80, "tox_name": 200, "eff_name": 200}
+LONGEST = {"title": 300, "dose_label": 80, "tox_name": 200, "eff_name": 200}
 
 
 def _text(field: str, value: object) -> str:
-    if not isinstance(value, str) or len(value) > _LONGEST[field]:
+    if not isinstance(value, str) or len(value) > LONGEST[field]:
         given = checks.shown(value) if isinstance(value, str) else checks.typed(value)
         raise InputError(
-            field, f"`{field}` is {given}. Give text of at most {_LONGEST[field]} characters."
+            field, f"`{field}` is {given}. Give text of at most {LONGEST[field]} characters."
         )
     return checks.plain_text(value)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Labels:
-    """All are optional. ``dose_labels`` has one entry for each dose, lowest first, or none."""
+    """The names that reports use. All are optional.
+
+    Attributes
+    ----------
+    title : str
+        The title of the trial.
+    dose_labels : tuple of str
+        One for each dose, lowest first, or none.
+    tox_name, eff_name : str
+        What counts as a toxicity, and as a response.
+    """
 
     title: str = ""
     dose_labels: tuple[str, ...] = ()

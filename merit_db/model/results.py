@@ -5,8 +5,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from merit_db.model.amendment import Amendment
+from merit_db.model import departures
+from merit_db.model.amendment import Amendment, amendment_notes
+from merit_db.model.cautions import design_cautions, idle_looks
 from merit_db.model.inputs import TOLERANCE, Inputs
+from merit_db.model.presentable import Presentable
 from merit_db.model.rules import Boundaries, Chosen, Rule
 from merit_db.model.stopping import StoppingRules
 
@@ -14,11 +17,43 @@ Source = Literal["database", "computed"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Design:
-    """A rule with its exact global type I error (``alpha``), power I and power II.
+class Design(Presentable):
+    """A rule with its exact error rates.
 
-    ``worst_case_alpha`` is set for strict designs and by ``evaluate``. ``chosen`` says whether n
-    and the boundaries are optimal, the best for a fixed n, or given by the user.
+    Attributes
+    ----------
+    inputs : Inputs
+        The assumptions and targets.
+    n, m_t, m_e : int
+        Evaluable patients per arm, the most toxicities and the fewest responses.
+    rule : Rule
+        Those three together.
+    alpha, power1, power2 : float
+        The type I error, power I and power II, each in its least favourable scenario.
+    power : float
+        The power of the type that the inputs target.
+    worst_case_alpha : float or None
+        The type I error at the most extreme rates. Set for a strict design, for a study's design
+        and by ``evaluate``.
+    controlled_alpha : float
+        The type I error that the target applies to: for a strict design, the worst case.
+    meets_alpha, meets_power, meets_targets : bool
+        Whether each target is met, and whether both are.
+    total_patients : int
+        The planned total, n times the doses.
+    enrol_per_arm : int
+        How many to enrol so that n are expected to be evaluable.
+    stopping
+        The stopping counts, to give to ``interim`` as ``planned``. Its ``toxicity`` and
+        ``futility`` hold each look's ``patients`` and ``count``.
+    source : {"database", "computed"}
+        Where the figures come from.
+    chosen : {"optimal", "fixed_n", "given"}
+        Whether the rule is optimal, the best for a fixed n, or the user's own.
+    amendments : tuple
+        The earlier designs of the study that this one is from; see ``Study``.
+    notes : tuple of str
+        Cautions to read before using the design. They name inputs in backticks.
     """
 
     inputs: Inputs
@@ -40,12 +75,10 @@ class Design:
 
     @property
     def power(self) -> float:
-        """The power of the type that the inputs target."""
         return self.power1 if self.inputs.power_type == 1 else self.power2
 
     @property
     def controlled_alpha(self) -> float:
-        """The type I error that the target applies to: for a strict design, the worst case."""
         return (self.inputs.strict_alpha and self.worst_case_alpha) or self.alpha
 
     @property
@@ -57,22 +90,51 @@ class Design:
         return self.power >= self.inputs.power - TOLERANCE
 
     @property
+    def meets_targets(self) -> bool:
+        return self.meets_alpha and self.meets_power
+
+    @property
     def total_patients(self) -> int:
         return self.n * self.inputs.doses
 
     @property
     def enrol_per_arm(self) -> int:
-        """How many to enrol so that n are expected to be evaluable."""
         # In floating point 21 / 0.7 is a little over 30.
         return math.ceil(self.n / (1 - Fraction(str(self.inputs.dropout))))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (
+            *design_cautions(self.inputs, self.n),
+            *idle_looks(self.stopping),
+            *amendment_notes(self.amendments, self.inputs, self.rule),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
 class ScenarioResult:
     """What happens under one set of true rates. Tuples run over the doses, lowest first.
 
-    ``sets`` pairs each admissible set (dose numbers from 1) with its chance. ``any_admitted`` is
-    the type I error of a null. The powers are None except under an alternative.
+    Attributes
+    ----------
+    name : str
+        As in "H0(1,1)", "H1(0,2)" or "Scenario 1".
+    kind : {"null", "alternative", "user"}
+        Whether no dose is good, some dose is, or the rates are the user's own.
+    toxicity, efficacy : tuple of float
+        The true rates.
+    admitted, stopped : tuple of float
+        The chance that each dose is admitted, and that it stops early.
+    sets : tuple
+        Each admissible set, as dose numbers from 1, paired with its chance.
+    any_admitted : float
+        The chance of admitting any dose. Under a null it is the type I error.
+    toxic_or_futile_admitted : float
+        The chance of admitting a dose that is at or beyond an unacceptable rate.
+    power1, power2 : float or None
+        None except under an alternative.
+    expected_patients : tuple of float
+        Each arm's expected size; ``expected_total_patients`` is their sum.
     """
 
     name: str
@@ -94,11 +156,38 @@ class ScenarioResult:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Evaluation:
+class Evaluation(Presentable):
     """A design scenario by scenario.
 
-    Every figure, those of ``design`` too, is for these ``patients``, ``boundaries`` and ``rho``.
-    They are the planned ones unless ``evaluate`` was given others.
+    Every error rate, those of ``design`` too, is for these ``patients``, ``boundaries`` and
+    ``rho``. They are the planned ones unless ``evaluate`` was given others.
+
+    Attributes
+    ----------
+    design : Design
+        The planned rule and sizes, with the error rates of the trial that was evaluated.
+    worst_case_alpha : float
+        The type I error at the most extreme rates.
+    scenarios : tuple of ScenarioResult
+        Every null, every alternative, and then the user's own.
+    patients : tuple of int
+        The size of each arm.
+    real_total_patients : int
+        Their sum. The planned total is ``design.total_patients``.
+    off_plan : bool
+        Whether any arm has other than n patients.
+    departs : bool
+        Whether the arms or the correlation, and so the error rates, are other than planned.
+    boundaries : tuple of Fraction
+        The highest ``toxicity`` rate and the lowest ``efficacy`` rate that pass.
+    rho : float
+        The true correlation.
+    recalibrated : bool
+        Whether the boundaries were chosen anew for these arms.
+    recalibration_unneeded : bool
+        Whether that was called for, but the arms are as planned.
+    notes : tuple of str
+        How the trial departs from the plan, and then the design's own notes.
     """
 
     design: Design
@@ -108,24 +197,68 @@ class Evaluation:
     boundaries: Boundaries
     rho: float
     recalibrated: bool = False
-    recalibration_unneeded: bool = False  # it was asked for, but the arms are as planned
+    recalibration_unneeded: bool = False
 
     @property
     def off_plan(self) -> bool:
         return any(patients != self.design.n for patients in self.patients)
 
+    @property
+    def departs(self) -> bool:
+        return self.off_plan or self.rho != self.design.inputs.rho
+
+    @property
+    def real_total_patients(self) -> int:
+        return sum(self.patients)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*departure_notes(self), *self.design.notes)
+
+
+def departure_notes(evaluation: Evaluation) -> list[str]:
+    """How the trial that was evaluated differs from the plan."""
+    inputs, rule, notes = evaluation.design.inputs, evaluation.design.rule, []
+    if evaluation.off_plan:
+        notes.append(departures.off_plan_note(rule, evaluation.patients))
+    if evaluation.recalibrated:
+        notes.append(departures.recalibration_note(inputs, rule, evaluation.boundaries))
+    elif evaluation.off_plan:
+        notes.append(departures.planned_rates_note(rule))
+    if evaluation.recalibration_unneeded:
+        notes.append(departures.NOT_RECALIBRATED)
+    if evaluation.rho != inputs.rho:
+        notes.append(departures.other_correlation_note(inputs, evaluation.rho))
+    return notes
+
 
 @dataclass(frozen=True)
-class Neighbour:
-    """The best design with n patients per arm, or None if no boundaries are allowed there."""
+class Neighbour(Presentable):
+    """One sample size near a design's own.
+
+    Attributes
+    ----------
+    n : int
+        Patients per arm.
+    design : Design or None
+        The most powerful boundaries within the type I error target, if there are any.
+    """
 
     n: int
     design: Design | None
 
 
 @dataclass(frozen=True)
-class SensitivityRow:
-    """The global error rates under another correlation."""
+class SensitivityRow(Presentable):
+    """A design's error rates under one correlation.
+
+    Attributes
+    ----------
+    rho : float
+        The true correlation.
+    alpha, power1, power2 : float
+        The type I error, power I and power II.
+    """
 
     rho: float
     alpha: float

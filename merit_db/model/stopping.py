@@ -1,6 +1,10 @@
 """The counts at which an arm stops early."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+Reason = Literal["toxicity", "futility"]
+REASONS: tuple[Reason, ...] = get_args(Reason)
 
 
 @dataclass(frozen=True)
@@ -22,10 +26,34 @@ def counts_by_look(looks: tuple[StoppingCount, ...]) -> dict[int, int]:
 
 @dataclass(frozen=True)
 class StoppingRules:
-    """An arm stops with at least the count of toxicities, or at most the count of responses."""
+    """An arm stops with at least the count of toxicities, or at most the count of responses.
+
+    ``n`` is the planned size of an arm, which has no bearing on when it stops.
+    """
 
     toxicity: tuple[StoppingCount, ...] = ()
     futility: tuple[StoppingCount, ...] = ()
+    n: int | None = field(default=None, compare=False)
+
+    @property
+    def by_reason(self) -> dict[Reason, tuple[StoppingCount, ...]]:
+        return {"toxicity": self.toxicity, "futility": self.futility}
+
+    @property
+    def has_looks(self) -> bool:
+        return bool(self.toxicity or self.futility)
+
+    @property
+    def interim_below(self) -> int | None:
+        """Smaller arms are nearer to the last look than to n, so their counts may be a look's."""
+        if self.n is None or not self.has_looks:
+            return None
+        last_look = max(look.patients for look in self.toxicity + self.futility)
+        return (last_look + self.n + 1) // 2
+
+    def may_stop_for(self, reason: Reason) -> bool:
+        """A design that looks at one endpoint alone stops no arm on the other."""
+        return bool(self.by_reason[reason]) or not self.has_looks
 
 
 def stopping_json(stopping: StoppingRules) -> dict[str, dict[str, int | None]]:

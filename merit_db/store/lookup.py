@@ -11,6 +11,7 @@ from pathlib import Path
 
 from merit_db.model.inputs import RATE_FIELDS, Inputs, lookup_key
 from merit_db.model.results import Design
+from merit_db.model.stopping import StoppingRules
 from merit_db.store.encoding import APPLICATION_ID, FIGURE_SCALE, FORMAT_VERSION, input_key
 from merit_db.store.grid import Grid
 from merit_db.support import checks
@@ -131,6 +132,7 @@ def stored_design(inputs: Inputs, row: Sequence[int]) -> Design:
         power1=power1,
         power2=power2,
         source="database",
+        stopping=StoppingRules(n=n),
     )
     if not (design.meets_alpha and design.meets_power and 0 <= min(m_t, m_e) <= max(m_t, m_e) <= n):
         raise ValueError("a stored design is impossible or misses its own targets")

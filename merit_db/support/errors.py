@@ -11,12 +11,29 @@ def rename_fields(message: str, name_of: Callable[[str], str]) -> str:
     return _FIELD_NAME.sub(lambda match: name_of(match[1]), message)
 
 
+def split_at_fields(message: str) -> list[str]:
+    """Text and field names by turns, starting and ending with text."""
+    return _FIELD_NAME.split(message)
+
+
 class MeritError(Exception):
-    """A problem whose message is written for the user."""
+    """A problem whose message is written for the user. The base of the library's errors.
+
+    Attributes
+    ----------
+    args : tuple
+        Ends with the message, which ``str`` gives too. It names inputs in backticks.
+    """
 
 
 class InputError(MeritError, ValueError):
-    """Bad input. ``field`` is the input at fault; the message gives its value and the fix."""
+    """Bad input. The message gives the value and the fix.
+
+    Attributes
+    ----------
+    field : str
+        The input at fault.
+    """
 
     def __init__(self, field: str, message: str) -> None:
         super().__init__(field, message)
@@ -27,7 +44,13 @@ class InputError(MeritError, ValueError):
 
 
 class NoDesignError(MeritError):
-    """The inputs are valid, but no design meets the targets."""
+    """The inputs are valid, but no design meets the targets.
+
+    Attributes
+    ----------
+    args : tuple
+        The message, which says what to relax.
+    """
 
 
 class WriteError(MeritError):
@@ -35,4 +58,10 @@ class WriteError(MeritError):
 
 
 class DatabaseWarning(UserWarning):
-    """The database cannot be used, so the answer is computed live."""
+    """The database cannot be used, so the answer is computed live.
+
+    Attributes
+    ----------
+    args : tuple
+        The message, which names the file and its fault.
+    """

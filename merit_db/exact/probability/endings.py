@@ -66,7 +66,7 @@ def _futility_counts(inputs: Inputs, n: int) -> tuple[StoppingCount, ...]:
 
 
 def stopping_rules(inputs: Inputs, n: int) -> StoppingRules:
-    return StoppingRules(_toxicity_counts(inputs, n), _futility_counts(inputs, n))
+    return StoppingRules(_toxicity_counts(inputs, n), _futility_counts(inputs, n), n)
 
 
 class Ending(NamedTuple):

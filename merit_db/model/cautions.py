@@ -1,0 +1,92 @@
+"""Valid inputs that are probably not what was meant. Inputs are named in backticks."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from merit_db.model.inputs import DEFAULTS, Inputs, input_values
+from merit_db.model.schedule import MAX_LOOKS, Look, schedule_text
+from merit_db.model.stopping import StoppingRules
+from merit_db.support.wording import count, listed, percent
+
+# A look this far through the arm spares few patients.
+_LATE_SHARE = 0.8
+# Schedules that people type when they mean percentages.
+_ROUND_PERCENTAGES = {(50,), (75,), (25, 50), (50, 75), (33, 66), (33, 67), (25, 50, 75)}
+
+
+def value_cautions(values: Mapping[str, Any]) -> list[str]:
+    """About those inputs that are among ``values``, each on its own."""
+    found = []
+    if (power := values.get("power", 1)) < 0.5:
+        found.append(
+            f"`power` is only {percent(power)}. The paper's beta is power, not the type II "
+            f"error: for a type II error of {percent(power)}, give {percent(1 - power)}."
+        )
+    if (alpha := values.get("alpha", 0)) > 0.5:
+        found.append(
+            f"`alpha` is {percent(alpha)}. It is the chance of a false finding, not a "
+            "confidence level; 10% to 30% is usual."
+        )
+    found += [
+        f"`{name}` is {percent(rate)}, which is under 1%. Did you mean {percent(rate * 100)}?"
+        for name in ("tox_acceptable", "eff_unacceptable", "eff_acceptable", "alpha")
+        if 0.0005 <= (rate := values.get(name) or 0) < 0.01
+    ]
+    found += [
+        f"`{name}` is only {percent(cutoff)}, so an arm stops even if it is more likely than not "
+        f"to be acceptable. Did you mean {percent(1 - cutoff)}?"
+        for name in ("tox_cutoff", "eff_cutoff")
+        if (cutoff := values.get(name, 1)) < 0.5
+    ]
+    return found
+
+
+def input_cautions(inputs: Inputs) -> list[str]:
+    unused = [
+        f"`{name}` has no effect without {needed}."
+        for name, is_used, needed in (
+            ("tox_cutoff", inputs.tox_looks, "`tox_looks`"),
+            ("eff_cutoff", inputs.eff_looks, "`eff_looks`"),
+            ("prior", inputs.monitored, "`tox_looks` or `eff_looks`"),
+        )
+        if not is_used and getattr(inputs, name) != DEFAULTS[name]
+    ]
+    return value_cautions(input_values(inputs)) + unused
+
+
+def _schedule_caution(name: str, looks: tuple[Look, ...], n: int) -> str:
+    """Whole numbers are patients, but may have been meant as percentages or a number of looks."""
+    patients = tuple(look for look in looks if isinstance(look, int))
+    if not patients:
+        return ""
+    where = "a look after patient" if len(looks) == 1 else "looks after patients"
+    reading = f"`{name}` is {schedule_text(looks)}, which means {where} {listed(looks)} of {n}."
+    if patients[-1] <= MAX_LOOKS and patients in ((patients[-1],), tuple(range(1, len(looks) + 1))):
+        wanted = patients[-1]
+        shares = ",".join(f"{look}/{wanted + 1}" for look in range(1, wanted + 1))
+        return f"{reading} Did you mean {count(wanted, 'look')}, evenly spaced? Then give {shares}."
+    share = patients[-1] / n
+    is_late = share > (2 / 3 if patients in _ROUND_PERCENTAGES else _LATE_SHARE)
+    if is_late and patients[-1] < 100:
+        percentages = ",".join(f"{look}%" for look in patients)
+        return f"{reading} Did you mean percentages of the arm? Then give {percentages}."
+    return ""
+
+
+def design_cautions(inputs: Inputs, n: int) -> list[str]:
+    schedules = (_schedule_caution(x, getattr(inputs, x), n) for x in ("tox_looks", "eff_looks"))
+    return input_cautions(inputs) + [caution for caution in schedules if caution]
+
+
+def idle_looks(stopping: StoppingRules) -> list[str]:
+    return [
+        f"The {reason} look at {count(look.patients, 'patient')} can never stop an arm: "
+        + (
+            "no count meets the cut-off."
+            if look.count is None
+            else "an arm with such a count has already stopped at an earlier look."
+        )
+        for reason, looks in stopping.by_reason.items()
+        for look in looks
+        if not look.can_stop
+    ]
