@@ -8,17 +8,20 @@ from merit_db.exact.probability.characteristics import (
     scenario_results,
     worst_case_alpha,
 )
-from merit_db.exact.probability.trial import Figures, Trial
+from merit_db.exact.probability.trial import Figures, GeneralChances, Trial
 from merit_db.exact.search import designs
+from merit_db.model.hypotheses import nulls
 from merit_db.model.inputs import MAX_N, Inputs, check_n
 from merit_db.model.results import Design, Evaluation, SensitivityRow
 from merit_db.model.rules import Boundaries, Chosen, Rule
 from merit_db.model.scenarios import Scenario, check_scenarios
-from merit_db.planning.workload import EVALUATION_LIMIT, SEARCH_LIMIT, check_workload
+from merit_db.planning.workload import EVALUATION_LIMIT, SEARCH_LIMIT, check_workload, is_quick
 from merit_db.support import checks, progress
 from merit_db.support.errors import InputError, NoDesignError
 
 SENSITIVITY_RHOS = (-0.5, -0.25, 0.0, 0.25, 0.5, 0.75, 0.9)
+# The range that a protocol quotes.
+USUAL_RHOS = (0.0, 0.25, 0.5, 0.75)
 
 
 def _planned_trial(inputs: Inputs, rule: Rule) -> Trial:
@@ -57,7 +60,8 @@ def with_worst_case(design: Design) -> Design:
     return replace(design, worst_case_alpha=worst)
 
 
-def _real_sizes(inputs: Inputs, patients: Sequence[int]) -> tuple[int, ...]:
+def _real_sizes(inputs: Inputs, given: Sequence[int]) -> tuple[int, ...]:
+    patients = checks.sequence("patients", given, "[24, 29]")
     if len(patients) != inputs.doses:
         raise InputError(
             "patients",
@@ -91,17 +95,48 @@ def evaluate(
 ) -> Evaluation:
     """The exact error rates of any design, under every hypothesis and the user's scenarios.
 
-    ``patients`` gives the real size of each arm; the boundaries then apply as the rates m_t / n
-    and m_e / n, unless ``recalibrate`` picks new ones because those sizes are off plan.
+    Parameters
+    ----------
+    inputs : Inputs
+        The assumptions and targets.
+    rule : Rule
+        The planned patients per arm and boundaries.
+    scenarios : sequence of Scenario, optional
+        True rates of your own, up to 50 sets.
+    true_rho : float, optional
+        The true correlation, if it is not the one assumed.
+    patients : sequence of int, optional
+        The real size of each arm. The boundaries then apply as the rates m_t / n and m_e / n,
+        unless they are recalibrated.
+    recalibrate : bool, optional
+        Recalibrate for arms off plan even if ``inputs`` has no provision for it.
 
+    Returns
+    -------
+    Evaluation
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, arms off plan are combined with looks, or the looks make the
+        design too large to compute.
+    NoDesignError
+        If the arms are too small for any recalibrated boundaries to meet the type I error target.
+
+    Examples
+    --------
+    >>> from merit_db import Inputs, Rule, evaluate
     >>> rates = dict(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2)
-    >>> result = evaluate(Inputs(**rates, eff_acceptable=0.4), Rule(26, 7, 9))
+    >>> inputs = Inputs(**rates, eff_acceptable=0.4)
+    >>> result = evaluate(inputs, Rule(26, 7, 9))
     >>> round(result.design.alpha, 3), round(result.worst_case_alpha, 3)
     (0.095, 0.174)
     """
     checks.instance("inputs", inputs, Inputs)
     checks.instance("rule", rule, Rule)
-    check_scenarios(scenarios, inputs.doses)
+    scenarios = check_scenarios(scenarios, inputs.doses)
+    provided = inputs.recalibrate and patients is not None
+    recalibrate = checks.switch("recalibrate", recalibrate) or provided
     rho = inputs.rho if true_rho is None else checks.correlation("true_rho", true_rho)
     planned = _planned_trial(inputs, rule)
     trial = (
@@ -137,7 +172,33 @@ def evaluate(
 
 
 def sensitivity(evaluation: Evaluation) -> tuple[SensitivityRow, ...]:
-    """The global error rates for rho from -0.5 to 0.9, and for the rho assumed."""
+    """The error rates of an evaluated trial under other correlations.
+
+    Parameters
+    ----------
+    evaluation : Evaluation
+        From ``evaluate``. Its arm sizes and boundaries are kept.
+
+    Returns
+    -------
+    tuple of SensitivityRow
+        For rho from -0.5 to 0.9, and for the one assumed.
+
+    Raises
+    ------
+    InputError
+        If the argument is no ``Evaluation``, or its looks make this too large to compute.
+
+    Examples
+    --------
+    >>> from merit_db import Inputs, Rule, evaluate, sensitivity
+    >>> rates = dict(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2)
+    >>> inputs = Inputs(**rates, eff_acceptable=0.4)
+    >>> rows = sensitivity(evaluate(inputs, Rule(46, 13, 14)))
+    >>> [round(row.alpha, 3) for row in rows if row.rho in (0, 0.25, 0.5)]
+    [0.112, 0.107, 0.099]
+    """
+    checks.instance("evaluation", evaluation, Evaluation)
     design = evaluation.design
     check_workload(design.inputs, design.n, SEARCH_LIMIT, "Varying rho with these looks")
     rhos = sorted({*SENSITIVITY_RHOS, design.inputs.rho, evaluation.rho})
@@ -147,3 +208,19 @@ def sensitivity(evaluation: Evaluation) -> tuple[SensitivityRow, ...]:
         trial = Trial(replace(design.inputs, rho=rho), evaluation.patients, design.stopping)
         rows.append(SensitivityRow(rho, *global_figures(trial, evaluation.boundaries)))
     return tuple(rows)
+
+
+def alpha_by_rho(design: Design) -> dict[float, float]:
+    """The type I error as planned, at the correlation assumed and at the usual ones.
+
+    Where looks make each figure slow, the only other is 0, which is usually the least favourable.
+    """
+    inputs = design.inputs
+    rhos = USUAL_RHOS if is_quick(inputs, design.n) else USUAL_RHOS[:1]
+    found = {inputs.rho: design.alpha}
+    for rho in sorted(set(rhos) - set(found)):
+        progress.report(f"Type I error at a correlation of {rho:g}")
+        trial = Trial.as_planned(replace(inputs, rho=rho), design.n)
+        chances = GeneralChances(trial, design.rule.boundaries)
+        found[rho] = max(chances.chance("alpha", null) for null in nulls(inputs.doses))
+    return dict(sorted(found.items()))

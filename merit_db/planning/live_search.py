@@ -102,7 +102,33 @@ def fixed(inputs: Inputs, n: int) -> Design:
 
 
 def neighbours(design: Design) -> tuple[Neighbour, ...]:
-    """The best boundaries from 3 below to 10 above a design's n. Power is a saw-tooth in n."""
+    """The best boundaries for the sizes around a design's own. Power is a saw-tooth in n.
+
+    Parameters
+    ----------
+    design : Design
+        From ``find_design`` or ``Study.design``.
+
+    Returns
+    -------
+    tuple of Neighbour
+        From 3 below to 10 above the design's n, for arms that end as planned.
+
+    Raises
+    ------
+    InputError
+        If the argument is no ``Design``, or its looks make this too large to compute.
+
+    Examples
+    --------
+    >>> from merit_db import Inputs, find_design, neighbours
+    >>> rates = dict(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2)
+    >>> inputs = Inputs(**rates, eff_acceptable=0.4)
+    >>> rows = neighbours(find_design(inputs))
+    >>> [row.n for row in rows if row.design.meets_targets][:3]
+    [46, 47, 49]
+    """
+    checks.instance("design", design, Design)
     inputs = design.inputs
     check_workload(inputs, design.n, SEARCH_LIMIT, "Listing neighbours with these looks")
     sizes = range(max(1, design.n - NEIGHBOURS_BELOW), min(MAX_N, design.n + NEIGHBOURS_ABOVE) + 1)

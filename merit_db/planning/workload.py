@@ -18,8 +18,13 @@ def workload(inputs: Inputs, n: int) -> int:
     return combinations * n
 
 
+def is_quick(inputs: Inputs, n: int) -> bool:
+    """Whether many designs of this size can be evaluated."""
+    return workload(inputs, n) <= SEARCH_LIMIT
+
+
 def largest_search_n(inputs: Inputs) -> int:
-    return max((n for n in range(1, MAX_N + 1) if workload(inputs, n) <= SEARCH_LIMIT), default=0)
+    return max((n for n in range(1, MAX_N + 1) if is_quick(inputs, n)), default=0)
 
 
 def too_large(inputs: Inputs, n: int, limit: int, task: str) -> InputError:
