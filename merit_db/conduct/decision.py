@@ -1,66 +1,53 @@
 """The decision at the end of a trial."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from fractions import Fraction
+from dataclasses import dataclass, field
 
-from merit_db.model.arms import Arm, check_arms
-from merit_db.model.inputs import (
-    MAX_N,
-    MIN_DOSES,
-    POOLINGS,
-    Inputs,
-    Pooling,
-    pools_efficacy,
-    pools_toxicity,
-)
+from merit_db.conduct import decision_notes, stops
+from merit_db.conduct.off_plan import real_trial
+from merit_db.conduct.study import Study
+from merit_db.conduct.verdicts import DoseVerdict, judge_doses
+from merit_db.model.arms import Arm, check_arms, check_dose_count
+from merit_db.model.inputs import MIN_DOSES, POOLINGS, Inputs, Pooling
+from merit_db.model.presentable import Presentable
 from merit_db.model.results import Evaluation
 from merit_db.model.rules import Boundaries, Rule
-from merit_db.model.stopping import counts_by_look
+from merit_db.model.stopping import StoppingRules
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
 
-@dataclass(frozen=True)
-class EndpointVerdict:
-    """One dose on one endpoint. ``pooled`` is the rate that meets the boundary."""
-
-    events: int
-    patients: int
-    pooled: Fraction
-    passes: bool
-    passes_alone: bool
-
-    @property
-    def observed(self) -> Fraction:
-        return Fraction(self.events, self.patients)
-
-    @property
-    def interval(self) -> tuple[float, float]:
-        """The two-sided 95% Clopper-Pearson interval of the observed rate."""
-        from scipy.special import betaincinv  # slow to import, and the workbook does not need it
-
-        events, others = self.events, self.patients - self.events
-        return (
-            float(betaincinv(events, others + 1, 0.025)) if events else 0.0,
-            float(betaincinv(events + 1, others, 0.975)) if others else 1.0,
-        )
-
-
-@dataclass(frozen=True)
-class DoseVerdict:
-    arm: Arm
-    toxicity: EndpointVerdict
-    efficacy: EndpointVerdict
-
-    @property
-    def admissible(self) -> bool:
-        return self.toxicity.passes and self.efficacy.passes and not self.arm.stopped
-
-
 @dataclass(frozen=True, kw_only=True)
-class Decision:
-    """``evaluation`` has the trial's real error rates if it ended off plan or was recalibrated."""
+class Decision(Presentable):
+    """The verdict on each dose at the end of a trial.
+
+    Attributes
+    ----------
+    admissible : tuple of int
+        The numbers, from 1, of the doses that meet both boundaries and were not stopped.
+    doses : tuple of DoseVerdict
+        Each dose's ``arm``, and its ``toxicity`` and ``efficacy`` against the boundaries.
+    arms : tuple of Arm
+        The counts that were judged.
+    rule : Rule
+        The planned rule.
+    boundaries : tuple of Fraction
+        The highest ``toxicity`` rate and the lowest ``efficacy`` rate that passed.
+    pooling : str
+        The endpoints that were pooled.
+    inputs : Inputs or None
+        The design's inputs, if they were given.
+    stopping
+        The design's stopping counts.
+    off_plan : bool
+        Whether an arm that was not stopped has other than n patients on either endpoint.
+    recalibrated : bool
+        Whether the boundaries were chosen anew for these arms.
+    evaluation : Evaluation or None
+        The real error rates of arms off plan, where they can be computed.
+    notes : tuple of str
+        What must be read beside the verdict, the most urgent first.
+    """
 
     rule: Rule
     boundaries: Boundaries
@@ -68,11 +55,15 @@ class Decision:
     doses: tuple[DoseVerdict, ...]
     inputs: Inputs | None = None
     evaluation: Evaluation | None = None
+    stopping: StoppingRules = field(default_factory=StoppingRules)
 
     @property
     def admissible(self) -> tuple[int, ...]:
-        """Dose numbers, from 1."""
         return tuple(number for number, dose in enumerate(self.doses, 1) if dose.admissible)
+
+    @property
+    def arms(self) -> tuple[Arm, ...]:
+        return tuple(dose.arm for dose in self.doses)
 
     @property
     def recalibrated(self) -> bool:
@@ -80,86 +71,32 @@ class Decision:
 
     @property
     def off_plan(self) -> bool:
-        """Whether an arm that was not stopped has other than n patients on either endpoint."""
-        completed = (dose.arm for dose in self.doses if not dose.arm.stopped)
+        completed = (arm for arm in self.arms if not arm.stopped)
         return any({arm.patients, arm.evaluable} != {self.rule.n} for arm in completed)
 
-
-def isotonic_rates(events: Sequence[int], patients: Sequence[int]) -> list[Fraction]:
-    """Pool adjacent violators, in exact fractions so that ties stay ties."""
-    blocks: list[tuple[int, int, int]] = []
-    for count, size in zip(events, patients, strict=True):
-        doses = 1
-        while blocks and blocks[-1][0] * size > count * blocks[-1][1]:
-            lower = blocks.pop()
-            count, size, doses = count + lower[0], size + lower[1], doses + lower[2]
-        blocks.append((count, size, doses))
-    return [Fraction(count, size) for count, size, doses in blocks for _ in range(doses)]
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*decision_notes.cautions(self), *decision_notes.remarks(self))
 
 
-def _judge(
-    events: list[int], patients: list[int], pooled: bool, least: Fraction, most: Fraction
-) -> list[EndpointVerdict]:
-    own = [Fraction(*counts) for counts in zip(events, patients, strict=True)]
-    rates = isotonic_rates(events, patients) if pooled else own
-    return [
-        EndpointVerdict(count, size, rate, least <= rate <= most, least <= alone <= most)
-        for count, size, rate, alone in zip(events, patients, rates, own, strict=True)
-    ]
-
-
-def judge_toxicity(
-    events: list[int], patients: list[int], boundaries: Boundaries, pooling: Pooling
-) -> list[EndpointVerdict]:
-    return _judge(events, patients, pools_toxicity(pooling), Fraction(0), boundaries.toxicity)
-
-
-def judge_efficacy(
-    events: list[int], patients: list[int], boundaries: Boundaries, pooling: Pooling
-) -> list[EndpointVerdict]:
-    return _judge(events, patients, pools_efficacy(pooling), boundaries.efficacy, Fraction(1))
-
-
-def why_no_error_rates(arms: Sequence[Arm], inputs: Inputs | None) -> str:
-    """Why these arms have no error rates off plan; empty if they have."""
-    if any(arm.stopped for arm in arms):
-        return "an arm stopped early, and the size of such an arm is itself an outcome"
-    if any(arm.evaluable != arm.patients for arm in arms):
-        return "the two endpoints have separate denominators"
-    if inputs is None:
-        return "the four rates and the targets were not given"
-    if inputs.monitored:
-        return "the design has interim looks"
-    if any(arm.patients > MAX_N for arm in arms):
-        return f"an arm has more than {MAX_N} patients"
-    return ""
-
-
-def check_dose_count(arms: Sequence[Arm], doses: int) -> None:
-    if len(arms) != doses:
+def _pooling(given: Pooling | None, inputs: Inputs | None) -> Pooling:
+    if given is None:
+        return inputs.pooling if inputs else Inputs.pooling
+    pooling = checks.choice("pooling", given, POOLINGS)
+    if inputs and pooling != inputs.pooling:
         raise InputError(
-            "toxicities",
-            f"The design has {doses} doses, but the counts cover {len(arms)}. "
-            "Give counts for every dose, stopped ones too.",
+            "pooling", f"`pooling` is {pooling}, but the design has {inputs.pooling}. Drop one."
         )
+    return pooling
 
 
-def _check_stops_are_marked(doses: Sequence[DoseVerdict], inputs: Inputs, n: int) -> None:
-    """An arm that ends at a look, with counts that stop it there, must not be admitted."""
-    from merit_db.exact.probability.endings import stopping_rules
-
-    looks = stopping_rules(inputs, n)
-    toxic = counts_by_look(looks.toxicity)
-    futile = counts_by_look(looks.futility)
+def _refuse_to_admit_past_a_stop(doses: Sequence[DoseVerdict], stopping: StoppingRules) -> None:
     for number, dose in enumerate(doses, 1):
-        arm = dose.arm
-        too_toxic = arm.toxicities >= toxic.get(arm.patients, arm.patients + 1)
-        if dose.admissible and (too_toxic or arm.responses <= futile.get(arm.evaluable, -1)):
+        if dose.admissible and (crossings := stops.proven_crossings(dose.arm, stopping)):
             raise InputError(
                 "stopped",
-                f"Dose {number} ends at a planned look, with counts that meet the design's "
-                f"{'toxicity' if too_toxic else 'futility'} stopping rule. That rule is binding: "
-                f"mark dose {number} with `stopped`, or correct its counts.",
+                f"{stops.proof(number, dose.arm, crossings[0])} That rule is binding: mark dose "
+                f"{number} with `stopped`, or correct its counts.",
             )
 
 
@@ -171,11 +108,39 @@ def decide(
     inputs: Inputs | None = None,
     recalibrate: bool = False,
 ) -> Decision:
-    """The admissible doses. Arms come lowest dose first, and may be of any size.
+    """The admissible doses at the end of a trial.
 
-    ``pooling`` defaults to that of ``inputs``, or to "both". With ``inputs`` the result has the
-    real error rates of arms that ended off plan, and ``recalibrate`` can be used.
+    Parameters
+    ----------
+    rule : Rule
+        The planned patients per arm and boundaries.
+    arms : sequence of Arm
+        The counts, lowest dose first. Arms may be of any size.
+    pooling : {"both", "toxicity", "efficacy", "none"}, optional
+        By default that of ``inputs``, or "both".
+    inputs : Inputs, optional
+        The design's inputs. Give them whenever the design has looks or a provision for
+        recalibration, as only then do those bind. They also give arms off plan their real error
+        rates.
+    recalibrate : bool, optional
+        Recalibrate for arms off plan even if ``inputs`` has no provision for it. The result then
+        carries a caution.
 
+    Returns
+    -------
+    Decision
+
+    Raises
+    ------
+    InputError
+        If the counts are not possible; if an arm would be admitted although its counts prove that
+        it met a stopping rule; or if recalibration is called for and cannot be computed.
+    NoDesignError
+        If the arms are too small for any recalibrated boundaries to meet the type I error target.
+
+    Examples
+    --------
+    >>> from merit_db import Arm, Rule, decide
     >>> low = Arm(patients=104, toxicities=20, responses=26)
     >>> high = Arm(patients=104, toxicities=37, responses=34)
     >>> decide(Rule(44, 12, 8), [low, high]).admissible
@@ -183,34 +148,15 @@ def decide(
     """
     checks.instance("rule", rule, Rule)
     arms = check_arms(arms, MIN_DOSES)
-    if pooling is None:
-        pooling = inputs.pooling if inputs else "both"
-    checks.choice("pooling", pooling, POOLINGS)
-    if inputs:
+    stopping = StoppingRules(n=rule.n)
+    if inputs is not None:
+        stopping = Study(inputs=inputs, rule=rule).stopping
         check_dose_count(arms, inputs.doses)
-        if pooling != inputs.pooling:
-            raise InputError(
-                "pooling", f"`pooling` is {pooling}, but the design has {inputs.pooling}. Drop one."
-            )
-    obstacle = why_no_error_rates(arms, inputs)
-    if recalibrate and obstacle:
-        raise InputError(
-            "recalibrate",
-            f"`recalibrate` needs the error rates of this trial, which cannot be computed: "
-            f"{obstacle}. Without `recalibrate` the plain decision still works.",
-        )
-    patients, evaluation = [arm.patients for arm in arms], None
-    if inputs and not obstacle and (recalibrate or set(patients) != {rule.n}):
-        from merit_db.planning.evaluation import evaluate
-
-        evaluation = evaluate(inputs, rule, patients=patients, recalibrate=recalibrate)
+    pooling = _pooling(pooling, inputs)
+    evaluation = real_trial(rule, arms, inputs, checks.switch("recalibrate", recalibrate))
     boundaries = evaluation.boundaries if evaluation else rule.boundaries
-    toxicity = judge_toxicity([x.toxicities for x in arms], patients, boundaries, pooling)
-    evaluable = [arm.evaluable for arm in arms]
-    efficacy = judge_efficacy([x.responses for x in arms], evaluable, boundaries, pooling)
-    doses = tuple(map(DoseVerdict, arms, toxicity, efficacy))
-    if inputs and inputs.monitored:
-        _check_stops_are_marked(doses, inputs, rule.n)
+    doses = judge_doses(arms, boundaries, pooling)
+    _refuse_to_admit_past_a_stop(doses, stopping)
     return Decision(
         rule=rule,
         boundaries=boundaries,
@@ -218,4 +164,5 @@ def decide(
         doses=doses,
         inputs=inputs,
         evaluation=evaluation,
+        stopping=stopping,
     )

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from merit_db.model.inputs import MAX_DOSES
 from merit_db.model.labels import Labels
 from merit_db.support import checks
 from merit_db.support.errors import InputError
+from merit_db.support.wording import count
 
 MAX_PATIENTS = 1_000_000
 COUNT_FIELDS = ("patients", "toxicities", "responses", "eff_patients")
@@ -14,46 +16,90 @@ COUNT_FIELDS = ("patients", "toxicities", "responses", "eff_patients")
 
 @dataclass(frozen=True, kw_only=True)
 class Arm:
-    """One dose's counts. ``eff_patients`` is the efficacy denominator, if not ``patients``."""
+    """One dose's counts.
+
+    Attributes
+    ----------
+    patients : int
+        The patients evaluable for toxicity.
+    toxicities : int
+        How many of them had a toxicity.
+    responses : int or None
+        How many patients responded. At an interim look it may be left out, if none is known yet.
+    eff_patients : int or None
+        The patients evaluable for response, if they are not ``patients``.
+    stopped : bool
+        Whether the arm stopped early. It then stays in the pooling, and is never admitted.
+    label : str
+        The name of the dose.
+    evaluable : int
+        The patients among whom responses were counted.
+    """
 
     patients: int
     toxicities: int
-    responses: int
+    responses: int | None = None
     eff_patients: int | None = None
     stopped: bool = False
     label: str = ""
 
     @property
     def evaluable(self) -> int:
-        """The patients among whom responses were counted."""
-        return self.patients if self.eff_patients is None else self.eff_patients
+        if self.eff_patients is not None:
+            return self.eff_patients
+        return 0 if self.responses is None else self.patients
 
 
-def _checked(arm: Arm, dose: int) -> Arm:
-    checks.instance("arms", arm, Arm)
+def responders(arm: Arm) -> int:
+    """The responses among those evaluable, of whom there are none if no response is known."""
+    return arm.responses or 0
+
+
+def _checked(arm: Arm, dose: int, needs_responses: bool) -> Arm:
     label = checks.plain_text(str(arm.label))
-    of = f" for dose {dose}" + (f" ({label})" if label else "")
+    of = f" for dose {dose} ({label})" if label else f" for dose {dose}"
+
+    def events(field: str, among: int) -> int:
+        whose = f"{of}, which has {among} patients"
+        return checks.whole(field, getattr(arm, field), 0, among, of=whose)
+
     patients = checks.whole("patients", arm.patients, 1, MAX_PATIENTS, of=of)
-    evaluable = checks.whole("eff_patients", arm.evaluable, 1, MAX_PATIENTS, of=of)
-    among = f"{of}, which has {patients} patients", f"{of}, which has {evaluable} patients"
-    return Arm(
+    checked = Arm(
         patients=patients,
-        toxicities=checks.whole("toxicities", arm.toxicities, 0, patients, of=among[0]),
-        responses=checks.whole("responses", arm.responses, 0, evaluable, of=among[1]),
-        eff_patients=None if evaluable == patients else evaluable,
+        toxicities=events("toxicities", patients),
         stopped=checks.flag("stopped", arm.stopped),
         label=label,
     )
+    fewest = 1 if needs_responses else 0
+    if arm.responses is None and (needs_responses or checks.as_whole(arm.evaluable) != 0):
+        raise InputError("responses", f"`responses` is empty{of}. Give the count.")
+    evaluable = checks.whole("eff_patients", arm.evaluable, fewest, MAX_PATIENTS, of=of)
+    responses = 0 if arm.responses is None else events("responses", evaluable)
+    if evaluable == 0:
+        return checked
+    separate = None if evaluable == patients else evaluable
+    return replace(checked, responses=responses, eff_patients=separate)
 
 
-def check_arms(arms: Sequence[Arm], fewest: int) -> tuple[Arm, ...]:
+def check_arms(given: object, fewest: int, *, needs_responses: bool = True) -> tuple[Arm, ...]:
+    """In the result, an arm with nobody evaluable for response has None for its responses."""
+    arms = checks.instances("arms", given, Arm)
     if not fewest <= len(arms) <= MAX_DOSES:
         raise InputError(
             "toxicities",
-            f"The counts cover {len(arms)} dose{'' if len(arms) == 1 else 's'}. Give `toxicities` "
-            f"and `responses` for {fewest} to {MAX_DOSES} doses, lowest first.",
+            f"The counts cover {count(len(arms), 'dose')}. Give `toxicities` and `responses` for "
+            f"{fewest} to {MAX_DOSES} doses, lowest first.",
         )
-    return tuple(_checked(arm, dose) for dose, arm in enumerate(arms, 1))
+    return tuple(_checked(arm, dose, needs_responses) for dose, arm in enumerate(arms, 1))
+
+
+def check_dose_count(arms: Sequence[Arm], doses: int) -> None:
+    if len(arms) != doses:
+        raise InputError(
+            "toxicities",
+            f"The design has {doses} doses, but the counts cover {len(arms)}. "
+            "Give counts for every dose, stopped ones too.",
+        )
 
 
 def arms_from_lists(lists: dict[str, tuple[int, ...]]) -> tuple[Arm, ...]:
@@ -67,15 +113,10 @@ def arms_from_lists(lists: dict[str, tuple[int, ...]]) -> tuple[Arm, ...]:
                 f"`{field}` has no value for dose {len(values) + 1}, but `{longest}` has {doses} "
                 "values. Give one for each dose, lowest first.",
             )
-    return tuple(
-        Arm(
-            patients=lists["patients"][dose],
-            toxicities=lists["toxicities"][dose],
-            responses=lists["responses"][dose],
-            eff_patients=lists["eff_patients"][dose] if "eff_patients" in lists else None,
-        )
-        for dose in range(doses)
-    )
+    columns: list[dict[str, Any]] = [
+        {field: values[dose] for field, values in lists.items()} for dose in range(doses)
+    ]
+    return tuple(Arm(**counts) for counts in columns)
 
 
 def mark_stopped(arms: Sequence[Arm], stopped: Sequence[int]) -> tuple[Arm, ...]:

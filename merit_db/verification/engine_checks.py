@@ -8,7 +8,7 @@ from pathlib import Path
 
 from merit_db.conduct.decision import decide
 from merit_db.exact.probability.two_sided_walk import TwoSidedChances
-from merit_db.model.arms import Arm
+from merit_db.model.arms import Arm, responders
 from merit_db.model.hypotheses import alternatives, leading_nulls, least_favourable, nulls
 from merit_db.model.inputs import POOLINGS, Inputs
 from merit_db.model.results import Evaluation, ScenarioResult
@@ -122,7 +122,7 @@ def decision_rule(trials: int = 2000, seed: int = 2024) -> Finding:
         plan = oracles.Plan(sizes, rule.m_t / n, rule.m_e / n, pooling)
         expected = oracles.Outcome(
             oracles.safe_doses(plan, [arm.toxicities for arm in arms], sizes),
-            oracles.effective_doses(plan, [arm.responses for arm in arms], evaluable),
+            oracles.effective_doses(plan, [responders(arm) for arm in arms], evaluable),
         )
         decision = decide(rule, arms, pooling=pooling)
         found = tuple(
@@ -135,7 +135,7 @@ def decision_rule(trials: int = 2000, seed: int = 2024) -> Finding:
 def workbook() -> Finding:
     from openpyxl import load_workbook
 
-    from merit_db.report.appendix import export_workbook
+    from merit_db.report.export import export_workbook
 
     try:
         folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)

@@ -7,7 +7,7 @@ import pytest
 from helpers import run, run_json, sheet_text
 from openpyxl import load_workbook
 
-from merit_db.conduct import decision
+from merit_db.conduct import verdicts
 from merit_db.exact.probability import two_sided_walk, walk
 from merit_db.verification import engine_checks
 
@@ -55,7 +55,7 @@ def test_an_engine_that_forgets_to_pool_efficacy_fails(monkeypatch, paper_databa
     ("module", "name", "planted", "check"),
     [
         (two_sided_walk, "_floored", lambda table: table, engine_checks.enumeration),
-        (decision, "pools_toxicity", lambda pooling: False, engine_checks.decision_rule),
+        (verdicts, "pools_toxicity", lambda pooling: False, engine_checks.decision_rule),
     ],
 )
 def test_other_planted_errors_are_caught(monkeypatch, module, name, planted, check):

@@ -1,0 +1,103 @@
+"""What an arm's counts prove about the looks that it has passed. Stopping rules are binding."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from merit_db.model.arms import Arm, responders
+from merit_db.model.stopping import REASONS, Reason, StoppingRules, counts_by_look
+from merit_db.support.wording import count, doses_named, sentence_case, toxicities
+
+
+class Crossing(NamedTuple):
+    """A look of so many ``patients`` at which an arm met the count ``stop_at``."""
+
+    reason: Reason
+    patients: int
+    stop_at: int
+
+
+def size_for(arm: Arm, reason: Reason) -> int:
+    """Each endpoint's looks count that endpoint's own patients."""
+    return arm.patients if reason == "toxicity" else arm.evaluable
+
+
+def _events_among_first(arm: Arm, reason: Reason, first: int) -> tuple[int, int]:
+    """The fewest and the most events that the first patients can have had."""
+    events = arm.toxicities if reason == "toxicity" else responders(arm)
+    later_patients = size_for(arm, reason) - first
+    return max(0, events - later_patients), min(events, first)
+
+
+def _looks_reached(arm: Arm, stopping: StoppingRules, reason: Reason) -> list[tuple[int, int]]:
+    counts = counts_by_look(stopping.by_reason[reason])
+    return [(look, stop_at) for look, stop_at in counts.items() if look <= size_for(arm, reason)]
+
+
+def proven_crossing(arm: Arm, stopping: StoppingRules, reason: Reason) -> Crossing | None:
+    """The first look at which the arm met the rule, in whatever order its events came."""
+    for look, stop_at in _looks_reached(arm, stopping, reason):
+        fewest, most = _events_among_first(arm, reason, look)
+        if fewest >= stop_at if reason == "toxicity" else most <= stop_at:
+            return Crossing(reason, look, stop_at)
+    return None
+
+
+def proven_crossings(arm: Arm, stopping: StoppingRules) -> list[Crossing]:
+    found = (proven_crossing(arm, stopping, reason) for reason in REASONS)
+    return [crossing for crossing in found if crossing]
+
+
+def may_have_crossed(arm: Arm, stopping: StoppingRules) -> bool:
+    """Whether some order of the arm's events meets a rule at some look."""
+    for reason in REASONS:
+        for look, stop_at in _looks_reached(arm, stopping, reason):
+            fewest, most = _events_among_first(arm, reason, look)
+            if most >= stop_at if reason == "toxicity" else fewest <= stop_at:
+                return True
+    return False
+
+
+def proof(dose: int, arm: Arm, crossing: Crossing) -> str:
+    """Why the counts show a crossing, in words."""
+    fewest, most = _events_among_first(arm, crossing.reason, crossing.patients)
+    size = size_for(arm, crossing.reason)
+    if crossing.reason == "toxicity":
+        seen, bound, side = toxicities(arm.toxicities), f"at least {fewest}", "more"
+    else:
+        seen, bound, side = count(responders(arm), "response"), f"at most {most}", "fewer"
+    earlier = f", so {bound} in the first {crossing.patients}" if size > crossing.patients else ""
+    return (
+        f"Dose {dose} met the {crossing.reason} stopping rule at {crossing.patients} patients: it "
+        f"has {seen} in {size}{earlier}, and the rule stops an arm at {crossing.stop_at} or {side}."
+    )
+
+
+def safety_committee_cautions(
+    toxic: Sequence[int], unexplained: Sequence[int], going_on: Sequence[int], *, ended: bool
+) -> list[str]:
+    """For a higher dose that outlasts a lower one. Each argument holds dose numbers.
+
+    ``unexplained`` doses were stopped, but their counts do not say why.
+    """
+
+    def higher_than(lower: Sequence[int]) -> str:
+        higher = [dose for dose in going_on if lower and dose > min(lower)]
+        verb = "was not stopped" if ended else "goes on"
+        if len(higher) > 1:
+            verb = "were not stopped" if ended else "go on"
+        return f"the higher {doses_named(higher)} {verb}" if higher else ""
+
+    judged_alone = "The design's rules do not stop one dose for another's toxicity."
+    if outlasting := higher_than(toxic):
+        lower = doses_named([dose for dose in toxic if dose < max(going_on)])
+        return [
+            f"For the safety committee: {lower} met a stopping rule for toxicity, but "
+            f"{outlasting}. {judged_alone}"
+        ]
+    if outlasting := higher_than(unexplained):
+        lower = doses_named([dose for dose in unexplained if dose < max(going_on)])
+        return [
+            f"{sentence_case(lower)} stopped early, but {outlasting}. If that stop was for "
+            f"toxicity, this is a matter for the safety committee. {judged_alone}"
+        ]
+    return []
