@@ -2,7 +2,7 @@
 
 import dataclasses
 import datetime
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
@@ -16,8 +16,10 @@ from merit_db.model.rules import RULE_FIELDS, Chosen, Rule
 from merit_db.model.scenarios import Scenario, check_scenarios
 from merit_db.model.schedule import patients_at
 from merit_db.model.stopping import StoppingRules
+from merit_db.planning.finding import find_design
 from merit_db.support import checks
 from merit_db.support.errors import InputError
+from merit_db.support.writing import PathLike
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +51,7 @@ class EnteredCounts:
         return Arm(
             patients=required("patients"),
             toxicities=required("toxicities"),
-            responses=required("responses"),
+            responses=self.responses,
             eff_patients=self.eff_patients,
             stopped=self.stopped,
         )
@@ -160,7 +162,7 @@ class Study:
     @property
     def stopping(self) -> StoppingRules:
         if not self.inputs.monitored:
-            return StoppingRules()
+            return StoppingRules(n=self.rule.n)
         from merit_db.exact.probability.endings import stopping_rules
 
         return stopping_rules(self.inputs, self.rule.n)
@@ -176,11 +178,43 @@ def amendments_for(study: Study, design: Design) -> tuple[Amendment, ...]:
     return (*study.amendments, replaced)
 
 
+def keeps_design_of(study: Study, other: Study) -> bool:
+    """Whether every design that ``other`` has had is one that ``study`` has had."""
+
+    def history(whose: Study) -> set[tuple[Inputs, Rule]]:
+        return {(whose.inputs, whose.rule), *((x.inputs, x.rule) for x in whose.amendments)}
+
+    return history(other) <= history(study)
+
+
+def still_chosen(study: Study, inputs: Inputs, rule: Rule) -> Chosen:
+    """A rule stays optimal only under its own inputs. A provision has no part in choosing it."""
+    same_inputs = replace(inputs, recalibrate=False) == replace(study.inputs, recalibrate=False)
+    return study.chosen if same_inputs and rule == study.rule else "given"
+
+
+def redesigned(
+    study: Study, inputs: Inputs, rule_parts: Mapping[str, int], database: PathLike | None
+) -> Design:
+    """The design after changes to the inputs or the rule, chosen as the study's own was."""
+    from merit_db.planning.evaluation import design_of
+
+    is_unchanged = not rule_parts and still_chosen(study, inputs, study.rule) == study.chosen
+    if is_unchanged or study.chosen == "given" or set(rule_parts) - {"n"}:
+        rule = replace(study.rule, **rule_parts)
+        design = design_of(inputs, rule, still_chosen(study, inputs, rule))
+    else:
+        n = rule_parts.get("n", study.rule.n if study.chosen == "fixed_n" else None)
+        design = find_design(inputs, n=n, database=database)
+    return replace(design, amendments=amendments_for(study, design))
+
+
 def contradiction(field: str, given: object, kept: object) -> InputError:
     return InputError(
         field,
         f"`{field}` is {setting_text(given)}, but the study has {setting_text(kept)}. A study "
-        f"keeps its design: leave out `{field}`, or leave out `study` and make a new one.",
+        f"keeps its design: leave out `{field}`, or change the study first with the design "
+        "command and `amend`.",
     )
 
 
@@ -204,6 +238,11 @@ def merged_labels(study: Study, given: Labels) -> Labels:
     for field in ("title", "dose_labels", "tox_name", "eff_name"):
         new, kept = getattr(given, field), getattr(labels, field)
         if new and kept and new != kept:
-            raise contradiction(field.removesuffix("s"), new, kept)
+            name = field.removesuffix("s")
+            raise InputError(
+                name,
+                f"`{name}` is {setting_text(new)}, but the study has {setting_text(kept)}. Leave "
+                f"out `{name}`, or change it in the app.",
+            )
         labels = replace(labels, **{field: kept or new})
     return labels

@@ -1,0 +1,122 @@
+"""What must be said beside an interim decision: cautions first, then remarks."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from merit_db.conduct import stops
+from merit_db.model.cautions import value_cautions
+from merit_db.model.inputs import INTERIM_FIELDS
+from merit_db.model.stopping import StoppingRules
+from merit_db.support.wording import doses_named, listed, sentence_case
+
+if TYPE_CHECKING:
+    from merit_db.conduct.interim import InterimDecision, InterimVerdict
+
+
+def _open_doses(decision: InterimDecision) -> dict[int, InterimVerdict]:
+    return {number: dose for number, dose in enumerate(decision.doses, 1) if not dose.arm.stopped}
+
+
+def _safety_committee(decision: InterimDecision) -> list[str]:
+    doses = dict(enumerate(decision.doses, 1))
+    toxic = [number for number, dose in doses.items() if dose.stop_for_toxicity]
+    meeting_no_rule = [number for number in doses if number not in decision.stop]
+    return stops.safety_committee_cautions(
+        toxic,
+        unexplained=[number for number in meeting_no_rule if doses[number].arm.stopped],
+        going_on=[number for number in meeting_no_rule if not doses[number].arm.stopped],
+        ended=False,
+    )
+
+
+def _earlier_crossings(decision: InterimDecision, planned: StoppingRules) -> list[str]:
+    return [
+        f"{stops.proof(number, dose.arm, crossing)} That rule is binding."
+        for number, dose in _open_doses(decision).items()
+        for crossing in stops.proven_crossings(dose.arm, planned)
+        if crossing.patients < stops.size_for(dose.arm, crossing.reason)
+    ]
+
+
+def _past_the_end(decision: InterimDecision, planned: StoppingRules) -> list[str]:
+    if planned.n is None:
+        return []
+    sizes = {d: max(x.arm.patients, x.arm.evaluable) for d, x in _open_doses(decision).items()}
+    found = []
+    for doses, relation in (
+        ([dose for dose, size in sizes.items() if size > planned.n], "past"),
+        ([dose for dose, size in sizes.items() if size == planned.n], "at"),
+    ):
+        if doses:
+            found.append(
+                f"{sentence_case(doses_named(doses))} {'is' if len(doses) == 1 else 'are'} "
+                f"{relation} the planned {planned.n} patients per arm. An interim look admits no "
+                "dose: once every arm has ended, ask for the final decision."
+            )
+    return found
+
+
+def _unplanned_looks(decision: InterimDecision, planned: StoppingRules) -> list[str]:
+    if not planned.has_looks:
+        return [
+            "This is an unplanned look. The study has no interim looks, so its error rates do not "
+            "allow for stopping an arm."
+        ]
+    sentences = []
+    for reason, looks in planned.by_reason.items():
+        times = [look.patients for look in looks]
+        off = [
+            number
+            for number, dose in _open_doses(decision).items()
+            if stops.size_for(dose.arm, reason) not in (0, *times)
+            and not stops.proven_crossings(dose.arm, planned)
+        ]
+        if times and off:
+            sentences.append(
+                f"For {doses_named(off)}, this is not one of the study's {reason} looks, which "
+                f"come at {listed(times)} patients."
+            )
+    if not sentences:
+        return []
+    sentences.append(
+        "The error rates do not allow for stopping at an unplanned look. For a planned one, give "
+        "the counts of just that many patients."
+    )
+    return [" ".join(sentences)]
+
+
+def _other_settings(decision: InterimDecision) -> list[str]:
+    if not any(dose.overruled for dose in decision.doses):
+        return []
+    return [
+        "The rates, cut-offs or prior given are not those of the design. At its looks, the "
+        "design's own stopping counts were applied."
+    ]
+
+
+def _without_responses(decision: InterimDecision) -> list[str]:
+    doses = [number for number, x in _open_doses(decision).items() if x.arm.responses is None]
+    if not doses:
+        return []
+    return [f"No response is known for {doses_named(doses)}, so futility was not judged there."]
+
+
+def cautions(decision: InterimDecision) -> list[str]:
+    found = _safety_committee(decision)
+    if planned := decision.planned:
+        found += _earlier_crossings(decision, planned)
+        found += _past_the_end(decision, planned)
+        found += _unplanned_looks(decision, planned)
+        found += _other_settings(decision)
+    return found + value_cautions({name: getattr(decision, name) for name in INTERIM_FIELDS})
+
+
+def remarks(decision: InterimDecision) -> list[str]:
+    planned = decision.planned or StoppingRules()
+    unwatched = [
+        f"The study has no {reason} looks, so no arm stops for {reason}."
+        for reason in planned.by_reason
+        if not planned.may_stop_for(reason)
+    ]
+    return unwatched + (_without_responses(decision) if planned.may_stop_for("futility") else [])
