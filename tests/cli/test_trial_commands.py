@@ -39,7 +39,9 @@ def test_the_decision_shows_its_working():
 
 def test_it_says_when_pooling_changed_a_verdict():
     line = f"{DECIDE} --toxicities 15,9 --responses 14,20"
-    assert "dose 1 is safe after pooling but not on its own counts" in run_text(line)
+    assert "dose 1 meets the toxicity boundary after pooling but not on its own counts" in run_text(
+        line
+    )
     assert run_json(line)["admissible"] == [1, 2]
     assert run_json(f"{line} --pooling none")["admissible"] == [2]
     assert run_json(f"{line} --stopped 2 --patients 46,40")["admissible"] == [1]

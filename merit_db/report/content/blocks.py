@@ -1,10 +1,12 @@
 """A report before it has a medium: the terminal, the window and the workbook each render it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from merit_db.model.fields import option_of, quoted_label
 from merit_db.model.inputs import TOLERANCE
+from merit_db.support.errors import split_at_fields
 from merit_db.support.wording import exact_decimals
 
 
@@ -33,14 +35,14 @@ class Number(NamedTuple):
         return f"{self.value:.{self.decimals}f}"
 
 
-class Setting(NamedTuple):
+class InputName(NamedTuple):
     """An input that a sentence refers to: as a command-line option, and in words."""
 
     option: str
     words: str
 
 
-Part = str | Chance | Setting
+Part = str | Chance | InputName
 # None continues the cell above.
 Cell = str | int | Chance | Number | None
 
@@ -93,11 +95,24 @@ class Paragraph:
 
     def text(self, *, terminal: bool = False) -> str:
         def render(part: Part) -> str:
-            if isinstance(part, Setting):
+            if isinstance(part, InputName):
                 return part.option if terminal else part.words
             return part if isinstance(part, str) else part.text(percent=not terminal)
 
         return "".join(map(render, self.parts))
+
+
+def note_paragraph(note: str, tone: Tone = "plain") -> Paragraph:
+    """A result's note, whose inputs in backticks each medium names in its own way."""
+    # Every second piece is the name of an input.
+    pieces = split_at_fields(note)
+    parts = (InputName(option_of(x), quoted_label(x)) if i % 2 else x for i, x in enumerate(pieces))
+    return Paragraph(*parts, tone=tone)
+
+
+def caution_paragraphs(cautions: Iterable[str]) -> list[Paragraph]:
+    """The word makes them stand out in plain text too."""
+    return [note_paragraph(f"Caution. {caution}", "warning") for caution in cautions]
 
 
 @dataclass(frozen=True)

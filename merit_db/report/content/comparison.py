@@ -59,7 +59,7 @@ def _results(row: Row, columns: list[str]) -> list[Cell]:
     optional: dict[str, Cell] = {
         "Worst-case type I error": "" if worst is None else at_most(worst, design.inputs.alpha),
         "Enrol per arm": design.enrol_per_arm,
-        "Targets met": yes_no(design.meets_alpha and design.meets_power),
+        "Targets met": yes_no(design.meets_targets),
     }
     return [
         *(design.n, design.m_t, design.m_e, design.total_patients),
@@ -68,8 +68,12 @@ def _results(row: Row, columns: list[str]) -> list[Cell]:
     ]
 
 
+def _any_looks(rows: Sequence[Row]) -> bool:
+    return any(row.values["tox_looks"] or row.values["eff_looks"] for row in rows)
+
+
 def _shown_settings(rows: Sequence[Row]) -> list[str]:
-    monitored = any(row.values["tox_looks"] or row.values["eff_looks"] for row in rows)
+    monitored = _any_looks(rows)
     return [field for field in INPUTS if monitored or field not in LOOK_FIELDS]
 
 
@@ -78,9 +82,10 @@ def _notes(rows: Sequence[Row], name_of: Callable[[str], str]) -> list[Block]:
     pooling = "Where an endpoint is pooled, its count is the pooled one."
     if len(poolings) == 1:
         pooling = pooling_sentences(poolings.pop())
+    dose = "A dose that was not stopped early" if _any_looks(rows) else "A dose"
     key = (
-        "n is the evaluable patients per arm. A dose is admissible with at most m_T toxicities "
-        f"and at least m_E responses. {pooling}"
+        f"n is the evaluable patients per arm. {dose} is admissible with at most m_T toxicities "
+        f"and at least m_E responses. The error rates are for arms that end as planned. {pooling}"
     )
     problems = dict.fromkeys(rename_fields(row.problem, name_of) for row in rows if row.problem)
     return [Paragraph(key, tone="note"), *(Paragraph(f"No design (-): {x}") for x in problems)]

@@ -1,11 +1,8 @@
 """The database in use, described."""
 
-from dataclasses import asdict
-
 from merit_db.model.fields import label_of
 from merit_db.model.kinds import setting_text
 from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table
-from merit_db.report.render.json_forms import Json
 from merit_db.store.lookup import DatabaseInfo
 
 _GAPS = {
@@ -34,7 +31,3 @@ def database_blocks(info: DatabaseInfo) -> list[Block]:
         Heading("Grid"),
         Table([], axes),
     ]
-
-
-def database_json(info: DatabaseInfo) -> Json:
-    return asdict(info) | {"path": str(info.path)}

@@ -1,6 +1,10 @@
 """A design described for a clinician."""
 
-from merit_db.model.inputs import POOLED_ENDPOINTS, Inputs
+from collections.abc import Mapping
+
+from merit_db.model.amendment import amendment_notes
+from merit_db.model.departures import OFF_PLAN_RISK
+from merit_db.model.inputs import POOLED_ENDPOINTS, TOLERANCE, Inputs
 from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
 from merit_db.model.results import Design
@@ -11,18 +15,19 @@ from merit_db.report.content.blocks import (
     Cell,
     Chance,
     Heading,
+    InputName,
     Paragraph,
-    Setting,
+    Part,
     Table,
     at_least,
     at_most,
+    note_paragraph,
     target,
 )
 from merit_db.report.content.monitoring import looks_blocks
 from merit_db.report.content.phrases import MEANINGS, POWER_NAMES
 from merit_db.store.published import differing_printed_design
-from merit_db.support import wording
-from merit_db.support.wording import count, percent, yes_no
+from merit_db.support.wording import count, listed, percent, yes_no
 
 SOURCES = {"database": "Looked up in the database", "computed": "Computed"}
 KINDS = {
@@ -47,19 +52,20 @@ def figure_cells(inputs: Inputs, alpha: float, power1: float, power2: float) -> 
 def size_sentence(design: Design) -> str:
     inputs = design.inputs
     patients = count(design.n, "evaluable patient" if inputs.dropout else "patient")
-    return (
-        f"{'Up to ' * inputs.monitored}{patients} per arm, {design.total_patients} in all across "
-        f"{inputs.doses} doses."
-    )
+    size = f"Up to {patients}" if inputs.monitored else patients
+    return f"{size} per arm, {design.total_patients} in all across {inputs.doses} doses."
 
 
 def dropout_sentences(design: Design) -> str:
+    boundaries = f"then apply as rates, {rate_rule(design.rule, design.rule.boundaries)}"
+    risk = OFF_PLAN_RISK
+    if design.inputs.recalibrate:
+        boundaries, risk = "are then recalibrated", "the power can be lower"
     return (
         f"With {percent(design.inputs.dropout)} dropout, enrol {design.enrol_per_arm} per arm "
         f"({design.enrol_per_arm * design.inputs.doses} in all), so that {design.n} per arm are "
         f"expected to be evaluable. Arms will seldom end at exactly {design.n}. The boundaries "
-        f"then apply as rates, {rate_rule(design.rule, design.rule.boundaries)}, and the "
-        "error rates differ from those shown."
+        f"{boundaries}, and the error rates differ from those shown: {risk}."
     )
 
 
@@ -93,7 +99,7 @@ def verdict(design: Design) -> Paragraph:
     parts: list[str | Chance] = []
     if not design.meets_alpha:
         parts += [
-            f"The {'worst-case ' * inputs.strict_alpha}type I error target is not met: ",
+            f"The {phrases.error_name(inputs)} target is not met: ",
             at_most(design.controlled_alpha, inputs.alpha),
             " is above ",
             target(inputs.alpha),
@@ -112,7 +118,8 @@ def worst_case(design: Design) -> Paragraph:
     assert design.worst_case_alpha is not None
     figure = at_most(design.worst_case_alpha, design.inputs.alpha)
     meaning = phrases.worst_case_meaning(design.inputs)
-    return Paragraph(f"{meaning} For this design it is ", figure, ".")
+    also = phrases.strong_control(design.inputs)
+    return Paragraph(f"{meaning} For this design it is ", figure, f".{also}")
 
 
 def meanings(design: Design) -> list[Block]:
@@ -125,8 +132,9 @@ def meanings(design: Design) -> list[Block]:
         )
     ]
     if design.worst_case_alpha is not None:
-        return [*blocks, Paragraph(phrases.worst_case_meaning(design.inputs), tone="note")]
-    strict = Setting("--strict-alpha", "a strict type I error")
+        meaning = phrases.worst_case_meaning(design.inputs) + phrases.strong_control(design.inputs)
+        return [*blocks, Paragraph(meaning, tone="note")]
+    strict = InputName("--strict-alpha", "a strict type I error")
     warning = "Rates more extreme than the four can raise the type I error; "
     return [*blocks, Paragraph(warning, strict, " guards against that.", tone="note")]
 
@@ -155,11 +163,13 @@ def assumption_facts(inputs: Inputs) -> list[list[Cell]]:
     if inputs.monitored:
         schedules = (("toxicity", inputs.tox_looks), ("futility", inputs.eff_looks))
         facts["Interim looks"] = "; ".join(
-            f"{name} at {wording.listed(looks)} "
+            f"{name} at {listed(looks)} "
             + ("patients per arm" if isinstance(looks[0], int) else "of n")
             for name, looks in schedules
             if looks
         )
+    if inputs.recalibrate:
+        facts["Arms off plan"] = "the boundaries are recalibrated"
     if inputs.dropout:
         facts["Dropout"] = percent(inputs.dropout)
     return [[name, value] for name, value in facts.items()]
@@ -175,7 +185,7 @@ def paper_comparison(design: Design) -> list[Block]:
             "Table 2 of the paper (Yang et al. 2024), found by simulation, has (n, m_T, m_E) = "
             f"({rule.n}, {rule.m_t}, {rule.m_e}), with exact type I error ",
             at_most(printed.alpha, inputs.alpha),
-            f" and power {'I' * inputs.power_type} ",
+            f" and {phrases.power_name(inputs)} ",
             at_least(printed.power, inputs.power),
             ".",
             tone="note",
@@ -183,19 +193,57 @@ def paper_comparison(design: Design) -> list[Block]:
     ]
 
 
+def beyond_the_rule(design: Design) -> list[Block]:
+    """What the size and the rule leave unsaid."""
+    blocks: list[Block] = []
+    if design.inputs.recalibrate:
+        blocks.append(Paragraph(phrases.provision_sentence(design.rule)))
+    if design.inputs.dropout:
+        blocks.append(Paragraph(dropout_sentences(design)))
+    amendments = amendment_notes(design.amendments, design.inputs, design.rule)
+    return [*blocks, *map(note_paragraph, amendments)]
+
+
 def headline(design: Design) -> list[Block]:
-    inputs = design.inputs
-    blocks: list[Block] = [
+    rule = phrases.rule_sentence(design.rule, design.inputs.pooling, design.inputs.monitored)
+    return [
         Paragraph(size_sentence(design), tone="lead"),
-        Paragraph(
-            phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored), tone="lead"
-        ),
+        Paragraph(rule, tone="lead"),
+        *beyond_the_rule(design),
     ]
-    return blocks + [Paragraph(dropout_sentences(design))] * bool(inputs.dropout)
 
 
-def error_rates(design: Design) -> list[Block]:
-    return [targets_table(design), verdict(design), *paper_comparison(design), *meanings(design)]
+def correlation_range(inputs: Inputs, alpha_by_rho: Mapping[float, float] | None) -> Paragraph:
+    """The type I error under other correlations, or a warning if that has not been computed."""
+    if alpha_by_rho is None:
+        return Paragraph(
+            "The type I error depends on the correlation between toxicity and response. A lower "
+            "one than is assumed usually raises it; ",
+            InputName("evaluate --sensitivity", "the table of other correlations"),
+            " shows how far.",
+            tone="note",
+        )
+    parts: list[Part] = [
+        "The type I error depends on the correlation between toxicity and response, which is "
+        f"assumed to be {setting_text(inputs.rho)}. It is "
+    ]
+    for index, (rho, alpha) in enumerate(alpha_by_rho.items()):
+        if index:
+            parts.append(" and " if index == len(alpha_by_rho) - 1 else ", ")
+        at = " at " if index else " at a correlation of "
+        parts += [at_most(alpha, inputs.alpha, decimals=3), at + setting_text(rho)]
+    above = [setting_text(rho) for rho, x in alpha_by_rho.items() if x > inputs.alpha + TOLERANCE]
+    if above:
+        parts += [f". At {listed(above)} it is above the target of ", target(inputs.alpha)]
+    return Paragraph(*parts, ".")
+
+
+def error_rates(design: Design, alpha_by_rho: Mapping[float, float] | None = None) -> list[Block]:
+    blocks: list[Block] = [targets_table(design), verdict(design)]
+    # Without looks, a strict design's target holds at every correlation.
+    if alpha_by_rho or design.inputs.monitored or not design.inputs.strict_alpha:
+        blocks.append(correlation_range(design.inputs, alpha_by_rho))
+    return [*blocks, *paper_comparison(design), *meanings(design)]
 
 
 def assumptions(inputs: Inputs, labels: Labels) -> list[Block]:

@@ -1,18 +1,25 @@
 """The interim monitoring plan in words."""
 
+from merit_db.model.cautions import idle_looks
 from merit_db.model.inputs import Inputs, Pooling
 from merit_db.model.kinds import setting_text
 from merit_db.model.results import Design
 from merit_db.model.rules import triple
-from merit_db.model.stopping import StoppingCount
+from merit_db.model.stopping import StoppingCount, StoppingRules
+from merit_db.report.content import phrases
 from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, at_least, at_most
 from merit_db.support import wording
 from merit_db.support.wording import percent
 
 
 def stopped_arms(pooling: Pooling) -> str:
-    weight = " Its patients stay in the pooling, at their weight." * (pooling != "none")
-    return f"A stopped arm takes no more patients and is never admitted.{weight}"
+    text = "A stopped arm takes no more patients and is never admitted."
+    if pooling == "none":
+        return text
+    return (
+        f"{text} Its patients stay in the pooling, at their weight; the paper leaves that open, "
+        "and this is MERIT Lookup's choice."
+    )
 
 
 def toxicity_criterion(acceptable: float, cutoff: float) -> str:
@@ -51,9 +58,9 @@ def _count_cell(look: StoppingCount | None) -> Cell:
     return "never stops" if look.count is None else look.count
 
 
-def stopping_table(design: Design) -> list[Block]:
-    toxicity = {look.patients: look for look in design.stopping.toxicity}
-    futility = {look.patients: look for look in design.stopping.futility}
+def stopping_table(stopping: StoppingRules) -> list[Block]:
+    toxicity = {look.patients: look for look in stopping.toxicity}
+    futility = {look.patients: look for look in stopping.futility}
     rows = [
         [patients, _count_cell(toxicity.get(patients)), _count_cell(futility.get(patients))]
         for patients in sorted(toxicity | futility)
@@ -63,21 +70,12 @@ def stopping_table(design: Design) -> list[Block]:
         "Stop if toxicities are at least",
         "Stop if responses are at most",
     ]
-    idle = [
-        Paragraph(
-            f"The {kind} look at {wording.count(look.patients, 'patient')} can never stop an arm: "
-            + (
-                "no count meets the cut-off."
-                if look.count is None
-                else "an arm with such a count has already stopped at an earlier look."
-            ),
-            tone="warning",
-        )
-        for kind, looks in (("toxicity", toxicity), ("futility", futility))
-        for look in looks.values()
-        if not look.can_stop
-    ]
-    return [Table(headers, rows), *idle]
+    return [Table(headers, rows), *(Paragraph(x, tone="warning") for x in idle_looks(stopping))]
+
+
+def stopping_counts(stopping: StoppingRules) -> list[Block]:
+    """For the record of a decision."""
+    return [Heading("Stopping counts"), *stopping_table(stopping)] if stopping.has_looks else []
 
 
 def cost(design: Design, plain: Design | None) -> list[Block]:
@@ -93,9 +91,9 @@ def cost(design: Design, plain: Design | None) -> list[Block]:
     which = "the same rule" if design.chosen == "given" else f"the best rule ({triple(plain.rule)})"
     return [
         Paragraph(
-            f"Without the looks, {which} has power {'I' * design.inputs.power_type} of ",
+            f"Without the looks, {which} has {phrases.power_name(design.inputs)} of ",
             at_least(plain.power, design.inputs.power),
-            f" and a {'worst-case ' * design.inputs.strict_alpha}type I error of ",
+            f" and a {phrases.error_name(design.inputs)} of ",
             at_most(plain.controlled_alpha, design.inputs.alpha),
             ".",
         )
@@ -107,7 +105,7 @@ def looks_blocks(design: Design, plain: Design | None) -> list[Block]:
         return []
     return [
         Heading("Interim looks"),
-        *stopping_table(design),
+        *stopping_table(design.stopping),
         *cost(design, plain),
         Paragraph(
             f"{criteria(design.inputs)} {stopped_arms(design.inputs.pooling)} The error rates "

@@ -3,7 +3,7 @@
 from merit_db.model.hypotheses import Hypothesis
 from merit_db.model.inputs import Inputs, Pooling
 from merit_db.model.rules import Rule
-from merit_db.report.content.blocks import Paragraph, Part, Setting
+from merit_db.report.content.blocks import InputName, Paragraph, Part
 from merit_db.support.wording import count, percent, sentence_case, toxicities
 
 CITATION = (
@@ -11,18 +11,28 @@ CITATION = (
     "randomized phase II trials for dose optimization. Statistics in Medicine 2024; "
     "43(15):2972-2986. doi:10.1002/sim.10093"
 )
-INDEPENDENCE = "The method is its authors'. This software is independent of them."
+INDEPENDENCE = "The MERIT design is its authors'. This software is independent of them."
 FINAL_CHOICE = (
     "The final dose is chosen among the admissible ones on all the evidence: safety, efficacy, "
     "tolerability and pharmacology. The rule does not rank them."
 )
 MEANINGS = {
     "alpha": "the chance of admitting any dose when every dose is toxic or futile",
-    "power1": "the chance of admitting a good dose while no futile dose passes on efficacy and no "
-    "toxic dose passes on safety",
+    "power1": "the chance of admitting a good dose while no futile dose meets the response "
+    "boundary and no toxic dose meets the toxicity boundary",
     "power2": "the chance of admitting at least one good dose",
 }
 POWER_NAMES = {1: "Power I", 2: "Power II"}
+ROMAN = {1: "I", 2: "II"}
+
+
+def power_name(inputs: Inputs) -> str:
+    return f"power {ROMAN[inputs.power_type]}"
+
+
+def error_name(inputs: Inputs) -> str:
+    """The type I error that the target applies to."""
+    return "worst-case type I error" if inputs.strict_alpha else "type I error"
 
 
 def rule_sentence(rule: Rule, pooling: Pooling, monitored: bool = False) -> str:
@@ -32,8 +42,9 @@ def rule_sentence(rule: Rule, pooling: Pooling, monitored: bool = False) -> str:
         "efficacy": ", with responses counted after pooling",
         "none": "",
     }
+    dose = "A dose that was not stopped early" if monitored else "A dose"
     return (
-        f"A dose {'that was not stopped early ' * monitored}is admissible with at most "
+        f"{dose} is admissible with at most "
         f"{toxicities(rule.m_t)} and at least {count(rule.m_e, 'response')} in "
         f"{count(rule.n, 'patient')}{counted[pooling]}."
     )
@@ -48,8 +59,9 @@ def pooling_sentences(pooling: Pooling) -> str:
         "efficacy": ("Response counts, but not toxicities,", "efficacy does not fall"),
     }[pooling]
     return (
-        f"{what} are pooled before they meet the boundaries: where a higher dose shows a lower "
-        "rate than a lower dose, those doses share their combined rate (isotonic regression). "
+        f"{what} are pooled before they meet the boundaries: where the rate falls from one dose to "
+        "the next, those adjacent doses form a group with their combined rate, and this is "
+        "repeated, with each group as one dose, until no rate falls (isotonic regression). "
         f"This assumes that {assumed} as the dose rises."
     )
 
@@ -60,7 +72,7 @@ def pooling_note(pooling: Pooling) -> Paragraph:
     if pooling in ("both", "efficacy"):
         parts += [
             " If efficacy may fall, pooling can admit a futile dose; ",
-            Setting("--pooling toxicity", "pooling toxicity only"),
+            InputName("--pooling toxicity", "pooling toxicity only"),
             " suits such a drug.",
         ]
     return Paragraph(*parts)
@@ -85,6 +97,44 @@ def worst_case_meaning(inputs: Inputs) -> str:
     return f"{start}the highest type I error {scope}. It is reached when {extreme}."
 
 
+def strong_control(inputs: Inputs) -> str:
+    """What the worst case proves. With looks nothing is claimed, and unequal arms can break it."""
+    if inputs.monitored:
+        return ""
+    text = (
+        " It does not depend on the correlation. For arms that end as planned, it also bounds the "
+        "chance of admitting any toxic or futile dose when other doses are good"
+    )
+    if inputs.strict_alpha:
+        return (
+            f"{text}: holding it within the target then controls the familywise error rate in the "
+            "strong sense, over rates that do not fall."
+        )
+    return f"{text}."
+
+
+def provision_sentence(rule: Rule) -> str:
+    return (
+        "The design provides for recalibration: if an arm ends with other than "
+        f"{count(rule.n, 'patient')}, new boundaries are chosen from the arm sizes alone, unless "
+        "an arm was stopped or the endpoints have different denominators."
+    )
+
+
+def additions(inputs: Inputs) -> str:
+    """What this design uses that the paper does not have."""
+    ours = [
+        "the exact computation and search, where the paper simulates",
+        "the worst-case type I error",
+        "boundaries as rates for arms that end off plan",
+    ]
+    if inputs.recalibrate:
+        ours.append("recalibration")
+    if inputs.monitored and inputs.pooling != "none":
+        ours.append("keeping a stopped arm in the pooling")
+    return f"These parts are MERIT Lookup's own, and not in the paper: {'; '.join(ours)}."
+
+
 def in_words(hypothesis: Hypothesis, doses: int) -> str:
     low, high = sorted((hypothesis.safe, hypothesis.futile))
     middle = "toxic and futile" if hypothesis.is_null else "good"
@@ -101,34 +151,3 @@ def in_words(hypothesis: Hypothesis, doses: int) -> str:
                 f"dose {first} {kind}" if first == last else f"doses {first}-{last} {kind}"
             )
     return sentence_case("; ".join(groups))
-
-
-def cautions(inputs: Inputs) -> list[str]:
-    """Valid inputs that are probably not what was meant."""
-    found = []
-    if inputs.power < 0.5:
-        found.append(
-            f"`power` is only {percent(inputs.power)}. The paper's beta is power, not the type II "
-            f"error: for a type II error of {percent(inputs.power)}, give "
-            f"{percent(1 - inputs.power)}."
-        )
-    if inputs.alpha > 0.5:
-        found.append(
-            f"`alpha` is {percent(inputs.alpha)}. It is the chance of a false finding, not a "
-            "confidence level; 10% to 30% is usual."
-        )
-    found += [
-        f"`{field}` has no effect without {needed}."
-        for field, looks, needed in (
-            ("tox_cutoff", inputs.tox_looks, "`tox_looks`"),
-            ("eff_cutoff", inputs.eff_looks, "`eff_looks`"),
-            ("prior", inputs.monitored, "`tox_looks` or `eff_looks`"),
-        )
-        if not looks and getattr(inputs, field) != getattr(Inputs, field)
-    ]
-    found += [
-        f"`{field}` is {percent(rate)}, which is under 1%. Did you mean {percent(rate * 100)}?"
-        for field in ("tox_acceptable", "eff_unacceptable", "alpha")
-        if 0.0005 <= (rate := getattr(inputs, field)) < 0.01
-    ]
-    return found

@@ -1,12 +1,24 @@
 """Paragraphs for a protocol, with this design's numbers."""
 
+from collections.abc import Mapping
+
+from merit_db.model.amendment import amendment_notes
+from merit_db.model.departures import OFF_PLAN_RISK
 from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
 from merit_db.model.results import Design
 from merit_db.model.rules import rate_rule
 from merit_db.report.content import monitoring, phrases
-from merit_db.report.content.blocks import Block, Heading, Paragraph, at_least, at_most
+from merit_db.report.content.blocks import (
+    Block,
+    Heading,
+    Paragraph,
+    at_least,
+    at_most,
+    note_paragraph,
+)
 from merit_db.report.content.design import (
+    correlation_range,
     targets_table,
     verdict,
     worst_case,
@@ -15,6 +27,11 @@ from merit_db.report.content.phrases import MEANINGS
 from merit_db.support import wording
 from merit_db.support.version import VERSION
 from merit_db.support.wording import percent
+
+_HIGHER_DOSES = (
+    "These rules do not stop one dose for another's toxicity. If a dose stops for toxicity while a "
+    "higher dose is open, the matter will be referred to the safety committee."
+)
 
 
 def _endpoints(design: Design, labels: Labels) -> list[Block]:
@@ -56,12 +73,10 @@ def _hypotheses(design: Design) -> list[Block]:
     ]
 
 
-def _sample_size(design: Design) -> list[Block]:
+def _sample_size(design: Design, alpha_by_rho: Mapping[float, float]) -> list[Block]:
     inputs = design.inputs
-    power, error = (
-        f"power {'I' * inputs.power_type}",
-        "worst-case " * inputs.strict_alpha + "type I error",
-    )
+    power, error = phrases.power_name(inputs), phrases.error_name(inputs)
+    up_to = "up to " if inputs.monitored else ""
     targets = f"a {error} of at most {percent(inputs.alpha)}"
     justification = {
         "optimal": f"This is the smallest number per arm for which some pair of boundaries gives "
@@ -73,13 +88,13 @@ def _sample_size(design: Design) -> list[Block]:
         f"{targets} and {power} of at least {percent(inputs.power)}.",
     }[design.chosen]
     size = (
-        f"The trial will include {'up to ' * inputs.monitored}"
+        f"The trial will include {up_to}"
         f"{wording.count(design.n, 'evaluable patient')} per arm, {design.total_patients} in all. "
     )
     dropout = "No allowance is made for dropout."
     if inputs.dropout:
         dropout = (
-            f"To allow for {percent(inputs.dropout)} dropout, {'up to ' * inputs.monitored}"
+            f"To allow for {percent(inputs.dropout)} dropout, {up_to}"
             f"{design.enrol_per_arm} patients per arm ({design.enrol_per_arm * inputs.doses} in "
             f"all) will be enrolled, so that {design.n} per arm are expected to be evaluable."
         )
@@ -97,23 +112,24 @@ def _sample_size(design: Design) -> list[Block]:
             f"outcomes arise from a latent bivariate normal pair with correlation "
             f"{setting_text(inputs.rho)}, and that patients are independent.",
         ),
+        correlation_range(inputs, alpha_by_rho),
         worst_case(design),
         targets_table(design),
     ]
-    return blocks if design.meets_alpha and design.meets_power else [*blocks, verdict(design)]
+    return blocks if design.meets_targets else [*blocks, verdict(design)]
 
 
 def _decision_rule(design: Design) -> list[Block]:
     inputs = design.inputs
     rule = phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored)
+    pooling = phrases.pooling_sentences(inputs.pooling)
+    if inputs.pooling != "none":
+        pooling += (
+            " If such a rate truly falls, pooling can admit a poor dose or reject a good one."
+        )
     return [
         Heading("Decision rule"),
-        Paragraph(
-            f"{rule} A count equal to its boundary passes. "
-            f"{phrases.pooling_sentences(inputs.pooling)}"
-            + " If such a rate truly falls, pooling can admit a poor dose or reject a good one."
-            * (inputs.pooling != "none")
-        ),
+        Paragraph(f"{rule} A count equal to its boundary passes. {pooling}"),
         Paragraph(
             "The doses are not tested against each other, and the trial is not sized to show that "
             f"one is better than, or as good as, another. {phrases.FINAL_CHOICE}"
@@ -134,43 +150,52 @@ def _monitoring(design: Design) -> list[Block]:
             f"Each arm will be reviewed at the numbers of evaluable patients below. "
             f"{monitoring.criteria(design.inputs)} "
             f"{monitoring.stopped_arms(design.inputs.pooling)} The "
-            "stopping rules are binding, and the error rates above include them."
+            "stopping rules are binding, and the error rates above include them. An arm that "
+            "met one is not admitted, even if it went on to take more patients."
         ),
-        *monitoring.stopping_table(design),
+        *monitoring.stopping_table(design.stopping),
+        *([Paragraph(_HIGHER_DOSES)] if design.inputs.tox_looks else []),
     ]
 
 
-def _off_plan(design: Design, recalibration: bool) -> list[Block]:
+def _off_plan(design: Design) -> list[Block]:
     inputs = design.inputs
     arm = "an arm that was not stopped" if inputs.monitored else "an arm"
     start = f"If {arm} ends with other than {wording.count(design.n, 'evaluable patient')}, "
     as_rates = f"applied as rates: {rate_rule(design.rule, design.rule.boundaries)}."
-    weights = " Pooling weights each arm by its patients." * (inputs.pooling != "none")
-    text = (
-        f"{start}the boundaries will be {as_rates}{weights} The error rates will then differ from "
-        "those stated, and the power can be lower."
-    )
-    if recalibration and not inputs.monitored:
+    weights = "" if inputs.pooling == "none" else " Pooling weights each arm by its patients."
+    risk = f"The error rates will then differ from those stated: {OFF_PLAN_RISK}."
+    text = f"{start}the boundaries will be {as_rates}{weights} {risk}"
+    if inputs.recalibrate:
         text = (
             f"{start}the boundaries will be recalibrated from the arm sizes alone, without regard "
             "to the outcomes. Among the rates that the arms can show, the pair of boundaries with "
-            f"the highest power {'I' * inputs.power_type} and a "
-            f"{'worst-case ' * inputs.strict_alpha}type I error of at most {percent(inputs.alpha)} "
-            f"will be used.{weights} If an arm was stopped early, or the endpoints have different "
-            f"denominators, the planned boundaries will instead be {as_rates}"
+            f"the highest {phrases.power_name(inputs)} and a {phrases.error_name(inputs)} of at "
+            f"most {percent(inputs.alpha)} will be used; its power can be below the target."
+            f"{weights} If an arm was stopped early, or the endpoints have different "
+            f"denominators, the planned boundaries will instead be {as_rates} {risk}"
         )
     return [Heading("Arms that end off plan"), Paragraph(text)]
 
 
-def protocol_blocks(design: Design, labels: Labels, *, recalibration: bool = False) -> list[Block]:
+def _amendments(design: Design) -> list[Block]:
+    notes = amendment_notes(design.amendments, design.inputs, design.rule)
+    return [Heading("Amendments"), *map(note_paragraph, notes)] if notes else []
+
+
+def protocol_blocks(
+    design: Design, labels: Labels, alpha_by_rho: Mapping[float, float]
+) -> list[Block]:
     """``design`` must have its worst-case type I error."""
     return [
         *_endpoints(design, labels),
         *_hypotheses(design),
-        *_sample_size(design),
+        *_sample_size(design, alpha_by_rho),
         *_decision_rule(design),
         *_monitoring(design),
-        *_off_plan(design, recalibration),
+        *_off_plan(design),
+        *_amendments(design),
         Heading("Reference"),
         Paragraph(phrases.CITATION),
+        Paragraph(phrases.additions(design.inputs)),
     ]

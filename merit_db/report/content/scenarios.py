@@ -1,13 +1,12 @@
 """A design's operating characteristics, scenario by scenario."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from merit_db.model.hypotheses import alternatives, nulls
 from merit_db.model.inputs import Inputs
-from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
-from merit_db.model.results import Design, Evaluation, ScenarioResult
-from merit_db.model.rules import rate_rule, triple
+from merit_db.model.results import Design, Evaluation, ScenarioResult, departure_notes
+from merit_db.model.rules import triple
 from merit_db.report.content import design as design_report
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import (
@@ -25,11 +24,6 @@ from merit_db.report.content.design import power_against_target
 from merit_db.report.content.monitoring import looks_blocks
 from merit_db.support import wording
 
-RECALIBRATION_PROVISO = (
-    "They were chosen from the arm sizes alone, not from the outcomes, and may be used only if the "
-    "protocol provided for recalibration."
-)
-NOT_RECALIBRATED = "The arms are as planned, so the boundaries are not recalibrated."
 GLOSSARY = (
     "A good dose has both acceptable rates. A futile dose has the unacceptable response rate, and "
     "a toxic dose the unacceptable toxicity rate; every other rate is the acceptable one. In the "
@@ -157,38 +151,34 @@ def standard_scenarios(evaluation: Evaluation, labels: Labels) -> list[Block]:
 
 
 def departures(evaluation: Evaluation) -> list[Block]:
-    """How the trial that was evaluated differs from the plan."""
-    design, blocks = evaluation.design, []
-    rule = rate_rule(design.rule, evaluation.boundaries)
-    if evaluation.off_plan:
-        blocks.append(
-            f"The arms have {wording.listed(evaluation.patients)} patients, where {design.n} each "
-            "were planned. The error rates are those of these arms."
-        )
-    if evaluation.recalibrated:
-        blocks.append(f"The boundaries are recalibrated to {rule}. {RECALIBRATION_PROVISO}")
-    elif evaluation.off_plan:
-        blocks.append(f"The planned boundaries apply as rates: {rule}.")
-    if evaluation.recalibration_unneeded:
-        blocks.append(NOT_RECALIBRATED)
-    if evaluation.rho != design.inputs.rho:
-        blocks.append(
-            f"The error rates are for a true correlation of {setting_text(evaluation.rho)}, not "
-            f"the {setting_text(design.inputs.rho)} that the design assumes."
-        )
-    return [Paragraph(text, tone="lead") for text in blocks]
+    return [Paragraph(note, tone="lead") for note in departure_notes(evaluation)]
 
 
-def evaluation_report(evaluation: Evaluation, labels: Labels, plain: Design | None) -> list[Block]:
+def departure_blocks(evaluation: Evaluation) -> list[Block]:
+    """The error rates of a trial that departs from the plan, to stand beside the plan's."""
+    return [
+        Heading("If the trial departs from the plan"),
+        *departures(evaluation),
+        design_report.targets_table(evaluation.design),
+        design_report.verdict(evaluation.design),
+    ]
+
+
+def evaluation_report(
+    evaluation: Evaluation,
+    labels: Labels,
+    plain: Design | None,
+    alpha_by_rho: Mapping[float, float] | None,
+) -> list[Block]:
     design = evaluation.design
     opening = design_report.headline(design)
-    if evaluation.off_plan or evaluation.recalibrated:
+    if evaluation.off_plan:
         opening = [Paragraph(f"The planned design is {triple(design.rule)}.")]
     return [
         design_report.title("Exact characteristics of a MERIT design", labels),
         *opening,
         *departures(evaluation),
-        *design_report.error_rates(design),
+        *design_report.error_rates(design, alpha_by_rho),
         *looks_blocks(design, plain),
         *own_scenarios(evaluation, labels),
         *standard_scenarios(evaluation, labels),

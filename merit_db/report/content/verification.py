@@ -1,10 +1,7 @@
 """The outcome of the installation check."""
 
-from dataclasses import asdict
-
-from merit_db.model.verification import Verification
+from merit_db.model.verification import Check, Verification
 from merit_db.report.content.blocks import Block, Heading, Paragraph, Table
-from merit_db.report.render.json_forms import Json
 
 _SUMMARIES = {
     "passed": "Passed: every check agrees with its expected value.",
@@ -14,6 +11,11 @@ _SUMMARIES = {
 }
 
 
+def _observed(check: Check) -> str:
+    is_failed = check.status == "failed"
+    return f"{check.observed}; expected {check.expected}" if is_failed else check.observed
+
+
 def verification_blocks(result: Verification, *, full: bool = False) -> list[Block]:
     """``full`` gives each check's expected value and tolerance a column, for a wide page."""
     if full:
@@ -21,10 +23,7 @@ def verification_blocks(result: Verification, *, full: bool = False) -> list[Blo
         rows = [[x.name, x.expected, x.observed, x.tolerance, x.status] for x in result.checks]
     else:
         headers = ["Check", "Observed", "Result"]
-        rows = [
-            [x.name, x.observed + f"; expected {x.expected}" * (x.status == "failed"), x.status]
-            for x in result.checks
-        ]
+        rows = [[x.name, _observed(x), x.status] for x in result.checks]
     return [
         Paragraph(
             _SUMMARIES[result.status], tone="lead" if result.status == "passed" else "warning"
@@ -38,7 +37,3 @@ def verification_blocks(result: Verification, *, full: bool = False) -> list[Blo
             tone="note",
         ),
     ]
-
-
-def verification_json(result: Verification) -> Json:
-    return {"status": result.status} | asdict(result)

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from merit_db.model.inputs import Inputs
-from merit_db.model.results import Design, Neighbour, SensitivityRow
+from merit_db.model.results import Design, Evaluation, Neighbour, SensitivityRow
 from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, at_most, exact
 from merit_db.report.content.design import figure_cells
-from merit_db.support.wording import yes_no
+from merit_db.support.wording import listed, yes_no
 
 _FIGURES = ["Type I error", "Power I", "Power II"]
 
@@ -14,7 +13,9 @@ _FIGURES = ["Type I error", "Power I", "Power II"]
 def neighbours_blocks(design: Design, rows: Sequence[Neighbour]) -> list[Block]:
     inputs = design.inputs
     headers = ["Patients per arm", "Most toxicities", "Fewest responses", *_FIGURES]
-    headers += ["Worst-case type I error"] * inputs.strict_alpha + ["Both targets met"]
+    if inputs.strict_alpha:
+        headers.append("Worst-case type I error")
+    headers.append("Both targets met")
     cells: list[list[Cell]] = []
     for row in rows:
         if (best := row.design) is None:
@@ -23,10 +24,11 @@ def neighbours_blocks(design: Design, rows: Sequence[Neighbour]) -> list[Block]:
         figures = figure_cells(inputs, best.alpha, best.power1, best.power2)
         if best.worst_case_alpha is not None:
             figures.append(at_most(best.worst_case_alpha, inputs.alpha))
-        met = yes_no(best.meets_alpha and best.meets_power)
+        met = yes_no(best.meets_targets)
         cells.append([row.n, best.m_t, best.m_e, *figures, met])
     note = (
-        "Each row has the most powerful boundaries for its n within the type I error target. "
+        "Each row has the most powerful boundaries for its n within the type I error target, for "
+        f"arms that end as planned and the assumed correlation of {exact(inputs.rho).text()}. "
         "Power is a saw-tooth in n, so one more patient per arm can miss the power target."
     )
     if any(row.design is None for row in rows):
@@ -36,13 +38,18 @@ def neighbours_blocks(design: Design, rows: Sequence[Neighbour]) -> list[Block]:
         )
     own = [i for i, row in enumerate(rows) if row.design and row.design.rule == design.rule]
     return [
-        Heading("Neighbouring sample sizes"),
+        Heading("Neighbouring sample sizes, as planned"),
         Table(headers, cells, own),
         Paragraph(note, tone="note"),
     ]
 
 
-def sensitivity_blocks(inputs: Inputs, rows: Sequence[SensitivityRow]) -> list[Block]:
+def sensitivity_blocks(evaluation: Evaluation, rows: Sequence[SensitivityRow]) -> list[Block]:
+    inputs, arms = evaluation.design.inputs, "as planned"
+    if evaluation.off_plan:
+        arms = f"with {listed(evaluation.patients)} patients"
+    if evaluation.recalibrated:
+        arms += " and recalibrated boundaries"
     cells: list[list[Cell]] = [
         [exact(row.rho), *figure_cells(inputs, row.alpha, row.power1, row.power2)] for row in rows
     ]
@@ -52,7 +59,7 @@ def sensitivity_blocks(inputs: Inputs, rows: Sequence[SensitivityRow]) -> list[B
         f"The design assumes {exact(inputs.rho).text()}."
     )
     return [
-        Heading("Other correlations"),
+        Heading(f"Other correlations, {arms}"),
         Table(["Correlation (rho)", *_FIGURES], cells, own),
         Paragraph(note, tone="note"),
     ]
