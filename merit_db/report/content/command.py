@@ -4,6 +4,7 @@ import re
 import shlex
 from collections.abc import Mapping, Sequence
 
+from merit_db.model.arms import Arm, responders
 from merit_db.model.fields import option_of
 from merit_db.model.inputs import INPUTS, LOOK_FIELDS, Inputs, input_values
 from merit_db.model.kinds import setting_text
@@ -11,6 +12,7 @@ from merit_db.model.labels import Labels
 from merit_db.model.results import Design
 from merit_db.model.rules import GIVEN_FIELDS
 from merit_db.model.scenarios import Scenario
+from merit_db.report.content.blocks import Table
 
 _BARE = re.compile(r"[A-Za-z0-9_./-]+")
 # Inside double quotes, some shell treats each of these specially.
@@ -53,6 +55,19 @@ def design_arguments(design: Design, labels: Labels, scenarios: Sequence[Scenari
     ]
 
 
+def count_arguments(arms: Sequence[Arm]) -> list[str]:
+    lists = {
+        "patients": tuple(arm.patients for arm in arms),
+        "toxicities": tuple(arm.toxicities for arm in arms),
+    }
+    if any(arm.evaluable for arm in arms):
+        lists["responses"] = tuple(responders(arm) for arm in arms)
+        if any(arm.evaluable != arm.patients for arm in arms):
+            lists["eff_patients"] = tuple(arm.evaluable for arm in arms)
+    stopped = tuple(dose for dose, arm in enumerate(arms, 1) if arm.stopped)
+    return valued({**lists, "stopped": stopped or None})
+
+
 def _for_any_shell(word: str) -> str:
     return word if _BARE.fullmatch(word) else f'"{word}"'
 
@@ -72,3 +87,7 @@ def commands(arguments: Sequence[str]) -> dict[str, str]:
         "On macOS and Linux": shlex.join(words),
         f"In PowerShell{version}": " ".join(map(_for_powershell, words)),
     }
+
+
+def command_table(arguments: Sequence[str]) -> Table:
+    return Table([], [[shell, line] for shell, line in commands(arguments).items()])

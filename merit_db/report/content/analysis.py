@@ -1,0 +1,96 @@
+"""One analysis of a running trial, as it is shown and as it is put on record."""
+
+from dataclasses import asdict, dataclass, replace
+
+from merit_db.conduct.decision import Decision
+from merit_db.conduct.interim import InterimDecision
+from merit_db.conduct.study import Study
+from merit_db.files.study_data import LabelledData
+from merit_db.model.amendment import amendment_notes
+from merit_db.model.inputs import INTERIM_FIELDS
+from merit_db.model.labels import LONGEST, Labels
+from merit_db.report.content import command, decision, interim
+from merit_db.report.content.blocks import Block, Heading, Table, note_paragraph
+from merit_db.report.content.design import naming_facts
+from merit_db.report.content.reading import reading_notes
+from merit_db.report.content.sections import Section, provenance
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """``study`` is the design that was applied, and ``data`` the file that gave the counts."""
+
+    result: Decision | InterimDecision
+    labels: Labels
+    study: Study | None = None
+    data: LabelledData | None = None
+
+    @property
+    def heading(self) -> str:
+        return decision.HEADING if isinstance(self.result, Decision) else interim.HEADING
+
+    @property
+    def amendment_notes(self) -> tuple[str, ...]:
+        study = self.study
+        return amendment_notes(study.amendments, study.inputs, study.rule) if study else ()
+
+    @property
+    def reading_notes(self) -> tuple[str, ...]:
+        return self.data.notes if self.data else ()
+
+
+def analysis_blocks(analysis: Analysis) -> list[Block]:
+    if isinstance(analysis.result, Decision):
+        outcome, *working = decision.decision_blocks(analysis.result)
+    else:
+        outcome, *working = interim.interim_blocks(analysis.result)
+    return [
+        outcome,
+        *(note_paragraph(note, "warning") for note in analysis.amendment_notes),
+        *working,
+        *reading_notes(analysis.reading_notes),
+    ]
+
+
+def _decide_arguments(result: Decision) -> list[str]:
+    design = command.valued({"pooling": result.pooling})
+    if result.inputs:
+        # Without a study, the option asks for recalibration, and is refused where there is none.
+        design = command.input_arguments(replace(result.inputs, recalibrate=result.recalibrated))
+    return ["decide", *design, *command.valued(asdict(result.rule))]
+
+
+def _interim_arguments(result: InterimDecision, study: Study | None) -> list[str]:
+    settings = {name: getattr(result, name) for name in INTERIM_FIELDS}
+    if study is None:
+        return ["interim", *command.valued(settings)]
+    inputs = replace(study.inputs, recalibrate=False)  # it has no part in a look
+    design = [*command.input_arguments(inputs), *command.valued(asdict(study.rule))]
+    if not study.inputs.monitored:  # a design's options then leave out the settings of a look
+        design += command.valued({name: settings[name] for name in INTERIM_FIELDS[2:]})
+    return ["interim", *design]
+
+
+def reproducing_arguments(analysis: Analysis) -> list[str]:
+    """They need no file, so the record alone is enough to repeat the verdict."""
+    result = analysis.result
+    if isinstance(result, Decision):
+        start = _decide_arguments(result)
+    else:
+        start = _interim_arguments(result, analysis.study)
+    labels = replace(
+        analysis.labels,
+        dose_labels=tuple(arm.label[: LONGEST["dose_label"]] for arm in result.arms),
+    )
+    return [*start, *command.count_arguments(result.arms), *command.label_arguments(labels)]
+
+
+def record_section(analysis: Analysis) -> Section:
+    blocks = [
+        *analysis_blocks(analysis),
+        Heading("This record"),
+        Table([], provenance() + naming_facts(analysis.labels)),
+        Heading("The command that reproduces this decision"),
+        command.command_table(reproducing_arguments(analysis)),
+    ]
+    return Section(analysis.heading, blocks, single_page=analysis.data is None)
