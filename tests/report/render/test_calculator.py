@@ -11,7 +11,7 @@ from openpyxl import load_workbook
 
 from merit_db import Arm, Rule, Study, decide, export_workbook
 from merit_db.model.inputs import POOLINGS
-from merit_db.report.render.workbook.calculator import FIRST_DOSE_ROW, INPUT_COLUMNS
+from merit_db.report.render.workbook.calculator_formulas import FIRST_DOSE_ROW, INPUT_COLUMNS
 
 OFFICE = shutil.which("soffice") or shutil.which("libreoffice")
 pytestmark = pytest.mark.skipif(

@@ -1,0 +1,121 @@
+"""The words of the Calculator, which applies a design's rule to counts that its reader types."""
+
+from dataclasses import dataclass
+
+from merit_db.model.departures import OFF_PLAN_RISK
+from merit_db.model.labels import Labels
+from merit_db.model.results import Design
+from merit_db.model.stopping import counts_by_look
+from merit_db.report.content import phrases
+from merit_db.support.wording import count, listed, toxicities
+
+NAME = "Calculator"
+INTRODUCTION = (
+    "For the end of the trial. Type each dose's counts in the boxed yellow cells; the verdicts "
+    "appear once every dose is complete. Enter stopped arms too, with Y under Stopped early."
+)
+HEADERS = (
+    "Dose",
+    "Patients",
+    "Toxicities",
+    "Evaluable for response, if different",
+    "Responses",
+    "Stopped early (Y or N)",
+    "Meets toxicity boundary",
+    "Meets response boundary",
+    "Verdict",
+)
+
+YES, NO = "yes", "no"
+ADMISSIBLE, NOT_ADMISSIBLE = "Admissible", "Not admissible"
+STOPPED, CROSSED, BAD_ROW = "Stopped: not admissible", "Met a stopping rule", "Check this row"
+ANSWER, NO_DOSE = "Admissible doses", "None"
+
+INCOMPLETE = "No verdict yet: every dose needs whole numbers, with no more events than patients."
+NEEDS_RECALIBRATION = (
+    "No verdict: the arms are off plan, so this design recalibrates its boundaries. Get the "
+    "verdict from MERIT Lookup: open the study and choose Run the trial, or use merit-lookup "
+    "decide --study."
+)
+UNMARKED_STOP = (
+    "No verdict: a dose's counts prove that it met a stopping rule, and that rule is binding. Put "
+    "Y under Stopped early for it, or correct its counts."
+)
+
+SAFETY_COMMITTEE = (
+    "For the safety committee: a dose met a stopping rule for toxicity, but a higher dose was not "
+    "stopped."
+)
+UNEXPLAINED_STOP = (
+    "A dose stopped early, but a higher one did not. If that stop was for toxicity, this is a "
+    "matter for the safety committee."
+)
+MISSED_STOP = "A dose met a stopping rule and is not marked as stopped; it fails either way."
+PERHAPS_INTERIM = "If these counts are from an interim look, this final rule does not apply."
+PLANNED_RATES = "There is no recalibration after a stop or with separate denominators."
+POOLING_CHANGED = "Pooling changed a verdict: see the pooled rates."
+
+WORKING = "The planned rule, and the working"
+RULE_HEADERS = ("", "n", "m_T", "m_E")
+STATE_HEADERS = ("All rows valid", "Needs recalibration", "Unmarked stop")
+PLANNED, START = "Planned", "Start"
+WORKING_HEADERS = (
+    "",
+    "Row valid",
+    "Evaluable",
+    "S",
+    "R",
+    "Stopped",
+    "Toxicity passes",
+    "Response passes",
+    "Off plan",
+    "Met toxicity stop",
+    "Met futility stop",
+)
+METHOD = (
+    "S adds up n x toxicities - m_T x patients, and R adds up n x responses - m_E x patients. With "
+    "pooling, toxicity passes if the lowest S from a dose's row on is at most the lowest S before "
+    "it, and response passes if the lowest R from its row on is at least the lowest R before it. "
+    "Without pooling, a row is compared with the one before. 1 means yes."
+)
+
+BAD_ENTRY = "Check this entry"
+BAD_PATIENTS = "Type a whole number of patients, 1 or more."
+BAD_EVENTS = "Type the patients first, then a whole number from 0 up to that many."
+BAD_STOPPED = "Type Y or N, or leave it empty."
+
+
+def rate_header(endpoint: str, pooled: bool) -> str:
+    return f"Pooled {endpoint} rate" if pooled else f"{endpoint.capitalize()} rate"
+
+
+@dataclass(frozen=True)
+class Calculator:
+    design: Design
+    labels: Labels
+
+    @property
+    def off_plan_warning(self) -> str:
+        return (
+            f"The arms are off plan: {count(self.design.n, 'patient')} each were planned. The "
+            f"boundaries apply as rates, and {OFF_PLAN_RISK}."
+        )
+
+    @property
+    def note(self) -> str:
+        """What the reader must know of this design's rule."""
+        design, sentences = self.design, []
+        if design.inputs.recalibrate:
+            sentences.append(phrases.provision_sentence(design.rule))
+        stops = [
+            f"{toxicities(stop_at)} or more in its first {look} patients"
+            for look, stop_at in counts_by_look(design.stopping.toxicity).items()
+        ]
+        stops += [
+            f"{count(stop_at, 'response')} or fewer in its first {look} patients"
+            for look, stop_at in counts_by_look(design.stopping.futility).items()
+        ]
+        if stops:
+            sentences.append(f"These stop an arm: {listed(stops)}.")
+        pooling = phrases.pooling_sentences(design.inputs.pooling)
+        return " ".join([*sentences, pooling, phrases.FINAL_CHOICE])

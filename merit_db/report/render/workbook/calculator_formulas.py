@@ -1,0 +1,250 @@
+"""The decision rule as plain formulas. None needs a function newer than Excel 2007.
+
+From the top, the sheet has a row of typed counts for each dose, the answer, one row with the rule
+and the state of the counts, and then the working: a row of zeros and a row for each dose.
+"""
+
+from collections.abc import Iterable
+
+from merit_db.model.arms import MAX_PATIENTS
+from merit_db.model.inputs import pools_efficacy, pools_toxicity
+from merit_db.model.stopping import counts_by_look
+from merit_db.report.content import calculator as words
+from merit_db.report.content.calculator import Calculator
+
+FIRST_DOSE_ROW = 5
+INPUT_COLUMNS = {
+    "patients": "B",
+    "toxicities": "C",
+    "eff_patients": "D",
+    "responses": "E",
+    "stopped": "F",
+}
+WORKING_COLUMNS = {
+    "valid": "B",
+    "evaluable": "C",
+    "S": "D",
+    "R": "E",
+    "is_stopped": "F",
+    "tox_passes": "G",
+    "eff_passes": "H",
+    "off_plan": "I",
+    "met_tox_stop": "J",
+    "met_eff_stop": "K",
+}
+
+_LONGEST_TEXT = 255  # Excel's limit for text inside a formula
+
+
+def _text(text: str) -> str:
+    pieces = (text[at : at + _LONGEST_TEXT] for at in range(0, len(text), _LONGEST_TEXT))
+    return "&".join('"' + piece.replace('"', '""') + '"' for piece in pieces)
+
+
+def _any(tests: Iterable[str]) -> str:
+    joined = ",".join(tests)
+    return f"OR({joined})" if joined else "1=0"
+
+
+def _all(tests: Iterable[str]) -> str:
+    return f"AND({','.join(tests)})"
+
+
+class Formulas:
+    """Doses are numbered from 1, and dose 0 is the working's row of zeros."""
+
+    def __init__(self, calculator: Calculator) -> None:
+        self._calculator, self._design = calculator, calculator.design
+        self.doses = range(1, self._design.inputs.doses + 1)
+        self.answer_row = self.typed_row(self.doses[-1]) + 2
+        self.rule_row = self.answer_row + 5
+        self._n, self._m_t, self._m_e = (f"${column}${self.rule_row}" for column in "BCD")
+        self._valid, self._needs_recalibration, self._unmarked_stop = (
+            f"${column}${self.rule_row}=1" for column in "FGH"
+        )
+        self._decided = (
+            f"AND({self._valid},NOT({self._needs_recalibration}),NOT({self._unmarked_stop}))"
+        )
+
+    @staticmethod
+    def typed_row(dose: int) -> int:
+        return FIRST_DOSE_ROW + dose - 1
+
+    def working_row(self, dose: int) -> int:
+        return self.rule_row + 4 + dose
+
+    def _at(self, name: str, dose: int) -> str:
+        if name in INPUT_COLUMNS:
+            return f"{INPUT_COLUMNS[name]}{self.typed_row(dose)}"
+        return f"{WORKING_COLUMNS[name]}{self.working_row(dose)}"
+
+    def _span(self, name: str, first: int, last: int) -> str:
+        return f"{self._at(name, first)}:{self._at(name, last)}"
+
+    def _total(self, name: str) -> str:
+        return f"SUM({self._span(name, 1, self.doses[-1])})"
+
+    def _is(self, name: str, dose: int) -> str:
+        return f"{self._at(name, dose)}=1"
+
+    def _once_valid(self, formula: str) -> str:
+        return f'IF({self._valid},{formula},"")'
+
+    def _flag(self, test: str) -> str:
+        return self._once_valid(f"IF({test},1,0)")
+
+    def _row_is_valid(self, dose: int) -> str:
+        patients, toxicities, evaluable, responses = numbers = [
+            self._at(name, dose) for name in ("patients", "toxicities", "evaluable", "responses")
+        ]
+        tests = [f"{x}=INT({x})" for x in numbers]
+        tests += [f"{patients}>=1", f"{evaluable}>=1", f"{toxicities}>=0", f"{responses}>=0"]
+        tests += [f"MAX({patients},{evaluable})<={MAX_PATIENTS}"]
+        tests += [f"{toxicities}<={patients}", f"{responses}<={evaluable}"]
+        mark = f"UPPER(TRIM({self._at('stopped', dose)}))"
+        tests.append(_any(f'{mark}="{word}"' for word in ("", "Y", "N", "YES", "NO")))
+        numeric = _all(f"ISNUMBER({x})" for x in numbers)
+        return f"IFERROR(IF({numeric},IF({_all(tests)},1,0),0),0)"
+
+    def _passes_alone(self, sums: str, dose: int) -> str:
+        return f"{self._at(sums, dose)}{'<=' if sums == 'S' else '>='}{self._at(sums, dose - 1)}"
+
+    def _passes(self, sums: str, dose: int, pooled: bool) -> str:
+        if not pooled:
+            return self._passes_alone(sums, dose)
+        later, earlier = self._span(sums, dose, self.doses[-1]), self._span(sums, 0, dose - 1)
+        return f"MIN({later}){'<=' if sums == 'S' else '>='}MIN({earlier})"
+
+    def working(self, dose: int) -> dict[str, str]:
+        """By the names of ``WORKING_COLUMNS``."""
+        patients, toxicities, separate, responses, stopped = (
+            self._at(name, dose) for name in INPUT_COLUMNS
+        )
+        evaluable, n = self._at("evaluable", dose), self._n
+        pooling, stopping = self._design.inputs.pooling, self._design.stopping
+        # The fewest toxicities, and the most responses, that the first patients can have had.
+        too_toxic = (
+            f"AND({patients}>={look},MAX(0,{toxicities}-({patients}-{look}))>={stop_at})"
+            for look, stop_at in counts_by_look(stopping.toxicity).items()
+        )
+        futile = (
+            f"AND({evaluable}>={look},MIN({responses},{look})<={stop_at})"
+            for look, stop_at in counts_by_look(stopping.futility).items()
+        )
+        other_size = f"OR({patients}<>{n},{evaluable}<>{n})"
+        excess_toxicity = f"{n}*{toxicities}-{self._m_t}*{patients}"
+        excess_response = f"{n}*{responses}-{self._m_e}*{evaluable}"
+        return {
+            "valid": self._row_is_valid(dose),
+            "evaluable": f'IF(TRIM({separate})="",IF({patients}="","",{patients}),{separate})',
+            "S": self._once_valid(f"{self._at('S', dose - 1)}+{excess_toxicity}"),
+            "R": self._once_valid(f"{self._at('R', dose - 1)}+{excess_response}"),
+            "is_stopped": self._flag(f'LEFT(UPPER(TRIM({stopped})),1)="Y"'),
+            "tox_passes": self._flag(self._passes("S", dose, pools_toxicity(pooling))),
+            "eff_passes": self._flag(self._passes("R", dose, pools_efficacy(pooling))),
+            "off_plan": self._flag(f"AND(NOT({self._is('is_stopped', dose)}),{other_size})"),
+            "met_tox_stop": self._flag(_any(too_toxic)),
+            "met_eff_stop": self._flag(_any(futile)),
+        }
+
+    def _met_a_stop(self, dose: int) -> str:
+        return f"OR({self._is('met_tox_stop', dose)},{self._is('met_eff_stop', dose)})"
+
+    def _missed_a_stop(self, dose: int) -> str:
+        return f"AND(NOT({self._is('is_stopped', dose)}),{self._met_a_stop(dose)})"
+
+    def _meets_both(self, dose: int) -> str:
+        return f"AND({self._is('tox_passes', dose)},{self._is('eff_passes', dose)})"
+
+    def _planned_rates_apply(self) -> str:
+        """The two exceptions that a provision for recalibration makes."""
+        separate = (f"{self._at('patients', x)}<>{self._at('evaluable', x)}" for x in self.doses)
+        return _any([f"{self._total('is_stopped')}>0", *separate])
+
+    def states(self) -> tuple[str, str, str]:
+        """Whether all rows are valid, recalibration is needed, and a stop is not marked."""
+        recalibrates = "1=0"
+        if self._design.inputs.recalibrate:
+            recalibrates = f"AND({self._total('off_plan')}>0,NOT({self._planned_rates_apply()}))"
+        unmarked = _any(f"AND({self._missed_a_stop(x)},{self._meets_both(x)})" for x in self.doses)
+        all_valid = f"IF({self._total('valid')}={len(self.doses)},1,0)"
+        return all_valid, self._flag(recalibrates), self._flag(unmarked)
+
+    def meets(self, name: str, dose: int) -> str:
+        answer = f"IF({self._is(name, dose)},{_text(words.YES)},{_text(words.NO)})"
+        return f'IF({self._decided},{answer},"")'
+
+    def verdict(self, dose: int) -> str:
+        passing = f"{_text(words.ADMISSIBLE)},{_text(words.NOT_ADMISSIBLE)}"
+        given = f"IF({self._meets_both(dose)},{passing})"
+        given = f"IF({self._is('is_stopped', dose)},{_text(words.STOPPED)},{given})"
+        withheld = f'IF({self._missed_a_stop(dose)},{_text(words.CROSSED)},"")'
+        typed = f"{self._at('patients', dose)}:{self._at('stopped', dose)}"
+        is_wrong = f"AND(NOT({self._is('valid', dose)}),COUNTA({typed})>0)"
+        problem = f'IF({is_wrong},{_text(words.BAD_ROW)},"")'
+        return f"IF({self._decided},{given},IF({self._valid},{withheld},{problem}))"
+
+    def rate(self, events: str, patients: str, dose: int, pooled: bool) -> str:
+        """The isotonic fit: over runs that hold the dose, the max by start of the min by end."""
+
+        def run(first: int, last: int) -> str:
+            return (
+                f"SUM({self._span(events, first, last)})/SUM({self._span(patients, first, last)})"
+            )
+
+        if not pooled:
+            return self._once_valid(run(dose, dose))
+        least = (
+            f"MIN({','.join(run(first, last) for last in self.doses[dose - 1 :])})"
+            for first in self.doses[:dose]
+        )
+        return self._once_valid(f"MAX({','.join(least)})")
+
+    def answer(self, verdict_column: str) -> str:
+        named = "&".join(
+            f'IF({verdict_column}{self.typed_row(x)}={_text(words.ADMISSIBLE)},", {x}","")'
+            for x in self.doses
+        )
+        # The first two characters are the comma and the space before the first dose.
+        answer = f'IF({named}="",{_text(words.NO_DOSE)},MID({named},3,20))'
+        answer = f"IF({self._unmarked_stop},{_text(words.UNMARKED_STOP)},{answer})"
+        if self._design.inputs.recalibrate:
+            answer = f"IF({self._needs_recalibration},{_text(words.NEEDS_RECALIBRATION)},{answer})"
+        return f"IF({self._valid},{answer},{_text(words.INCOMPLETE)})"
+
+    def _outlasted(self, lower: dict[int, str]) -> str:
+        """Whether a dose for which the test holds has a higher one that went on."""
+        return _any(
+            f"AND({test},NOT({self._is('is_stopped', higher)}),NOT({self._met_a_stop(higher)}))"
+            for dose, test in lower.items()
+            for higher in self.doses[dose:]
+        )
+
+    def warnings(self) -> str:
+        design, doses = self._design, self.doses
+        toxic = self._outlasted({x: self._is("met_tox_stop", x) for x in doses})
+        unexplained = self._outlasted(
+            {x: f"AND({self._is('is_stopped', x)},NOT({self._met_a_stop(x)}))" for x in doses}
+        )
+        changed = (
+            f"({self._is(passes, x)})<>({self._passes_alone(sums, x)})"
+            for x in doses
+            for passes, sums in (("tox_passes", "S"), ("eff_passes", "R"))
+        )
+        tests = {
+            words.SAFETY_COMMITTEE: toxic,
+            words.UNEXPLAINED_STOP: f"AND({unexplained},NOT({toxic}))",
+        }
+        if (size := design.stopping.interim_below) is not None:
+            small = (
+                f"OR({self._is('is_stopped', x)},{self._at('patients', x)}<{size})" for x in doses
+            )
+            some_open = f"{self._total('is_stopped')}<{len(doses)}"
+            tests[words.PERHAPS_INTERIM] = _all([some_open, *small])
+            tests[words.MISSED_STOP] = _any(map(self._missed_a_stop, doses))
+        tests[self._calculator.off_plan_warning] = f"{self._total('off_plan')}>0"
+        if design.inputs.recalibrate:
+            tests[words.PLANNED_RATES] = self._planned_rates_apply()
+        tests[words.POOLING_CHANGED] = _any(changed)
+        joined = "&".join(f'IF({test},{_text(text + " ")},"")' for text, test in tests.items())
+        return f'IF({self._decided},TRIM({joined}),"")'
