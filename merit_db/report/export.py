@@ -1,109 +1,22 @@
-"""The protocol appendix: one design, sheet by sheet."""
+"""Writing documents to files: compute, put into words, lay out."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
-from merit_db.model.results import Design, Evaluation
-from merit_db.model.rules import triple
+from merit_db.model.results import Design
 from merit_db.model.scenarios import Scenario
-from merit_db.planning.evaluation import evaluate, sensitivity
-from merit_db.planning.finding import without_looks
-from merit_db.planning.live_search import neighbours
-from merit_db.planning.workload import SEARCH_LIMIT, workload
-from merit_db.report.content import charts, command, monitoring, phrases, scenarios, what_if
-from merit_db.report.content import design as design_report
-from merit_db.report.content.blocks import Cell, Heading, Paragraph, Table
-from merit_db.report.content.protocol import protocol_blocks
-from merit_db.report.render.workbook.book import PROGRAM, Book, today
-from merit_db.report.render.workbook.calculator import add_calculator
-from merit_db.report.render.workbook.decision_sheet import add_decision_table
-from merit_db.report.render.workbook.native_charts import add_chart
-from merit_db.support.writing import PathLike
-
-UNTITLED = "Randomized dose-optimization trial: MERIT design"
+from merit_db.planning.dossier import Dossier, compile_dossier
+from merit_db.report.content.appendix import appendix
+from merit_db.report.render.workbook.book import SUFFIX, write_workbook
+from merit_db.store.lookup import database_path
+from merit_db.support import checks
+from merit_db.support.writing import PathLike, check_destination
 
 
-def _summary(book: Book, design: Design, labels: Labels) -> None:
-    page = book.page("Summary")
-    page.add([Heading("Sample size and rule"), *design_report.headline(design)])
-    if design.inputs.monitored:
-        page.add([Paragraph("An arm can stop early at an interim look: see the Interim sheet.")])
-    page.add([Heading("Targets and what is achieved"), *design_report.error_rates(design)])
-    facts = design_report.naming_facts(labels) + design_report.assumption_facts(design.inputs)
-    pooling = Paragraph(phrases.pooling_sentences(design.inputs.pooling))
-    page.add([Heading("Assumptions"), Table([], facts), pooling])
-    page.finish(one_page=True)
-
-
-def _interim(book: Book, design: Design) -> None:
-    page = book.page("Interim")
-    page.add(monitoring.looks_blocks(design, without_looks(design)))
-    page.finish()
-
-
-def _characteristics(book: Book, planned: Evaluation, labels: Labels) -> None:
-    page = book.page("Operating characteristics", wide=True)
-    page.table(scenarios.full_table(planned, labels), main=True)
-    page.add(
-        [
-            Paragraph(f"{scenarios.GLOSSARY} {scenarios.NOTATION}", tone="note"),
-            Heading("Worst-case type I error"),
-            design_report.worst_case(planned.design),
-        ]
-    )
-    add_chart(page, charts.scenario_chart(planned), 230)
-    if outcomes := scenarios.own_outcomes(planned):
-        page.add([Heading("Outcomes in the study team's scenarios"), *outcomes])
-    page.finish()
-
-
-def _sensitivity(book: Book, planned: Evaluation, design: Design, other: Evaluation | None) -> None:
-    page = book.page("Sensitivity")
-    if workload(design.inputs, design.n) <= SEARCH_LIMIT:
-        rows = neighbours(design)
-        page.add(what_if.sensitivity_blocks(design.inputs, sensitivity(planned)))
-        page.add(what_if.neighbours_blocks(design, rows))
-        add_chart(page, charts.neighbours_chart(design, rows), 200)
-    else:
-        left_out = (
-            "Other correlations and neighbouring sample sizes are left out: with these doses and "
-            "looks they take too long to compute exactly."
-        )
-        page.add([Paragraph(left_out)])
-    if other:
-        page.add([Heading("If the trial departs from the plan")])
-        page.add(scenarios.departures(other), keep_together=True)
-        page.add([design_report.targets_table(other.design), scenarios.summary_table(other)])
-        page.add(
-            [
-                *scenarios.own_outcomes(other),
-                Paragraph("Every other sheet describes the plan.", tone="note"),
-            ]
-        )
-    page.finish(one_page=other is None)
-
-
-def _about(book: Book, design: Design, arguments: list[str]) -> None:
-    facts: list[list[Cell]] = [
-        ["Program", PROGRAM],
-        ["Date", today()],
-        ["Design", f"{design_report.KINDS[design.chosen]}: {triple(design.rule)}"],
-        ["Source", design_report.SOURCES[design.source]],
-        [
-            "Method",
-            "Exact probabilities under the decision rule, its pooling and any interim looks. "
-            "Nothing is simulated.",
-        ],
-        ["Reference", f"{phrases.CITATION}. {phrases.INDEPENDENCE}"],
-    ]
-    name = book.path.name
-    shells = command.commands(["export", "./" * name.startswith("-") + name, *arguments])
-    page = book.page("About")
-    page.add([Table([], facts), Heading("The command that reproduces this workbook")])
-    page.add([Table([], [[shell, line] for shell, line in shells.items()])])
-    page.finish()
+def write_appendix(path: PathLike, dossier: Dossier, labels: Labels, *, overwrite: bool) -> None:
+    document = appendix(dossier, labels, checks.path("path", path).name)
+    write_workbook(path, document, overwrite=overwrite)
 
 
 def export_workbook(
@@ -116,46 +29,57 @@ def export_workbook(
     patients: Sequence[int] | None = None,
     recalibrate: bool = False,
     overwrite: bool = False,
+    database: PathLike | None = None,
 ) -> None:
-    """Write the protocol appendix for a design from ``find_design`` or ``Study.design``.
+    """Write a design as an Excel workbook that can go into a protocol.
 
-    ``true_rho``, ``patients`` and ``recalibrate`` are as in ``evaluate``, and add a section to the
-    Sensitivity sheet. With ``recalibrate`` the protocol text provides for recalibration.
+    Parameters
+    ----------
+    path : str or path-like
+        The file to write. It must end in .xlsx.
+    design : Design
+        From ``find_design`` or ``Study.design``.
+    labels : Labels, optional
+        The names of the trial, its doses and its endpoints.
+    scenarios, true_rho, patients : optional
+        As in ``evaluate``. The last two add a part to the Sensitivity sheet.
+    recalibrate : bool, optional
+        Give the workbook's design a provision for recalibration. Prefer ``Inputs.recalibrate``,
+        which a study keeps too.
+    overwrite : bool, optional
+        Whether an existing file may be replaced.
+    database : str or path-like, optional
+        As in ``find_design``, for the design without looks that is shown beside one with them.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, or the file exists and may not be replaced.
+    MeritError
+        If the file cannot be written. Whatever was there is unchanged.
+
+    Examples
+    --------
+    >>> from merit_db import Inputs, Labels, export_workbook, find_design
+    >>> rates = dict(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2)
+    >>> inputs = Inputs(**rates, eff_acceptable=0.4)
+    >>> export_workbook("design.xlsx", find_design(inputs), labels=Labels(title="ABC-123"))
     """
-    labels = labels or Labels()
-    inputs, rule = design.inputs, design.rule
-    labels.check_doses(inputs.doses)
-    book = Book(path, overwrite, labels.title or UNTITLED)
-    other = None
-    if true_rho is not None or patients is not None or recalibrate:
-        other = evaluate(
-            inputs,
-            rule,
-            scenarios=scenarios,
-            true_rho=true_rho,
-            patients=patients,
-            recalibrate=recalibrate,
-        )
-        other = other if other.off_plan or other.rho != inputs.rho else None
-    planned = evaluate(inputs, rule, scenarios=scenarios)
-    # The figures are taken afresh, as a design from an off-plan evaluation carries other ones.
-    design = replace(planned.design, source=design.source, chosen=design.chosen)
-
-    arguments = command.design_arguments(design, labels, scenarios)
-    if true_rho is not None:
-        arguments += ["--true-rho", setting_text(true_rho)]
-    if patients is not None:
-        arguments += ["--patients", setting_text(tuple(patients))]
-
-    _summary(book, design, labels)
-    protocol = book.page("Protocol text")
-    protocol.add(protocol_blocks(design, labels, recalibration=recalibrate))
-    protocol.finish()
-    add_decision_table(book, design)
-    if inputs.monitored:
-        _interim(book, design)
-    _characteristics(book, planned, labels)
-    _sensitivity(book, planned, design, other)
-    add_calculator(book.workbook, book.styler, design, labels, book.subtitle)
-    _about(book, design, arguments + ["--recalibrate"] * recalibrate)
-    book.save()
+    checks.instance("design", design, Design)
+    labels = Labels() if labels is None else checks.instance("labels", labels, Labels)
+    labels.check_doses(design.inputs.doses)
+    check_destination(path, overwrite, SUFFIX)
+    if checks.switch("recalibrate", recalibrate):
+        design = replace(design, inputs=replace(design.inputs, recalibrate=True))
+    dossier = compile_dossier(
+        design,
+        scenarios=scenarios,
+        true_rho=true_rho,
+        patients=patients,
+        database=database_path(database),
+    )
+    write_appendix(path, dossier, labels, overwrite=overwrite)

@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from merit_db.model.inputs import Inputs
+from merit_db.model.inputs import Inputs, pools_efficacy, pools_toxicity
 from merit_db.model.results import Design, Evaluation, Neighbour
+from merit_db.model.rules import Rule
 from merit_db.report.content.phrases import POWER_NAMES
-from merit_db.support.wording import percent
+from merit_db.support.wording import count, percent, toxicities
+
+DATA_HEADING = "Data for the chart"
 
 
 class Series(NamedTuple):
@@ -26,6 +29,36 @@ class Chart:
     series: Sequence[Series]
     targets: Sequence[tuple[str, float]]
     bars: bool
+
+
+@dataclass(frozen=True)
+class Region:
+    """The counts that a rule admits. Each point is a label, toxicities and responses."""
+
+    title: str
+    x_title: str
+    y_title: str
+    rule: Rule
+    label: str
+    points: Sequence[tuple[str, float, float]]
+
+
+def admissible_region(design: Design) -> Region:
+    inputs, n = design.inputs, design.n
+    x_title, y_title = f"Toxicities in {n} patients", "Responses"
+    rates = {
+        "good": (inputs.tox_acceptable, inputs.eff_acceptable),
+        "toxic": (inputs.tox_unacceptable, inputs.eff_acceptable),
+        "futile": (inputs.tox_acceptable, inputs.eff_unacceptable),
+    }
+    return Region(
+        "The admissible region",
+        f"{x_title}, after pooling" if pools_toxicity(inputs.pooling) else x_title,
+        f"{y_title}, after pooling" if pools_efficacy(inputs.pooling) else y_title,
+        design.rule,
+        f"Admissible: at most {toxicities(design.m_t)}, at least {count(design.m_e, 'response')}",
+        [(f"Expected counts of a {kind} dose", n * t, n * e) for kind, (t, e) in rates.items()],
+    )
 
 
 def _power_target(inputs: Inputs) -> tuple[str, float]:

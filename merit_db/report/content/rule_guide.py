@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from merit_db.conduct.decision import EndpointVerdict, judge_efficacy, judge_toxicity
+from merit_db.conduct.verdicts import EndpointVerdict, judge_efficacy, judge_toxicity
 from merit_db.model.inputs import Pooling, pools_efficacy, pools_toxicity
 from merit_db.model.results import Design
 from merit_db.model.rules import Boundaries, boundary_rates
+from merit_db.report.content import phrases
 from merit_db.report.content.blocks import Block, Cell, Heading, Number, Paragraph, Table
+from merit_db.report.content.sections import Grid, Item, Section, Together
 from merit_db.support import wording
 
 Judge = Callable[[list[int], list[int], Boundaries, Pooling], list[EndpointVerdict]]
@@ -35,15 +37,27 @@ def steps(design: Design) -> Table:
             "dose up, join the two into a group whose rate is its total events over its total "
             "patients. Treat a group as one dose, and repeat until no rate falls."
         )
+    toxicity = "pooled toxicity" if pools_toxicity(inputs.pooling) else "toxicity"
+    response = "pooled response" if pools_efficacy(inputs.pooling) else "response"
     texts += [
-        f"A dose is safe if its {'pooled ' * pools_toxicity(inputs.pooling)}toxicity rate is at "
-        f"most {tox}.",
-        f"A dose is effective if its {'pooled ' * pools_efficacy(inputs.pooling)}response rate is "
-        f"at least {eff}.",
-        "A dose is admissible if it is safe and effective, and was not stopped early. Compare with "
+        f"A dose meets the toxicity boundary if its {toxicity} rate is at most {tox}.",
+        f"A dose meets the response boundary if its {response} rate is at least {eff}.",
+        f"A dose is admissible if it meets both boundaries, {_not_stopped(design)}. Compare with "
         "the fractions, not the rounded percentages; a tie passes.",
     ]
+    if inputs.recalibrate:
+        texts.insert(
+            0,
+            f"Check the arm sizes. {phrases.provision_sentence(design.rule)} MERIT Lookup then "
+            "computes the boundaries, and they replace those below.",
+        )
     return Table([], [[f"Step {number}", text] for number, text in enumerate(texts, 1)])
+
+
+def _not_stopped(design: Design) -> str:
+    if design.inputs.monitored:
+        return "and neither was stopped early nor met a stopping rule at any look"
+    return "and was not stopped early"
 
 
 def worked_example(design: Design) -> list[Block]:
@@ -59,7 +73,7 @@ def worked_example(design: Design) -> list[Block]:
     counts = [min(n, max(0, count)) for count in counts]
     judge = judge_toxicity if toxicity else judge_efficacy
     verdicts = judge(counts, [n] * doses, design.rule.boundaries, pooling)
-    events, quality = ("toxicities", "Safe") if toxicity else ("responses", "Effective")
+    events = "toxicities" if toxicity else "responses"
     rows: list[list[Cell]] = [
         [
             f"Dose {number}",
@@ -82,8 +96,8 @@ def worked_example(design: Design) -> list[Block]:
         events.capitalize(),
         "Patients",
         "Pooled count",
-        f"{quality} on its own count",
-        f"{quality} after pooling",
+        "Meets the boundary on its own count",
+        "Meets it after pooling",
     ]
     return [Heading("A worked example of pooling"), Paragraph(text), Table(headers, rows)]
 
@@ -100,3 +114,35 @@ def passing_grid(design: Design, judge: Judge, boundary: int) -> Table:
 
     rows: list[list[Cell]] = [[low, *(code(low, high) for high in counts)] for low in counts]
     return Table(["", *map(str, counts)], rows)
+
+
+def _grids(design: Design) -> list[Item]:
+    passing = {code: sum(doses) for doses, code in GRID_CODES.items()}
+    items: list[Item] = []
+    for events, endpoint, judge, boundary in (
+        ("Toxicities", "toxicity", judge_toxicity, design.m_t),
+        ("Responses", "response", judge_efficacy, design.m_e),
+    ):
+        key = (
+            f"For two arms that each end with exactly {wording.count(design.n, 'patient')}; any "
+            "pooling is already done. Both: both doses meet it. 1 or 2: only that dose does. A "
+            "dash: neither does. For other counts or arm sizes, follow the steps."
+        )
+        table = passing_grid(design, judge, boundary)
+        heading = Heading(f"Which doses meet the {endpoint} boundary")
+        items.append(Together([heading, Paragraph(key, tone="note")]))
+        items.append(Grid(table, f"{events}, dose 1", f"{events}, dose 2", passing))
+    ending = f"A dose is admissible if it passes in both grids, {_not_stopped(design)}."
+    return [*items, Paragraph(ending)]
+
+
+def decision_table(design: Design) -> Section:
+    inputs = design.inputs
+    items: list[Item] = [
+        Paragraph(
+            phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored), tone="lead"
+        ),
+        steps(design),
+        Together(worked_example(design)),
+    ]
+    return Section("Decision table", items + _grids(design) if inputs.doses == 2 else items)

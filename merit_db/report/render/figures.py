@@ -10,10 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from merit_db.model.inputs import pools_efficacy, pools_toxicity
-from merit_db.model.results import Design
-from merit_db.report.content.charts import Chart
-from merit_db.support import wording
+from merit_db.report.content.charts import Chart, Region
 
 _drawing = threading.Lock()  # matplotlib is not thread-safe
 
@@ -26,32 +23,18 @@ class Ink(NamedTuple):
     contrast: str = "#d9772b"
 
 
-def _region(axes: Axes, design: Design, ink: Ink) -> None:
-    n, inputs = design.n, design.inputs
-    corner, size = (-0.5, design.m_e - 0.5), (design.m_t + 1, n - design.m_e + 1)
+def _region(axes: Axes, region: Region, ink: Ink) -> None:
+    n, m_t, m_e = region.rule.n, region.rule.m_t, region.rule.m_e
+    corner, size = (-0.5, m_e - 0.5), (m_t + 1, n - m_e + 1)
     axes.add_patch(Rectangle(corner, *size, facecolor=ink.accent, alpha=0.18))
-    responses = wording.count(design.m_e, "response")
-    label = f"Admissible: at most {wording.toxicities(design.m_t)}, at least {responses}"
-    axes.add_patch(Rectangle(corner, *size, fill=False, edgecolor=ink.accent, lw=2, label=label))
-    for name, marker, colour, toxicity, efficacy in (
-        ("good", "o", ink.accent, inputs.tox_acceptable, inputs.eff_acceptable),
-        ("toxic", "s", ink.contrast, inputs.tox_unacceptable, inputs.eff_acceptable),
-        ("futile", "v", ink.contrast, inputs.tox_acceptable, inputs.eff_unacceptable),
-    ):
-        axes.plot(
-            n * toxicity,
-            n * efficacy,
-            marker,
-            color=colour,
-            ms=8,
-            label=f"Expected counts of a {name} dose",
-        )
+    outline = Rectangle(corner, *size, fill=False, edgecolor=ink.accent, lw=2, label=region.label)
+    axes.add_patch(outline)
+    colours = ink.accent, ink.contrast, ink.contrast
+    for (label, *place), marker, colour in zip(region.points, "osv", colours, strict=True):
+        axes.plot(*place, marker, color=colour, ms=8, label=label)
     axes.set(xlim=(-0.5, n + 0.5), ylim=(-0.5, n + 0.5))
-    axes.set_title("The admissible region", loc="left")
-    axes.set_xlabel(
-        f"Toxicities in {n} patients" + ", after pooling" * pools_toxicity(inputs.pooling)
-    )
-    axes.set_ylabel("Responses" + ", after pooling" * pools_efficacy(inputs.pooling))
+    axes.set_title(region.title, loc="left")
+    axes.set(xlabel=region.x_title, ylabel=region.y_title)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True))
 
@@ -69,14 +52,16 @@ def _chart(axes: Axes, chart: Chart, ink: Ink) -> None:
         axes.axhline(value, color=ink.text, linestyle=dashes, lw=1, label=name)
     crowded = chart.bars and len(places) > 9
     labels = [str(category) for category in chart.categories]
-    axes.set_xticks(places, labels, rotation=90 * crowded, fontsize=7 if len(places) > 30 else 9)
+    axes.set_xticks(
+        places, labels, rotation=90 if crowded else 0, fontsize=7 if len(places) > 30 else 9
+    )
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.set_title(chart.title, loc="left")
     axes.set(xlabel=chart.x_title, ylabel=chart.y_title)
 
 
 def picture(
-    subject: Design | Chart,
+    subject: Region | Chart,
     ink: Ink | None = None,
     inches: tuple[float, float] = (8, 4.8),
     dpi: float = 200,
@@ -84,10 +69,12 @@ def picture(
 ) -> bytes:
     """A design's admissible region, or a chart. The defaults suit a printed page."""
     ink = ink or Ink()
-    look = dict.fromkeys(("text.color", "axes.labelcolor", "xtick.color", "ytick.color"), ink.text)
-    look |= dict.fromkeys(("figure.facecolor", "axes.facecolor"), ink.background)
-    look |= dict.fromkeys(("axes.edgecolor", "grid.color"), ink.line)
-    with _drawing, matplotlib.rc_context(look):  # type: ignore[arg-type]
+    colours = dict.fromkeys(
+        ("text.color", "axes.labelcolor", "xtick.color", "ytick.color"), ink.text
+    )
+    colours |= dict.fromkeys(("figure.facecolor", "axes.facecolor"), ink.background)
+    colours |= dict.fromkeys(("axes.edgecolor", "grid.color"), ink.line)
+    with _drawing, matplotlib.rc_context(colours):  # type: ignore[arg-type]
         figure = Figure(inches, dpi, layout="constrained")
         axes = figure.add_subplot(axisbelow=True)
         axes.spines[["top", "right"]].set_visible(False)

@@ -81,13 +81,15 @@ def to_tab_separated(blocks: Sequence[Block]) -> str:
 
     def line(cells: Sequence[str]) -> str:
         # A leading space keeps a spreadsheet from reading the user's text as a formula.
-        return "\t".join(" " * bool(_FORMULA.match(cell)) + cell for cell in cells)
+        return "\t".join(f" {cell}" if _FORMULA.match(cell) else cell for cell in cells)
 
     chunks = []
     for block in blocks:
         if isinstance(block, Table):
             rows = [[cell_text(cell) for cell in row] for row in block.rows]
-            chunks.append("\n".join(map(line, [list(block.headers)] * bool(block.headers) + rows)))
+            if block.headers:
+                rows.insert(0, list(block.headers))
+            chunks.append("\n".join(map(line, rows)))
         else:
             chunks.append(line([block.text if isinstance(block, Heading) else block.text()]))
     return "\n\n".join(chunks) + "\n"

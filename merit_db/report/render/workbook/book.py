@@ -1,36 +1,54 @@
-"""A workbook under construction, and saving it safely."""
+"""Laying a document out as a workbook, a sheet for each section, and saving it safely."""
 
-import datetime
 import io
 
 from openpyxl import Workbook
 
+from merit_db.report.content.calculator import Calculator
+from merit_db.report.content.charts import Chart
+from merit_db.report.content.sections import PROGRAM, Document, Grid, MainTable, Section, Together
+from merit_db.report.render.workbook.calculator import add_calculator
+from merit_db.report.render.workbook.grid import add_grid
+from merit_db.report.render.workbook.native_charts import add_chart
 from merit_db.report.render.workbook.page import Page
 from merit_db.report.render.workbook.style import Styler
-from merit_db.support.version import VERSION
 from merit_db.support.writing import PathLike, check_destination, write_bytes, write_error
 
-PROGRAM = f"MERIT Lookup {VERSION}"
+SUFFIX = ".xlsx"
+
+_CHART_HEIGHTS = {"wide": 230, "narrow": 200}  # in points
 
 
-def today() -> str:
-    return datetime.date.today().isoformat()
+def _lay_out(page: Page, section: Section) -> None:
+    for item in section.items:
+        if isinstance(item, Together):
+            page.add(item.blocks, keep_together=True)
+        elif isinstance(item, MainTable):
+            page.table(item.table, main=True)
+        elif isinstance(item, Grid):
+            add_grid(page, item)
+        elif isinstance(item, Chart):
+            add_chart(page, item, _CHART_HEIGHTS["wide" if section.wide else "narrow"])
+        else:
+            page.add([item])
+    page.finish(one_page=section.single_page)
 
 
-class Book:
-    def __init__(self, path: PathLike, overwrite: bool, subtitle: str) -> None:
-        self.path, self._overwrite = check_destination(path, overwrite, ".xlsx"), overwrite
-        self.subtitle, self.styler, self.workbook = subtitle, Styler(), Workbook()
-        self.workbook.remove(self.workbook.worksheets[0])
-        self.workbook.properties.creator = PROGRAM
-
-    def page(self, name: str, title: str = "", *, wide: bool = False) -> Page:
-        return Page(self.workbook, self.styler, name, title or name, self.subtitle, wide=wide)
-
-    def save(self) -> None:
-        content = io.BytesIO()
-        try:
-            self.workbook.save(content)  # openpyxl writes temporary files of its own
-        except OSError as error:
-            raise write_error(self.path, error) from error
-        write_bytes(self.path, content.getvalue(), self._overwrite)
+def write_workbook(path: PathLike, document: Document, *, overwrite: bool) -> None:
+    target = check_destination(path, overwrite, SUFFIX)
+    book, styler = Workbook(), Styler()
+    book.remove(book.worksheets[0])
+    book.properties.creator = PROGRAM
+    for section in document.sections:
+        if isinstance(section, Calculator):
+            add_calculator(book, styler, section, document.subtitle)
+        else:
+            title = section.title or section.name
+            page = Page(book, styler, section.name, title, document.subtitle, wide=section.wide)
+            _lay_out(page, section)
+    content = io.BytesIO()
+    try:
+        book.save(content)  # openpyxl writes temporary files of its own
+    except OSError as error:
+        raise write_error(target, error) from error
+    write_bytes(target, content.getvalue(), overwrite)

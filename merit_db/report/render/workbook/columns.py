@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 
 from merit_db.report.content.blocks import Table, cell_text
 from merit_db.report.render.workbook import style
-from merit_db.report.render.workbook.style import Look, text_width
+from merit_db.report.render.workbook.style import CellStyle, text_width
 
 _SNAP = 4.5
 
@@ -20,33 +20,33 @@ def _unbroken(text: str) -> list[str]:
     return [text] if len(text) <= 14 else text.split()
 
 
-def _column_widths(table: Table, body: Look) -> tuple[list[float], list[float]]:
+def _column_widths(table: Table, body: CellStyle) -> tuple[list[float], list[float]]:
     """The least that each column needs, with its words whole, and the most that it can use."""
     least, most = [], []
     for column in range(len(table.rows[0])):
         texts = {cell_text(row[column]) for row in table.rows}
-        look = body._replace(bold=bool(table.highlighted))
-        words = [text_width(word, look) for text in texts for word in _unbroken(text)]
+        cell_style = body._replace(bold=bool(table.highlighted))
+        words = [text_width(word, cell_style) for text in texts for word in _unbroken(text)]
         header = table.headers[column] if table.headers else ""
         words += [text_width(word, body._replace(bold=True)) for word in header.split()]
         extra = _SNAP + style.padding(
             body._replace(align="right") if table.is_numeric(column) else body
         )
         least.append(min(130, max(words, default=0)) + extra)
-        wanted = [min(330, text_width(text, look)) for text in texts]
+        wanted = [min(330, text_width(text, cell_style)) for text in texts]
         wanted.append(min(80, text_width(header, body._replace(bold=True))))
         most.append(max(least[-1], max(wanted) + extra))
     return least, most
 
 
-def fitting_look(table: Table, body: Look, room: float) -> Look:
-    """The look, in smaller type if the table would not fit otherwise."""
+def fitting_style(table: Table, body: CellStyle, room: float) -> CellStyle:
+    """The style, in smaller type if the table would not fit otherwise."""
     while body.size > 6 and sum(_column_widths(table, body)[0]) > room:
         body = body._replace(size=body.size - 1)
     return body
 
 
-def column_edges(table: Table, body: Look, room: float) -> list[tuple[float, float]]:
+def column_edges(table: Table, body: CellStyle, room: float) -> list[tuple[float, float]]:
     least, most = _column_widths(table, body)
     if not table.headers:
         first = min(most[0], room / 2)

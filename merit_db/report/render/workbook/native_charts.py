@@ -20,10 +20,10 @@ from openpyxl.drawing.text import (
 from openpyxl.utils import get_column_letter
 
 from merit_db.report.content.blocks import Cell, Chance, Heading
-from merit_db.report.content.charts import Chart
+from merit_db.report.content.charts import DATA_HEADING, Chart
 from merit_db.report.render.workbook import style
 from merit_db.report.render.workbook.page import Page
-from merit_db.report.render.workbook.style import Look
+from merit_db.report.render.workbook.style import CellStyle
 
 _COLOURS = (style.ACCENT, style.CONTRAST)
 _DASHES: Final = ("dash", "sysDot")
@@ -51,17 +51,17 @@ def _write_data(page: Page, chart: Chart, top: int, left: int) -> None:
         [name, *(None if x is None else Chance(x) for x in values)] for name, values in chart.series
     ]
     columns += [[name, *[Chance(value)] * len(chart.categories)] for name, value in chart.targets]
-    look = Look(8, colour=style.MUTED, align="right")
+    cell_style = CellStyle(8, colour=style.MUTED, align="right")
     for column, cells in enumerate(columns, left):
         page.sheet.column_dimensions[get_column_letter(column)].width = 22
         for row, value in enumerate(cells, top):
-            page.styler.write(page.cell(row, column), value, look)
+            page.styler.write(page.cell(row, column), value, cell_style)
 
 
 def _draw(page: Page, chart: Chart, row: int) -> None:
     left, top = page.last_column + 2, page.next_row + 1
     bottom = top + len(chart.categories)
-    page.styler.write(page.cell(top - 1, left), "Data for the chart", Look(8, True, style.MUTED))
+    page.styler.write(page.cell(top - 1, left), DATA_HEADING, CellStyle(8, True, style.MUTED))
     _write_data(page, chart, top, left)
 
     def data(first: int, count: int) -> Reference:

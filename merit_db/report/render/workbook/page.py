@@ -17,9 +17,9 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, cell_text
 from merit_db.report.render.workbook import style
-from merit_db.report.render.workbook.columns import column_edges, fitting_look
+from merit_db.report.render.workbook.columns import column_edges, fitting_style
 from merit_db.report.render.workbook.printing import set_up_printing
-from merit_db.report.render.workbook.style import Look, Styler, text_height
+from merit_db.report.render.workbook.style import CellStyle, Styler, text_height
 
 # In points. These fit inside the margins of both A4 and Letter.
 _PORTRAIT, _LANDSCAPE = (504, 675), (702, 490)
@@ -28,12 +28,12 @@ _TALLEST_ROW = 409
 _ROWS_KEPT_TOGETHER = 20
 
 _TONES = {
-    "plain": Look(),
-    "lead": Look(11, bold=True),
-    "note": Look(9, colour=style.MUTED),
-    "warning": Look(bold=True, colour="9C3B00"),
+    "plain": CellStyle(),
+    "lead": CellStyle(11, bold=True),
+    "note": CellStyle(9, colour=style.MUTED),
+    "warning": CellStyle(bold=True, colour=style.WARNING),
 }
-BODY = Look(9.5, border="below")
+BODY = CellStyle(9.5, border="below")
 HEADER = BODY._replace(bold=True, fill=style.TINT, valign="bottom")
 
 
@@ -41,7 +41,7 @@ class Span(NamedTuple):
     left: float
     right: float
     value: Cell
-    look: Look
+    cell_style: CellStyle
     rows: int = 1
 
 
@@ -81,8 +81,8 @@ class Page:
         self._rows: list[_Row] = []
         self._after_layout: list[Callable[[], None]] = []
         self._columns: dict[float, int] = {}
-        self.text(title, Look(15, bold=True, colour=style.ACCENT), keep_with_next=True)
-        self.text(subtitle, Look(colour=style.MUTED), keep_with_next=True)
+        self.text(title, CellStyle(15, bold=True, colour=style.ACCENT), keep_with_next=True)
+        self.text(subtitle, CellStyle(colour=style.MUTED), keep_with_next=True)
         self.gap(4, keep_with_next=True)
         self._repeated = (1, 3)
 
@@ -100,21 +100,23 @@ class Page:
 
     def row(self, spans: Sequence[Span], *, keep_with_next: bool = False, least: float = 0) -> None:
         heights = (
-            text_height(cell_text(x.value), x.right - x.left, x.look) / x.rows for x in spans
+            text_height(cell_text(x.value), x.right - x.left, x.cell_style) / x.rows for x in spans
         )
         self._rows.append(_Row(spans, min(_TALLEST_ROW, max(least, *heights, 0)), keep_with_next))
 
     def gap(self, height: float = 6, *, keep_with_next: bool = False) -> None:
         self._rows.append(_Row([], height, keep_with_next))
 
-    def text(self, text: str, look: Look, *, keep_with_next: bool = False) -> None:
-        self.row([Span(0, self.width, text, look)], keep_with_next=keep_with_next)
+    def text(self, text: str, cell_style: CellStyle, *, keep_with_next: bool = False) -> None:
+        self.row([Span(0, self.width, text, cell_style)], keep_with_next=keep_with_next)
 
     def add(self, blocks: Sequence[Block], *, keep_together: bool = False) -> None:
         for block in blocks:
             if isinstance(block, Heading):
-                look = Look(11.5, bold=True, colour=style.ACCENT, valign="bottom")
-                self.row([Span(0, self.width, block.text, look)], keep_with_next=True, least=22)
+                cell_style = CellStyle(11.5, bold=True, colour=style.ACCENT, valign="bottom")
+                self.row(
+                    [Span(0, self.width, block.text, cell_style)], keep_with_next=True, least=22
+                )
             elif isinstance(block, Paragraph):
                 self.text(block.text(), _TONES[block.tone], keep_with_next=keep_together)
                 self.gap(4, keep_with_next=keep_together)
@@ -124,33 +126,39 @@ class Page:
 
     def table(self, table: Table, *, main: bool = False) -> None:
         """The header of the ``main`` table is frozen on screen and repeated in print."""
-        body = fitting_look(table, BODY, self.width)
+        body = fitting_style(table, BODY, self.width)
         edges = column_edges(table, body, self.width)
-        looks = [
+        cell_styles = [
             body._replace(align="right" if table.is_numeric(i) else "left")
             for i in range(len(edges))
         ]
         if main:
             self._repeated = (self.next_row, self.next_row)
         if table.headers:
-            headers = [HEADER._replace(size=x.size, align=x.align) for x in looks]
+            headers = [HEADER._replace(size=x.size, align=x.align) for x in cell_styles]
             spans = [
-                Span(*edge, text, look)
-                for edge, text, look in zip(edges, table.headers, headers, strict=True)
+                Span(*edge, text, cell_style)
+                for edge, text, cell_style in zip(edges, table.headers, headers, strict=True)
             ]
             self.row(spans, keep_with_next=True)
         else:
-            looks[0] = looks[0]._replace(colour=style.MUTED)
+            cell_styles[0] = cell_styles[0]._replace(colour=style.MUTED)
         for index, cells in enumerate(table.rows):
             marked = index in table.highlighted
             spans = []
-            for column, (edge, cell, look) in enumerate(zip(edges, cells, looks, strict=True)):
+            for column, (edge, cell, cell_style) in enumerate(
+                zip(edges, cells, cell_styles, strict=True)
+            ):
                 if cell is not None:
                     end = index + 1
                     while end < len(table.rows) and table.rows[end][column] is None:
                         end += 1
-                    look = look._replace(bold=True, fill=style.HALF_TINT) if marked else look
-                    spans.append(Span(*edge, cell, look, end - index))
+                    cell_style = (
+                        cell_style._replace(bold=True, fill=style.HALF_TINT)
+                        if marked
+                        else cell_style
+                    )
+                    spans.append(Span(*edge, cell, cell_style, end - index))
             following = table.rows[index + 1 : index + 2]
             short = len(table.rows) <= _ROWS_KEPT_TOGETHER and not main
             self.row(spans, keep_with_next=bool(following) and (short or following[0][0] is None))
@@ -169,12 +177,14 @@ class Page:
     def _write_span(self, row: int, span: Span) -> None:
         first, last = self._columns[span.left], self._columns[span.right] - 1
         bottom = row + span.rows - 1
-        self.styler.write(self.cell(row, first), span.value, span.look)
+        self.styler.write(self.cell(row, first), span.value, span.cell_style)
         if (row, first) != (bottom, last):
             self.sheet.merged_cells.ranges.add(CellRange(None, first, row, last, bottom))
             # A border is drawn only where the cells under the merge have it too.
-            for column in range(first + (row == bottom), last + 1) if span.look.border else ():
-                self.styler.apply(self.cell(bottom, column), span.look)
+            for column in (
+                range(first + (row == bottom), last + 1) if span.cell_style.border else ()
+            ):
+                self.styler.apply(self.cell(bottom, column), span.cell_style)
 
     def cell(self, row: int, column: int) -> SheetCell:
         cell = self.sheet.cell(row, column)
@@ -185,7 +195,7 @@ class Page:
         heights = [row.height for row in self._rows]
         for index, row in enumerate(self._rows):
             for span in row.spans:
-                needed = text_height(cell_text(span.value), span.right - span.left, span.look)
+                needed = text_height(cell_text(span.value), span.right - span.left, span.cell_style)
                 for spanned in range(index + 1, index + span.rows):
                     heights[spanned] = max(heights[spanned], needed / span.rows)
         return heights

@@ -11,12 +11,12 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection, Si
 from merit_db.report.content.blocks import Cell, Chance, Number
 from merit_db.support.checks import plain_text
 
-ACCENT, CONTRAST = "1F4E79", "C55A11"
+ACCENT, CONTRAST, WARNING = "1F4E79", "C55A11", "9C3B00"
 INK, MUTED, RULE = "1A1A1A", "595959", "BFBFBF"
 TINT, HALF_TINT, INPUT = "DDE8F3", "F1F5FA", "FFF9DB"
 
 
-class Look(NamedTuple):
+class CellStyle(NamedTuple):
     size: float = 10
     bold: bool = False
     colour: str = INK
@@ -31,41 +31,44 @@ class Styler:
     """Styles cells of one workbook. openpyxl is slow to look a style up, so each is reused."""
 
     def __init__(self) -> None:
-        self._models: dict[tuple[Look, str], SheetCell] = {}
+        self._models: dict[tuple[CellStyle, str], SheetCell] = {}
 
-    def apply(self, cell: SheetCell, look: Look, number_format: str = "General") -> None:
-        if model := self._models.get((look, number_format)):
+    def apply(self, cell: SheetCell, cell_style: CellStyle, number_format: str = "General") -> None:
+        if model := self._models.get((cell_style, number_format)):
             cell._style = copy(model._style)  # type: ignore[attr-defined]
             return
         line = Side("thin", color=RULE)
-        cell.font = Font("Arial", look.size, b=look.bold, color=look.colour)
-        indent = int(look.align == "left" and bool(look.border))
-        cell.alignment = Alignment(look.align, look.valign, wrap_text=True, indent=indent)
+        cell.font = Font("Arial", cell_style.size, b=cell_style.bold, color=cell_style.colour)
+        indent = int(cell_style.align == "left" and bool(cell_style.border))
+        cell.alignment = Alignment(
+            cell_style.align, cell_style.valign, wrap_text=True, indent=indent
+        )
         cell.border = {
             "": Border(),
             "below": Border(bottom=line),
             "box": Border(line, line, line, line),
-        }[look.border]
-        cell.protection = Protection(locked=not look.editable)
+        }[cell_style.border]
+        cell.protection = Protection(locked=not cell_style.editable)
         cell.number_format = number_format
-        if look.fill:
-            cell.fill = PatternFill("solid", fgColor=look.fill)
-        self._models[look, number_format] = cell
+        if cell_style.fill:
+            cell.fill = PatternFill("solid", fgColor=cell_style.fill)
+        self._models[cell_style, number_format] = cell
 
-    def write(self, cell: SheetCell, value: Cell, look: Look) -> None:
+    def write(self, cell: SheetCell, value: Cell, cell_style: CellStyle) -> None:
         """Numbers stay numbers, and text stays text even if it looks like a formula."""
         number_format = "General"
         if isinstance(value, Chance):
             value = Number(value.value, max(0, value.decimals - 2), percent=True)
         if isinstance(value, Number):
             cell.value = value.value
-            number_format = f"0.{'0' * value.decimals}".rstrip(".") + "%" * value.percent
+            digits = f"{0:.{value.decimals}f}"
+            number_format = f"{digits}%" if value.percent else digits
         elif isinstance(value, int):
             cell.value, number_format = value, "0"
         elif value:
             cell.value = plain_text(value)
             cell.data_type = "s"
-        self.apply(cell, look, number_format)
+        self.apply(cell, cell_style, number_format)
 
 
 def _character_width(character: str) -> float:
@@ -77,19 +80,25 @@ def _character_width(character: str) -> float:
     return 0.72 if character.isupper() else 0.56
 
 
-def text_width(text: str, look: Look) -> float:
+def text_width(text: str, cell_style: CellStyle) -> float:
     """In points, with a margin, since Excel lays text out wider on screen than in print."""
-    return sum(map(_character_width, text)) * look.size * (1.12 if look.bold else 1.04)
+    return sum(map(_character_width, text)) * cell_style.size * (1.12 if cell_style.bold else 1.04)
 
 
-def padding(look: Look) -> float:
-    return 14 if look.border and look.align == "left" else 8 if look.align == "right" else 6
+def padding(cell_style: CellStyle) -> float:
+    return (
+        14
+        if cell_style.border and cell_style.align == "left"
+        else 8
+        if cell_style.align == "right"
+        else 6
+    )
 
 
-def text_height(text: str, width: float, look: Look) -> float:
-    room = max(1, width - padding(look))
-    natural, lines = text_width(text, look), 1
+def text_height(text: str, width: float, cell_style: CellStyle) -> float:
+    room = max(1, width - padding(cell_style))
+    natural, lines = text_width(text, cell_style), 1
     if natural > room:
         characters = max(1, math.floor(len(text) * room / natural))
         lines = len(textwrap.wrap(text, characters, break_on_hyphens=False))
-    return lines * look.size * 1.28 + 2.5
+    return lines * cell_style.size * 1.28 + 2.5

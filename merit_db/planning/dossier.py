@@ -1,0 +1,62 @@
+"""Everything that is computed for a protocol's appendix, before a word of it is written."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from merit_db.model.results import Design, Evaluation, Neighbour, SensitivityRow
+from merit_db.model.scenarios import Scenario, check_scenarios
+from merit_db.planning.evaluation import USUAL_RHOS, alpha_by_rho, evaluate, sensitivity
+from merit_db.planning.finding import without_looks
+from merit_db.planning.live_search import neighbours
+from merit_db.planning.workload import is_quick
+from merit_db.support.writing import PathLike
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dossier:
+    """All but ``what_if`` is about the trial as planned.
+
+    ``sensitivity`` and ``neighbours`` are empty where looks make them too slow to compute.
+    """
+
+    design: Design
+    scenarios: tuple[Scenario, ...]
+    planned: Evaluation
+    without_looks: Design | None
+    alpha_by_rho: dict[float, float]
+    sensitivity: tuple[SensitivityRow, ...]
+    neighbours: tuple[Neighbour, ...]
+    what_if: Evaluation | None
+
+
+def compile_dossier(
+    design: Design,
+    *,
+    scenarios: Sequence[Scenario] = (),
+    true_rho: float | None = None,
+    patients: Sequence[int] | None = None,
+    database: PathLike | None = None,
+) -> Dossier:
+    inputs, rule = design.inputs, design.rule
+    scenarios = check_scenarios(scenarios, inputs.doses)
+    what_if = None
+    if true_rho is not None or patients is not None:
+        what_if = evaluate(inputs, rule, scenarios=scenarios, true_rho=true_rho, patients=patients)
+    planned = evaluate(inputs, rule, scenarios=scenarios)
+    # The figures are taken afresh, as a design from an off-plan evaluation carries other ones.
+    design = replace(
+        planned.design, source=design.source, chosen=design.chosen, amendments=design.amendments
+    )
+    quick = is_quick(inputs, rule.n)
+    rows = sensitivity(planned) if quick else ()
+    known = {row.rho: row.alpha for row in rows if row.rho in (*USUAL_RHOS, inputs.rho)}
+    return Dossier(
+        design=design,
+        scenarios=scenarios,
+        planned=planned,
+        without_looks=without_looks(design, database),
+        alpha_by_rho=known or alpha_by_rho(design),
+        sensitivity=rows,
+        neighbours=neighbours(design) if quick else (),
+        what_if=what_if if what_if and what_if.departs else None,
+    )

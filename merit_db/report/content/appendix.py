@@ -1,0 +1,130 @@
+"""The protocol appendix: one design, section by section."""
+
+from merit_db.model.cautions import design_cautions
+from merit_db.model.labels import Labels
+from merit_db.model.rules import triple
+from merit_db.planning.dossier import Dossier
+from merit_db.report.content import charts, command, monitoring, phrases, scenarios, what_if
+from merit_db.report.content import design as design_report
+from merit_db.report.content.blocks import Cell, Heading, Paragraph, Table, caution_paragraphs
+from merit_db.report.content.calculator import Calculator
+from merit_db.report.content.protocol import protocol_blocks
+from merit_db.report.content.rule_guide import decision_table
+from merit_db.report.content.sections import (
+    Document,
+    Item,
+    MainTable,
+    Section,
+    Together,
+    provenance,
+)
+from merit_db.support.wording import listed
+
+UNTITLED = "Randomized dose-optimization trial: MERIT design"
+
+
+def _summary(dossier: Dossier, labels: Labels) -> Section:
+    design, inputs = dossier.design, dossier.design.inputs
+    items: list[Item] = [Heading("Sample size and rule"), *design_report.headline(design)]
+    if inputs.monitored:
+        items.append(Paragraph("An arm can stop early at an interim look: see Interim."))
+    items += [
+        *caution_paragraphs(design_cautions(inputs, design.n)),
+        Heading("Targets and what is achieved, if the arms end as planned"),
+        *design_report.error_rates(design, dossier.alpha_by_rho),
+        Heading("Assumptions"),
+        Table([], design_report.naming_facts(labels) + design_report.assumption_facts(inputs)),
+        Paragraph(phrases.pooling_sentences(inputs.pooling)),
+    ]
+    return Section("Summary", items, single_page=True)
+
+
+def _characteristics(dossier: Dossier, labels: Labels) -> Section:
+    planned = dossier.planned
+    items: list[Item] = [
+        MainTable(scenarios.full_table(planned, labels)),
+        Paragraph(f"{scenarios.GLOSSARY} {scenarios.NOTATION}", tone="note"),
+        Heading("Worst-case type I error"),
+        design_report.worst_case(planned.design),
+        charts.scenario_chart(planned),
+    ]
+    if outcomes := scenarios.own_outcomes(planned):
+        items += [Heading("Outcomes in the study team's scenarios"), *outcomes]
+    return Section("Operating characteristics", items, wide=True)
+
+
+def _sensitivity(dossier: Dossier) -> Section:
+    design, other = dossier.design, dossier.what_if
+    left_out = (
+        "The tables of other correlations and neighbouring sample sizes are left out: with these "
+        "doses and looks they take too long to compute exactly."
+    )
+    items: list[Item] = [Paragraph(left_out)]
+    if dossier.sensitivity:
+        items = [
+            *what_if.sensitivity_blocks(dossier.planned, dossier.sensitivity),
+            *what_if.neighbours_blocks(design, dossier.neighbours),
+            charts.neighbours_chart(design, dossier.neighbours),
+        ]
+    if other:
+        items += [
+            Together(scenarios.departure_blocks(other)),
+            scenarios.summary_table(other),
+            *scenarios.own_outcomes(other),
+            Paragraph("Everything else in this appendix describes the plan.", tone="note"),
+        ]
+    return Section("Sensitivity", items, single_page=other is None)
+
+
+def _about(dossier: Dossier, labels: Labels, file_name: str) -> Section:
+    design, other = dossier.design, dossier.what_if
+    facts: list[list[Cell]] = [
+        *provenance(),
+        ["Design", f"{design_report.KINDS[design.chosen]}: {triple(design.rule)}"],
+        ["Source", design_report.SOURCES[design.source]],
+        [
+            "Method",
+            "Exact probabilities under the decision rule, its pooling and any interim looks. "
+            f"Nothing is simulated. {phrases.additions(design.inputs)}",
+        ],
+        ["Reference", f"{phrases.CITATION}. {phrases.INDEPENDENCE}"],
+    ]
+    # A leading hyphen would be taken for an option.
+    arguments = ["export", f"./{file_name}" if file_name.startswith("-") else file_name]
+    arguments += command.design_arguments(design, labels, dossier.scenarios)
+    if other and other.rho != design.inputs.rho:
+        arguments += command.valued({"true_rho": other.rho})
+    if other and other.off_plan:
+        arguments += command.valued({"patients": other.patients})
+    heading = Heading("The command that reproduces this appendix")
+    return Section("About", [Table([], facts), heading, command.command_table(arguments)])
+
+
+def appendix(dossier: Dossier, labels: Labels, file_name: str) -> Document:
+    design = dossier.design
+    looks = monitoring.looks_blocks(design, dossier.without_looks)
+    sections: list[Section | Calculator] = [
+        _summary(dossier, labels),
+        Section("Protocol text", protocol_blocks(design, labels, dossier.alpha_by_rho)),
+        decision_table(design),
+        *([Section("Interim", looks)] if looks else []),
+        _characteristics(dossier, labels),
+        _sensitivity(dossier),
+        Calculator(design, labels),
+        _about(dossier, labels, file_name),
+    ]
+    return Document(labels.title or UNTITLED, sections)
+
+
+def verdict_line(dossier: Dossier) -> str:
+    """For the terminal: whether the targets are met, as planned and as departed from."""
+    planned = design_report.verdict(dossier.design).text(terminal=True)
+    if (other := dossier.what_if) is None:
+        return planned
+    changes = [f"{listed(other.patients)} patients"] if other.off_plan else []
+    if other.recalibrated:
+        changes.append("recalibrated boundaries")
+    if other.rho != dossier.design.inputs.rho:
+        changes.append(f"a true correlation of {other.rho:g}")
+    departed = design_report.verdict(other.design).text(terminal=True)
+    return f"As planned: {planned}\nWith {', '.join(changes)}: {departed}"

@@ -1,0 +1,27 @@
+"""The documents of one section: a comparison, a decision, and an installation check."""
+
+from collections.abc import Sequence
+
+from merit_db.model.verification import Verification
+from merit_db.planning.comparison import Row
+from merit_db.report.content.analysis import Analysis, record_section
+from merit_db.report.content.blocks import Table
+from merit_db.report.content.comparison import comparison_blocks
+from merit_db.report.content.sections import Document, MainTable, Section, stamp
+from merit_db.report.content.verification import verification_blocks
+
+
+def comparison_document(rows: Sequence[Row]) -> Document:
+    _heading, table, *notes = comparison_blocks(rows)
+    assert isinstance(table, Table)
+    title = "Comparison of MERIT designs"
+    return Document(stamp(), [Section("Comparison", [MainTable(table), *notes], title, wide=True)])
+
+
+def analysis_document(analysis: Analysis) -> Document:
+    return Document(analysis.labels.title or stamp(), [record_section(analysis)])
+
+
+def verification_document(result: Verification) -> Document:
+    blocks = verification_blocks(result, full=True)
+    return Document(stamp(), [Section("Installation check", blocks, single_page=True)])

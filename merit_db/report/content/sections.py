@@ -1,0 +1,73 @@
+"""The parts of a paged document. They say what belongs together, and not how it is drawn."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from merit_db.report.content.blocks import Block, Cell, Table
+from merit_db.report.content.calculator import Calculator
+from merit_db.report.content.charts import Chart
+from merit_db.support.version import VERSION
+
+PROGRAM = f"MERIT Lookup {VERSION}"
+
+
+@dataclass(frozen=True)
+class Together:
+    """Blocks that a page break must not part from each other."""
+
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class MainTable:
+    """The long table that a section is about. Its header repeats on every page."""
+
+    table: Table
+
+
+@dataclass(frozen=True)
+class Grid:
+    """For two doses: which of them pass, by dose 1's count (rows) and dose 2's (columns).
+
+    ``passing`` gives, for each text that a cell can hold, how many doses that is.
+    """
+
+    table: Table
+    row_title: str
+    column_title: str
+    passing: dict[str, int]
+
+
+Item = Block | Together | MainTable | Grid | Chart
+
+
+@dataclass(frozen=True)
+class Section:
+    """``name`` is short enough for a sheet's tab, and is the title too unless one is given."""
+
+    name: str
+    items: Sequence[Item]
+    title: str = ""
+    wide: bool = False
+    single_page: bool = False
+
+
+@dataclass(frozen=True)
+class Document:
+    """A medium that cannot calculate leaves a ``Calculator`` out."""
+
+    subtitle: str
+    sections: Sequence[Section | Calculator]
+
+
+def today() -> str:
+    return datetime.date.today().isoformat()
+
+
+def provenance() -> list[list[Cell]]:
+    return [["Program", PROGRAM], ["Date", today()]]
+
+
+def stamp() -> str:
+    return f"Written on {today()} by {PROGRAM}"
