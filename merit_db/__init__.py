@@ -1,6 +1,13 @@
 """Exact MERIT designs for randomized dose-optimization trials.
 
 The names in ``__all__`` are the public interface. Everything else may change between releases.
+
+Plan a trial with ``find_design``, ``evaluate``, ``neighbours`` and ``sensitivity``. Keep it with
+``save_study``, ``load_study`` and ``export_workbook``. Run it with ``read_trial_data``, ``interim``
+and ``decide``.
+
+Each subpackage imports only from those listed after it: verification, report, files, conduct,
+planning, store, exact, model, support.
 """
 
 from importlib import import_module
@@ -9,6 +16,7 @@ from typing import TYPE_CHECKING
 from merit_db.model.arms import Arm
 from merit_db.model.inputs import Inputs
 from merit_db.model.labels import Labels
+from merit_db.model.presentable import Presentable, Presenter
 from merit_db.model.results import Design, Evaluation
 from merit_db.model.rules import Rule
 from merit_db.model.scenarios import Scenario
@@ -24,7 +32,7 @@ _LAZY = {
     "Study": "conduct.study",
     "decide": "conduct.decision",
     "evaluate": "planning.evaluation",
-    "export_workbook": "report.appendix",
+    "export_workbook": "report.export",
     "interim": "conduct.interim",
     "load_study": "files.study_file",
     "neighbours": "planning.live_search",
@@ -41,13 +49,25 @@ if TYPE_CHECKING:
     from merit_db.files.trial_data import DataOptions, read_trial_data
     from merit_db.planning.evaluation import evaluate, sensitivity
     from merit_db.planning.live_search import neighbours
-    from merit_db.report.appendix import export_workbook
+    from merit_db.report.export import export_workbook
 else:
 
     def __getattr__(name: str) -> object:
         if name not in _LAZY:
             raise AttributeError(f"module 'merit_db' has no attribute {name!r}")
         return getattr(import_module(f"merit_db.{_LAZY[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*__all__, *(name for name in globals() if name.startswith("__"))})
+
+
+def _load_presenter() -> Presenter:
+    from merit_db.report import presenter
+
+    return presenter
+
+
+Presentable._load_presenter = _load_presenter
 
 
 __all__ = [

@@ -37,8 +37,8 @@ def _table(table: Table, colours: Colours) -> str:
         continues = index + 1 < len(table.rows) and table.rows[index + 1][0] is None
         style = "" if continues else rule
         style += f"{shade} font-weight:bold;" if index in table.highlighted else ""
-        name = "" if table.headers else f"color:{colours.muted};"
-        cells = (cell("td", i, cell_text(x), style + name * (i == 0)) for i, x in enumerate(row))
+        first = style if table.headers else f"{style}color:{colours.muted};"
+        cells = (cell("td", i, cell_text(x), style if i else first) for i, x in enumerate(row))
         rows.append("".join(cells))
     return (
         '<table width="99%" cellspacing="0" style="border-collapse:collapse; margin-top:4px; '
@@ -46,8 +46,7 @@ def _table(table: Table, colours: Colours) -> str:
     )
 
 
-def to_html(blocks: Sequence[Block], colours: Colours | None = None) -> str:
-    colours = colours or Colours()
+def html_fragment(blocks: Sequence[Block], colours: Colours) -> str:
     tones = {
         "plain": "",
         "lead": "font-weight:bold;",
@@ -64,4 +63,9 @@ def to_html(blocks: Sequence[Block], colours: Colours | None = None) -> str:
             parts.append(f'<p style="{style}">{escape(block.text())}</p>')
         else:
             parts.append(_table(block, colours))
-    return f'<html><head><meta charset="utf-8"></head><body>{"".join(parts)}</body></html>'
+    return "".join(parts)
+
+
+def to_html(blocks: Sequence[Block], colours: Colours | None = None) -> str:
+    body = html_fragment(blocks, colours or Colours())
+    return f'<html><head><meta charset="utf-8"></head><body>{body}</body></html>'

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from merit_db.model.arms import Arm
+from merit_db.model.fields import option_of
 from merit_db.model.inputs import input_values, inputs_json
 from merit_db.model.results import Design, Evaluation, Neighbour, ScenarioResult
 from merit_db.model.rules import GIVEN_FIELDS
@@ -17,7 +18,11 @@ from merit_db.support.errors import rename_fields
 if TYPE_CHECKING:
     from merit_db.conduct.decision import Decision
     from merit_db.conduct.interim import InterimDecision
+    from merit_db.model.verification import Verification
     from merit_db.planning.comparison import Row
+    from merit_db.planning.dossier import Dossier
+    from merit_db.report.content.analysis import Analysis
+    from merit_db.store.lookup import DatabaseInfo
 
 Json = dict[str, Any]
 
@@ -31,7 +36,12 @@ def figures_json(design: Design | None) -> Json:
     return figures
 
 
-def design_json(design: Design) -> Json:
+def _notes(notes: Sequence[str]) -> Json:
+    return {"notes": [rename_fields(note, option_of) for note in notes]}
+
+
+def design_json(design: Design, plain: Design | None = None) -> Json:
+    """``plain`` is the same design without looks."""
     given = GIVEN_FIELDS[design.chosen]
     result = {
         "inputs": inputs_json(input_values(design.inputs)) | {x: getattr(design, x) for x in given},
@@ -41,18 +51,21 @@ def design_json(design: Design) -> Json:
         "meets_power": design.meets_power,
         "total_patients": design.total_patients,
         "enrol_per_arm": design.enrol_per_arm,
+        **_notes(design.notes),
     }
     if design.inputs.monitored:
         result |= stopping_json(design.stopping)
+    if plain:
+        result["without_looks"] = figures_json(plain)
     if printed := differing_printed_design(design):
         result["paper"] = asdict(printed.rule) | {"alpha": printed.alpha, "power": printed.power}
     return result
 
 
-def row_json(row: Row, name_of: Callable[[str], str]) -> Json:
+def row_json(row: Row) -> Json:
     if row.design:
         return design_json(row.design)
-    problem = rename_fields(row.problem, name_of)
+    problem = rename_fields(row.problem, option_of)
     return {
         "inputs": inputs_json(row.values),
         **figures_json(None),
@@ -61,12 +74,9 @@ def row_json(row: Row, name_of: Callable[[str], str]) -> Json:
     }
 
 
-def neighbours_json(rows: Sequence[Neighbour]) -> list[Json]:
-    return [
-        figures_json(row.design)
-        | {"n": row.n, "meets_targets": bool(row.design and row.design.meets_power)}
-        for row in rows
-    ]
+def neighbour_json(row: Neighbour) -> Json:
+    meets_targets = bool(row.design and row.design.meets_targets)
+    return figures_json(row.design) | {"n": row.n, "meets_targets": meets_targets}
 
 
 def _scenario_json(result: ScenarioResult) -> Json:
@@ -78,16 +88,29 @@ def _scenario_json(result: ScenarioResult) -> Json:
     }
 
 
-def evaluation_json(evaluation: Evaluation) -> Json:
-    return design_json(evaluation.design) | {
+def evaluation_json(evaluation: Evaluation, plain: Design | None = None) -> Json:
+    return design_json(evaluation.design, plain) | {
         "patients": evaluation.patients,
-        "total_patients": sum(evaluation.patients),
+        "total_patients": evaluation.real_total_patients,
+        "real_total_patients": evaluation.real_total_patients,
+        "planned_total_patients": evaluation.design.total_patients,
+        "off_plan": evaluation.off_plan,
+        **_notes(evaluation.notes),
         "true_rho": evaluation.rho,
         "tox_boundary": str(evaluation.boundaries.toxicity),
         "eff_boundary": str(evaluation.boundaries.efficacy),
         "recalibrated": evaluation.recalibrated,
         "scenarios": [_scenario_json(result) for result in evaluation.scenarios],
     }
+
+
+def dossier_json(dossier: Dossier) -> Json:
+    """The design as planned, with any departure from it under a key of its own."""
+    result = design_json(dossier.design, dossier.without_looks)
+    result["alpha_by_rho"] = [{"rho": rho, "alpha": x} for rho, x in dossier.alpha_by_rho.items()]
+    if dossier.what_if:
+        result["what_if"] = evaluation_json(dossier.what_if)
+    return result
 
 
 def _arm_json(number: int, arm: Arm) -> Json:
@@ -118,16 +141,35 @@ def decision_json(decision: Decision) -> Json:
         "eff_boundary": str(decision.boundaries.efficacy),
         "off_plan": decision.off_plan,
         "recalibrated": decision.recalibrated,
+        **_notes(decision.notes),
     }
+    if decision.stopping.has_looks:
+        result |= stopping_json(decision.stopping)
     return result | (figures_json(decision.evaluation.design) if decision.evaluation else {})
 
 
 def interim_json(decision: InterimDecision) -> Json:
-    keys = ("prob_toxic", "prob_futile", "stop_for_toxicity", "stop_for_futility")
-    return {
+    keys = ("prob_toxic", "prob_futile", "stop_for_toxicity", "stop_for_futility", "unplanned_look")
+    result = {
         "stop": decision.stop,
         "arms": [
             _arm_json(number, dose.arm) | {key: getattr(dose, key) for key in keys}
             for number, dose in enumerate(decision.doses, 1)
         ],
+        **_notes(decision.notes),
     }
+    planned = decision.planned
+    return result | stopping_json(planned) if planned and planned.has_looks else result
+
+
+def analysis_json(analysis: Analysis) -> Json:
+    notes = [*analysis.result.notes, *analysis.amendment_notes, *analysis.reading_notes]
+    return analysis.result.to_dict() | _notes(notes)
+
+
+def database_json(info: DatabaseInfo) -> Json:
+    return asdict(info) | {"path": str(info.path)}
+
+
+def verification_json(result: Verification) -> Json:
+    return {"status": result.status} | asdict(result)

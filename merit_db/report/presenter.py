@@ -1,0 +1,70 @@
+"""How a result shows itself in Python: as the command line's JSON, and in a notebook."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from merit_db.conduct.decision import Decision
+from merit_db.conduct.interim import InterimDecision
+from merit_db.model.cautions import design_cautions
+from merit_db.model.labels import Labels
+from merit_db.model.results import Design, Evaluation, Neighbour, SensitivityRow
+from merit_db.planning.finding import evaluated_without_looks, without_looks
+from merit_db.report.content.blocks import Block, Table, caution_paragraphs
+from merit_db.report.content.decision import decision_blocks
+from merit_db.report.content.design import design_report
+from merit_db.report.content.interim import interim_blocks
+from merit_db.report.content.scenarios import evaluation_report
+from merit_db.report.render import json_forms
+from merit_db.report.render.html import Colours, html_fragment
+
+Result = Design | Evaluation | Decision | InterimDecision | Neighbour | SensitivityRow
+
+# A notebook may be light or dark, so the text keeps its own colour.
+_NOTEBOOK = Colours("inherit", "inherit", "#999999", "#99999933", "#c55a11")
+
+
+def _json(result: Result) -> json_forms.Json:
+    match result:
+        case Design():
+            return json_forms.design_json(result, without_looks(result))
+        case Evaluation():
+            return json_forms.evaluation_json(result, evaluated_without_looks(result))
+        case Decision():
+            return json_forms.decision_json(result)
+        case InterimDecision():
+            return json_forms.interim_json(result)
+        case Neighbour():
+            return json_forms.neighbour_json(result)
+        case SensitivityRow():
+            return asdict(result)
+
+
+def as_dict(result: Result) -> dict[str, Any]:
+    plain: dict[str, Any] = json.loads(json.dumps(_json(result)))  # tuples become lists
+    return plain
+
+
+def _cautions(design: Design) -> list[Block]:
+    return [*caution_paragraphs(design_cautions(design.inputs, design.n))]
+
+
+def _blocks(result: Result) -> list[Block]:
+    """Only what the result holds: showing it must start no search."""
+    match result:
+        case Design():
+            return _cautions(result) + design_report(result, Labels(), None)
+        case Evaluation():
+            return _cautions(result.design) + evaluation_report(result, Labels(), None, None)
+        case Decision():
+            return decision_blocks(result)
+        case InterimDecision():
+            return interim_blocks(result)
+        case _:
+            values = _json(result)
+            texts = [f"{x:.4g}" if isinstance(x, float) else str(x) for x in values.values()]
+            return [Table(list(values), [texts])]
+
+
+def as_html(result: Result) -> str:
+    return html_fragment(_blocks(result), _NOTEBOOK)
