@@ -56,6 +56,7 @@ class _StatusLine:
 
 
 _status = _StatusLine()
+_warned: set[str] = set()
 
 
 def tell(message: str) -> None:
@@ -64,8 +65,12 @@ def tell(message: str) -> None:
     print(rename_fields(message, option_of), file=sys.stderr)
 
 
-def warn(message: str) -> None:
-    tell(f"Warning: {message}")
+def warn(*messages: str) -> None:
+    """Each is given once in a command, however often it comes up."""
+    for message in messages:
+        if message not in _warned:
+            _warned.add(message)
+            tell(f"Warning: {message}")
 
 
 def write(text: str) -> None:
@@ -92,18 +97,16 @@ def show_result(given: Container[str], result: dict[str, Any], blocks: Sequence[
 @contextmanager
 def reporting(interrupted: str = "Stopped.") -> Iterator[None]:
     """Show progress and warnings, and turn each expected failure into a message and a status."""
-    seen: set[str] = set()
 
-    def warn_once(message: Warning | str, *_: object, **__: object) -> None:
-        if str(message) not in seen:
-            seen.add(str(message))
-            warn(str(message))
+    def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+        warn(str(message))
 
+    _warned.clear()
     _status.restart()
     try:
         with warnings.catch_warnings(), progress.watch(_status.show):
             warnings.simplefilter("always", DatabaseWarning)
-            warnings.showwarning = warn_once
+            warnings.showwarning = show_warning
             yield
     except MeritError as error:
         tell(f"Error: {error}")

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from merit_db.model.arms import COUNT_FIELDS
-from merit_db.model.inputs import INPUTS, INTERIM_FIELDS
+from merit_db.model.inputs import INPUTS
 from merit_db.model.rules import RULE_FIELDS
 from merit_db.support.startup import use_one_blas_thread
 from merit_db.support.version import VERSION
@@ -16,17 +16,16 @@ from .options import DATA, NAMES, WHAT_IF, command
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 _SHARED = ("study", "json", "force")
-_DESIGN = (*INPUTS, *NAMES, *_SHARED, "n", "neighbours", "save", "database")
-_EVALUATE = (*INPUTS, *RULE_FIELDS, *WHAT_IF, *NAMES, *_SHARED, "save", "database")
-_TRIAL = (*COUNT_FIELDS, *DATA, *NAMES, *_SHARED, "stopped", "xlsx")
-_DECIDE = (*_TRIAL, *RULE_FIELDS, *INPUTS, "recalibrate")
+_DESIGN = (*INPUTS, *NAMES, *_SHARED, "n", "neighbours", "save", "amend", "database")
+_EVALUATE = (*INPUTS, *RULE_FIELDS, *WHAT_IF, *NAMES, *_SHARED, "save", "amend", "database")
+_TRIAL = (*COUNT_FIELDS, *DATA, *RULE_FIELDS, *INPUTS, *NAMES, *_SHARED, "stopped", "xlsx")
 
 app.command("design")(command(planning.design, _DESIGN))
 app.command("evaluate")(command(planning.evaluate, _EVALUATE))
 app.command("table")(command(planning.table, (*INPUTS, *_SHARED, "n", "csv", "xlsx", "database")))
 app.command("export")(command(planning.export, (*_DESIGN, *_EVALUATE), "The workbook to write."))
-app.command("interim")(command(running.interim, (*_TRIAL, *INTERIM_FIELDS)))
-app.command("decide")(command(running.decide, _DECIDE))
+app.command("interim")(command(running.interim, set(_TRIAL) - {"recalibrate"}))
+app.command("decide")(command(running.decide, _TRIAL))
 app.command("info")(command(installation.info, ("json", "database")))
 app.command("verify")(command(installation.verify, ("report", "json", "force", "database")))
 

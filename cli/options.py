@@ -55,6 +55,10 @@ _PANELS: dict[str, dict[str, Option]] = {
     "Files and output": {
         "study": Option("FILE", "study.json", "Take the inputs and the design from a study file."),
         "save": Option("FILE", "study.json", "Keep the inputs and the design in a study file."),
+        "amend": Option(
+            help="With --study and --save: let the other options change the study's design. The "
+            "saved study keeps the earlier design, with today's date."
+        ),
         "xlsx": Option("FILE", "record.xlsx", "Also write the result as a workbook."),
         "report": Option("FILE", "record.xlsx", "Also write a record of the checks."),
         "json": Option(help="Print one JSON object and nothing else."),
@@ -66,7 +70,7 @@ _PANELS: dict[str, dict[str, Option]] = {
 
 DATA = tuple(_PANELS["Counts from a file"])
 NAMES = tuple(_PANELS["Names"])
-WHAT_IF = ("patients", "recalibrate", "scenario", "true_rho", "sensitivity")
+WHAT_IF = ("patients", "scenario", "true_rho", "sensitivity")
 
 # The options that were given: the text of each, or of each repeat. A flag's text is "yes".
 Given = dict[str, list[str]]

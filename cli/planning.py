@@ -1,16 +1,16 @@
 """The commands that plan a trial. They import late, so that a lookup starts quickly."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
+from merit_db.model.cautions import design_cautions
 from merit_db.model.fields import option_of
-from merit_db.model.inputs import INPUTS, RATE_FIELDS
+from merit_db.model.inputs import INPUTS, RATE_FIELDS, Inputs
 from merit_db.model.labels import Labels
-from merit_db.model.results import Design
-from merit_db.model.rules import triple
-from merit_db.planning.finding import find_design, without_looks
-from merit_db.report.content.design import design_report, verdict
-from merit_db.report.content.phrases import cautions
+from merit_db.model.results import Design, Evaluation
+from merit_db.model.rules import RULE_FIELDS, triple
+from merit_db.planning.finding import evaluated_without_looks, find_design, without_looks
+from merit_db.report.content.design import design_report
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
@@ -20,17 +20,30 @@ from .options import Given
 from .reading import Request
 
 
-def _design_and_labels(request: Request) -> tuple[Design, Labels]:
+def _inputs_and_labels(request: Request) -> tuple[Inputs, Labels]:
     inputs, labels = request.inputs(), request.labels()
     labels.check_doses(inputs.doses)
+    if request.study and inputs != request.study.inputs and "save" not in request:
+        console.warn(
+            "The study file does not provide for recalibration, so a decision from it will use the "
+            "planned rates. To add the provision to it, give `amend` and `save` too."
+        )
+    return inputs, labels
+
+
+def _design_and_labels(request: Request) -> tuple[Design, Labels]:
+    inputs, labels = _inputs_and_labels(request)
+    database = request.text("database")
     if request.study:
-        return request.study.design(), labels
+        from merit_db.conduct.study import redesigned
+
+        changes = request.typed(RULE_FIELDS) if "amend" in request else {}
+        return redesigned(request.study, inputs, changes, database), labels
     if "m_t" in request or "m_e" in request:
         from merit_db.planning.evaluation import design_of
 
         return design_of(inputs, request.rule()), labels
-    n = request.settings(["n"]).get("n")
-    return find_design(inputs, n=n, database=request.text("database")), labels
+    return find_design(inputs, n=request.typed(["n"]).get("n"), database=database), labels
 
 
 def _save(request: Request, path: Path | None, design: Design, labels: Labels) -> None:
@@ -42,15 +55,22 @@ def _save(request: Request, path: Path | None, design: Design, labels: Labels) -
     study = Study(
         inputs=design.inputs,
         rule=design.rule,
-        chosen=request.study.chosen if request.study else design.chosen,
+        chosen=design.chosen,
         labels=labels,
         scenarios=request.scenarios(),
         counts=request.study.counts if request.study else (),
+        amendments=design.amendments,
     )
-    save_study(path, study, overwrite="force" in request)
-    what_ifs = [f"`{name}`" for name in ("patients", "true_rho", "recalibrate") if name in request]
-    note = f" It keeps the planned design, without {listed(what_ifs)}." * bool(what_ifs)
-    console.tell(f'Saved the study as "{path}".{note}')
+    save_study(path, study, overwrite=request.may_replace("save"))
+    message = f'Saved the study as "{path}".'
+    if what_ifs := [f"`{name}`" for name in ("patients", "true_rho") if name in request]:
+        message += f" It keeps the planned design, without {listed(what_ifs)}."
+    console.tell(message)
+
+
+def _ask_what_was_meant(design: Design) -> None:
+    """After the report, so that it does not scroll away."""
+    console.warn(*design_cautions(design.inputs, design.n))
 
 
 def design(given: Given) -> None:
@@ -63,18 +83,28 @@ def design(given: Given) -> None:
         study_file = request.destination("save")
         found, labels = _design_and_labels(request)
         plain = without_looks(found, request.text("database"))
-        result, blocks = json_forms.design_json(found), design_report(found, labels, plain)
-        if plain:
-            result["without_looks"] = json_forms.figures_json(plain)
+        result, blocks = json_forms.design_json(found, plain), design_report(found, labels, plain)
         if "neighbours" in request:
             from merit_db.planning.live_search import neighbours
             from merit_db.report.content.what_if import neighbours_blocks
 
             rows = neighbours(found)
-            result["neighbours"] = json_forms.neighbours_json(rows)
+            result["neighbours"] = [json_forms.neighbour_json(row) for row in rows]
             blocks += neighbours_blocks(found, rows)
         _save(request, study_file, found, labels)
         console.show_result(request.given, result, blocks)
+        _ask_what_was_meant(found)
+
+
+def _evaluation(request: Request, inputs: Inputs) -> Evaluation:
+    from merit_db.conduct.study import amendments_for
+    from merit_db.planning.evaluation import evaluate as evaluate_rule
+
+    found = evaluate_rule(inputs, request.rule(), **request.what_if())
+    if study := request.study:
+        design = replace(found.design, amendments=amendments_for(study, found.design))
+        return replace(found, design=design)
+    return found
 
 
 def evaluate(given: Given) -> None:
@@ -83,23 +113,30 @@ def evaluate(given: Given) -> None:
     Name the design with --n, --m-t and --m-e, or with --study.
     """
     with console.reporting():
+        from merit_db.conduct.study import still_chosen
         from merit_db.planning import evaluation
         from merit_db.report.content.scenarios import evaluation_report
         from merit_db.report.content.what_if import sensitivity_blocks
 
         request = Request(given)
         study_file = request.destination("save")
-        inputs, labels = request.inputs(), request.labels()
-        labels.check_doses(inputs.doses)
-        found = evaluation.evaluate(inputs, request.rule(), **request.what_if())
-        plain = without_looks(found.design) if found.rho == inputs.rho else None
-        result, blocks = json_forms.evaluation_json(found), evaluation_report(found, labels, plain)
+        inputs, labels = _inputs_and_labels(request)
+        found = _evaluation(request, inputs)
+        plain = evaluated_without_looks(found)
+        is_quoted = not (found.departs or "json" in request)
+        by_rho = evaluation.alpha_by_rho(found.design) if is_quoted else None
+        result = json_forms.evaluation_json(found, plain)
+        blocks = evaluation_report(found, labels, plain, by_rho)
         if "sensitivity" in request:
             rows = evaluation.sensitivity(found)
             result["sensitivity"] = [asdict(row) for row in rows]
-            blocks += sensitivity_blocks(inputs, rows)
-        _save(request, study_file, found.design, labels)
+            blocks += sensitivity_blocks(found, rows)
+        design = found.design
+        if request.study:
+            design = replace(design, chosen=still_chosen(request.study, inputs, design.rule))
+        _save(request, study_file, design, labels)
         console.show_result(request.given, result, blocks)
+        _ask_what_was_meant(design)
 
 
 def export(given: Given) -> None:
@@ -109,7 +146,9 @@ def export(given: Given) -> None:
     sizes and the other correlations, unless the looks make them too slow to compute.
     """
     with console.reporting():
-        from merit_db.report.appendix import export_workbook
+        from merit_db.planning.dossier import compile_dossier
+        from merit_db.report.content.appendix import verdict_line
+        from merit_db.report.export import write_appendix
 
         request = Request(given)
         path, study_file = request.destination("file", ".xlsx"), request.destination("save")
@@ -117,14 +156,14 @@ def export(given: Given) -> None:
             raise InputError("file", "Give the workbook a name of its own, such as design.xlsx.")
         what_if = request.what_if()
         found, labels = _design_and_labels(request)
-        export_workbook(path, found, labels=labels, overwrite="force" in request, **what_if)
+        dossier = compile_dossier(found, **what_if, database=request.text("database"))
+        write_appendix(path, dossier, labels, overwrite="force" in request)
         _save(request, study_file, found, labels)
         if "json" in request:
-            console.show_json(json_forms.design_json(found) | {"file": str(path)})
+            console.show_json(json_forms.dossier_json(dossier) | {"file": str(path)})
         else:
-            console.write(
-                f'Wrote "{path}": {triple(found.rule)}. {verdict(found).text(terminal=True)}'
-            )
+            console.write(f'Wrote "{path}": {triple(found.rule)}. {verdict_line(dossier)}')
+        _ask_what_was_meant(found)
 
 
 def table(given: Given) -> None:
@@ -147,16 +186,18 @@ def table(given: Given) -> None:
         choices |= {name: request.values(name) for name in (*INPUTS, "n") if name in request}
         kept = request.study.design() if request.study else None
         rows = compare(choices, request.text("database"), kept)
-        for caution in {text for row in rows if row.design for text in cautions(row.design.inputs)}:
-            console.warn(caution)
+        for row in rows:
+            if row.design:
+                _ask_what_was_meant(row.design)
         if workbook:
-            from merit_db.report.records import export_comparison
+            from merit_db.report.content.records import comparison_document
+            from merit_db.report.render.workbook.book import write_workbook
 
-            export_comparison(workbook, rows, overwrite="force" in request)
+            write_workbook(workbook, comparison_document(rows), overwrite="force" in request)
             console.tell(f'Wrote "{workbook}".')
         if "csv" in request:
             console.write(comparison_csv(rows, option_of).rstrip("\n"))
         elif "json" in request:
-            console.show_json({"rows": [json_forms.row_json(row, option_of) for row in rows]})
+            console.show_json({"rows": [json_forms.row_json(row) for row in rows]})
         else:
             console.show(comparison_blocks(rows, option_of))

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from merit_db.model import parsing
+from merit_db.model.cautions import input_cautions
 from merit_db.model.inputs import INPUTS, RATE_FIELDS, Inputs, parse_input
 from merit_db.model.labels import Labels
 from merit_db.model.rules import RULE_FIELDS, Rule
 from merit_db.model.scenarios import Scenario, parse_scenario
-from merit_db.report.content.phrases import cautions
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 from merit_db.support.writing import check_destination
@@ -33,6 +33,10 @@ class Request:
 
             self.study = load_study(path)
             self._check_against(self.study, repeats)
+        if "amend" in self and not (self.study and "save" in self):
+            raise InputError(
+                "amend", "`amend` needs the study to change, in `study`, and a file for `save`."
+            )
 
     def __contains__(self, name: str) -> bool:
         return name in self.given
@@ -54,20 +58,29 @@ class Request:
     def values(self, name: str) -> list[Any]:
         return [self._value(name, text) for text in self.given.get(name, [])]
 
-    def settings(self, names: Iterable[str]) -> dict[str, Any]:
-        """The values of those inputs that the study has, or that were given."""
-        if self.study:
-            from merit_db.conduct.study import kept_setting
+    def _may_change(self, name: str) -> bool:
+        """Whether an option may overrule the study. Asking for recalibration always may."""
+        return name == "recalibrate" or "amend" in self
 
-            return {name: kept_setting(self.study, name) for name in names}
+    def typed(self, names: Iterable[str]) -> dict[str, Any]:
+        """The values of those inputs that were given."""
         texts = {name: self.text(name) for name in names}
         return {name: self._value(name, text) for name, text in texts.items() if text is not None}
+
+    def settings(self, names: Collection[str]) -> dict[str, Any]:
+        """The values of those inputs that the study has, or that were given."""
+        if self.study is None:
+            return self.typed(names)
+        from merit_db.conduct.study import kept_setting
+
+        kept = {name: kept_setting(self.study, name) for name in names}
+        return kept | self.typed(filter(self._may_change, names))
 
     def _check_against(self, study: Study, repeats: bool) -> None:
         from merit_db.conduct.study import agrees, contradiction, kept_setting
 
         for name in (*INPUTS, *RULE_FIELDS):
-            values = self.values(name)
+            values = [] if self._may_change(name) else self.values(name)
             others = [value for value in values if not agrees(study, name, value)]
             # A table may set other values beside the study's own.
             if others and not (repeats and len(others) < len(values)):
@@ -83,11 +96,11 @@ class Request:
                 f"{'it' if len(missing) == 1 else 'them'}, or a study file with `study`.",
             )
 
-    def inputs(self, **fallback: Any) -> Inputs:
+    def inputs(self) -> Inputs:
+        """Its cautions come at once, as they may explain why no design is found."""
         self.require(RATE_FIELDS)
-        inputs = Inputs(**fallback | self.settings(INPUTS))
-        for caution in cautions(inputs):
-            console.warn(caution)
+        inputs = Inputs(**self.settings(INPUTS))
+        console.warn(*input_cautions(inputs))
         return inputs
 
     def rule(self) -> Rule:
@@ -119,15 +132,22 @@ class Request:
             "scenarios": self.scenarios(),
             "true_rho": None if true_rho is None else parsing.number("true_rho", true_rho),
             "patients": None if patients is None else parsing.counts("patients", patients),
-            "recalibrate": "recalibrate" in self,
         }
+
+    def may_replace(self, name: str) -> bool:
+        """An amended study may replace its own file unasked, as it keeps all that the file held."""
+        if name == "save" and "amend" in self:
+            source, target = Path(self.text("study") or ""), Path(self.text("save") or "")
+            if target.exists() and target.samefile(source):
+                return True
+        return "force" in self
 
     def destination(self, name: str, suffix: str = "") -> Path | None:
         """A file to write, checked before any work is done for it."""
         if (path := self.text(name)) is None:
             return None
-        target = check_destination(path, "force" in self, suffix)
-        for source in ("data", "database"):
+        target = check_destination(path, self.may_replace(name), suffix)
+        for source in ("data", "tox_data", "eff_data", "database"):
             read = Path(self.text(source) or "")
             if read.is_file() and target.exists() and target.samefile(read):
                 raise InputError(name, f'"{path}" is the `{source}` file. Choose another name.')

@@ -1,4 +1,8 @@
-"""The commands that apply a design to a real trial."""
+"""The commands that apply a design to a real trial. They import late, as the others do."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 from merit_db.model import parsing
 from merit_db.model.arms import (
@@ -6,17 +10,23 @@ from merit_db.model.arms import (
     Arm,
     arms_from_lists,
     check_arms,
+    check_dose_count,
     label_arms,
     mark_stopped,
 )
-from merit_db.model.inputs import INPUTS, INTERIM_FIELDS, MIN_DOSES, RATE_FIELDS
-from merit_db.report.content.blocks import Block
+from merit_db.model.inputs import INPUTS, INTERIM_FIELDS, MIN_DOSES, RATE_FIELDS, Inputs
+from merit_db.model.rules import RULE_FIELDS
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
 
 from . import console, options
 from .options import Given
 from .reading import Request
+
+if TYPE_CHECKING:
+    from merit_db.conduct.study import Study
+    from merit_db.files.study_data import LabelledData
+    from merit_db.report.content.analysis import Analysis
 
 
 def _typed(request: Request, n: int | None) -> tuple[Arm, ...]:
@@ -26,7 +36,7 @@ def _typed(request: Request, n: int | None) -> tuple[Arm, ...]:
 
         console.tell("Using the counts kept in the study file.")
         return entered_arms(request.study.counts, request.labels())
-    for name in ("toxicities", "responses", *(() if n else ("patients",))):
+    for name in ("toxicities", "patients" if n is None else "responses"):
         if name not in lists:
             raise InputError(
                 name, f"`{name}` is missing. Give a count for each dose, or a file with `data`."
@@ -42,84 +52,95 @@ def _typed(request: Request, n: int | None) -> tuple[Arm, ...]:
     return label_arms(arms_from_lists(lists), request.labels())
 
 
-def _arms(request: Request, n: int | None) -> tuple[tuple[Arm, ...], tuple[str, ...]]:
-    """The counts, and notes on how they were read. Arms have ``n`` patients unless told."""
+def _arms(request: Request, n: int | None) -> tuple[tuple[Arm, ...], LabelledData | None]:
+    """The counts, and the file that gave them. ``n`` is the default size, and None at a look."""
+    data = None
     if (path := request.text("data")) is not None:
         from .data_files import read_counts
 
         data = read_counts(request, path)
-        arms, notes = data.arms, data.notes
     else:
         for name in options.DATA:
             if name in request:
                 raise InputError(name, f"`{name}` is about a file. Name the file with `data`.")
-        arms, notes = _typed(request, n), ()
-    return mark_stopped(arms, parsing.counts("stopped", request.text("stopped") or "")), notes
+    arms = data.arms if data else _typed(request, n)
+    return mark_stopped(arms, parsing.counts("stopped", request.text("stopped") or "")), data
 
 
-def _finish(
-    request: Request,
-    heading: str,
-    result: json_forms.Json,
-    body: list[Block],
-    notes: tuple[str, ...],
-) -> None:
+def _study(request: Request, arms: tuple[Arm, ...], purpose: str) -> Study:
+    """The study file's, or one made of the options. Only a study file can hold a provision."""
+    from merit_db.conduct.study import Study
+
+    if request.study:
+        return request.study
+    request.require((*RATE_FIELDS, *RULE_FIELDS), purpose)
+    doses = len(check_arms(arms, MIN_DOSES, needs_responses=False))
+    settings: dict[str, Any] = {"doses": doses, **request.settings(INPUTS), "recalibrate": False}
+    return Study(inputs=Inputs(**settings), rule=request.rule())
+
+
+def _finish(request: Request, analysis: Analysis) -> None:
+    from merit_db.report.content.analysis import analysis_blocks
     from merit_db.report.content.design import title
-    from merit_db.report.content.reading import reading_notes
 
-    labels, blocks = request.labels(), body + reading_notes(notes)
     if workbook := request.destination("xlsx", ".xlsx"):
-        from merit_db.report.records import export_decision
+        from merit_db.report.content.records import analysis_document
+        from merit_db.report.render.workbook.book import write_workbook
 
-        export_decision(workbook, heading, blocks, labels, overwrite="force" in request)
+        write_workbook(workbook, analysis_document(analysis), overwrite="force" in request)
         console.tell(f'Wrote "{workbook}".')
-    console.show_result(request.given, result | {"notes": notes}, [title(heading, labels), *blocks])
+    blocks = [title(analysis.heading, analysis.labels), *analysis_blocks(analysis)]
+    console.show_result(request.given, json_forms.analysis_json(analysis), blocks)
 
 
 def decide(given: Given) -> None:
     """Give the admissible doses at the end of a trial.
 
-    Name the design with --n, --m-t and --m-e, or with --study. The four rates are needed only for
+    Name the design with --study, which also applies its stopping rules and any provision for
+    recalibration. Or give --n, --m-t and --m-e; the four rates are then needed only for looks, for
     the real error rates of arms off plan, and for --recalibrate.
     """
     with console.reporting():
         from merit_db.conduct import decision
-        from merit_db.report.content.decision import HEADING, decision_blocks
+        from merit_db.report.content.analysis import Analysis
 
         request = Request(given)
+        request.destination("xlsx", ".xlsx")
         rule = request.rule()
-        arms, notes = _arms(request, rule.n)
-        inputs = None
-        if request.study or any(
-            name in request for name in INPUTS if name not in ("pooling", "doses")
-        ):
-            request.require(RATE_FIELDS, ", and the error rates need all four rates")
-            inputs = request.inputs(doses=len(check_arms(arms, MIN_DOSES)))
+        arms, data = _arms(request, rule.n)
+        study = None
+        if request.study or set(given) & (set(INPUTS) - {"pooling", "doses"}):
+            study = _study(request, arms, ", and the error rates need all four rates")
         settings = request.settings(["pooling", "doses"])
-        decision.check_dose_count(arms, settings.get("doses", len(arms)))
+        check_dose_count(arms, settings.get("doses", len(arms)))
         result = decision.decide(
             rule,
             arms,
             pooling=settings.get("pooling"),
-            inputs=inputs,
+            inputs=study.inputs if study else None,
             recalibrate="recalibrate" in request,
         )
-        _finish(request, HEADING, json_forms.decision_json(result), decision_blocks(result), notes)
+        _finish(request, Analysis(result, request.labels(), study, data))
 
 
 def interim(given: Given) -> None:
-    """Say for each arm whether it continues, stops for toxicity or stops for futility."""
+    """Say for each arm whether it continues, stops for toxicity or stops for futility.
+
+    Name the design with --study, or with its options, and its own looks are applied. Otherwise the
+    acceptable rates are enough. Leave out --responses for a look at safety alone.
+    """
     with console.reporting():
-        from merit_db.conduct.decision import check_dose_count
         from merit_db.conduct.interim import interim as judge_look
-        from merit_db.report.content.interim import HEADING, interim_blocks
+        from merit_db.report.content.analysis import Analysis
 
         request = Request(given)
-        request.require(INTERIM_FIELDS[:2])
-        arms, notes = _arms(request, None)
-        planned = None
-        if request.study:
-            check_dose_count(arms, request.study.inputs.doses)
-            planned = request.study.stopping
+        request.destination("xlsx", ".xlsx")
+        request.require(["tox_acceptable"])
+        arms, data = _arms(request, None)
+        study = None
+        if request.study or set(given) & ({*INPUTS, *RULE_FIELDS} - set(INTERIM_FIELDS)):
+            study = _study(request, arms, ", and a design's own looks need the whole design")
+            check_dose_count(arms, study.inputs.doses)
+        planned = study.stopping if study else None
         result = judge_look(arms, **request.settings(INTERIM_FIELDS), planned=planned)
-        _finish(request, HEADING, json_forms.interim_json(result), interim_blocks(result), notes)
+        _finish(request, Analysis(result, request.labels(), study, data))
