@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
@@ -16,7 +16,7 @@ from merit_db.support.version import VERSION
 from .common import dialogs, theme
 from .common.report_view import ReportView
 from .common.services import Services
-from .common.widgets import button, column, row
+from .common.widgets import button, column, fit_to_screen, row
 
 if TYPE_CHECKING:
     from merit_db.model.verification import Verification
@@ -32,7 +32,7 @@ class ReadingDialog(QDialog):
         self.view = ReportView(title, services)
         self.buttons = row(None, button("Close", self.reject))
         self.setLayout(column(self.view, self.buttons, margin=14))
-        self.resize(QSize(*size).boundedTo(self.screen().availableSize() - QSize(20, 50)))
+        fit_to_screen(self, *size)
 
 
 def _verify(database: str | None) -> "Verification":
@@ -66,14 +66,15 @@ class VerifyDialog(ReadingDialog):
         self.save.setEnabled(True)
 
     def _save(self) -> None:
-        from merit_db.report.records import export_verification
+        from merit_db.report.content.records import verification_document
+        from merit_db.report.render.workbook.book import write_workbook
 
         if result := self.result_found:
             self._services.write_file(
                 "Save the record",
                 "MERIT installation check.xlsx",
                 dialogs.WORKBOOKS,
-                lambda path: export_verification(path, result, overwrite=True),
+                lambda path: write_workbook(path, verification_document(result), overwrite=True),
             )
 
 

@@ -1,11 +1,12 @@
 """New, Open, Save and the recent files."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from merit_db.conduct.study import Study
+from merit_db.conduct.study import Study, keeps_design_of
 from merit_db.files.study_file import load_study, save_study
 from merit_db.model.labels import Labels
 from merit_db.support.errors import MeritError
@@ -13,6 +14,7 @@ from merit_db.support.errors import MeritError
 from .common import dialogs
 from .common.services import Services
 from .design.form import Question
+from .design.lock import Lock
 from .design.tab import EXAMPLE, DesignTab
 from .trial.tab import TrialTab
 
@@ -37,6 +39,23 @@ class StudyFiles(QObject):
         self._list_recent()
         for signal in (design.form.changed, design.scenarios.edited, trial.table.edited):
             signal.connect(self._update_title)
+        design.form.lock.amend_chosen.connect(lambda: design.form.set_lock(Lock.AMENDING))
+        design.form.lock.copy_chosen.connect(self.work_on_a_copy)
+        design.form.lock.undo_chosen.connect(self._drop_amendment)
+
+    def work_on_a_copy(self) -> None:
+        """Nothing more is written to the study's file, unless it is chosen by name again."""
+        self._design.release()
+        self._design.update_answer()
+        self.path = None
+        self._update_title()
+
+    def _drop_amendment(self) -> None:
+        if study := self._design.on_file:
+            answer = self._design.answer
+            if answer and answer.design.inputs.doses == study.inputs.doses:
+                study = replace(study, labels=answer.labels)
+            self._design.show_study(study)
 
     def _snapshot(self) -> object:
         return (
@@ -86,7 +105,7 @@ class StudyFiles(QObject):
         if not self.unsaved:
             return True
         answer = dialogs.ask_to_save(self._window)
-        return self.save() if answer == dialogs.Answer.Save else answer == dialogs.Answer.Discard
+        return self.save() if answer == dialogs.Reply.Save else answer == dialogs.Reply.Discard
 
     def _clear_requests(self) -> None:
         for field in (self._trial.recalibrate, *self._design.what_if.fields.values()):
@@ -94,6 +113,7 @@ class StudyFiles(QObject):
 
     def start_afresh(self) -> None:
         self._clear_requests()
+        self._design.release()
         self._design.form.set_labels(Labels())
         self._design.show_question(Question(EXAMPLE))
         self._design.scenarios.set_scenarios(())
@@ -133,7 +153,18 @@ class StudyFiles(QObject):
             labels=answer.labels,
             scenarios=self._design.scenarios.fitting(design.inputs.doses),
             counts=self._trial.table.counts(design.inputs.doses),
+            amendments=design.amendments,
         )
+
+    def _over_another_design(self, path: Path, study: Study) -> bool:
+        """Whether saving here would lose a design that the file holds and the study does not."""
+        if path.absolute() == self.path and self._design.on_file is None:
+            return False  # a draft that was saved a moment ago
+        try:
+            held = load_study(path)
+        except MeritError:
+            return False
+        return not keeps_design_of(study, held)
 
     def _leaves_out_entries(self, study: Study) -> bool:
         other_scenarios = len(self._design.scenarios.scenarios) > len(study.scenarios)
@@ -153,10 +184,20 @@ class StudyFiles(QObject):
             path = path or self._services.files.to_save("Save the study", name, dialogs.STUDIES)
             if path is None:
                 return False
+            if self._over_another_design(path, study) and not dialogs.confirm(
+                self._window,
+                f'"{path.name}" holds another design, which would be lost with any amendments. To '
+                "keep it, save under a new name, or open that study and amend it.",
+                "Replace the design",
+            ):
+                return False
             save_study(path, study, overwrite=True)
         except MeritError as error:
             dialogs.show_problem(self._window, "The study was not saved.", error)
             return False
+        # A new study stays open to change until it has counts, and so is a running trial.
+        if self._design.on_file or study.counts:
+            self._design.lock_as_saved(study)
         self._mark_saved(path)
         self._services.told.emit(f"Saved {path}")
         return True

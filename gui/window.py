@@ -13,8 +13,9 @@ from merit_db.support.errors import InputError
 
 from .common import dialogs, theme
 from .common.services import Services
-from .common.widgets import Notice, column, holding
+from .common.widgets import Notice, column, fit_to_screen, holding
 from .design.form import Question
+from .design.lock import Lock
 from .design.tab import DesignTab
 from .explore.tab import ExploreTab
 from .help_menu import HelpMenu
@@ -57,8 +58,7 @@ class MainWindow(QMainWindow):
         self._restyle()
         self.studies.start_afresh()
         self.design.form.fields["tox_unacceptable"].editor.setFocus()
-        room = self.screen().availableGeometry()
-        self.resize(min(1280, room.width() - 20), min(820, room.height() - 50))
+        fit_to_screen(self, 1280, 820)
 
     def _connect(self) -> None:
         self.design.answered.connect(self.explore.follow)
@@ -119,7 +119,12 @@ class MainWindow(QMainWindow):
     def _open_design(self, design: Design) -> None:
         answer = self.design.answer
         in_use = self.studies.path or self.trial.table.has_entries_from(0)
-        if in_use or (answer and answer.design.chosen != "optimal"):
+        if self.design.form.lock.state is Lock.LOCKED:
+            text = "The study's design is locked. This one can open on a copy of the study."
+            if not dialogs.confirm(self, text, "Work on a copy"):
+                return
+            self.studies.work_on_a_copy()
+        elif in_use or (answer and answer.design.chosen != "optimal"):
             text = (
                 "This replaces the design on the Design tab, which also judges the trial's counts."
             )

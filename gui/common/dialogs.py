@@ -19,7 +19,7 @@ APP_NAME = "MERIT Lookup"
 WORKBOOKS = "Excel workbook (*.xlsx)"
 STUDIES = "MERIT study (*.json)"
 
-Answer = QMessageBox.StandardButton
+Reply = QMessageBox.StandardButton
 
 
 def explain(error: object) -> str:
@@ -28,7 +28,7 @@ def explain(error: object) -> str:
 
 
 def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
-    box = QMessageBox(icon, APP_NAME, text, Answer.Ok, parent)
+    box = QMessageBox(icon, APP_NAME, text, Reply.Ok, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box
 
@@ -54,20 +54,20 @@ def show_crash(parent: QWidget, error: BaseException) -> None:
     _tell(box)
 
 
-def ask_to_save(parent: QWidget) -> Answer:
+def ask_to_save(parent: QWidget) -> Reply:
     box = _box(parent, QMessageBox.Icon.Question, "This study has unsaved changes. Save them?")
-    box.setStandardButtons(Answer.Save | Answer.Discard | Answer.Cancel)
-    box.setDefaultButton(Answer.Save)
-    answer = Answer(box.exec())
+    box.setStandardButtons(Reply.Save | Reply.Discard | Reply.Cancel)
+    box.setDefaultButton(Reply.Save)
+    answer = Reply(box.exec())
     box.deleteLater()
     return answer
 
 
 def confirm(parent: QWidget, consequence: str, action: str) -> bool:
     box = _box(parent, QMessageBox.Icon.Warning, consequence)
-    box.setStandardButtons(Answer.Cancel)
+    box.setStandardButtons(Reply.Cancel)
     go_on = box.addButton(action, QMessageBox.ButtonRole.DestructiveRole)
-    box.setDefaultButton(Answer.Cancel)
+    box.setDefaultButton(Reply.Cancel)
     box.exec()
     box.deleteLater()
     return box.clickedButton() is go_on

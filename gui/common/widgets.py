@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -94,6 +94,11 @@ def row(*items: Item, margin: int = 0, spacing: int = 8) -> QBoxLayout:
 
 def column(*items: Item, margin: int = 0, spacing: int = 8) -> QBoxLayout:
     return _fill(QVBoxLayout(), items, margin, spacing)
+
+
+def fit_to_screen(window: QWidget, width: int, height: int) -> None:
+    """That size, or less on a small screen, where the frame needs room too."""
+    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - QSize(20, 50)))
 
 
 def holding(layout: QLayout) -> QWidget:

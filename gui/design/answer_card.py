@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QFrame
 
+from merit_db.model.cautions import design_cautions
 from merit_db.model.results import Design
 from merit_db.report.content import phrases
 from merit_db.report.content.design import size_sentence, verdict
@@ -46,12 +47,14 @@ class AnswerCard(QFrame):
         self._show_figures([str(number) for number in numbers], patients)
         self.source.setText(source)
         sentence = phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored)
+        if inputs.recalibrate:
+            sentence += " Arms that end off plan get recalibrated boundaries."
         if inputs.dropout:
             sentence += f" Enrol {design.enrol_per_arm} per arm to allow for dropout."
         self.sentence.setText(sentence)
         self.setAccessibleName(f"Answer: {size_sentence(design)} {sentence}")
-        warnings = [explain(caution) for caution in phrases.cautions(inputs)]
-        if not (design.meets_alpha and design.meets_power):
+        warnings = [explain(caution) for caution in design_cautions(inputs, design.n)]
+        if not design.meets_targets:
             warnings.insert(0, verdict(design).text())
         self.warning.say(" ".join(warnings))
         self.retry.hide()

@@ -13,7 +13,7 @@ from merit_db.planning.finding import without_looks
 from merit_db.report.content import design as design_report
 from merit_db.report.content import scenarios as scenario_report
 from merit_db.report.content import what_if
-from merit_db.report.content.blocks import Block, Heading, Paragraph
+from merit_db.report.content.blocks import Block, Paragraph
 from merit_db.report.content.monitoring import looks_blocks
 from merit_db.report.content.protocol import protocol_blocks
 from merit_db.support.errors import InputError, MeritError
@@ -26,10 +26,17 @@ from ..common.services import Services
 from ..common.widgets import Choice, Item, Notice, Text, button, column, row
 
 
-def with_worst_case(design: Design) -> Design:
+def _completed(design: Design) -> tuple[Design, dict[float, float]]:
+    """With the figures that a lookup lacks: the worst case, and other correlations."""
     from merit_db.planning import evaluation
 
-    return evaluation.with_worst_case(design)
+    return evaluation.with_worst_case(design), evaluation.alpha_by_rho(design)
+
+
+def protocol_text(answer: Answer) -> list[Block]:
+    """For a background job."""
+    design, alpha_by_rho = _completed(answer.design)
+    return protocol_blocks(design, answer.labels, alpha_by_rho)
 
 
 class ReportPage(Page):
@@ -56,23 +63,22 @@ class SummaryPage(ReportPage):
     def compute(self, answer: Answer) -> None:
         design, database = answer.design, self.services.database
 
-        def blocks(shown: Design, plain: Design | None) -> list[Block]:
-            dropout = [Paragraph(design_report.dropout_sentences(shown))] * bool(
-                shown.inputs.dropout
-            )
+        def blocks(
+            shown: Design, alpha_by_rho: dict[float, float] | None, plain: Design | None
+        ) -> list[Block]:
             return [
-                *design_report.error_rates(shown),
-                *dropout,
+                *design_report.error_rates(shown, alpha_by_rho),
+                *design_report.beyond_the_rule(shown),
                 *looks_blocks(shown, plain),
                 *design_report.assumptions(shown.inputs, answer.labels),
             ]
 
         # What is known already shows at once, and stays if the rest is cancelled.
-        self.view.show_blocks(blocks(design, None))
+        self.view.show_blocks(blocks(design, None, None))
         self.services.jobs.start(
             self.channel,
             "Computing the worst case",
-            lambda: blocks(with_worst_case(design), without_looks(design, database)),
+            lambda: blocks(*_completed(design), without_looks(design, database)),
             self.view.show_blocks,
             lambda error: self.services.told.emit(explain(error)),
         )
@@ -154,20 +160,16 @@ class WhatIfPage(ReportPage):
         self.fields = {
             "patients": Field("patients", label="Arm sizes", hint="as planned", width=100),
             "true_rho": Field("true_rho", hint="as planned", width=96),
-            "recalibrate": Field("recalibrate", check=True),
         }
         for field in self.fields.values():
             field.changed.connect(self.invalidate)
-        note = "The protocol text then provides for it. The workbook reports all three."
-        sizes, rho, recalibrate = self.fields.values()
-        notes = row(recalibrate, Text(note, "muted"))
-        notes.setStretch(1, 1)
-        self.lay_out(row(sizes, rho, None, spacing=0), notes)
+        note = Text("The exported workbook reports these too.", "muted")
+        self.lay_out(row(*self.fields.values(), None, spacing=0), note)
 
     def departures(self) -> dict[str, Any]:
         """The keyword arguments of ``evaluate`` that were filled in."""
-        sizes, rho, recalibrate = (field.text.strip() for field in self.fields.values())
-        chosen: dict[str, Any] = {"recalibrate": True} if recalibrate else {}
+        sizes, rho = (field.text.strip() for field in self.fields.values())
+        chosen: dict[str, Any] = {}
         if sizes:
             chosen["patients"] = parsing.counts("patients", sizes.replace(";", ","))
         if rho:
@@ -194,16 +196,9 @@ class WhatIfPage(ReportPage):
             from merit_db.planning.live_search import neighbours
 
             result = evaluate(design.inputs, design.rule, **departures)
-            blocks: list[Block] = []
-            if departures:
-                blocks += [Heading("If the trial departs from the plan")]
-                blocks += scenario_report.departures(result)
-                blocks += [
-                    design_report.targets_table(result.design),
-                    design_report.verdict(result.design),
-                ]
+            blocks = scenario_report.departure_blocks(result) if result.departs else []
             try:
-                blocks += what_if.sensitivity_blocks(design.inputs, sensitivity(result))
+                blocks += what_if.sensitivity_blocks(result, sensitivity(result))
                 blocks += what_if.neighbours_blocks(design, neighbours(design))
             except MeritError as error:
                 blocks.append(Paragraph(explain(error), tone="note"))
@@ -213,18 +208,9 @@ class WhatIfPage(ReportPage):
 
 
 class ProtocolPage(ReportPage):
-    def __init__(self, services: Services, recalibrate: Field) -> None:
+    def __init__(self, services: Services) -> None:
         super().__init__("Protocol text", services)
-        self._recalibrate = recalibrate
-        recalibrate.changed.connect(self.invalidate)
         self.lay_out()
 
-    def writer(self, answer: Answer) -> Callable[[], list[Block]]:
-        """The work of writing the text, for a background job."""
-        recalibration = bool(self._recalibrate.text)
-        return lambda: protocol_blocks(
-            with_worst_case(answer.design), answer.labels, recalibration=recalibration
-        )
-
     def compute(self, answer: Answer) -> None:
-        self.show_later("Writing", self.writer(answer))
+        self.show_later("Writing", lambda: protocol_text(answer))

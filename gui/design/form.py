@@ -26,6 +26,7 @@ from merit_db.support.wording import percent
 from ..common.dialogs import explain
 from ..common.fields import NARROW, Field
 from ..common.widgets import Foldable, Text, column, holding, scrolling
+from .lock import Lock, LockBar
 
 _NAMES = ("title", "tox_name", "eff_name")
 _ADVANCED = in_groups(Group.ASSUMPTIONS, Group.LOOKS)
@@ -33,6 +34,7 @@ _DOSE_LABELS = tuple(f"dose_label_{dose}" for dose in range(1, MAX_DOSES + 1))
 _INVITATION = (
     "Change any input, and the answer follows. Help for the field you are in appears here."
 )
+_LOCKED_HELP = "Amend the design if the protocol has changed. To try other inputs, work on a copy."
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,9 @@ class DesignForm(QFrame):
         self._scroll = scrolling(form)
         self._help = Text(_INVITATION, "help")
         self._help.setMinimumHeight(3 * self.fontMetrics().lineSpacing() + 22)
-        self.setLayout(column(self._scroll, column(self._help, margin=8), margin=2, spacing=0))
+        self.lock = LockBar()
+        help_box = column(self._help, margin=8)
+        self.setLayout(column(self.lock, self._scroll, help_box, margin=2, spacing=0))
         self.setFixedWidth(
             max(form.sizeHint().width(), made["eff_name"].sizeHint().width() + 28) + 30
         )
@@ -121,10 +125,23 @@ class DesignForm(QFrame):
                 self._help.setText(field.help)
                 self._scroll.ensureWidgetVisible(field, 0, 10)
 
+    def set_lock(self, state: Lock) -> None:
+        self.lock.show_state(state)
+        self._help.setText(_LOCKED_HELP if state is Lock.LOCKED else _INVITATION)
+        self._enable_fields()
+
+    def _enable_fields(self) -> None:
+        """The names are no part of the design, and stay open."""
+        is_open = self.lock.state is not Lock.LOCKED
+        for name in (*INPUTS, *RULE_FIELDS):
+            self.fields[name].setEnabled(is_open)
+        self.own_design.setEnabled(is_open)
+        self.fields["fixed_n"].setEnabled(is_open and not self.own_design.isChecked())
+
     def _edited(self) -> None:
         own = self.own_design.isChecked()
         self._rule.setVisible(own)
-        self.fields["fixed_n"].setEnabled(not own)
+        self._enable_fields()
         for dose, name in enumerate(_DOSE_LABELS):
             self.fields[name].setVisible(dose < self.doses)
         self.changed.emit()

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QSizePolicy
 
 from merit_db.model.results import Design
 from merit_db.report.content import charts
-from merit_db.support.errors import InputError
 from merit_db.support.writing import write_bytes
 
 from ..common import theme
@@ -17,14 +16,13 @@ from ..common.pages import Answer, Page
 from ..common.services import Services
 from ..common.widgets import Choice, Text, button, column, row
 
-Subject = Design | charts.Chart
+Subject = charts.Region | charts.Chart
 
 _KINDS = {
     "region": "The admissible region",
     "scenarios": "Error and power by scenario",
     "neighbours": "Power against patients per arm",
 }
-_FORMATS = ("png", "svg", "pdf")
 _PIXELS_PER_INCH = 96
 
 
@@ -34,7 +32,9 @@ def _subject(design: Design, kind: str) -> Subject:
 
     if kind == "scenarios":
         return charts.scenario_chart(evaluate(design.inputs, design.rule))
-    return charts.neighbours_chart(design, neighbours(design)) if kind == "neighbours" else design
+    if kind == "neighbours":
+        return charts.neighbours_chart(design, neighbours(design))
+    return charts.admissible_region(design)
 
 
 def _for_print(subject: Subject, file_format: str = "png") -> bytes:
@@ -127,10 +127,7 @@ class PicturesPage(Page):
             return
 
         def write(path: Path) -> None:
-            file_format = path.suffix[1:].lower()
-            if file_format not in _FORMATS:
-                raise InputError("file", f'"{path.name}" must end in .png, .svg or .pdf.')
-            write_bytes(path, _for_print(subject, file_format), overwrite=True)
+            write_bytes(path, _for_print(subject, path.suffix[1:].lower()), overwrite=True)
 
         kinds = "Pictures (*.png *.svg *.pdf)"
         self.services.write_file("Save the picture", f"{self.kind.value}.png", kinds, write)

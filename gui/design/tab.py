@@ -1,12 +1,13 @@
 """The Design tab: inputs on the left, and the answer that follows them on the right."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
 
-from merit_db.conduct.study import Study
+from merit_db.conduct.study import Study, amendments_for
 from merit_db.model.inputs import Inputs
 from merit_db.model.results import Design
 from merit_db.planning.finding import compute_design
@@ -28,8 +29,10 @@ from .detail_pages import (
     ScenariosPage,
     SummaryPage,
     WhatIfPage,
+    protocol_text,
 )
 from .form import DesignForm, Question
+from .lock import Lock
 from .pictures_page import PicturesPage
 
 EXAMPLE = Inputs(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2, eff_acceptable=0.4)
@@ -52,11 +55,12 @@ class DesignTab(QWidget):
         self.answer: Answer | None = None
         self._solved: tuple[Question, Design] | None = None
         self._kept: tuple[Question, Study] | None = None
+        self.on_file: Study | None = None  # the study whose design a change would amend
         self.form = DesignForm()
         self.card = AnswerCard(self.update_answer)
         self.summary, self.scenarios = SummaryPage(services), ScenariosPage(services)
         self.pictures, self.what_if = PicturesPage(services), WhatIfPage(services)
-        self.protocol = ProtocolPage(services, self.what_if.fields["recalibrate"])
+        self.protocol = ProtocolPage(services)
         self.details = QTabWidget()
         self.details.setObjectName("details")
         self.details.tabBar().setAccessibleName("Details of the design")
@@ -98,15 +102,31 @@ class DesignTab(QWidget):
         return result
 
     def show_study(self, study: Study) -> None:
-        """The study's own rule is shown, with no search, for as long as its inputs stand."""
+        """The study's own rule is shown, locked, and with no search while its inputs stand."""
         question = Question(
             study.inputs,
             n=study.rule.n if study.chosen == "fixed_n" else None,
             rule=study.rule if study.chosen == "given" else None,
         )
-        self._kept, self._solved = (question, study), None
+        self._kept, self._solved, self.on_file = (question, study), None, study
+        self.form.set_lock(Lock.LOCKED)
         self.form.set_labels(study.labels)
         self.form.set_question(question)
+
+    def lock_as_saved(self, study: Study) -> None:
+        """``study`` has the design that is shown, so nothing is computed again."""
+        self.on_file = study
+        if self._solved:
+            self._kept = self._solved[0], study
+        self.form.set_lock(Lock.LOCKED)
+        self.update_answer()
+
+    def release(self) -> None:
+        """What is shown is no longer a study's design, and has none of its history."""
+        self.on_file = self._solved = None
+        if self._kept:
+            self._kept = self._kept[0], replace(self._kept[1], amendments=())
+        self.form.set_lock(Lock.NONE)
 
     def show_question(self, question: Question) -> None:
         self._kept, self._solved = None, None
@@ -143,7 +163,9 @@ class DesignTab(QWidget):
 
     def _accept(self, question: Question, design: Design) -> None:
         self._solved = question, design
-        kept = self._kept is not None and self._kept[0] == question
+        kept = self.on_file is not None and self._kept is not None and self._kept[0] == question
+        if self.on_file:
+            design = replace(design, amendments=amendments_for(self.on_file, design))
         self.card.show_design(design, "From the study file" if kept else SOURCES[design.source])
         self.form.suggest_rule(design.rule)
         self._publish(Answer(design, self.form.labels()))
@@ -185,7 +207,7 @@ class DesignTab(QWidget):
         self._services.jobs.start(
             "copy",
             "Writing the protocol text",
-            self.protocol.writer(answer),
+            lambda: protocol_text(answer),
             copied,
             lambda error: dialogs.show_problem(self, "Nothing was copied.", error),
         )
@@ -201,7 +223,7 @@ class DesignTab(QWidget):
             return
 
         def write(path: Path) -> None:
-            from merit_db.report.appendix import export_workbook
+            from merit_db.report.export import export_workbook
 
             export_workbook(
                 path,
@@ -209,6 +231,7 @@ class DesignTab(QWidget):
                 labels=answer.labels,
                 scenarios=own,
                 overwrite=True,
+                database=self._services.database,
                 **departures,
             )
 

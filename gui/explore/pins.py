@@ -62,9 +62,10 @@ class Pins(QFrame):
         rows = [row_of(design) for design in self.designs]
 
         def write(path: Path) -> None:
-            from merit_db.report.records import export_comparison
+            from merit_db.report.content.records import comparison_document
+            from merit_db.report.render.workbook.book import write_workbook
 
-            export_comparison(path, rows, overwrite=True)
+            write_workbook(path, comparison_document(rows), overwrite=True)
 
         self._services.write_file(
             "Export the comparison", "MERIT comparison.xlsx", dialogs.WORKBOOKS, write

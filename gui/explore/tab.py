@@ -25,6 +25,7 @@ _HOW_TO = (
     "inputs are those on the Design tab, and brackets mark its values. Click a cell to open its "
     "design."
 )
+_DASH = " A dash means that no design was found."
 
 
 def _shade(share: float) -> QColor:
@@ -89,7 +90,7 @@ class ExploreTab(Page):
     def _show(self, landscape: Landscape) -> None:
         self._landscape = landscape
         self._fill()
-        unmet = " A dash means that no design was found." * (None in landscape.cells.values())
+        unmet = _DASH if None in landscape.cells.values() else ""
         self.message.setText(_HOW_TO + unmet)
 
     def _fill(self) -> None:

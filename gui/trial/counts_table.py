@@ -150,7 +150,7 @@ class CountsTable(QTableWidget):
             for index, name in enumerate(COUNT_FIELDS):
                 value = getattr(entered, name)
                 texts[dose, index] = "" if value is None else str(value)
-            texts[dose, STOPPED] = "yes" * entered.stopped
+            texts[dose, STOPPED] = "yes" if entered.stopped else ""
         self._write(texts)
 
     def _paste(self) -> None:

@@ -6,10 +6,10 @@ from typing import Any
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QGridLayout, QTableWidget, QTableWidgetItem, QWidget
 
-from merit_db.conduct.decision import check_dose_count
 from merit_db.files.study_data import LabelledData, read_for_labels
 from merit_db.files.trial_data import DataOptions, Preview, preview_trial_data
 from merit_db.model import parsing
+from merit_db.model.arms import check_dose_count
 from merit_db.report.content.blocks import Cell, Paragraph, Table
 from merit_db.report.content.reading import reading_notes
 from merit_db.support.errors import InputError, MeritError

@@ -1,19 +1,21 @@
 """The Run the trial tab: counts in, verdicts out."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QRadioButton
 
-from merit_db.conduct.study import EnteredCounts, entered_arms
+from merit_db.conduct.study import EnteredCounts, Study, entered_arms
 from merit_db.model.arms import Arm, mark_stopped
 from merit_db.model.inputs import INTERIM_FIELDS
-from merit_db.model.results import Design
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import Block
-from merit_db.report.content.reading import reading_notes
 from merit_db.support.errors import InputError
 
 from ..common import dialogs
@@ -24,27 +26,41 @@ from ..common.services import Services
 from ..common.widgets import Notice, Text, button, card, column, row, scrolling
 from .counts_table import CountsTable
 
+if TYPE_CHECKING:
+    from merit_db.files.study_data import LabelledData
+    from merit_db.report.content.analysis import Analysis
+
 _DATA_FILES = "Trial data (*.csv *.tsv *.txt *.xlsx)"
 _INVITATION = "Type or paste each arm's counts, or open a data file. The verdicts appear here."
 
-Record = tuple[str, list[Block]]
+_ASK_OCCASION = "Choose the occasion: are these counts from an interim look, or from the end?"
+_PROVIDED = "The design provides for recalibration, so it is applied if the arms are off plan."
+_NOT_PROVIDED = "The design does not provide for this. Use it only if the protocol did."
 
 
-def _interim(design: Design, arms: Sequence[Arm]) -> Record:
-    from merit_db.conduct.interim import interim
-    from merit_db.report.content.interim import HEADING, interim_blocks
+def _analyse(
+    answer: Answer,
+    arms: Sequence[Arm],
+    data: LabelledData | None,
+    *,
+    final: bool,
+    recalibrate: bool,
+) -> tuple[Analysis, list[Block]]:
+    """For a background job, which is where numpy is imported."""
+    from merit_db.conduct.decision import Decision, decide
+    from merit_db.conduct.interim import InterimDecision, interim
+    from merit_db.report.content.analysis import Analysis, analysis_blocks
 
-    settings = {name: getattr(design.inputs, name) for name in INTERIM_FIELDS}
-    return HEADING, interim_blocks(interim(arms, **settings, planned=design.stopping))
-
-
-def _final(design: Design, arms: Sequence[Arm], recalibrate: bool) -> Record:
-    from merit_db.conduct.decision import decide
-    from merit_db.report.content.decision import HEADING, decision_blocks
-
-    return HEADING, decision_blocks(
-        decide(design.rule, arms, inputs=design.inputs, recalibrate=recalibrate)
-    )
+    design = answer.design
+    result: Decision | InterimDecision
+    if final:
+        result = decide(design.rule, arms, inputs=design.inputs, recalibrate=recalibrate)
+    else:
+        settings = {name: getattr(design.inputs, name) for name in INTERIM_FIELDS}
+        result = interim(arms, **settings, planned=design.stopping)
+    study = Study(inputs=design.inputs, rule=design.rule, amendments=design.amendments)
+    analysis = Analysis(result, answer.labels, study, data)
+    return analysis, analysis_blocks(analysis)
 
 
 class TrialTab(Page):
@@ -52,8 +68,10 @@ class TrialTab(Page):
 
     def __init__(self, services: Services) -> None:
         super().__init__(services)
-        self._notes: tuple[str, ...] = ()
-        self._record: Record | None = None
+        self._data: LabelledData | None = None
+        self._analysis: Analysis | None = None
+        self._must_ask = False  # for the occasion, whatever the design
+        self._user_chose = False
         self.rule = Text("", "muted")
         self.table = CountsTable()
         self.problem = Notice("error")
@@ -68,6 +86,8 @@ class TrialTab(Page):
         self.recalibrate = Field(
             "recalibrate", check=True, label="Recalibrate the boundaries to the real arm sizes"
         )
+        self._provision = Text("", "muted")
+        self.recalibrate.setToolTip(_NOT_PROVIDED)
         self.open_file = button("Open a data file...", self._open_file)
         self.view = ReportView("Verdicts", services)
         self.save = button("Save the record...", self._save, primary=True)
@@ -84,7 +104,7 @@ class TrialTab(Page):
             self.interim,
             self.final,
             self.recalibrate,
-            Text(self.recalibrate.help, "muted"),
+            self._provision,
             None,
             margin=14,
             spacing=7,
@@ -99,17 +119,34 @@ class TrialTab(Page):
         self.setLayout(layout)
         self.table.edited.connect(self._edited)
         self.table.refused.connect(self.problem.say)
-        self._occasion.buttonToggled.connect(self.invalidate)
+        self._occasion.buttonClicked.connect(self._occasion_chosen)
         self.recalibrate.changed.connect(self.invalidate)
 
     def start_with(self, counts: Sequence[EnteredCounts]) -> None:
         """Saved counts may be from a look or from the end, so the user must say which."""
         self.file_labels = ()
+        self._must_ask, self._user_chose = bool(counts), False
+        self._preselect()
+        self.table.set_counts(counts)
+
+    def _preselect(self) -> None:
+        """The end of the trial, but only where the counts can be from nothing else."""
+        if self._user_chose:
+            return
+        has_no_looks = self.answer is not None and not self.answer.design.inputs.monitored
         self._occasion.setExclusive(False)
         self.interim.setChecked(False)
-        self.final.setChecked(not counts)
+        self.final.setChecked(has_no_looks and not self._must_ask)
         self._occasion.setExclusive(True)
-        self.table.set_counts(counts)
+
+    def _occasion_chosen(self) -> None:
+        self._user_chose = True
+        self.invalidate()
+
+    def follow(self, answer: Answer | None) -> None:
+        self.answer = answer
+        self._preselect()
+        super().follow(answer)
 
     def _clear(self) -> None:
         warning = "This removes every count in the table."
@@ -117,12 +154,12 @@ class TrialTab(Page):
             self.table.set_counts(())
 
     def _edited(self) -> None:
-        self._notes = ()
+        self._data = None
         self.invalidate()
 
     def refresh(self) -> None:
         self.problem.say("")
-        self.recalibrate.setEnabled(self.final.isChecked())
+        self._offer_recalibration()
         self.open_file.setEnabled(self.answer is not None)
         self.rule.setText("None at present.")
         if self.answer:
@@ -133,8 +170,17 @@ class TrialTab(Page):
             self._entry.setMinimumWidth(self.table.minimumWidth() + 50)
         super().refresh()
 
-    def _show(self, record: Record | None) -> None:
-        self._record = record
+    def _offer_recalibration(self) -> None:
+        inputs = self.answer.design.inputs if self.answer else None
+        applies = inputs is not None and not inputs.monitored
+        provided = inputs is not None and inputs.recalibrate
+        self.recalibrate.setVisible(applies and not provided)
+        self.recalibrate.setEnabled(self.final.isChecked())
+        self._provision.setVisible(applies)
+        self._provision.setText(_PROVIDED if provided else _NOT_PROVIDED)
+
+    def _show(self, record: tuple[Analysis, list[Block]] | None) -> None:
+        self._analysis = record[0] if record else None
         self.save.setEnabled(record is not None)
         self._copy.setEnabled(record is not None)
         if record:
@@ -147,11 +193,11 @@ class TrialTab(Page):
     def failed(self, error: object) -> None:
         if isinstance(error, InputError):
             self.problem.say(dialogs.explain(error))
-            error = "There is no verdict until the problem shown beside the counts is mended."
+            error = "There is no verdict until the problem shown beside the counts is corrected."
         super().failed(error)
 
     def compute(self, answer: Answer) -> None:
-        design, notes = answer.design, reading_notes(self._notes)
+        design, data = answer.design, self._data
         try:
             counts = self.table.counts(design.inputs.doses)
             arms = entered_arms(counts, answer.labels)
@@ -162,14 +208,11 @@ class TrialTab(Page):
             self.say(_INVITATION)
             return
         if self._occasion.checkedButton() is None:
-            self.say("Choose the occasion: are these counts from an interim look, or from the end?")
+            self.say(_ASK_OCCASION)
             return
-        final, recalibrate = self.final.isChecked(), bool(self.recalibrate.text)
-
-        def work() -> Record:
-            heading, blocks = _final(design, arms, recalibrate) if final else _interim(design, arms)
-            return heading, blocks + notes
-
+        recalibrate = bool(self.recalibrate.text) and not self.recalibrate.isHidden()
+        final = self.final.isChecked()
+        work = partial(_analyse, answer, arms, data, final=final, recalibrate=recalibrate)
         self.services.jobs.start(self.channel, "Applying the rule", work, self._show, self.failed)
 
     def _open_file(self) -> None:
@@ -187,27 +230,29 @@ class TrialTab(Page):
 
         def use() -> None:
             if dialog.data:
-                self._use(dialog.data.arms, dialog.data.notes)
+                self._use(dialog.data)
 
         dialog.accepted.connect(use)
         dialog.open()
 
-    def _use(self, arms: Sequence[Arm], notes: tuple[str, ...]) -> None:
+    def _use(self, data: LabelledData) -> None:
         # Most files cannot say that an arm stopped, so the user's ticks stay.
-        arms = mark_stopped(arms, [x + 1 for x in range(len(arms)) if self.table.is_stopped(x)])
+        ticked = [x + 1 for x in range(len(data.arms)) if self.table.is_stopped(x)]
+        arms = mark_stopped(data.arms, ticked)
         self.table.set_counts([EnteredCounts.of(arm) for arm in arms])
-        self._notes = notes
+        self._data = data
         self.invalidate()
         self.labels_found.emit(tuple(arm.label for arm in arms))
 
     def _save(self) -> None:
-        if self._record is None or self.answer is None:
+        if (analysis := self._analysis) is None:
             return
-        (heading, blocks), labels = self._record, self.answer.labels
 
         def write(path: Path) -> None:
-            from merit_db.report.records import export_decision
+            from merit_db.report.content.records import analysis_document
+            from merit_db.report.render.workbook.book import write_workbook
 
-            export_decision(path, heading, blocks, labels, overwrite=True)
+            write_workbook(path, analysis_document(analysis), overwrite=True)
 
-        self.services.write_file("Save the record", f"{heading}.xlsx", dialogs.WORKBOOKS, write)
+        name = f"{analysis.heading}.xlsx"
+        self.services.write_file("Save the record", name, dialogs.WORKBOOKS, write)

@@ -11,7 +11,7 @@ class User:
 
     def __init__(self, qtbot, monkeypatch, folder):
         self.qtbot, self.folder = qtbot, folder
-        self.next_file, self.answer, self.asked = None, dialogs.Answer.Discard, 0
+        self.next_file, self.answer, self.asked = None, dialogs.Reply.Discard, 0
         self.warned, self.agrees = [], False
         for method in ("to_open", "to_save"):
             monkeypatch.setattr(dialogs.FileChooser, method, lambda *_: self.next_file)
@@ -41,7 +41,7 @@ class User:
         self.wait()
 
     def quit(self):
-        self.answer, self.agrees = dialogs.Answer.Discard, True
+        self.answer, self.agrees = dialogs.Reply.Discard, True
         self.window.close()
         self.window.deleteLater()
 

@@ -6,7 +6,7 @@ import pytest
 from helpers import RATE_OPTIONS, run_json, run_text
 from PySide6.QtCore import Qt
 
-from merit_db.gui.common.dialogs import Answer
+from merit_db.gui.common.dialogs import Reply
 from merit_db.gui.design import tab as design_tab
 from merit_db.gui.help_menu import HelpMenu, ReadingDialog, VerifyDialog
 from merit_db.support import progress
@@ -45,9 +45,9 @@ def test_an_opened_study_is_not_searched_again(user, monkeypatch):
 
 def test_unsaved_work_survives_a_cancel_and_a_failed_save(user):
     user.type("alpha", "20")
-    user.answer = Answer.Cancel
+    user.answer = Reply.Cancel
     assert not user.window.close()
-    user.answer, user.next_file = Answer.Save, user.folder / "no folder" / "s.json"
+    user.answer, user.next_file = Reply.Save, user.folder / "no folder" / "s.json"
     user.press(Qt.Key.Key_N)
     assert "does not exist" in user.dismiss_message()
     assert (user.asked, user.fields["alpha"].text, user.window.isWindowModified()) == (
