@@ -7,9 +7,9 @@ import numpy as np
 
 from merit_db.exact.probability.tables import (
     NO_PATIENTS,
+    CountTable,
     Floats,
     Integers,
-    Table,
     add_counts,
     arm_table,
 )
@@ -74,7 +74,7 @@ class Ending(NamedTuple):
 
     patients: int
     completed: bool
-    table: Table
+    table: CountTable
 
 
 @lru_cache(maxsize=12)
@@ -94,10 +94,10 @@ def arm_endings(
         )
         continuing = np.zeros_like(reached.mass)
         continuing[goes_on] = reached.mass[goes_on]
-        stopped = Table(reached.mass - continuing, reached.tox, reached.eff).trimmed()
+        stopped = CountTable(reached.mass - continuing, reached.tox, reached.eff).trimmed()
         if stopped.total > 0:
             endings.append(Ending(look, False, stopped))
-        running, treated = Table(continuing, reached.tox, reached.eff).trimmed(), look
+        running, treated = CountTable(continuing, reached.tox, reached.eff).trimmed(), look
     last = add_counts(running, arm_table(patients - treated, toxicity, efficacy, rho))
     return (*endings, Ending(patients, True, last.trimmed()))
 

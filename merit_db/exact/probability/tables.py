@@ -18,7 +18,7 @@ _FFT_SIZES = sorted(odd << power for power in range(1, 12) for odd in (1, 3, 5))
 _KEPT_SPECTRA = 12
 
 
-class Table:
+class CountTable:
     """``mass[i, j]`` is the chance of ``tox + i`` toxicities with ``eff + j`` responses."""
 
     def __init__(self, mass: Floats, tox: int = 0, eff: int = 0) -> None:
@@ -52,26 +52,26 @@ class Table:
         return sums
 
     @cached_property
-    def transposed(self) -> "Table":
-        return Table(self.mass.T, self.eff, self.tox)
+    def transposed(self) -> "CountTable":
+        return CountTable(self.mass.T, self.eff, self.tox)
 
     @cached_property
-    def negated(self) -> "Table":
+    def negated(self) -> "CountTable":
         rows, columns = self.mass.shape
-        return Table(self.mass[::-1, ::-1], 1 - rows - self.tox, 1 - columns - self.eff)
+        return CountTable(self.mass[::-1, ::-1], 1 - rows - self.tox, 1 - columns - self.eff)
 
-    def trimmed(self) -> "Table":
+    def trimmed(self) -> "CountTable":
         """Without its outer rows and columns of negligible mass."""
         rows = (self.mass.sum(axis=1) > NEGLIGIBLE).nonzero()[0]
         columns = (self.mass.sum(axis=0) > NEGLIGIBLE).nonzero()[0]
         if not (rows.size and columns.size):
-            return Table(np.zeros((1, 1)))
+            return CountTable(np.zeros((1, 1)))
         top, left = int(rows[0]), int(columns[0])
         kept = self.mass[top : rows[-1] + 1, left : columns[-1] + 1]
-        return Table(kept, self.tox + top, self.eff + left)
+        return CountTable(kept, self.tox + top, self.eff + left)
 
 
-NO_PATIENTS = Table(np.ones((1, 1)))
+NO_PATIENTS = CountTable(np.ones((1, 1)))
 
 
 def _fft_size(length: int) -> int:
@@ -91,7 +91,7 @@ def _transform(mass: Floats, size: tuple[int, int]) -> NDArray[Any]:
     return np.fft.fft(np.fft.rfft(mass, size[1]), size[0], axis=0)
 
 
-def convolve(state: Floats, arm: Table) -> Floats:
+def convolve(state: Floats, arm: CountTable) -> Floats:
     """The distribution of the sum of two independent pairs of counts."""
     if state.size == 1:
         return arm.mass * float(state[0, 0])
@@ -105,11 +105,11 @@ def convolve(state: Floats, arm: Table) -> Floats:
     return np.fft.irfft(np.fft.ifft(spectrum, axis=0)[:rows], size[1])[:, :columns]
 
 
-def add_counts(state: Table, arm: Table) -> Table:
-    return Table(convolve(state.mass, arm), state.tox + arm.tox, state.eff + arm.eff)
+def add_counts(state: CountTable, arm: CountTable) -> CountTable:
+    return CountTable(convolve(state.mass, arm), state.tox + arm.tox, state.eff + arm.eff)
 
 
-def mixture(parts: list[Table]) -> Table:
+def mixture(parts: list[CountTable]) -> CountTable:
     """The sum of the masses of several tables."""
     if len(parts) == 1:
         return parts[0]
@@ -120,7 +120,7 @@ def mixture(parts: list[Table]) -> Table:
     for part in parts:
         top, left = part.tox - tox, part.eff - eff
         mass[top : top + part.mass.shape[0], left : left + part.mass.shape[1]] += part.mass
-    return Table(mass, tox, eff)
+    return CountTable(mass, tox, eff)
 
 
 def binomials(sizes: Integers, rate: float) -> Floats:
@@ -177,13 +177,13 @@ def _powers(base: NDArray[Any], first: int, count: int) -> NDArray[Any]:
 
 
 @lru_cache(maxsize=16)
-def arm_table(patients: int, toxicity: float, efficacy: float, rho: float) -> Table:
+def arm_table(patients: int, toxicity: float, efficacy: float, rho: float) -> CountTable:
     """The joint distribution of toxicities and responses among so many patients."""
     tox, tox_masses = _likely_counts(patients, toxicity)
     eff, eff_masses = _likely_counts(patients, efficacy)
     both = chance_of_both(toxicity, efficacy, rho)
     if both == toxicity * efficacy:
-        return Table(np.outer(tox_masses, eff_masses), tox, eff)
+        return CountTable(np.outer(tox_masses, eff_masses), tox, eff)
     # Given the toxicities, the responses are a sum of two binomials: multiply their transforms.
     size, rows = _fft_size(len(eff_masses)), len(tox_masses)
     turn = np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size) - 1
@@ -192,4 +192,4 @@ def arm_table(patients: int, toxicity: float, efficacy: float, rho: float) -> Ta
     without = _powers(1 + (efficacy - both) / (1 - toxicity) * turn, fewest_without, rows)
     wrapped = np.fft.irfft(with_toxicity * without[::-1], size)
     responses = wrapped.take(np.arange(eff, eff + len(eff_masses)), axis=1, mode="wrap")
-    return Table(responses * tox_masses[:, None], tox, eff)
+    return CountTable(responses * tox_masses[:, None], tox, eff)

@@ -10,7 +10,7 @@ Arms are spelt by their kind: "f" safe but futile, "g" good, "t" effective but t
 
 import numpy as np
 
-from merit_db.exact.probability.tables import NO_PATIENTS, Floats, Table, add_counts, arm_table
+from merit_db.exact.probability.tables import NO_PATIENTS, CountTable, Floats, add_counts, arm_table
 from merit_db.exact.probability.trial import GeneralChances, Measure, Trial
 from merit_db.model.hypotheses import Hypothesis
 from merit_db.model.inputs import Inputs
@@ -29,13 +29,13 @@ def _floor_rows(mass: Floats, first: int) -> tuple[Floats, int]:
     return floored, 0
 
 
-def _floored(table: Table) -> Table:
+def _floored(table: CountTable) -> CountTable:
     mass, tox = _floor_rows(table.mass, table.tox)
     mass, eff = _floor_rows(mass.T, table.eff)
-    return Table(mass.T, tox, eff).trimmed()
+    return CountTable(mass.T, tox, eff).trimmed()
 
 
-def _second_sum(state: Table, arm: Table, most: int) -> Line:
+def _second_sum(state: CountTable, arm: CountTable, most: int) -> Line:
     """Add an arm: the masses of the second sum, where the first sum is at most ``most``."""
     rows, columns = state.mass.shape
     fitting = most + 1 - state.tox - arm.tox
@@ -51,19 +51,19 @@ def _second_sum(state: Table, arm: Table, most: int) -> Line:
 class _Side:
     """The leads, or the falls, after each run of arms."""
 
-    def __init__(self, arms: dict[str, Table], tox_shift: int, eff_shift: int) -> None:
+    def __init__(self, arms: dict[str, CountTable], tox_shift: int, eff_shift: int) -> None:
         self._arms = arms
         self._tox_shift, self._eff_shift = tox_shift, eff_shift
         self._states = {"": NO_PATIENTS}
         self._lines: dict[str, Line] = {}
 
-    def shifted(self, table: Table) -> Table:
-        return Table(table.mass, table.tox + self._tox_shift, table.eff + self._eff_shift)
+    def shifted(self, table: CountTable) -> CountTable:
+        return CountTable(table.mass, table.tox + self._tox_shift, table.eff + self._eff_shift)
 
-    def sums(self, kinds: str) -> Table:
+    def sums(self, kinds: str) -> CountTable:
         return add_counts(self.shifted(self.state(kinds[:-1])), self._arms[kinds[-1]])
 
-    def state(self, kinds: str) -> Table:
+    def state(self, kinds: str) -> CountTable:
         if kinds not in self._states:
             self._states[kinds] = _floored(self.sums(kinds))
         return self._states[kinds]
@@ -76,7 +76,7 @@ class _Side:
         return self._lines[kinds]
 
 
-def basic_arms(inputs: Inputs, n: int) -> dict[str, Table]:
+def basic_arms(inputs: Inputs, n: int) -> dict[str, CountTable]:
     return {
         "f": arm_table(n, inputs.tox_acceptable, inputs.eff_unacceptable, inputs.rho),
         "g": arm_table(n, inputs.tox_acceptable, inputs.eff_acceptable, inputs.rho),
@@ -128,7 +128,7 @@ class TwoSidedChances:
         if futile:
             before = self._up.shifted(self._up.state(futile[:-1]))
             masses, first = _second_sum(before.transposed, self._arms["f"].transposed, -1)
-            lead = Table(*_floor_rows(masses[:, None], first))
+            lead = CountTable(*_floor_rows(masses[:, None], first))
         responses = _second_sum(self._up.shifted(lead), self._arms["g"], 0)
         return self._last_safe_and_effective(responses, toxic)
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from merit_db.exact.probability.endings import Ending
-from merit_db.exact.probability.tables import NO_PATIENTS, Floats, Table, convolve, mixture
+from merit_db.exact.probability.tables import NO_PATIENTS, CountTable, Floats, convolve, mixture
 from merit_db.model.inputs import Pooling, pools_efficacy, pools_toxicity
 from merit_db.model.rules import Boundaries
 from merit_db.support import progress
@@ -71,7 +71,7 @@ def _after_arm(
 # The running sums are the table's whole numbers, less (toxicity) or plus (efficacy) a remainder
 # in units of one over the boundary's denominator. That keeps every comparison in integers.
 Remainders = tuple[int, int]
-States = dict[tuple[Verdicts, Remainders], Table]
+States = dict[tuple[Verdicts, Remainders], CountTable]
 
 
 class Walk:
@@ -93,7 +93,7 @@ class Walk:
         return self._finish(states, doses[-1])
 
     def _origin(
-        self, state: Table, left: Remainders, ending: Ending
+        self, state: CountTable, left: Remainders, ending: Ending
     ) -> tuple[int, int, Remainders]:
         """Where the table of the running sums starts after this ending, and the remainders."""
         allowed, tox_left = divmod(left[0] + self._toxicity[0] * ending.patients, self._toxicity[1])
@@ -107,7 +107,7 @@ class Walk:
             progress.pulse()
             for ending in dose.endings:
                 tox, eff, left = self._origin(state, remainders, ending)
-                sums = Table(convolve(state.mass, ending.table), tox, eff)
+                sums = CountTable(convolve(state.mass, ending.table), tox, eff)
                 role = dose.role if ending.completed else Role()
                 for safe, effective, carried, part in self._quadrants(sums, left):
                     after = _after_arm(verdicts, role, safe, effective, self._pooling)
@@ -116,8 +116,8 @@ class Walk:
         return {key: table for key, table in merged if table.total > _DROPPED_MASS}
 
     def _quadrants(
-        self, sums: Table, left: Remainders
-    ) -> Iterator[tuple[bool, bool, Remainders, Table]]:
+        self, sums: CountTable, left: Remainders
+    ) -> Iterator[tuple[bool, bool, Remainders, CountTable]]:
         """Split by the two verdicts, and sum away each axis whose run of pooled arms closes."""
         safe_rows, futile_columns = max(0, 1 - sums.tox), max(0, -sums.eff)
         for safe, rows in ((True, sums.mass[:safe_rows]), (False, sums.mass[safe_rows:])):
@@ -131,10 +131,10 @@ class Walk:
                 if not mass.size:
                     continue
                 if effective and pools_efficacy(self._pooling):
-                    part = Table(mass.copy(), tox, sums.eff + futile_columns)
+                    part = CountTable(mass.copy(), tox, sums.eff + futile_columns)
                     yield safe, effective, (tox_left, left[1]), part
                 else:
-                    yield safe, effective, (tox_left, 0), Table(mass.sum(axis=1)[:, None], tox)
+                    yield safe, effective, (tox_left, 0), CountTable(mass.sum(axis=1)[:, None], tox)
 
     def _finish(self, states: States, dose: Dose) -> dict[Verdicts, float]:
         """The last arm needs no convolution, only its cumulative table."""
