@@ -35,6 +35,13 @@ def _floored(table: CountTable) -> CountTable:
     return CountTable(mass.T, tox, eff).trimmed()
 
 
+def _still_effective(sums: CountTable) -> CountTable:
+    """Keep only the trials whose response sum makes no new low, which would make a dose futile."""
+    below_zero = max(0, -sums.eff)
+    mass, tox = _floor_rows(sums.mass[:, below_zero:], sums.tox)
+    return CountTable(mass, tox, sums.eff + below_zero).trimmed()
+
+
 def _second_sum(state: CountTable, arm: CountTable, most: int) -> Line:
     """Add an arm: the masses of the second sum, where the first sum is at most ``most``."""
     rows, columns = state.mass.shape
@@ -85,26 +92,38 @@ def basic_arms(inputs: Inputs, n: int) -> dict[str, CountTable]:
 
 
 class TwoSidedChances:
-    """Type I error in H0(s,s) and power in H1(j-1,j)."""
+    """Type I error in H0(s,s), power II in H1(j-1,j), and power I in any H1(u,v).
+
+    Those are what the search asks for most. Anything else goes to the general walk.
+    """
 
     def __init__(self, inputs: Inputs, rule: Rule) -> None:
         self._inputs, self._rule = inputs, rule
         self._arms = basic_arms(inputs, rule.n)
         self._up = _Side(self._arms, -rule.m_t, -rule.m_e)
-        self._down = _Side({kind: self._arms[kind].negated for kind in "ft"}, rule.m_t, rule.m_e)
+        negated = {kind: arm.negated for kind, arm in self._arms.items()}
+        self._down = _Side(negated, rule.m_t, rule.m_e)
 
     def chance(self, measure: Measure, hypothesis: Hypothesis) -> float:
-        if hypothesis.extreme:
-            trial = Trial.as_planned(self._inputs, self._rule.n)
-            return GeneralChances(trial, self._rule.boundaries).chance(measure, hypothesis)
+        good_doses = hypothesis.safe - hypothesis.futile
         futile, toxic = "f" * hypothesis.futile, "t" * (self._inputs.doses - hypothesis.safe)
-        if measure == "alpha":
+        if hypothesis.extreme:
+            chance = self._by_general_walk(measure, hypothesis)
+        elif measure == "alpha" and good_doses == 0:
             chance = self._any_admitted(futile + toxic)
-        elif measure == "power1":
+        elif measure == "power1" and good_doses == 1:
             chance = self._only_good_admitted(futile, toxic)
-        else:
+        elif measure == "power1" and good_doses > 1:
+            chance = self._only_good_ones_admitted(futile, good_doses, toxic)
+        elif measure == "power2" and good_doses == 1:
             chance = self._good_admitted(futile, toxic)
+        else:
+            chance = self._by_general_walk(measure, hypothesis)
         return min(1.0, max(0.0, chance))
+
+    def _by_general_walk(self, measure: Measure, hypothesis: Hypothesis) -> float:
+        trial = Trial.as_planned(self._inputs, self._rule.n)
+        return GeneralChances(trial, self._rule.boundaries).chance(measure, hypothesis)
 
     def _last_safe_and_effective(self, responses: Line, higher: str) -> float:
         """The chance that no higher dose is safe and the response sum outlasts their fall."""
@@ -131,6 +150,28 @@ class TwoSidedChances:
             lead = CountTable(*_floor_rows(masses[:, None], first))
         responses = _second_sum(self._up.shifted(lead), self._arms["g"], 0)
         return self._last_safe_and_effective(responses, toxic)
+
+    def _only_good_ones_admitted(self, futile: str, good_doses: int, toxic: str) -> float:
+        """Power I with several good doses.
+
+        One of them must be the last safe dose, and be effective. From the chance of that, take
+        away the trials in which the highest futile dose is effective too. Those are the trials
+        whose response sum makes no new low from that dose on.
+        """
+        kinds = futile + "g" * good_doses + toxic
+        good = range(len(futile) + 1, len(futile) + good_doses + 1)
+        chance = sum(
+            self._last_safe_and_effective(self._up.responses(kinds[:dose], 0), kinds[dose:])
+            for dose in good
+        )
+        if futile:
+            mistaken = self._up.state(futile[:-1])
+            for dose in good:
+                dose_below = self._arms[kinds[dose - 2]]
+                mistaken = _still_effective(add_counts(self._up.shifted(mistaken), dose_below))
+                responses = _second_sum(self._up.shifted(mistaken), self._arms["g"], 0)
+                chance -= self._last_safe_and_effective(responses, kinds[dose:])
+        return chance
 
     def _good_admitted(self, futile: str, toxic: str) -> float:
         if not toxic:

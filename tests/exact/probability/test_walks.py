@@ -1,6 +1,7 @@
 """The walks against enumeration, the paper's closed formulas and each other."""
 
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
@@ -106,14 +107,20 @@ def test_without_pooling_the_walk_gives_the_papers_closed_formulas(doses):
         assert chances.chance("power1", h) == pytest.approx(power2 * rightly, abs=1e-12)
 
 
+@st.composite
+def rules(draw, inputs, n):
+    """Boundaries between each endpoint's two rates, or anywhere."""
+    low, high = int(n * inputs.tox_acceptable), int(n * inputs.tox_unacceptable)
+    m_t = draw(st.integers(low, high) | st.integers(0, n))
+    low, high = int(n * inputs.eff_unacceptable), int(n * inputs.eff_acceptable)
+    return Rule(n, m_t, draw(st.integers(low, high) | st.integers(0, n)))
+
+
 @settings(max_examples=60)
 @given(random_inputs(doses=(2, 3, 4, 5, 6), poolings=("both",)), st.integers(1, 150), st.data())
 def test_the_fast_walk_gives_the_global_figures_of_the_general_one(inputs, n, data):
     """This also tests that H0(s,s) and H1(j-1,j) hold the extremes."""
-    low, high = int(n * inputs.tox_acceptable), int(n * inputs.tox_unacceptable)
-    m_t = data.draw(st.integers(low, high) | st.integers(0, n))
-    low, high = int(n * inputs.eff_unacceptable), int(n * inputs.eff_acceptable)
-    rule = Rule(n, m_t, data.draw(st.integers(low, high) | st.integers(0, n)))
+    rule = data.draw(rules(inputs, n))
     fast = TwoSidedChances(inputs, rule)
     general = GeneralChances(Trial.as_planned(inputs, n), rule.boundaries)
     for measure, extreme, few, every in (
@@ -125,3 +132,15 @@ def test_the_fast_walk_gives_the_global_figures_of_the_general_one(inputs, n, da
         expected = {h: general.chance(measure, h) for h in every(inputs.doses)}
         assert figures == pytest.approx([expected[h] for h in few(inputs.doses)], abs=1e-12)
         assert extreme(figures) == pytest.approx(extreme(expected.values()), abs=1e-12)
+
+
+@settings(max_examples=40)
+@given(random_inputs(doses=(3, 4, 5, 6), poolings=("both",)), st.integers(1, 60), st.data())
+def test_the_fast_walk_equals_the_general_one_in_every_hypothesis(inputs, n, data):
+    rule = data.draw(rules(inputs, n))
+    fast = TwoSidedChances(inputs, rule)
+    general = GeneralChances(Trial.as_planned(inputs, n), rule.boundaries)
+    asked = [("alpha", h) for h in nulls(inputs.doses)]
+    asked += product(("power1", "power2"), alternatives(inputs.doses))
+    for question in asked:
+        assert fast.chance(*question) == pytest.approx(general.chance(*question), abs=1e-12)
