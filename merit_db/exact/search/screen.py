@@ -21,6 +21,21 @@ from merit_db.model.hypotheses import (
 from merit_db.model.inputs import Inputs
 
 
+def unproven_alternatives(inputs: Inputs) -> list[Hypothesis]:
+    """The alternatives whose power I is not proven to be at least that of some H1(j-1,j).
+
+    They have a futile dose, several good doses and a toxic dose, with both endpoints pooled.
+    docs/method.md, "Which hypotheses matter", has the proof for all the others.
+    """
+    if inputs.pooling != "both":
+        return []
+    return [
+        h
+        for h in alternatives(inputs.doses)
+        if h.futile > 0 and h.safe - h.futile > 1 and h.safe < inputs.doses
+    ]
+
+
 class _Expansion:
     """The first-order expansion under each of some hypotheses."""
 
@@ -46,11 +61,7 @@ class Screen:
         self._null = _Expansion(inputs, self._nulls)
         self._power = _Expansion(inputs, self._good * 2)
         self._extremes = extreme_nulls(inputs.doses) if inputs.strict_alpha else []
-        # The least favourable set is proven for power II, and for power I without pooling.
-        # With one endpoint pooled the walk is cheap enough to try the other alternatives too.
-        self._others = [h for h in alternatives(inputs.doses) if h not in self._good]
-        if inputs.pooling in ("both", "none"):
-            self._others = []
+        self._others = unproven_alternatives(inputs)
 
     def _bounds(
         self, null: tuple[Floats, Floats], low: Floats, high: Floats
