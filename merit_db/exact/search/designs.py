@@ -8,7 +8,7 @@ from typing import NamedTuple
 from merit_db.exact.probability.tables import outcome_correlation
 from merit_db.exact.probability.trial import Chances, Figures, GeneralChances, Trial
 from merit_db.exact.probability.two_sided_walk import TwoSidedChances
-from merit_db.exact.search.board import SLACK, Board, Pair, Suspects, Target
+from merit_db.exact.search.choice import SLACK, Board, Pair, Suspects, Target
 from merit_db.exact.search.end_dose_bounds import Allowances, end_dose_bounds
 from merit_db.exact.search.endpoint_terms import Endpoint, endpoints
 from merit_db.exact.search.narrowing import narrow_coarsely, narrow_for_power1
