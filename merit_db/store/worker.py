@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from threadpoolctl import threadpool_limits
 
-from merit_db.exact.search.choice import Target
+from merit_db.exact.search.bounds import Target
 from merit_db.exact.search.designs import optimal_for_targets
 from merit_db.exact.search.windows import EndpointTerms
 from merit_db.model.inputs import Inputs

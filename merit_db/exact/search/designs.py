@@ -8,11 +8,14 @@ from typing import NamedTuple
 from merit_db.exact.probability.tables import outcome_correlation
 from merit_db.exact.probability.trial import Chances, Figures, GeneralChances, Trial
 from merit_db.exact.probability.two_sided_walk import TwoSidedChances
-from merit_db.exact.search.choice import SLACK, Board, Pair, Suspects, Target
+from merit_db.exact.search.bounds import SLACK, Pair, Target
+from merit_db.exact.search.choice import Choice
 from merit_db.exact.search.end_dose_bounds import Allowances, end_dose_bounds
+from merit_db.exact.search.end_dose_choice import EndDoseChoice, HardestHypotheses
 from merit_db.exact.search.endpoint_terms import Endpoint, endpoints
 from merit_db.exact.search.narrowing import narrow_coarsely, narrow_for_power1
 from merit_db.exact.search.screen import Screen
+from merit_db.exact.search.screened_choice import ScreenedChoice
 from merit_db.exact.search.windows import Block, EndpointTerms, Limits
 from merit_db.model.inputs import MAX_N, TOLERANCE, Inputs
 from merit_db.model.rules import Boundaries, Rule
@@ -31,7 +34,7 @@ class Found(NamedTuple):
 
 
 class _Candidates(NamedTuple):
-    board: Board
+    choice: Choice
     boundaries: Callable[[Pair], Boundaries]
 
 
@@ -100,11 +103,11 @@ class _Unmonitored:
                 return TwoSidedChances(inputs, rule(pair))
             return GeneralChances(Trial.as_planned(inputs, n), rule(pair).boundaries)
 
-        return _Candidates(Board(bounds, walk), lambda pair: rule(pair).boundaries)
+        return _Candidates(ScreenedChoice(bounds, walk), lambda pair: rule(pair).boundaries)
 
 
 def _general(
-    trial: Trial, allowances: Allowances, target: Target, suspects: Suspects
+    trial: Trial, allowances: Allowances, target: Target, hardest: HardestHypotheses
 ) -> _Candidates | None:
     bounded = end_dose_bounds(trial, allowances, target)
     if bounded is None:
@@ -114,27 +117,31 @@ def _general(
     def boundaries(pair: Pair) -> Boundaries:
         return Boundaries(tox[pair[0]], 1 - eff[pair[1]])
 
-    board = Board(bounded.bounds, lambda pair: GeneralChances(trial, boundaries(pair)), suspects)
-    return _Candidates(board, boundaries)
+    def walk(pair: Pair) -> Chances:
+        return GeneralChances(trial, boundaries(pair))
+
+    return _Candidates(EndDoseChoice(bounded.bounds, walk, hardest), boundaries)
 
 
 def looks_fit(inputs: Inputs, n: int) -> bool:
     return fits(inputs.tox_looks, n) and fits(inputs.eff_looks, n)
 
 
-def _monitored(inputs: Inputs, n: int, target: Target, suspects: Suspects) -> _Candidates | None:
+def _monitored(
+    inputs: Inputs, n: int, target: Target, hardest: HardestHypotheses
+) -> _Candidates | None:
     if not looks_fit(inputs, n):
         return None
     shares = [Fraction(count, n) for count in range(n + 1)]
-    return _general(Trial.as_planned(inputs, n), (shares, shares), target, suspects)
+    return _general(Trial.as_planned(inputs, n), (shares, shares), target, hardest)
 
 
 def _best(candidates: _Candidates | None, n: int, target: Target) -> Found | None:
-    pair = candidates.board.best(target) if candidates else None
+    pair = candidates.choice.best(target) if candidates else None
     if candidates is None or pair is None:
         return None
     toxicity, efficacy = candidates.boundaries(pair)
-    return Found(Rule(n, int(toxicity * n), int(efficacy * n)), candidates.board.figures(pair))
+    return Found(Rule(n, int(toxicity * n), int(efficacy * n)), candidates.choice.figures(pair))
 
 
 def optimal_for_targets(
@@ -163,10 +170,10 @@ def optimal(inputs: Inputs, largest_n: int = MAX_N) -> Found | None:
     target = target_of(inputs)
     if not inputs.monitored:
         return optimal_for_targets(inputs, [target]).get(target)
-    suspects: Suspects = {}
+    hardest: HardestHypotheses = {}
     for n in range(1, largest_n + 1):
         progress.report(f"Trying {n} patients per arm")
-        if design := _best(_monitored(inputs, n, target, suspects), n, target):
+        if design := _best(_monitored(inputs, n, target, hardest), n, target):
             return design
     return None
 
@@ -190,6 +197,6 @@ def recalibrated(trial: Trial) -> Boundaries | None:
     for floor in _POWER_FLOORS:
         target = Target(trial.inputs.alpha, floor, trial.inputs.power_type)
         candidates = _general(trial, (shares, shares), target, {})
-        if candidates and (pair := candidates.board.best(target)):
+        if candidates and (pair := candidates.choice.best(target)):
             return candidates.boundaries(pair)
     return None

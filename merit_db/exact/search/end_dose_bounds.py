@@ -16,7 +16,7 @@ import numpy as np
 from merit_db.exact.probability.endings import Ending
 from merit_db.exact.probability.tables import Floats, Integers
 from merit_db.exact.probability.trial import Measure, Trial
-from merit_db.exact.search.choice import SLACK, Bounds, Target
+from merit_db.exact.search.bounds import SLACK, Bounds, Target
 from merit_db.model.hypotheses import Hypothesis, alternatives, extreme_nulls, nulls
 from merit_db.model.inputs import TOLERANCE, pools_efficacy, pools_toxicity
 from merit_db.support import progress

@@ -5,7 +5,7 @@ Do it before a block's terms are computed, and never to blocks that other search
 
 import numpy as np
 
-from merit_db.exact.search.choice import Target
+from merit_db.exact.search.bounds import Target
 from merit_db.exact.search.screen import Screen
 from merit_db.exact.search.windows import Block, Limits
 from merit_db.model.inputs import TOLERANCE

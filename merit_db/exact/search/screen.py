@@ -9,7 +9,7 @@ import numpy as np
 from merit_db.exact.probability.tables import Floats, outcome_correlation
 from merit_db.exact.probability.trial import Measure
 from merit_db.exact.probability.two_sided_walk import basic_arms
-from merit_db.exact.search.choice import SLACK, Bounds
+from merit_db.exact.search.bounds import SLACK, Bounds
 from merit_db.exact.search.endpoint_terms import Terms
 from merit_db.model.hypotheses import (
     Hypothesis,

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from merit_db.exact.probability.trial import GeneralChances, Trial
 from merit_db.exact.search import designs
-from merit_db.exact.search.choice import Target
+from merit_db.exact.search.bounds import Target
 from merit_db.exact.search.end_dose_bounds import end_dose_bounds
 from merit_db.exact.search.endpoint_terms import endpoints
 from merit_db.exact.search.screen import Screen
