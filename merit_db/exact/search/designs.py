@@ -10,7 +10,8 @@ from merit_db.exact.probability.trial import Chances, Figures, GeneralChances, T
 from merit_db.exact.probability.two_sided_walk import TwoSidedChances
 from merit_db.exact.search.bounds import SLACK, Pair, Target
 from merit_db.exact.search.choice import Choice
-from merit_db.exact.search.end_dose_bounds import Allowances, end_dose_bounds
+from merit_db.exact.search.end_dose import Allowances
+from merit_db.exact.search.end_dose_bounds import end_dose_bounds
 from merit_db.exact.search.end_dose_choice import EndDoseChoice, HardestHypotheses
 from merit_db.exact.search.endpoint_terms import Endpoint, endpoints
 from merit_db.exact.search.narrowing import narrow_coarsely, narrow_for_power1
