@@ -74,7 +74,7 @@ class Choice(ABC):
         """The pair's type I error is too high under this null."""
 
     def _best_ceiling(self, target: Target) -> float:
-        """No pair within the type I error target has more power. Most n end here.
+        """No pair within the type I error target has more power. This rejects an n quickly.
 
         Targets that differ only in power share it. It stays true, as bounds only tighten.
         """

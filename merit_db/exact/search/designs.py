@@ -8,7 +8,7 @@ from typing import NamedTuple
 from merit_db.exact.probability.tables import outcome_correlation
 from merit_db.exact.probability.trial import Chances, Figures, GeneralChances, Trial
 from merit_db.exact.probability.two_sided_walk import TwoSidedChances
-from merit_db.exact.search.bounds import SLACK, Pair, Target
+from merit_db.exact.search.bounds import Pair, Target
 from merit_db.exact.search.choice import Choice
 from merit_db.exact.search.end_dose import Allowances
 from merit_db.exact.search.end_dose_bounds import end_dose_bounds
@@ -17,15 +17,20 @@ from merit_db.exact.search.endpoint_terms import Endpoint, endpoints
 from merit_db.exact.search.narrowing import narrow_coarsely, narrow_for_power1
 from merit_db.exact.search.screen import Screen
 from merit_db.exact.search.screened_choice import ScreenedChoice
-from merit_db.exact.search.windows import Block, EndpointTerms, Limits
-from merit_db.model.inputs import MAX_N, TOLERANCE, Inputs
+from merit_db.exact.search.windows import Block, EndpointTerms, Limits, limits_for
+from merit_db.model.inputs import MAX_N, Inputs
 from merit_db.model.rules import Boundaries, Rule
 from merit_db.model.schedule import fits
 from merit_db.support import progress
 
 # Asking for some power narrows the search a great deal, so ask for none only if that fails.
+# The answer does not depend on these steps: the most powerful pair passes every floor below it.
 _POWER_FLOORS = (0.5, 0.1, 0.0)
 
+# Values of n whose terms a lone search computes together. More would waste work past the answer.
+_BLOCK_SIZE = 8
+
+# Gives an endpoint's terms. The builder passes one that keeps them from one search to the next.
 TermsSource = Callable[[Endpoint, Limits], EndpointTerms]
 
 
@@ -35,6 +40,8 @@ class Found(NamedTuple):
 
 
 class _Candidates(NamedTuple):
+    """The pairs that are left at one set of arm sizes, and the boundaries that each stands for."""
+
     choice: Choice
     boundaries: Callable[[Pair], Boundaries]
 
@@ -43,36 +50,27 @@ def target_of(inputs: Inputs) -> Target:
     return Target(inputs.alpha, inputs.power, inputs.power_type)
 
 
-def _limits(targets: Sequence[Target], strict: bool) -> Limits:
-    """What any design without looks needs of one arm's own count (docs/method.md, "The search")."""
-
-    def ceiling(target: Target) -> float:
-        most = 1 - target.power + (target.alpha if target.power_type == 2 else 0)
-        return min(most, target.alpha) if strict else most
-
-    margin = 2 * TOLERANCE + SLACK
-    floor = min(target.power for target in targets) - margin
-    separation = floor if all(target.power_type == 1 for target in targets) else 0
-    return Limits(floor, max(map(ceiling, targets)) + margin, separation)
-
-
 class _Unmonitored:
+    """The candidates at each n, for equal arms without looks: windows, then the screen."""
+
     def __init__(
         self,
         inputs: Inputs,
         targets: Sequence[Target],
         shared: TermsSource | None = None,
-        block_size: int = 8,
+        block_size: int = _BLOCK_SIZE,
     ) -> None:
         self._inputs, self._screen = inputs, Screen(inputs)
-        self._limits = _limits(targets, inputs.strict_alpha)
+        self._limits = limits_for(targets, inputs.strict_alpha)
         source = shared or partial(EndpointTerms, block_size=block_size)
         self._sides = [source(endpoint, self._limits) for endpoint in endpoints(inputs)]
+        # Narrowing changes the blocks to suit one target, so nothing else may be using them.
         self._only_target = targets[0] if shared is None and len(targets) == 1 else None
         self._narrowed: Block | None = None
 
     def keep_targets(self, targets: Sequence[Target]) -> None:
-        self._limits = _limits(targets, self._inputs.strict_alpha)
+        """Fewer targets can only tighten the limits, so the kept terms still cover them."""
+        self._limits = limits_for(targets, self._inputs.strict_alpha)
 
     def _narrow(self, tox_block: Block, eff_block: Block, target: Target) -> None:
         inputs = self._inputs
@@ -107,9 +105,10 @@ class _Unmonitored:
         return _Candidates(ScreenedChoice(bounds, walk), lambda pair: rule(pair).boundaries)
 
 
-def _general(
+def _by_end_doses(
     trial: Trial, allowances: Allowances, target: Target, hardest: HardestHypotheses
 ) -> _Candidates | None:
+    """The candidates where the screen does not apply: with looks, or with unequal arms."""
     bounded = end_dose_bounds(trial, allowances, target)
     if bounded is None:
         return None
@@ -134,7 +133,7 @@ def _monitored(
     if not looks_fit(inputs, n):
         return None
     shares = [Fraction(count, n) for count in range(n + 1)]
-    return _general(Trial.as_planned(inputs, n), (shares, shares), target, hardest)
+    return _by_end_doses(Trial.as_planned(inputs, n), (shares, shares), target, hardest)
 
 
 def _best(candidates: _Candidates | None, n: int, target: Target) -> Found | None:
@@ -197,7 +196,7 @@ def recalibrated(trial: Trial) -> Boundaries | None:
     shares = sorted({Fraction(k, n) for n in trial.patients for k in range(n + 1)})
     for floor in _POWER_FLOORS:
         target = Target(trial.inputs.alpha, floor, trial.inputs.power_type)
-        candidates = _general(trial, (shares, shares), target, {})
+        candidates = _by_end_doses(trial, (shares, shares), target, {})
         if candidates and (pair := candidates.choice.best(target)):
             return candidates.boundaries(pair)
     return None

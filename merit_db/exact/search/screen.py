@@ -1,7 +1,7 @@
 """Bounds on the error rates of many boundary pairs at once, for equal arms without looks.
 
 For a toxicity event A and an efficacy event B, P(A and B) = P(A) P(B) + sum of r_i x_i y_i,
-give or take max(r_i^2) sqrt(v_A v_B). docs/method.md defines the terms.
+give or take max(r_i^2) sqrt(v_A v_B). docs/method.md, "The screen", derives it.
 """
 
 import numpy as np
@@ -40,32 +40,43 @@ class _Expansion:
     """The first-order expansion under each of some hypotheses."""
 
     def __init__(self, inputs: Inputs, hypotheses: list[Hypothesis]) -> None:
+        # Axes: hypothesis, arm.
         correlations = np.array(
             [[outcome_correlation(*arm, inputs.rho) for arm in h.rates(inputs)] for h in hypotheses]
         )
         ones, remainder = np.ones(len(hypotheses)), (correlations**2).max(axis=1)
+        # What multiplies the product of the two endpoints' terms: 1, r_1..r_J, -/+ max(r_i^2).
         weights = [np.column_stack((ones, correlations, sign * remainder)) for sign in (-1, 1)]
+        # Axes: lower or upper bound, hypothesis, (any allowance), (any event), term.
         self._weights = np.stack(weights)[:, :, None, None, :]
 
     def limits(self, toxicity: Floats, efficacy: Floats) -> tuple[Floats, Floats]:
-        hypotheses, rows = toxicity.shape[:2]
-        weighted = (toxicity * self._weights).reshape(2, hypotheses, rows, -1)
-        low, high = weighted @ efficacy.reshape(hypotheses, efficacy.shape[1], -1).swapaxes(1, 2)
+        """From arrays with the axes of ``Terms`` to arrays with those of ``Bounds``.
+
+        Events and terms are laid along one axis, so that one matrix product sums over both.
+        """
+        hypotheses, tox_allowances = toxicity.shape[:2]
+        tox_rows = (toxicity * self._weights).reshape(2, hypotheses, tox_allowances, -1)
+        eff_columns = efficacy.reshape(hypotheses, efficacy.shape[1], -1).swapaxes(1, 2)
+        low, high = tox_rows @ eff_columns
         return low - SLACK, high + SLACK
 
 
 class Screen:
+    """Bounds under H0(s,s) and H1(j-1,j), for every pair of two windows of allowances."""
+
     def __init__(self, inputs: Inputs) -> None:
         self._inputs = inputs
         self._nulls, self._good = leading_nulls(inputs.doses), least_favourable(inputs.doses)
         self._null = _Expansion(inputs, self._nulls)
-        self._power = _Expansion(inputs, self._good * 2)
+        self._power = _Expansion(inputs, self._good + self._good)  # power I, then power II
         self._extremes = extreme_nulls(inputs.doses) if inputs.strict_alpha else []
         self._others = unproven_alternatives(inputs)
 
     def _bounds(
         self, null: tuple[Floats, Floats], low: Floats, high: Floats
     ) -> dict[Measure, Bounds]:
+        """``low`` and ``high`` hold power I under each H1(j-1,j), then power II."""
         doses = self._inputs.doses
         return {
             "alpha": Bounds(self._nulls, *null, self._extremes),
@@ -74,24 +85,37 @@ class Screen:
         }
 
     def expanded(self, toxicity: Terms, efficacy: Terms) -> dict[Measure, Bounds]:
-        """For any pooling but none."""
-        low, high = self._power.limits(toxicity.power, efficacy.power)
-        rarer = np.minimum(toxicity.power[:, :, None, 0, 0], efficacy.power[:, None, :, 0, 0])
+        """For any pooling but none.
+
+        The type I error is a sum over j: dose j is the last safe one, and some dose up to j is
+        effective. That admits a dose only if the safe or the effective doses have no gaps, which
+        pooling either endpoint ensures.
+        """
         null = self._null.limits(toxicity.null, efficacy.null)
-        return self._bounds(null, low, np.minimum(high, rarer + SLACK))
+        low, high = self._power.limits(toxicity.power, efficacy.power)
+        # P(A and B) is also at most the smaller of P(A) and P(B). Axes: hypothesis, allowance.
+        tox_chance, eff_chance = toxicity.power[:, :, 0, 0], efficacy.power[:, :, 0, 0]
+        smaller = np.minimum(tox_chance[:, :, None], eff_chance[:, None, :])
+        return self._bounds(null, low, np.minimum(high, smaller + SLACK))
 
     def unpooled(self, n: int, tox_window: range, eff_window: range) -> dict[Measure, Bounds]:
         """Without pooling the arms are independent, and the paper's formulas are exact."""
+        m_t, m_e = np.array(tox_window), n - np.array(eff_window)
+        # One arm's chances, by its kind. They broadcast to: toxicity allowance, efficacy allowance.
         admitted, safe, futile = {}, {}, {}
         for kind, arm in basic_arms(self._inputs, n).items():
-            below = arm.cumulative.take(np.array(tox_window) + 1 - arm.tox, 0, mode="clip")
-            columns = n - np.array(eff_window) - arm.eff
-            safe[kind] = below[:, -1:]
-            futile[kind] = arm.cumulative[-1].take(columns, mode="clip")
-            admitted[kind] = safe[kind] - below.take(columns, 1, mode="clip")
+            safe_rows, futile_columns = m_t + 1 - arm.tox, m_e - arm.eff
+            if_safe = arm.cumulative.take(safe_rows, 0, mode="clip")
+            safe[kind] = if_safe[:, -1:]
+            futile[kind] = arm.cumulative[-1].take(futile_columns, mode="clip")
+            admitted[kind] = safe[kind] - if_safe.take(futile_columns, 1, mode="clip")
+
+        # The hypothesis is a new first axis: H0(s,s) for s = 0..J, and H1(j-1,j) for j = 1..J.
         doses = self._inputs.doses
         s = np.arange(doses + 1)[:, None, None]
+        j = s[1:]
         alpha = 1 - (1 - admitted["f"]) ** s * (1 - admitted["t"]) ** (doses - s)
-        power1 = admitted["g"] * futile["f"] ** s[:-1] * (1 - safe["t"]) ** (doses - s[1:])
-        power = np.concatenate((power1, np.broadcast_to(admitted["g"], power1.shape)))
+        power1 = admitted["g"] * futile["f"] ** (j - 1) * (1 - safe["t"]) ** (doses - j)
+        power2 = np.broadcast_to(admitted["g"], power1.shape)
+        power = np.concatenate((power1, power2))
         return self._bounds((alpha - SLACK, alpha + SLACK), power - SLACK, power + SLACK)
