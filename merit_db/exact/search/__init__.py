@@ -1,1 +1,15 @@
-"""The search."""
+"""The best design. Proven bounds rule out most pairs of boundaries, and walks settle the rest.
+
+- ``designs``: start here. The optimal design, the best at a fixed n, and recalibration.
+- ``bounds``: the target, and the form that all bounds take.
+- ``choice``: the best pair, given bounds. ``pair_figures`` does its walks.
+
+With equal arms and no looks:
+
+- ``windows`` and ``narrowing``: the boundaries worth screening at each n.
+- ``endpoint_terms`` and ``screen``: close bounds from both sides, for ``screened_choice``.
+
+With looks, and for recalibration:
+
+- ``end_dose`` and ``end_dose_bounds``: looser bounds from one side, for ``end_dose_choice``.
+"""
