@@ -1,6 +1,7 @@
 """Valid inputs that are probably not what was meant. Inputs are named in backticks."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 from merit_db.model.inputs import DEFAULTS, Inputs, input_values
@@ -8,6 +9,7 @@ from merit_db.model.schedule import MAX_LOOKS, Look, schedule_text
 from merit_db.model.stopping import StoppingRules
 from merit_db.support.wording import count, listed, percent
 
+_SCHEDULES = ("tox_looks", "eff_looks")
 # A look this far through the arm spares few patients.
 _LATE_SHARE = 0.8
 # Schedules that people type when they mean percentages.
@@ -41,6 +43,39 @@ def value_cautions(values: Mapping[str, Any]) -> list[str]:
     return found
 
 
+def _patients(looks: tuple[Look, ...]) -> tuple[int, ...]:
+    """The looks, if they are whole numbers. Those are patients, but are not always meant so."""
+    return tuple(look for look in looks if isinstance(look, int))
+
+
+def _reading(name: str, patients: tuple[int, ...]) -> str:
+    where = "a look after patient" if len(patients) == 1 else "looks after patients"
+    return f"`{name}` is {schedule_text(patients)}, which means {where} {listed(patients)}"
+
+
+def _perhaps_a_number_of_looks(name: str, patients: tuple[int, ...]) -> list[str]:
+    wanted = max(patients, default=0)
+    if not 0 < wanted <= MAX_LOOKS or len(patients) not in (1, wanted):  # as in 2, or 1,2
+        return []
+    shares = schedule_text(tuple(Fraction(look, wanted + 1) for look in range(1, wanted + 1)))
+    return [
+        f"{_reading(name, patients)}. Did you mean {count(wanted, 'look')}, evenly spaced? Then "
+        f"give {shares}."
+    ]
+
+
+def _perhaps_percentages(name: str, patients: tuple[int, ...], n: int) -> list[str]:
+    last = max(patients, default=0)
+    late_share = 2 / 3 if patients in _ROUND_PERCENTAGES else _LATE_SHARE
+    if not (last / n > late_share and MAX_LOOKS < last < 100):
+        return []
+    percentages = ",".join(f"{look}%" for look in patients)
+    return [
+        f"{_reading(name, patients)} of {n}. Did you mean percentages of the arm? Then give "
+        f"{percentages}."
+    ]
+
+
 def input_cautions(inputs: Inputs) -> list[str]:
     unused = [
         f"`{name}` has no effect without {needed}."
@@ -51,31 +86,17 @@ def input_cautions(inputs: Inputs) -> list[str]:
         )
         if not is_used and getattr(inputs, name) != DEFAULTS[name]
     ]
-    return value_cautions(input_values(inputs)) + unused
-
-
-def _schedule_caution(name: str, looks: tuple[Look, ...], n: int) -> str:
-    """Whole numbers are patients, but may have been meant as percentages or a number of looks."""
-    patients = tuple(look for look in looks if isinstance(look, int))
-    if not patients:
-        return ""
-    where = "a look after patient" if len(looks) == 1 else "looks after patients"
-    reading = f"`{name}` is {schedule_text(looks)}, which means {where} {listed(looks)} of {n}."
-    if patients[-1] <= MAX_LOOKS and patients in ((patients[-1],), tuple(range(1, len(looks) + 1))):
-        wanted = patients[-1]
-        shares = ",".join(f"{look}/{wanted + 1}" for look in range(1, wanted + 1))
-        return f"{reading} Did you mean {count(wanted, 'look')}, evenly spaced? Then give {shares}."
-    share = patients[-1] / n
-    is_late = share > (2 / 3 if patients in _ROUND_PERCENTAGES else _LATE_SHARE)
-    if is_late and patients[-1] < 100:
-        percentages = ",".join(f"{look}%" for look in patients)
-        return f"{reading} Did you mean percentages of the arm? Then give {percentages}."
-    return ""
+    found = value_cautions(input_values(inputs)) + unused
+    for name in _SCHEDULES:
+        found += _perhaps_a_number_of_looks(name, _patients(getattr(inputs, name)))
+    return found
 
 
 def design_cautions(inputs: Inputs, n: int) -> list[str]:
-    schedules = (_schedule_caution(x, getattr(inputs, x), n) for x in ("tox_looks", "eff_looks"))
-    return input_cautions(inputs) + [caution for caution in schedules if caution]
+    found = input_cautions(inputs)
+    for name in _SCHEDULES:
+        found += _perhaps_percentages(name, _patients(getattr(inputs, name)), n)
+    return found
 
 
 def idle_looks(stopping: StoppingRules) -> list[str]:

@@ -65,5 +65,5 @@ def check_fits(field: str, looks: tuple[Look, ...], n: int) -> None:
             field,
             f"`{field}` is {schedule_text(looks)}: with {n} patients per arm, that looks after "
             f"{schedule_text(patients_at(looks, n))} patients. Give looks that differ from each "
-            f"other and come before patient {n}.",
+            f"other and come before patient {n}. A percentage needs its sign, as in 50%.",
         )
