@@ -1,49 +1,26 @@
 """LibreOffice recalculates the Calculator, and the library must agree with it every time."""
 
-import os
 import random
-import shutil
-import subprocess
 
+import numpy as np
 import pytest
 from helpers import standard
+from office import needs_office, recalculated
 from openpyxl import load_workbook
 
-from merit_db import Arm, Rule, Study, decide, export_workbook
+from merit_db import Arm, Design, Labels, Rule, Study, decide, export_workbook
 from merit_db.model.inputs import POOLINGS
-from merit_db.report.render.workbook.calculator_formulas import FIRST_DOSE_ROW, INPUT_COLUMNS
+from merit_db.report.content.calculator import Calculator
+from merit_db.report.content.sections import Document
+from merit_db.report.render.workbook.book import write_workbook
 
-OFFICE = shutil.which("soffice") or shutil.which("libreoffice")
-pytestmark = pytest.mark.skipif(
-    not (OFFICE or os.environ.get("MERIT_REQUIRE_LIBREOFFICE")),
-    reason="LibreOffice is not installed, and nothing else here can recalculate formulas",
-)
+pytestmark = needs_office
 RULE = Rule(12, 4, 6)
 
 
-def recalculated(folder, inputs, trials):
-    """Each trial is typed into its own copy of the real sheet."""
+def calculated(folder, inputs, trials):
     export_workbook(folder / "a.xlsx", Study(inputs=inputs, rule=RULE).design())
-    book = load_workbook(folder / "a.xlsx")
-    for number, trial in enumerate(trials):
-        sheet = book.copy_worksheet(book["Calculator"])
-        sheet.title = f"T{number}"
-        for row, values in enumerate(trial, FIRST_DOSE_ROW):
-            for column, value in zip(INPUT_COLUMNS.values(), values, strict=True):
-                sheet[f"{column}{row}"] = value
-    book.save(folder / "typed.xlsx")
-    profile = f"-env:UserInstallation={(folder.parent / 'office').as_uri()}"
-    command = [OFFICE, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
-    subprocess.run([*command, folder / "typed.xlsx"], check=True, capture_output=True, timeout=300)
-    book = load_workbook(folder / "out/typed.xlsx", data_only=True)
-    rows = range(FIRST_DOSE_ROW, FIRST_DOSE_ROW + inputs.doses)
-    for number in range(len(trials)):
-        sheet = book[f"T{number}"]
-        assert not any(cell.data_type == "e" for row in sheet.iter_rows() for cell in row)
-        yield (
-            [[sheet[f"{x}{row}"].value for x in "GHI"] for row in rows],
-            sheet[f"B{rows[-1] + 2}"].value,
-        )
+    return recalculated(folder, [(folder / "a.xlsx", trial) for trial in trials])
 
 
 def random_arm(draw):
@@ -82,12 +59,14 @@ def test_the_calculator_agrees_with_the_library(tmp_path, pooling, doses):
         for trial in trials
     ]
     ties = 0
-    shown = recalculated(tmp_path, standard(doses=doses, pooling=pooling), typed)
-    for trial, (verdicts, answer) in zip(trials, shown, strict=True):
+    shown = calculated(tmp_path, standard(doses=doses, pooling=pooling), typed)
+    for trial, (verdicts, rates, answer, _) in zip(trials, shown, strict=True):
         decision = decide(RULE, trial, pooling=pooling)
         expected = [[x.toxicity.passes, x.efficacy.passes, x.admissible] for x in decision.doses]
         assert [[x in ("yes", "Admissible") for x in row] for row in verdicts] == expected
         assert answer == (", ".join(map(str, decision.admissible)) or "None")
+        pooled = [[float(x.toxicity.pooled), float(x.efficacy.pooled)] for x in decision.doses]
+        assert np.array(rates) == pytest.approx(np.array(pooled), abs=1e-12)
         ties += any(x.toxicity.pooled == RULE.boundaries.toxicity for x in decision.doses)
     assert ties >= 10
 
@@ -107,7 +86,22 @@ def test_empty_or_impossible_input_shows_no_verdict(tmp_path):
         (12, 1, None, 7, "maybe"),
     ]
     trials = [[(12, 1, None, 7, None), row] for row in wrong]
-    for (good, bad), answer in recalculated(tmp_path, standard(), trials):
+    for (good, bad), _, answer, _ in calculated(tmp_path, standard(), trials):
         assert good + bad[:2] == [None] * 5
         assert bad[2] in (None, "Check this row")
         assert answer.startswith("No verdict")
+
+
+def test_the_longest_formulas_are_within_excels_limits(tmp_path):
+    looks = {"tox_looks": (2, 4, 6, 8, 10), "eff_looks": (2, 4, 6, 8, 10), "tox_cutoff": 0.6}
+    inputs = standard(doses=6, **looks)
+    stopping = Study(inputs=inputs, rule=RULE).stopping
+    figures = {"alpha": 0, "power1": 0, "power2": 0}
+    design = Design(inputs=inputs, n=12, m_t=4, m_e=6, stopping=stopping, **figures)
+    write_workbook(
+        tmp_path / "a.xlsx", Document("", [Calculator(design, Labels())]), overwrite=True
+    )
+    cells = [cell for row in load_workbook(tmp_path / "a.xlsx").active.values for cell in row]
+    formulas = [cell for cell in cells if str(cell).startswith("=")]
+    assert max(map(len, formulas)) <= 8192
+    assert max(len(text) for x in formulas for text in x.split('"')[1::2]) <= 255
