@@ -33,5 +33,5 @@ jobs:
       - run: python -m pip install -e ".[dev]"
       - name: Lint and check types
         if: runner.os == 'Linux' && matrix.python == '3.11'
-        run: ruff check . && ruff format --check . && mypy
+        run: ruff check . && ruff format --check . && mypy && lint-imports
       - run: python -m pytest -n 2
