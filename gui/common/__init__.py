@@ -1,1 +1,9 @@
-"""What the tabs share."""
+"""What the tabs share.
+
+services, jobs     the window's services, and work off the main thread
+pages              a page that follows the current design
+widgets, fields    small pieces, and one input with its label
+report_view        shows and copies a report
+dialogs            every question and error
+theme              the light and dark styles
+"""

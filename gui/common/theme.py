@@ -1,4 +1,4 @@
-"""The light and dark looks, and the icon."""
+"""The light and dark styles, and the icon."""
 
 from pathlib import Path
 from string import Template

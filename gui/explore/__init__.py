@@ -1,1 +1,5 @@
-"""The Explore tab."""
+"""The Explore tab.
+
+tab     patients per arm across two inputs
+pins    pinned designs, side by side
+"""

@@ -1,1 +1,6 @@
-"""The Run the trial tab."""
+"""The Run the trial tab.
+
+tab              counts in, verdicts out
+counts_table     typing and pasting counts
+import_dialog    reading them from files
+"""

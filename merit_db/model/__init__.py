@@ -1,1 +1,14 @@
-"""Inputs and results."""
+"""What a trial is: inputs and results, with no numpy and no files.
+
+inputs        the table of inputs; declaration, kinds and description are what an entry is made of
+fields        the label of every field, with data_fields for the options about data files
+parsing       typed text as numbers
+schedule      when the looks come; stopping has the counts at which an arm stops there
+rules         n and the two boundaries
+hypotheses    the true rates behind the error rates; scenarios are the user's own
+arms, labels  a real trial's counts and names
+amendment     a study's earlier design
+results       a design and its evaluation; verification is the installation check's result
+cautions      what results say of doubtful inputs; departures, of a trial off plan
+presentable   to_dict and the notebook view
+"""

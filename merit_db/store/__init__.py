@@ -1,1 +1,8 @@
-"""The database of optimal designs: its grid, schema, builder and lookup."""
+"""The database of optimal designs.
+
+lookup      reads one design, quickly; browse reads a slice
+grid        the combinations of inputs that a database holds
+schema      its tables; encoding, how numbers are stored in them
+builder     builds one, with worker in each process
+published   the designs printed in the paper
+"""

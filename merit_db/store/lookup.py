@@ -134,7 +134,7 @@ def stored_design(inputs: Inputs, row: Sequence[int]) -> Design:
         source="database",
         stopping=StoppingRules(n=n),
     )
-    if not (design.meets_alpha and design.meets_power and 0 <= min(m_t, m_e) <= max(m_t, m_e) <= n):
+    if not (design.meets_targets and 0 <= min(m_t, m_e) <= max(m_t, m_e) <= n):
         raise ValueError("a stored design is impossible or misses its own targets")
     return design
 

@@ -1,1 +1,11 @@
-"""Sentences and tables."""
+"""Each sentence and table once, as blocks that know no medium.
+
+blocks, sections, charts    what a report is made of
+phrases                     sentences that several reports share
+design, monitoring, scenarios, what_if, comparison    a planned trial
+protocol, rule_guide, calculator                      the parts that only an appendix has
+interim, decision, reading, analysis                  a running trial
+database, verification                                this installation
+command                     the command line that reproduces a result
+appendix, records           whole documents
+"""

@@ -1,1 +1,8 @@
-"""The media."""
+"""The media. They lay content out, and have no sentences of their own.
+
+text          the terminal and the clipboard
+html          the window, Word's clipboard and notebooks
+json_forms    JSON
+figures       pictures
+workbook/     Excel
+"""
