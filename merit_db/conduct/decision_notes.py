@@ -100,7 +100,7 @@ def _pooling_changes(decision: Decision) -> list[str]:
         )
         for number, dose in enumerate(decision.doses, 1)
         for name, endpoint in (("toxicity", dose.toxicity), ("response", dose.efficacy))
-        if endpoint.passes != endpoint.passes_alone
+        if endpoint.passes != endpoint.passes_alone and not dose.arm.stopped
     ]
     return [f"Pooling changed a verdict: {'; '.join(changes)}."] if changes else []
 

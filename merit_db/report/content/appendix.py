@@ -67,11 +67,12 @@ def _sensitivity(dossier: Dossier) -> Section:
             charts.neighbours_chart(design, dossier.neighbours),
         ]
     if other:
+        heading, *departure = scenarios.departure_blocks(other)
+        scope = Paragraph("Everything else in this appendix describes the plan.", tone="note")
         items += [
-            Together(scenarios.departure_blocks(other)),
+            Together([heading, scope, *departure]),
             scenarios.summary_table(other),
             *scenarios.own_outcomes(other),
-            Paragraph("Everything else in this appendix describes the plan.", tone="note"),
         ]
     return Section("Sensitivity", items, single_page=other is None)
 

@@ -7,7 +7,7 @@ from merit_db.model.labels import Labels
 from merit_db.model.results import Design
 from merit_db.model.stopping import counts_by_look
 from merit_db.report.content import phrases
-from merit_db.support.wording import count, listed, toxicities
+from merit_db.support.wording import count, toxicities
 
 NAME = "Calculator"
 INTRODUCTION = (
@@ -116,6 +116,6 @@ class Calculator:
             for look, stop_at in counts_by_look(design.stopping.futility).items()
         ]
         if stops:
-            sentences.append(f"These stop an arm: {listed(stops)}.")
+            sentences.append(f"Any one of these stops an arm: {'; '.join(stops)}.")
         pooling = phrases.pooling_sentences(design.inputs.pooling)
         return " ".join([*sentences, pooling, phrases.FINAL_CHOICE])

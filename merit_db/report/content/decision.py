@@ -52,8 +52,8 @@ def reason(decision: Decision, dose: DoseVerdict) -> str:
     if dose.admissible:
         return f"Meets both boundaries: {toxicity}; {efficacy}."
     faults = ["The arm stopped early."] if dose.arm.stopped else []
-    faults += [] if dose.toxicity.passes else [f"Misses the toxicity boundary: {toxicity}."]
-    faults += [] if dose.efficacy.passes else [f"Misses the response boundary: {efficacy}."]
+    faults += [] if dose.toxicity.passes else [f"Fails the toxicity boundary: {toxicity}."]
+    faults += [] if dose.efficacy.passes else [f"Fails the response boundary: {efficacy}."]
     return " ".join(faults)
 
 

@@ -193,6 +193,10 @@ def paper_comparison(design: Design) -> list[Block]:
     ]
 
 
+def amendments(design: Design) -> list[Block]:
+    return [*map(note_paragraph, amendment_notes(design.amendments, design.inputs, design.rule))]
+
+
 def beyond_the_rule(design: Design) -> list[Block]:
     """What the size and the rule leave unsaid."""
     blocks: list[Block] = []
@@ -200,8 +204,7 @@ def beyond_the_rule(design: Design) -> list[Block]:
         blocks.append(Paragraph(phrases.provision_sentence(design.rule)))
     if design.inputs.dropout:
         blocks.append(Paragraph(dropout_sentences(design)))
-    amendments = amendment_notes(design.amendments, design.inputs, design.rule)
-    return [*blocks, *map(note_paragraph, amendments)]
+    return [*blocks, *amendments(design)]
 
 
 def headline(design: Design) -> list[Block]:

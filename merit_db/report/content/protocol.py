@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-from merit_db.model.amendment import amendment_notes
 from merit_db.model.departures import OFF_PLAN_RISK
 from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
@@ -15,9 +14,9 @@ from merit_db.report.content.blocks import (
     Paragraph,
     at_least,
     at_most,
-    note_paragraph,
 )
 from merit_db.report.content.design import (
+    amendments,
     correlation_range,
     targets_table,
     verdict,
@@ -179,8 +178,7 @@ def _off_plan(design: Design) -> list[Block]:
 
 
 def _amendments(design: Design) -> list[Block]:
-    notes = amendment_notes(design.amendments, design.inputs, design.rule)
-    return [Heading("Amendments"), *map(note_paragraph, notes)] if notes else []
+    return [Heading("Amendments"), *amendments(design)] if design.amendments else []
 
 
 def protocol_blocks(

@@ -173,7 +173,8 @@ def evaluation_report(
     design = evaluation.design
     opening = design_report.headline(design)
     if evaluation.off_plan:
-        opening = [Paragraph(f"The planned design is {triple(design.rule)}.")]
+        planned = Paragraph(f"The planned design is {triple(design.rule)}.")
+        opening = [planned, *design_report.amendments(design)]
     return [
         design_report.title("Exact characteristics of a MERIT design", labels),
         *opening,

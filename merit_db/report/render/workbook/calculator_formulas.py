@@ -227,7 +227,8 @@ class Formulas:
             {x: f"AND({self._is('is_stopped', x)},NOT({self._met_a_stop(x)}))" for x in doses}
         )
         changed = (
-            f"({self._is(passes, x)})<>({self._passes_alone(sums, x)})"
+            f"AND(NOT({self._is('is_stopped', x)}),"
+            f"({self._is(passes, x)})<>({self._passes_alone(sums, x)}))"
             for x in doses
             for passes, sums in (("tox_passes", "S"), ("eff_passes", "R"))
         )
