@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import RATE_OPTIONS, RATES, program, run, run_json, run_text
+from helpers import RATE_OPTIONS, program, run, run_json, run_text
 
 from merit_db import __version__
 
@@ -28,14 +28,6 @@ def test_the_text_tells_a_clinician_the_rule_and_what_it_assumes():
     ):
         assert phrase in text
     assert "Table 2" not in run_text(DESIGN, "--rho", "0.25")
-
-
-def test_json_keys():
-    result = run_json(DESIGN)
-    assert result["inputs"].items() >= (RATES | {"power_type": 1, "pooling": "both"}).items()
-    assert {"n", "m_t", "m_e", "alpha", "power1", "power2", "source"} <= set(result)
-    names = [scenario["name"] for scenario in run_json(EVALUATE)["scenarios"]]
-    assert names[:2] + names[-1:] == ["H0(0,0)", "H0(0,1)", "H1(1,2)"]
 
 
 def test_rates_may_be_typed_in_three_ways():
@@ -93,7 +85,7 @@ def test_rates_may_be_typed_in_three_ways():
         (f"table {RATE_OPTIONS} --json --csv", ["Choose one"]),
     ],
 )
-def test_bad_input_names_the_option_the_value_and_the_mend(line, phrases):
+def test_bad_input_names_the_option_the_value_and_the_fix(line, phrases):
     result = run(line)
     assert (result.exit_code, result.stdout) == (2, "")
     assert all(phrase in result.stderr for phrase in phrases), result.stderr

@@ -1,0 +1,127 @@
+"""Every key that docs/command-line.md promises, and the same object from Python."""
+
+import re
+
+import pytest
+from helpers import RATE_OPTIONS, RATES, ROOT, run_json, standard
+
+from merit_db import Arm, Rule, decide, evaluate, find_design, interim, neighbours, sensitivity
+
+RULE = "--n 26 --m-t 7 --m-e 9"
+LOOKS = "--tox-looks 1/2 --eff-looks 1/2"
+COUNTS = "--patients 24,29 --toxicities 5,8 --responses 8,9"
+ARMS = [Arm(patients=24, toxicities=5, responses=8), Arm(patients=29, toxicities=8, responses=9)]
+
+FIGURES = "n m_t m_e alpha power1 power2"
+DESIGN = f"inputs {FIGURES} source meets_alpha meets_power total_patients enrol_per_arm notes"
+STOPS = "stop_if_toxicities_at_least stop_if_responses_at_most"
+ARM = "dose label patients eff_patients toxicities responses stopped"
+INPUTS = (
+    "tox_unacceptable tox_acceptable eff_unacceptable eff_acceptable doses alpha power power_type "
+    "rho pooling strict_alpha tox_looks eff_looks tox_cutoff eff_cutoff prior dropout recalibrate"
+)
+# For each command, the keys at each path into its object. A list is entered at its last item.
+PROMISED = {
+    f"design {RATE_OPTIONS} --neighbours": {
+        "": DESIGN,
+        "inputs": INPUTS,
+        "paper": "n m_t m_e alpha power",
+        "neighbours": f"{FIGURES} meets_targets",
+    },
+    f"design {RATE_OPTIONS} --strict-alpha": {"": f"{DESIGN} worst_case_alpha"},
+    f"design {RATE_OPTIONS} {LOOKS}": {"": f"{DESIGN} {STOPS}", "without_looks": FIGURES},
+    f"evaluate {RATE_OPTIONS} {RULE} {LOOKS} --sensitivity": {
+        "": f"{DESIGN} {STOPS} without_looks worst_case_alpha patients true_rho tox_boundary "
+        "eff_boundary recalibrated off_plan real_total_patients planned_total_patients",
+        "sensitivity": "rho alpha power1 power2",
+        "scenarios": "name kind alpha power1 power2 any_admitted none_admitted "
+        "toxic_or_futile_admitted expected_total_patients toxicity efficacy admitted stopped "
+        "expected_patients",
+        "scenarios sets": "doses chance",
+    },
+    f"table {RATE_OPTIONS}": {"rows": DESIGN},
+    f"table {RATE_OPTIONS} --phi-t0 0.1": {"rows": f"inputs {FIGURES} source problem"},
+    f"export a.xlsx {RATE_OPTIONS} --true-rho 0": {
+        "": f"{DESIGN} file",
+        "alpha_by_rho": "rho alpha",
+        "what_if": f"{DESIGN} patients true_rho",
+    },
+    f"decide {RATE_OPTIONS} {RULE} {COUNTS}": {
+        "": f"admissible {FIGURES} pooling tox_boundary eff_boundary off_plan recalibrated notes "
+        "worst_case_alpha",
+        "arms": f"{ARM} safe effective admissible tox_pooled eff_pooled tox_interval eff_interval",
+    },
+    f"decide {RATE_OPTIONS} {RULE} {LOOKS} {COUNTS}": {"": STOPS},
+    f"interim {RATE_OPTIONS} {RULE} {LOOKS} {COUNTS}": {
+        "": f"stop notes {STOPS}",
+        "arms": f"{ARM} prob_toxic prob_futile stop_for_toxicity stop_for_futility unplanned_look",
+    },
+    "info": {"": "path size_bytes rows format_version engine_version digest grid"},
+    "verify": {"": "status environment", "checks": "name status expected observed tolerance"},
+}
+
+
+@pytest.mark.parametrize("line", PROMISED)
+def test_json_keys(line, in_tmp, paper_database):
+    result = run_json(line, *(["--database", paper_database] if line == "verify" else []))
+    for path, keys in PROMISED[line].items():
+        part = result
+        for step in path.split():
+            part = part[step][-1] if isinstance(part[step], list) else part[step]
+        assert set(keys.split()) <= set(part), path
+
+
+def test_no_key_in_the_manual_goes_unchecked():
+    table = (ROOT / "docs/command-line.md").read_text().partition("\n## JSON\n")[2]
+    cells = [line.split("|")[2] for line in table.splitlines() if line.startswith("|")]
+    documented = set(re.findall(r"`([a-z_0-9]+)`", " ".join(cells)))
+    checked = {
+        x for keys in PROMISED.values() for pair in keys.items() for x in " ".join(pair).split()
+    }
+    values = {"database", "computed", "null", "alternative", "user"}
+    commands = {line.split()[0] for line in PROMISED}
+    assert documented - checked - values - commands == set()
+
+
+def test_the_inputs_and_the_scenarios_come_in_the_promised_form():
+    assert run_json(f"design {RATE_OPTIONS}")["inputs"].items() >= RATES.items()
+    names = [x["name"] for x in run_json(f"evaluate {RATE_OPTIONS} {RULE}")["scenarios"]]
+    assert names[:2] + names[-1:] == ["H0(0,0)", "H0(0,1)", "H1(1,2)"]
+
+
+def results():
+    rule, watched = Rule(26, 7, 9), standard(tox_looks=("1/2",), eff_looks=("1/2",))
+    settings = {"tox_acceptable": 0.2, "eff_acceptable": 0.4, "tox_cutoff": 0.05}
+    return {
+        f"design {RATE_OPTIONS}": find_design(standard()),
+        f"design {RATE_OPTIONS} --power 0.2 --n 20": find_design(standard(power=0.2), n=20),
+        f"design {RATE_OPTIONS} {LOOKS}": find_design(watched),
+        f"evaluate {RATE_OPTIONS} {RULE} {LOOKS}": evaluate(watched, rule),
+        f"evaluate {RATE_OPTIONS} {RULE} --patients 24,29 --recalibrate": evaluate(
+            standard(recalibrate=True), rule, patients=(24, 29)
+        ),
+        f"decide {RATE_OPTIONS} {RULE} {COUNTS}": decide(rule, ARMS, inputs=standard()),
+        f"interim --phi-t1 0.2 --phi-e1 0.4 --tox-cutoff 0.05 {COUNTS}": interim(ARMS, **settings),
+    }
+
+
+def test_a_result_gives_the_command_lines_json_and_a_table_for_a_notebook():
+    for line, result in results().items():
+        assert result.to_dict() == run_json(line), line
+        assert "<table" in result._repr_html_()
+
+
+def test_so_does_a_row_of_neighbours_or_of_correlations():
+    rows = neighbours(find_design(standard()))
+    assert [x.to_dict() for x in rows] == run_json(f"design {RATE_OPTIONS} --neighbours")[
+        "neighbours"
+    ]
+    others = sensitivity(evaluate(standard(), Rule(26, 7, 9)))
+    line = f"evaluate {RATE_OPTIONS} {RULE} --sensitivity"
+    assert [x.to_dict() for x in others] == run_json(line)["sensitivity"]
+    assert all("<table" in row._repr_html_() for row in (rows[0], others[0]))
+
+
+def test_a_label_stays_text_in_a_notebook():
+    arms = [Arm(patients=9, toxicities=1, responses=5, label="<b>low</b>"), ARMS[1]]
+    assert "<b>" not in decide(Rule(9, 3, 3), arms)._repr_html_()
