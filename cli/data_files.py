@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from merit_db.files.study_data import LabelledData, read_for_labels
-from merit_db.files.trial_data import DataOptions
+from merit_db.files.study_data import read_for_labels
+from merit_db.files.trial_data import DataOptions, TrialData
 from merit_db.model import parsing
 from merit_db.model.arms import COUNT_FIELDS
 from merit_db.support.errors import InputError
@@ -12,8 +12,8 @@ from . import console, options
 from .reading import Request
 
 
-def read_counts(request: Request, path: str) -> LabelledData:
-    for name in COUNT_FIELDS:
+def read_counts(request: Request, path: str, *, interim: bool = False) -> TrialData:
+    for name in options.COUNTS:
         if name in request:
             raise InputError(name, f"`{name}` and `data` both give counts. Leave out one.")
     chosen: dict[str, Any] = {
@@ -23,7 +23,7 @@ def read_counts(request: Request, path: str) -> LabelledData:
     }
     if "tox_grade" in chosen:
         chosen["tox_grade"] = parsing.whole("tox_grade", chosen["tox_grade"])
-    data = read_for_labels(path, DataOptions(**chosen), request.labels())
-    if data.caution:
-        console.warn(data.caution)
+    data = read_for_labels(path, DataOptions(**chosen), request.labels(), interim=interim)
+    for caution in data.cautions:
+        console.warn(caution)
     return data

@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QGridLayout, QTableWidget, QTableWidgetItem, QWidget
 
-from merit_db.files.study_data import LabelledData, read_for_labels
-from merit_db.files.trial_data import DataOptions, Preview, preview_trial_data
+from merit_db.files.study_data import read_for_labels
+from merit_db.files.trial_data import DataOptions, Preview, TrialData, preview_trial_data
 from merit_db.model import parsing
 from merit_db.model.arms import check_dose_count
 from merit_db.report.content.blocks import Cell, Paragraph, Table
@@ -31,10 +31,13 @@ _CHANNEL = "import"
 
 
 class ImportDialog(QDialog):
-    def __init__(self, parent: QWidget, services: Services, path: Path, answer: Answer) -> None:
+    def __init__(
+        self, parent: QWidget, services: Services, path: Path, answer: Answer, interim: bool = False
+    ) -> None:
         super().__init__(parent)
+        self._interim = interim
         self._services, self._path, self._answer = services, path, answer
-        self.data: LabelledData | None = None
+        self.data: TrialData | None = None
         self.setWindowTitle(f"Counts from {path.name}")
         self.preview = QTableWidget()
         self.preview.setAccessibleName("The first rows of the file")
@@ -146,7 +149,11 @@ class ImportDialog(QDialog):
             self._fail(error)
             return
         self._services.jobs.start(
-            _CHANNEL, "Reading", lambda: read_for_labels(*request), self._show_counts, self._fail
+            _CHANNEL,
+            "Reading",
+            lambda: read_for_labels(*request, interim=self._interim),
+            self._show_counts,
+            self._fail,
         )
 
     def _fail(self, error: MeritError) -> None:
@@ -154,13 +161,13 @@ class ImportDialog(QDialog):
             self.fields[error.field].highlight(True)
         self.outcome.show_blocks([Paragraph(explain(error), tone="warning")])
 
-    def _show_counts(self, data: LabelledData) -> None:
+    def _show_counts(self, data: TrialData) -> None:
         rows: list[list[Cell]] = [
             [x.label, f"{x.toxicities} of {x.patients}", f"{x.responses} of {x.evaluable}"]
             for x in data.arms
         ]
         blocks = [Table(["Dose", "Toxicities", "Responses"], rows), *reading_notes(data.notes)]
-        blocks[:0] = [Paragraph(data.caution, tone="warning")] * bool(data.caution)
+        blocks[:0] = [Paragraph(caution, tone="warning") for caution in data.cautions]
         try:
             check_dose_count(data.arms, self._answer.design.inputs.doses)
         except InputError as error:

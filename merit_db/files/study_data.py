@@ -1,6 +1,6 @@
 """Reading trial data for a design whose doses already have labels."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from merit_db.files.trial_data import DataOptions, TrialData, read_trial_data
@@ -9,33 +9,30 @@ from merit_db.support.errors import InputError
 from merit_db.support.writing import PathLike
 
 
-@dataclass(frozen=True)
-class LabelledData(TrialData):
-    """``caution`` repeats the one note that the user must not miss, if there is one."""
-
-    caution: str = ""
-
-
 def _comparable(label: str) -> str:
     return "".join(label.casefold().split())
 
 
-def read_for_labels(path: PathLike, options: DataOptions, labels: Labels) -> LabelledData:
+def read_for_labels(
+    path: PathLike, options: DataOptions, labels: Labels, *, interim: bool = False
+) -> TrialData:
     """The labels settle an unclear dose order. A file that orders them otherwise is refused."""
     try:
-        data = read_trial_data(path, options)
+        data = read_trial_data(path, options, interim=interim)
     except InputError as error:
         if error.field != "dose_order" or options.dose_order or not labels.dose_labels:
             raise
         try:
-            data = read_trial_data(path, replace(options, dose_order=labels.dose_labels))
+            data = read_trial_data(
+                path, replace(options, dose_order=labels.dose_labels), interim=interim
+            )
         except InputError:
             raise error from None
     data = replace(data, notes=(f'The counts come from "{Path(path).name}".', *data.notes))
     planned = [_comparable(label) for label in labels.dose_labels]
     found = [_comparable(arm.label) for arm in data.arms]
     if not any(planned) or found == planned:
-        return LabelledData(data.arms, data.notes)
+        return data
     ours, theirs = "; ".join(labels.dose_labels), "; ".join(arm.label for arm in data.arms)
     if len(found) != len(planned):
         raise InputError(
@@ -50,4 +47,4 @@ def read_for_labels(path: PathLike, options: DataOptions, labels: Labels) -> Lab
             "Check that this is the right file, or set `dose_order`.",
         )
     note = f"Check the doses: the file's ({theirs}) are taken, in order, as the design's ({ours})."
-    return LabelledData(data.arms, (*data.notes, note), note)
+    return replace(data, notes=(*data.notes, note), cautions=(*data.cautions, note))

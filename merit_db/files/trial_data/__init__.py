@@ -12,6 +12,10 @@ from merit_db.files.trial_data.dose_rows import has_counts, read_counts
 from merit_db.files.trial_data.headers import candidates, find_header, header_texts
 from merit_db.files.trial_data.patient_rows import count_patients
 from merit_db.files.trial_data.row_selection import select_rows
+from merit_db.files.trial_data.safety_look import (
+    refuse_unrecognised_responses,
+    toxicity_only_cautions,
+)
 from merit_db.model.arms import Arm
 
 __all__ = ["DataOptions", "Preview", "TrialData", "preview_trial_data", "read_trial_data"]
@@ -21,10 +25,14 @@ PREVIEW_ROWS = 50
 
 @dataclass(frozen=True)
 class TrialData:
-    """The arms, lowest dose first, and sentences that say how the file was read."""
+    """The arms, lowest dose first, and sentences that say how the file was read.
+
+    ``cautions`` repeats the notes that the user must not miss.
+    """
 
     arms: tuple[Arm, ...]
     notes: tuple[str, ...]
+    cautions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,20 +49,27 @@ class Preview:
     eff_column: str | None = None
 
 
-def read_trial_data(path: str | os.PathLike[str], options: DataOptions | None = None) -> TrialData:
+def read_trial_data(
+    path: str | os.PathLike[str], options: DataOptions | None = None, *, interim: bool = False
+) -> TrialData:
     """Read a file with one row per dose or one row per patient.
 
-    Every problem is an ``InputError``, whose field is "data" or the option that mends it.
+    With ``interim``, an arm with no responses yet has ``eff_patients=0``.
+    Every problem is an ``InputError``, whose field is "data" or the option that settles it.
     """
     options = options or DataOptions()
     source = open_source(path)
-    table = find_table(source, options)
+    table = find_table(source, options, interim)
     rows = select_rows(table, options.where, delimited=not source.sheets)
+    if table.eff is None:
+        refuse_unrecognised_responses(table, rows)
     groups = group_by_dose(table, rows)
     read_arms = read_counts if has_counts(table, rows) else count_patients
-    arms = {arm.label: arm for arm in read_arms(table, groups, options)}
+    arms = {arm.label: arm for arm in read_arms(table, groups, options, interim)}
     labels = order_doses(groups, options.dose_order, table.notes)
-    return TrialData(tuple(arms[label] for label in labels), tuple(table.notes))
+    ordered = tuple(arms[label] for label in labels)
+    cautions = toxicity_only_cautions(ordered)
+    return TrialData(ordered, (*table.notes, *cautions), cautions)
 
 
 def preview_trial_data(path: str | os.PathLike[str], sheet: str | None = None) -> Preview:

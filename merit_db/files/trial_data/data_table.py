@@ -40,8 +40,12 @@ class Table:
     body: list[Row]
     dose: int
     tox: int
-    eff: int
+    eff: int | None
     notes: list[str]
+
+    @property
+    def outcomes(self) -> tuple[int, ...]:
+        return (self.tox,) if self.eff is None else (self.tox, self.eff)
 
     def name(self, column: int) -> str:
         return quoted(self.headers[column])
@@ -112,7 +116,7 @@ def _named_sheet(source: Source, name: str) -> str:
     return source.sheets[found[0]]
 
 
-def find_table(source: Source, options: DataOptions) -> Table:
+def find_table(source: Source, options: DataOptions, interim: bool) -> Table:
     sheets = likely_sheets(source, options)
     if len(sheets) > 1:
         raise InputError(
@@ -130,7 +134,11 @@ def find_table(source: Source, options: DataOptions) -> Table:
     notes = list(source.notes)
     if sheet and len(source.sheets) > 1:
         notes.append(f"The data is from sheet {quoted(sheet)}, one of {len(source.sheets)}.")
-    dose, tox, eff = _three_columns(rows[start], options)
+    has_responses = options.eff_column or candidates(
+        header_texts(rows[start]), "eff_column", options
+    )
+    fields = list(ROLES) if has_responses or not interim else ["dose_column", "tox_column"]
+    dose, tox, *eff = _columns(rows[start], fields, options)
     return Table(
         headers=header_texts(rows[start]),
         header_row=rows[start],
@@ -138,14 +146,14 @@ def find_table(source: Source, options: DataOptions) -> Table:
         body=rows[start + 1 :],
         dose=dose,
         tox=tox,
-        eff=eff,
+        eff=eff[0] if eff else None,
         notes=notes,
     )
 
 
-def _three_columns(header_row: Row, options: DataOptions) -> list[int]:
+def _columns(header_row: Row, fields: Sequence[str], options: DataOptions) -> list[int]:
     columns: dict[int, str] = {}
-    for field in ROLES:
+    for field in fields:
         column = _column(header_row, field, options)
         if column in columns:
             raise InputError(

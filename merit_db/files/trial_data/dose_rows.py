@@ -3,7 +3,15 @@
 import re
 from collections.abc import Sequence
 
-from merit_db.files.trial_data.cells import Row, listed, quoted, quoted_list, row_list, whole_number
+from merit_db.files.trial_data.cells import (
+    MISSING,
+    Row,
+    listed,
+    quoted,
+    quoted_list,
+    row_list,
+    whole_number,
+)
 from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.data_table import Table
 from merit_db.files.trial_data.headers import EFF_PATIENTS, PATIENT_ID, PATIENTS, STOPPED, is_rate
@@ -19,11 +27,13 @@ def has_counts(table: Table, rows: Sequence[Row]) -> bool:
     """A patients column marks counts, except beside IDs and worded outcomes: N is also a stage."""
     if not table.other_columns(PATIENTS):
         return False
-    worded = any(row.text(at).isalpha() for row in rows for at in (table.tox, table.eff))
+    worded = any(row.text(at).isalpha() for row in rows for at in table.outcomes)
     return not (worded and table.other_columns(PATIENT_ID))
 
 
-def read_counts(table: Table, groups: dict[str, list[Row]], options: DataOptions) -> list[Arm]:
+def read_counts(
+    table: Table, groups: dict[str, list[Row]], options: DataOptions, interim: bool
+) -> list[Arm]:
     patients = _only_column(table, PATIENTS, "the number of patients")
     assert patients is not None
     eff_patients = _only_column(table, EFF_PATIENTS, "the efficacy denominator")
@@ -41,7 +51,10 @@ def read_counts(table: Table, groups: dict[str, list[Row]], options: DataOptions
     _check_unused_columns(table, list(rows.values()), {table.dose, *used.values()})
     origins = listed([f"{what} from {table.name(column)}" for what, column in used.items()])
     table.notes.append(f"The file has one row per dose: {origins}.")
-    return [_arm(table, label, row, patients, eff_patients, stopped) for label, row in rows.items()]
+    return [
+        _arm(table, label, row, patients, eff_patients, stopped, interim)
+        for label, row in rows.items()
+    ]
 
 
 def _only_column(table: Table, patterns: Sequence[str], meaning: str) -> int | None:
@@ -66,7 +79,7 @@ def _only_row(table: Table, label: str, rows: list[Row], patients: int) -> Row:
 
 
 def _refuse_rates_and_grades(table: Table, options: DataOptions) -> None:
-    for field, column in (("tox_column", table.tox), ("eff_column", table.eff)):
+    for field, column in zip(("tox_column", "eff_column"), table.outcomes, strict=False):
         if is_rate(table.headers[column]):
             raise InputError(
                 field,
@@ -104,18 +117,36 @@ def _check_unused_columns(table: Table, rows: Sequence[Row], used: set[int]) -> 
 
 
 def _arm(
-    table: Table, label: str, row: Row, patients: int, eff_patients: int | None, stopped: int | None
+    table: Table,
+    label: str,
+    row: Row,
+    patients: int,
+    eff_patients: int | None,
+    stopped: int | None,
+    interim: bool,
 ) -> Arm:
     treated = _denominator(table, label, row, patients)
-    evaluated = treated if eff_patients is None else _denominator(table, label, row, eff_patients)
+    if table.eff is None or (interim and _awaits_responses(table, row, table.eff, eff_patients)):
+        responses = evaluated = 0
+    else:
+        evaluated = (
+            treated if eff_patients is None else _denominator(table, label, row, eff_patients)
+        )
+        responses = _events(table, label, row, table.eff, evaluated)
     return Arm(
         label=label,
         patients=treated,
         toxicities=_events(table, label, row, table.tox, treated),
-        responses=_events(table, label, row, table.eff, evaluated),
+        responses=responses,
         eff_patients=None if evaluated == treated else evaluated,
         stopped=stopped is not None and _is_stopped(table, row, stopped),
     )
+
+
+def _awaits_responses(table: Table, row: Row, eff: int, eff_patients: int | None) -> bool:
+    responses = table.own_value(row, eff)
+    nobody = eff_patients is not None and whole_number(row.text(eff_patients)) == 0
+    return responses.casefold() in MISSING or (nobody and whole_number(responses) == 0)
 
 
 def _count(table: Table, label: str, row: Row, column: int) -> int:

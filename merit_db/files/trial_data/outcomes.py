@@ -109,7 +109,13 @@ class _OutcomeColumn:
         return events | {row.number: False for row in self.blanks}
 
 
+def is_recist(text: str) -> bool:
+    return text.casefold() in _RECIST
+
+
 def read_responses(table: Table, rows: Sequence[Row], options: DataOptions) -> Events:
+    if table.eff is None or not rows:
+        return {}
     column = _OutcomeColumn(table, rows, table.eff)
     recist = [code for code in column.codes if code.casefold() in _RECIST]
     others = [code for code in column.codes if code not in recist]

@@ -7,23 +7,30 @@ from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.data_table import Table
 from merit_db.files.trial_data.headers import PATIENT_ID, POPULATION_FLAG, STOPPED
 from merit_db.files.trial_data.outcomes import Events, read_responses, read_toxicities, yes_or_no
+from merit_db.files.trial_data.safety_look import doses_without_responses
 from merit_db.model.arms import Arm
 from merit_db.support.errors import InputError
 
 
-def count_patients(table: Table, groups: dict[str, list[Row]], options: DataOptions) -> list[Arm]:
+def count_patients(
+    table: Table, groups: dict[str, list[Row]], options: DataOptions, interim: bool
+) -> list[Arm]:
     rows = sorted((row for group in groups.values() for row in group), key=lambda row: row.number)
     _refuse_counts_without_patients(table, groups)
     _refuse_stopped_column(table, rows)
     table.notes.append(f"The file has one row per patient, and {len(rows):,} were used.")
     _check_identifiers(table, rows)
     toxic = read_toxicities(table, rows, options)
-    responded = read_responses(table, rows, options)
+    waiting = doses_without_responses(table, groups, options) if interim else []
+    unassessed = {row.number for label in waiting for row in groups[label]}
+    responded = read_responses(table, [x for x in rows if x.number not in unassessed], options)
     _note_population_flags(table, rows)
     arms = []
     for label, group in groups.items():
         toxicities, patients = _tally(label, group, toxic, "toxicity")
-        responses, eff_patients = _tally(label, group, responded, "response")
+        responses, eff_patients = (
+            (0, 0) if label in waiting else _tally(label, group, responded, "response")
+        )
         arms.append(
             Arm(
                 label=label,
@@ -50,8 +57,7 @@ def _tally(label: str, rows: Sequence[Row], events: Events, endpoint: str) -> tu
 def _refuse_counts_without_patients(table: Table, groups: dict[str, list[Row]]) -> None:
     """Counts of 0 and 1 under an unknown header would pass for one patient on each dose."""
     if all(
-        len(group) == 1
-        and not any(group[0].text(at)[:1].isalpha() for at in (table.tox, table.eff))
+        len(group) == 1 and not any(group[0].text(at)[:1].isalpha() for at in table.outcomes)
         for group in groups.values()
     ):
         raise InputError(

@@ -63,7 +63,7 @@ def _refuse_shifted_cells(table: Table, rows: Sequence[Row]) -> None:
 
 def _skip_title(table: Table) -> None:
     for row in table.above:
-        if row.text(table.dose) and all(is_outcome(row.text(at)) for at in (table.tox, table.eff)):
+        if row.text(table.dose) and all(is_outcome(row.text(at)) for at in table.outcomes):
             raise InputError(
                 "data",
                 f"Row {row.number} looks like data, but is above the header in row "
@@ -91,7 +91,7 @@ def _is_lone_cell(row: Row) -> bool:
 def _is_footnote(table: Table, row: Row, doses: set[LabelKey]) -> bool:
     (column, text), *others = row.filled().items()
     if _REMARK.match(text):
-        return not any(is_outcome(row.text(at)) for at in (table.tox, table.eff))
+        return not any(is_outcome(row.text(at)) for at in table.outcomes)
     if others:
         return False
     if text.startswith(_FOOTNOTE_MARKS):
@@ -119,7 +119,7 @@ def _without_totals(table: Table, rows: list[Row]) -> list[Row]:
 
 
 def _refuse_second_header(table: Table, rows: list[Row]) -> None:
-    columns = (table.dose, table.tox, table.eff)
+    columns = (table.dose, *table.outcomes)
     for row in rows:
         if all(row.text(at).casefold() == table.headers[at].casefold() for at in columns):
             raise InputError(
