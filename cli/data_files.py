@@ -13,7 +13,7 @@ from .reading import Request
 
 
 def read_counts(request: Request, path: str, *, interim: bool = False) -> TrialData:
-    for name in options.COUNTS:
+    for name in COUNT_FIELDS:
         if name in request:
             raise InputError(name, f"`{name}` and `data` both give counts. Leave out one.")
     chosen: dict[str, Any] = {

@@ -25,7 +25,7 @@ from .reading import Request
 
 if TYPE_CHECKING:
     from merit_db.conduct.study import Study
-    from merit_db.files.study_data import LabelledData
+    from merit_db.files.trial_data import TrialData
     from merit_db.report.content.analysis import Analysis
 
 
@@ -52,13 +52,13 @@ def _typed(request: Request, n: int | None) -> tuple[Arm, ...]:
     return label_arms(arms_from_lists(lists), request.labels())
 
 
-def _arms(request: Request, n: int | None) -> tuple[tuple[Arm, ...], LabelledData | None]:
+def _arms(request: Request, n: int | None) -> tuple[tuple[Arm, ...], TrialData | None]:
     """The counts, and the file that gave them. ``n`` is the default size, and None at a look."""
     data = None
     if (path := request.text("data")) is not None:
         from .data_files import read_counts
 
-        data = read_counts(request, path)
+        data = read_counts(request, path, interim=n is None)
     else:
         for name in options.DATA:
             if name in request:

@@ -27,7 +27,7 @@ from ..common.widgets import Notice, Text, button, card, column, row, scrolling
 from .counts_table import CountsTable
 
 if TYPE_CHECKING:
-    from merit_db.files.study_data import LabelledData
+    from merit_db.files.trial_data import TrialData
     from merit_db.report.content.analysis import Analysis
 
 _DATA_FILES = "Trial data (*.csv *.tsv *.txt *.xlsx)"
@@ -41,7 +41,7 @@ _NOT_PROVIDED = "The design does not provide for this. Use it only if the protoc
 def _analyse(
     answer: Answer,
     arms: Sequence[Arm],
-    data: LabelledData | None,
+    data: TrialData | None,
     *,
     final: bool,
     recalibrate: bool,
@@ -68,7 +68,7 @@ class TrialTab(Page):
 
     def __init__(self, services: Services) -> None:
         super().__init__(services)
-        self._data: LabelledData | None = None
+        self._data: TrialData | None = None
         self._analysis: Analysis | None = None
         self._must_ask = False  # for the occasion, whatever the design
         self._user_chose = False
@@ -225,7 +225,7 @@ class TrialTab(Page):
             return
         if answer.labels.dose_labels == self.file_labels:
             answer = replace(answer, labels=replace(answer.labels, dose_labels=()))
-        dialog = ImportDialog(self, self.services, path, answer)
+        dialog = ImportDialog(self, self.services, path, answer, not self.final.isChecked())
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
         def use() -> None:
@@ -235,7 +235,7 @@ class TrialTab(Page):
         dialog.accepted.connect(use)
         dialog.open()
 
-    def _use(self, data: LabelledData) -> None:
+    def _use(self, data: TrialData) -> None:
         # Most files cannot say that an arm stopped, so the user's ticks stay.
         ticked = [x + 1 for x in range(len(data.arms)) if self.table.is_stopped(x)]
         arms = mark_stopped(data.arms, ticked)

@@ -134,7 +134,13 @@ def test_json_has_the_warnings_that_the_text_has(watched):
 
 def test_a_safety_look_works_with_no_responses(watched):
     counts = "--patients 27,27 --toxicities 3,10"
-    for line in (f"interim {watched} {counts}", f"interim --tox-acceptable 0.2 {counts}"):
+    Path("safety.csv").write_text("dose,patients,toxicities\n80 mg,27,3\n240 mg,27,10\n")
+    assert run(f"decide {watched} --data safety.csv").exit_code == 2
+    for line in (
+        f"interim {watched} {counts}",
+        f"interim {watched} --data safety.csv",
+        f"interim --tox-acceptable 0.2 {counts}",
+    ):
         result = run_json(line)
         assert (result["stop"], result["arms"][0]["responses"]) == ([2], None)
         assert "futility was not judged" in run_text(line)

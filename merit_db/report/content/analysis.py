@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.interim import InterimDecision
 from merit_db.conduct.study import Study
-from merit_db.files.study_data import LabelledData
+from merit_db.files.trial_data import TrialData
 from merit_db.model.amendment import amendment_notes
 from merit_db.model.inputs import INTERIM_FIELDS
 from merit_db.model.labels import LONGEST, Labels
@@ -23,7 +23,7 @@ class Analysis:
     result: Decision | InterimDecision
     labels: Labels
     study: Study | None = None
-    data: LabelledData | None = None
+    data: TrialData | None = None
 
     @property
     def heading(self) -> str:
