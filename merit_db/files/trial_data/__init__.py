@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 from merit_db.files.trial_data.cells import HEADER_SEARCH_ROWS
 from merit_db.files.trial_data.data_options import DataOptions
-from merit_db.files.trial_data.data_source import open_source
-from merit_db.files.trial_data.data_table import find_table, likely_sheets
-from merit_db.files.trial_data.dose_groups import group_by_dose, order_doses
-from merit_db.files.trial_data.dose_rows import has_counts, read_counts
-from merit_db.files.trial_data.headers import candidates, find_header, header_texts
-from merit_db.files.trial_data.patient_rows import count_patients
-from merit_db.files.trial_data.row_selection import select_rows
+from merit_db.files.trial_data.doses.groups import group_by_dose, order_doses
+from merit_db.files.trial_data.formats.opening import open_source
+from merit_db.files.trial_data.patients.counting import count_patients
 from merit_db.files.trial_data.safety_look import (
     refuse_unrecognised_responses,
     toxicity_only_cautions,
 )
+from merit_db.files.trial_data.summary import has_counts, read_counts
+from merit_db.files.trial_data.tables.data_table import find_table, likely_sheets
+from merit_db.files.trial_data.tables.headers import candidates, find_header, header_texts
+from merit_db.files.trial_data.tables.row_selection import select_rows
 from merit_db.model.arms import Arm
 
 __all__ = ["DataOptions", "Preview", "TrialData", "preview_trial_data", "read_trial_data"]

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from merit_db.files.trial_data.cells import MISSING, Row, quoted_list
 from merit_db.files.trial_data.data_options import DataOptions
-from merit_db.files.trial_data.data_table import Table
-from merit_db.files.trial_data.outcomes import is_recist
+from merit_db.files.trial_data.patients.outcomes import is_recist
+from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.model.arms import Arm
 from merit_db.support.errors import InputError
 
@@ -17,7 +17,7 @@ _RESPONSE_HINT = re.compile(
 )
 
 
-def refuse_unrecognised_responses(table: Table, rows: Sequence[Row]) -> None:
+def refuse_unrecognised_responses(table: DataTable, rows: Sequence[Row]) -> None:
     """Responses that were overlooked would let a futile dose go on."""
     for column, header in enumerate(table.headers):
         values = {row.text(column).casefold() for row in rows} - MISSING
@@ -32,7 +32,7 @@ def refuse_unrecognised_responses(table: Table, rows: Sequence[Row]) -> None:
 
 
 def doses_without_responses(
-    table: Table, groups: dict[str, list[Row]], options: DataOptions
+    table: DataTable, groups: dict[str, list[Row]], options: DataOptions
 ) -> list[str]:
     empty = [
         label

@@ -13,9 +13,15 @@ from merit_db.files.trial_data.cells import (
     whole_number,
 )
 from merit_db.files.trial_data.data_options import DataOptions
-from merit_db.files.trial_data.data_table import Table
-from merit_db.files.trial_data.headers import EFF_PATIENTS, PATIENT_ID, PATIENTS, STOPPED, is_rate
-from merit_db.files.trial_data.outcomes import yes_or_no
+from merit_db.files.trial_data.patients.outcomes import yes_or_no
+from merit_db.files.trial_data.tables.data_table import DataTable
+from merit_db.files.trial_data.tables.headers import (
+    EFF_PATIENTS,
+    PATIENT_ID,
+    PATIENTS,
+    STOPPED,
+    is_rate,
+)
 from merit_db.model.arms import Arm
 from merit_db.support.errors import InputError
 
@@ -23,7 +29,7 @@ _DENOMINATOR_HINT = re.compile(r"eval|assess|denom", re.IGNORECASE)
 _STOP_HINT = re.compile(r"\b(stop|closed|dropped|halted|terminated|suspended)", re.IGNORECASE)
 
 
-def has_counts(table: Table, rows: Sequence[Row]) -> bool:
+def has_counts(table: DataTable, rows: Sequence[Row]) -> bool:
     """A patients column marks counts, except beside IDs and worded outcomes: N is also a stage."""
     if not table.other_columns(PATIENTS):
         return False
@@ -32,7 +38,7 @@ def has_counts(table: Table, rows: Sequence[Row]) -> bool:
 
 
 def read_counts(
-    table: Table, groups: dict[str, list[Row]], options: DataOptions, interim: bool
+    table: DataTable, groups: dict[str, list[Row]], options: DataOptions, interim: bool
 ) -> list[Arm]:
     patients = _only_column(table, PATIENTS, "the number of patients")
     assert patients is not None
@@ -57,7 +63,7 @@ def read_counts(
     ]
 
 
-def _only_column(table: Table, patterns: Sequence[str], meaning: str) -> int | None:
+def _only_column(table: DataTable, patterns: Sequence[str], meaning: str) -> int | None:
     columns = table.other_columns(patterns)
     if len(columns) > 1:
         names = listed([table.name(column) for column in columns])
@@ -67,7 +73,7 @@ def _only_column(table: Table, patterns: Sequence[str], meaning: str) -> int | N
     return columns[0] if columns else None
 
 
-def _only_row(table: Table, label: str, rows: list[Row], patients: int) -> Row:
+def _only_row(table: DataTable, label: str, rows: list[Row], patients: int) -> Row:
     if len(rows) > 1:
         raise InputError(
             "data",
@@ -78,7 +84,7 @@ def _only_row(table: Table, label: str, rows: list[Row], patients: int) -> Row:
     return rows[0]
 
 
-def _refuse_rates_and_grades(table: Table, options: DataOptions) -> None:
+def _refuse_rates_and_grades(table: DataTable, options: DataOptions) -> None:
     for field, column in zip(("tox_column", "eff_column"), table.outcomes, strict=False):
         if is_rate(table.headers[column]):
             raise InputError(
@@ -94,7 +100,7 @@ def _refuse_rates_and_grades(table: Table, options: DataOptions) -> None:
         )
 
 
-def _check_unused_columns(table: Table, rows: Sequence[Row], used: set[int]) -> None:
+def _check_unused_columns(table: DataTable, rows: Sequence[Row], used: set[int]) -> None:
     """Refuse what would change the decision if it means what it seems to, and name the rest."""
     unused = {at: header for at, header in enumerate(table.headers) if header and at not in used}
     knows_stops = bool(table.other_columns(STOPPED))
@@ -117,7 +123,7 @@ def _check_unused_columns(table: Table, rows: Sequence[Row], used: set[int]) -> 
 
 
 def _arm(
-    table: Table,
+    table: DataTable,
     label: str,
     row: Row,
     patients: int,
@@ -143,13 +149,13 @@ def _arm(
     )
 
 
-def _awaits_responses(table: Table, row: Row, eff: int, eff_patients: int | None) -> bool:
+def _awaits_responses(table: DataTable, row: Row, eff: int, eff_patients: int | None) -> bool:
     responses = table.own_value(row, eff)
     nobody = eff_patients is not None and whole_number(row.text(eff_patients)) == 0
     return responses.casefold() in MISSING or (nobody and whole_number(responses) == 0)
 
 
-def _count(table: Table, label: str, row: Row, column: int) -> int:
+def _count(table: DataTable, label: str, row: Row, column: int) -> int:
     count = whole_number(table.own_value(row, column))
     if count is None:
         problem = (
@@ -160,7 +166,7 @@ def _count(table: Table, label: str, row: Row, column: int) -> int:
     return count
 
 
-def _denominator(table: Table, label: str, row: Row, column: int) -> int:
+def _denominator(table: DataTable, label: str, row: Row, column: int) -> int:
     count = _count(table, label, row, column)
     if count == 0:
         problem = f"dose {quoted(label)} has no patients. Correct it, or leave it out with `where`."
@@ -168,7 +174,7 @@ def _denominator(table: Table, label: str, row: Row, column: int) -> int:
     return count
 
 
-def _events(table: Table, label: str, row: Row, column: int, patients: int) -> int:
+def _events(table: DataTable, label: str, row: Row, column: int, patients: int) -> int:
     count = _count(table, label, row, column)
     if count > patients:
         problem = (
@@ -179,7 +185,7 @@ def _events(table: Table, label: str, row: Row, column: int, patients: int) -> i
     return count
 
 
-def _is_stopped(table: Table, row: Row, column: int) -> bool:
+def _is_stopped(table: DataTable, row: Row, column: int) -> bool:
     stopped = yes_or_no(table.own_value(row, column) or "no")
     if stopped is None:
         raise table.bad_cell(row, column, "write Y if the arm was stopped, and otherwise N.")

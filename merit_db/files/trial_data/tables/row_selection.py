@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from merit_db.files.trial_data.cells import NO, YES, Row, clean, quoted, quoted_list, row_list
-from merit_db.files.trial_data.data_table import Table, describe_headers
-from merit_db.files.trial_data.dose_labels import LabelKey, label_key, parse_label
-from merit_db.files.trial_data.headers import PATIENT_ID, named
-from merit_db.files.trial_data.outcomes import is_outcome
+from merit_db.files.trial_data.doses.labels import LabelKey, label_key, parse_label
+from merit_db.files.trial_data.patients.outcomes import is_outcome
+from merit_db.files.trial_data.tables.data_table import DataTable, describe_headers
+from merit_db.files.trial_data.tables.headers import PATIENT_ID, named
 from merit_db.support.errors import InputError
 
 _TOTAL = re.compile(
@@ -28,7 +28,7 @@ class _Condition:
     keeps: bool
 
 
-def select_rows(table: Table, where: Sequence[str], *, delimited: bool) -> list[Row]:
+def select_rows(table: DataTable, where: Sequence[str], *, delimited: bool) -> list[Row]:
     _skip_title(table)
     rows = _without_totals(table, _without_footnotes(table, table.body))
     if not rows:
@@ -48,7 +48,7 @@ def select_rows(table: Table, where: Sequence[str], *, delimited: bool) -> list[
     return rows
 
 
-def _refuse_shifted_cells(table: Table, rows: Sequence[Row]) -> None:
+def _refuse_shifted_cells(table: DataTable, rows: Sequence[Row]) -> None:
     """In delimited text, a row longer than the header has a separator inside one of its cells."""
     width = len(table.headers)
     all_alike = len({len(row.cells) for row in rows}) == 1
@@ -61,7 +61,7 @@ def _refuse_shifted_cells(table: Table, rows: Sequence[Row]) -> None:
             )
 
 
-def _skip_title(table: Table) -> None:
+def _skip_title(table: DataTable) -> None:
     for row in table.above:
         if row.text(table.dose) and all(is_outcome(row.text(at)) for at in table.outcomes):
             raise InputError(
@@ -73,7 +73,7 @@ def _skip_title(table: Table) -> None:
         table.notes.append(f"Left out {row_list(table.above)}, above the header.")
 
 
-def _without_footnotes(table: Table, rows: list[Row]) -> list[Row]:
+def _without_footnotes(table: DataTable, rows: list[Row]) -> list[Row]:
     doses = {label_key(row.text(table.dose)) for row in rows if not _is_lone_cell(row)}
     end = len(rows)
     while end and _is_footnote(table, rows[end - 1], doses):
@@ -88,7 +88,7 @@ def _is_lone_cell(row: Row) -> bool:
     return len(row.cells) - row.cells.count("") == 1
 
 
-def _is_footnote(table: Table, row: Row, doses: set[LabelKey]) -> bool:
+def _is_footnote(table: DataTable, row: Row, doses: set[LabelKey]) -> bool:
     (column, text), *others = row.filled().items()
     if _REMARK.match(text):
         return not any(is_outcome(row.text(at)) for at in table.outcomes)
@@ -105,7 +105,7 @@ def _first_text(row: Row) -> str:
     return next(iter(row.filled().values()))
 
 
-def _without_totals(table: Table, rows: list[Row]) -> list[Row]:
+def _without_totals(table: DataTable, rows: list[Row]) -> list[Row]:
     identifiers = table.other_columns(PATIENT_ID)
     kept: list[Row] = []
     totals: list[Row] = []
@@ -118,7 +118,7 @@ def _without_totals(table: Table, rows: list[Row]) -> list[Row]:
     return kept
 
 
-def _refuse_second_header(table: Table, rows: list[Row]) -> None:
+def _refuse_second_header(table: DataTable, rows: list[Row]) -> None:
     columns = (table.dose, *table.outcomes)
     for row in rows:
         if all(row.text(at).casefold() == table.headers[at].casefold() for at in columns):
@@ -129,7 +129,7 @@ def _refuse_second_header(table: Table, rows: list[Row]) -> None:
             )
 
 
-def _apply_where(table: Table, rows: list[Row], where: Sequence[str]) -> list[Row]:
+def _apply_where(table: DataTable, rows: list[Row], where: Sequence[str]) -> list[Row]:
     conditions = [_parse_condition(table, text) for text in where]
     if not conditions:
         return rows
@@ -154,7 +154,7 @@ def _apply_where(table: Table, rows: list[Row], where: Sequence[str]) -> list[Ro
     return kept
 
 
-def _parse_condition(table: Table, text: str) -> _Condition:
+def _parse_condition(table: DataTable, text: str) -> _Condition:
     # A header can hold an equals sign itself, so try each one.
     operators = list(re.finditer("!=|==?", text))
     if not operators:
@@ -177,7 +177,7 @@ def _parse_condition(table: Table, text: str) -> _Condition:
     )
 
 
-def _matching_row_numbers(table: Table, rows: list[Row], condition: _Condition) -> set[int]:
+def _matching_row_numbers(table: DataTable, rows: list[Row], condition: _Condition) -> set[int]:
     key = _value_key(condition.value)
     values = {row.number: table.value(row, condition.column) for row in rows}
     matches = {number for number, value in values.items() if _value_key(value) == key}

@@ -5,7 +5,7 @@ import stat
 from pathlib import Path
 
 from merit_db.files.trial_data.cells import MAX_BYTES, Source, quoted, too_large
-from merit_db.files.trial_data.delimited import DelimitedText
+from merit_db.files.trial_data.formats.delimited import DelimitedText
 from merit_db.support.errors import InputError
 
 _SAS = "a SAS file. Export it as CSV, for example with PROC EXPORT and DBMS=CSV."
@@ -30,7 +30,7 @@ def open_source(path: str | os.PathLike[str]) -> Source:
     file = Path(path)
     content = _read(file)
     if content.startswith(b"PK\x03\x04"):
-        from merit_db.files.trial_data.xlsx import Workbook  # openpyxl is slow to import.
+        from merit_db.files.trial_data.formats.xlsx import Workbook  # openpyxl is slow to import.
 
         return Workbook(content)
     refusal = next(

@@ -15,7 +15,7 @@ from merit_db.files.trial_data.cells import (
     too_many_rows,
 )
 from merit_db.files.trial_data.data_options import DataOptions
-from merit_db.files.trial_data.headers import (
+from merit_db.files.trial_data.tables.headers import (
     ROLES,
     candidates,
     find_header,
@@ -31,7 +31,7 @@ _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0_]+[!?]|#+)")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Table:
+class DataTable:
     """``dose``, ``tox`` and ``eff`` are column indexes. ``notes`` grows as the table is read."""
 
     headers: list[str]
@@ -116,7 +116,7 @@ def _named_sheet(source: Source, name: str) -> str:
     return source.sheets[found[0]]
 
 
-def find_table(source: Source, options: DataOptions, interim: bool) -> Table:
+def find_table(source: Source, options: DataOptions, interim: bool) -> DataTable:
     sheets = likely_sheets(source, options)
     if len(sheets) > 1:
         raise InputError(
@@ -139,7 +139,7 @@ def find_table(source: Source, options: DataOptions, interim: bool) -> Table:
     )
     fields = list(ROLES) if has_responses or not interim else ["dose_column", "tox_column"]
     dose, tox, *eff = _columns(rows[start], fields, options)
-    return Table(
+    return DataTable(
         headers=header_texts(rows[start]),
         header_row=rows[start],
         above=rows[:start],

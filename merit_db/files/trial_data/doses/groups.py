@@ -6,8 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from merit_db.files.trial_data.cells import MISSING, Row, clean, listed, quoted, quoted_list
-from merit_db.files.trial_data.data_table import Table
-from merit_db.files.trial_data.dose_labels import (
+from merit_db.files.trial_data.doses.labels import (
     LabelKey,
     is_zero_dose,
     label_key,
@@ -15,7 +14,8 @@ from merit_db.files.trial_data.dose_labels import (
     parse_label,
     readings,
 )
-from merit_db.files.trial_data.headers import DOSE, DOSE_QUALIFIER
+from merit_db.files.trial_data.tables.data_table import DataTable
+from merit_db.files.trial_data.tables.headers import DOSE, DOSE_QUALIFIER
 from merit_db.support.errors import InputError
 
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
@@ -26,7 +26,7 @@ _DATE_OR_TIME = re.compile(
 )
 
 
-def group_by_dose(table: Table, rows: Sequence[Row]) -> dict[str, list[Row]]:
+def group_by_dose(table: DataTable, rows: Sequence[Row]) -> dict[str, list[Row]]:
     """The rows of each dose, under the first spelling of its label."""
     _refuse_controls(table, rows)
     qualifiers = _varying_qualifiers(table, rows)
@@ -48,7 +48,7 @@ def group_by_dose(table: Table, rows: Sequence[Row]) -> dict[str, list[Row]]:
     return groups
 
 
-def _dose_text(table: Table, row: Row) -> str:
+def _dose_text(table: DataTable, row: Row) -> str:
     text = table.value(row, table.dose)
     if text.casefold() in MISSING:
         leave_out = quoted(f"{table.headers[table.dose]}!={text}")
@@ -60,7 +60,7 @@ def _dose_text(table: Table, row: Row) -> str:
     return text
 
 
-def _varying_qualifiers(table: Table, rows: Sequence[Row]) -> list[int]:
+def _varying_qualifiers(table: DataTable, rows: Sequence[Row]) -> list[int]:
     """Unit and schedule columns that differ between rows, and so are part of the dose."""
     return [
         column
@@ -69,7 +69,7 @@ def _varying_qualifiers(table: Table, rows: Sequence[Row]) -> list[int]:
     ]
 
 
-def _refuse_controls(table: Table, rows: Sequence[Row]) -> None:
+def _refuse_controls(table: DataTable, rows: Sequence[Row]) -> None:
     # A matching placebo can have a nominal dose, and show only in the arm column beside it.
     for column in (table.dose, *table.other_columns(DOSE)):
         for text, row in {row.text(column): row for row in reversed(rows)}.items():

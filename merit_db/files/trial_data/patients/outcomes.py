@@ -14,7 +14,7 @@ from merit_db.files.trial_data.cells import (
     whole_number,
 )
 from merit_db.files.trial_data.data_options import BlankRule, DataOptions
-from merit_db.files.trial_data.data_table import Table
+from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.support.errors import InputError
 
 DEFAULT_TOX_GRADE = 3
@@ -60,7 +60,7 @@ def _grade(text: str) -> int | None:
 class _OutcomeColumn:
     """A column's rows, by the text that they hold."""
 
-    def __init__(self, table: Table, rows: Sequence[Row], index: int) -> None:
+    def __init__(self, table: DataTable, rows: Sequence[Row], index: int) -> None:
         self.table, self.index, self.name = table, index, table.name(index)
         self.codes: dict[str, list[Row]] = {}
         self.blanks: list[Row] = []
@@ -113,7 +113,7 @@ def is_recist(text: str) -> bool:
     return text.casefold() in _RECIST
 
 
-def read_responses(table: Table, rows: Sequence[Row], options: DataOptions) -> Events:
+def read_responses(table: DataTable, rows: Sequence[Row], options: DataOptions) -> Events:
     if table.eff is None or not rows:
         return {}
     column = _OutcomeColumn(table, rows, table.eff)
@@ -133,7 +133,7 @@ def read_responses(table: Table, rows: Sequence[Row], options: DataOptions) -> E
     return column.events(counted, options.eff_blank, "eff_blank")
 
 
-def read_toxicities(table: Table, rows: Sequence[Row], options: DataOptions) -> Events:
+def read_toxicities(table: DataTable, rows: Sequence[Row], options: DataOptions) -> Events:
     column = _OutcomeColumn(table, rows, table.tox)
     column.refuse(
         (code for code in column.codes if yes_or_no(code) is None and _grade(code) is None),

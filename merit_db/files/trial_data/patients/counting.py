@@ -4,16 +4,21 @@ from collections.abc import Sequence
 
 from merit_db.files.trial_data.cells import Row, quoted, whole_number
 from merit_db.files.trial_data.data_options import DataOptions
-from merit_db.files.trial_data.data_table import Table
-from merit_db.files.trial_data.headers import PATIENT_ID, POPULATION_FLAG, STOPPED
-from merit_db.files.trial_data.outcomes import Events, read_responses, read_toxicities, yes_or_no
+from merit_db.files.trial_data.patients.outcomes import (
+    Events,
+    read_responses,
+    read_toxicities,
+    yes_or_no,
+)
 from merit_db.files.trial_data.safety_look import doses_without_responses
+from merit_db.files.trial_data.tables.data_table import DataTable
+from merit_db.files.trial_data.tables.headers import PATIENT_ID, POPULATION_FLAG, STOPPED
 from merit_db.model.arms import Arm
 from merit_db.support.errors import InputError
 
 
 def count_patients(
-    table: Table, groups: dict[str, list[Row]], options: DataOptions, interim: bool
+    table: DataTable, groups: dict[str, list[Row]], options: DataOptions, interim: bool
 ) -> list[Arm]:
     rows = sorted((row for group in groups.values() for row in group), key=lambda row: row.number)
     _refuse_counts_without_patients(table, groups)
@@ -54,7 +59,7 @@ def _tally(label: str, rows: Sequence[Row], events: Events, endpoint: str) -> tu
     return sum(known), len(known)
 
 
-def _refuse_counts_without_patients(table: Table, groups: dict[str, list[Row]]) -> None:
+def _refuse_counts_without_patients(table: DataTable, groups: dict[str, list[Row]]) -> None:
     """Counts of 0 and 1 under an unknown header would pass for one patient on each dose."""
     if all(
         len(group) == 1 and not any(group[0].text(at)[:1].isalpha() for at in table.outcomes)
@@ -67,7 +72,7 @@ def _refuse_counts_without_patients(table: Table, groups: dict[str, list[Row]]) 
         )
 
 
-def _refuse_stopped_column(table: Table, rows: Sequence[Row]) -> None:
+def _refuse_stopped_column(table: DataTable, rows: Sequence[Row]) -> None:
     for column in table.other_columns(STOPPED):
         for row in rows:
             if row.text(column) and yes_or_no(row.text(column)) is not False:
@@ -78,7 +83,7 @@ def _refuse_stopped_column(table: Table, rows: Sequence[Row]) -> None:
                 raise table.bad_cell(row, column, problem)
 
 
-def _check_identifiers(table: Table, rows: Sequence[Row]) -> None:
+def _check_identifiers(table: DataTable, rows: Sequence[Row]) -> None:
     columns = [at for at in table.other_columns(PATIENT_ID) if any(row.text(at) for row in rows)]
     if not columns:
         table.notes.append("There is no patient ID column, so repeated patients were not sought.")
@@ -99,7 +104,7 @@ def _check_identifiers(table: Table, rows: Sequence[Row]) -> None:
         table.notes.append(f"No patient ID repeats in column {table.name(column)}.")
 
 
-def _note_population_flags(table: Table, rows: Sequence[Row]) -> None:
+def _note_population_flags(table: DataTable, rows: Sequence[Row]) -> None:
     for column in table.other_columns(POPULATION_FLAG):
         if outside := sum(yes_or_no(row.text(column)) is False for row in rows):
             table.notes.append(

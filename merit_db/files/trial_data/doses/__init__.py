@@ -1,0 +1,1 @@
+"""Dose labels, arms and their order."""
