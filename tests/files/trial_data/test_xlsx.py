@@ -150,3 +150,13 @@ def test_the_size_limit_counts_unpacked_bytes(saved):
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/media/image.bmp", bytes(MAX_BYTES))
     assert "50 MB" in refusal(path)
+
+
+@pytest.mark.parametrize(
+    ("number_format", "labels"),
+    [('0.0"%"', ["0.5%", "2%"]), ("0.0\\%", ["0.5%", "2%"]), ("0.0%", ["50%", "200%"])],
+)
+def test_a_percent_sign_that_is_only_text_scales_nothing(book, saved, number_format, labels):
+    for row, dose in enumerate([0.5, 0.5, 2, 2], start=2):
+        book.active.cell(row, 1, dose).number_format = number_format
+    assert [arm.label for arm in read(saved()).arms] == labels

@@ -8,7 +8,7 @@ from typing import NamedTuple
 # A hyphen is a minus sign only after a space: "level -1", but not "DL-1".
 _NUMBER = re.compile(r"((?:(?<!\S)-)?(?:[0-9]+(?:[.,][0-9]+)*|(?<!\S)[.,][0-9]+))")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
-_UNIT = re.compile(r"([mnu]?g|mcg|[km]?iu|u|units?|ml|c?gy|[kmg]bq|mci)(?![a-z])")
+_UNIT = re.compile(r"([mnu]?g|mcg|[km]?iu|u|units?|ml|c?gy|[kmg]bq|mci|%)(?![a-z])")
 _LEVEL = re.compile(r"dose|(dose ?)?level|dl")
 _CONTROL = re.compile(
     r"(?<![a-z])(placebo|pbo|control|ctrl|comparator|vehicle|sham|untreated|no treatment|soc|bsc"

@@ -6,6 +6,7 @@ cells, and cannot tell a formula with no stored value from an empty cell.
 
 import io
 import posixpath
+import re
 import zipfile
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -20,6 +21,9 @@ from merit_db.files.trial_data.cells import MAX_BYTES, MAX_PARSED_ROWS, Row, is_
 from merit_db.support.errors import InputError
 
 _TRUE = ("1", "true")
+# In a number format, a quoted or escaped % is shown as it is, and multiplies nothing by 100.
+_LITERAL_TEXT = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*\]')
+_PADDING = re.compile(r"[_*].")
 # As many cells as the largest CSV file can fill.
 _MOST_CELLS = MAX_BYTES // 2
 
@@ -148,9 +152,10 @@ class Workbook:
                 return str(from_excel(number, self._epoch)).removesuffix(" 00:00:00")
             except (OverflowError, ValueError):
                 return "#VALUE!"
-        if "%" in self._formats.get(style, ""):
+        code = self._formats.get(style, "")
+        if "%" in _LITERAL_TEXT.sub("", code):
             return f"{100 * number:.12g}%"
-        return f"{number:.15g}"
+        return f"{number:.15g}{'%' if '%' in _PADDING.sub('', code) else ''}"
 
 
 @contextmanager
