@@ -1,0 +1,137 @@
+"""What reading gives: the counts, and the working behind them."""
+
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from merit_db.model.arms import Arm
+
+
+@dataclass(frozen=True, kw_only=True)
+class DataFile:
+    """A file that was read. ``role`` is "data", "tox_data" or "eff_data"."""
+
+    role: str
+    name: str
+    sha256: str
+    path: Path | None = field(default=None, compare=False)
+
+
+class Outcome(NamedTuple):
+    """One patient's result on one endpoint.
+
+    ``value`` is the cell that decided it: "" if all were empty, and None if the patient had no
+    row. ``event`` is None for a patient outside the endpoint's denominator.
+    """
+
+    value: str | None
+    event: bool | None
+
+
+class ListedPatient(NamedTuple):
+    """A patient who was counted. ``row`` is their first row in the main file."""
+
+    patient: str
+    row: int
+    dose: str
+    toxicity: Outcome
+    response: Outcome
+
+
+@dataclass(frozen=True, kw_only=True)
+class LeftOut:
+    reason: str
+    patients: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class ValueCount:
+    """The number of patients with one ``Outcome``."""
+
+    value: str | None
+    event: bool | None
+    patients: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class ArmWorking:
+    """From the rows of one dose to its counts. A summary table has nothing but ``rows``.
+
+    ``patients`` is the number found, before any was left out. ``tox_rows`` and ``eff_rows`` are
+    the counted patients' rows that were used for an endpoint with a file or a filter of its own.
+    """
+
+    label: str
+    rows: int
+    patients: int | None = None
+    left_out: tuple[LeftOut, ...] = ()
+    tox_rows: int | None = None
+    eff_rows: int | None = None
+    toxicity: tuple[ValueCount, ...] = ()
+    response: tuple[ValueCount, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Working:
+    """``arms`` are in dose order. ``other`` are doses, such as placebo, left out altogether."""
+
+    arms: tuple[ArmWorking, ...] = ()
+    other: tuple[ArmWorking, ...] = ()
+
+
+@dataclass(frozen=True)
+class TrialData:
+    """A trial's counts, and how they were read.
+
+    Attributes
+    ----------
+    arms : tuple of Arm
+        The counts, lowest dose first, ready for ``decide`` or ``interim``.
+    notes : tuple of str
+        Sentences that say how each column was read and what was left out.
+    cautions : tuple of str
+        Those of the notes that must not be missed.
+    working : Working
+        For each arm: the rows read, the patients left out and why, and the patients under each
+        value of each outcome. ``working_json`` gives it as plain values.
+    files : tuple of DataFile
+        The ``name`` and ``sha256`` of each file.
+    listing : tuple of ListedPatient
+        Each counted patient's dose and two outcomes. Empty for a summary table.
+    """
+
+    arms: tuple[Arm, ...]
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...] = ()
+    working: Working = field(default_factory=Working, repr=False)
+    files: tuple[DataFile, ...] = field(default=(), repr=False)
+    listing: tuple[ListedPatient, ...] = field(default=(), repr=False)
+
+    def working_json(self) -> dict[str, Any]:
+        """The files, the cautions and the working, ready for ``json.dumps``."""
+        return {
+            "layout": "patients" if self.listing else "summary",
+            "files": [{"role": x.role, "name": x.name, "sha256": x.sha256} for x in self.files],
+            "cautions": list(self.cautions),
+            "arms": [_plain(arm) for arm in self.working.arms],
+            "other": [_plain(arm) for arm in self.working.other],
+        }
+
+
+def _plain(arm: ArmWorking) -> dict[str, Any]:
+    return {key: list(x) if isinstance(x, tuple) else x for key, x in asdict(arm).items()}
+
+
+@dataclass
+class Notes:
+    """The sentences so far. ``cautions`` repeats the prominent ones."""
+
+    sentences: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+
+    def add(self, sentence: str) -> None:
+        self.sentences.append(sentence)
+
+    def caution(self, sentence: str) -> None:
+        self.sentences.append(sentence)
+        self.cautions.append(sentence)
