@@ -1,0 +1,100 @@
+"""Events as the user lists them, with ``tox_values`` or ``eff_values``."""
+
+import re
+from collections.abc import Collection
+
+from merit_db.files.trial_data.cells import clean, is_missing, plain, quoted_list, whole_number
+from merit_db.files.trial_data.data_options import Endpoint
+from merit_db.files.trial_data.outcomes.codes import meaning_of, parts, rank, severity
+from merit_db.files.trial_data.outcomes.coding import Coding, Values
+from merit_db.support.errors import InputError
+
+_UNKNOWN = re.compile(r"unk(nown)?|not (done|assessed|evaluable|known)|ne|nd|pending|missing|\?+")
+
+
+def named_coding(values: Values, endpoint: Endpoint) -> Coding:
+    names = _names(endpoint, values.first_rows)
+    events = frozenset(
+        value for value in values.first_rows if any(_matches(name, value) for name in names)
+    )
+    others = sorted(set(values.first_rows) - events)
+    reading = f"named values: {quoted_list(names, 20)} {'counts' if len(names) == 1 else 'count'}"
+    cautions = []
+    if others and not events:
+        cautions.append(
+            f"No {endpoint.noun} was counted: column {values.name} never has "
+            f"{quoted_list(names)}. It holds {values.found}. Check the spelling."
+        )
+    elif doubtful := [value for value in others if _may_be_event(value, names, endpoint)]:
+        cautions.append(
+            f"Column {values.name} also holds {quoted_list(doubtful)}, which counted as no "
+            f"{endpoint.noun}: only {quoted_list(names)} counted. Check that this is meant."
+        )
+    return Coding(events, reading, tuple(cautions))
+
+
+def _names(endpoint: Endpoint, values: Collection[str]) -> list[str]:
+    """Each entry is split at its commas, unless it is one of the column's values as it stands."""
+    whole = {value.casefold() for value in values}
+    names: list[str] = []
+    for entry in map(clean, endpoint.values):
+        names += (
+            [entry] if entry.casefold() in whole else filter(None, map(clean, entry.split(",")))
+        )
+    field = endpoint.field("values")
+    if not names or any(map(is_missing, names)):
+        raise InputError(
+            field,
+            f"`{field}` names an empty value. List the values that count, and say what an empty "
+            f"cell means with `{endpoint.field('blank')}`.",
+        )
+    return list(dict.fromkeys(names))
+
+
+def _key(text: str) -> str | int:
+    number = whole_number(text)
+    return plain(text).replace(" ", "") if number is None else number
+
+
+def _matches(name: str, value: str) -> bool:
+    """A value may be named by its code or its label: 1, Yes and "1 - Yes" all name the last."""
+    if _key(name) in map(_key, (value, *_names_within(value))):
+        return True
+    named, found = meaning_of(name), meaning_of(value)
+    if named is None or found is None:
+        return False
+    if named.kind == "number":
+        # Not by way of a label: the 1 that names "1 - No" must not also name "2 - Yes".
+        return found.level == named.level and (
+            found.kind == "grade" or (found.kind == "answer" and not parts(value))
+        )
+    return named == found or (named.kind == "grade" and found == ("number", named.level))
+
+
+def _names_within(value: str) -> tuple[str, ...]:
+    """The two parts of a value, if they name one thing. Those of "PR (unconfirmed)" do not."""
+    both = parts(value)
+    if not both or meaning_of(value):
+        return both
+    short, long = sorted(both, key=len)
+    initials = "".join(word[0] for word in re.findall(r"\w+", plain(long)))
+    is_code = whole_number(both[0]) is not None and whole_number(both[1]) is None
+    return both if is_code or plain(short) == initials else ()
+
+
+def _may_be_event(value: str, names: list[str], endpoint: Endpoint) -> bool:
+    """Whether a value that was not named is close to one that was, or beyond it."""
+    if endpoint.is_toxicity and _UNKNOWN.fullmatch(plain(value)):
+        return True
+    words = re.findall(r"[\w/-]+", plain(value))
+    negated = any(word in ("no", "non", "not") for word in words)
+    if not negated and any(plain(name) in words for name in names):
+        return True
+    meaning = meaning_of(value)
+    if meaning is None:
+        ranks = [level for level in map(severity, names) if level]
+        return bool(ranks) and rank(value) > min(ranks)
+    # 1 and 2 are as often yes and no as they are a scale.
+    is_scale = meaning.kind in ("recist", "grade") or (endpoint.is_toxicity and meaning.level > 2)
+    ranks = [level for level in map(rank, names) if level]
+    return is_scale and bool(ranks) and meaning.level > min(ranks)
