@@ -1,0 +1,116 @@
+"""Choose the column of the arm, and stop if another could be it and says otherwise."""
+
+import re
+from collections.abc import Sequence
+
+from merit_db.files.trial_data.cells import is_date, is_missing, quoted, quoted_list, whole_number
+from merit_db.files.trial_data.doses.labels import LabelKey, label_key, parse_label
+from merit_db.files.trial_data.doses.order import doubt_about_order
+from merit_db.files.trial_data.outcomes.codes import meaning_of
+from merit_db.files.trial_data.tables.data_table import DataTable, Rows
+from merit_db.files.trial_data.tables.headers import words_of
+from merit_db.support.errors import InputError
+
+_ASSIGNED = (
+    r"rand(om\w*|o)?|assign\w*|alloca\w*|planned|intended|zugeteilt\w*|aleatori\w*|as+i?e?gna\w*"
+)
+_GIVEN = r"start\w*|initial\w*|original|nominal|actual|current|received|aktuell\w*|actuel\w*"
+_ARM = r"dos(e|is|age|aggio)|arm|treatment|trt|group|cohort|level|bras|brazo|braccio|gruppe"
+_RIVAL_HEADER = re.compile(
+    rf"(?=.*\b({_ASSIGNED}|{_GIVEN})\b).*\b({_ARM})\b.*|({_ASSIGNED})( to| zu)?"
+    r"|(act)?armcd|bras|brazo|braccio|(behandlungs|studien)arm|dosis(gruppe|stufe)?"
+)
+_NOT_AN_ARM = re.compile(
+    r"\b(date|dt|day|days|time|duration|no|nr|number|id|n|cumulative|total|intensity|prior"
+    r"|previous|age|weeks?|cycles?|reason|status|subsequent|patients|subjects)\b"
+)
+
+
+def choose_dose(table: DataTable, patients: Sequence[Rows]) -> int:
+    """``patients`` holds the rows of each."""
+    found = table.roles["dose_column"]
+    if "dose_column" in table.named:
+        return found[0]
+    rows = [row for own in patients for row in own]
+    values = {column: table.filled_values(column, rows) for column in found}
+    # A column that names the one drug of the trial is not its arm.
+    found = [at for at in found if len(values[at]) > 1 or _state_doses(values[at])] or found
+    best = max(found, key=lambda at: _merit(table.headers[at], values[at]))
+    rivals = [at for at in table.unused_columns() if _is_rival(table, at, rows, values[best])]
+    if len(found) == 1 and not rivals:
+        return best
+    ours = _arms(table, best, patients)
+    for column in (*found, *rivals):
+        pairs = {
+            (mine, theirs): own[0]
+            for own, mine, theirs in zip(
+                patients, ours, _arms(table, column, patients), strict=True
+            )
+            if mine is not None and (theirs is not None or column in found)
+        }
+        if (row := _disagreement(pairs)) is not None:
+            names = quoted_list(table.headers[at] for at in sorted((best, column)))
+            both = " and ".join(quoted(table.columns[at][row]) for at in sorted((best, column)))
+            raise InputError(
+                "dose_column",
+                f"The dose could be in any of {names}, and they differ: {table.cite([row])} has "
+                f"{both}. Name the one that the protocol means, usually the randomized dose, "
+                "with `dose_column`.",
+            )
+    return best
+
+
+def _state_doses(values: Sequence[str]) -> bool:
+    return bool(values) and all(parse_label(text).states_dose() for text in values)
+
+
+def _merit(header: str, values: Sequence[str]) -> tuple[bool, ...]:
+    """Among columns that agree, amounts are better than levels, and levels than codes."""
+    amounts = all(x.numbers and x.is_amount(len(x.numbers) - 1) for x in map(parse_label, values))
+    ordered = bool(values) and not doubt_about_order(values)
+    words = words_of(header)
+    says_dose = ordered and "dos" in words
+    return ordered and amounts, says_dose and "level" not in words, says_dose, ordered
+
+
+def _is_rival(table: DataTable, column: int, rows: Rows, doses: Sequence[str]) -> bool:
+    values = table.filled_values(column, rows)
+    words = words_of(table.headers[column])
+    if len(values) < 2 or _NOT_AN_ARM.search(words) or any(map(is_date, values)):
+        return False
+    if all((x := meaning_of(text)) and (x.kind == "answer" or x.level == 0) for text in values):
+        return False
+    if {"0", "1"} == set(values) and not words.endswith(("arm", "group")):
+        return False
+    if _RIVAL_HEADER.fullmatch(words):
+        return True
+    # Under any header, a column that has all of our doses. Bare numbers could be anything.
+    has_ours = set(map(label_key, doses)) <= set(map(label_key, values))
+    has_ours = has_ours and len(values) <= 3 * len(doses)
+    is_worded = not any(parse_label(text).is_bare_number() for text in doses)
+    is_telling = _state_doses(doses) or _are_amounts(doses) or (is_worded and "dos" in words)
+    return has_ours and len(doses) > 1 and is_telling
+
+
+def _are_amounts(doses: Sequence[str]) -> bool:
+    """Numbers too large to be codes, grades or ages by chance."""
+    numbers = [whole_number(text) for text in doses]
+    return None not in numbers and any(number and number >= 120 for number in numbers)
+
+
+def _arms(table: DataTable, column: int, patients: Sequence[Rows]) -> list[LabelKey | None]:
+    cells = table.columns[column]
+    return [
+        next((label_key(cells[row]) for row in own if not is_missing(cells[row])), None)
+        for own in patients
+    ]
+
+
+def _disagreement(pairs: dict[tuple[LabelKey, LabelKey | None], int]) -> int | None:
+    """A row that shows that two columns do not sort the patients into the same arms."""
+    ours, theirs = ([pair[side] for pair in pairs] for side in (0, 1))
+    one_to_one = len(set(ours)) == len(set(theirs)) == len(pairs)
+    if one_to_one and set(ours) != set(theirs):  # Other names for the same arms.
+        return None
+    odd = [row for (mine, other), row in pairs.items() if mine != other]
+    return odd[-1] if odd else None
