@@ -1,0 +1,63 @@
+"""A summary table as papers print it, with the doses across the columns."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from merit_db.files.trial_data.cells import Row
+from merit_db.files.trial_data.data_options import DataOptions
+from merit_db.files.trial_data.doses.labels import parse_label, split_arm_size
+from merit_db.files.trial_data.tables.headers import candidates
+
+MOST_ROWS = 200
+
+
+class Turned(NamedTuple):
+    """``rows`` begins with the header. ``remarks`` are the titles, headings and footnotes."""
+
+    rows: list[Row]
+    remarks: list[Row]
+
+
+def turned(rows: Sequence[Row], options: DataOptions) -> Turned | None:
+    """The table with one row per dose, if it has one column per dose."""
+    if len(rows) > MOST_ROWS or any(_is_usual_header(row, options) for row in rows):
+        return None
+    wide = [row for row in rows if len(row.filled()) > 1]
+    if len(wide) < 2:
+        return None
+    # A heading such as "Treatment group" can span the doses.
+    while len(wide) > 2 and _dose_count(wide[1]) >= 2 > _dose_count(wide[0]):
+        if not any(parse_label(text).states_dose() for text in wide[1].texts()):
+            break
+        wide = wide[1:]
+    top, *body = wide
+    left = min(min(row.filled()) for row in wide)
+    labels = [row.text(left) for row in body]
+    if not (candidates(labels, "tox_column", options) or _dose_count(top) >= 2):
+        return None
+    doses = {
+        at: top.text(at) for at in sorted({at for row in wide for at in row.filled()} - {left})
+    }
+    if not labels[0] and all(split_arm_size(x)[1] for x in body[0].filled().values()):
+        doses = {at: f"{dose} {body[0].text(at)}" for at, dose in doses.items()}
+        labels, body = labels[1:], body[1:]
+    corner = top.text(left)
+    if not candidates([corner], "dose_column", options):
+        corner = "Dose"
+    per_dose = [Row(at + 1, [dose, *(row.text(at) for row in body)]) for at, dose in doses.items()]
+    remarks = [row for row in rows if row not in wide] + [Row(top.number, [top.text(left)])]
+    return Turned([Row(left + 1, [corner, *labels]), *per_dose], remarks)
+
+
+def _is_usual_header(row: Row, options: DataOptions) -> bool:
+    """Whether a row names an outcome beside another column of ours, or not at its start."""
+    texts = [text for text in row.texts() if text]
+    outcomes = [at for x in ("tox_column", "eff_column") for at in candidates(texts, x, options)]
+    return any(outcomes) or bool(outcomes and candidates(texts, "dose_column", options))
+
+
+def _dose_count(row: Row) -> int:
+    return sum(
+        parse_label(text).states_dose() or split_arm_size(text)[1] is not None
+        for text in row.texts()
+    )

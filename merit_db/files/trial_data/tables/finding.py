@@ -1,0 +1,170 @@
+"""Find the table in a file: its sheet, its header row and its columns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import dropwhile, islice
+
+from merit_db.files.trial_data.cells import Row, quoted, quoted_list
+from merit_db.files.trial_data.data_options import DataOptions
+from merit_db.files.trial_data.formats.source import HEADER_SEARCH_ROWS, Source
+from merit_db.files.trial_data.results import Notes
+from merit_db.files.trial_data.tables import across
+from merit_db.files.trial_data.tables.data_table import DataTable
+from merit_db.files.trial_data.tables.headers import PATIENT_ID, named, recognised
+from merit_db.files.trial_data.tables.loading import load
+from merit_db.support.errors import InputError
+
+_ROLE_NAMES = {
+    "dose_column": "dose",
+    "tox_column": "toxicity",
+    "eff_column": "response",
+    "id_column": "patient ID",
+}
+
+# From a row of headers to some of its columns.
+Finder = Callable[[Sequence[str]], list[int]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """What to look for in a file.
+
+    ``roles`` finds the columns for each field, and ``further`` the others that are in use. The
+    main file also keeps any column with few values, which may cast doubt on the counts.
+    """
+
+    options: DataOptions
+    roles: dict[str, Finder]
+    further: Finder
+    most_rows: int
+    optional: tuple[str, ...] = ()
+    is_main: bool = True
+    may_be_summary: bool = False
+
+    def score(self, row: Row) -> int:
+        headers = row.texts()
+        found = sum(bool(find(headers)) for find in self.roles.values())
+        # With the outcomes elsewhere, the dose alone would not tell a header from a title.
+        by_id = len(self.roles) == 1 and recognised(headers, PATIENT_ID)
+        return found + bool(by_id)
+
+
+def likely_sheets(source: Source, search: Search) -> list[str]:
+    """The sheet asked for, or else the visible ones that look most like trial data."""
+    if search.is_main and search.options.sheet:
+        return [_named_sheet(source, search.options.sheet)]
+    visible = [sheet for sheet in source.sheets if sheet not in source.hidden_sheets]
+    if len(visible) <= 1:
+        return visible or list(source.sheets)
+    tops = {sheet: source.top(sheet, HEADER_SEARCH_ROWS) for sheet in visible}
+    scores = {sheet: max(map(search.score, top)) for sheet, top in tops.items() if top}
+    complete = [sheet for sheet, score in scores.items() if score >= len(search.roles)]
+    return complete or list(scores) or visible[:1]
+
+
+def _named_sheet(source: Source, name: str) -> str:
+    if not source.sheets:
+        raise InputError("sheet", "Only an xlsx workbook has sheets. Leave `sheet` out.")
+    if name in source.sheets:
+        return name
+    found = named(source.sheets, name)
+    if len(found) != 1:
+        raise InputError(
+            "sheet",
+            f"The workbook has no sheet {quoted(name)}. "
+            f"Set `sheet` to one of {quoted_list(source.sheets)}.",
+        )
+    return source.sheets[found[0]]
+
+
+def find_header(rows: Sequence[Row], search: Search) -> int:
+    """The index of the row with the most known headers, or else of the first wide row."""
+    if rows[0].number == 0:
+        return 0
+    top = rows[:HEADER_SEARCH_ROWS]
+    scores = [search.score(row) for row in top]
+    if max(scores) >= 2:
+        return scores.index(max(scores))
+    widths = [len(row.filled()) for row in top]
+    wide = max(min(3, max(widths)), max(widths) // 2 + 1)
+    return next(index for index, width in enumerate(widths) if width >= wide)
+
+
+def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
+    sheet = _only_sheet(source, search, notes)
+    top = list(islice(source.rows(sheet), across.MOST_ROWS + 1))
+    if not top or not top[0].cells:
+        place = f"Sheet {quoted(sheet)}" if sheet else "The file"
+        raise InputError("data", f"{place} is empty. It needs a header row and the trial's data.")
+    turned = across.turned(top, search.options) if search.may_be_summary else None
+    start = 0 if turned else find_header(top, search)
+    header_row = (turned.rows if turned else top)[start]
+    headers = header_row.texts()
+    table = DataTable(
+        header_row=header_row,
+        headers=headers,
+        roles={field: find(headers) for field, find in search.roles.items()},
+        named={field for field in search.roles if getattr(search.options, field)},
+        notes=notes,
+        above=turned.remarks if turned else top[:start],
+        labels=[] if turned else list(source.labels),
+        is_turned=turned is not None,
+        assumes_encoding=source.assumes_encoding,
+    )
+    _check_roles(table, search)
+    in_use = {0, *search.further(headers), *(at for some in table.roles.values() for at in some)}
+    rows = iter(turned.rows) if turned else source.rows(sheet, None if search.is_main else in_use)
+    load(
+        table,
+        dropwhile(lambda row: row.number <= header_row.number, rows),
+        in_use,
+        watched=range(len(headers)) if search.is_main else (),
+        most_rows=search.most_rows,
+        delimited=source.is_delimited,
+    )
+    return table
+
+
+def _only_sheet(source: Source, search: Search, notes: Notes) -> str | None:
+    sheets = likely_sheets(source, search)
+    if len(sheets) > 1:
+        doubt = f"The data could be on any of the sheets {quoted_list(sheets)}."
+        if search.is_main:
+            raise InputError("sheet", f"{doubt} Name one with `sheet`.")
+        raise InputError("data", f"{doubt} Save the right one as a file of its own.")
+    if len(source.sheets) > 1:
+        notes.add(f"The data is from sheet {quoted(sheets[0])}, one of {len(source.sheets)}.")
+    return sheets[0] if sheets else None
+
+
+def _check_roles(table: DataTable, search: Search) -> None:
+    taken: dict[int, str] = {}
+    for field, found in table.roles.items():
+        role, asked = _ROLE_NAMES[field], getattr(search.options, field)
+        if not found and (asked or field not in search.optional):
+            missing = (
+                f"There is no column {quoted(asked)}" if asked else f"No {role} column was found"
+            )
+            raise InputError(
+                field,
+                f"{missing}. {table.describe_headers()} "
+                f"Name the {role} {table.column_word} with `{field}`.",
+            )
+        names = [table.headers[column] for column in found]
+        if len(found) > 1 and (asked or len(set(names)) < len(names)):
+            twice = max(names, key=names.count)
+            raise InputError(
+                "data",
+                f"The file has {len(names) if asked else names.count(twice)} "
+                f"{table.column_word}s named {quoted(twice)}. Give each its own name.",
+            )
+        # One column can hold both outcomes, if each has its own rows.
+        shares = field == "eff_column" and search.options.tox_where and search.options.eff_where
+        for column in found:
+            if column in taken and not (shares and taken[column] == "tox_column"):
+                raise InputError(
+                    field,
+                    f"`{taken[column]}` and `{field}` both name column {table.name(column)}. "
+                    "Give each its own column.",
+                )
+            taken[column] = field
