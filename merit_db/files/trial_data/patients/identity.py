@@ -1,0 +1,204 @@
+"""Who each row is about, and the signs that one patient has several."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from merit_db.files.trial_data.cells import is_date, is_missing, plain, quoted, whole_number
+from merit_db.files.trial_data.outcomes.codes import meaning_of
+from merit_db.files.trial_data.tables.data_table import DataTable, Rows
+from merit_db.files.trial_data.tables.headers import (
+    PATIENT_ID,
+    PERSON_ID,
+    UNIQUE_ID,
+    header_key,
+    recognised,
+    words_of,
+)
+from merit_db.support.errors import InputError
+
+IdKey = str | int
+
+_PERSON = (
+    r"patient\w*|subjects?|subj|participant\w*|pat|pt|person|case|record|screen(ing)?|scr"
+    r"|rand(om\w*|o)?|enrol\w*|registration|proband\w*|teilnehmer\w*|fall|sujet|paciente|sujeto"
+    r"|paziente|soggetto|study|inclusion|hospital|chart"
+)
+_NUMBER = r"id|ident\w*|no|nr|n|num|number|nummer|numero|code|codigo|codice|key|name|initials"
+_ID_HEADER = re.compile(
+    rf"(?!study (id|no|num|number|code|name)$|hospital (id|code|name)$)"
+    rf"(\w+ )?({_PERSON}) ?({_NUMBER})|({_NUMBER})( d[eiu]l?)? ({_PERSON})"
+    r"|patient\w*|proband\w*|teilnehmer|sujet|paciente|sujeto|paziente|soggetto|record|case"
+    r"|mrn|[pus]id|patid|usubjid|subjid"
+    r"|(\u60a3\u8005|\u75c7\u4f8b|\u88ab\u9a13\u8005|\u53d7\u8bd5\u8005) ?"
+    r"(id|\u756a\u53f7|\u7f16\u53f7)?"
+)
+# Columns that group patients, and so repeat in a file with one row for each.
+_PLACE = re.compile(r"\b(site\w*|cent(er|re|ro)|zentrum|study\w*|trial|protocol|institution)\b")
+_NOT_A_PATIENT = re.compile(
+    rf"{_PLACE.pattern}|\b(age|alter|edad|eta|weight|height|bmi|bsa|dos\w+|cohort|group|arm|trt|"
+    r"treatment|level|lot|batch|kit|block|strat\w+|investigator|hospital|country|region|date|days?|"
+    r"year|months?|weeks?|cycles?|duration|time|score|count|n|freq|total|diagnosis|tumou?r|part)\b"
+)
+_VISIT_HEADER = re.compile(
+    r"a?visit(name|num|number|no|n|date|id)?|(cycle|week|day|zyklus|ciclo)(no|number)?|timepoint"
+    r"|visit[ea]|besuch|folder(name)?|param(cd)?|redcap(event|repeat)\w+|(assessment|scan)date"
+    r"|(ae|event|adverseevent|preferred|meddra|reported)(term|name|pt|seq|no|number|id)"
+    r"|aedecod|adverseevents?|event|ae|term|unerwunschtesereignis|evenementindesirable"
+    r"|eventoa[dv]verso"
+)
+_VISIT_VALUE = re.compile(
+    r"(cycle|week|wk|visit[ea]?|day|month|woche|zyklus|semaine|semana|ciclo|settimana) ?\d+.*"
+    r"|c\d+ ?d\d+|baseline|screening|eot|end of treatment"
+)
+_ONE_OCCASION = re.compile(r"\b(last|first|onset|of|at|dlt|response|best|completed|received)\b")
+_CODE = re.compile(r"\w*\d\w*([-_/]\w+)*|[a-z]+([-_ ]\w*\d\w*)+", re.IGNORECASE)
+_MERGE = (
+    "If a patient has several rows, merge them with `id_column` {}: an event in any row then "
+    "counts, and `tox_where` and `eff_where` can choose among the rows."
+)
+
+
+def id_key(text: str) -> IdKey:
+    """Equal for 007 and 7, because spreadsheets drop the zeros."""
+    return whole_number(text) or text.casefold()
+
+
+def id_like_columns(headers: Sequence[str]) -> list[int]:
+    """Every column whose header could name the patient, the likeliest first."""
+    usual = [column for pattern in PATIENT_ID for column in recognised(headers, [pattern])]
+    others = [at for at, header in enumerate(headers) if _ID_HEADER.fullmatch(words_of(header))]
+    return list(dict.fromkeys([*recognised(headers, PERSON_ID), *others, *usual]))
+
+
+def find_identifier(table: DataTable, rows: Rows) -> int | None:
+    if "id_column" in table.roles:
+        return table.roles["id_column"][0]
+    unused = table.unused_columns()
+    for column in id_like_columns(table.headers):
+        values = table.filled_values(column, rows) if column in unused else []
+        if values and not all((x := meaning_of(text)) and x.kind == "answer" for text in values):
+            return column
+    return None
+
+
+def rows_by_patient(table: DataTable, column: int, rows: Rows) -> dict[IdKey, list[int]]:
+    keys = {}
+    for text, row in table.values(column, rows).items():
+        if is_missing(text):
+            problem = "it may continue the patient above. Give each row its own patient ID."
+            raise table.bad_cell(row, column, problem)
+        keys[text] = id_key(text)
+    patients: dict[IdKey, list[int]] = {}
+    for row, text in zip(rows, table.texts(column, rows), strict=True):
+        patients.setdefault(keys[text], []).append(row)
+    return patients
+
+
+def place_columns(table: DataTable) -> list[int]:
+    """Columns, such as the site, that tell apart patients who share a number."""
+    return [
+        column
+        for column in table.unused_columns()
+        if re.fullmatch(UNIQUE_ID, header_key(table.headers[column]))
+        or re.fullmatch(rf"{_PLACE.pattern}( ({_NUMBER}))?", words_of(table.headers[column]))
+    ]
+
+
+def refuse_shared_ids(table: DataTable, identifier: int, patients: Sequence[Rows]) -> None:
+    for column in place_columns(table):
+        for rows in (rows for rows in patients if len(rows) > 1):
+            if len(set(map(id_key, values := table.filled_values(column, rows)))) > 1:
+                raise InputError(
+                    "id_column",
+                    f"The rows of {quoted(table.columns[identifier][rows[0]])} in column "
+                    f"{table.name(identifier)} have both {quoted(values[0])} and "
+                    f"{quoted(values[1])} in column {table.name(column)}, so they may be different "
+                    "patients. Give each patient an ID of their own, and name its column with "
+                    "`id_column`.",
+                )
+
+
+def refuse_repeats(table: DataTable, identifier: int | None, rows: Rows) -> None:
+    """Each row is about to be counted as a patient, so nothing may suggest otherwise."""
+    checked = [] if identifier is None else [identifier]
+    checked += [at for at in table.other_columns(PATIENT_ID) if table.filled_values(at, rows)]
+    for column in dict.fromkeys(checked):
+        # An ID such as a randomization number is empty for those who did not get that far.
+        is_usual = recognised([table.headers[column]], PATIENT_ID)
+        stated = rows if is_usual else [x for x in rows if not is_missing(table.columns[column][x])]
+        refuse_repeated_ids(table, column, stated)
+        if len(stated) < len(rows):
+            _refuse_visits(table, rows)
+    if identifier is not None and header_key(table.headers[identifier]) not in ("id", "recordid"):
+        return
+    # These two may only number the rows.
+    for column in table.unused_columns():
+        if column != identifier and _looks_like_ids(table, column, rows):
+            stated = [row for row in rows if not is_missing(table.columns[column][row])]
+            refuse_repeated_ids(table, column, stated, certain=False)
+    if identifier is None:
+        _refuse_visits(table, rows)
+
+
+def refuse_repeated_ids(table: DataTable, column: int, rows: Rows, certain: bool = True) -> None:
+    repeats = [own[:2] for own in rows_by_patient(table, column, rows).values() if len(own) > 1]
+    if repeats:
+        first, second = min(repeats, key=lambda pair: pair[1])
+        harm = "and that patient would be" if certain else "so one patient may be"
+        raise table.bad_cell(
+            second,
+            column,
+            f"so does row {table.numbers[first]}, {harm} counted twice. "
+            f"{_MERGE.format(table.name(column))} If they are different patients, give each an ID "
+            "of their own, and name its column with `id_column`.",
+            "id_column",
+        )
+
+
+def _looks_like_ids(table: DataTable, column: int, rows: Rows) -> bool:
+    """Whatever the header: many values, each of which stays within one arm when it repeats."""
+    words = words_of(table.headers[column])
+    if _ID_HEADER.fullmatch(words):
+        return len(table.filled_values(column, rows)) > 2
+    if _NOT_A_PATIENT.search(words):
+        return False
+    cells, doses = table.columns[column], table.columns[table.roles["dose_column"][0]]
+    counts = Counter(text for text in table.texts(column, rows) if not is_missing(text))
+    arms: dict[str, set[str]] = {text: set() for text, count in counts.items() if count > 1}
+    if not arms or len(counts) < 4 or any(map(is_date, counts)):
+        return False
+    for row in rows:
+        if cells[row] in arms and doses[row]:
+            arms[cells[row]].add(doses[row].casefold())
+    stays = sum(len(own) <= 1 for own in arms.values()) / len(arms)
+    are_codes = all(_CODE.fullmatch(text) for text in counts)
+    is_labelled = are_codes and not any(text.isdecimal() for text in counts)
+    if (column == 0 and are_codes) or (is_labelled and len(counts) >= 10):
+        return stays >= 0.75 or len(arms) <= len(counts) // 10
+    # By chance, a value that repeats crosses the arms about every other time.
+    several_arms = len(table.filled_values(table.roles["dose_column"][0], rows)) > 1
+    return several_arms and len(arms) >= 8 and stays >= 0.9
+
+
+def _refuse_visits(table: DataTable, rows: Rows) -> None:
+    for column in table.unused_columns():
+        header, values = table.headers[column], table.filled_values(column, rows)
+        is_flag = all((x := meaning_of(text)) and x.kind == "answer" for text in values)
+        if len(values) < 2 or is_flag or set(values) == {"0", "1"}:
+            continue
+        names_visits = all(_VISIT_VALUE.fullmatch(plain(text)) for text in values)
+        if _VISIT_HEADER.fullmatch(header_key(header)) or (
+            names_visits and not _ONE_OCCASION.search(words_of(header))
+        ):
+            raise InputError(
+                "id_column",
+                f"The rows may be visits or events, not patients: column {table.name(column)} "
+                f"has {quoted(values[0])} and {quoted(values[1])}, and no column was recognised "
+                f"as the patient's ID. {table.describe_headers()} Name the ID column with "
+                "`id_column`. If there is none, add one, even if each row is one patient.",
+            )
+
+
+def merge_advice(table: DataTable, identifier: int) -> str:
+    return _MERGE.format(table.name(identifier))
