@@ -1,0 +1,92 @@
+"""Cells such as 8, 8/44 and 8 (18.2%), and the signs that a number is a percentage."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from merit_db.files.trial_data.cells import quoted, whole_number
+from merit_db.files.trial_data.tables.data_table import DataTable, Rows
+from merit_db.files.trial_data.tables.headers import is_rate, mentions_percent
+from merit_db.support.errors import InputError
+
+_PERCENT = r"(?P<percent>[0-9]{1,3}(?:[.,][0-9]{1,12})?)"
+_EVENTS = r"(?P<events>[0-9]{1,9})"
+_OUT_OF = r" ?(?:/|of|out of) ?(?P<out_of>[0-9]{1,9})"
+_FORMS = (
+    re.compile(rf"{_EVENTS}(?:{_OUT_OF})?(?: ?[(\[] ?{_PERCENT} ?%? ?[)\]])?"),
+    re.compile(rf"{_PERCENT} ?% ?[(\[] ?(?:n ?= ?)?{_EVENTS}(?:{_OUT_OF})? ?[)\]]"),
+    re.compile(rf"{_PERCENT} ?[(\[] ?{_EVENTS}{_OUT_OF} ?[)\]]"),
+)
+_STATED_PERCENTAGE = re.compile(r"[0-9] ?%")
+
+
+class Count(NamedTuple):
+    events: int
+    out_of: int | None = None
+    percent: Decimal | None = None
+
+    @property
+    def is_bare(self) -> bool:
+        return self.out_of is None and self.percent is None
+
+    def agrees_with(self, patients: int) -> bool:
+        """Whether the percentage is the count's, rounded to as many decimals as it has."""
+        if self.percent is None:
+            return True
+        half_unit = Decimal(5).scaleb(int(self.percent.as_tuple().exponent) - 1)
+        return abs(Decimal(100 * self.events) / patients - self.percent) <= half_unit
+
+
+def parse_count(text: str) -> Count | None:
+    if (number := whole_number(text)) is not None:
+        return Count(number)
+    for form in _FORMS:
+        if match := form.fullmatch(text):
+            return Count(
+                int(match["events"]),
+                int(match["out_of"]) if match["out_of"] else None,
+                Decimal(match["percent"].replace(",", ".")) if match["percent"] else None,
+            )
+    return None
+
+
+def refuse_percentages(
+    table: DataTable, column: int, rows: Rows, patients: Sequence[int], field: str
+) -> None:
+    """A number on its own is a count only if nothing around it speaks of percentages."""
+    counts = [parse_count(text) for text in table.texts(column, rows)]
+    bare = [
+        (x.events, n) for x, n in zip(counts, patients, strict=True) if x and x.is_bare and x.events
+    ]
+    advice = (
+        f"Name a {table.column_word} that counts patients with `{field}`. If there is none, "
+        "replace the percentages by numbers of patients. If these are numbers of patients"
+    )
+    header = table.described(column)
+    proves_itself = not bare and all(counts)
+    if is_rate(header) and not proves_itself:
+        raise InputError(
+            field,
+            f"The header {quoted(header)} speaks of a rate or a percentage. {advice}, correct "
+            "the header.",
+        )
+    if not bare or not all(_is_a_percentage_of(n, number) for number, n in bare):
+        return
+    remarks = [text for row in (*table.above, *table.below) for text in row.texts()]
+    notes = [text for at in table.unused_columns() for text in table.filled_values(at, rows)]
+    signs = [header] if mentions_percent(header) else []
+    signs += [text for text in remarks if is_rate(_STATED_PERCENTAGE.sub("", text))]
+    signs += [text for text in notes if re.fullmatch(r"(?i)%|percent(age)?", text)]
+    if signs:
+        raise InputError(
+            field,
+            f"The numbers in {table.column_word} {table.name(column)} could be percentages: the "
+            f"file says {quoted(signs[0])}. {advice}, write each as in "
+            f"{bare[0][0]}/{bare[0][1]}.",
+        )
+
+
+def _is_a_percentage_of(patients: int, number: int) -> bool:
+    nearest = round(number * patients / 100)
+    return number <= 100 and abs(100 * nearest / patients - number) < 1
