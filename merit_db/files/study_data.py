@@ -1,12 +1,14 @@
 """Reading trial data for a design whose doses already have labels."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from merit_db.files.trial_data import DataOptions, TrialData, read_trial_data
+from merit_db.files.trial_data.formats.opening import Data
+from merit_db.files.trial_data.reader import checked_arguments
 from merit_db.model.labels import Labels
+from merit_db.support import checks
 from merit_db.support.errors import InputError
-from merit_db.support.writing import PathLike
+from merit_db.support.wording import listed
 
 
 def _comparable(label: str) -> str:
@@ -14,9 +16,11 @@ def _comparable(label: str) -> str:
 
 
 def read_for_labels(
-    path: PathLike, options: DataOptions, labels: Labels, *, interim: bool = False
+    path: Data, options: DataOptions, labels: Labels, *, interim: bool = False
 ) -> TrialData:
     """The labels settle an unclear dose order. A file that orders them otherwise is refused."""
+    checks.instance("labels", labels, Labels)
+    options = checked_arguments(path, options, interim)
     try:
         data = read_trial_data(path, options, interim=interim)
     except InputError as error:
@@ -28,7 +32,8 @@ def read_for_labels(
             )
         except InputError:
             raise error from None
-    data = replace(data, notes=(f'The counts come from "{Path(path).name}".', *data.notes))
+    names = listed([f'"{name}"' for name in dict.fromkeys(file.name for file in data.files)])
+    data = replace(data, notes=(f"The counts come from {names}.", *data.notes))
     planned = [_comparable(label) for label in labels.dose_labels]
     found = [_comparable(arm.label) for arm in data.arms]
     if not any(planned) or found == planned:

@@ -2,38 +2,41 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Protocol
+from functools import lru_cache
 
-from merit_db.support.errors import InputError
+from merit_db.support.wording import listed
 
-MAX_ROWS = 100_000
-MAX_BYTES = 50 * 2**20
-HEADER_SEARCH_ROWS = 50
-# Leaves room for a title and a header, which are not yet told from data when a file is parsed.
-MAX_PARSED_ROWS = MAX_ROWS + HEADER_SEARCH_ROWS
-
-YES = frozenset({"y", "yes", "true"})
-NO = frozenset({"n", "no", "false"})
 # How R, SAS, pandas and databases write an empty cell.
-MISSING = frozenset({"", "na", "n/a", "nan", "null", "."})
+MISSING = frozenset({"", "na", "n/a", "nan", "null", ".", "<na>"})
+MOST_LISTED = 8
 
 _PLAIN_CHARACTERS = {
     **dict.fromkeys([0xAD, *range(0x200B, 0x2010), *range(0x202A, 0x202F), 0x2060, 0xFEFF], ""),
+    **dict.fromkeys([*range(0x09), *range(0x0E, 0x1C)], ""),
     **{full_width: chr(full_width - 0xFEE0) for full_width in range(0xFF01, 0xFF5F)},
+    **dict.fromkeys(range(0xD800, 0xE000), "\N{REPLACEMENT CHARACTER}"),
     ord("\N{MINUS SIGN}"): "-",
 }
 _SCIENTIFIC = re.compile(r"[0-9](?:[.,][0-9]+)?[Ee][+-][0-9]{2}")
 _FORCED_TEXT = re.compile(r"""="([^"]*)"|'([^']*)""")
 _WHOLE_NUMBER = re.compile(r"\+?([0-9]{1,9})(?:[.,](?!000$)0+)?")
-_MOST_LISTED = 8
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_DATE_OR_TIME = re.compile(
+    rf"\d{{1,4}}([-/.])\d\d?\1\d{{2,4}}([ T].*:.*)?|\d\d?-{_MONTH}(-\d+)?|\d\d?{_MONTH}\d{{2,4}}"
+    rf"|{_MONTH}-\d+|.*\d:\d\d:\d\d",
+    re.IGNORECASE,
+)
 
 
 @dataclass(slots=True)
 class Row:
-    """A row that is not empty. ``number`` is the one that a spreadsheet shows beside it."""
+    """A row that is not empty. ``number`` is the one that a spreadsheet shows beside it.
+
+    Where a format keeps its column names apart from its rows, they are row 0.
+    """
 
     number: int
     cells: list[str]
@@ -43,37 +46,59 @@ class Row:
     def text(self, column: int) -> str:
         return clean(self.cells[column]) if column < len(self.cells) else ""
 
+    def texts(self) -> list[str]:
+        return [clean(cell) for cell in self.cells]
+
     def filled(self) -> dict[int, str]:
         """The text of each cell that has any, by column."""
         return {column: text for column, cell in enumerate(self.cells) if (text := clean(cell))}
 
 
-class Source(Protocol):
-    """An open file. Delimited text has no sheets, and is read with ``sheet=None``."""
-
-    sheets: tuple[str, ...]
-    hidden_sheets: tuple[str, ...]
-    notes: tuple[str, ...]
-
-    def rows(self, sheet: str | None, limit: int) -> list[Row]:
-        """The first ``limit`` rows that are not empty."""
-
-
 def clean(text: str) -> str:
     """Undo stray spaces, odd characters, exponents and marks that force a number to be text."""
-    if not text.isascii():
+    if not (text.isascii() and text.isprintable()):
         # Not NFKC, which would turn 12 with a footnote mark into 121.
         text = unicodedata.normalize("NFC", text.translate(_PLAIN_CHARACTERS))
     text = " ".join(text.split())
-    if forced := _FORCED_TEXT.fullmatch(text):
+    if text.startswith(("=", "'")) and (forced := _FORCED_TEXT.fullmatch(text)):
         return (forced[1] or forced[2] or "").strip()
-    if _SCIENTIFIC.fullmatch(text):
+    if text[-4:-3] in "Ee" and _SCIENTIFIC.fullmatch(text):
         return f"{Decimal(text.replace(',', '.')).normalize():f}"
     return text
 
 
+@lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """In lower case and without accents, for comparing with known words."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFD", text.casefold())
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
+
+
+def as_text(value: object) -> str:
+    """A value from Python, SAS or JSON, as a spreadsheet would show it."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return "" if value != value else f"{value:.15g}"
+    text = str(value)
+    # By their text, because numpy and pandas have types of their own for each of these.
+    if text in ("None", "<NA>", "NaT", "nan"):
+        return ""
+    return text.upper() if text in ("True", "False") else text
+
+
 def is_empty(cells: Sequence[str]) -> bool:
     return not any(map(clean, cells))
+
+
+def is_missing(text: str) -> bool:
+    return text.casefold() in MISSING
+
+
+def is_date(text: str) -> bool:
+    return bool(_DATE_OR_TIME.fullmatch(text))
 
 
 def whole_number(text: str) -> int | None:
@@ -89,29 +114,9 @@ def quoted(text: str, longest: int = 80) -> str:
     return '"' + text.replace("`", "'") + '"'
 
 
-def listed(items: Sequence[str], most: int = _MOST_LISTED) -> str:
-    if len(items) > most:
-        items = [*items[:most], f"{len(items) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
-
-
-def quoted_list(texts: Sequence[str], most: int = _MOST_LISTED) -> str:
+def quoted_list(texts: Iterable[str], most: int = MOST_LISTED) -> str:
     return listed([quoted(text) for text in texts], most)
 
 
-def row_list(rows: Sequence[Row]) -> str:
-    return ("row " if len(rows) == 1 else "rows ") + listed([str(row.number) for row in rows])
-
-
-def too_many_rows() -> InputError:
-    return InputError(
-        "data", f"The file has more than {MAX_ROWS:,} rows. Save only this trial's patients."
-    )
-
-
-def too_large() -> InputError:
-    return InputError(
-        "data",
-        f"The file holds more than {MAX_BYTES // 2**20} MB of data. "
-        "Save a copy with only the rows and columns that are needed.",
-    )
+def row_list(numbers: Sequence[int], word: str = "row") -> str:
+    return f"{word if len(numbers) == 1 else word + 's'} {listed(numbers, MOST_LISTED)}"

@@ -84,7 +84,7 @@ def test_columns_that_may_change_the_counts(tmp_path, header, value, expected):
     assert expected in refusal(write(tmp_path, f"dose,n,tox,resp,{header}\n80,24,3,5,{value}\n"))
 
 
-@pytest.mark.parametrize("count", ["12%", "0.25", "-1", "", "3/24", "3 (12%)", "1,000", "25", "1²"])
+@pytest.mark.parametrize("count", ["12%", "0.25", "-1", "", "3 (14%)", "1,000", "25", "1²"])
 def test_bad_count_names_its_row_and_dose(tmp_path, count):
     message = refusal(write(tmp_path, PER_DOSE.replace(",3,", f',"{count}",')))
     assert message.startswith("Row 3 has")
@@ -103,7 +103,6 @@ def test_counts_are_neither_rates_nor_grades(tmp_path):
         (PER_DOSE + "80mg,10,1,1\n", 'Dose "80 mg" is in rows 3 and 4'),
         (PER_DOSE + "960 mg,0,0,0\n", 'dose "960 mg" has no patients'),
         ("dose,size,tox,resp\n80,20,0,1\n240,20,1,1\n", "no column with the number of patients"),
-        (PER_PATIENT + "002,240,N,PD\n", 'Row 7 has "002" in column "id": so does row 3'),
         (PER_PATIENT + ",240,N,PD\n", "its own patient ID"),
         (PER_PATIENT + "6,,N,PD\n", '`where` "dose!="'),
         (PER_PATIENT + PER_PATIENT, "Row 7 repeats the header"),
@@ -114,6 +113,12 @@ def test_counts_are_neither_rates_nor_grades(tmp_path):
 )
 def test_rows_that_would_miscount(tmp_path, text, expected):
     assert expected in refusal(write(tmp_path, text))
+
+
+def test_a_repeated_id_asks_whether_to_merge(tmp_path):
+    path = write(tmp_path, PER_PATIENT + "002,80,Y,PD\n")
+    assert 'Row 7 has "002" in column "id": so does row 3' in refusal(path, "id_column")
+    assert counts(path, id_column="id") == [("80", 3, 2, 2), ("240", 2, 1, 1)]
 
 
 def test_n_beside_patient_ids_is_not_a_count(tmp_path):
@@ -137,7 +142,7 @@ def test_a_last_patient_with_empty_outcomes_is_no_footnote(tmp_path):
 
 def test_subject_level_data_set(tmp_path):
     path = write(tmp_path, ADSL)
-    assert 'any of "ARM" and "TRT01AN"' in refusal(path, "dose_column")
+    assert '"COMP24FL" and "DSRAEFL"' in refusal(path, "tox_column")
     assert '`where` "TRT01AN!=0"' in refusal(path, "where", **ADSL_OPTIONS)
     assert counts(path, where=("TRT01AN!=0",), **ADSL_OPTIONS) == [("54", 2, 1, 1), ("81", 2, 2, 1)]
 

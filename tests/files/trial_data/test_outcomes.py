@@ -20,9 +20,9 @@ def with_responses(folder, codes):
         ("DLT (Y/N)", "1|0|1", None, 2),
         ("Worst AE grade", "0|1|2|3|4|5", None, 3),
         ("Worst AE grade", "0|1|2|3|4|5", 2, 4),
-        ("Toxicity grade", "0|1|1", None, 0),
+        ("Toxicity grade", "0|1|2", None, 0),
         ("Toxicity grade (0-5)", "0|1|1", 1, 2),
-        ("AETOXGR", "0|1|1", None, 0),
+        ("AETOXGR", "0|1|2|3", None, 1),
         ("Toxicity", "None|Grade 2|G3|grade 4", None, 2),
         ("Toxicity", "0|1|2|3", 3, 1),
         ("Grade 3+ AE", "Y|N|Y", None, 2),
@@ -38,10 +38,15 @@ def test_toxicity_codes(tmp_path, header, codes, tox_grade, expected):
     ("header", "codes", "tox_grade", "field", "cell"),
     [
         ("Toxicity", "0|1|3", None, "tox_grade", 'Row 4 has "3"'),
-        ("Toxicity", "0|1", 3, "tox_grade", 'Row 3 has "1"'),
+        ("Toxicity", "0|1", 3, "tox_values", 'Row 3 has "1"'),
         ("Toxicity", "N|Y", 3, "tox_grade", 'Row 3 has "Y"'),
-        ("Grade >=3 AE", "0|1", None, "tox_grade", 'Row 3 has "1"'),
-        ("G3-4 toxicity", "0|1", 3, "tox_grade", 'Row 3 has "1"'),
+        ("Grade >=3 AE", "0|1", None, "tox_values", 'Row 3 has "1"'),
+        ("Toxicity grade", "0|1|1", None, "tox_values", 'Row 3 has "1"'),
+        ("AETOXGR", "1|2", None, "tox_values", 'Row 3 has "2"'),
+        ("AETOXGR", "1|2", 1, "tox_values", 'Row 3 has "2"'),
+        ("DLT (per CTCAE v5.0)", "0|1|2", None, "tox_values", "number of events"),
+        ("No. of grade 3 events", "0|1|4", 3, "tox_values", "`tox_values` to 1,4"),
+        ("G3-4 toxicity", "0|1", 3, "tox_values", 'Row 3 has "1"'),
         ("Tox grade", "3|9", None, "data", 'Row 3 has "9"'),
         ("Tox grade", "Y|2", None, "data", 'Row 3 has "2"'),
         ("Toxicity", "Y|maybe", None, "data", 'Row 3 has "maybe"'),
@@ -55,7 +60,7 @@ def test_doubtful_toxicity_codes(tmp_path, header, codes, tox_grade, field, cell
 
 
 def test_grades_are_stated(tmp_path):
-    notes = read(with_toxicities(tmp_path, "Tox grade", "0|1")).notes
+    notes = read(with_toxicities(tmp_path, "Tox grade", "0|3")).notes
     assert any('"Tox grade", read as CTCAE grades: grade 3 or higher' in note for note in notes)
 
 

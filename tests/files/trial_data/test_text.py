@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from merit_db.files.trial_data import preview_trial_data
-from merit_db.files.trial_data.cells import MAX_BYTES, MAX_ROWS
+from merit_db.files.trial_data.formats.source import MAX_BYTES, MAX_PATIENTS
 from merit_db.support.errors import InputError
 
 CLEAN = "dose,n,tox,resp\n20 µg,29,7,11\n5 µg,24,3,5\n"
@@ -83,21 +83,22 @@ def test_other_kinds_of_file(tmp_path, name, content, expected):
 
 
 def test_files_that_cannot_be_opened(tmp_path, monkeypatch):
-    def locked(path):
+    def locked(*_, **__):
         raise PermissionError
 
     assert "is a folder" in refusal(tmp_path)
     assert "was not found" in refusal(tmp_path / "absent.csv")
-    monkeypatch.setattr(Path, "read_bytes", locked)
-    assert "Close it" in refusal(write(tmp_path, CLEAN))
+    path = write(tmp_path, CLEAN)
+    monkeypatch.setattr(Path, "open", locked)
+    assert "Close it" in refusal(path)
 
 
 def test_limits(tmp_path):
-    path = write(tmp_path, "dose,tox,resp\n" + "1,Y,N\n" * (MAX_ROWS + 1))
+    path = write(tmp_path, "dose,tox,resp\n" + "1,Y,N\n" * (MAX_PATIENTS + 1))
     assert "100,000 rows" in refusal(path)
     with path.open("wb") as file:
         file.truncate(MAX_BYTES + 1)
-    assert "50 MB" in refusal(path)
+    assert "500 MB" in refusal(path)
 
 
 PIECES = [*',,,;\t"\n\n\n -.0123YN=*\0\ufeff', "PR", " mg", "dose", "Total", "1,000", "1E+99"]

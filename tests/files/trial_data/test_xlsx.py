@@ -11,7 +11,7 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 
 from merit_db.files.trial_data import preview_trial_data
-from merit_db.files.trial_data.cells import MAX_BYTES
+from merit_db.files.trial_data.formats.source import MAX_WORKBOOK_BYTES
 
 ROWS = [["Dose", "Tox", "Resp"], [80, True, 1], [80, False, "0"], ["240", True, 1], [240, True, 0]]
 COUNTS = [("80", 2, 1, 1), ("240", 2, 2, 1)]
@@ -148,7 +148,7 @@ def test_damaged_workbooks(saved, damage):
 def test_the_size_limit_counts_unpacked_bytes(saved):
     path = saved()
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/media/image.bmp", bytes(MAX_BYTES))
+        archive.writestr("xl/media/image.bmp", bytes(MAX_WORKBOOK_BYTES))
     assert "50 MB" in refusal(path)
 
 

@@ -1,1 +1,5 @@
-"""Dose labels, arms and their order."""
+"""Arms and their order.
+
+``labels`` reads one dose label. ``choice`` picks the column that holds the arm, ``groups`` puts
+each patient in one, and ``order`` sorts them from the lowest dose.
+"""

@@ -1,159 +1,169 @@
-"""Group rows by dose, and put the doses in order."""
+"""Put each patient in an arm."""
 
 import re
 from collections.abc import Sequence
-from decimal import Decimal
-from itertools import pairwise
+from dataclasses import dataclass, field
 
-from merit_db.files.trial_data.cells import MISSING, Row, clean, listed, quoted, quoted_list
+from merit_db.files.trial_data.cells import is_date, is_missing, plain, quoted, quoted_list
 from merit_db.files.trial_data.doses.labels import (
     LabelKey,
     is_zero_dose,
     label_key,
     names_control,
-    parse_label,
-    readings,
+    split_arm_size,
 )
-from merit_db.files.trial_data.tables.data_table import DataTable
-from merit_db.files.trial_data.tables.headers import DOSE, DOSE_QUALIFIER
+from merit_db.files.trial_data.outcomes.codes import meaning_of
+from merit_db.files.trial_data.tables.data_table import DataTable, Rows
+from merit_db.files.trial_data.tables.headers import DOSE, DOSE_QUALIFIER, recognised, words_of
 from merit_db.support.errors import InputError
+from merit_db.support.wording import listed
 
-_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
-_DATE_OR_TIME = re.compile(
-    rf"\d{{1,4}}([-/.])\d\d?\1\d{{2,4}}([ T].*:.*)?|\d\d?-{_MONTH}(-\d+)?"
-    rf"|{_MONTH}-\d+|.*\d:\d\d:\d\d",
-    re.IGNORECASE,
+_SCHEDULE_HEADER = re.compile(
+    r"(dos\w+ |admin\w* )?(sched\w*|dosing|(dos\w+|times|admin\w*) (per|a) (day|week)|schema"
+    r"|posologi[ea]|pauta|frequen[cz]\w*|frecuencia)|dos\w+ (freq|frq|interval)"
 )
+_SCHEDULE = re.compile(
+    r"(qd|bid|tid|qid|qod|qw|biw|tiw|q ?\d+ ?[hdw]|\d ?x ?(/|per )? ?(daily|day|tag\w*|j\w*)"
+    r"|(once|twice|(three|\d) times)( a| per)? (daily|day|weekly|week)|daily|weekly"
+    r"|every (\d+|other) (days?|weeks?)|continuous|intermittent|\d+ ?\w* on.*off)"
+)
+_OTHER_TREATMENT = re.compile(r"\b(prior|previous|concom\w*|conmed\w*|cm\w*|assess\w*|scan\w*)\b")
+# Beyond this it is not a column of arms, and sorting them would only be slow.
+_MOST_ARMS = 200
 
 
-def group_by_dose(table: DataTable, rows: Sequence[Row]) -> dict[str, list[Row]]:
-    """The rows of each dose, under the first spelling of its label."""
-    _refuse_controls(table, rows)
-    qualifiers = _varying_qualifiers(table, rows)
+@dataclass
+class Doses:
+    """The arm of each patient, by the first spelling of its label."""
+
+    column: int
+    schedules: list[int]
+    of_patient: list[str] = field(default_factory=list)
+    rows: dict[str, list[int]] = field(default_factory=dict)
+    # The first row that states each label, and the label without its unit and schedule.
+    first_rows: dict[str, int] = field(default_factory=dict)
+    short_names: dict[str, str] = field(default_factory=dict)
+    label_columns: list[int] = field(default_factory=list)
+
+    def label_in(self, table: DataTable, row: int) -> str:
+        """The label as this row spells it, or nothing if it has no dose."""
+        dose, *qualifiers = (table.columns[column][row] for column in self.label_columns)
+        return "" if is_missing(dose) else " ".join(filter(None, [_dose_name(dose), *qualifiers]))
+
+
+def _dose_name(text: str) -> str:
+    return (split_arm_size(text)[0] or text) if "=" in text else text
+
+
+def group_by_dose(table: DataTable, column: int, patients: Sequence[Rows]) -> Doses:
+    """``patients`` holds the rows of each. In a summary table each row is one."""
+    rows = [row for own in patients for row in own]
+    stated = _rows_with_a_dose(table, column, rows)
+    units, schedules = _varying_qualifiers(table, stated)
+    doses = Doses(column, schedules, label_columns=[column, *sorted([*units, *schedules])])
     spellings: dict[LabelKey, dict[str, None]] = {}
-    groups: dict[str, list[Row]] = {}
-    for row in rows:
-        parts = [_dose_text(table, row), *(table.value(row, column) for column in qualifiers)]
-        label = " ".join(filter(None, parts))
-        seen = spellings.setdefault(label_key(label), {})
-        seen[label] = None
-        groups.setdefault(next(iter(seen)), []).append(row)
-    names = listed([table.name(column) for column in (table.dose, *qualifiers)])
-    table.notes.append(f"The dose is from {'columns' if qualifiers else 'column'} {names}.")
-    table.notes.extend(
-        f"{quoted_list(list(seen))} were read as the same dose."
-        for seen in spellings.values()
-        if len(seen) > 1
+    label_of_row: dict[int, str] = {}
+    for row in stated:
+        spelling = doses.label_in(table, row)
+        seen = spellings.setdefault(label_key(spelling), {})
+        seen[spelling] = None
+        label = label_of_row[row] = next(iter(seen))
+        if label not in doses.first_rows:
+            doses.first_rows[label], doses.rows[label] = row, []
+            doses.short_names[label] = _dose_name(table.columns[column][row])
+    if len(spellings) > _MOST_ARMS:
+        raise InputError(
+            "dose_column",
+            f"Column {table.name(column)} has {len(spellings):,} different values. "
+            "Name the column of the arms with `dose_column`.",
+        )
+    for own in patients:
+        labels = {label_of_row[row]: row for row in own if row in label_of_row}
+        if len(labels) != 1:
+            raise _two_arms(table, column, labels) if labels else _no_dose(table, column, own[0])
+        (label,) = labels
+        doses.of_patient.append(label)
+        doses.rows[label] += own
+    if not table.is_turned:
+        names = listed([table.name(at) for at in doses.label_columns])
+        table.notes.add(
+            f"The dose is from {'columns' if units or schedules else 'column'} {names}."
+        )
+    for seen in spellings.values():
+        if len(seen) > 1:
+            table.notes.add(f"{quoted_list(seen)} were read as the same dose.")
+    return doses
+
+
+def _rows_with_a_dose(table: DataTable, column: int, rows: Rows) -> list[int]:
+    values = table.values(column, rows)
+    for text, row in values.items():
+        if is_date(text):
+            problem = "that is a date or a time. Format the column as text and type the dose again."
+            raise table.bad_cell(row, column, problem)
+    empty, cells = set(filter(is_missing, values)), table.columns[column]
+    return [row for row in rows if cells[row] not in empty]
+
+
+def _no_dose(table: DataTable, column: int, row: int) -> InputError:
+    leave_out = quoted(f"{table.headers[column]}!={table.columns[column][row]}")
+    problem = "every patient needs a dose. Fill it in"
+    # Where the dose is typed only once for several rows, leaving the rest out would lose events.
+    if any(meaning_of(table.columns[at][row]) for at in table.outcomes):
+        problem += (
+            ", also where it is the same as in the row above. Only if the rows with no dose are "
+            f"patients who were never treated, leave them out with `where` {leave_out}."
+        )
+    else:
+        problem += f", or leave out those with no dose with `where` {leave_out}."
+    return table.bad_cell(row, column, problem)
+
+
+def _two_arms(table: DataTable, column: int, labels: dict[str, int]) -> InputError:
+    (identifier,) = table.roles["id_column"]
+    patient = table.columns[identifier][next(iter(labels.values()))]
+    places = listed([f"{quoted(label)} in {table.cite([row])}" for label, row in labels.items()])
+    return InputError(
+        "dose_column",
+        f"Patient {quoted(patient)} has more than one arm in column {table.name(column)}: "
+        f"{places}. If the dose was changed, name the column of the randomized dose with "
+        "`dose_column`. If these are different patients, name a column that tells them apart "
+        "with `id_column`. Otherwise correct the rows.",
     )
-    return groups
 
 
-def _dose_text(table: DataTable, row: Row) -> str:
-    text = table.value(row, table.dose)
-    if text.casefold() in MISSING:
-        leave_out = quoted(f"{table.headers[table.dose]}!={text}")
-        problem = f"every row needs a dose. Fill it in, or leave it out with `where` {leave_out}."
-        raise table.bad_cell(row, table.dose, problem)
-    if _DATE_OR_TIME.fullmatch(text):
-        problem = "that is a date or a time. Format the column as text and type the dose again."
-        raise table.bad_cell(row, table.dose, problem)
-    return text
+def _varying_qualifiers(table: DataTable, rows: Rows) -> tuple[list[int], list[int]]:
+    """The unit and the schedule columns that differ between rows, and so are part of the dose."""
+    usual = table.other_columns(DOSE_QUALIFIER)
+    units: list[int] = []
+    schedules: list[int] = []
+    for column in table.unused_columns():
+        words = words_of(table.headers[column])
+        if column in usual:
+            values = list(table.values(column, rows))
+        else:
+            values = table.filled_values(column, rows)
+            says_so = _SCHEDULE_HEADER.fullmatch(words) and not all(map(is_date, values))
+            looks_so = all(_SCHEDULE.fullmatch(plain(x).replace(".", "")) for x in values)
+            if not (says_so or looks_so) or _OTHER_TREATMENT.search(words):
+                continue
+        if len(set(map(label_key, values))) > 1:
+            is_unit = column in usual and re.search(r"units?\b|dose?u", words)
+            (units if is_unit else schedules).append(column)
+    return units, schedules
 
 
-def _varying_qualifiers(table: DataTable, rows: Sequence[Row]) -> list[int]:
-    """Unit and schedule columns that differ between rows, and so are part of the dose."""
-    return [
-        column
-        for column in table.other_columns(DOSE_QUALIFIER)
-        if len({label_key(row.text(column)) for row in rows}) > 1
-    ]
-
-
-def _refuse_controls(table: DataTable, rows: Sequence[Row]) -> None:
+def refuse_controls(table: DataTable, chosen: int, rows: Rows) -> None:
     # A matching placebo can have a nominal dose, and show only in the arm column beside it.
-    for column in (table.dose, *table.other_columns(DOSE)):
-        for text, row in {row.text(column): row for row in reversed(rows)}.items():
-            if names_control(text) or (column == table.dose and is_zero_dose(text)):
+    others = [
+        "" if at == chosen or at not in table.columns else x for at, x in enumerate(table.headers)
+    ]
+    for column in (chosen, *recognised(others, DOSE)):
+        for text in table.filled_values(column, rows):
+            if names_control(text) or (column == chosen and is_zero_dose(_dose_name(text))):
                 leave_out = quoted(f"{table.headers[column]}!={text}", longest=400)
                 problem = (
                     f"that looks like a control, not a dose. Leave it out with `where` {leave_out}."
                 )
+                row = next(row for row in rows if table.columns[column][row] == text)
                 raise table.bad_cell(row, column, problem, "where")
-
-
-def order_doses(groups: dict[str, list[Row]], asked: Sequence[str], notes: list[str]) -> list[str]:
-    """Lowest dose first: as asked, or else by number where that leaves no doubt."""
-    labels = list(groups)
-    doubt = _doubt_about_order(labels)
-    if asked:
-        ordered = _asked_order(labels, asked)
-        agrees = doubt or ordered == _by_number(labels)
-        basis = "as given" if agrees else "as given, which is not the order of their numbers"
-    elif doubt:
-        cited = listed([f"{quoted(label)} (row {groups[label][0].number})" for label in labels])
-        raise InputError(
-            "dose_order",
-            f"The order of the doses {cited} is not clear: {doubt}. List them, "
-            "lowest first, with `dose_order`. If two of them are one dose, spell them alike.",
-        )
-    else:
-        ordered, basis = _by_number(labels), "by their numbers"
-    notes.append(f"The doses are {quoted_list(ordered)}, lowest first, ordered {basis}.")
-    return ordered
-
-
-def _by_number(labels: Sequence[str]) -> list[str]:
-    return sorted(labels, key=lambda text: [readings(at) for at in parse_label(text).numbers])
-
-
-def _doubt_about_order(labels: Sequence[str]) -> str | None:
-    if len(labels) == 1:
-        return None
-    parsed = [parse_label(text) for text in _by_number(labels)]
-    if not all(label.numbers for label in parsed):
-        return "they do not all have a number"
-    if len({label.wording for label in parsed}) > 1:
-        return "their units, schedules or wording differ"
-    for index in range(len(parsed[0].numbers)):
-        numbers = [label.numbers[index] for label in parsed]
-        if len({label_key(number) for number in numbers}) == 1:
-            continue
-        if not all(x.is_bare_number() or x.is_amount(index) or x.is_level(index) for x in parsed):
-            return "they differ in a number that need not be the size of the dose"
-        if all(number.startswith("-") for number in numbers):
-            return "the dashes may or may not be minus signs"
-        values = [readings(number) for number in numbers]
-        if not all(values) or not _rises([value[0] for value in values]):
-            return "their numbers do not give one order"
-        if not _rises([value[-1] for value in values]):
-            unclear = next(number for number in numbers if len(readings(number)) > 1)
-            return f"{quoted(unclear)} may have a thousands separator or a decimal mark"
-    return None
-
-
-def _rises(values: Sequence[Decimal]) -> bool:
-    return all(low < high for low, high in pairwise(values))
-
-
-def _asked_order(labels: Sequence[str], asked: Sequence[str]) -> list[str]:
-    known = {label_key(label): label for label in labels}
-    if len(asked) == 1 and label_key(clean(asked[0])) not in known:
-        asked = asked[0].split(",")
-    ordered: list[str] = []
-    for name in map(clean, asked):
-        label = known.get(label_key(name))
-        if label is None or label in ordered:
-            fault = "twice" if label else "but no row has that dose"
-            raise InputError(
-                "dose_order",
-                f"`dose_order` names {quoted(name)} {fault}. "
-                f"List each of {quoted_list(labels)} once, lowest first.",
-            )
-        ordered.append(label)
-    if missing := [label for label in labels if label not in ordered]:
-        raise InputError(
-            "dose_order",
-            f"`dose_order` lacks {quoted_list(missing)}. "
-            "List every dose, or leave one out with `where`.",
-        )
-    return ordered

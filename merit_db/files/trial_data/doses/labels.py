@@ -12,8 +12,11 @@ _UNIT = re.compile(r"([mnu]?g|mcg|[km]?iu|u|units?|ml|c?gy|[kmg]bq|mci|%)(?![a-z
 _LEVEL = re.compile(r"dose|(dose ?)?level|dl")
 _CONTROL = re.compile(
     r"(?<![a-z])(placebo|pbo|control|ctrl|comparator|vehicle|sham|untreated|no treatment|soc|bsc"
-    r"|standard.of.care|best supportive care|screen failure|not assigned|not treated)(?![a-z])"
+    r"|standard.of.care|best supportive care|screen failure|not assigned|not treated"
+    r"|pla[cz]\xe9?e?bo|kontroll\w*|contr\xf4le|t\xe9moin|controllo)(?![a-z])"
+    r"|\u30d7\u30e9\u30bb\u30dc|\u5b89\u6170\u5242"
 )
+_ARM_SIZE = re.compile(r",? ?[(\[]?(?<![a-z])n ?= ?([0-9]{1,9})[)\]]?$", re.IGNORECASE)
 _COMBINATION = re.compile(r"\+|\b(plus|with)\b")
 
 
@@ -89,3 +92,9 @@ def is_zero_dose(text: str) -> bool:
         if label.is_amount(at) or label.is_bare_number() or label.words == ("dose", "")
     ]
     return bool(amounts) and all(readings(number) == (Decimal(0),) for number in amounts)
+
+
+def split_arm_size(text: str) -> tuple[str, int | None]:
+    """The label and the number of patients in "80 mg (N=44)"."""
+    size = _ARM_SIZE.search(text)
+    return (text[: size.start()], int(size[1])) if size else (text, None)

@@ -1,59 +1,53 @@
-"""CSV and TSV files: their encoding, their separator and their rows."""
+"""CSV and TSV files: their separator and their rows, read a block at a time."""
 
-import codecs
 import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain
+from pathlib import Path
 
-from merit_db.files.trial_data.cells import Row, is_empty, too_many_rows
+from merit_db.files.trial_data.cells import Row, is_empty
+from merit_db.files.trial_data.formats import encodings
+from merit_db.files.trial_data.formats.source import Source
+from merit_db.support import progress
 from merit_db.support.errors import InputError
 
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 # The comma is last, so that it loses a tie: it also turns up in numbers and in prose.
 _SEPARATORS = "\t;|,"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([,;|\t:])"?[,;\t ]*\n', re.IGNORECASE)
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
-_SAMPLE_CHARACTERS = 200_000
-# A spreadsheet can save this many empty rows below the data.
-_MOST_LINES = 2**20 + 1
+_BLOCK_CHARACTERS = 200_000
+_LONGEST_LINE = 2**24
 
 
-class DelimitedText:
-    sheets: tuple[str, ...] = ()
-    hidden_sheets: tuple[str, ...] = ()
+class DelimitedText(Source):
+    is_delimited = True
 
-    def __init__(self, content: bytes) -> None:
-        text, self.notes = _decode(content)
-        text = re.sub(r"\r\r?\n?" if "\n" in text else r"\r", "\n", text)
-        if text.count("\n") > _MOST_LINES:
-            raise too_many_rows()
-        if declared := _DECLARED_SEPARATOR.match(text):
-            # Excel does not show this line, so it has no row number.
-            self._separator, text = declared[1], text[declared.end() :]
+    def __init__(self, file: Path, start: bytes, encoding: str | None) -> None:
+        evident = encodings.evident_encoding(start)
+        self._file, self._asked = file, None if evident else encoding
+        self._encoding = evident or (encodings.codec_name(encoding) if encoding else "utf-8")
+        if not (evident or encoding or encodings.is_utf8(file)):
+            self._encoding, self.assumes_encoding = encodings.ASSUMED, True
+        self._line_end = "\n" if b"\n" in start else "\r"
+        sample = next(self._blocks(), "")
+        if _CONTROL_CHARACTER.search(sample):
+            raise _not_text()
+        if declared := _DECLARED_SEPARATOR.match(sample):
+            self._separator = declared[1]
         else:
-            sample = text[:_SAMPLE_CHARACTERS]
             self._separator = max(_SEPARATORS, key=lambda mark: _regularity(sample, mark))
-        # Strict parsing would reject a stray space after a closing quotation mark.
-        self._text = re.sub(rf'"[ \xa0]+(?=[{self._separator}\n]|\Z)', '"', text)
+        self._declares_separator = bool(declared)
+        self._space_after_quotation = re.compile(rf'"[ \xa0]+(?=[{self._separator}\n]|\Z)')
 
-    def rows(self, sheet: str | None, limit: int) -> list[Row]:
-        return list(islice(self._parse(), limit))
-
-    def _parse(self) -> Iterator[Row]:
-        reader = csv.reader(
-            io.StringIO(self._text), delimiter=self._separator, skipinitialspace=True, strict=True
-        )
+    def rows(self, sheet: str | None, columns: Collection[int] | None = None) -> Iterator[Row]:
+        lines = chain.from_iterable(map(self._lines, self._blocks()))
+        if self._declares_separator:
+            next(lines)  # Excel does not show this line, so it has no row number.
+        reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=True, strict=True)
         number = last_line = 0
         try:
             for number, cells in enumerate(reader, start=1):
@@ -65,32 +59,29 @@ class DelimitedText:
         except csv.Error as error:
             raise _bad_quotation(number + 1) from error
 
+    def _lines(self, block: str) -> Iterator[str]:
+        # Strict parsing would reject a stray space after a closing quotation mark.
+        return io.StringIO(self._space_after_quotation.sub('"', block))
 
-def _decode(content: bytes) -> tuple[str, tuple[str, ...]]:
-    notes: tuple[str, ...] = ()
-    encoding = _evident_encoding(content)
-    try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        if encoding:
-            raise _not_text() from error
-        text = content.decode("cp1252", errors="replace")
-        notes = ("The file is not UTF-8, so it was read as Windows-1252.",)
-    text = text.lstrip("\ufeff").rstrip("\x1a")  # Old exports end with Ctrl-Z.
-    if _CONTROL_CHARACTER.search(text):
-        raise _not_text()
-    return text, notes
-
-
-def _evident_encoding(content: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if content.startswith(mark):
-            return encoding
-    start = content[:400]
-    for high_bytes, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
-        if high_bytes.count(0) > len(high_bytes) / 2:
-            return encoding
-    return None
+    def _blocks(self) -> Iterator[str]:
+        """The text in whole lines, each ending in a plain line feed."""
+        errors = "replace" if self.assumes_encoding else "strict"
+        try:
+            with self._file.open(
+                encoding=self._encoding, errors=errors, newline=self._line_end
+            ) as stream:
+                while block := stream.read(_BLOCK_CHARACTERS):
+                    progress.pulse()
+                    rest = stream.readline(_LONGEST_LINE)
+                    if len(rest) == _LONGEST_LINE or "\0" in block:
+                        raise _not_text()
+                    # Old exports end with Ctrl-Z.
+                    block = (block + rest).lstrip("\ufeff").rstrip("\x1a")
+                    if "\r" in block:
+                        block = re.sub(r"\r\r?\n?" if "\n" in block else r"\r", "\n", block)
+                    yield block
+        except UnicodeError as error:
+            raise (encodings.wrong_encoding(self._asked) if self._asked else _not_text()) from error
 
 
 def _regularity(sample: str, separator: str) -> tuple[bool, int, int]:
@@ -124,5 +115,5 @@ def _bad_quotation(number: int) -> InputError:
 def _not_text() -> InputError:
     return InputError(
         "data",
-        "The file is damaged, or is not a CSV, TSV or xlsx file. Save it again as CSV or xlsx.",
+        "The file is damaged, or is not in a format that can be read. Save it as CSV or xlsx.",
     )

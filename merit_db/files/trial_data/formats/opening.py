@@ -1,64 +1,148 @@
 """Open a trial data file by what it holds, whatever its name says."""
 
+import hashlib
+import json
 import os
+import re
 import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from merit_db.files.trial_data.cells import MAX_BYTES, Source, quoted, too_large
+from merit_db.files.trial_data.cells import quoted
+from merit_db.files.trial_data.formats import encodings
+from merit_db.files.trial_data.formats.dataset_json import DatasetJson
 from merit_db.files.trial_data.formats.delimited import DelimitedText
+from merit_db.files.trial_data.formats.frames import DataFrame, Frame, is_frame
+from merit_db.files.trial_data.formats.source import (
+    MAX_BYTES,
+    MAX_WORKBOOK_BYTES,
+    Source,
+    too_large,
+    too_many_rows,
+)
+from merit_db.files.trial_data.results import DataFile
+from merit_db.support import progress
 from merit_db.support.errors import InputError
 
-_SAS = "a SAS file. Export it as CSV, for example with PROC EXPORT and DBMS=CSV."
+Data = str | os.PathLike[str] | Frame
+
 _OLD_EXCEL = (
     "an old .xls workbook, or one with a password. "
     "In Excel, use Save As to make an .xlsx or CSV file with no password."
 )
-_OTHER = "not a CSV, TSV or xlsx file. Open it in its own program and save it as CSV or xlsx."
-_REFUSED_SUFFIXES = {".xls": _OLD_EXCEL, ".sas7bdat": _SAS, ".xpt": _SAS}
+_R = 'an R data file. In R, save the table with write.csv(x, "trial.csv", row.names = FALSE).'
+_CPORT = "a SAS CPORT file. Unpack it with PROC CIMPORT, and use the sas7bdat file."
+_PACKED = "compressed. Unpack it first."
+_OTHER = "not in a format that can be read. Open it in its own program and save it as CSV or xlsx."
+_REFUSED_SUFFIXES = {".xls": _OLD_EXCEL, ".rds": _R, ".rda": _R, ".rdata": _R, ".dsjc": _PACKED}
 _REFUSED_SIGNATURES = {
-    b"\xd0\xcf\x11\xe0": _OLD_EXCEL,
-    bytes(12) + b"\xc2\xea\x81\x60": _SAS,
-    b"HEADER RECORD*******": _SAS,
-    b"%PDF": _OTHER,
-    b"<?xml": _OTHER,
-    b"<html": _OTHER,
-    b"{\\rtf": _OTHER,
+    (b"\xd0\xcf\x11\xe0",): _OLD_EXCEL,
+    (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0"): _R,
+    (b"**COMPRESSED**",): _CPORT,
+    (b"%PDF", b"<?xml", b"<html", b"{\\rtf", b"$FL2", b"<stata_dta>", b"PAR1"): _OTHER,
 }
+_COMPRESSED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ")
+_SAS_DATA_SET = bytes(12) + b"\xc2\xea\x81\x60"
+_SAS_TRANSPORT = b"HEADER RECORD*******"
+_JSON = re.compile(r'\ufeff?\s*(\{\s*"|\[\s*[\[{])')
+# A spreadsheet can save this many empty rows below the data.
+_MOST_LINES = 2**20 + 1
 
 
-def open_source(path: str | os.PathLike[str]) -> Source:
-    file = Path(path)
-    content = _read(file)
-    if content.startswith(b"PK\x03\x04"):
-        from merit_db.files.trial_data.formats.xlsx import Workbook  # openpyxl is slow to import.
-
-        return Workbook(content)
-    refusal = next(
-        (why for start, why in _REFUSED_SIGNATURES.items() if content.startswith(start)),
-        _REFUSED_SUFFIXES.get(file.suffix.lower()),
-    )
-    if refusal:
-        raise InputError("data", f"{quoted(file.name)} is {refusal}")
-    return DelimitedText(content)
+def check_data(field: str, data: object) -> None:
+    is_path = isinstance(data, os.PathLike) and isinstance(data.__fspath__(), str)
+    if not (isinstance(data, str) or is_path or is_frame(data)):
+        raise InputError(
+            field,
+            f"`{field}` has the type {type(data).__name__}. Give a file's name or a data frame.",
+        )
 
 
-def _read(file: Path) -> bytes:
+@contextmanager
+def opened(data: Data, encoding: str | None) -> Iterator[Source]:
+    """The source, with messages for whatever the system refuses while it is read."""
+    if not isinstance(data, str | os.PathLike):
+        yield DataFrame(data)
+        return
+    file = Path(data)
     try:
-        status = file.stat()
-        if stat.S_ISDIR(status.st_mode):
-            problem = "is a folder. Choose a CSV, TSV or xlsx file."
-        elif not stat.S_ISREG(status.st_mode):
-            problem = "is not an ordinary file. Save the data as a CSV, TSV or xlsx file."
-        elif status.st_size > MAX_BYTES:
-            raise too_large()
-        else:
-            return file.read_bytes()
-    except InputError:
-        raise
-    except (FileNotFoundError, NotADirectoryError, ValueError):
+        before = _status(file)
+        yield _source(file, encoding)
+        if _status(file) == before:
+            return
+        problem = "changed while it was being read. Try again."
+    except (FileNotFoundError, NotADirectoryError):
         problem = "was not found. Check its name and its folder."
     except PermissionError:
         problem = "cannot be opened. Close it in other programs, and check that you may read it."
     except OSError as error:
         problem = f"cannot be read ({error.strerror}). Check its name, or try a local copy."
-    raise InputError("data", f"{quoted(str(file), longest=400)} {problem}")
+    raise _unusable(file, problem)
+
+
+def fingerprint(field: str, data: Data, source: Source) -> DataFile:
+    """A file's name and SHA-256. For a data frame, the digest is that of its cells."""
+    digest = hashlib.sha256()
+    if not isinstance(data, str | os.PathLike):
+        for row in source.rows(None):
+            digest.update(json.dumps(row.cells).encode())
+        return DataFile(role=field, name="data frame", sha256=digest.hexdigest())
+    file = Path(data)
+    for block in _blocks(file):
+        digest.update(block)
+    return DataFile(role=field, name=file.name, sha256=digest.hexdigest(), path=file.absolute())
+
+
+def _blocks(file: Path) -> Iterator[bytes]:
+    with file.open("rb") as stream:
+        while block := stream.read(2**20):
+            progress.pulse()
+            yield block
+
+
+def _unusable(file: Path, problem: str) -> InputError:
+    return InputError("data", f"{quoted(str(file), longest=400)} {problem}")
+
+
+def _status(file: Path) -> tuple[int, int]:
+    try:
+        status = file.stat()
+    except ValueError as error:  # The name has a character that no file's can have.
+        raise FileNotFoundError from error
+    if stat.S_ISDIR(status.st_mode):
+        raise _unusable(file, "is a folder. Choose a file.")
+    if not stat.S_ISREG(status.st_mode):
+        raise _unusable(file, "is not an ordinary file. Save the data as a CSV or xlsx file.")
+    if status.st_size > MAX_BYTES:
+        raise too_large()
+    return status.st_size, status.st_mtime_ns
+
+
+def _source(file: Path, encoding: str | None) -> Source:
+    start, suffix = next(_blocks(file), b""), file.suffix.lower()
+    # These two are imported here, because openpyxl and pyreadstat are slow to load.
+    if start.startswith(b"PK\x03\x04"):
+        from merit_db.files.trial_data.formats.xlsx import Workbook
+
+        if file.stat().st_size > MAX_WORKBOOK_BYTES:
+            raise too_large(MAX_WORKBOOK_BYTES)
+        return Workbook(file.read_bytes())
+    if refusal := _refusal(start, suffix):
+        raise InputError("data", f"{quoted(file.name)} is {refusal}")
+    if start.startswith((_SAS_DATA_SET, _SAS_TRANSPORT)) or suffix == ".sas7bdat":
+        from merit_db.files.trial_data.formats.sas import SasFile
+
+        return SasFile(file, encoding, transport=start.startswith(_SAS_TRANSPORT))
+    if _JSON.match(start[:400].decode(encodings.evident_encoding(start) or "utf-8", "replace")):
+        return DatasetJson(file, start, encoding)
+    if sum(block.count(b"\n") for block in _blocks(file)) > _MOST_LINES:
+        raise too_many_rows()
+    return DelimitedText(file, start, encoding)
+
+
+def _refusal(start: bytes, suffix: str) -> str | None:
+    for signatures, refusal in _REFUSED_SIGNATURES.items():
+        if start.startswith(signatures):
+            return refusal
+    return _REFUSED_SUFFIXES.get(suffix, _PACKED if start.startswith(_COMPRESSED) else None)

@@ -9,7 +9,7 @@ import posixpath
 import re
 import zipfile
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
@@ -17,25 +17,32 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.cell import column_index_from_string, coordinate_to_tuple
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-from merit_db.files.trial_data.cells import MAX_BYTES, MAX_PARSED_ROWS, Row, is_empty, too_large
-from merit_db.support.errors import InputError
+from merit_db.files.trial_data.cells import Row, is_empty
+from merit_db.files.trial_data.formats.source import (
+    MAX_PATIENTS,
+    MAX_ROWS,
+    MAX_WORKBOOK_BYTES,
+    Source,
+    too_large,
+)
+from merit_db.support import progress
+from merit_db.support.errors import InputError, MeritError
 
 _TRUE = ("1", "true")
 # In a number format, a quoted or escaped % is shown as it is, and multiplies nothing by 100.
 _LITERAL_TEXT = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*\]')
 _PADDING = re.compile(r"[_*].")
-# As many cells as the largest CSV file can fill.
-_MOST_CELLS = MAX_BYTES // 2
+# As many cells as a CSV file of that size can fill.
+_MOST_CELLS = MAX_WORKBOOK_BYTES // 2
 
 
-class Workbook:
-    notes: tuple[str, ...] = ()
-
+class Workbook(Source):
     def __init__(self, content: bytes) -> None:
+        self._parsed: dict[str | None, list[Row]] = {}
         with _reporting_damage():
             self._archive = zipfile.ZipFile(io.BytesIO(content))
-            if sum(part.file_size for part in self._archive.infolist()) > MAX_BYTES:
-                raise too_large()
+            if sum(part.file_size for part in self._archive.infolist()) > MAX_WORKBOOK_BYTES:
+                raise too_large(MAX_WORKBOOK_BYTES)
             path = next(iter(self._links("", "officeDocument").values()))
             book = fromstring(self._part(path))
             self._list_sheets(book, self._links(path, "worksheet"))
@@ -53,13 +60,18 @@ class Workbook:
         self._epoch = MAC_EPOCH if _is_set(book, "workbookPr", "date1904") else WINDOWS_EPOCH
         self._awaits_calculation = _is_set(book, "calcPr", "fullCalcOnLoad")
 
-    def rows(self, sheet: str | None, limit: int) -> list[Row]:
+    def rows(self, sheet: str | None, columns: Collection[int] | None = None) -> Iterator[Row]:
+        if sheet not in self._parsed:
+            self._parsed[sheet] = self.top(sheet, 2 * MAX_ROWS)
+        return iter(self._parsed[sheet])
+
+    def top(self, sheet: str | None, count: int) -> list[Row]:
         with _reporting_damage():
-            return self._parse(self._part(self._sheet_paths[sheet or ""]), limit)
+            return self._parse(self._part(self._sheet_paths[sheet or ""]), count)
 
     def _part(self, path: str) -> bytes:
         with self._archive.open(path) as part:
-            content = part.read(MAX_BYTES)
+            content = part.read(MAX_WORKBOOK_BYTES)
         # Entities could expand past the size limit, and no spreadsheet declares any.
         if b"<!DOCTYPE" in content.replace(b"\0", b""):
             raise ValueError("document type declaration")
@@ -79,7 +91,6 @@ class Workbook:
 
     def _list_sheets(self, book: Element, paths: dict[str, str]) -> None:
         self._sheet_paths: dict[str, str] = {}
-        self.hidden_sheets: tuple[str, ...] = ()
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
             link = next(value for key, value in sheet.items() if key.endswith("}id"))
             if link in paths:
@@ -102,11 +113,12 @@ class Workbook:
                 row = Row(number, [], hidden=element.get("hidden") in _TRUE)
                 formulas += [(row, column) for column in self._fill(row, element)]
                 element.clear()
+                progress.pulse()
                 if not is_empty(row.cells):
                     rows.append(row)
                 cell_count += len(row.cells)
                 if cell_count > _MOST_CELLS:
-                    raise too_large()
+                    raise too_large(MAX_WORKBOOK_BYTES)
             elif element.tag.endswith("}mergeCell"):
                 _merge(rows, element.attrib["ref"])
             if len(rows) >= limit:
@@ -162,7 +174,7 @@ class Workbook:
 def _reporting_damage() -> Iterator[None]:
     try:
         yield
-    except InputError:
+    except MeritError:
         raise
     except Exception as error:  # zipfile, zlib and the XML parser fail in a dozen ways.
         raise InputError(
@@ -210,7 +222,7 @@ def _merge(rows: list[Row], reference: str) -> None:
     covered = {row.number: row for row in rows[start:end]}
     if text := top in covered and covered[top].text(left - 1):
         # A row that has only its share of a merged dose is a patient with empty outcomes.
-        for number in range(top, min(bottom, top + MAX_PARSED_ROWS) + 1):
+        for number in range(top, min(bottom, top + 2 * MAX_PATIENTS) + 1):
             _put(covered.setdefault(number, Row(number, [])), left - 1, text)
         rows[start:end] = [covered[number] for number in sorted(covered)]
     for row in covered.values():

@@ -1,1 +1,6 @@
-"""Finding the table in a file."""
+"""From a file's rows to one table.
+
+``finding`` picks the sheet and the header row by the names in ``headers``, after ``across`` has
+turned a table whose doses are columns. ``loading`` fills a ``data_table.DataTable``.
+``row_selection`` drops what is not data, and ``conditions`` reads tests such as SAFFL=Y.
+"""

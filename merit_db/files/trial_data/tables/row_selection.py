@@ -1,197 +1,147 @@
-"""Which rows count: not titles, totals or footnotes, and only those that ``where`` keeps."""
+"""Which rows are data: not titles, labels, totals or footnotes."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 
-from merit_db.files.trial_data.cells import NO, YES, Row, clean, quoted, quoted_list, row_list
-from merit_db.files.trial_data.doses.labels import LabelKey, label_key, parse_label
-from merit_db.files.trial_data.patients.outcomes import is_outcome
-from merit_db.files.trial_data.tables.data_table import DataTable, describe_headers
-from merit_db.files.trial_data.tables.headers import PATIENT_ID, named
+from merit_db.files.trial_data.cells import Row, is_missing, quoted_list, row_list
+from merit_db.files.trial_data.doses.labels import label_key, parse_label
+from merit_db.files.trial_data.outcomes.codes import meaning_of, severity
+from merit_db.files.trial_data.tables.data_table import DataTable
+from merit_db.files.trial_data.tables.headers import PATIENT_ID
 from merit_db.support.errors import InputError
 
 _TOTAL = re.compile(
-    r"((grand |sub[- ]?)?totals?|overall|all|sum|combined|pooled)"
-    r"( (doses|arms|patients|subjects))?:?( ?\(.*\))?",
+    r"((grand |sub[- ]?)?totals?|overall|all|sum|combined|pooled|(ins)?gesamt|summe|totale"
+    r"|\u5408\u8a08|\u5408\u8ba1)( (doses|arms|patients|subjects))?:?( ?\(.*\)|,? n ?= ?\d+)?",
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"(notes?|footnotes?|source|abbreviations?) ?:|# ", re.IGNORECASE)
 _FOOTNOTE_MARKS = ("*", "\u2020", "\u2021")
 
 
-@dataclass(frozen=True)
-class _Condition:
-    text: str
-    column: int
-    value: str
-    keeps: bool
+def _key_column(table: DataTable) -> int:
+    """The column that every row of data fills: the dose, or in a further file the patient."""
+    return (table.roles.get("dose_column") or table.roles["id_column"])[0]
 
 
-def select_rows(table: DataTable, where: Sequence[str], *, delimited: bool) -> list[Row]:
+def _is_outcome(text: str) -> bool:
+    return meaning_of(text) is not None or text[:1].isdigit()
+
+
+def data_rows(table: DataTable) -> list[int]:
     _skip_title(table)
-    rows = _without_totals(table, _without_footnotes(table, table.body))
-    if not rows:
-        raise InputError(
-            "data", f"There is no data below the header in row {table.header_row.number}."
-        )
-    _refuse_second_header(table, rows)
-    if delimited:
-        _refuse_shifted_cells(table, rows)
-    rows = _apply_where(table, rows, where)
-    if hidden := [row for row in rows if row.hidden]:
-        raise InputError(
-            "data",
-            f"The sheet hides {row_list(hidden)}, which may or may not be meant to count. "
-            "Clear the filter or unhide them, or leave them out with `where`.",
-        )
+    if table.below:
+        texts = quoted_list(next(iter(row.filled().values())) for row in table.below)
+        place = row_list([row.number for row in table.below])
+        table.notes.add(f"Left out {place}, as text below the table: {texts}.")
+    rows = list(range(len(table.numbers)))
+    if rows and table.header_row.number and not table.is_turned and _starts_with_labels(table):
+        table.labels = [table.columns.get(at, [""])[0] for at in range(len(table.headers))]
+        table.notes.add(f"Row {table.numbers[rows.pop(0)]} was read as a second header row.")
+    rows = _without_totals(table, rows)
+    _refuse_repeated_header(table, rows)
     return rows
 
 
-def _refuse_shifted_cells(table: DataTable, rows: Sequence[Row]) -> None:
-    """In delimited text, a row longer than the header has a separator inside one of its cells."""
-    width = len(table.headers)
-    all_alike = len({len(row.cells) for row in rows}) == 1
-    for row in rows:
-        if len(row.cells) > width and (not all_alike or max(row.filled()) >= width):
-            raise InputError(
-                "data",
-                f"Row {row.number} has {len(row.cells)} cells, but the header has {width}. Remove "
-                "the extra cell, or put quotation marks around a value that holds the separator.",
-            )
+def refuse_hidden_rows(table: DataTable, rows: Iterable[int], field: str) -> None:
+    if hidden := sorted(table.hidden.intersection(rows)):
+        raise InputError(
+            "data",
+            f"The sheet hides {table.cite(hidden)}, which may or may not be meant to count. "
+            f"Clear the filter or unhide them, or leave them out with `{field}`.",
+        )
 
 
 def _skip_title(table: DataTable) -> None:
+    if table.is_turned or not table.above:
+        return
     for row in table.above:
-        if row.text(table.dose) and all(is_outcome(row.text(at)) for at in table.outcomes):
+        outcomes = [meaning_of(row.text(column)) for column in table.outcomes]
+        if row.text(_key_column(table)) and outcomes and all(outcomes):
             raise InputError(
                 "data",
                 f"Row {row.number} looks like data, but is above the header in row "
                 f"{table.header_row.number}. Move it below the header, or delete it.",
             )
-    if table.above:
-        table.notes.append(f"Left out {row_list(table.above)}, above the header.")
+    table.notes.add(f"Left out {row_list([row.number for row in table.above])}, above the header.")
 
 
-def _without_footnotes(table: DataTable, rows: list[Row]) -> list[Row]:
-    doses = {label_key(row.text(table.dose)) for row in rows if not _is_lone_cell(row)}
-    end = len(rows)
-    while end and _is_footnote(table, rows[end - 1], doses):
-        end -= 1
-    if footnotes := rows[end:]:
-        texts = quoted_list([_first_text(row) for row in footnotes])
-        table.notes.append(f"Left out {row_list(footnotes)}, as text below the table: {texts}.")
-    return rows[:end]
+def _starts_with_labels(table: DataTable) -> bool:
+    """Whether the first row describes the columns. It must look like no patient and no dose."""
+    first = {column: cells[0] for column, cells in table.columns.items() if cells[0]}
+    if len(table.numbers) < 2 or any(text[0].isdigit() for text in first.values()):
+        return False
+    key = _key_column(table)
+    described = table.outcomes or table.roles.get("id_column") or table.other_columns(PATIENT_ID)
+    for column in (key, *described):
+        text, below = first.get(column), table.columns[column][1]
+        if text is None or (text == "n" and below[:1].isdigit()):
+            continue
+        recurs = table.columns[column].count(text) > 1 and text != table.headers[column]
+        if recurs or is_missing(text) or _is_outcome(text) or severity(text) is not None:
+            return False
+    key_text = first.get(key, "")
+    is_named = any(character.isdigit() for character in key_text) and " " not in key_text
+    if parse_label(key_text).states_dose() or (is_named and "id_column" in table.roles):
+        return False
+    return any(column in first for column in described)
 
 
-def _is_lone_cell(row: Row) -> bool:
-    return len(row.cells) - row.cells.count("") == 1
+def drop_footnotes(table: DataTable, last: list[Row]) -> None:
+    """Move them from the end of the table to ``table.below``. ``last`` has the final rows."""
+    key = _key_column(table)
+    earlier = set(table.columns[key][: len(table.numbers) - len(last)])
+    known = earlier | {row.text(key) for row in last if len(row.filled()) > 1}
+    while last and _is_footnote(table, last[-1], known):
+        table.below.insert(0, last.pop())
+        table.numbers.pop()
+        for cells in table.columns.values():
+            cells.pop()
 
 
-def _is_footnote(table: DataTable, row: Row, doses: set[LabelKey]) -> bool:
+def _is_footnote(table: DataTable, row: Row, known: set[str]) -> bool:
+    if not row.filled():
+        return False
     (column, text), *others = row.filled().items()
     if _REMARK.match(text):
-        return not any(is_outcome(row.text(at)) for at in table.outcomes)
+        return not any(meaning_of(row.text(at)) for at in table.outcomes)
     if others:
         return False
     if text.startswith(_FOOTNOTE_MARKS):
         return True
+    if len(text.split()) < 3:
+        return False
     # A dose alone on its row is a patient whose outcomes are empty.
-    is_dose = column == table.dose and (label_key(text) in doses or parse_label(text).states_dose())
-    return len(text.split()) >= 3 and not is_dose
+    is_dose = parse_label(text).states_dose() or label_key(text) in map(label_key, known)
+    return not (column == _key_column(table) and is_dose)
 
 
-def _first_text(row: Row) -> str:
-    return next(iter(row.filled().values()))
-
-
-def _without_totals(table: DataTable, rows: list[Row]) -> list[Row]:
-    identifiers = table.other_columns(PATIENT_ID)
-    kept: list[Row] = []
-    totals: list[Row] = []
+def _without_totals(table: DataTable, rows: list[int]) -> list[int]:
+    key = _key_column(table)
+    totals: set[int] = set()
+    # Other columns do not say: "ALL" is also a diagnosis.
+    for column in (key, *table.roles.get("id_column", ()), *table.other_columns(PATIENT_ID)):
+        cells = table.columns[column]
+        if names := {text for text in set(cells) if _TOTAL.fullmatch(text)}:
+            totals.update(row for row in rows if cells[row] in names)
     for row in rows:
-        # Other columns do not say: "ALL" is also a diagnosis.
-        names = [row.text(table.dose) or _first_text(row), *map(row.text, identifiers)]
-        (totals if any(map(_TOTAL.fullmatch, names)) else kept).append(row)
+        if not table.columns[key][row]:
+            first = next((cells[row] for cells in table.columns.values() if cells[row]), "")
+            if _TOTAL.fullmatch(first):
+                totals.add(row)
     if totals:
-        table.notes.append(f"Left out {row_list(totals)}: a total is not a dose.")
-    return kept
+        table.notes.add(f"Left out {table.cite(sorted(totals))}: a total is not a dose.")
+    return [row for row in rows if row not in totals]
 
 
-def _refuse_second_header(table: DataTable, rows: list[Row]) -> None:
-    columns = (table.dose, *table.outcomes)
-    for row in rows:
-        if all(row.text(at).casefold() == table.headers[at].casefold() for at in columns):
-            raise InputError(
-                "data",
-                f"Row {row.number} repeats the header, so there may be two tables. "
-                "Keep one table, under one header.",
-            )
-
-
-def _apply_where(table: DataTable, rows: list[Row], where: Sequence[str]) -> list[Row]:
-    conditions = [_parse_condition(table, text) for text in where]
-    if not conditions:
-        return rows
-    wanted: dict[int, set[int]] = {}
-    unwanted: set[int] = set()
-    for condition in conditions:
-        matches = _matching_row_numbers(table, rows, condition)
-        if condition.keeps:
-            # A cell cannot equal two values, so several for one column are alternatives.
-            wanted.setdefault(condition.column, set()).update(matches)
-        else:
-            unwanted |= matches
-    kept = [
-        row
-        for row in rows
-        if row.number not in unwanted and all(row.number in some for some in wanted.values())
-    ]
-    texts = quoted_list([condition.text for condition in conditions])
-    if not kept:
-        raise InputError("where", f"No row is left by `where` {texts}. Loosen it.")
-    table.notes.append(f"Kept {len(kept):,} of {len(rows):,} rows by {texts}.")
-    return kept
-
-
-def _parse_condition(table: DataTable, text: str) -> _Condition:
-    # A header can hold an equals sign itself, so try each one.
-    operators = list(re.finditer("!=|==?", text))
-    if not operators:
+def _refuse_repeated_header(table: DataTable, rows: list[int]) -> None:
+    for column in (_key_column(table), *table.outcomes):
+        cells, header = table.columns[column], table.headers[column].casefold()
+        alike = {text for text in set(cells) if text.casefold() == header}
+        rows = [row for row in rows if cells[row] in alike]
+    if rows:
         raise InputError(
-            "where", f"`where` is {quoted(text)}. Write it as COLUMN=VALUE or COLUMN!=VALUE."
+            "data",
+            f"Row {table.numbers[rows[0]]} repeats the header, so there may be two tables. "
+            "Keep one table, under one header.",
         )
-    for operator in operators:
-        columns = named(table.headers, text[: operator.start()])
-        if len(columns) > 1:
-            raise InputError(
-                "data",
-                f"Several columns are named {table.name(columns[0])}. Give each its own name.",
-            )
-        if columns:
-            return _Condition(text, columns[0], clean(text[operator.end() :]), operator[0] != "!=")
-    raise InputError(
-        "where",
-        f"`where` names the column {quoted(text[: operators[0].start()])}, which is not in the "
-        f"file. {describe_headers(table.header_row)}",
-    )
-
-
-def _matching_row_numbers(table: DataTable, rows: list[Row], condition: _Condition) -> set[int]:
-    key = _value_key(condition.value)
-    values = {row.number: table.value(row, condition.column) for row in rows}
-    matches = {number for number, value in values.items() if _value_key(value) == key}
-    # A misspelt value after != would keep the very rows that it was meant to leave out.
-    if not matches and (condition.keeps or condition.value):
-        raise InputError(
-            "where",
-            f"No row has {quoted(condition.value)} in column {table.name(condition.column)}, "
-            f"whose values are {quoted_list(list(dict.fromkeys(values.values())))}. "
-            f"Correct or remove `where` {quoted(condition.text)}.",
-        )
-    return matches
-
-
-def _value_key(text: str) -> LabelKey:
-    lower = text.casefold()
-    return label_key("1" if lower in YES else "0" if lower in NO else text)
