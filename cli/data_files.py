@@ -3,27 +3,41 @@
 from typing import Any
 
 from merit_db.files.study_data import read_for_labels
-from merit_db.files.trial_data import DataOptions, TrialData
+from merit_db.files.trial_data import DataOptions, TrialData, write_listing
+from merit_db.files.trial_data.listing import refuse_input_file
 from merit_db.model import parsing
 from merit_db.model.arms import COUNT_FIELDS
 from merit_db.support.errors import InputError
 
 from . import console, options
+from .data_options import DATA_OPTIONS
 from .reading import Request
+
+_INPUT_FILES = ("data", "tox_data", "eff_data", "study")
 
 
 def read_counts(request: Request, path: str, *, interim: bool = False) -> TrialData:
+    """Also writes the listing, if one is asked for. The caller shows the cautions."""
     for name in COUNT_FIELDS:
         if name in request:
             raise InputError(name, f"`{name}` and `data` both give counts. Leave out one.")
+    for name in ("listing", "xlsx"):
+        if target := request.text(name):
+            refuse_input_file(name, target, map(request.text, _INPUT_FILES))
+    listing = request.destination("listing", ".csv")
+    data = read_for_labels(path, _data_options(request), request.labels(), interim=interim)
+    if listing:
+        write_listing(listing, data, overwrite="force" in request)
+        console.tell(f'Wrote "{listing}".')
+    return data
+
+
+def _data_options(request: Request) -> DataOptions:
     chosen: dict[str, Any] = {
-        name: tuple(request.given[name]) if name in ("where", "dose_order") else request.text(name)
-        for name in options.DATA
-        if name in request and name != "data"
+        name: tuple(request.given[name]) if option.repeatable else request.text(name)
+        for name, option in DATA_OPTIONS.items()
+        if name in request and name not in ("data", "listing")
     }
     if "tox_grade" in chosen:
         chosen["tox_grade"] = parsing.whole("tox_grade", chosen["tox_grade"])
-    data = read_for_labels(path, DataOptions(**chosen), request.labels(), interim=interim)
-    for caution in data.cautions:
-        console.warn(caution)
-    return data
+    return DataOptions(**chosen)
