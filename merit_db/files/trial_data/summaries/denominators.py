@@ -69,7 +69,8 @@ def find_patients(table: DataTable, rows: Rows, dose: int, tox: int) -> Denomina
 
 
 def _shown(denominator: Denominator) -> str:
-    return f"{denominator.name} ({listed(['none' if size is None else size for size in denominator.sizes], 6)})"
+    sizes = ["none" if size is None else size for size in denominator.sizes]
+    return f"{denominator.name} ({listed(sizes, 6)})"
 
 
 def _column(table: DataTable, column: int, rows: Rows) -> Denominator:
