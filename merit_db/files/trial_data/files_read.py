@@ -48,9 +48,11 @@ def _minding_the_encoding(source: Source, notes: Notes) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        is_cause = source.assumes_encoding and encodings.looks_garbled(str(error))
-        if not is_cause or error.field == "encoding":
+        if not source.assumes_encoding or error.field == "encoding" or str(error).isascii():
             raise
+        if not encodings.looks_garbled(str(error)):
+            doubt = "The file was read as Windows-1252. If its text looks wrong here, that is why."
+            raise InputError(error.field, f"{error} {doubt} {encodings.ADVICE}") from error
         raise InputError(
             "encoding",
             f"The text does not look right as Windows-1252. {encodings.ADVICE} "

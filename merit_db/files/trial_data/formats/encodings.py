@@ -30,6 +30,7 @@ _FOREIGN = r"[^\x00-\x7f\xa0]"
 _GARBLED = re.compile(
     rf"[\ufffd\u0192\u02c6\u02dc\u201a\u2039\u203a]|{_FOREIGN}{{3}}|(?<![^ \"]){_FOREIGN}{{2}}"
     r"(?![^ \"])|[\xc2\xc3][\xa1-\xbf]|[\u0152\u017d\u0160][@-_]"
+    r"|[\u2013\u2014\u2020-\u2022\u2030\u2122][\xa1-\xb0\xb6-\xff]"
 )
 
 
@@ -70,6 +71,10 @@ def is_utf8(file: Path) -> bool:
 
 def looks_garbled(text: str) -> bool:
     return not text.isascii() and bool(_GARBLED.search(text))
+
+
+def fits_assumed(text: str) -> bool:
+    return text.encode(ASSUMED, "replace").decode(ASSUMED) == text
 
 
 def wrong_encoding(encoding: str) -> InputError:

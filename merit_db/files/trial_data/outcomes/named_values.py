@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 from merit_db.files.trial_data.cells import clean, is_missing, plain, quoted_list, whole_number
 from merit_db.files.trial_data.data_options import Endpoint
+from merit_db.files.trial_data.formats import encodings
 from merit_db.files.trial_data.outcomes.codes import meaning_of, parts, rank, severity
 from merit_db.files.trial_data.outcomes.coding import Coding, Values
 from merit_db.support.errors import InputError
@@ -14,6 +15,12 @@ _UNKNOWN = re.compile(r"unk(nown)?|not (done|assessed|evaluable|known)|ne|nd|pen
 
 def named_coding(values: Values, endpoint: Endpoint) -> Coding:
     names = _names(endpoint, values.first_rows)
+    if values.table.assumes_encoding and not all(map(encodings.fits_assumed, names)):
+        raise InputError(
+            "encoding",
+            f"The file is not UTF-8, and as Windows-1252 it cannot hold {quoted_list(names)}. "
+            f"{encodings.ADVICE}",
+        )
     events = frozenset(
         value for value in values.first_rows if any(_matches(name, value) for name in names)
     )
