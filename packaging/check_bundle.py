@@ -17,6 +17,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from build_bundle import DIST, NAME, PROGRAMS
+from transport_file import transport_file
 
 MOST_BYTES, MOST_START_RATIO = 130_000_000, 1.5
 RATES = ["--phi-t0", "0.4", "--phi-t1", "0.2", "--phi-e0", "0.2", "--phi-e1", "0.4"]
@@ -106,6 +107,14 @@ def _use(programs: Path, work: Path, environment: dict[str, str]) -> None:
         "merit-lookup", "decide", "--n", "46", "--m-t", "13", "--m-e", "14", "--data", "counts.csv"
     )
     expect("a decision from a file", "(80 mg) is admissible" in decided)
+    rows = [("5 \u00b5g", "46", "3", "20"), ("20 \u00b5g", "46", "30", "20")]
+    (work / "données.xpt").write_bytes(transport_file(("DOSE", "N", "TOX", "RESP"), rows))
+    rule = ("--n", "46", "--m-t", "13", "--m-e", "14")
+    arms = json.loads(run("merit-lookup", "decide", *rule, "--data", "données.xpt", "--json"))[
+        "arms"
+    ]
+    found = [(arm["label"], arm["toxicities"]) for arm in arms]
+    expect("a decision from a SAS file", found == [("5 \u00b5g", 3), ("20 \u00b5g", 30)])
     expect("verify", json.loads(run("merit-lookup", "verify", "--json"))["status"] == "passed")
     run("merit-gui", "--smoke-test", "fenêtre.xlsx")
     expect("the window's smoke test", zipfile.is_zipfile(work / "fenêtre.xlsx"))
@@ -138,6 +147,8 @@ def main() -> None:
         with install(archive, Path(scratch, "Études cliniques")) as programs:
             with _bare_environment(work) as environment:
                 _use(programs, work, environment)
+            licences = {path.parent.name for path in programs.parent.rglob("licences/*/*")}
+            expect("the SAS reader's licences", {"pyreadstat", "narwhals"} <= licences)
             _report_start(programs)
 
 

@@ -16,6 +16,7 @@ BUILDER = ["merit_db.cli.build", "merit_db.store.builder", "merit_db.store.worke
 UNUSED_MODULES = [
     *BUILDER,
     *("tkinter", "setuptools", "pkg_resources", "readline", "scipy.stats"),
+    *("pandas", "polars", "pyarrow"),  # pyreadstat can use them, but is asked for plain lists
     *("PySide6.QtNetwork", "PySide6.QtSvg"),
     *("PIL.AvifImagePlugin", "PIL._avif", "PIL.ImageTk", "PIL.ImageQt"),
 ]
@@ -60,9 +61,10 @@ def program(name, console, leave_out):
 
 found = Analysis(
     [str(HERE / "start_cli.py"), str(HERE / "start_gui.py")],
-    # Both import some of their own modules by name, which PyInstaller cannot see.
+    # These import some of their own modules by name, which PyInstaller cannot see.
     hiddenimports=collect_submodules("merit_db", lambda x: x not in BUILDER)
-    + collect_submodules("rich"),
+    + collect_submodules("rich")
+    + collect_submodules("pyreadstat"),
     datas=collect_data_files("merit_db"),
     excludes=UNUSED_MODULES,
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "PDF"]}},
