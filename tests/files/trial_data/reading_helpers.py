@@ -33,3 +33,13 @@ def refusal(path, field="data", **options):
     assert caught.value.field == field, message
     assert set(re.findall("`(.*?)`", message)) <= FIELDS
     return message
+
+
+def patients(folder, header, *columns):
+    """A file of twelve patients, six on each dose. Each column's values, split at |, repeat."""
+    values = [column.split("|") for column in columns]
+    rows = (
+        ";".join([f"{80 if row < 6 else 240} mg", *(x[row % len(x)] for x in values)])
+        for row in range(12)
+    )
+    return write(folder, f"Dose;{header}\n" + "\n".join(rows))

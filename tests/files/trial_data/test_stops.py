@@ -1,0 +1,157 @@
+"""Lists of patients that have more than one sensible reading, and their neighbours with one."""
+
+import pytest
+from files.trial_data.reading_helpers import counts, patients, read, refusal, write
+
+IDS = "|".join(f"P{number:02}" for number in range(12))
+TWICE = "|".join(f"{101 + number // 2}" for number in range(12))
+TOX, BOR = "Y|N|N", "PR|SD"
+TRIAL = [("80 mg", 6, 2, 3), ("240 mg", 6, 2, 3)]
+
+
+def with_column(folder, header, values):
+    return patients(folder, f"Subject;DLT;BOR;{header}", IDS, TOX, BOR, values)
+
+
+@pytest.mark.parametrize(
+    ("header", "values", "advice"),
+    [
+        ("SAFFL", "Y|Y|", "SAFFL=Y"),
+        ("Safety population (Y/N)", "1|1|0", "Safety population (Y/N)=1"),
+        ("DLT evaluable", "Yes|Yes|No", "DLT evaluable=Yes"),
+        ("Evaluable for toxicity?", "Y|Y|N", "Evaluable for toxicity?=Y"),
+        ("Treated", "Y|Y|N", "Treated=Y"),
+        ("Treated", "1|1|0", "Treated=1"),
+        ("Received study drug", "Y|Y|N", "Received study drug=Y"),
+        ("Behandelt", "ja|ja|nein", "Behandelt=ja"),
+        ("Screen failure", "N||Y", "Screen failure!=Y"),
+        ("Comment", "||withdrew before first dose", "Comment!=withdrew before first dose"),
+        ("Statut", "Traité|Traité|Non traité", "Statut!=Non traité"),
+        ("DLT status", "Complete|Complete|Not evaluable", "DLT status!=Not evaluable"),
+        ("Analysis set", "Safety|Safety|ITT only", "Analysis set=Safety"),
+        ("Doses received", "4|12|0", "Doses received!=0"),
+    ],
+)
+def test_patients_outside_the_safety_set(tmp_path, header, values, advice):
+    path = with_column(tmp_path, header, values)
+    assert f'out with `where` "{advice}".' in refusal(path, "where")
+    assert [arm.patients for arm in read(path, where=(advice,)).arms] == [4, 4]
+
+
+def test_they_count_if_where_says_so(tmp_path):
+    data = read(with_column(tmp_path, "SAFFL", "Y|N"), where=("SAFFL=Y", "SAFFL=N"))
+    assert ([arm.patients for arm in data.arms], data.cautions) == ([6, 6], ())
+    path = with_column(tmp_path, "Status", "Treated|Not treated|Screen failure")
+    assert '"Not treated" for 4' in read(path, where=("Status!=Screen failure",)).cautions[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "values"),
+    [
+        ("EFFFL", "Y|N"),
+        ("Response evaluable", "Y|N"),
+        ("Prior therapy", "Untreated|Chemotherapy"),
+        ("Previously treated", "Y|N"),
+        ("Status", "Ongoing|Off study"),
+        ("Cohort", "Lung|Breast"),
+        ("Age group", "<65|65+"),
+        ("Treatment", "AB-123"),
+        ("Dose reduced", "Y|N"),
+        ("Cumulative dose", "80|240|2400|1600"),
+        ("Randomized arm", "A|A|A|A|A|A|B|B|B|B|B|B"),
+        ("Randomization date", "2024-01-02|2024-03-04"),
+        ("Tumour grade", "1|2|3"),
+        ("DLT grade", "3||"),
+        ("DLT term", "Rash||"),
+        ("Response to prior therapy", "PD|PR|CR"),
+        ("Response at week 8", "SD|SD|PR"),
+        ("Responder", "Y|N"),
+        ("Duration of response", "1|0|5"),
+        ("Site ID", "701|702|703"),
+        ("Last visit", "Week 4|Week 8"),
+    ],
+)
+def test_ordinary_columns_stop_nothing(tmp_path, header, values):
+    assert counts(with_column(tmp_path, header, values)) == TRIAL
+
+
+@pytest.mark.parametrize(
+    ("header", "values", "field", "ours"),
+    [
+        ("Assigned treatment arm", "A|B", "dose_column", "Dose"),
+        ("Whatever", "80 mg|240 mg", "dose_column", "Dose"),
+        ("Grade 3+ TEAE", "Y|Y|N", "tox_column", "DLT"),
+        ("Worst grade", "3|4|1", "tox_column", "DLT"),
+        ("Confirmed BOR", "PR|SD|SD", "eff_column", "BOR"),
+        ("IRC", "PR|SD|PD", "eff_column", "BOR"),
+    ],
+)
+def test_two_columns_that_differ(tmp_path, header, values, field, ours):
+    path = with_column(tmp_path, header, values)
+    assert f'"{header}"' in refusal(path, field)
+    assert counts(path, **{field: ours}) == TRIAL
+
+
+@pytest.mark.parametrize(
+    "header", ["record_id", "Rand. no", "MRN", "Probanden-Nr.", "N° paciente", "症例番号"]
+)
+def test_an_id_that_repeats(tmp_path, header):
+    path = patients(tmp_path, f"{header};DLT;BOR", TWICE, "Y|N", "PR")
+    assert f'`id_column` "{header}"' in refusal(path, "id_column")
+    assert counts(path, id_column=header) == [("80 mg", 3, 3, 3), ("240 mg", 3, 3, 3)]
+
+
+@pytest.mark.parametrize("header", ["Numer", "Кто", "id,Numer"])
+def test_ids_are_known_by_their_values_too(tmp_path, header):
+    rows = [f"{100 + row // 2},{80 if row < 12 else 240},N,PR\n" for row in range(24)]
+    rows = [f"{at},{row}" if "," in header else row for at, row in enumerate(rows)]
+    assert "counted twice" in refusal(
+        write(tmp_path, f"{header},dose,tox,resp\n" + "".join(rows)), "id_column"
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "values"), [("AE term", "Rash|Nausea"), ("Visit", "1|2"), ("When", "C1D1|C2D1")]
+)
+def test_rows_with_no_id_that_look_like_visits_or_events(tmp_path, header, values):
+    path = patients(tmp_path, f"{header};DLT;BOR", values, TOX, BOR)
+    assert "visits or events" in refusal(path, "id_column")
+    assert counts(with_column(tmp_path, header, values)) == TRIAL
+
+
+def test_where_may_choose_a_visit_but_not_drop_a_toxicity(tmp_path):
+    text = "id,visit,dose,tox,resp\n1,A,80,{},PR\n1,B,80,N,SD\n2,B,240,Y,PR\n"
+    assert counts(write(tmp_path, text.format("N")), where=("visit=B",))[0] == ("80", 1, 0, 0)
+    path = write(tmp_path, text.format("Y"))
+    assert "would drop that" in refusal(path, "id_column", where=("visit=B",))
+    assert counts(path, id_column="id", eff_where=("visit=B",))[0] == ("80", 1, 1, 0)
+
+
+def test_rows_that_continue_the_patient_above(tmp_path):
+    path = write(tmp_path, "id,dose,tox,resp\n1,80,N,PR\n,,Y,\n2,240,N,PR\n")
+    assert "its own patient ID" in refusal(path)
+    assert "would drop that" in refusal(path, "id_column", where=("dose!=",))
+
+
+@pytest.mark.parametrize(
+    ("header", "low", "high", "field"),
+    [
+        ("Arm", "1", "2", "dose_order"),
+        ("Group", "101", "102", "dose_order"),
+        ("TRT01PN,TRT01P", "1,Drug A", "2,Drug B", "dose_order"),
+        ("TRT01PN,TRT01P", "20,Low Dose", "10,High Dose", "dose_column"),
+        ("Dose,Doses per day", "200,1", "150,2", "dose_order"),
+        ("Dose,Given", "200,once daily", "150,twice daily", "dose_order"),
+        ("Dose level", "1", "2", None),
+        ("Arm", "80", "240", None),
+        ("TRT01PN,TRT01P", "1,80 mg", "2,240 mg", None),
+        ("TRT01PN,TRT01P", "1,Low Dose", "2,High Dose", None),
+    ],
+)
+def test_codes_and_schedules_need_their_order_confirmed(tmp_path, header, low, high, field):
+    path = write(tmp_path, f"{header},tox,resp\n{high},Y,N\n{low},N,N\n")
+    options = {"dose_column": header.split(",")[0]}
+    if field:
+        refusal(path, field, **options)
+        options["dose_order"] = (low.split(",")[0], high.split(",")[0])
+    assert [arm.toxicities for arm in read(path, **options).arms] == [0, 1]
