@@ -93,7 +93,8 @@ def test_two_columns_that_differ(tmp_path, header, values, field, ours):
 
 
 @pytest.mark.parametrize(
-    "header", ["record_id", "Rand. no", "MRN", "Probanden-Nr.", "N° paciente", "症例番号"]
+    "header",
+    ["record_id", "study_id", "Rand. no", "MRN", "Probanden-Nr.", "N° paciente", "症例番号"],
 )
 def test_an_id_that_repeats(tmp_path, header):
     path = patients(tmp_path, f"{header};DLT;BOR", TWICE, "Y|N", "PR")
@@ -155,3 +156,13 @@ def test_codes_and_schedules_need_their_order_confirmed(tmp_path, header, low, h
         refusal(path, field, **options)
         options["dose_order"] = (low.split(",")[0], high.split(",")[0])
     assert [arm.toxicities for arm in read(path, **options).arms] == [0, 1]
+
+
+def test_where_drops_no_event_whose_patient_is_not_known(tmp_path):
+    path = write(tmp_path, "dose,tox,resp\n80,,PR\n,Y,\n240,,PR\n")
+    assert "no ID shows whose" in refusal(path, "id_column", where=("dose!=",), tox_blank="no")
+
+
+def test_na_in_a_patients_further_row_is_not_their_value(tmp_path):
+    path = write(tmp_path, "id,dose,tox,resp\n1,80,NA,PR\n1,NA,Y,NA\n2,NA,N,SD\n")
+    assert counts(path, id_column="id", where=("dose!=NA",)) == [("80", 1, 1, 1)]

@@ -24,9 +24,9 @@ _PERSON = (
     r"|rand(om\w*|o)?|enrol\w*|registration|proband\w*|teilnehmer\w*|fall|sujet|paciente|sujeto"
     r"|paziente|soggetto|study|inclusion|hospital|chart"
 )
-_NUMBER = r"id|ident\w*|no|nr|n|num|number|nummer|numero|code|codigo|codice|key|name|initials"
+_NUMBER = r"id|ident\w*|no|nr|n|num|number|nummer|numero|code|codigo|codice|key|name"
 _ID_HEADER = re.compile(
-    rf"(?!study (id|no|num|number|code|name)$|hospital (id|code|name)$)"
+    rf"(?!study name$|hospital (id|code|name)$)"
     rf"(\w+ )?({_PERSON}) ?({_NUMBER})|({_NUMBER})( d[eiu]l?)? ({_PERSON})"
     r"|patient\w*|proband\w*|teilnehmer|sujet|paciente|sujeto|paziente|soggetto|record|case"
     r"|mrn|[pus]id|patid|usubjid|subjid"
@@ -77,9 +77,24 @@ def find_identifier(table: DataTable, rows: Rows) -> int | None:
     unused = table.unused_columns()
     for column in id_like_columns(table.headers):
         values = table.filled_values(column, rows) if column in unused else []
-        if values and not all((x := meaning_of(text)) and x.kind == "answer" for text in values):
+        is_usual = recognised([table.headers[column]], PATIENT_ID)
+        # "Study ID" names the patient in one export, and the study in another.
+        if (
+            values
+            and (is_usual or len(values) > min(2, len(rows) - 1))
+            and not _are_answers(values)
+        ):
             return column
     return None
+
+
+def identifier_by_values(table: DataTable, rows: Rows) -> int | None:
+    """A column that repeats as an ID would, whatever its header."""
+    return next((at for at in table.unused_columns() if _looks_like_ids(table, at, rows)), None)
+
+
+def _are_answers(values: Sequence[str]) -> bool:
+    return all((meaning := meaning_of(text)) and meaning.kind == "answer" for text in values)
 
 
 def rows_by_patient(table: DataTable, column: int, rows: Rows) -> dict[IdKey, list[int]]:
@@ -130,9 +145,9 @@ def refuse_repeats(table: DataTable, identifier: int | None, rows: Rows) -> None
         refuse_repeated_ids(table, column, stated)
         if len(stated) < len(rows):
             _refuse_visits(table, rows)
-    if identifier is not None and header_key(table.headers[identifier]) not in ("id", "recordid"):
+    if identifier is not None and recognised([table.headers[identifier]], PERSON_ID):
         return
-    # These two may only number the rows.
+    # Any other, such as "id" or "Record", may only number the rows.
     for column in table.unused_columns():
         if column != identifier and _looks_like_ids(table, column, rows):
             stated = [row for row in rows if not is_missing(table.columns[column][row])]
@@ -184,8 +199,7 @@ def _looks_like_ids(table: DataTable, column: int, rows: Rows) -> bool:
 def _refuse_visits(table: DataTable, rows: Rows) -> None:
     for column in table.unused_columns():
         header, values = table.headers[column], table.filled_values(column, rows)
-        is_flag = all((x := meaning_of(text)) and x.kind == "answer" for text in values)
-        if len(values) < 2 or is_flag or set(values) == {"0", "1"}:
+        if len(values) < 2 or _are_answers(values) or set(values) == {"0", "1"}:
             continue
         names_visits = all(_VISIT_VALUE.fullmatch(plain(text)) for text in values)
         if _VISIT_HEADER.fullmatch(header_key(header)) or (

@@ -84,11 +84,23 @@ def select_rows(
     """Each row that ``where`` keeps is one patient."""
     selection = select(table, [[row] for row in rows], where)
     identity.refuse_repeats(table, identifier, selection.rows)
+    if identifier is None and selection.left_out:
+        identifier = identity.identifier_by_values(table, rows)
     if identifier is not None and selection.left_out:
         _join_left_out_rows(table, identifier, rows, selection)
     dose = table.columns[table.roles["dose_column"][0]]
     no_dose = [own[0] for own, _ in selection.left_out if is_missing(dose[own[0]])]
     if lost := [row for row in no_dose if any(_is_event(table, at, row) for at in table.outcomes)]:
+        toxic = [
+            x for x in lost for at in table.roles.get("tox_column", ()) if _is_event(table, at, x)
+        ]
+        if toxic and identifier is None:
+            raise InputError(
+                "id_column",
+                f"`where` would drop the toxicity in {table.cite(toxic)}, where the dose is empty, "
+                "and no ID shows whose it is. Name the patients' ID column with `id_column`. If "
+                "there is none, fill in the doses, or delete the rows of untreated patients.",
+            )
         table.notes.caution(
             f"Events were left out with {table.cite(lost)}, where the dose is empty. "
             "Check that they belong to no patient who counts."

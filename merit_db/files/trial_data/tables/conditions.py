@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from merit_db.files.trial_data.cells import clean, is_missing, quoted, quoted_list
 from merit_db.files.trial_data.doses.labels import LabelKey, label_key
-from merit_db.files.trial_data.outcomes.codes import yes_or_no
+from merit_db.files.trial_data.outcomes.codes import parts, yes_or_no
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import named
 from merit_db.support.errors import InputError
@@ -27,7 +27,9 @@ class Condition:
     def holds(self, table: DataTable, rows: Rows) -> bool:
         """For the rows of one patient, whose value is empty only if it is so in all of them."""
         cells = table.columns[self.column]
-        texts = {cells[row] for row in rows} - {""} or {""}
+        texts = {cells[row] for row in rows}
+        if len(texts) > 1:
+            texts = {text for text in texts if not is_missing(text)} or texts
         return texts.isdisjoint(self.values) != self.keeps
 
     def rows_kept(self, table: DataTable, rows: Rows) -> list[int]:
@@ -89,7 +91,9 @@ def _read(table: DataTable, rows: Rows, text: str, field: str) -> Condition:
 
 
 def _is_flag(value: str, found: Sequence[str]) -> bool:
-    answers = (text for text in found if not is_missing(text))
+    answers = [text for text in found if not is_missing(text)]
+    if value.isdecimal() and any(map(parts, answers)):  # The 1 of "1 - No" does not mean yes.
+        return False
     return all(yes_or_no(text) is not None for text in (value, *answers))
 
 
