@@ -146,3 +146,10 @@ def test_a_listing_holds_no_formula_and_no_date(tmp_path):
         "'@SUM(1),2,5 µg,1,Y,1,'+x",
         "'1-02,3,5 µg,0,N,,",
     ]
+
+
+def test_a_first_event_is_not_taken_for_a_row_of_labels(tmp_path):
+    main = write(tmp_path, "subject,dose,resp\nAnn,80,PR\nBob,240,SD\n")
+    for labels in ("", "Name of the subject,Reported term\n"):
+        events = write(tmp_path, f"subject,tox\n{labels}Ann,Sepsis\nBob,Rash\n", "ae.csv")
+        assert counts(main, tox_data=events, tox_values="Sepsis")[0] == ("80", 1, 1, 1)

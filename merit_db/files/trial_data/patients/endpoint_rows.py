@@ -69,7 +69,10 @@ def joined_rows(
     table: DataTable, everyone: set[IdKey], counted: Sequence[str]
 ) -> tuple[list[int], list[list[int]]]:
     """All the rows of a further file, and those of each counted patient."""
-    rows, (identifier,) = data_rows(table), table.roles["id_column"]
+    (identifier,) = table.roles["id_column"]
+    first = "".join(table.columns[identifier][:1])
+    is_patient = id_key(first) in everyone or any(map(str.isdigit, first))
+    rows = data_rows(table, may_have_labels=not is_patient)
     patients = rows_by_patient(table, identifier, rows)
     if strangers := [own[0] for key, own in patients.items() if key not in everyone]:
         raise InputError(

@@ -24,18 +24,15 @@ def _key_column(table: DataTable) -> int:
     return (table.roles.get("dose_column") or table.roles["id_column"])[0]
 
 
-def _is_outcome(text: str) -> bool:
-    return meaning_of(text) is not None or text[:1].isdigit()
-
-
-def data_rows(table: DataTable) -> list[int]:
+def data_rows(table: DataTable, *, may_have_labels: bool = True) -> list[int]:
     _skip_title(table)
     if table.below:
         texts = quoted_list(next(iter(row.filled().values())) for row in table.below)
         place = row_list([row.number for row in table.below])
         table.notes.add(f"Left out {place}, as text below the table: {texts}.")
     rows = list(range(len(table.numbers)))
-    if rows and table.header_row.number and not table.is_turned and _starts_with_labels(table):
+    is_typed = table.header_row.number > 0 and not table.is_turned
+    if is_typed and may_have_labels and _starts_with_labels(table):
         table.labels = [table.columns.get(at, [""])[0] for at in range(len(table.headers))]
         table.notes.add(f"Row {table.numbers[rows.pop(0)]} was read as a second header row.")
     rows = _without_totals(table, rows)
@@ -68,23 +65,23 @@ def _skip_title(table: DataTable) -> None:
 
 def _starts_with_labels(table: DataTable) -> bool:
     """Whether the first row describes the columns. It must look like no patient and no dose."""
-    first = {column: cells[0] for column, cells in table.columns.items() if cells[0]}
-    if len(table.numbers) < 2 or any(text[0].isdigit() for text in first.values()):
+    if len(table.numbers) < 2:
         return False
     key = _key_column(table)
-    described = table.outcomes or table.roles.get("id_column") or table.other_columns(PATIENT_ID)
-    for column in (key, *described):
-        text, below = first.get(column), table.columns[column][1]
-        if text is None or (text == "n" and below[:1].isdigit()):
-            continue
-        recurs = table.columns[column].count(text) > 1 and text != table.headers[column]
-        if recurs or is_missing(text) or _is_outcome(text) or severity(text) is not None:
+    first = {column: cells[0] for column, cells in table.columns.items() if cells[0]}
+    for column, text in first.items():
+        cells = table.columns[column]
+        is_label = text == table.headers[column] or (text == "n" and cells[1][:1].isdigit())
+        is_number = text[0].isdigit() and "=" not in text
+        is_value = is_missing(text) or meaning_of(text) or severity(text) is not None
+        if not is_label and (
+            is_number or cells.count(text) > 1 or (is_value and column in (key, *table.outcomes))
+        ):
             return False
-    key_text = first.get(key, "")
-    is_named = any(character.isdigit() for character in key_text) and " " not in key_text
-    if parse_label(key_text).states_dose() or (is_named and "id_column" in table.roles):
-        return False
-    return any(column in first for column in described)
+    described = table.outcomes or table.roles.get("id_column") or table.other_columns(PATIENT_ID)
+    return (
+        any(at in first for at in described) and not parse_label(first.get(key, "")).states_dose()
+    )
 
 
 def drop_footnotes(table: DataTable, last: list[Row]) -> None:
