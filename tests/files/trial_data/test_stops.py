@@ -20,6 +20,7 @@ def with_column(folder, header, values):
         ("Safety population (Y/N)", "1|1|0", "Safety population (Y/N)=1"),
         ("DLT evaluable", "Yes|Yes|No", "DLT evaluable=Yes"),
         ("Evaluable for toxicity?", "Y|Y|N", "Evaluable for toxicity?=Y"),
+        ("Evaluable for DLT assessment", "Y|Y|N", "Evaluable for DLT assessment=Y"),
         ("Treated", "Y|Y|N", "Treated=Y"),
         ("Treated", "1|1|0", "Treated=1"),
         ("Received study drug", "Y|Y|N", "Received study drug=Y"),
@@ -49,6 +50,7 @@ def test_they_count_if_where_says_so(tmp_path):
     ("header", "values"),
     [
         ("EFFFL", "Y|N"),
+        ("EFFEVALFL", "Y|N"),
         ("Response evaluable", "Y|N"),
         ("Prior therapy", "Untreated|Chemotherapy"),
         ("Previously treated", "Y|N"),
@@ -166,3 +168,10 @@ def test_where_drops_no_event_whose_patient_is_not_known(tmp_path):
 def test_na_in_a_patients_further_row_is_not_their_value(tmp_path):
     path = write(tmp_path, "id,dose,tox,resp\n1,80,NA,PR\n1,NA,Y,NA\n2,NA,N,SD\n")
     assert counts(path, id_column="id", where=("dose!=NA",)) == [("80", 1, 1, 1)]
+
+
+def test_patients_whose_empty_toxicity_leaves_them_out_need_no_filter(tmp_path):
+    path = patients(tmp_path, "DLT evaluable;DLT;BOR", "Y|Y|N", "Y|N|", BOR)
+    assert "`tox_blank` to exclude" in refusal(path, "where", tox_blank="no")
+    arm = read(path, tox_blank="exclude").arms[0]
+    assert (arm.patients, arm.eff_patients) == (4, 6)

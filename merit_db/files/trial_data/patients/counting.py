@@ -47,7 +47,7 @@ def count_patients(
     selection = _select(table, rows, identifier, options)
     column = choose_dose(table, selection.kept)
     refuse_controls(table, column, selection.rows)
-    check_population(table, selection)
+    check_population(table, selection, options)
     doses = group_by_dose(table, column, selection.kept)
     _refuse_stopped_column(table, selection.rows)
     if not options.id_column:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from merit_db.files.trial_data.cells import is_missing, plain, quoted, whole_number
+from merit_db.files.trial_data.data_options import DataOptions, endpoints
 from merit_db.files.trial_data.outcomes.codes import yes_or_no
 from merit_db.files.trial_data.patients.selection import Selection
 from merit_db.files.trial_data.tables.data_table import DataTable
@@ -23,7 +24,7 @@ _UNTREATED = (
     r"|\u672a\u6295\u4e0e|\u672a\u6cbb\u7642|\u672a\u7ed9\u836f|\u7b5b\u9009\u5931\u8d25"
 )
 _SAFETY = r"saf|safety|tox|toxicity|dlts?|sicherheit\w*|tolerance|securite|seguridad|sicurezza"
-_EVALUABLE = r"\w*eval\w*|assessable|auswertbar|valutabile"
+_EVALUABLE = r"\b(?!eff|resp|pk|rs)\w*eval\w*|eval\w*|assessable|auswertbar|valutabile"
 _NOT_EVALUABLE = rf"(not|non|nicht|no|un|in) ?({_EVALUABLE})"
 _OUTSIDE_SAFETY = re.compile(
     rf"\b({_UNTREATED})\b|\b{_NOT_EVALUABLE} (for )?({_SAFETY})\b|\b({_SAFETY}) {_NOT_EVALUABLE}"
@@ -38,6 +39,8 @@ _INSIDE_HEADER = re.compile(
     rf"|(pop\w*|set) (d\w+ )?({_SAFETY})|dlt (analysis )?(set|pop\w*)"
     rf"|(({_SAFETY}) ?)?({_EVALUABLE})( (for|pour|para|per|fur)( la)?)?"
     rf"( ({_SAFETY}))?( set| pop\w*)?"
+    rf"|(?!.*\b(not|non|no|date|reason|visit|follow)\b)(?=.*\b({_SAFETY})\b)"
+    r".*\b(evaluable|assessable|population|set)\b.*"
 )
 # Headers of columns whose "yes" does.
 _OUTSIDE_HEADER = re.compile(rf"{_NOT_EVALUABLE}|scr ?fa?i?l\w*|excluded")
@@ -55,18 +58,24 @@ _ABOUT_SOMETHING_ELSE = re.compile(
 )
 
 
-def check_population(table: DataTable, selection: Selection) -> None:
-    conditions = selection.conditions
+def check_population(table: DataTable, selection: Selection, options: DataOptions) -> None:
+    rows = selection.rows
     for column in table.unused_columns():
-        marked, tests = _marked(table, column, selection.kept, selection.rows)
+        marked, tests = _marked(table, column, selection.kept, rows)
         if not marked:
             _note_other_signs(table, column, selection)
             continue
-        own = [condition for condition in conditions if condition.column == column]
-        if any(condition.keeps for condition in own):
+        words = [words_of(text) for text in (table.headers[column], *table.texts(column, marked))]
+        only_toxicity = all(re.search(_EVALUABLE, text) for text in words[1:]) or bool(
+            re.search(rf"{_EVALUABLE}|\bdlt", words[0])
+        )
+        outside = _outside_the_counts(table, selection, options, only_toxicity)
+        marked = [row for row in marked if row not in outside]
+        own = [condition for condition in selection.conditions if condition.column == column]
+        if not marked or any(condition.keeps for condition in own):
             continue
-        texts = list(dict.fromkeys(table.texts(column, marked)))
-        shown = listed([quoted(text) if text else "an empty cell" for text in texts])
+        texts = dict.fromkeys(table.texts(column, marked))
+        shown = listed([quoted(text) if text else "an empty cell" for text in texts], 8)
         found = (
             f"Column {table.name(column)} has {shown} for {count(len(marked), 'patient')} "
             f"({table.cite(marked)}), who may be untreated or not evaluable for toxicity"
@@ -74,13 +83,31 @@ def check_population(table: DataTable, selection: Selection) -> None:
         if own:
             table.notes.caution(f"{found}. They were counted.")
             continue
-        every = dict.fromkeys(table.texts(column, selection.rows))
+        every = dict.fromkeys(table.texts(column, rows))
         keep = f"name each value of the column: {_tests(table, column, '=', every)}"
-        raise InputError(
-            "where",
-            f"{found}. Counting them would dilute the rates. Leave them out with {tests}. "
-            f"If the protocol counts them, {keep if len(every) <= 6 else 'remove the column'}.",
+        advice = (
+            f"Leave them out with {tests}. "
+            f"If the protocol counts them, {keep if len(every) <= 6 else 'remove the column'}."
         )
+        if only_toxicity and options.tox_data is None:
+            advice += (
+                " To count only their responses, leave their toxicity empty and set `tox_blank` "
+                "to exclude."
+            )
+        raise InputError("where", f"{found}. {advice}")
+
+
+def _outside_the_counts(
+    table: DataTable, selection: Selection, options: DataOptions, only_toxicity: bool
+) -> set[int]:
+    """The rows of patients whose empty outcomes keep them out of the denominators anyway."""
+    patients = selection.kept
+    for endpoint in endpoints(options)[: 1 if only_toxicity else 2]:
+        columns = table.roles.get(endpoint.field("column"))
+        if endpoint.blank != "exclude" or not columns or endpoint.where:
+            return set()
+        patients = [own for own in patients if not table.filled_values(columns[0], own)]
+    return {row for own in patients for row in own}
 
 
 def _tests(table: DataTable, column: int, operator: str, values: Iterable[str]) -> str:
