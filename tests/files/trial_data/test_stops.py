@@ -59,6 +59,8 @@ def test_they_count_if_where_says_so(tmp_path):
         ("Age group", "<65|65+"),
         ("Treatment", "AB-123"),
         ("Dose reduced", "Y|N"),
+        ("Current treatment", "Ongoing|Ended"),
+        ("Actual dose (mg)", "71|82|93|64|75|86|217|228|239|240|251|262"),
         ("Cumulative dose", "80|240|2400|1600"),
         ("Randomized arm", "A|A|A|A|A|A|B|B|B|B|B|B"),
         ("Randomization date", "2024-01-02|2024-03-04"),
@@ -81,6 +83,8 @@ def test_ordinary_columns_stop_nothing(tmp_path, header, values):
     ("header", "values", "field", "ours"),
     [
         ("Assigned treatment arm", "A|B", "dose_column", "Dose"),
+        ("Group", "A (80 mg)|B (240 mg)", "dose_column", "Dose"),
+        ("Cohort", "Low dose|High dose", "dose_column", "Dose"),
         ("Whatever", "80 mg|240 mg", "dose_column", "Dose"),
         ("Grade 3+ TEAE", "Y|Y|N", "tox_column", "DLT"),
         ("Worst grade", "3|4|1", "tox_column", "DLT"),

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 
-from merit_db.files.trial_data.cells import is_date, is_missing, quoted, quoted_list, whole_number
-from merit_db.files.trial_data.doses.labels import LabelKey, label_key, parse_label
+from merit_db.files.trial_data.cells import is_date, is_missing, quoted, quoted_list
+from merit_db.files.trial_data.doses.labels import LabelKey, label_key, parse_label, readings
 from merit_db.files.trial_data.doses.order import doubt_about_order
-from merit_db.files.trial_data.outcomes.codes import meaning_of
+from merit_db.files.trial_data.outcomes.codes import yes_or_no
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
-from merit_db.files.trial_data.tables.headers import words_of
+from merit_db.files.trial_data.tables.headers import is_rate, words_of
 from merit_db.support.errors import InputError
 
 _ASSIGNED = (
@@ -16,10 +17,12 @@ _ASSIGNED = (
 )
 _GIVEN = r"start\w*|initial\w*|original|nominal|actual|current|received|aktuell\w*|actuel\w*"
 _ARM = r"dos(e|is|age|aggio)|arm|treatment|trt|group|cohort|level|bras|brazo|braccio|gruppe"
-_RIVAL_HEADER = re.compile(
-    rf"(?=.*\b({_ASSIGNED}|{_GIVEN})\b).*\b({_ARM})\b.*|({_ASSIGNED})( to| zu)?"
+_ASSIGNED_HEADER = re.compile(
+    rf"(?=.*\b({_ASSIGNED})\b).*\b({_ARM})\b.*|({_ASSIGNED})( to| zu)?"
     r"|(act)?armcd|bras|brazo|braccio|(behandlungs|studien)arm|dosis(gruppe|stufe)?"
 )
+_GIVEN_HEADER = re.compile(rf"(?=.*\b({_GIVEN})\b).*\b({_ARM})\b.*")
+_OTHER_DRUG = re.compile(r"\b(concom\w*|conmed\w*|steroids?|partner|backbone)\b")
 _NOT_AN_ARM = re.compile(
     r"\b(date|dt|day|days|time|duration|no|nr|number|id|n|cumulative|total|intensity|prior"
     r"|previous|age|weeks?|cycles?|reason|status|subsequent|patients|subjects)\b"
@@ -74,28 +77,40 @@ def _merit(header: str, values: Sequence[str]) -> tuple[bool, ...]:
 
 
 def _is_rival(table: DataTable, column: int, rows: Rows, doses: Sequence[str]) -> bool:
-    values = table.filled_values(column, rows)
-    words = words_of(table.headers[column])
-    if len(values) < 2 or _NOT_AN_ARM.search(words) or any(map(is_date, values)):
+    header, values = table.headers[column], table.filled_values(column, rows)
+    words = words_of(header)
+    # Amounts that follow each patient's weight are too many to be arms.
+    if not 2 <= len(values) <= max(8, 3 * len(doses)) or any(map(is_date, values)):
         return False
-    if all((x := meaning_of(text)) and (x.kind == "answer" or x.level == 0) for text in values):
+    is_flag = all(yes_or_no(text) is not None for text in values)
+    if _NOT_AN_ARM.search(words) or is_rate(header) or (is_flag and "arm" not in words):
         return False
-    if {"0", "1"} == set(values) and not words.endswith(("arm", "group")):
-        return False
-    if _RIVAL_HEADER.fullmatch(words):
+    shares_labels = bool(set(map(label_key, doses)) & set(map(label_key, values)))
+    if _ASSIGNED_HEADER.fullmatch(words):
         return True
-    # Under any header, a column that has all of our doses. Bare numbers could be anything.
-    has_ours = set(map(label_key, doses)) <= set(map(label_key, values))
-    has_ours = has_ours and len(values) <= 3 * len(doses)
-    is_worded = not any(parse_label(text).is_bare_number() for text in doses)
-    is_telling = _state_doses(doses) or _are_amounts(doses) or (is_worded and "dos" in words)
-    return has_ours and len(doses) > 1 and is_telling
+    if _GIVEN_HEADER.fullmatch(words):
+        return shares_labels or "arm" in words or all(parse_label(x).numbers for x in values)
+    if len(doses) < 2 or _OTHER_DRUG.search(words):
+        return False
+    # Under any other header, only a column that plainly holds our doses.
+    if all(re.search(r"\b(low|high|mid)\w* dose\b", words_of(text)) for text in values):
+        return True
+    if not _amounts(doses):
+        return set(map(label_key, doses)) <= set(map(label_key, values)) and "dos" in words
+    # Small bare numbers could as well be grades, codes or ages.
+    is_telling = _state_doses(values) or "dos" in words or max(_amounts(doses)) >= 120
+    return is_telling and _amounts(doses) <= _amounts(values)
 
 
-def _are_amounts(doses: Sequence[str]) -> bool:
-    """Numbers too large to be codes, grades or ages by chance."""
-    numbers = [whole_number(text) for text in doses]
-    return None not in numbers and any(number and number >= 120 for number in numbers)
+def _amounts(labels: Sequence[str]) -> set[Decimal]:
+    """The size of each dose, in "80", "80 mg" or "Arm A (80 mg)"."""
+    return {
+        size
+        for label in map(parse_label, labels)
+        for at, number in enumerate(label.numbers)
+        if label.is_bare_number() or label.is_amount(at) or label.is_level(at)
+        for size in readings(number)[:1]
+    }
 
 
 def _arms(table: DataTable, column: int, patients: Sequence[Rows]) -> list[LabelKey | None]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from merit_db.files.trial_data.cells import MOST_LISTED, clean, quoted, quoted_list, whole_number
 from merit_db.files.trial_data.doses.groups import Doses
-from merit_db.files.trial_data.doses.labels import label_key, parse_label, readings
+from merit_db.files.trial_data.doses.labels import label_key, parse_label, readings, split_arm_size
 from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.files.trial_data.tables.headers import DOSE, recognised, words_of
 from merit_db.support.errors import InputError
@@ -24,7 +24,7 @@ def order_doses(table: DataTable, doses: Doses, asked: Sequence[str]) -> list[st
     """Lowest dose first: as asked, or else by number where that leaves no doubt."""
     labels = list(doses.first_rows)
     doubt, basis = doubt_about_order(labels), "by their numbers"
-    if doses.schedules and len(labels) > 1:
+    if doses.schedules and doubt:
         doubt = f"their schedules in column {table.name(doses.schedules[0])} differ"
     if asked:
         ordered = _asked_order(doses, asked)
@@ -152,7 +152,7 @@ def _asked_order(doses: Doses, asked: Sequence[str]) -> list[str]:
         asked = asked[0].split(",")
     ordered: list[str] = []
     for name in map(clean, asked):
-        label = known.get(label_key(name))
+        label = known.get(label_key(split_arm_size(name)[0]))
         if label is None or label in ordered:
             fault = "twice" if label else "but no row has that dose"
             raise InputError(
