@@ -24,12 +24,13 @@ _RECIST_READING = "RECIST codes: CR and PR count, and SD, PD and NE do not"
 _GRADE_WORD = re.compile(r"grad(e|ing)|\bgrad[oi]?\b|tox ?gr|\bgr?\b")
 _THRESHOLD = re.compile(
     r"(grad[eoi]?s?|(?<![a-z])gr?)(\W|_|ge)*[2-5](?!\.\d| ?=)|[>\u2265\u2267]|[2-5] ?(\+|plus)"
-    r"|or (higher|above|more|worse)|(high|severe)\W?grade"
+    r"|or (higher|above|more|worse)|(high|severe)\W?grade|grad[eoi]?s?\W*(iii|iv)\b"
 )
 _COUNT_OR_FLAG = re.compile(
     r"\b(n|nb|nr|num|number|no of|count|counts|total|sum|episodes|times|anzahl|nombre|numero"
     r"|flag|fl|yn|any|had|yes|ja|oui|indicator|occurred)\b"
 )
+_WORST_GRADE = re.compile(r"(max|maximum|worst|highest) (\w+ )*grade\b")
 _EVENTS = re.compile(r"\b(dlts?|limiting|events|s?aes|teaes|traes|toxicities)\b")
 _REVERSED = re.compile(rf"\b0 ?[=:] ?({YES_WORDS})\b|\b1 ?[=:] ?({NO_WORDS}|none)\b")
 _REVERSED_RESPONSE = re.compile(r"\b0 ?[=:] ?(cr|pr|respon\w+)\b|\b1 ?[=:] ?(sd|pd|non)\b")
@@ -75,7 +76,8 @@ def usual_coding(values: Values, endpoint: Endpoint) -> Coding:
     values.refuse(
         (value for value in values.first_rows if value not in meanings),
         f"that is not a known {endpoint.noun}. The column holds {values.found}. Correct the cell, "
-        f"or list every value that counts as a {endpoint.noun} with `{field}`.",
+        f"or clear it if the outcome is not known, or list every value that counts as a "
+        f"{endpoint.noun} with `{field}`.",
     )
     header = plain(values.table.described(values.column))
     is_reversed = _REVERSED.search(header) or _REVERSED_RESPONSE.search(header)
@@ -152,9 +154,9 @@ def speaks_of_grades(header: str) -> bool:
 
 def may_count_events(header: str) -> bool:
     """True of "Grade 3+ AEs" and "Number of DLTs", whose numbers are not grades."""
-    words = re.sub(r"\bgr n$", "gr", words_of(header))  # CDISC's N marks a numeric twin.
-    words = re.sub(r"\b(grade|gr) n\b|\b(of |for )any\b", "grade", words)
-    return bool(_THRESHOLD.search(plain(header)) or _COUNT_OR_FLAG.search(words)) or "#" in header
+    words = re.sub(r"\b(grade|gr) n\b", "grade", words_of(header))  # CDISC's numeric twin
+    counts = _COUNT_OR_FLAG.search(words) or "#" in header
+    return bool(_THRESHOLD.search(plain(header)) or (counts and not _WORST_GRADE.match(words)))
 
 
 def _refuse_numbers_that_need_not_be_grades(
