@@ -18,7 +18,8 @@ _FORMS = (
     re.compile(rf"{_PERCENT} ?% ?[(\[] ?(?:n ?= ?)?{_EVENTS}(?:{_OUT_OF})? ?[)\]]"),
     re.compile(rf"{_PERCENT} ?[(\[] ?{_EVENTS}{_OUT_OF} ?[)\]]"),
 )
-_STATED_PERCENTAGE = re.compile(r"[0-9] ?%")
+# Not a figure such as the 95% of a confidence interval, nor a title about rates.
+_PERCENTAGES = re.compile(r"(?<![0-9])(?<![0-9] )%|percent|prozent|pourcent|porcent", re.IGNORECASE)
 
 
 class Count(NamedTuple):
@@ -76,7 +77,7 @@ def refuse_percentages(
     remarks = [text for row in (*table.above, *table.below) for text in row.texts()]
     notes = [text for at in table.unused_columns() for text in table.filled_values(at, rows)]
     signs = [header] if mentions_percent(header) else []
-    signs += [text for text in remarks if is_rate(_STATED_PERCENTAGE.sub("", text))]
+    signs += [text for text in remarks if is_rate(text) and _PERCENTAGES.search(text)]
     signs += [text for text in notes if re.fullmatch(r"(?i)%|percent(age)?", text)]
     if signs:
         raise InputError(
@@ -89,4 +90,4 @@ def refuse_percentages(
 
 def _is_a_percentage_of(patients: int, number: int) -> bool:
     nearest = round(number * patients / 100)
-    return number <= 100 and abs(100 * nearest / patients - number) < 1
+    return number <= 100 and abs(100 * nearest / patients - number) <= 0.5

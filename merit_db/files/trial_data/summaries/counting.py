@@ -38,10 +38,9 @@ def is_summary(table: DataTable, rows: Rows) -> bool:
         is_worded = any(text[0].isalpha() for text in outcomes)
         return not ((is_worded or is_flag) and find_identifier(table, rows) is not None)
     doses = table.filled_values(table.roles["dose_column"][0], rows)
-    if len(doses) < len(rows):
-        return False
-    is_sized = any(split_arm_size(text)[1] for text in doses)
-    return is_sized or any((count := parse_count(text)) and count.out_of for text in outcomes)
+    is_sized = len(doses) == len(rows) and any(split_arm_size(text)[1] for text in doses)
+    counts = [parse_count(text) for text in outcomes]
+    return is_sized or (all(counts) and any(count and count.out_of for count in counts))
 
 
 def read_summary(
