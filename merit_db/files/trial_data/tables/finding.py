@@ -58,8 +58,10 @@ def likely_sheets(source: Source, search: Search) -> list[str]:
         return visible or list(source.sheets)
     tops = {sheet: source.top(sheet, HEADER_SEARCH_ROWS) for sheet in visible}
     scores = {sheet: max(map(search.score, top)) for sheet, top in tops.items() if top}
-    complete = [sheet for sheet, score in scores.items() if score >= len(search.roles)]
-    return complete or list(scores) or visible[:1]
+    for needed in (len(search.roles), len(search.roles) - len(search.optional), 0):
+        if complete := [sheet for sheet, score in scores.items() if score >= needed]:
+            return complete
+    return visible[:1]
 
 
 def _named_sheet(source: Source, name: str) -> str:
