@@ -90,7 +90,8 @@ def as_text(value: object) -> str:
 
 
 def is_empty(cells: Sequence[str]) -> bool:
-    return not any(map(clean, cells))
+    starts_plainly = bool(cells) and cells[0][:1].isalnum()  # Most rows do, and need no cleaning.
+    return not (starts_plainly or any(map(clean, cells)))
 
 
 def is_missing(text: str) -> bool:

@@ -20,7 +20,7 @@ _RESPONSE_HINT = re.compile(
 
 def refuse_unrecognised_responses(table: DataTable, rows: Rows) -> None:
     """Responses that were overlooked would let a futile dose go on."""
-    for column in table.unused_columns():
+    for column in table.grouping_columns():
         header, values = table.described(column), table.filled_values(column, rows)
         if not values or is_aside(header) or column in table.other_columns(EFF_PATIENTS):
             continue

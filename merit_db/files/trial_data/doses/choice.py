@@ -39,7 +39,7 @@ def choose_dose(table: DataTable, patients: Sequence[Rows]) -> int:
     # A column that names the one drug of the trial is not its arm.
     found = [at for at in found if len(values[at]) > 1 or _state_doses(values[at])] or found
     best = max(found, key=lambda at: _merit(table.headers[at], values[at]))
-    rivals = [at for at in table.unused_columns() if _is_rival(table, at, rows, values[best])]
+    rivals = [at for at in table.grouping_columns() if _is_rival(table, at, rows, values[best])]
     if len(found) == 1 and not rivals:
         return best
     ours = _arms(table, best, patients)

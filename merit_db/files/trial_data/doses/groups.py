@@ -63,11 +63,16 @@ def group_by_dose(table: DataTable, column: int, patients: Sequence[Rows]) -> Do
     doses = Doses(column, schedules, label_columns=[column, *sorted([*units, *schedules])])
     spellings: dict[LabelKey, dict[str, None]] = {}
     label_of_row: dict[int, str] = {}
-    for row in stated:
+    label_of_cells: dict[tuple[str, ...], str] = {}
+    each_row = zip(*(table.texts(at, stated) for at in doses.label_columns), strict=True)
+    for row, cells in zip(stated, each_row, strict=True):
+        if cells in label_of_cells:
+            label_of_row[row] = label_of_cells[cells]
+            continue
         spelling = doses.label_in(table, row)
         seen = spellings.setdefault(label_key(spelling), {})
         seen[spelling] = None
-        label = label_of_row[row] = next(iter(seen))
+        label = label_of_row[row] = label_of_cells[cells] = next(iter(seen))
         if label not in doses.first_rows:
             doses.first_rows[label], doses.rows[label] = row, []
             doses.short_names[label] = _dose_name(table.columns[column][row])
@@ -137,7 +142,7 @@ def _varying_qualifiers(table: DataTable, rows: Rows) -> tuple[list[int], list[i
     usual = table.other_columns(DOSE_QUALIFIER)
     units: list[int] = []
     schedules: list[int] = []
-    for column in table.unused_columns():
+    for column in table.grouping_columns():
         words = words_of(table.headers[column])
         if column in usual:
             values = list(table.values(column, rows))

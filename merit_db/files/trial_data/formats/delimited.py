@@ -61,7 +61,7 @@ class DelimitedText(Source):
 
     def _lines(self, block: str) -> Iterator[str]:
         # Strict parsing would reject a stray space after a closing quotation mark.
-        return io.StringIO(self._space_after_quotation.sub('"', block))
+        return io.StringIO(self._space_after_quotation.sub('"', block) if '"' in block else block)
 
     def _blocks(self) -> Iterator[str]:
         """The text in whole lines, each ending in a plain line feed."""

@@ -35,9 +35,8 @@ def read_outcomes(
     results = [Outcome("", None), *(Outcome(text, text in coding.events) for text in ranked)]
     place, cells = {text: at for at, text in enumerate(ranked, start=1)}, table.columns[column]
     no_row = Outcome(None, False if endpoint.is_toxicity else None)
-    outcomes = [
-        results[max(place.get(cells[row], 0) for row in own)] if own else no_row for own in patients
-    ]
+    places = [place.get(text, 0) for text in cells]
+    outcomes = [results[max(map(places.__getitem__, own))] if own else no_row for own in patients]
     if endpoint.values:
         _list_other_values(table, column, patients, set(ranked) - coding.events, endpoint)
     if endpoint.is_toxicity and endpoint.data is not None and endpoint.blank is None:

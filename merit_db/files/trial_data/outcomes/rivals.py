@@ -114,7 +114,7 @@ def choose_outcome(table: DataTable, patients: Sequence[Rows], endpoint: Endpoin
 def _rivals(table: DataTable, rows: Rows, chosen: int, endpoint: Endpoint) -> list[int]:
     is_best = re.search(r"\b(best|bor)\b", words_of(table.headers[chosen]))
     rivals = []
-    for column in table.unused_columns():
+    for column in table.grouping_columns():
         header = table.described(column)
         if is_aside(header) or is_rate(header) or (is_best and _ONE_VISIT.search(words_of(header))):
             continue

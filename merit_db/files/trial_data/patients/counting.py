@@ -21,6 +21,7 @@ from merit_db.files.trial_data.safety_look import refuse_unrecognised_responses
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import STOPPED
 from merit_db.model.arms import Arm
+from merit_db.support import progress
 from merit_db.support.errors import InputError
 
 _NOT_ASSESSED = Outcome(None, None)
@@ -45,6 +46,7 @@ def count_patients(
 ) -> tuple[list[Arm], Working, list[ListedPatient]]:
     identifier = identity.find_identifier(table, rows)
     selection = _select(table, rows, identifier, options)
+    progress.pulse()
     column = choose_dose(table, selection.kept)
     refuse_controls(table, column, selection.rows)
     check_population(table, selection, options)
@@ -71,6 +73,7 @@ def count_patients(
         interim=interim,
     )
     toxicity, response = (_read_endpoint(trial, x, files) for x in endpoints(options))
+    progress.pulse()
     labels = order_doses(table, doses, options.dose_order)
     working = show_working(table, selection, doses, labels, toxicity, response)
     numbers = [table.numbers[row] for row in first_rows]
@@ -118,6 +121,7 @@ def _read_endpoint(trial: _Trial, endpoint: Endpoint, files: FilesRead) -> Endpo
 def _results(
     trial: _Trial, table: DataTable, rows: Rows, patients: Sequence[list[int]], endpoint: Endpoint
 ) -> EndpointResults:
+    progress.pulse()
     outcomes = [_NOT_ASSESSED] * len(patients)
     if not table.roles[endpoint.field("column")]:
         refuse_unrecognised_responses(table, trial.selection.rows)

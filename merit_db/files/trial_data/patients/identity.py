@@ -97,13 +97,16 @@ def _are_answers(values: Sequence[str]) -> bool:
     return all((meaning := meaning_of(text)) and meaning.kind == "answer" for text in values)
 
 
+def _stated_ids(table: DataTable, column: int, rows: Rows) -> list[str]:
+    values = table.values(column, rows)
+    for text in filter(is_missing, values):
+        problem = "it may continue the patient above. Give each row its own patient ID."
+        raise table.bad_cell(values[text], column, problem)
+    return list(values)
+
+
 def rows_by_patient(table: DataTable, column: int, rows: Rows) -> dict[IdKey, list[int]]:
-    keys = {}
-    for text, row in table.values(column, rows).items():
-        if is_missing(text):
-            problem = "it may continue the patient above. Give each row its own patient ID."
-            raise table.bad_cell(row, column, problem)
-        keys[text] = id_key(text)
+    keys = {text: id_key(text) for text in _stated_ids(table, column, rows)}
     patients: dict[IdKey, list[int]] = {}
     for row, text in zip(rows, table.texts(column, rows), strict=True):
         patients.setdefault(keys[text], []).append(row)
@@ -157,6 +160,8 @@ def refuse_repeats(table: DataTable, identifier: int | None, rows: Rows) -> None
 
 
 def refuse_repeated_ids(table: DataTable, column: int, rows: Rows, certain: bool = True) -> None:
+    if len(set(map(id_key, _stated_ids(table, column, rows)))) == len(rows):
+        return
     repeats = [own[:2] for own in rows_by_patient(table, column, rows).values() if len(own) > 1]
     if repeats:
         first, second = min(repeats, key=lambda pair: pair[1])

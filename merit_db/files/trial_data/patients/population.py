@@ -60,7 +60,7 @@ _ABOUT_SOMETHING_ELSE = re.compile(
 
 def check_population(table: DataTable, selection: Selection, options: DataOptions) -> None:
     rows = selection.rows
-    for column in table.unused_columns():
+    for column in table.grouping_columns():
         marked, tests = _marked(table, column, selection.kept, rows)
         if not marked:
             _note_other_signs(table, column, selection)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from merit_db.files.trial_data.cells import is_missing, quoted, quoted_list
 from merit_db.files.trial_data.formats.source import MAX_PATIENTS
@@ -23,7 +24,7 @@ class Selection:
     # Rows that were left out, of patients who were kept, by the patient's place in ``kept``.
     unused_rows: dict[int, list[int]] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def rows(self) -> list[int]:
         return [row for own in self.kept for row in own]
 
@@ -33,9 +34,10 @@ def select(table: DataTable, entries: Sequence[list[int]], where: Sequence[str])
     rows = [row for own in entries for row in own]
     selection = Selection(read_conditions(table, rows, where, "where"))
     for own in entries:
-        failed = next((x for x in selection.conditions if not x.holds(table, own)), None)
-        if failed:
-            selection.left_out.append((own, failed.text))
+        for condition in selection.conditions:
+            if not condition.holds(table, own):
+                selection.left_out.append((own, condition.text))
+                break
         else:
             selection.kept.append(own)
     if not selection.kept:

@@ -35,6 +35,8 @@ class DataTable:
     assumes_encoding: bool = False
     # The cleaned cells of the columns that were kept.
     columns: dict[int, list[str]] = field(default_factory=dict)
+    # Those of them with too many values to mark a group, such as IDs.
+    varied: set[int] = field(default_factory=set)
     numbers: list[int] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)
     merged: dict[int, tuple[range, ...]] = field(default_factory=dict)
@@ -74,6 +76,10 @@ class DataTable:
         used = {column for columns in self.roles.values() for column in columns}
         return [column for column in self.columns if column not in used]
 
+    def grouping_columns(self) -> list[int]:
+        """The unused columns with few enough values to sort patients into groups."""
+        return [column for column in self.unused_columns() if column not in self.varied]
+
     def other_columns(self, patterns: Sequence[str]) -> list[int]:
         """The unused columns with one of the usual headers."""
         unused = set(self.unused_columns())
@@ -84,8 +90,10 @@ class DataTable:
     def texts(self, column: int, rows: Iterable[int]) -> list[str]:
         return list(map(self.columns[column].__getitem__, rows))
 
-    def filled_values(self, column: int, rows: Iterable[int]) -> list[str]:
-        return [text for text in dict.fromkeys(self.texts(column, rows)) if not is_missing(text)]
+    def filled_values(self, column: int, rows: Rows) -> list[str]:
+        cells = self.columns[column]
+        texts = cells if len(rows) == len(cells) else self.texts(column, rows)
+        return [text for text in dict.fromkeys(texts) if not is_missing(text)]
 
     def values(self, column: int, rows: Rows) -> dict[str, int]:
         """Each text with its first row. None may be an error, a bare formula or garbled."""

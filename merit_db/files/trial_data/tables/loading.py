@@ -56,7 +56,11 @@ def load(
                 table.merged[position] = row.merged
         for column, texts in list(cleaned.items()):
             table.columns[column].extend(map(texts.__getitem__, map(itemgetter(column), cells)))
-            if len(texts) > _MOST_VALUES and column not in in_use:
+            if len(texts) <= _MOST_VALUES:
+                continue
+            if column in in_use:
+                table.varied.add(column)
+            else:
                 del cleaned[column], table.columns[column]
         if len(table.numbers) > most_rows + _ROWS_AT_ONCE:  # Some may be footnotes.
             raise too_many_rows(most_rows)
