@@ -13,6 +13,7 @@ TRIAL = [("80 mg", 44, 8, 10), ("240 mg", 44, 15, 14)]
         "Dose;DLT;Response\n80 mg (N=44);8;10\n240 mg (n = 44);15;14\nTotal (N=88);23;24",
         "Dose;Enrolled;Dosed;DLT;Response\n80 mg;44;44;8;10\n240 mg;44;44;15;14",
         "Dose;N;DLT;%;Response;CR;Age\n80 mg;44;8;18;10;1;61\n240 mg;44;15;34;14;2;40",
+        "Dose;N;DLT;Response;Cut\n(daily);;;;May\n80 mg;44;8;10;May\n240 mg;44;15;14;May",
         "Dose;N;DLT;Response\n;n;n;n\n80 mg;44;8;10\n240 mg;44;15;14",
         "Response rates, with 95% CI\nDose;N;DLT;Response\n80 mg;44;8;10\n240 mg;44;15;14",
         "Dose;240 mg;80 mg;Total\nN;44;44;88\nDLT;15;8;23\nResponders;14;10;24",

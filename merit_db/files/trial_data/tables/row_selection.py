@@ -7,7 +7,7 @@ from merit_db.files.trial_data.cells import Row, is_missing, quoted_list, row_li
 from merit_db.files.trial_data.doses.labels import label_key, parse_label
 from merit_db.files.trial_data.outcomes.codes import meaning_of, severity
 from merit_db.files.trial_data.tables.data_table import DataTable
-from merit_db.files.trial_data.tables.headers import PATIENT_ID
+from merit_db.files.trial_data.tables.headers import PATIENT_ID, PATIENTS
 from merit_db.support.errors import InputError
 
 _TOTAL = re.compile(
@@ -16,6 +16,7 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"(notes?|footnotes?|source|abbreviations?) ?:|# ", re.IGNORECASE)
+_BRACKETED = re.compile(r"\(\D*\)|\[\D*\]")
 _FOOTNOTE_MARKS = ("*", "\u2020", "\u2021")
 
 
@@ -67,21 +68,27 @@ def _starts_with_labels(table: DataTable) -> bool:
     """Whether the first row describes the columns. It must look like no patient and no dose."""
     if len(table.numbers) < 2:
         return False
-    key = _key_column(table)
-    first = {column: cells[0] for column, cells in table.columns.items() if cells[0]}
-    for column, text in first.items():
-        cells = table.columns[column]
-        is_label = text == table.headers[column] or (text == "n" and cells[1][:1].isdigit())
-        is_number = text[0].isdigit() and "=" not in text
-        is_value = is_missing(text) or meaning_of(text) or severity(text) is not None
-        if not is_label and (
-            is_number or cells.count(text) > 1 or (is_value and column in (key, *table.outcomes))
-        ):
-            return False
-    described = table.outcomes or table.roles.get("id_column") or table.other_columns(PATIENT_ID)
-    return (
-        any(at in first for at in described) and not parse_label(first.get(key, "")).states_dose()
-    )
+    ids = [*table.roles.get("id_column", ()), *table.other_columns(PATIENT_ID)]
+    first = {
+        column: text
+        for column in (_key_column(table), *table.outcomes, *ids, *table.other_columns(PATIENTS))
+        if (text := table.columns[column][0])
+    }
+    if not all(_is_label(table, column, text) for column, text in first.items()):
+        return False
+    if any(re.fullmatch(r"\S*\d\S*", first.get(column, "")) for column in ids):
+        return False
+    only_units = bool(first) and all(map(_BRACKETED.fullmatch, first.values()))
+    return only_units or any(column in first for column in table.outcomes or ids)
+
+
+def _is_label(table: DataTable, column: int, text: str) -> bool:
+    cells = table.columns[column]
+    if text == table.headers[column] or (text == "n" and cells[1][:1].isdigit()):
+        return True
+    is_number = text[0].isdigit() and "=" not in text  # A label may be "1=Yes, 0=No".
+    is_value = is_missing(text) or meaning_of(text) or severity(text) is not None
+    return not (is_number or is_value or parse_label(text).states_dose() or cells.count(text) > 1)
 
 
 def drop_footnotes(table: DataTable, last: list[Row]) -> None:
