@@ -80,8 +80,8 @@ def joined_rows(
             f"Column {table.name(identifier)} names {count(len(strangers), 'patient')} whom "
             f"`data` does not have: {quoted_list(table.texts(identifier, strangers), 4)}, first "
             f"in {table.cite(strangers[:1])}. IDs in `data` look like {quoted(counted[0])}. "
-            "Use files from one data cut, with the IDs written alike. To leave patients out, "
-            "keep them in `data` and use `where`.",
+            "Use files from one data cut, and name the ID column that they share with `id_column`. "
+            "To leave patients out, keep them in `data` and use `where`.",
         )
     return rows, [patients.get(id_key(name), []) for name in counted]
 

@@ -50,6 +50,9 @@ def find_patients(table: DataTable, rows: Rows, dose: int, tox: int) -> Denomina
         Denominator(f"the fractions in {word} {table.name(tox)}", in_cells),
     ]
     chosen = next((x for x in stated if x.column is not None or None not in x.sizes), None)
+    if chosen is None and any(in_labels):
+        problem = 'unlike the other doses, it has no "N=". Add it, or leave it out with `where`.'
+        raise table.bad_cell(rows[in_labels.index(None)], dose, problem)
     if chosen is None:
         raise InputError(
             "data",
