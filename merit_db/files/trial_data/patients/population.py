@@ -15,7 +15,8 @@ from merit_db.support.wording import count, listed
 _DRUG = r"(any |study )*(drug|treatment|doses?|medication|therapy|imp|ip)"
 _TREATED = r"treated|dosed|exposed|behandelt|traitee?s?|tratad[oa]s?|trattat[oaie]"
 _UNTREATED = (
-    rf"screen(ing)? ?fail\w*|(not|never|non|un|nicht|nie|no|mai|jamais|nunca) ?({_TREATED})"
+    rf"scrnfail|nottrt|failed screening|screen(ing)? ?fail\w*"
+    rf"|(not|never|non|un|nicht|nie|no|mai|jamais|nunca) ?({_TREATED})"
     rf"|(did not|didn t|never|not) (receiv|start|tak)\w* {_DRUG}|no {_DRUG} (received|given|taken)"
     rf"|{_DRUG} (not|never) (started|received|given|administered|taken)|not randomi[sz]ed"
     rf"|(before|prior to|pre) (the )?(first |start of |starting )?(dosing|{_DRUG})"
@@ -32,18 +33,20 @@ _OUTSIDE_SAFETY = re.compile(
 )
 # Headers of columns whose "no" puts a patient outside the safety set.
 _INSIDE_HEADER = re.compile(
-    rf"(saf|safety|trt|dos|dlt ?ev(a?l)?|rand) ?f[ln]|((was|ever|patient|subject) )*({_TREATED})"
+    rf"(saf|safety|trt|dos|(dlt|tox) ?ev(a?l)?|rand) ?f[ln]|((was|ever|patient|subject) )*({_TREATED})"
     rf"( (with|at least) .*)?|(received|took|started) (at least (one|1) |1 )?(dose of )?{_DRUG}"
     rf"|{_DRUG} (received|given|started|administered|taken)|randomi[sz]ed"
     rf"|((included )?in )?(saf|safety|sicherheits?) ?((analysis )?set|pop\w*|analys\w*)?"
-    rf"|(pop\w*|set) (d\w+ )?({_SAFETY})|dlt (analysis )?(set|pop\w*)"
+    rf"|saf \d+ fl|(po[pb]\w*|set) (d\w+ )?({_SAFETY})|dlt (analysis )?(set|pop\w*)"
     rf"|(({_SAFETY}) ?)?({_EVALUABLE})( (for|pour|para|per|fur)( la)?)?"
     rf"( ({_SAFETY}))?( set| pop\w*)?"
-    rf"|(?!.*\b(not|non|no|date|reason|visit|follow)\b)(?=.*\b({_SAFETY})\b)"
+    rf"|(?!.*\b(not|non|no|excl\w*|outside|date|reason|visit|follow)\b)(?=.*\b({_SAFETY})\b)"
     r".*\b(evaluable|assessable|population|set)\b.*"
 )
 # Headers of columns whose "yes" does.
 _OUTSIDE_HEADER = re.compile(rf"{_NOT_EVALUABLE}|scr ?fa?i?l\w*|excluded")
+# These put a patient outside it only in a column of statuses.
+_OUTSIDE_STATUS = rf"{_NOT_EVALUABLE}|excluded|(never|not) started|randomi[sz]ed only"
 _SET_HEADER = re.compile(r"(analysis )?(set|population)s?")
 _FLAG_ENDING = re.compile(r"( (flag|fl|y n|yn|yes no|1 yes|0 no|2 no|j n|ja nein))+$")
 _OTHER_POPULATION = re.compile(r"(itt|mitt|eff|fas|pprot|pp)fl|m?itt|fas|perprotocol|.*evaluable.*")
@@ -160,11 +163,13 @@ def _values_outside(table: DataTable, column: int, values: list[str]) -> list[st
     headers = _header_words(table, column)
     if any(map(_INSIDE_HEADER.fullmatch, headers)):
         return [text for text in values if yes_or_no(text) is False or _says_outside(text, True)]
-    if any(_OUTSIDE_SAFETY.fullmatch(x) or _OUTSIDE_HEADER.fullmatch(x) for x in headers):
+    is_about_patients = not _ABOUT_SOMETHING_ELSE.search(headers[0])
+    is_negative = any(_OUTSIDE_SAFETY.match(x) or _OUTSIDE_HEADER.fullmatch(x) for x in headers)
+    if is_negative and is_about_patients:
         return [text for text in values if yes_or_no(text) or plain(text) == "x"]
     if any(map(_DOSES_TAKEN.fullmatch, headers)):
         return [text for text in values if whole_number(text) == 0]
-    if _ABOUT_SOMETHING_ELSE.search(headers[0]):
+    if not is_about_patients:
         return []
     return [text for text in values if _says_outside(text, bool(_STATUS.fullmatch(headers[0])))]
 
@@ -173,7 +178,7 @@ def _says_outside(text: str, is_status: bool) -> bool:
     if len(text) < 3 or text[-1].isdigit():
         return False
     words = words_of(text)
-    if is_status and re.fullmatch(rf"{_NOT_EVALUABLE}|excluded", words):
+    if is_status and re.fullmatch(_OUTSIDE_STATUS, words):
         return True
     return bool(_OUTSIDE_SAFETY.search(words)) and not re.search(r"\bprevious|\bnaive", words)
 
