@@ -182,3 +182,10 @@ def test_patients_whose_empty_toxicity_leaves_them_out_need_no_filter(tmp_path):
     assert "`tox_blank` to exclude" in refusal(path, "where", tox_blank="no")
     arm = read(path, tox_blank="exclude").arms[0]
     assert (arm.patients, arm.eff_patients) == (4, 6)
+
+
+def test_freq_is_a_schedule_among_patients_and_a_count_in_a_summary(tmp_path):
+    listed = write(tmp_path, "id,dose,Freq,tox,resp\n1,200,1,N,PR\n2,150,2,Y,SD\n")
+    assert 'schedules in column "Freq"' in refusal(listed, "dose_order")
+    summary = write(tmp_path, "dose,Freq,tox,resp\n80,9,1,2\n240,8,3,4\n")
+    assert counts(summary) == [("80", 9, 1, 2), ("240", 8, 3, 4)]

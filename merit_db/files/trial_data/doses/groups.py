@@ -20,12 +20,13 @@ from merit_db.support.wording import listed
 
 _SCHEDULE_HEADER = re.compile(
     r"(dos\w+ |admin\w* )?(sched\w*|dosing|(dos\w+|times|admin\w*) (per|a) (day|week)|schema"
-    r"|posologi[ea]|pauta|frequen[cz]\w*|frecuencia)|dos\w+ (freq|frq|interval)"
+    r"|posologi[ea]|pauta|freq|frequen[cz]\w*|frecuencia)|dos\w+ (freq|frq|interval)"
 )
 _SCHEDULE = re.compile(
     r"(qd|bid|tid|qid|qod|qw|biw|tiw|q ?\d+ ?[hdw]|\d ?x ?(/|per )? ?(daily|day|tag\w*|j\w*)"
     r"|(once|twice|(three|\d) times)( a| per)? (daily|day|weekly|week)|daily|weekly"
-    r"|every (\d+|other) (days?|weeks?)|continuous|intermittent|\d+ ?\w* on.*off)"
+    r"|every (\d+|other) (days?|weeks?)|continuous|intermittent|\d+ ?\w* on.*off"
+    r"|\w+ (fois par|veces al|vez al|volt[ae] al) \w+|\w*mal (taglich|wochentlich))"
 )
 _OTHER_TREATMENT = re.compile(r"\b(prior|previous|concom\w*|conmed\w*|cm\w*|assess\w*|scan\w*)\b")
 # Beyond this it is not a column of arms, and sorting them would only be slow.
@@ -55,11 +56,16 @@ def _dose_name(text: str) -> str:
     return (split_arm_size(text)[0] or text) if "=" in text else text
 
 
-def group_by_dose(table: DataTable, column: int, patients: Sequence[Rows]) -> Doses:
-    """``patients`` holds the rows of each. In a summary table each row is one."""
+def group_by_dose(
+    table: DataTable, column: int, patients: Sequence[Rows], count_columns: Sequence[int] = ()
+) -> Doses:
+    """``patients`` holds the rows of each. In a summary table each row is one.
+
+    ``count_columns`` are that table's numbers of patients, where "Freq" is not a schedule.
+    """
     rows = [row for own in patients for row in own]
     stated = _rows_with_a_dose(table, column, rows)
-    units, schedules = _varying_qualifiers(table, stated)
+    units, schedules = _varying_qualifiers(table, stated, count_columns)
     doses = Doses(column, schedules, label_columns=[column, *sorted([*units, *schedules])])
     spellings: dict[LabelKey, dict[str, None]] = {}
     label_of_row: dict[int, str] = {}
@@ -137,7 +143,9 @@ def _two_arms(table: DataTable, column: int, labels: dict[str, int]) -> InputErr
     )
 
 
-def _varying_qualifiers(table: DataTable, rows: Rows) -> tuple[list[int], list[int]]:
+def _varying_qualifiers(
+    table: DataTable, rows: Rows, count_columns: Sequence[int]
+) -> tuple[list[int], list[int]]:
     """The unit and the schedule columns that differ between rows, and so are part of the dose."""
     usual = table.other_columns(DOSE_QUALIFIER)
     units: list[int] = []
@@ -150,7 +158,8 @@ def _varying_qualifiers(table: DataTable, rows: Rows) -> tuple[list[int], list[i
             values = table.filled_values(column, rows)
             says_so = _SCHEDULE_HEADER.fullmatch(words) and not all(map(is_date, values))
             looks_so = all(_SCHEDULE.fullmatch(plain(x).replace(".", "")) for x in values)
-            if not (says_so or looks_so) or _OTHER_TREATMENT.search(words):
+            is_other = column in count_columns or _OTHER_TREATMENT.search(words)
+            if is_other or not (says_so or looks_so):
                 continue
         if len(set(map(label_key, values))) > 1:
             is_unit = column in usual and re.search(r"units?\b|dose?u", words)
