@@ -44,3 +44,8 @@ def test_responses_under_an_unknown_header_are_not_overlooked(tmp_path, header, 
     with pytest.raises(InputError, match="`eff_column`"):
         look(tmp_path, text)
     assert look(tmp_path, text, eff_column=header) == ([(1, 1, 1, 1), (0, 1, 1, 1)], ())
+
+
+def test_an_arm_in_which_all_are_not_evaluable_is_not_futile(tmp_path):
+    text = "id,dose,tox,resp\n1,80,Y,PR\n2,80,N,NE\n3,240,Y,NE\n4,240,Y,Not evaluable\n"
+    assert look(tmp_path, text)[0] == [(1, 2, 1, 2), (2, 2, 0, 0)]

@@ -15,6 +15,7 @@ class Meaning(NamedTuple):
 
 
 PARTIAL_RESPONSE = 4
+NOT_EVALUABLE = Meaning("recist", 0)
 YES_WORDS = "y|yes|true|checked|j|ja|wahr|oui|vrai|si|verdadero|vero"
 NO_WORDS = "n|no|false|unchecked|nein|falsch|non|faux|falso"
 
@@ -28,7 +29,7 @@ _WORDS = {
     Meaning("recist", 3): "sd|stabledisease",
     Meaning("recist", 2): "noncr/nonpd|noncrnonpd|noncompleteresponse/nonprogressivedisease",
     Meaning("recist", 1): "pd|progressivedisease|progression|diseaseprogression",
-    Meaning("recist", 0): "ne|notevaluable|nonevaluable|inevaluable|unevaluable|notallevaluated",
+    NOT_EVALUABLE: "ne|notevaluable|nonevaluable|inevaluable|unevaluable|notallevaluated",
 }
 _KNOWN = {word: meaning for meaning, words in _WORDS.items() for word in words.split("|")}
 _SEVERITIES = (

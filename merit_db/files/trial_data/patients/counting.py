@@ -9,7 +9,7 @@ from merit_db.files.trial_data.doses.choice import choose_dose
 from merit_db.files.trial_data.doses.groups import Doses, group_by_dose, refuse_controls
 from merit_db.files.trial_data.doses.order import order_doses
 from merit_db.files.trial_data.files_read import FilesRead
-from merit_db.files.trial_data.outcomes.codes import yes_or_no
+from merit_db.files.trial_data.outcomes.codes import NOT_EVALUABLE, meaning_of, yes_or_no
 from merit_db.files.trial_data.outcomes.per_patient import read_outcomes
 from merit_db.files.trial_data.outcomes.rivals import choose_outcome
 from merit_db.files.trial_data.patients import endpoint_rows, identity
@@ -172,9 +172,15 @@ def _arms_awaiting_results(
                 "`eff_where`.",
             )
         return []
-    empty = [x for x, own in rows.items() if all(map(is_missing, table.own_values(column, own)))]
+    empty = [
+        x for x, own in rows.items() if all(map(_is_unassessed, table.own_values(column, own)))
+    ]
     # Where empty cells mean no response, one arm can truly have none.
     return absent if endpoint.blank == "no" and len(empty) < len(rows) else empty
+
+
+def _is_unassessed(text: str) -> bool:
+    return is_missing(text) or meaning_of(text) == NOT_EVALUABLE
 
 
 def _arm(label: str, listing: Sequence[ListedPatient], interim: bool) -> Arm:
