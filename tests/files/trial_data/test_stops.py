@@ -57,6 +57,7 @@ def test_they_count_if_where_says_so(tmp_path):
         ("Response evaluable", "Y|N"),
         ("Prior therapy", "Untreated|Chemotherapy"),
         ("Previously treated", "Y|N"),
+        ("Untreated CLL", "Y|N"),
         ("Status", "Ongoing|Off study"),
         ("Cohort", "Lung|Breast"),
         ("Age group", "<65|65+"),

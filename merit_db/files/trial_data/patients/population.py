@@ -33,7 +33,8 @@ _OUTSIDE_SAFETY = re.compile(
 )
 # Headers of columns whose "no" puts a patient outside the safety set.
 _INSIDE_HEADER = re.compile(
-    rf"(saf|safety|trt|dos|(dlt|tox) ?ev(a?l)?|rand) ?f[ln]|((was|ever|patient|subject) )*({_TREATED})"
+    rf"(saf|safety|trt|dos|(dlt|tox) ?ev(a?l)?|rand) ?f[ln]"
+    rf"|((was|ever|patient|subject) )*({_TREATED})"
     rf"( (with|at least) .*)?|(received|took|started) (at least (one|1) |1 )?(dose of )?{_DRUG}"
     rf"|{_DRUG} (received|given|started|administered|taken)|randomi[sz]ed"
     rf"|((included )?in )?(saf|safety|sicherheits?) ?((analysis )?set|pop\w*|analys\w*)?"
@@ -44,7 +45,9 @@ _INSIDE_HEADER = re.compile(
     r".*\b(evaluable|assessable|population|set)\b.*"
 )
 # Headers of columns whose "yes" does.
-_OUTSIDE_HEADER = re.compile(rf"{_NOT_EVALUABLE}|scr ?fa?i?l\w*|excluded")
+_OUTSIDE_HEADER = re.compile(
+    rf"({_OUTSIDE_SAFETY.pattern})( (analysis|set|pop\w*|patients?))*|{_NOT_EVALUABLE}|scr ?fa?i?l\w*|excluded"
+)
 # These put a patient outside it only in a column of statuses.
 _OUTSIDE_STATUS = rf"{_NOT_EVALUABLE}|excluded|(never|not) started|randomi[sz]ed only"
 _SET_HEADER = re.compile(r"(analysis )?(set|population)s?")
@@ -164,7 +167,7 @@ def _values_outside(table: DataTable, column: int, values: list[str]) -> list[st
     if any(map(_INSIDE_HEADER.fullmatch, headers)):
         return [text for text in values if yes_or_no(text) is False or _says_outside(text, True)]
     is_about_patients = not _ABOUT_SOMETHING_ELSE.search(headers[0])
-    is_negative = any(_OUTSIDE_SAFETY.match(x) or _OUTSIDE_HEADER.fullmatch(x) for x in headers)
+    is_negative = any(map(_OUTSIDE_HEADER.fullmatch, headers))
     if is_negative and is_about_patients:
         return [text for text in values if yes_or_no(text) or plain(text) == "x"]
     if any(map(_DOSES_TAKEN.fullmatch, headers)):
