@@ -11,6 +11,7 @@ TRIAL = [("80 mg", 44, 8, 10), ("240 mg", 44, 15, 14)]
     [
         "Dose;N;DLT n (%);Response\n80 mg;44;8 (18);22,7% (10/44)\n240 mg;44;15 (34,1 %);14 of 44",
         "Dose;DLT;Response\n80 mg (N=44);8;10\n240 mg (n = 44);15;14\nTotal (N=88);23;24",
+        "Dose;Enrolled;Male;DLT;No DLT;Response\n80 mg;44;35;8;36;10\n240 mg;44;33;15;29;14",
         "Dose;Enrolled;Dosed;DLT;Response\n80 mg;44;44;8;10\n240 mg;44;44;15;14",
         "Dose;N;DLT;%;Response;CR;Age\n80 mg;44;8;18;10;1;61\n240 mg;44;15;34;14;2;40",
         "Dose;N;DLT;Response;Cut\n(daily);;;;May\n80 mg;44;8;10;May\n240 mg;44;15;14;May",

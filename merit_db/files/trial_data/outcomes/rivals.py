@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from merit_db.files.trial_data.cells import is_missing, quoted_list
 from merit_db.files.trial_data.data_options import Endpoint
-from merit_db.files.trial_data.outcomes.codes import PARTIAL_RESPONSE, is_recist, meaning_of
+from merit_db.files.trial_data.outcomes.codes import PARTIAL_RESPONSE, is_recist, meaning_of, rank
 from merit_db.files.trial_data.outcomes.coding import (
     DEFAULT_TOX_GRADE,
     Coding,
@@ -34,7 +34,13 @@ _BEFORE_TRIAL = re.compile(
 # Facts about an outcome, which are not the outcome.
 _ABOUT = re.compile(
     r"\b(\w*eval\w*|assess(ed|able)|date|dt|days?|time|duration|months|weeks|onset|window|period"
-    r"|version|term|type|comments?|reason|resolved|related|population|set|ongoing|due to|for)\b"
+    r"|version|term|type|comments?|reason|resolved|related|population|set|ongoing|due to|for"
+    r"|limit(?! toxicit)|threshold|boundary|target|cycle$)\b"
+)
+# A part or the opposite of an outcome, which is bound to differ from it.
+_PART = re.compile(
+    r"^(no|non|without) (?!of\b)|^(complete|partial) respon\w+( [cpn]r?)*$|^response confirmed$"
+    r"|\b(\w*ha?emat\w+|liver|hepat\w+|renal|skin|cardi\w+|gi|ocular|neuro\w*) tox"
 )
 _ONE_VISIT = re.compile(r"\b(week|wk|cycle|visit|month|c|w) \d|\b(eot|end of|last|latest|first)\b")
 
@@ -42,7 +48,9 @@ _ONE_VISIT = re.compile(r"\b(week|wk|cycle|visit|month|c|w) \d|\b(eot|end of|las
 def could_be(header: str, endpoint: Endpoint) -> bool:
     """Whether a header that is none of the usual ones speaks of this trial's outcome."""
     hint = _TOXICITY if endpoint.is_toxicity else _RESPONSE
-    return bool(hint.search(words_of(header))) and not is_aside(header)
+    return bool(hint.search(words_of(header))) and not (
+        is_aside(header) or _PART.search(words_of(header))
+    )
 
 
 def is_aside(header: str) -> bool:
@@ -51,8 +59,9 @@ def is_aside(header: str) -> bool:
 
 
 def holds_recist(values: Sequence[str]) -> bool:
-    # One code alone proves little: PD is also a drug target, and NE a region.
-    return 2 * sum(map(is_recist, values)) > max(2, len(values))
+    # One code alone proves little: PD is also a drug target, and NE and SD are regions.
+    has_response = any(is_recist(text) and rank(text) >= PARTIAL_RESPONSE for text in values)
+    return has_response and 4 * sum(map(is_recist, values)) > 3 * max(2, len(values))
 
 
 def undecided(table: DataTable, columns: Sequence[int], endpoint: Endpoint) -> InputError:

@@ -51,7 +51,9 @@ _VISIT_VALUE = re.compile(
     r"(cycle|week|wk|visit[ea]?|day|month|woche|zyklus|semaine|semana|ciclo|settimana) ?\d+.*"
     r"|c\d+ ?d\d+|baseline|screening|eot|end of treatment"
 )
-_ONE_OCCASION = re.compile(r"\b(last|first|onset|of|at|dlt|response|best|completed|received)\b")
+_ONE_OCCASION = re.compile(
+    r"\b(last|first|onset|of|at|dlt|response|best|completed|received|follow)\b"
+)
 _CODE = re.compile(r"\w*\d\w*([-_/]\w+)*|[a-z]+([-_ ]\w*\d\w*)+", re.IGNORECASE)
 _MERGE = (
     "If a patient has several rows, merge them with `id_column` {}: an event in any row then "

@@ -18,13 +18,12 @@ from merit_db.files.trial_data.safety_look import refuse_unrecognised_responses
 from merit_db.files.trial_data.summaries.count_cells import Count, parse_count, refuse_percentages
 from merit_db.files.trial_data.summaries.denominators import find_patients, patient_columns
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
-from merit_db.files.trial_data.tables.headers import EFF_PATIENTS, STOPPED, is_rate, words_of
+from merit_db.files.trial_data.tables.headers import EFF_PATIENTS, STOPPED, is_rate
 from merit_db.model.arms import Arm
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 
 _STOP_HINT = re.compile(r"\b(stop|closed|dropped|halted|terminated|suspended)", re.IGNORECASE)
-_PART_OF_RESPONSE = re.compile(r"\b(complete|partial|no|non)\b")
 _PATIENT_OPTIONS = ("tox_grade", "tox_values", "eff_values", "tox_where", "eff_where")
 
 
@@ -99,8 +98,7 @@ def _outcome_column(table: DataTable, rows: Rows, endpoint: Endpoint) -> int | N
 
     for column in table.unused_columns():
         header = table.described(column)
-        is_part = not endpoint.is_toxicity and _PART_OF_RESPONSE.search(words_of(header))
-        if rivals.could_be(header, endpoint) and not (is_rate(header) or is_part):
+        if rivals.could_be(header, endpoint) and not is_rate(header):
             is_denominator = column in (
                 *patient_columns(table, rows),
                 *table.other_columns(EFF_PATIENTS),

@@ -19,6 +19,10 @@ _POPULATION = re.compile(
     r"|(in )?(saf|safety|full|fas|m?itt|dlt)( analysis)?( set| pop\w*)?"
 )
 _NOT_TREATED = re.compile(rf"(not|never|un|non|nicht|no) ?({_TREATED}|evaluable)")
+_DESCRIBES_PATIENTS = re.compile(
+    r"\b(age|median|mean|(fe)?males?|(wo)?men|white|ecog|prior|(te|tr|s)?aes?|adverse|events?"
+    r"|dlts?|tox\w*|respon\w+|sd|pd|dcr|control|alive|ongoing|completed|discontinued)\b"
+)
 _DENOMINATOR_HINT = re.compile(r"eval|assess|denom|auswertbar|valutabil")
 
 
@@ -102,7 +106,9 @@ def _rivals(table: DataTable, rows: Rows, chosen: Denominator) -> list[Denominat
             if found.sizes != chosen.sizes:
                 raise _unknown_denominator(table, column)
         elif _POPULATION.fullmatch(words) or (
-            re.search(_ENROLLED, header) and _is_most_of(found, chosen)
+            re.search(_ENROLLED, header)
+            and not _DESCRIBES_PATIENTS.search(words)
+            and _is_most_of(found, chosen)
         ):
             rivals.append(found)
     return rivals
