@@ -46,7 +46,8 @@ _INSIDE_HEADER = re.compile(
 )
 # Headers of columns whose "yes" does.
 _OUTSIDE_HEADER = re.compile(
-    rf"({_OUTSIDE_SAFETY.pattern})( (analysis|set|pop\w*|patients?))*|{_NOT_EVALUABLE}|scr ?fa?i?l\w*|excluded"
+    rf"({_OUTSIDE_SAFETY.pattern})( (analysis|set|pop\w*|patients?))*"
+    rf"|{_NOT_EVALUABLE}|scr ?fa?i?l\w*|excluded"
 )
 # These put a patient outside it only in a column of statuses.
 _OUTSIDE_STATUS = rf"{_NOT_EVALUABLE}|excluded|(never|not) started|randomi[sz]ed only"

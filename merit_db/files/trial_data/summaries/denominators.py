@@ -16,7 +16,7 @@ _ENROLLED = r"enrol\w*|randomi[sz]\w*|recruited|registered|eingeschlossen|inclu\
 _TREATED = r"treated|dosed|exposed|behandelt\w*|traites|tratados|trattati"
 _POPULATION = re.compile(
     rf"{_ENROLLED}|(as )?({_TREATED})|(who )?receiv\w+ .*(drug|treatment|dose)|analy[sz]ed|at risk"
-    r"|(in )?(saf|safety|full|fas|m?itt|dlt)( analysis)?( set| pop\w*)?"
+    r"|(in )?(saf|safety|full|fas|m?itt)( analysis)?( set| pop\w*)?|dlt (set|pop\w*)"
 )
 _NOT_TREATED = re.compile(rf"(not|never|un|non|nicht|no) ?({_TREATED}|evaluable)")
 _DESCRIBES_PATIENTS = re.compile(
