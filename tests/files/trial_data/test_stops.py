@@ -193,3 +193,8 @@ def test_freq_is_a_schedule_among_patients_and_a_count_in_a_summary(tmp_path):
     assert 'schedules in column "Freq"' in refusal(listed, "dose_order")
     summary = write(tmp_path, "dose,Freq,tox,resp\n80,9,1,2\n240,8,3,4\n")
     assert counts(summary) == [("80", 9, 1, 2), ("240", 8, 3, 4)]
+
+
+def test_na_may_be_one_patients_initials(tmp_path):
+    path = write(tmp_path, "patient,dose,tox,resp\nNA,80,N,PR\nBC,80,Y,SD\n")
+    assert counts(path) == [("80", 2, 1, 1)]

@@ -99,16 +99,12 @@ def _are_answers(values: Sequence[str]) -> bool:
     return all((meaning := meaning_of(text)) and meaning.kind == "answer" for text in values)
 
 
-def _stated_ids(table: DataTable, column: int, rows: Rows) -> list[str]:
+def rows_by_patient(table: DataTable, column: int, rows: Rows) -> dict[IdKey, list[int]]:
     values = table.values(column, rows)
     for text in filter(is_missing, values):
         problem = "it may continue the patient above. Give each row its own patient ID."
         raise table.bad_cell(values[text], column, problem)
-    return list(values)
-
-
-def rows_by_patient(table: DataTable, column: int, rows: Rows) -> dict[IdKey, list[int]]:
-    keys = {text: id_key(text) for text in _stated_ids(table, column, rows)}
+    keys = {text: id_key(text) for text in values}
     patients: dict[IdKey, list[int]] = {}
     for row, text in zip(rows, table.texts(column, rows), strict=True):
         patients.setdefault(keys[text], []).append(row)
@@ -162,7 +158,9 @@ def refuse_repeats(table: DataTable, identifier: int | None, rows: Rows) -> None
 
 
 def refuse_repeated_ids(table: DataTable, column: int, rows: Rows, certain: bool = True) -> None:
-    if len(set(map(id_key, _stated_ids(table, column, rows)))) == len(rows):
+    values = table.values(column, rows)
+    # A lone NA passes: it may be someone's initials.
+    if "" not in values and len(set(map(id_key, values))) == len(rows):
         return
     repeats = [own[:2] for own in rows_by_patient(table, column, rows).values() if len(own) > 1]
     if repeats:
