@@ -9,7 +9,7 @@ from merit_db.model import parsing
 from merit_db.model.arms import COUNT_FIELDS
 from merit_db.support.errors import InputError
 
-from . import console, options
+from . import console
 from .data_options import DATA_OPTIONS
 from .reading import Request
 
