@@ -16,6 +16,7 @@ from merit_db.support.version import VERSION
 from .jobs import CancelledError
 
 APP_NAME = "MERIT Lookup"
+DATA_FILES = "Trial data (*.csv *.tsv *.txt *.xlsx *.xpt *.sas7bdat *.json *.ndjson)"
 WORKBOOKS = "Excel workbook (*.xlsx)"
 STUDIES = "MERIT study (*.json)"
 

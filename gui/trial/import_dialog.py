@@ -2,24 +2,21 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QTabBar, QTableWidget, QTableWidgetItem, QWidget
 
 from merit_db.files.study_data import read_for_labels
 from merit_db.files.trial_data import Preview, TrialData, preview_trial_data, write_listing
 from merit_db.model.arms import check_dose_count
 from merit_db.report.content.blocks import Paragraph
-from merit_db.report.content.reading import reading_blocks, reading_notes
+from merit_db.report.content.reading import reading_blocks
 from merit_db.support.errors import InputError, MeritError
 
 from ..common.dialogs import explain
 from ..common.pages import Answer
 from ..common.report_view import ReportView
 from ..common.services import Services
-from ..common.widgets import button, column, row, scrolling
-from .import_form import DATA_FILES, FURTHER_FILES, ImportForm
-
-__all__ = ["DATA_FILES", "ImportDialog"]
+from ..common.widgets import button, column, fit_to_screen, row, scrolling
+from .import_form import FURTHER_FILES, ImportForm
 
 _CHANNEL = "import"
 
@@ -58,7 +55,7 @@ class ImportDialog(QDialog):
         results.setStretch(0, 1)
         results.setStretch(1, 3)
         self.setLayout(row(self._form_area, results, margin=12))
-        self.resize(QSize(1180, 700).boundedTo(self.screen().availableSize() - QSize(20, 50)))
+        fit_to_screen(self, 1180, 700)
         self.form.files_changed.connect(self._load)
         self.form.changed.connect(self._read)
         self.file_tabs.currentChanged.connect(self._show_rows)
@@ -144,7 +141,7 @@ class ImportDialog(QDialog):
         self.outcome.show_blocks([Paragraph(explain(error), tone="warning")])
 
     def _show_counts(self, data: TrialData) -> None:
-        blocks = [*reading_blocks(data), *reading_notes(data.notes)]
+        blocks = reading_blocks(data)
         try:
             check_dose_count(data.arms, self._answer.design.inputs.doses)
         except InputError as error:

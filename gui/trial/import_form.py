@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QWidget
 from merit_db.files.trial_data import DataOptions, Preview
 from merit_db.model import parsing
 
+from ..common.dialogs import DATA_FILES
 from ..common.fields import Field
 from ..common.services import Services
 from ..common.widgets import Choice, Item, Text, button, column
 
-DATA_FILES = "Trial data (*.csv *.tsv *.txt *.xlsx *.xpt *.sas7bdat *.json *.ndjson)"
 FURTHER_FILES = ("tox_data", "eff_data")
 
 _SECTIONS = {

@@ -30,7 +30,6 @@ if TYPE_CHECKING:
     from merit_db.files.trial_data import TrialData
     from merit_db.report.content.analysis import Analysis
 
-_DATA_FILES = "Trial data (*.csv *.tsv *.txt *.xlsx)"
 _INVITATION = "Type or paste each arm's counts, or open a data file. The verdicts appear here."
 
 _ASK_OCCASION = "Choose the occasion: are these counts from an interim look, or from the end?"
@@ -60,7 +59,8 @@ def _analyse(
         result = interim(arms, **settings, planned=design.stopping)
     study = Study(inputs=design.inputs, rule=design.rule, amendments=design.amendments)
     analysis = Analysis(result, answer.labels, study, data)
-    return analysis, analysis_blocks(analysis)
+    # The import window has shown the working.
+    return analysis, analysis_blocks(analysis, working_seen=True)
 
 
 class TrialTab(Page):
@@ -220,7 +220,7 @@ class TrialTab(Page):
 
         answer = self.answer
         if answer is None or not (
-            path := self.services.files.to_open("Open trial data", _DATA_FILES)
+            path := self.services.files.to_open("Open trial data", dialogs.DATA_FILES)
         ):
             return
         if answer.labels.dose_labels == self.file_labels:

@@ -12,7 +12,7 @@ from merit_db.model.labels import LONGEST, Labels
 from merit_db.report.content import command, decision, interim
 from merit_db.report.content.blocks import Block, Heading, Table, note_paragraph
 from merit_db.report.content.design import naming_facts
-from merit_db.report.content.reading import reading_notes
+from merit_db.report.content.reading import caution_blocks, note_blocks, working_blocks
 from merit_db.report.content.sections import Section, provenance
 
 
@@ -39,17 +39,24 @@ class Analysis:
         return self.data.notes if self.data else ()
 
 
-def analysis_blocks(analysis: Analysis) -> list[Block]:
+def _verdict_blocks(analysis: Analysis) -> list[Block]:
     if isinstance(analysis.result, Decision):
-        outcome, *working = decision.decision_blocks(analysis.result)
+        outcome, *reasons = decision.decision_blocks(analysis.result)
     else:
-        outcome, *working = interim.interim_blocks(analysis.result)
-    return [
-        outcome,
-        *(note_paragraph(note, "warning") for note in analysis.amendment_notes),
-        *working,
-        *reading_notes(analysis.reading_notes),
-    ]
+        outcome, *reasons = interim.interim_blocks(analysis.result)
+    amended = [note_paragraph(note, "warning") for note in analysis.amendment_notes]
+    return [outcome, *amended, *reasons]
+
+
+def analysis_blocks(analysis: Analysis, *, working_seen: bool = False) -> list[Block]:
+    """The working behind a file's counts comes before the verdict, unless it has been seen."""
+    verdict, data = _verdict_blocks(analysis), analysis.data
+    if data is None:
+        return verdict
+    cautions, working, notes = caution_blocks(data), working_blocks(data), note_blocks(data)
+    if working_seen:
+        return [*cautions, *verdict, *working, *notes]
+    return [*cautions, *working, Heading("The verdict"), *verdict, *notes]
 
 
 def _decide_arguments(result: Decision) -> list[str]:

@@ -28,9 +28,16 @@ class _Line(NamedTuple):
 
 
 def reading_blocks(data: TrialData) -> list[Block]:
-    """What comes before any verdict: the cautions, the working and the files."""
+    return [*caution_blocks(data), *working_blocks(data), *note_blocks(data)]
+
+
+def caution_blocks(data: TrialData) -> list[Block]:
+    return [Paragraph(caution, tone="warning") for caution in data.cautions]
+
+
+def working_blocks(data: TrialData) -> list[Block]:
+    """The table that a data manager can check, and the files."""
     blocks: list[Block] = [Heading("From the file to the counts")]
-    blocks += [Paragraph(caution, tone="warning") for caution in data.cautions]
     lines = _patient_lines(data) if data.listing else _summary_lines(data)
     headers, key = _dose_headers([arm.label for arm in data.arms])
     if other := [f'"{_shortened(x.label)}"' if x.label else "empty" for x in data.working.other]:
@@ -47,8 +54,9 @@ def reading_blocks(data: TrialData) -> list[Block]:
     ]
 
 
-def reading_notes(notes: Sequence[str]) -> list[Block]:
-    """What comes after the verdict: every sentence about the reading."""
+def note_blocks(data: TrialData) -> list[Block]:
+    """The sentences about the reading, apart from the cautions."""
+    notes = [note for note in data.notes if note not in data.cautions]
     if not notes:
         return []
     rows = [[f"{number}.", note] for number, note in enumerate(notes, 1)]
