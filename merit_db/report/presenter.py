@@ -6,6 +6,7 @@ from typing import Any
 
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.interim import InterimDecision
+from merit_db.files.trial_data import TrialData
 from merit_db.model.cautions import design_cautions
 from merit_db.model.labels import Labels
 from merit_db.model.results import Design, Evaluation, Neighbour, SensitivityRow
@@ -14,11 +15,12 @@ from merit_db.report.content.blocks import Block, Table, caution_paragraphs
 from merit_db.report.content.decision import decision_blocks
 from merit_db.report.content.design import design_report
 from merit_db.report.content.interim import interim_blocks
+from merit_db.report.content.reading import reading_blocks
 from merit_db.report.content.scenarios import evaluation_report
 from merit_db.report.render import json_forms
 from merit_db.report.render.html import Colours, html_fragment
 
-Result = Design | Evaluation | Decision | InterimDecision | Neighbour | SensitivityRow
+Result = Design | Evaluation | Decision | InterimDecision | Neighbour | SensitivityRow | TrialData
 
 # A notebook may be light or dark, so the text keeps its own colour.
 _NOTEBOOK = Colours("inherit", "inherit", "#999999", "#99999933", "#c55a11")
@@ -34,6 +36,8 @@ def _json(result: Result) -> json_forms.Json:
             return json_forms.decision_json(result)
         case InterimDecision():
             return json_forms.interim_json(result)
+        case TrialData():
+            return json_forms.reading_json(result)
         case Neighbour():
             return json_forms.neighbour_json(result)
         case SensitivityRow():
@@ -60,6 +64,8 @@ def _blocks(result: Result) -> list[Block]:
             return decision_blocks(result)
         case InterimDecision():
             return interim_blocks(result)
+        case TrialData():
+            return reading_blocks(result)
         case _:
             values = _json(result)
             texts = [f"{x:.4g}" if isinstance(x, float) else str(x) for x in values.values()]

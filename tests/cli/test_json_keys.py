@@ -1,16 +1,28 @@
 """Every key that docs/command-line.md promises, and the same object from Python."""
 
 import re
+from pathlib import Path
 
 import pytest
 from helpers import RATE_OPTIONS, RATES, ROOT, run_json, standard
 
-from merit_db import Arm, Rule, decide, evaluate, find_design, interim, neighbours, sensitivity
+from merit_db import (
+    Arm,
+    Rule,
+    decide,
+    evaluate,
+    find_design,
+    interim,
+    neighbours,
+    read_trial_data,
+    sensitivity,
+)
 
 RULE = "--n 26 --m-t 7 --m-e 9"
 LOOKS = "--tox-looks 1/2 --eff-looks 1/2"
 COUNTS = "--patients 24,29 --toxicities 5,8 --responses 8,9"
 ARMS = [Arm(patients=24, toxicities=5, responses=8), Arm(patients=29, toxicities=8, responses=9)]
+PATIENTS = "id,dose,dlt,response\n1,80 mg,no,PR\n2,240 mg,yes,SD\n"
 
 FIGURES = "n m_t m_e alpha power1 power2"
 DESIGN = f"inputs {FIGURES} source meets_alpha meets_power total_patients enrol_per_arm notes"
@@ -56,6 +68,12 @@ PROMISED = {
         "": f"stop notes {STOPS}",
         "arms": f"{ARM} prob_toxic prob_futile stop_for_toxicity stop_for_futility unplanned_look",
     },
+    f"decide {RULE} --data patients.csv": {
+        "reading": "layout files cautions arms other",
+        "reading files": "role name sha256",
+        "reading arms": "label rows patients left_out tox_rows eff_rows toxicity response",
+        "reading arms response": "value patients event",
+    },
     "info": {"": "path size_bytes rows format_version engine_version digest grid"},
     "verify": {"": "status environment", "checks": "name status expected observed tolerance"},
 }
@@ -63,6 +81,7 @@ PROMISED = {
 
 @pytest.mark.parametrize("line", PROMISED)
 def test_json_keys(line, in_tmp, paper_database):
+    Path("patients.csv").write_text(PATIENTS)
     result = run_json(line, *(["--database", paper_database] if line == "verify" else []))
     for path, keys in PROMISED[line].items():
         part = result
@@ -120,6 +139,13 @@ def test_so_does_a_row_of_neighbours_or_of_correlations():
     line = f"evaluate {RATE_OPTIONS} {RULE} --sensitivity"
     assert [x.to_dict() for x in others] == run_json(line)["sensitivity"]
     assert all("<table" in row._repr_html_() for row in (rows[0], others[0]))
+
+
+def test_so_does_the_reading_of_a_file(in_tmp):
+    Path("patients.csv").write_text(PATIENTS)
+    data = read_trial_data("patients.csv")
+    assert data.to_dict() == run_json(f"decide {RULE} --data patients.csv")["reading"]
+    assert "Rows read" in data._repr_html_()
 
 
 def test_a_label_stays_text_in_a_notebook():

@@ -1,10 +1,11 @@
 """What reading gives: the counts, and the working behind them."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from merit_db.model.arms import Arm
+from merit_db.model.presentable import Presentable
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,7 +81,7 @@ class Working:
 
 
 @dataclass(frozen=True)
-class TrialData:
+class TrialData(Presentable):
     """A trial's counts, and how they were read.
 
     Attributes
@@ -93,7 +94,7 @@ class TrialData:
         Those of the notes that must not be missed.
     working : Working
         For each arm: the rows read, the patients left out and why, and the patients under each
-        value of each outcome. ``working_json`` gives it as plain values.
+        value of each outcome. ``to_dict`` gives it as plain values.
     files : tuple of DataFile
         The ``name`` and ``sha256`` of each file.
     listing : tuple of ListedPatient
@@ -106,20 +107,6 @@ class TrialData:
     working: Working = field(default_factory=Working, repr=False)
     files: tuple[DataFile, ...] = field(default=(), repr=False)
     listing: tuple[ListedPatient, ...] = field(default=(), repr=False)
-
-    def working_json(self) -> dict[str, Any]:
-        """The files, the cautions and the working, ready for ``json.dumps``."""
-        return {
-            "layout": "patients" if self.listing else "summary",
-            "files": [{"role": x.role, "name": x.name, "sha256": x.sha256} for x in self.files],
-            "cautions": list(self.cautions),
-            "arms": [_plain(arm) for arm in self.working.arms],
-            "other": [_plain(arm) for arm in self.working.other],
-        }
-
-
-def _plain(arm: ArmWorking) -> dict[str, Any]:
-    return {key: list(x) if isinstance(x, tuple) else x for key, x in asdict(arm).items()}
 
 
 @dataclass

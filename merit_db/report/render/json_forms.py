@@ -18,6 +18,7 @@ from merit_db.support.errors import rename_fields
 if TYPE_CHECKING:
     from merit_db.conduct.decision import Decision
     from merit_db.conduct.interim import InterimDecision
+    from merit_db.files.trial_data import TrialData
     from merit_db.model.verification import Verification
     from merit_db.planning.comparison import Row
     from merit_db.planning.dossier import Dossier
@@ -36,8 +37,12 @@ def figures_json(design: Design | None) -> Json:
     return figures
 
 
+def _with_options(sentences: Sequence[str]) -> list[str]:
+    return [rename_fields(sentence, option_of) for sentence in sentences]
+
+
 def _notes(notes: Sequence[str]) -> Json:
-    return {"notes": [rename_fields(note, option_of) for note in notes]}
+    return {"notes": _with_options(notes)}
 
 
 def design_json(design: Design, plain: Design | None = None) -> Json:
@@ -162,9 +167,21 @@ def interim_json(decision: InterimDecision) -> Json:
     return result | stopping_json(planned) if planned and planned.has_looks else result
 
 
+def reading_json(data: TrialData) -> Json:
+    return {
+        "layout": "patients" if data.listing else "summary",
+        "files": [{"role": x.role, "name": x.name, "sha256": x.sha256} for x in data.files],
+        "cautions": _with_options(data.cautions),
+        **asdict(data.working),
+    }
+
+
 def analysis_json(analysis: Analysis) -> Json:
     notes = [*analysis.result.notes, *analysis.amendment_notes, *analysis.reading_notes]
-    return analysis.result.to_dict() | _notes(notes)
+    result = analysis.result.to_dict() | _notes(notes)
+    if data := analysis.data:
+        result["reading"] = reading_json(data)
+    return result
 
 
 def database_json(info: DatabaseInfo) -> Json:

@@ -79,8 +79,8 @@ def test_at_a_look_an_arm_with_no_response_row_is_not_futile(study):
 
 def test_the_working_adds_up_and_fits_a_terminal(study):
     data = read(**study())
-    record = json.loads(json.dumps(data.working_json()))
-    assert record == data.working_json()
+    record = json.loads(json.dumps(data.to_dict()))
+    assert record == data.to_dict()
     assert [x["role"] for x in record["files"]] == ["data", "tox_data", "eff_data"]
     assert record["files"][1]["sha256"] == hashlib.sha256(ADAE.encode()).hexdigest()
     assert record["arms"][1] == {
