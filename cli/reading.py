@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from merit_db.model import parsing
 from merit_db.model.cautions import input_cautions
-from merit_db.model.inputs import INPUTS, RATE_FIELDS, Inputs, parse_input
+from merit_db.model.input_values import parse_input
+from merit_db.model.inputs import INPUTS, RATE_FIELDS, Inputs
 from merit_db.model.labels import Labels
 from merit_db.model.rules import RULE_FIELDS, Rule
 from merit_db.model.scenarios import Scenario, parse_scenario

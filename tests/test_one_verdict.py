@@ -11,7 +11,7 @@ from helpers import RATE_OPTIONS, run, run_text, standard
 from office import needs_office, recalculated, typed
 
 from merit_db import Arm, InputError, Rule, Study, decide, export_workbook, load_study, save_study
-from merit_db.model.inputs import POOLINGS
+from merit_db.model.pooling import POOLINGS
 from merit_db.report.content.command import count_arguments
 
 pytestmark = needs_office

@@ -8,15 +8,8 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QWidget
 
 from merit_db.model import parsing
 from merit_db.model.declaration import Group
-from merit_db.model.inputs import (
-    INPUTS,
-    MAX_DOSES,
-    Inputs,
-    check_n,
-    in_groups,
-    input_values,
-    parse_input,
-)
+from merit_db.model.input_values import input_values, parse_input
+from merit_db.model.inputs import INPUTS, MAX_DOSES, Inputs, check_n, in_groups
 from merit_db.model.kinds import Kind, setting_text
 from merit_db.model.labels import Labels
 from merit_db.model.rules import RULE_FIELDS, Rule

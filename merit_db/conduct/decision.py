@@ -8,7 +8,8 @@ from merit_db.conduct.off_plan import real_trial
 from merit_db.conduct.study import Study
 from merit_db.conduct.verdicts import DoseVerdict, judge_doses
 from merit_db.model.arms import Arm, check_arms, check_dose_count
-from merit_db.model.inputs import MIN_DOSES, POOLINGS, Inputs, Pooling
+from merit_db.model.inputs import MIN_DOSES, Inputs
+from merit_db.model.pooling import POOLINGS, Pooling
 from merit_db.model.presentable import Presentable
 from merit_db.model.results import Evaluation
 from merit_db.model.rules import Boundaries, Rule

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from merit_db.model.arms import Arm, responders
-from merit_db.model.inputs import Pooling, pools_efficacy, pools_toxicity
+from merit_db.model.pooling import Pooling, pools_efficacy, pools_toxicity
 from merit_db.model.rules import Boundaries
 
 

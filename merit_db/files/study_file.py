@@ -17,7 +17,8 @@ from merit_db.files.study_migrations import (
     migrated,
 )
 from merit_db.model.amendment import Amendment
-from merit_db.model.inputs import INPUTS, Inputs, input_values, inputs_json
+from merit_db.model.input_values import input_values, inputs_json
+from merit_db.model.inputs import INPUTS, Inputs
 from merit_db.model.labels import Labels
 from merit_db.model.rules import Rule
 from merit_db.model.scenarios import Scenario

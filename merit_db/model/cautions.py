@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from merit_db.model.inputs import DEFAULTS, Inputs, input_values
+from merit_db.model.input_values import input_values
+from merit_db.model.inputs import DEFAULTS, Inputs
 from merit_db.model.schedule import MAX_LOOKS, Look, schedule_text
 from merit_db.model.stopping import StoppingRules
 from merit_db.support.wording import count, listed, percent

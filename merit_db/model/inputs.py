@@ -1,11 +1,10 @@
 """The table of inputs. The options, the form, the JSON and the study file all draw on it."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, get_args
 
 from merit_db.model import kinds
 from merit_db.model.declaration import Group, Lookup, declarations, declared
+from merit_db.model.pooling import POOLED_ENDPOINTS, Pooling
 from merit_db.model.schedule import Look, check_fits
 from merit_db.support import checks
 from merit_db.support.errors import InputError
@@ -16,28 +15,11 @@ MAX_N = 500
 TOLERANCE = 1e-10
 MIN_ALPHA = 1e-6  # a smaller target would drown in that tolerance
 
-Pooling = Literal["both", "toxicity", "efficacy", "none"]
-POOLINGS: tuple[Pooling, ...] = get_args(Pooling)
-POOLED_ENDPOINTS = {
-    "both": "both endpoints",
-    "toxicity": "toxicity only",
-    "efficacy": "efficacy only",
-    "none": "none",
-}
-
 _HOW_LOOKS_ARE_TYPED = "as patients per arm (12,24) or as fractions of n (1/3,2/3 or 50%). Up to 5."
 
 
 class RateOrderError(InputError):
     """Two rates are each valid, but in the wrong order. A table skips such a combination."""
-
-
-def pools_toxicity(pooling: Pooling) -> bool:
-    return pooling in ("both", "toxicity")
-
-
-def pools_efficacy(pooling: Pooling) -> bool:
-    return pooling in ("both", "efficacy")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -350,33 +332,6 @@ LOOK_FIELDS = in_groups(Group.LOOKS)
 DEFAULTS = {name: x.default for name, x in INPUTS.items() if not x.is_required}
 # All that an interim decision needs of a design, apart from its looks.
 INTERIM_FIELDS = ("tox_acceptable", "eff_acceptable", "tox_cutoff", "eff_cutoff", "prior")
-
-
-def parse_input(name: str, text: str) -> Any:
-    return INPUTS[name].kind.parse(name, text)
-
-
-def input_values(inputs: Inputs) -> dict[str, Any]:
-    return {name: getattr(inputs, name) for name in INPUTS}
-
-
-def inputs_json(values: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: kinds.setting_json(value) for name, value in values.items()}
-
-
-def lookup_key(inputs: Inputs) -> dict[str, Any] | None:
-    """The values by which a stored design is found, or None if no stored design can answer.
-
-    An input may be left out of the key only if it is at its default or declared to have no effect.
-    """
-    key = {}
-    for name, value in input_values(inputs).items():
-        declaration = INPUTS[name]
-        if declaration.lookup is Lookup.IN_KEY:
-            key[name] = value
-        elif declaration.lookup is not Lookup.NO_EFFECT and value != declaration.default:
-            return None
-    return key
 
 
 def check_n(inputs: Inputs, n: object) -> int:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from merit_db.model.inputs import DEFAULTS, Inputs, RateOrderError, input_values
+from merit_db.model.input_values import input_values
+from merit_db.model.inputs import DEFAULTS, Inputs, RateOrderError
 from merit_db.model.results import Design
 from merit_db.planning.finding import compute_design
 from merit_db.store.lookup import look_up

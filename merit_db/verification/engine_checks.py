@@ -10,7 +10,8 @@ from merit_db.conduct.decision import decide
 from merit_db.exact.probability.two_sided_walk import TwoSidedChances
 from merit_db.model.arms import Arm, responders
 from merit_db.model.hypotheses import alternatives, leading_nulls, least_favourable, nulls
-from merit_db.model.inputs import POOLINGS, Inputs
+from merit_db.model.inputs import Inputs
+from merit_db.model.pooling import POOLINGS
 from merit_db.model.results import Evaluation, ScenarioResult
 from merit_db.model.rules import Rule
 from merit_db.model.verification import CannotRunError, Finding, largest_difference

@@ -11,7 +11,8 @@ from helpers import RATE_OPTIONS, ROOT, program, standard
 
 from merit_db import Inputs, find_design
 from merit_db.model.declaration import Lookup
-from merit_db.model.inputs import DEFAULTS, INPUTS, parse_input
+from merit_db.model.input_values import parse_input
+from merit_db.model.inputs import DEFAULTS, INPUTS
 from merit_db.planning.finding import compute_design
 from merit_db.store.browse import AXES
 from merit_db.store.lookup import database_path

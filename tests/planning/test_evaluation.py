@@ -20,7 +20,7 @@ from merit_db import (
     sensitivity,
 )
 from merit_db.model.hypotheses import alternatives, nulls
-from merit_db.model.inputs import POOLINGS
+from merit_db.model.pooling import POOLINGS
 from merit_db.verification import oracles
 from merit_db.verification.engine_checks import plan_of
 

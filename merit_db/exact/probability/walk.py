@@ -14,7 +14,7 @@ import numpy as np
 
 from merit_db.exact.probability.endings import Ending
 from merit_db.exact.probability.tables import NO_PATIENTS, CountTable, Floats, convolve, mixture
-from merit_db.model.inputs import Pooling, pools_efficacy, pools_toxicity
+from merit_db.model.pooling import Pooling, pools_efficacy, pools_toxicity
 from merit_db.model.rules import Boundaries
 from merit_db.support import progress
 

@@ -27,7 +27,8 @@ from merit_db.exact.probability.tables import Floats, Integers
 from merit_db.exact.probability.trial import Trial
 from merit_db.exact.search.bounds import SLACK
 from merit_db.model.hypotheses import Hypothesis
-from merit_db.model.inputs import TOLERANCE, pools_efficacy, pools_toxicity
+from merit_db.model.inputs import TOLERANCE
+from merit_db.model.pooling import pools_efficacy, pools_toxicity
 from merit_db.support import progress
 
 # The allowances to try, strictest first: for toxicity, and for efficacy.

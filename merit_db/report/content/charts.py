@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from merit_db.model.inputs import Inputs, pools_efficacy, pools_toxicity
+from merit_db.model.inputs import Inputs
+from merit_db.model.pooling import pools_efficacy, pools_toxicity
 from merit_db.model.results import Design, Evaluation, Neighbour
 from merit_db.model.rules import Rule
 from merit_db.report.content.phrases import POWER_NAMES

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 
 from merit_db.model.arms import Arm, responders
 from merit_db.model.fields import option_of
-from merit_db.model.inputs import INPUTS, LOOK_FIELDS, Inputs, input_values
+from merit_db.model.input_values import input_values
+from merit_db.model.inputs import INPUTS, LOOK_FIELDS, Inputs
 from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
 from merit_db.model.results import Design

@@ -5,7 +5,7 @@ from fractions import Fraction
 from merit_db.conduct import decision_notes
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.verdicts import DoseVerdict, EndpointVerdict
-from merit_db.model.inputs import pools_efficacy, pools_toxicity
+from merit_db.model.pooling import pools_efficacy, pools_toxicity
 from merit_db.model.rules import boundary_rates
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import (

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 from merit_db.model.amendment import amendment_notes
 from merit_db.model.departures import OFF_PLAN_RISK
-from merit_db.model.inputs import POOLED_ENDPOINTS, TOLERANCE, Inputs
+from merit_db.model.inputs import TOLERANCE, Inputs
 from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
+from merit_db.model.pooling import POOLED_ENDPOINTS
 from merit_db.model.results import Design
 from merit_db.model.rules import rate_rule, triple
 from merit_db.report.content import phrases

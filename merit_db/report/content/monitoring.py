@@ -1,8 +1,9 @@
 """The interim monitoring plan in words."""
 
 from merit_db.model.cautions import idle_looks
-from merit_db.model.inputs import Inputs, Pooling
+from merit_db.model.inputs import Inputs
 from merit_db.model.kinds import setting_text
+from merit_db.model.pooling import Pooling
 from merit_db.model.results import Design
 from merit_db.model.rules import triple
 from merit_db.model.stopping import StoppingCount, StoppingRules

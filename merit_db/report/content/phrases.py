@@ -1,7 +1,8 @@
 """Words and sentences that several reports share."""
 
 from merit_db.model.hypotheses import Hypothesis
-from merit_db.model.inputs import Inputs, Pooling
+from merit_db.model.inputs import Inputs
+from merit_db.model.pooling import Pooling
 from merit_db.model.rules import Rule
 from merit_db.report.content.blocks import InputName, Paragraph, Part
 from merit_db.support.wording import count, percent, sentence_case, toxicities

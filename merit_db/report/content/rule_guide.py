@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from merit_db.conduct.verdicts import EndpointVerdict, judge_efficacy, judge_toxicity
-from merit_db.model.inputs import Pooling, pools_efficacy, pools_toxicity
+from merit_db.model.pooling import Pooling, pools_efficacy, pools_toxicity
 from merit_db.model.results import Design
 from merit_db.model.rules import Boundaries, boundary_rates
 from merit_db.report.content import phrases

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from merit_db.model.arms import Arm
 from merit_db.model.fields import option_of
-from merit_db.model.inputs import input_values, inputs_json
+from merit_db.model.input_values import input_values, inputs_json
 from merit_db.model.results import Design, Evaluation, Neighbour, ScenarioResult
 from merit_db.model.rules import GIVEN_FIELDS
 from merit_db.model.stopping import stopping_json

@@ -21,7 +21,7 @@ from merit_db.model.hypotheses import (
     least_favourable,
     nulls,
 )
-from merit_db.model.inputs import POOLINGS
+from merit_db.model.pooling import POOLINGS
 from merit_db.model.rules import Boundaries, Rule
 from merit_db.verification.oracles import enumerate_trials, patient_cells, summarise
 

@@ -6,7 +6,7 @@ import pytest
 from helpers import RATE_OPTIONS, run_text, standard
 
 from merit_db import Arm, Labels, Rule, decide, evaluate, find_design
-from merit_db.model.inputs import POOLINGS
+from merit_db.model.pooling import POOLINGS
 from merit_db.planning.dossier import compile_dossier
 from merit_db.report.content.appendix import appendix
 from merit_db.report.content.blocks import Block

@@ -9,7 +9,7 @@ from office import needs_office, recalculated
 from openpyxl import load_workbook
 
 from merit_db import Arm, Design, Labels, Rule, Study, decide, export_workbook
-from merit_db.model.inputs import POOLINGS
+from merit_db.model.pooling import POOLINGS
 from merit_db.report.content.calculator import Calculator
 from merit_db.report.content.sections import Document
 from merit_db.report.render.workbook.book import write_workbook

@@ -9,7 +9,7 @@ from openpyxl.styles import Font, PatternFill
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from merit_db.model.arms import MAX_PATIENTS
-from merit_db.model.inputs import pools_efficacy, pools_toxicity
+from merit_db.model.pooling import pools_efficacy, pools_toxicity
 from merit_db.report.content import calculator as words
 from merit_db.report.content.blocks import Cell
 from merit_db.report.content.calculator import Calculator

@@ -7,7 +7,7 @@ and the state of the counts, and then the working: a row of zeros and a row for 
 from collections.abc import Iterable
 
 from merit_db.model.arms import MAX_PATIENTS
-from merit_db.model.inputs import pools_efficacy, pools_toxicity
+from merit_db.model.pooling import pools_efficacy, pools_toxicity
 from merit_db.model.stopping import counts_by_look
 from merit_db.report.content import calculator as words
 from merit_db.report.content.calculator import Calculator

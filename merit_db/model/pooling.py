@@ -1,0 +1,20 @@
+"""Which endpoints are pooled across doses."""
+
+from typing import Literal, get_args
+
+Pooling = Literal["both", "toxicity", "efficacy", "none"]
+POOLINGS: tuple[Pooling, ...] = get_args(Pooling)
+POOLED_ENDPOINTS = {
+    "both": "both endpoints",
+    "toxicity": "toxicity only",
+    "efficacy": "efficacy only",
+    "none": "none",
+}
+
+
+def pools_toxicity(pooling: Pooling) -> bool:
+    return pooling in ("both", "toxicity")
+
+
+def pools_efficacy(pooling: Pooling) -> bool:
+    return pooling in ("both", "efficacy")
