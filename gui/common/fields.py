@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit, QWidget
 
 from merit_db.model.fields import FIELDS
 
-from .widgets import Choice, Notice, Text, column, row
+from .widgets import DropDown, Notice, Text, column, row
 
 NARROW = 76  # pixels: enough for a number
 
@@ -41,7 +41,7 @@ class Field(QWidget):
         described = FIELDS[name]
         label = label or described.label
         self.help = described.help
-        self.editor: QLineEdit | Choice | QCheckBox
+        self.editor: QLineEdit | DropDown | QCheckBox
         if check:
             self.editor = QCheckBox(label)
             self.editor.toggled.connect(self.changed)
@@ -51,7 +51,7 @@ class Field(QWidget):
                 self.editor = QLineEdit(placeholderText=hint)
                 self.editor.textChanged.connect(self.changed)
             else:
-                self.editor = Choice(label, options)
+                self.editor = DropDown(label, options)
                 self.editor.currentIndexChanged.connect(self.changed)
             caption = QLabel(escape(label) + _symbol(described.symbol))
             caption.setTextFormat(Qt.TextFormat.RichText)
@@ -70,12 +70,12 @@ class Field(QWidget):
     def text(self) -> str:
         if isinstance(self.editor, QCheckBox):
             return "yes" if self.editor.isChecked() else ""
-        return self.editor.value if isinstance(self.editor, Choice) else self.editor.text()
+        return self.editor.value if isinstance(self.editor, DropDown) else self.editor.text()
 
     def set_text(self, text: str) -> None:
         if isinstance(self.editor, QCheckBox):
             self.editor.setChecked(bool(text))
-        elif isinstance(self.editor, Choice):
+        elif isinstance(self.editor, DropDown):
             self.editor.choose(text)
         else:
             self.editor.setText(text)

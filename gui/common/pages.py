@@ -20,7 +20,7 @@ class Answer:
     labels: Labels
 
 
-class Page(QWidget):
+class TabPage(QWidget):
     def __init__(self, services: Services) -> None:
         super().__init__()
         self.services = services

@@ -43,7 +43,7 @@ class Notice(Text):
         self.setVisible(bool(text))
 
 
-class Choice(QComboBox):
+class DropDown(QComboBox):
     def __init__(self, name: str, options: dict[str, str]) -> None:
         super().__init__()
         self.setAccessibleName(name)

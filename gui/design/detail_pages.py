@@ -20,10 +20,10 @@ from merit_db.support.errors import InputError, MeritError
 
 from ..common.dialogs import explain
 from ..common.fields import Field
-from ..common.pages import Answer, Page
+from ..common.pages import Answer, TabPage
 from ..common.report_view import ReportView
 from ..common.services import Services
-from ..common.widgets import Choice, Item, Notice, Text, button, column, row
+from ..common.widgets import DropDown, Item, Notice, Text, button, column, row
 
 
 def _completed(design: Design) -> tuple[Design, dict[float, float]]:
@@ -39,7 +39,7 @@ def protocol_text(answer: Answer) -> list[Block]:
     return protocol_blocks(design, answer.labels, alpha_by_rho)
 
 
-class ReportPage(Page):
+class ReportPage(TabPage):
     def __init__(self, name: str, services: Services) -> None:
         super().__init__(services)
         self.view = ReportView(name, services)
@@ -96,7 +96,7 @@ class ScenariosPage(ReportPage):
         )
         self.entry.returnPressed.connect(self._add)
         self.add = button("Add", self._add)
-        self._kept = Choice("Your scenarios", {})
+        self._kept = DropDown("Your scenarios", {})
         self.remove = button("Remove", self._remove)
         self.problem = Notice("error")
         self.entry.textChanged.connect(lambda: self.problem.say(""))

@@ -12,9 +12,9 @@ from merit_db.support.writing import write_bytes
 
 from ..common import theme
 from ..common.dialogs import explain
-from ..common.pages import Answer, Page
+from ..common.pages import Answer, TabPage
 from ..common.services import Services
-from ..common.widgets import Choice, Text, button, column, row
+from ..common.widgets import DropDown, Text, button, column, row
 
 Subject = charts.Region | charts.Chart
 
@@ -43,10 +43,10 @@ def _for_print(subject: Subject, file_format: str = "png") -> bytes:
     return picture(subject, file_format=file_format)
 
 
-class PicturesPage(Page):
+class PicturesPage(TabPage):
     def __init__(self, services: Services) -> None:
         super().__init__(services)
-        self.kind = Choice("Picture", _KINDS)
+        self.kind = DropDown("Picture", _KINDS)
         self.canvas = Text("", "muted")
         self.canvas.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)

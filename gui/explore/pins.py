@@ -11,7 +11,7 @@ from merit_db.report.content.comparison import side_by_side
 from ..common import dialogs
 from ..common.report_view import ReportView
 from ..common.services import Services
-from ..common.widgets import Choice, Text, button, column, row
+from ..common.widgets import DropDown, Text, button, column, row
 
 _EMPTY = 'Nothing is pinned yet. Use "Pin" on the Design tab, or the button above.'
 
@@ -24,7 +24,7 @@ class Pins(QFrame):
         self.designs: list[Design] = []
         self.view = ReportView("Pinned designs", services)
         self.pin_current = QPushButton("Pin current design")
-        self._which = Choice("Pinned design to remove", {})
+        self._which = DropDown("Pinned design to remove", {})
         self.remove = button("Remove", self._remove)
         self.export = button("Export...", self._export, primary=True)
         self._copy = button("Copy", self.view.copy_tables)

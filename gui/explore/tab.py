@@ -14,10 +14,10 @@ from merit_db.report.content.comparison import setting_cell
 
 from ..common import theme
 from ..common.dialogs import explain
-from ..common.pages import Answer, Page
+from ..common.pages import Answer, TabPage
 from ..common.report_view import copy_blocks
 from ..common.services import Services
-from ..common.widgets import Choice, Text, button, card, row
+from ..common.widgets import DropDown, Text, button, card, row
 from .pins import Pins
 
 _HOW_TO = (
@@ -37,14 +37,14 @@ def _shade(share: float) -> QColor:
     return QColor.fromRgbF(red, green, blue)
 
 
-class ExploreTab(Page):
+class ExploreTab(TabPage):
     chosen = Signal(object)
 
     def __init__(self, services: Services) -> None:
         super().__init__(services)
         self._landscape: Landscape | None = None
         axes = {name: label_of(name) for name in AXES}
-        self.rows, self.columns = Choice("Rows", axes), Choice("Columns", axes)
+        self.rows, self.columns = DropDown("Rows", axes), DropDown("Columns", axes)
         self.columns.choose("power")
         self.table = QTableWidget()
         self.table.setAccessibleName("Patients per arm")

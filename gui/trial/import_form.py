@@ -11,7 +11,7 @@ from merit_db.model import parsing
 from ..common.dialogs import DATA_FILES
 from ..common.fields import Field
 from ..common.services import Services
-from ..common.widgets import Choice, Item, Text, button, column
+from ..common.widgets import DropDown, Item, Text, button, column
 
 FURTHER_FILES = ("tox_data", "eff_data")
 
@@ -142,7 +142,7 @@ class ImportForm(QWidget):
 
     def _offer(self, name: str, options: dict[str, str], chosen: str) -> None:
         editor = self.fields[name].editor
-        assert isinstance(editor, Choice)
+        assert isinstance(editor, DropDown)
         editor.blockSignals(True)
         editor.clear()
         for value, text in options.items():

@@ -20,7 +20,7 @@ from merit_db.support.errors import InputError
 
 from ..common import dialogs
 from ..common.fields import Field
-from ..common.pages import Answer, Page
+from ..common.pages import Answer, TabPage
 from ..common.report_view import ReportView
 from ..common.services import Services
 from ..common.widgets import Notice, Text, button, card, column, row, scrolling
@@ -63,7 +63,7 @@ def _analyse(
     return analysis, analysis_blocks(analysis, working_seen=True)
 
 
-class TrialTab(Page):
+class TrialTab(TabPage):
     labels_found = Signal(object)
 
     def __init__(self, services: Services) -> None:

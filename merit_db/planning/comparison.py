@@ -19,7 +19,7 @@ MAX_ROWS = 10_000
 
 
 @dataclass(frozen=True)
-class Row:
+class ComparisonRow:
     """``values`` holds every field of ``Inputs``, and ``n`` if that is fixed."""
 
     values: Mapping[str, Any]
@@ -27,9 +27,9 @@ class Row:
     problem: str = ""
 
 
-def row_of(design: Design) -> Row:
+def row_of(design: Design) -> ComparisonRow:
     values = input_values(design.inputs)
-    return Row(values | ({"n": design.n} if design.chosen == "fixed_n" else {}), design)
+    return ComparisonRow(values | ({"n": design.n} if design.chosen == "fixed_n" else {}), design)
 
 
 def _combinations(choices: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
@@ -56,7 +56,7 @@ def compare(
     choices: Mapping[str, Sequence[Any]],
     database: PathLike | None = None,
     kept: Design | None = None,
-) -> list[Row]:
+) -> list[ComparisonRow]:
     """A row for each combination; one with no design says why. ``kept`` is not searched again."""
     combinations = _combinations(choices)
     candidates = [_inputs(values) for values in combinations]
@@ -64,7 +64,7 @@ def compare(
     if not valid and isinstance(candidates[0], RateOrderError):
         raise candidates[0]
     stored = {} if "n" in choices else dict(zip(valid, look_up(valid, database), strict=True))
-    rows: list[Row] = []
+    rows: list[ComparisonRow] = []
     errors: list[MeritError] = []
     for values, inputs in zip(combinations, candidates, strict=True):
         try:
@@ -81,7 +81,7 @@ def compare(
             if isinstance(error, InputError) and error.field == "n":
                 raise
             errors.append(error)
-            rows.append(Row(DEFAULTS | values, None, str(error)))
+            rows.append(ComparisonRow(DEFAULTS | values, None, str(error)))
     if len(errors) == len(rows):
         raise errors[0]
     return rows

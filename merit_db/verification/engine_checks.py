@@ -121,7 +121,7 @@ def decision_rule(trials: int = 2000, seed: int = 2024) -> Finding:
             for size, other in zip(sizes, evaluable, strict=True)
         ]
         plan = oracles.Plan(sizes, rule.m_t / n, rule.m_e / n, pooling)
-        expected = oracles.Outcome(
+        expected = oracles.DoseVerdicts(
             oracles.safe_doses(plan, [arm.toxicities for arm in arms], sizes),
             oracles.effective_doses(plan, [responders(arm) for arm in arms], evaluable),
         )

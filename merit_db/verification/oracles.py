@@ -28,7 +28,7 @@ class Plan:
     stop_responses: Mapping[int, int] = field(default_factory=dict)
 
 
-class Outcome(NamedTuple):
+class DoseVerdicts(NamedTuple):
     """Each dose's verdicts. A stopped dose is neither safe nor effective."""
 
     safe: Flags
@@ -96,7 +96,7 @@ class _Judge:
 
     def outcome(
         self, patients: Sequence[int], toxicities: Sequence[int], responses: Sequence[int]
-    ) -> Outcome:
+    ) -> DoseVerdicts:
         verdicts = []
         for rule, events in ((safe_doses, toxicities), (effective_doses, responses)):
             key = (rule, *patients, *events)
@@ -106,17 +106,17 @@ class _Judge:
                 )
                 self._seen[key] = tuple(passed and got == size for passed, got, size in arms)
             verdicts.append(self._seen[key])
-        return Outcome(*verdicts)
+        return DoseVerdicts(*verdicts)
 
 
-def enumerate_trials(plan: Plan, rates: Rates, rho: float) -> dict[Outcome, float]:
+def enumerate_trials(plan: Plan, rates: Rates, rho: float) -> dict[DoseVerdicts, float]:
     """The chance of each outcome, by listing every possible trial."""
     arms = [
         _arm_endings(plan, size, patient_cells(*arm, rho)).items()
         for size, arm in zip(plan.patients, rates, strict=True)
     ]
     judge = _Judge(plan)
-    chances: dict[Outcome, float] = defaultdict(float)
+    chances: dict[DoseVerdicts, float] = defaultdict(float)
     for trial in product(*arms):
         chance = 1.0
         for _, arm_chance in trial:
@@ -127,7 +127,7 @@ def enumerate_trials(plan: Plan, rates: Rates, rho: float) -> dict[Outcome, floa
 
 def simulate_trials(
     plan: Plan, rates: Rates, rho: float, trials: int, seed: int
-) -> tuple[dict[Outcome, float], list[float]]:
+) -> tuple[dict[DoseVerdicts, float], list[float]]:
     """The share of each outcome and each arm's mean size, drawing latent normals per patient."""
     random = np.random.default_rng(seed)
     counts = np.zeros((3, len(rates), trials), dtype=int)
@@ -143,13 +143,13 @@ def simulate_trials(
             enrolling &= toxicities < plan.stop_toxicities.get(treated, size + 1)
             enrolling &= responses > plan.stop_responses.get(treated, -1)
     judge = _Judge(plan)
-    shares: dict[Outcome, float] = defaultdict(float)
+    shares: dict[DoseVerdicts, float] = defaultdict(float)
     for trial in counts.transpose(2, 0, 1).tolist():
         shares[judge.outcome(*trial)] += 1 / trials
     return shares, counts[0].mean(axis=1).tolist()
 
 
-def summarise(outcomes: Mapping[Outcome, float], safe: int, futile: int) -> tuple[float, ...]:
+def summarise(outcomes: Mapping[DoseVerdicts, float], safe: int, futile: int) -> tuple[float, ...]:
     """The chance of admitting any dose, power I and power II, when futile+1..safe are good."""
     any_dose = power1 = power2 = 0.0
     for outcome, chance in outcomes.items():

@@ -89,7 +89,7 @@ class DataOptions:
             codec_name(self.encoding)
 
 
-class Endpoint(NamedTuple):
+class EndpointOptions(NamedTuple):
     """Toxicity or response, with its share of the options."""
 
     prefix: str
@@ -108,10 +108,12 @@ class Endpoint(NamedTuple):
         return f"{self.prefix}_{option}"
 
 
-def endpoints(given: DataOptions) -> tuple[Endpoint, Endpoint]:
+def endpoints(given: DataOptions) -> tuple[EndpointOptions, EndpointOptions]:
     toxicity = given.tox_values, given.tox_where, given.tox_blank, given.tox_data, given.tox_grade
     response = given.eff_values, given.eff_where, given.eff_blank, given.eff_data
-    return Endpoint("tox", "toxicity", *toxicity), Endpoint("eff", "response", *response)
+    return EndpointOptions("tox", "toxicity", *toxicity), EndpointOptions(
+        "eff", "response", *response
+    )
 
 
 def wrong_type(field: str, value: object, wanted: str) -> InputError:

@@ -8,7 +8,7 @@ from typing import Any
 from merit_db.model.fields import FIELDS, label_of, quoted_label
 from merit_db.model.inputs import INPUTS, LOOK_FIELDS
 from merit_db.model.kinds import setting_text
-from merit_db.planning.comparison import Row
+from merit_db.planning.comparison import ComparisonRow
 from merit_db.report.content.blocks import (
     Block,
     Cell,
@@ -41,7 +41,7 @@ def _short(field: str) -> str:
     return FIELDS[field].short or label_of(field)
 
 
-def _result_columns(rows: Sequence[Row]) -> list[str]:
+def _result_columns(rows: Sequence[ComparisonRow]) -> list[str]:
     designs = [row.design for row in rows if row.design]
     optional = {
         "Worst-case type I error": any(x.inputs.strict_alpha for x in designs),
@@ -52,7 +52,7 @@ def _result_columns(rows: Sequence[Row]) -> list[str]:
     return always + [name for name, wanted in optional.items() if wanted]
 
 
-def _results(row: Row, columns: list[str]) -> list[Cell]:
+def _results(row: ComparisonRow, columns: list[str]) -> list[Cell]:
     if (design := row.design) is None:
         return [row.values.get("n", "-"), *["-"] * (len(columns) - 1)]
     worst = design.worst_case_alpha
@@ -68,16 +68,16 @@ def _results(row: Row, columns: list[str]) -> list[Cell]:
     ]
 
 
-def _any_looks(rows: Sequence[Row]) -> bool:
+def _any_looks(rows: Sequence[ComparisonRow]) -> bool:
     return any(row.values["tox_looks"] or row.values["eff_looks"] for row in rows)
 
 
-def _shown_settings(rows: Sequence[Row]) -> list[str]:
+def _shown_settings(rows: Sequence[ComparisonRow]) -> list[str]:
     monitored = _any_looks(rows)
     return [field for field in INPUTS if monitored or field not in LOOK_FIELDS]
 
 
-def _notes(rows: Sequence[Row], name_of: Callable[[str], str]) -> list[Block]:
+def _notes(rows: Sequence[ComparisonRow], name_of: Callable[[str], str]) -> list[Block]:
     poolings = {row.values["pooling"] for row in rows}
     pooling = "Where an endpoint is pooled, its count is the pooled one."
     if len(poolings) == 1:
@@ -92,7 +92,7 @@ def _notes(rows: Sequence[Row], name_of: Callable[[str], str]) -> list[Block]:
 
 
 def comparison_blocks(
-    rows: Sequence[Row], name_of: Callable[[str], str] = quoted_label
+    rows: Sequence[ComparisonRow], name_of: Callable[[str], str] = quoted_label
 ) -> list[Block]:
     """A row for each design. Inputs that never change are listed once, below."""
     settings = _shown_settings(rows)
@@ -112,7 +112,7 @@ def comparison_blocks(
     return blocks + ([Heading("The same in every row"), Table([], shared)] if shared else [])
 
 
-def side_by_side(rows: Sequence[Row]) -> Table:
+def side_by_side(rows: Sequence[ComparisonRow]) -> Table:
     """A column for each design. The inputs that differ come first, highlighted."""
     settings, columns = _shown_settings(rows), _result_columns(rows)
     differing = [field for field in settings if len({row.values[field] for row in rows}) > 1]
@@ -128,7 +128,7 @@ def side_by_side(rows: Sequence[Row]) -> Table:
     return Table(headers, cells, range(len(differing)))
 
 
-def comparison_csv(rows: Sequence[Row], name_of: Callable[[str], str]) -> str:
+def comparison_csv(rows: Sequence[ComparisonRow], name_of: Callable[[str], str]) -> str:
     """The targets get a suffix, as "alpha" is the achieved figure here, as it is in JSON."""
     results = ["n", "m_t", "m_e", "alpha", "power1", "power2", "worst_case_alpha"]
     results += ["enrol_per_arm", "meets_power", "source"]

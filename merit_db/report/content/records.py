@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from merit_db.model.verification import Verification
-from merit_db.planning.comparison import Row
+from merit_db.planning.comparison import ComparisonRow
 from merit_db.report.content.analysis import Analysis, record_section
 from merit_db.report.content.blocks import Table
 from merit_db.report.content.comparison import comparison_blocks
@@ -11,7 +11,7 @@ from merit_db.report.content.sections import Document, MainTable, Section, stamp
 from merit_db.report.content.verification import verification_blocks
 
 
-def comparison_document(rows: Sequence[Row]) -> Document:
+def comparison_document(rows: Sequence[ComparisonRow]) -> Document:
     _heading, table, *notes = comparison_blocks(rows)
     assert isinstance(table, Table)
     title = "Comparison of MERIT designs"

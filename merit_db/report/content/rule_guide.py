@@ -9,7 +9,7 @@ from merit_db.model.results import Design
 from merit_db.model.rules import Boundaries, boundary_rates
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import Block, Cell, Heading, Number, Paragraph, Table
-from merit_db.report.content.sections import Grid, Item, Section, Together
+from merit_db.report.content.sections import Item, PairGrid, Section, Together
 from merit_db.support import wording
 
 Judge = Callable[[list[int], list[int], Boundaries, Pooling], list[EndpointVerdict]]
@@ -131,7 +131,7 @@ def _grids(design: Design) -> list[Item]:
         table = passing_grid(design, judge, boundary)
         heading = Heading(f"Which doses meet the {endpoint} boundary")
         items.append(Together([heading, Paragraph(key, tone="note")]))
-        items.append(Grid(table, f"{events}, dose 1", f"{events}, dose 2", passing))
+        items.append(PairGrid(table, f"{events}, dose 1", f"{events}, dose 2", passing))
     ending = f"A dose is admissible if it passes in both grids, {_not_stopped(design)}."
     return [*items, Paragraph(ending)]
 

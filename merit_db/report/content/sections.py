@@ -27,7 +27,7 @@ class MainTable:
 
 
 @dataclass(frozen=True)
-class Grid:
+class PairGrid:
     """For two doses: which of them pass, by dose 1's count (rows) and dose 2's (columns).
 
     ``passing`` gives, for each text that a cell can hold, how many doses that is.
@@ -39,7 +39,7 @@ class Grid:
     passing: dict[str, int]
 
 
-Item = Block | Together | MainTable | Grid | Chart
+Item = Block | Together | MainTable | PairGrid | Chart
 
 
 @dataclass(frozen=True)

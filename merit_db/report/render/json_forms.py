@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from merit_db.conduct.interim import InterimDecision
     from merit_db.files.trial_data import TrialData
     from merit_db.model.verification import Verification
-    from merit_db.planning.comparison import Row
+    from merit_db.planning.comparison import ComparisonRow
     from merit_db.planning.dossier import Dossier
     from merit_db.report.content.analysis import Analysis
     from merit_db.store.lookup import DatabaseInfo
@@ -67,7 +67,7 @@ def design_json(design: Design, plain: Design | None = None) -> Json:
     return result
 
 
-def row_json(row: Row) -> Json:
+def row_json(row: ComparisonRow) -> Json:
     if row.design:
         return design_json(row.design)
     problem = rename_fields(row.problem, option_of)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from merit_db.files.trial_data.cells import plain, quoted, quoted_list
-from merit_db.files.trial_data.data_options import Endpoint
+from merit_db.files.trial_data.data_options import EndpointOptions
 from merit_db.files.trial_data.outcomes.codes import (
     NO_WORDS,
     PARTIAL_RESPONSE,
@@ -66,7 +66,7 @@ class Values:
             raise self.table.bad_cell(self.first_rows[value], self.column, problem, field)
 
 
-def usual_coding(values: Values, endpoint: Endpoint) -> Coding:
+def usual_coding(values: Values, endpoint: EndpointOptions) -> Coding:
     field = endpoint.field("values")
     meanings: dict[str, Meaning] = {}
     for value in values.first_rows:
@@ -92,7 +92,7 @@ def usual_coding(values: Values, endpoint: Endpoint) -> Coding:
     return _response_coding(values, meanings)
 
 
-def _suits(meaning: Meaning, endpoint: Endpoint) -> bool:
+def _suits(meaning: Meaning, endpoint: EndpointOptions) -> bool:
     if meaning.kind == "number":
         return meaning.level <= (5 if endpoint.is_toxicity else 1)
     return meaning.kind == "answer" or (meaning.kind == "grade") == endpoint.is_toxicity

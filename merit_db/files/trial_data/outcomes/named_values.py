@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from merit_db.files.trial_data.cells import clean, is_missing, plain, quoted_list, whole_number
-from merit_db.files.trial_data.data_options import Endpoint
+from merit_db.files.trial_data.data_options import EndpointOptions
 from merit_db.files.trial_data.formats import encodings
 from merit_db.files.trial_data.outcomes.codes import meaning_of, parts, rank, severity
 from merit_db.files.trial_data.outcomes.coding import Coding, Values
@@ -13,7 +13,7 @@ from merit_db.support.errors import InputError
 _UNKNOWN = re.compile(r"unk(nown)?|not (done|assessed|evaluable|known)|ne|nd|pending|missing|\?+")
 
 
-def named_coding(values: Values, endpoint: Endpoint) -> Coding:
+def named_coding(values: Values, endpoint: EndpointOptions) -> Coding:
     names = _names(endpoint, values.first_rows)
     if values.table.assumes_encoding and not all(map(encodings.fits_assumed, names)):
         raise InputError(
@@ -40,7 +40,7 @@ def named_coding(values: Values, endpoint: Endpoint) -> Coding:
     return Coding(events, reading, tuple(cautions))
 
 
-def _names(endpoint: Endpoint, values: Collection[str]) -> list[str]:
+def _names(endpoint: EndpointOptions, values: Collection[str]) -> list[str]:
     """Each entry is split at its commas, unless it is one of the column's values as it stands."""
     whole = {value.casefold() for value in values}
     names: list[str] = []
@@ -89,7 +89,7 @@ def _names_within(value: str) -> tuple[str, ...]:
     return both if is_code or plain(short) == initials else ()
 
 
-def _may_be_event(value: str, names: list[str], endpoint: Endpoint) -> bool:
+def _may_be_event(value: str, names: list[str], endpoint: EndpointOptions) -> bool:
     """Whether a value that was not named is close to one that was, or beyond it."""
     if endpoint.is_toxicity and _UNKNOWN.fullmatch(plain(value)):
         return True

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from merit_db.files.trial_data.cells import is_missing, quoted, quoted_list
-from merit_db.files.trial_data.data_options import Endpoint
+from merit_db.files.trial_data.data_options import EndpointOptions
 from merit_db.files.trial_data.outcomes.codes import rank
 from merit_db.files.trial_data.outcomes.rivals import coding_of, values_of
 from merit_db.files.trial_data.results import Outcome
@@ -20,7 +20,7 @@ def read_outcomes(
     column: int,
     patients: Sequence[Rows],
     names: Sequence[str],
-    endpoint: Endpoint,
+    endpoint: EndpointOptions,
 ) -> list[Outcome]:
     """``patients`` holds the rows of each, and ``names`` their IDs."""
     values = values_of(table, column, [row for own in patients for row in own])
@@ -49,7 +49,11 @@ def read_outcomes(
 
 
 def _list_other_values(
-    table: DataTable, column: int, patients: Sequence[Rows], others: set[str], endpoint: Endpoint
+    table: DataTable,
+    column: int,
+    patients: Sequence[Rows],
+    others: set[str],
+    endpoint: EndpointOptions,
 ) -> None:
     found = Counter(x for own in patients for x in others.intersection(table.texts(column, own)))
     if found:
@@ -79,7 +83,7 @@ def _caution_about_ungraded_events(
 
 
 def _empty_means_no(
-    table: DataTable, column: int, patients: dict[str, Rows], endpoint: Endpoint
+    table: DataTable, column: int, patients: dict[str, Rows], endpoint: EndpointOptions
 ) -> bool:
     """``patients`` has the rows, if any, of those whose outcome is empty."""
     field, cells = endpoint.field("blank"), table.columns[column]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from merit_db.files.trial_data.cells import is_missing, quoted_list
-from merit_db.files.trial_data.data_options import Endpoint
+from merit_db.files.trial_data.data_options import EndpointOptions
 from merit_db.files.trial_data.outcomes.codes import PARTIAL_RESPONSE, is_recist, meaning_of, rank
 from merit_db.files.trial_data.outcomes.coding import (
     DEFAULT_TOX_GRADE,
@@ -45,7 +45,7 @@ _PART = re.compile(
 _ONE_VISIT = re.compile(r"\b(week|wk|cycle|visit|month|c|w) \d|\b(eot|end of|last|latest|first)\b")
 
 
-def could_be(header: str, endpoint: Endpoint) -> bool:
+def could_be(header: str, endpoint: EndpointOptions) -> bool:
     """Whether a header that is none of the usual ones speaks of this trial's outcome."""
     hint = _TOXICITY if endpoint.is_toxicity else _RESPONSE
     return bool(hint.search(words_of(header))) and not (
@@ -64,7 +64,7 @@ def holds_recist(values: Sequence[str]) -> bool:
     return has_response and 4 * sum(map(is_recist, values)) > 3 * max(2, len(values))
 
 
-def undecided(table: DataTable, columns: Sequence[int], endpoint: Endpoint) -> InputError:
+def undecided(table: DataTable, columns: Sequence[int], endpoint: EndpointOptions) -> InputError:
     field = endpoint.field("column")
     names = quoted_list(table.headers[column] for column in columns)
     return InputError(
@@ -74,7 +74,7 @@ def undecided(table: DataTable, columns: Sequence[int], endpoint: Endpoint) -> I
     )
 
 
-def refuse_earlier_outcome(table: DataTable, column: int, endpoint: Endpoint) -> None:
+def refuse_earlier_outcome(table: DataTable, column: int, endpoint: EndpointOptions) -> None:
     if _BEFORE_TRIAL.search(words_of(table.described(column))):
         field = endpoint.field("column")
         raise InputError(
@@ -89,11 +89,11 @@ def values_of(table: DataTable, column: int, rows: Rows) -> Values:
     return Values(table, column, {text: row for text, row in found.items() if not is_missing(text)})
 
 
-def coding_of(values: Values, endpoint: Endpoint) -> Coding:
+def coding_of(values: Values, endpoint: EndpointOptions) -> Coding:
     return named_coding(values, endpoint) if endpoint.values else usual_coding(values, endpoint)
 
 
-def choose_outcome(table: DataTable, patients: Sequence[Rows], endpoint: Endpoint) -> int:
+def choose_outcome(table: DataTable, patients: Sequence[Rows], endpoint: EndpointOptions) -> int:
     """``patients`` holds the rows of each."""
     field = endpoint.field("column")
     first, *others = table.roles[field]
@@ -120,7 +120,7 @@ def choose_outcome(table: DataTable, patients: Sequence[Rows], endpoint: Endpoin
     return first
 
 
-def _rivals(table: DataTable, rows: Rows, chosen: int, endpoint: Endpoint) -> list[int]:
+def _rivals(table: DataTable, rows: Rows, chosen: int, endpoint: EndpointOptions) -> list[int]:
     is_best = re.search(r"\b(best|bor)\b", words_of(table.headers[chosen]))
     rivals = []
     for column in table.grouping_columns():
@@ -135,7 +135,7 @@ def _rivals(table: DataTable, rows: Rows, chosen: int, endpoint: Endpoint) -> li
 
 
 def _likely_events(
-    table: DataTable, column: int, rows: Rows, endpoint: Endpoint
+    table: DataTable, column: int, rows: Rows, endpoint: EndpointOptions
 ) -> frozenset[str] | None:
     """A guess that serves only to compare columns. None if the column holds no outcomes."""
     values = table.filled_values(column, rows)

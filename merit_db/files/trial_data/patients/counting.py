@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from merit_db.files.trial_data.cells import is_missing, quoted, quoted_list
-from merit_db.files.trial_data.data_options import DataOptions, Endpoint, endpoints
+from merit_db.files.trial_data.data_options import DataOptions, EndpointOptions, endpoints
 from merit_db.files.trial_data.doses.choice import choose_dose
 from merit_db.files.trial_data.doses.groups import Doses, group_by_dose, refuse_controls
 from merit_db.files.trial_data.doses.order import order_doses
@@ -100,7 +100,7 @@ def _select(
     return select_rows(table, identifier, rows, options.where)
 
 
-def _read_endpoint(trial: _Trial, endpoint: Endpoint, files: FilesRead) -> EndpointResults:
+def _read_endpoint(trial: _Trial, endpoint: EndpointOptions, files: FilesRead) -> EndpointResults:
     if endpoint.data is None:
         return _results(trial, trial.table, trial.rows, trial.selection.kept, endpoint)
     assert trial.identifier is not None
@@ -119,7 +119,11 @@ def _read_endpoint(trial: _Trial, endpoint: Endpoint, files: FilesRead) -> Endpo
 
 
 def _results(
-    trial: _Trial, table: DataTable, rows: Rows, patients: Sequence[list[int]], endpoint: Endpoint
+    trial: _Trial,
+    table: DataTable,
+    rows: Rows,
+    patients: Sequence[list[int]],
+    endpoint: EndpointOptions,
 ) -> EndpointResults:
     progress.pulse()
     outcomes = [_NOT_ASSESSED] * len(patients)
@@ -149,7 +153,11 @@ def _results(
 
 
 def _arms_awaiting_results(
-    trial: _Trial, table: DataTable, column: int, patients: Sequence[Rows], endpoint: Endpoint
+    trial: _Trial,
+    table: DataTable,
+    column: int,
+    patients: Sequence[Rows],
+    endpoint: EndpointOptions,
 ) -> list[str]:
     """The arms with no response yet, which only an interim look may have."""
     rows: dict[str, list[int]] = {label: [] for label in trial.doses.rows}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from merit_db.files.trial_data.cells import quoted, quoted_list
-from merit_db.files.trial_data.data_options import DataOptions, Endpoint
+from merit_db.files.trial_data.data_options import DataOptions, EndpointOptions
 from merit_db.files.trial_data.formats.source import MAX_ROWS, Source
 from merit_db.files.trial_data.outcomes.codes import yes_or_no
 from merit_db.files.trial_data.outcomes.rivals import could_be
@@ -27,7 +27,7 @@ _EMERGENT = ("trtemfl|treatmentemergent(flag)?|teae(fl|flag)?",)
 
 
 def further_table(
-    source: Source, id_header: str, endpoint: Endpoint, options: DataOptions, notes: Notes
+    source: Source, id_header: str, endpoint: EndpointOptions, options: DataOptions, notes: Notes
 ) -> DataTable:
     field = endpoint.field("column")
     patterns = known.TOXICITY if endpoint.is_toxicity else known.RESPONSE_RESULT
@@ -87,7 +87,7 @@ def joined_rows(
 
 
 def filtered(
-    table: DataTable, rows: Rows, patients: Sequence[list[int]], endpoint: Endpoint
+    table: DataTable, rows: Rows, patients: Sequence[list[int]], endpoint: EndpointOptions
 ) -> Sequence[list[int]]:
     """Each patient's rows that the endpoint's own filter keeps. ``rows`` is the whole file."""
     field = endpoint.field("where")
@@ -111,7 +111,7 @@ def _refuse_mixed_rows(
     patients: Sequence[Rows],
     rows: Rows,
     conditions: Sequence[Condition],
-    endpoint: Endpoint,
+    endpoint: EndpointOptions,
 ) -> None:
     """In ADRS, a PR at one visit stands beside the best overall response."""
     found = table.roles.get(endpoint.field("column"))
@@ -137,7 +137,7 @@ def _refuse_mixed_rows(
             )
 
 
-def caution_about_earlier_events(table: DataTable, rows: Rows, endpoint: Endpoint) -> None:
+def caution_about_earlier_events(table: DataTable, rows: Rows, endpoint: EndpointOptions) -> None:
     """``rows`` are those that counted as a toxicity."""
     for column in table.other_columns(_EMERGENT):
         if column in columns_named(table.headers, endpoint.where):

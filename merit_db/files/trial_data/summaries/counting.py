@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from merit_db.files.trial_data.cells import is_missing, quoted, quoted_list, whole_number
-from merit_db.files.trial_data.data_options import DataOptions, Endpoint, endpoints
+from merit_db.files.trial_data.data_options import DataOptions, EndpointOptions, endpoints
 from merit_db.files.trial_data.doses.choice import choose_dose
 from merit_db.files.trial_data.doses.groups import Doses, group_by_dose, refuse_controls
 from merit_db.files.trial_data.doses.labels import split_arm_size
@@ -85,7 +85,7 @@ def read_summary(
     return [arms[label] for label in labels], working
 
 
-def _outcome_column(table: DataTable, rows: Rows, endpoint: Endpoint) -> int | None:
+def _outcome_column(table: DataTable, rows: Rows, endpoint: EndpointOptions) -> int | None:
     field = endpoint.field("column")
     if not table.roles[field]:
         return None

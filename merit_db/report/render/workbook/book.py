@@ -6,7 +6,14 @@ from openpyxl import Workbook
 
 from merit_db.report.content.calculator import Calculator
 from merit_db.report.content.charts import Chart
-from merit_db.report.content.sections import PROGRAM, Document, Grid, MainTable, Section, Together
+from merit_db.report.content.sections import (
+    PROGRAM,
+    Document,
+    MainTable,
+    PairGrid,
+    Section,
+    Together,
+)
 from merit_db.report.render.workbook.calculator import add_calculator
 from merit_db.report.render.workbook.grid import add_grid
 from merit_db.report.render.workbook.native_charts import add_chart
@@ -25,7 +32,7 @@ def _lay_out(page: Page, section: Section) -> None:
             page.add(item.blocks, keep_together=True)
         elif isinstance(item, MainTable):
             page.table(item.table, main=True)
-        elif isinstance(item, Grid):
+        elif isinstance(item, PairGrid):
             add_grid(page, item)
         elif isinstance(item, Chart):
             add_chart(page, item, _CHART_HEIGHTS["wide" if section.wide else "narrow"])

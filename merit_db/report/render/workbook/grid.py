@@ -1,6 +1,6 @@
 """A grid of which doses pass, as small shaded squares."""
 
-from merit_db.report.content.sections import Grid
+from merit_db.report.content.sections import PairGrid
 from merit_db.report.render.workbook import style
 from merit_db.report.render.workbook.page import Page, Span
 from merit_db.report.render.workbook.style import CellStyle
@@ -11,7 +11,7 @@ _FILLS = ("", style.HALF_TINT, "BDD3EA")  # by how many doses pass
 _CELL_WIDTH, _MARGIN = 27, 99
 
 
-def add_grid(page: Page, grid: Grid) -> None:
+def add_grid(page: Page, grid: PairGrid) -> None:
     table = grid.table
     edges = [_MARGIN + _CELL_WIDTH * column for column in range(len(table.headers))]
     labelled = 2 * _CELL_WIDTH + 18
