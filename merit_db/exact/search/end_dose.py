@@ -7,6 +7,8 @@ and an arm's *excess* is its bad events beyond that share. Seen from an end dose
 - it is safe if its excess <= help, the largest shortfall of doses 2..k over all k, or 0;
 - it is effective if its excess + drag <= 0, where drag is the largest excess of doses 2..k, or 0.
 
+A count that fails on its own but passes with help is *rescued*.
+
 The highest dose is the mirror image. Help and drag come from the other arms, so they are
 independent of the dose's own counts, and each is a walk in one dimension. They depend on each
 other, which is why the results are bounds. docs/method.md, "Bounds from the end doses", derives

@@ -52,7 +52,7 @@ def narrow_for_power1(
         kept_tox = kept_eff = range(0)
         if tox and eff:
             own = toxicity.own_chances(n, tox), efficacy.own_chances(n, eff)
-            possible = _most_power1(*own, correlation, doses) >= limits.floor
+            possible = _most_power1(*own, correlation, doses) >= limits.least_if_low
             rows, columns = (places.tolist() for places in possible.nonzero())
             if rows:
                 kept_tox = tox[min(rows) : max(rows) + 1]

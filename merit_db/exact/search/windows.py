@@ -23,21 +23,21 @@ _SHARED_BLOCK_SIZE = 16  # values of n; more than for a lone search, as other se
 class Limits(NamedTuple):
     """What an allowance must achieve on one arm's own count."""
 
-    floor: float  # the least chance of passing at the low rate
-    ceiling: float  # the greatest chance of passing at the high rate
+    least_if_low: float  # the least chance of passing at the low rate
+    most_if_high: float  # the greatest chance of passing at the high rate
     separation: float = 0  # the least chance that a low-rate arm passes and a high-rate arm fails
 
 
-def _ceiling(target: Target, strict: bool) -> float:
+def _most_if_high(target: Target, strict: bool) -> float:
     """The most often that an arm with the high rate may pass on its own count."""
     # Power I: in H1(0,1), dose 2 must fail on its own count.
-    ceiling = 1 - target.power
+    most = 1 - target.power
     if target.power_type == 2:
         # In H0(0,0), dose 1 is safe if its own count passes, and is effective as often as in
         # H1(0,1), so at least as often as the power. Hence alpha >= passing + power - 1.
-        ceiling += target.alpha
+        most += target.alpha
     # In the extreme H0(0,0) everyone responds, so dose 1 is admitted if its own count passes.
-    return min(ceiling, target.alpha) if strict else ceiling
+    return min(most, target.alpha) if strict else most
 
 
 def limits_for(targets: Sequence[Target], strict: bool) -> Limits:
@@ -47,11 +47,11 @@ def limits_for(targets: Sequence[Target], strict: bool) -> Limits:
     """
     margin = 2 * TOLERANCE + SLACK  # each of the two targets may be missed by the tolerance
     # In H1(J-1,J) the good dose is the highest, which is safe only if its own count passes.
-    floor = min(target.power for target in targets) - margin
-    ceiling = max(_ceiling(target, strict) for target in targets) + margin
+    least = min(target.power for target in targets) - margin
+    most = max(_most_if_high(target, strict) for target in targets) + margin
     # In H1(0,1), power I needs dose 1 to pass and dose 2 to fail, each on its own count.
-    separation = floor if all(target.power_type == 1 for target in targets) else 0
-    return Limits(floor, ceiling, separation)
+    separation = least if all(target.power_type == 1 for target in targets) else 0
+    return Limits(least, most, separation)
 
 
 def _with_weighted(masses: Floats, sizes: Integers, rate: float) -> Floats:
@@ -80,7 +80,7 @@ class Block:
     def _windows_within(self, limits: Limits) -> list[range]:
         low, high = self._passing
         allowances = np.arange(low.shape[1])
-        within = (low >= limits.floor) & (high <= limits.ceiling)  # axes: n, allowance
+        within = (low >= limits.least_if_low) & (high <= limits.most_if_high)  # axes: n, allowance
         within &= allowances <= self.sizes[:, None]
         if limits.separation > 0:
             within &= low * (1 - high) >= limits.separation
