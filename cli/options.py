@@ -8,8 +8,8 @@ import typer
 
 from merit_db.model.declaration import Group
 from merit_db.model.fields import FIELDS, option_of
+from merit_db.model.input_values import input_text
 from merit_db.model.inputs import DEFAULTS, INPUTS
-from merit_db.model.kinds import setting_text
 
 from .data_options import DATA_OPTIONS
 from .option import Option
@@ -81,7 +81,7 @@ def _help(name: str, option: Option) -> str:
     if name in FIELDS and FIELDS[name].symbol:
         text += f" The paper's {FIELDS[name].symbol}."
     if option.metavar and (default := DEFAULTS.get(name)):
-        text += f" Default: {setting_text(default)}."
+        text += f" Default: {input_text(name, default)}."
     if option.repeatable:
         text += " Repeatable."
     return f"{text} Example: {option.example}" if option.example else text

@@ -10,7 +10,7 @@ from merit_db.model import parsing
 from merit_db.model.cautions import input_cautions
 from merit_db.model.input_values import parse_input
 from merit_db.model.inputs import INPUTS, RATE_FIELDS, Inputs
-from merit_db.model.labels import Labels
+from merit_db.model.labels import NAME_FIELDS, Labels
 from merit_db.model.rules import RULE_FIELDS, Rule
 from merit_db.model.scenarios import Scenario, parse_scenario
 from merit_db.support.errors import InputError
@@ -109,12 +109,8 @@ class Request:
         return Rule(**self.settings(RULE_FIELDS))
 
     def labels(self) -> Labels:
-        labels = Labels(
-            title=self.text("title") or "",
-            dose_labels=tuple(self.given.get("dose_label", ())),
-            tox_name=self.text("tox_name") or "",
-            eff_name=self.text("eff_name") or "",
-        )
+        names = {name: self.text(name) or "" for name in NAME_FIELDS}
+        labels = Labels(**names, dose_labels=tuple(self.given.get("dose_label", ())))
         if self.study:
             from merit_db.conduct.study import merged_labels
 

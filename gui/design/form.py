@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QWidget
 
 from merit_db.model import parsing
 from merit_db.model.declaration import Group
-from merit_db.model.input_values import input_values, parse_input
+from merit_db.model.input_values import input_text, input_values, parse_input, shown_as_percentage
 from merit_db.model.inputs import INPUTS, MAX_DOSES, Inputs, check_n, in_groups
-from merit_db.model.kinds import Kind, setting_text
-from merit_db.model.labels import Labels
+from merit_db.model.kinds import Kind
+from merit_db.model.labels import NAME_FIELDS, Labels
 from merit_db.model.rules import RULE_FIELDS, Rule
 from merit_db.support.errors import InputError
 from merit_db.support.wording import percent
@@ -21,7 +21,6 @@ from ..common.fields import NARROW, Field
 from ..common.widgets import Foldable, Text, column, holding, scrolling
 from .lock import Lock, LockBar
 
-_NAMES = ("title", "tox_name", "eff_name")
 _ADVANCED = in_groups(Group.ASSUMPTIONS, Group.LOOKS)
 _DOSE_LABELS = tuple(f"dose_label_{dose}" for dose in range(1, MAX_DOSES + 1))
 _INVITATION = (
@@ -53,7 +52,7 @@ def _input_field(name: str, kind: Kind) -> Field:
 def _make_fields() -> dict[str, Field]:
     made = {name: _input_field(name, declared.kind) for name, declared in INPUTS.items()}
     made |= {name: Field(name) for name in RULE_FIELDS}
-    made |= {name: Field(name, width=220) for name in _NAMES}
+    made |= {name: Field(name, width=220) for name in NAME_FIELDS}
     for dose, name in enumerate(_DOSE_LABELS, 1):
         made[name] = Field("dose_label", label=f"Dose {dose}", width=220)
     return made | {"fixed_n": Field("n", label="Fixed patients per arm", hint="not fixed")}
@@ -79,7 +78,7 @@ class DesignForm(QFrame):
             Text("Interim looks", "section"),
             *group(Group.LOOKS),
         )
-        names = (*_NAMES, *_DOSE_LABELS)
+        names = (*NAME_FIELDS, *_DOSE_LABELS)
         self.names = Foldable("Names for the workbook", *(made[name] for name in names))
         form = column(
             Text("Toxicity", "section"),
@@ -161,16 +160,17 @@ class DesignForm(QFrame):
             self._set({name: str(getattr(rule, name)) for name in RULE_FIELDS})
 
     def set_labels(self, labels: Labels) -> None:
-        texts = {name: getattr(labels, name) for name in _NAMES}
+        texts = {name: getattr(labels, name) for name in NAME_FIELDS}
         self._set(texts | {name: labels.of_dose(dose) for dose, name in enumerate(_DOSE_LABELS, 1)})
 
     def set_question(self, question: Question) -> None:
         texts = {"fixed_n": str(question.n or "")}
         for name, value in input_values(question.inputs).items():
-            if INPUTS[name].kind.is_percentage:
-                texts[name] = percent(value).removesuffix("%")
+            if shown_as_percentage(name, value):
+                texts[name] = percent(float(value)).removesuffix("%")
             else:
-                texts[name] = "" if value is False or value == () else setting_text(value)
+                is_off = value is False or value in (None, ())
+                texts[name] = "" if is_off else input_text(name, value)
         if question.rule:
             texts |= {name: str(getattr(question.rule, name)) for name in RULE_FIELDS}
         self._set(texts, own=question.rule is not None)
@@ -180,9 +180,10 @@ class DesignForm(QFrame):
         text, declared = self.fields[name].text, INPUTS[name]
         if not declared.kind.is_percentage:
             return parse_input(name, text)
-        if declared.default == 0 and not text.strip():
+        if not declared.default and not text.strip():
             return declared.default
-        return parsing.percentage(name, text)
+        parsing.percentage(name, text)  # so that a refusal quotes the text as it was typed
+        return parse_input(name, text.strip().removesuffix("%") + "%")
 
     def question(self) -> Question:
         inputs = Inputs(**{name: self._value(name) for name in INPUTS})
@@ -197,7 +198,7 @@ class DesignForm(QFrame):
 
     def labels(self) -> Labels:
         doses = tuple(self.fields[name].text.strip() for name in _DOSE_LABELS[: self.doses])
-        texts = {name: self.fields[name].text for name in _NAMES}
+        texts = {name: self.fields[name].text for name in NAME_FIELDS}
         return Labels(**texts, dose_labels=doses if any(doses) else ())
 
     def mark(self, error: InputError | None) -> None:

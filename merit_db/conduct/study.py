@@ -8,9 +8,10 @@ from typing import Any, get_args
 
 from merit_db.model.amendment import Amendment
 from merit_db.model.arms import COUNT_FIELDS, Arm, label_arms
-from merit_db.model.inputs import INPUTS, Inputs, check_n
-from merit_db.model.kinds import SCHEDULE, setting_text
-from merit_db.model.labels import Labels
+from merit_db.model.input_values import input_text
+from merit_db.model.inputs import SCHEDULE_FIELDS, Inputs, check_n
+from merit_db.model.kinds import setting_text
+from merit_db.model.labels import NAME_FIELDS, Labels
 from merit_db.model.results import Design
 from merit_db.model.rules import RULE_FIELDS, Chosen, Rule
 from merit_db.model.scenarios import Scenario, check_scenarios
@@ -212,9 +213,9 @@ def redesigned(
 def contradiction(field: str, given: object, kept: object) -> InputError:
     return InputError(
         field,
-        f"`{field}` is {setting_text(given)}, but the study has {setting_text(kept)}. A study "
-        f"keeps its design: leave out `{field}`, or change the study first with the design "
-        "command and `amend`.",
+        f"`{field}` is {input_text(field, given)}, but the study has {input_text(field, kept)}. "
+        f"A study keeps its design: leave out `{field}`, or change the study first with the "
+        "design command and `amend`.",
     )
 
 
@@ -227,7 +228,7 @@ def agrees(study: Study, field: str, value: object) -> bool:
     kept = kept_setting(study, field)
     if isinstance(kept, float) and isinstance(value, float):
         return round(value, 12) == kept
-    if field in INPUTS and INPUTS[field].kind is SCHEDULE and isinstance(value, tuple):
+    if field in SCHEDULE_FIELDS and isinstance(value, tuple):
         return patients_at(value, study.rule.n) == patients_at(kept, study.rule.n)
     return bool(value == kept)
 
@@ -235,7 +236,7 @@ def agrees(study: Study, field: str, value: object) -> bool:
 def merged_labels(study: Study, given: Labels) -> Labels:
     """The study's labels, with its empty ones filled in."""
     labels = study.labels
-    for field in ("title", "dose_labels", "tox_name", "eff_name"):
+    for field in (*NAME_FIELDS, "dose_labels"):
         new, kept = getattr(given, field), getattr(labels, field)
         if new and kept and new != kept:
             name = field.removesuffix("s")

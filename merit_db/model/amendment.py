@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import get_args
 
+from merit_db.model.input_values import input_text, shown_as_percentage
 from merit_db.model.inputs import INPUTS, Inputs, check_n
-from merit_db.model.kinds import setting_text
 from merit_db.model.rules import Chosen, Rule, triple
 from merit_db.support import checks
 from merit_db.support.wording import listed, percent
@@ -30,7 +30,7 @@ class Amendment:
 
 def _shown(inputs: Inputs, name: str) -> str:
     value = getattr(inputs, name)
-    return percent(value) if INPUTS[name].kind.is_percentage else setting_text(value)
+    return percent(float(value)) if shown_as_percentage(name, value) else input_text(name, value)
 
 
 def _note(earlier: Amendment, inputs: Inputs, rule: Rule) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from merit_db.model import kinds
-from merit_db.model.declaration import Lookup
+from merit_db.model.declaration import Group, Lookup
 from merit_db.model.inputs import INPUTS, Inputs
 
 
@@ -12,8 +12,23 @@ def parse_input(name: str, text: str) -> Any:
     return INPUTS[name].kind.parse(name, text)
 
 
+def input_text(name: str, value: object) -> str:
+    """A value as it would be typed, for an input or for any other option."""
+    return INPUTS[name].kind.write(value) if name in INPUTS else kinds.setting_text(value)
+
+
+def shown_as_percentage(name: str, value: object) -> bool:
+    return INPUTS[name].kind.is_percentage and value is not None
+
+
 def input_values(inputs: Inputs) -> dict[str, Any]:
     return {name: getattr(inputs, name) for name in INPUTS}
+
+
+def is_idle(name: str, value: object, *, monitored: bool) -> bool:
+    """Whether an input is a setting of the looks, left at its default in a trial with none."""
+    declaration = INPUTS[name]
+    return declaration.group is Group.LOOKS and not monitored and value == declaration.default
 
 
 def inputs_json(values: Mapping[str, Any]) -> dict[str, Any]:

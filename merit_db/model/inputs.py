@@ -312,12 +312,12 @@ class Inputs:
             )
 
     def _check_looks_fit(self, n: int) -> None:
-        check_fits("tox_looks", self.tox_looks, n)
-        check_fits("eff_looks", self.eff_looks, n)
+        for name in SCHEDULE_FIELDS:
+            check_fits(name, getattr(self, name), n)
 
     @property
     def monitored(self) -> bool:
-        return bool(self.tox_looks or self.eff_looks)
+        return any(getattr(self, name) for name in SCHEDULE_FIELDS)
 
 
 INPUTS = declarations(Inputs)
@@ -328,7 +328,7 @@ def in_groups(*groups: Group) -> tuple[str, ...]:
 
 
 RATE_FIELDS = in_groups(Group.TOXICITY, Group.EFFICACY)
-LOOK_FIELDS = in_groups(Group.LOOKS)
+SCHEDULE_FIELDS = tuple(name for name, x in INPUTS.items() if x.kind is kinds.SCHEDULE)
 DEFAULTS = {name: x.default for name, x in INPUTS.items() if not x.is_required}
 # All that an interim decision needs of a design, apart from its looks.
 INTERIM_FIELDS = ("tox_acceptable", "eff_acceptable", "tox_cutoff", "eff_cutoff", "prior")

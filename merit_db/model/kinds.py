@@ -11,8 +11,20 @@ from merit_db.support import checks
 from merit_db.support.errors import InputError
 
 
+def setting_text(value: object) -> str:
+    """An input's value as it would be typed."""
+    if value is None:
+        return "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return ",".join(map(setting_text, value)) or "none"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
 class Kind(NamedTuple):
     """``check`` takes a Python or JSON value, and ``parse`` typed text, after the input's name.
+    ``write`` gives the text that ``parse`` reads back.
 
     ``placeholder`` stands for the value in the command line's help; a flag has none. ``choices``
     maps the text of each allowed value to its words in a drop-down list.
@@ -24,6 +36,7 @@ class Kind(NamedTuple):
     is_percentage: bool = False
     is_list: bool = False
     choices: Mapping[str, str] | None = None
+    write: Callable[[Any], str] = setting_text
 
     @property
     def is_flag(self) -> bool:
@@ -60,6 +73,21 @@ def one_of(choices: Mapping[str, str]) -> Kind:
     return Kind(check, lambda _, text: text.strip().lower(), "WHICH", choices=choices)
 
 
+def optional(kind: Kind) -> Kind:
+    """The same kind, for an input whose default is None."""
+
+    def check(name: str, value: object) -> Any:
+        return None if value is None else kind.check(name, value)
+
+    def parse(name: str, text: str) -> Any:
+        return None if text.strip().lower() in ("", "none") else kind.parse(name, text)
+
+    def write(value: object) -> str:
+        return "none" if value is None else kind.write(value)
+
+    return kind._replace(check=check, parse=parse, write=write)
+
+
 RATE = Kind(checks.probability, parsing.rate, "RATE", is_percentage=True)
 RATE_OR_ZERO = Kind(
     partial(checks.probability, zero=True), parsing.rate, "RATE", is_percentage=True
@@ -79,15 +107,6 @@ POWER_TYPE = Kind(
     "1|2",
     choices={"1": "I: good doses only", "2": "II: any good dose"},
 )
-
-
-def setting_text(value: object) -> str:
-    """An input's value as it would be typed."""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, tuple):
-        return ",".join(map(setting_text, value)) or "none"
-    return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def setting_json(value: object) -> object:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
+NAME_FIELDS = ("title", "tox_name", "eff_name")
 LONGEST = {"title": 300, "dose_label": 80, "tox_name": 200, "eff_name": 200}
 
 
@@ -37,7 +38,7 @@ class Labels:
     eff_name: str = ""
 
     def __post_init__(self) -> None:
-        for field in ("title", "tox_name", "eff_name"):
+        for field in NAME_FIELDS:
             object.__setattr__(self, field, _text(field, getattr(self, field)))
         given = checks.sequence("dose_label", self.dose_labels, "80 mg, 240 mg")
         object.__setattr__(self, "dose_labels", tuple(_text("dose_label", x) for x in given))

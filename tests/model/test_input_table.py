@@ -4,10 +4,12 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 from dataclasses import fields, replace
 
 import pytest
 from helpers import RATE_OPTIONS, ROOT, program, standard
+from openpyxl import load_workbook
 
 from merit_db import Inputs, find_design
 from merit_db.model.declaration import Lookup
@@ -47,34 +49,96 @@ def test_an_input_is_in_the_key_or_has_no_effect_or_is_stored_at_its_default_onl
         assert replace(searched, inputs=standard()) == compute_design(standard())
 
 
-NEW_INPUT = """
+NEW_INPUTS = """
     margin: float = field(
-        default=0.0, metadata=declared(kinds.RATE_OR_ZERO, Group.ASSUMPTIONS, "Margin", "A margin.")
+        default=0.0, metadata=declared(kinds.RATE_OR_ZERO, Group.ASSUMPTIONS, "Margin", "Help.")
     )
+    tuned: bool = field(default=False, metadata=declared(kinds.FLAG, Group.LOOKS, "Tuned", "Help."))
+    ratio: Any = field(default=None, metadata=declared(RATIO, Group.TARGETS, "Ratio", "Help."))
+    share: Any = field(default=None, metadata=declared(SHARE, Group.TARGETS, "Share", "Help."))
 
     def __post_init__(self)"""
+NEW_KINDS = """
+from fractions import Fraction
+from typing import Any
+
+RATIO = kinds.optional(kinds.Kind(
+    lambda _, value: tuple(value),
+    lambda _, text: tuple(map(int, text.split(":"))),
+    "A:B",
+    is_list=True,
+    write=lambda value: ":".join(map(str, value)),
+))
+SHARE = kinds.optional(kinds.Kind(
+    lambda _, value: Fraction(value),
+    lambda _, text: Fraction(text[:-1]) / 100 if text.endswith("%") else Fraction(text),
+    "RATE",
+    is_percentage=True,
+))
 
 
-def test_a_new_input_needs_only_its_declaration(in_tmp):
-    """In a copy of the source that has one more input, and no other change."""
+class RateOrderError"""
+FORM_ROUND_TRIP = """
+from PySide6.QtWidgets import QApplication
+from merit_db import load_study
+from merit_db.gui.design.form import DesignForm, Question
+
+app, form = QApplication([]), DesignForm()
+for name in ("s.json", "plain.json"):
+    asked = Question(load_study(name).inputs)
+    form.set_question(asked)
+    print(form.question() == asked, *(repr(form.fields[x].text) for x in ("ratio", "share")))
+"""
+NEW_OPTIONS = "--margin 5% --tuned --ratio 2:1 --share 29.5%"
+
+
+@pytest.fixture
+def with_new_inputs(in_tmp):
+    """Runs a command in a copy of the source that has four more inputs, and no other change."""
     package = in_tmp / "source" / "merit_db"
-    for folder, place in (("merit_db", package), ("cli", package / "cli")):
-        shutil.copytree(ROOT / folder, place)
-    shutil.copytree(ROOT / "data", package / "data", ignore=shutil.ignore_patterns("*.sqlite"))
+    shutil.copytree(ROOT / "merit_db", package)
+    for folder in ("cli", "gui", "data"):
+        shutil.copytree(ROOT / folder, package / folder, ignore=shutil.ignore_patterns("*.sqlite"))
     table = package / "model" / "inputs.py"
-    table.write_text(table.read_text().replace("\n    def __post_init__(self)", NEW_INPUT, 1))
+    text = table.read_text().replace("\n    def __post_init__(self)", NEW_INPUTS, 1)
+    table.write_text(text.replace("\nclass RateOrderError", NEW_KINDS, 1))
     environment = {"PYTHONPATH": str(package.parent), "MERIT_DB": str(database_path(None))}
 
-    def design(*arguments):
-        command = program("design", *arguments, "--json")
-        done = subprocess.run(command, capture_output=True, env=os.environ | environment)
+    def run(command):
+        done = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
         assert done.returncode == 0, done.stderr
-        result = json.loads(done.stdout)
-        return result["inputs"]["margin"], result["source"], "paper" in result
+        return done.stdout
 
-    rates = RATE_OPTIONS.split()
-    assert design(*rates) == (0, "database", True)
-    assert design(*rates, "--margin", "5%", "--save", "s.json") == (0.05, "computed", False)
-    assert design("--study", "s.json")[0] == 0.05
+    return run
+
+
+def test_a_new_input_needs_only_its_declaration(with_new_inputs):
+    def run(line, *arguments):
+        return with_new_inputs(program(*line.split(), *arguments))
+
+    def design(line, *arguments):
+        result = json.loads(run(f"design --json {line}", *arguments))
+        values = [result["inputs"][x] for x in ("margin", "tuned", "ratio", "share")]
+        return values, result["source"], "paper" in result
+
+    defaults, given = [0, False, None, None], [0.05, True, [2, 1], "59/200"]
+    assert design(RATE_OPTIONS) == (defaults, "database", True)
+    assert design(f"{RATE_OPTIONS} {NEW_OPTIONS} --save s.json") == (given, "computed", False)
+    assert design("--study s.json")[0] == given
     for released in sorted(ROOT.glob("tests/reference/study_format_*.json")):
-        assert design("--study", str(released))[0] == 0
+        assert design("--study", str(released))[0] == defaults
+
+    table = " ".join(run(f"table {RATE_OPTIONS} {NEW_OPTIONS} --share none").split())
+    assert all(x in table for x in ("29.5% 46", "none 46", "Tuned yes", "Ratio 2:1"))
+    assert run("table --study s.json --csv").rstrip().endswith(",0.05,yes,2:1,59/200")
+    run("export s.xlsx --study s.json")
+    cells = (x for sheet in load_workbook("s.xlsx") for row in sheet.values for x in row)
+    assert any('--margin 0.05 --tuned --ratio "2:1" --share 59/200' in str(x) for x in cells)
+
+
+def test_the_form_shows_a_new_input_and_reads_it_back(with_new_inputs):
+    pytest.importorskip("PySide6.QtWidgets", exc_type=ImportError)
+    with_new_inputs(program(*f"design {RATE_OPTIONS} {NEW_OPTIONS} --save s.json".split()))
+    with_new_inputs(program(*f"design {RATE_OPTIONS} --save plain.json".split()))
+    shown = with_new_inputs([sys.executable, "-c", FORM_ROUND_TRIP])
+    assert shown.splitlines() == ["True '2:1' '29.5'", "True '' ''"]

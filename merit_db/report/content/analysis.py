@@ -72,10 +72,7 @@ def _interim_arguments(result: InterimDecision, study: Study | None) -> list[str
     if study is None:
         return ["interim", *command.valued(settings)]
     inputs = replace(study.inputs, recalibrate=False)  # it has no part in a look
-    design = [*command.input_arguments(inputs), *command.valued(asdict(study.rule))]
-    if not study.inputs.monitored:  # a design's options then leave out the settings of a look
-        design += command.valued({name: settings[name] for name in INTERIM_FIELDS[2:]})
-    return ["interim", *design]
+    return ["interim", *command.input_arguments(inputs), *command.valued(asdict(study.rule))]
 
 
 def reproducing_arguments(analysis: Analysis) -> list[str]:

@@ -6,10 +6,9 @@ from collections.abc import Mapping, Sequence
 
 from merit_db.model.arms import Arm, responders
 from merit_db.model.fields import option_of
-from merit_db.model.input_values import input_values
-from merit_db.model.inputs import INPUTS, LOOK_FIELDS, Inputs
-from merit_db.model.kinds import setting_text
-from merit_db.model.labels import Labels
+from merit_db.model.input_values import input_text, input_values, is_idle
+from merit_db.model.inputs import INPUTS, Inputs
+from merit_db.model.labels import NAME_FIELDS, Labels
 from merit_db.model.results import Design
 from merit_db.model.rules import GIVEN_FIELDS
 from merit_db.model.scenarios import Scenario
@@ -26,7 +25,7 @@ def input_arguments(inputs: Inputs) -> list[str]:
     arguments = []
     for name, value in input_values(inputs).items():
         is_off = not value and value == INPUTS[name].default
-        if is_off or (name in LOOK_FIELDS and not inputs.monitored):
+        if is_off or is_idle(name, value, monitored=inputs.monitored):
             continue
         arguments += [option_of(name)] if value is True else valued({name: value})
     return arguments
@@ -35,11 +34,11 @@ def input_arguments(inputs: Inputs) -> list[str]:
 def valued(values: Mapping[str, object]) -> list[str]:
     """An option with its value for each that has one."""
     given = ((name, value) for name, value in values.items() if value is not None)
-    return [word for name, value in given for word in (option_of(name), setting_text(value))]
+    return [word for name, value in given for word in (option_of(name), input_text(name, value))]
 
 
 def label_arguments(labels: Labels) -> list[str]:
-    arguments = valued({x: getattr(labels, x) or None for x in ("title", "tox_name", "eff_name")})
+    arguments = valued({x: getattr(labels, x) or None for x in NAME_FIELDS})
     if any(labels.dose_labels):
         for label in labels.dose_labels:
             # A space stands for an empty label, as Windows PowerShell drops empty arguments.

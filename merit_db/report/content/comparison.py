@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from merit_db.model.fields import FIELDS, label_of, quoted_label
-from merit_db.model.inputs import INPUTS, LOOK_FIELDS
+from merit_db.model.input_values import input_text, is_idle, shown_as_percentage
+from merit_db.model.inputs import INPUTS, SCHEDULE_FIELDS
 from merit_db.model.kinds import setting_text
 from merit_db.planning.comparison import ComparisonRow
 from merit_db.report.content.blocks import (
@@ -30,11 +31,11 @@ _LAST_LEADING_INPUT = "dropout"
 
 
 def setting_cell(field: str, value: Any) -> Cell:
-    if INPUTS[field].kind.is_percentage:
-        return exact_rate(value)
+    if shown_as_percentage(field, value):
+        return exact_rate(float(value))
     if isinstance(value, float):
         return exact(value)
-    return value if type(value) is int else setting_text(value)
+    return value if type(value) is int else input_text(field, value)
 
 
 def _short(field: str) -> str:
@@ -69,12 +70,16 @@ def _results(row: ComparisonRow, columns: list[str]) -> list[Cell]:
 
 
 def _any_looks(rows: Sequence[ComparisonRow]) -> bool:
-    return any(row.values["tox_looks"] or row.values["eff_looks"] for row in rows)
+    return any(row.values[name] for row in rows for name in SCHEDULE_FIELDS)
 
 
 def _shown_settings(rows: Sequence[ComparisonRow]) -> list[str]:
     monitored = _any_looks(rows)
-    return [field for field in INPUTS if monitored or field not in LOOK_FIELDS]
+    return [
+        name
+        for name in INPUTS
+        if not all(is_idle(name, row.values[name], monitored=monitored) for row in rows)
+    ]
 
 
 def _notes(rows: Sequence[ComparisonRow], name_of: Callable[[str], str]) -> list[Block]:
@@ -142,11 +147,13 @@ def comparison_csv(rows: Sequence[ComparisonRow], name_of: Callable[[str], str])
     for row in rows:
         # A leading hyphen would make a spreadsheet read the message as a formula.
         problem = row.problem and f"No design: {rename_fields(row.problem, name_of)}"
-        values = [
-            *(row.values[name] for name in leading),
-            *(getattr(row.design, name, None) for name in results),
-            problem,
-            *(row.values[name] for name in trailing),
-        ]
-        writer.writerow(["" if x is None else setting_text(x) for x in values])
+        figures = (getattr(row.design, name, None) for name in results)
+        writer.writerow(
+            [
+                *(input_text(name, row.values[name]) for name in leading),
+                *("" if x is None else setting_text(x) for x in figures),
+                problem,
+                *(input_text(name, row.values[name]) for name in trailing),
+            ]
+        )
     return output.getvalue()
