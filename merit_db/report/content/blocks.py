@@ -122,6 +122,7 @@ class Table:
     headers: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     highlighted: Sequence[int] = ()
+    numbered: bool = False  # the names are only the rows' numbers
 
     def is_numeric(self, column: int) -> bool:
         cells = (row[column] for row in self.rows)

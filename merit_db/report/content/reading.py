@@ -60,7 +60,7 @@ def note_blocks(data: TrialData) -> list[Block]:
     if not notes:
         return []
     rows = [[f"{number}.", note] for number, note in enumerate(notes, 1)]
-    return [Heading("How the file was read"), Table([], rows)]
+    return [Heading("How the file was read"), Table([], rows, numbered=True)]
 
 
 def _shortened(text: str) -> str:

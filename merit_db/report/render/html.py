@@ -21,8 +21,7 @@ def _table(table: Table, colours: Colours) -> str:
 
     def cell(tag: str, column: int, text: str, style: str) -> str:
         align = "right" if is_numeric(column) else "left"
-        numbering = column == 0 and not table.headers and len(text) <= 3
-        tag_width = f'{tag} width="34"' if numbering else tag
+        tag_width = f'{tag} width="34"' if table.numbered and column == 0 else tag
         return (
             f'<{tag_width} align="{align}" valign="{"bottom" if tag == "th" else "top"}" '
             f'style="padding:4px 6px; {style}">{escape(text)}</{tag}>'
