@@ -71,8 +71,9 @@ def test_classes_describe_their_attributes(name):
     assert attributes <= documented_names(text)
 
 
-def test_the_example_of_an_amendment_holds():
-    run_examples(Study.amended)
+@pytest.mark.parametrize("method", [Study.amended, Study.design, merit_db.Design.to_dict])
+def test_the_examples_of_methods_hold(method):
+    run_examples(method)
 
 
 def test_dir_and_help_show_every_public_name():

@@ -119,6 +119,14 @@ class Study:
         -------
         Design
             It carries the study's amendments.
+
+        Examples
+        --------
+        >>> from merit_db import Inputs, Rule, Study
+        >>> rates = dict(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2)
+        >>> study = Study(inputs=Inputs(**rates, eff_acceptable=0.4), rule=Rule(46, 13, 14))
+        >>> round(study.design().power, 4)
+        0.8052
         """
         from merit_db.planning.evaluation import design_of
 

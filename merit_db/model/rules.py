@@ -12,7 +12,13 @@ Chosen = Literal["optimal", "fixed_n", "given"]
 
 
 class Boundaries(NamedTuple):
-    """The highest toxicity rate and the lowest response rate that pass."""
+    """A rule's two boundaries, as rates.
+
+    Attributes
+    ----------
+    toxicity, efficacy : Fraction
+        The highest toxicity rate and the lowest response rate that pass.
+    """
 
     toxicity: Fraction
     efficacy: Fraction

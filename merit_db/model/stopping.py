@@ -28,7 +28,12 @@ def counts_by_look(looks: tuple[StoppingCount, ...]) -> dict[int, int]:
 class StoppingRules:
     """An arm stops with at least the count of toxicities, or at most the count of responses.
 
-    ``n`` is the planned size of an arm, which has no bearing on when it stops.
+    Attributes
+    ----------
+    toxicity, futility : tuple
+        Each look's ``patients`` and stopping ``count``, earliest first.
+    n : int or None
+        The planned size of an arm, which has no bearing on when it stops.
     """
 
     toxicity: tuple[StoppingCount, ...] = ()
