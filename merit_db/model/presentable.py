@@ -1,7 +1,7 @@
 """What lets a result show itself, though the model imports nothing from the reports."""
 
 from collections.abc import Callable
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, Protocol, TypeVar
 
 
 class Presenter(Protocol):
@@ -21,8 +21,25 @@ class Presentable:
         -------
         dict
             Of plain lists, numbers and text only.
+
+        Examples
+        --------
+        >>> from merit_db import Arm, Rule, decide
+        >>> arms = [Arm(patients=46, toxicities=x, responses=20) for x in (9, 15)]
+        >>> decide(Rule(46, 13, 14), arms).to_dict()["admissible"]
+        [1]
         """
         return Presentable._load_presenter().as_dict(self)
+
+    def _repr_html_(self) -> str:
+        return Presentable._load_presenter().as_html(self)
+
+
+Row = TypeVar("Row", bound=Presentable)
+
+
+class Rows(tuple[Row, ...]):
+    """A tuple of results, which a notebook shows as one table."""
 
     def _repr_html_(self) -> str:
         return Presentable._load_presenter().as_html(self)

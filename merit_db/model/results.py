@@ -112,7 +112,7 @@ class Design(Presentable):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ScenarioResult:
+class ScenarioResult(Presentable):
     """What happens under one set of true rates. Tuples run over the doses, lowest first.
 
     Attributes

@@ -12,6 +12,7 @@ from merit_db.exact.probability.trial import Figures, GeneralChances, Trial
 from merit_db.exact.search import designs
 from merit_db.model.hypotheses import nulls
 from merit_db.model.inputs import MAX_N, Inputs, check_n
+from merit_db.model.presentable import Rows
 from merit_db.model.results import Design, Evaluation, SensitivityRow
 from merit_db.model.rules import Boundaries, Chosen, Rule
 from merit_db.model.scenarios import Scenario, check_scenarios
@@ -162,7 +163,7 @@ def evaluate(
     return Evaluation(
         design=design_from(inputs, rule, trial, figures, worst, "given"),
         worst_case_alpha=worst,
-        scenarios=results,
+        scenarios=Rows(results),
         patients=trial.patients,
         boundaries=boundaries,
         rho=rho,
@@ -207,7 +208,7 @@ def sensitivity(evaluation: Evaluation) -> tuple[SensitivityRow, ...]:
         progress.report(f"Correlation {rho:g}", index / len(rhos))
         trial = Trial(replace(design.inputs, rho=rho), evaluation.patients, design.stopping)
         rows.append(SensitivityRow(rho, *global_figures(trial, evaluation.boundaries)))
-    return tuple(rows)
+    return Rows(rows)
 
 
 def alpha_by_rho(design: Design) -> dict[float, float]:

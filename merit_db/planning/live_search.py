@@ -7,6 +7,7 @@ from merit_db.exact.probability.endings import completion_chance
 from merit_db.exact.probability.trial import Trial
 from merit_db.exact.search import designs
 from merit_db.model.inputs import MAX_N, TOLERANCE, Inputs
+from merit_db.model.presentable import Rows
 from merit_db.model.results import Design, Neighbour
 from merit_db.model.rules import Chosen
 from merit_db.planning.evaluation import design_from
@@ -137,4 +138,4 @@ def neighbours(design: Design) -> tuple[Neighbour, ...]:
         with progress.step(f"Best boundaries for {n} patients per arm", index / len(sizes)):
             found = designs.best_at(inputs, n)
             rows.append(Neighbour(n, found and _design(inputs, found, "fixed_n")))
-    return tuple(rows)
+    return Rows(rows)

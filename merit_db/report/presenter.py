@@ -9,18 +9,20 @@ from merit_db.conduct.interim import InterimDecision
 from merit_db.files.trial_data import TrialData
 from merit_db.model.cautions import design_cautions
 from merit_db.model.labels import Labels
-from merit_db.model.results import Design, Evaluation, Neighbour, SensitivityRow
+from merit_db.model.presentable import Rows
+from merit_db.model.results import Design, Evaluation, Neighbour, ScenarioResult, SensitivityRow
 from merit_db.planning.finding import evaluated_without_looks, without_looks
-from merit_db.report.content.blocks import Block, Table, caution_paragraphs
+from merit_db.report.content.blocks import Block, caution_paragraphs
 from merit_db.report.content.decision import decision_blocks
 from merit_db.report.content.design import design_report
 from merit_db.report.content.interim import interim_blocks
 from merit_db.report.content.reading import reading_blocks
+from merit_db.report.content.rows import ResultRow, rows_table
 from merit_db.report.content.scenarios import evaluation_report
 from merit_db.report.render import json_forms
 from merit_db.report.render.html import Colours, html_fragment
 
-Result = Design | Evaluation | Decision | InterimDecision | Neighbour | SensitivityRow | TrialData
+Result = Design | Evaluation | Decision | InterimDecision | TrialData | ResultRow
 
 # A notebook may be light or dark, so the text keeps its own colour.
 _NOTEBOOK = Colours("inherit", "inherit", "#999999", "#99999933", "#c55a11")
@@ -40,6 +42,8 @@ def _json(result: Result) -> json_forms.Json:
             return json_forms.reading_json(result)
         case Neighbour():
             return json_forms.neighbour_json(result)
+        case ScenarioResult():
+            return json_forms.scenario_json(result)
         case SensitivityRow():
             return asdict(result)
 
@@ -53,7 +57,7 @@ def _cautions(design: Design) -> list[Block]:
     return [*caution_paragraphs(design_cautions(design.inputs, design.n))]
 
 
-def _blocks(result: Result) -> list[Block]:
+def _blocks(result: Result | Rows[ResultRow]) -> list[Block]:
     """Only what the result holds: showing it must start no search."""
     match result:
         case Design():
@@ -66,11 +70,11 @@ def _blocks(result: Result) -> list[Block]:
             return interim_blocks(result)
         case TrialData():
             return reading_blocks(result)
+        case Rows():
+            return [rows_table(result)]
         case _:
-            values = _json(result)
-            texts = [f"{x:.4g}" if isinstance(x, float) else str(x) for x in values.values()]
-            return [Table(list(values), [texts])]
+            return [rows_table([result])]
 
 
-def as_html(result: Result) -> str:
+def as_html(result: Result | Rows[ResultRow]) -> str:
     return html_fragment(_blocks(result), _NOTEBOOK)

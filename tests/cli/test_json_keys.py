@@ -138,7 +138,11 @@ def test_so_does_a_row_of_neighbours_or_of_correlations():
     others = sensitivity(evaluate(standard(), Rule(26, 7, 9)))
     line = f"evaluate {RATE_OPTIONS} {RULE} --sensitivity"
     assert [x.to_dict() for x in others] == run_json(line)["sensitivity"]
-    assert all("<table" in row._repr_html_() for row in (rows[0], others[0]))
+    scenarios = evaluate(standard(), Rule(26, 7, 9)).scenarios
+    assert [x.to_dict() for x in scenarios] == run_json(line)["scenarios"]
+    for several in (rows, others, scenarios):
+        assert several._repr_html_().count("<tr>") == 1 + len(several)
+        assert several[0]._repr_html_().count("<tr>") == 2
 
 
 def test_so_does_the_reading_of_a_file(in_tmp):

@@ -3,6 +3,7 @@
 blocks, sections, charts    what a report is made of
 phrases                     sentences that several reports share
 design, monitoring, scenarios, what_if, comparison    a planned trial
+rows                                                  single rows, for a notebook
 protocol, rule_guide, calculator                      the parts that only an appendix has
 interim, decision, reading, analysis                  a running trial
 database, verification                                this installation

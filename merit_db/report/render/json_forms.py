@@ -84,7 +84,7 @@ def neighbour_json(row: Neighbour) -> Json:
     return figures_json(row.design) | {"n": row.n, "meets_targets": meets_targets}
 
 
-def _scenario_json(result: ScenarioResult) -> Json:
+def scenario_json(result: ScenarioResult) -> Json:
     return asdict(result) | {
         "sets": [{"doses": doses, "chance": chance} for doses, chance in result.sets],
         "alpha": result.any_admitted if result.kind == "null" else None,
@@ -105,7 +105,7 @@ def evaluation_json(evaluation: Evaluation, plain: Design | None = None) -> Json
         "tox_boundary": str(evaluation.boundaries.toxicity),
         "eff_boundary": str(evaluation.boundaries.efficacy),
         "recalibrated": evaluation.recalibrated,
-        "scenarios": [_scenario_json(result) for result in evaluation.scenarios],
+        "scenarios": [scenario_json(result) for result in evaluation.scenarios],
     }
 
 
