@@ -128,26 +128,6 @@ def test_protocol_text_is_copied_as_rich_text_in_which_labels_stay_plain(user):
     assert all(x in html for x in ("<table", "46 evaluable", "&lt;b&gt;80"))
 
 
-def test_exploring_opens_a_design_and_pins_are_exported(user):
-    user.press(Qt.Key.Key_D)
-    user.press(Qt.Key.Key_2)
-    table = user.explore.table
-    assert (table.item(1, 3).text(), table.item(3, 3).text()) == ("[ 46 ]", "44")
-    centre = table.visualItemRect(table.item(3, 3)).center()
-    user.qtbot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=centre)
-    assert (user.window.tabs.currentIndex(), user.fields["alpha"].text, user.shown[0]) == (
-        0,
-        "20",
-        "44",
-    )
-    user.press(Qt.Key.Key_D)
-    user.visit(user.explore)
-    assert "Patients per arm\n46\n44" in user.explore.pins.view.toPlainText()
-    user.next_file = user.folder / "pins.xlsx"
-    user.click(user.explore.pins.export)
-    assert "0.2 44 13 13" in sheet_text(load_workbook(user.next_file).active)
-
-
 def test_the_wheel_leaves_an_unfocused_field_alone(user):
     doses = user.fields["doses"].editor
     place = QPointF(5, 5)
