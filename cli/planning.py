@@ -1,6 +1,6 @@
 """The commands that plan a trial. They import late, so that a lookup starts quickly."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 from merit_db.model.cautions import design_cautions
@@ -23,11 +23,10 @@ from .reading import Request
 def _inputs_and_labels(request: Request) -> tuple[Inputs, Labels]:
     inputs, labels = request.inputs(), request.labels()
     labels.check_doses(inputs.doses)
-    if request.study and inputs != request.study.inputs and "save" not in request:
-        console.warn(
-            "The study file does not provide for recalibration, so a decision from it will use the "
-            "planned rates. To add the provision to it, give `amend` and `save` too."
-        )
+    if request.study and "save" not in request:
+        from merit_db.conduct.study import unkept_provision
+
+        console.warn(*unkept_provision(request.study, inputs))
     return inputs, labels
 
 
@@ -89,7 +88,7 @@ def design(given: Given) -> None:
             from merit_db.report.content.what_if import neighbours_blocks
 
             rows = neighbours(found)
-            result["neighbours"] = [json_forms.neighbour_json(row) for row in rows]
+            result |= json_forms.neighbours_json(rows)
             blocks += neighbours_blocks(found, rows)
         _save(request, study_file, found, labels)
         console.show_result(request.given, result, blocks)
@@ -129,7 +128,7 @@ def evaluate(given: Given) -> None:
         blocks = evaluation_report(found, labels, plain, by_rho)
         if "sensitivity" in request:
             rows = evaluation.sensitivity(found)
-            result["sensitivity"] = [asdict(row) for row in rows]
+            result |= json_forms.sensitivity_json(rows)
             blocks += sensitivity_blocks(found, rows)
         design = found.design
         if request.study:
@@ -160,7 +159,7 @@ def export(given: Given) -> None:
         write_appendix(path, dossier, labels, overwrite="force" in request)
         _save(request, study_file, found, labels)
         if "json" in request:
-            console.show_json(json_forms.dossier_json(dossier) | {"file": str(path)})
+            console.show_json(json_forms.export_json(dossier, str(path)))
         else:
             console.write(f'Wrote "{path}": {triple(found.rule)}. {verdict_line(dossier)}')
         _ask_what_was_meant(found)
@@ -198,6 +197,6 @@ def table(given: Given) -> None:
         if "csv" in request:
             console.write(comparison_csv(rows, option_of).rstrip("\n"))
         elif "json" in request:
-            console.show_json({"rows": [json_forms.row_json(row) for row in rows]})
+            console.show_json(json_forms.comparison_json(rows))
         else:
             console.show(comparison_blocks(rows, option_of))

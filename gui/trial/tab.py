@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QRadioButton
 
+from merit_db.conduct.off_plan import may_be_recalibrated
 from merit_db.conduct.study import EnteredCounts, Study, entered_arms
 from merit_db.model.arms import Arm, mark_stopped
 from merit_db.model.inputs import INTERIM_FIELDS
@@ -172,7 +173,7 @@ class TrialTab(TabPage):
 
     def _offer_recalibration(self) -> None:
         inputs = self.answer.design.inputs if self.answer else None
-        applies = inputs is not None and not inputs.monitored
+        applies = inputs is not None and may_be_recalibrated(inputs)
         provided = inputs is not None and inputs.recalibrate
         self.recalibrate.setVisible(applies and not provided)
         self.recalibrate.setEnabled(self.final.isChecked())

@@ -18,6 +18,11 @@ def why_planned_rates_apply(arms: Sequence[Arm]) -> str:
     return ""
 
 
+def may_be_recalibrated(inputs: Inputs) -> bool:
+    """With looks an arm's size depends on its outcomes, and recalibration must not."""
+    return not inputs.monitored
+
+
 def why_no_error_rates(arms: Sequence[Arm], inputs: Inputs | None) -> str:
     """Why these arms have no error rates off plan; empty if they have."""
     if exception := why_planned_rates_apply(arms):

@@ -187,6 +187,16 @@ def amendments_for(study: Study, design: Design) -> tuple[Amendment, ...]:
     return (*study.amendments, replaced)
 
 
+def unkept_provision(study: Study, inputs: Inputs) -> list[str]:
+    """A caution if figures are given under a provision that the study itself does not have."""
+    if study.inputs.recalibrate or not inputs.recalibrate:
+        return []
+    return [
+        "The study file does not provide for recalibration, so a decision from it will use the "
+        "planned rates. To add the provision to it, give `amend` and `save` too."
+    ]
+
+
 def keeps_design_of(study: Study, other: Study) -> bool:
     """Whether every design that ``other`` has had is one that ``study`` has had."""
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from merit_db.model.arms import Arm
 from merit_db.model.fields import option_of
 from merit_db.model.input_values import input_values, inputs_json
-from merit_db.model.results import Design, Evaluation, Neighbour, ScenarioResult
+from merit_db.model.results import Design, Evaluation, Neighbour, ScenarioResult, SensitivityRow
 from merit_db.model.rules import GIVEN_FIELDS
 from merit_db.model.stopping import stopping_json
 from merit_db.store.published import differing_printed_design
@@ -67,7 +67,7 @@ def design_json(design: Design, plain: Design | None = None) -> Json:
     return result
 
 
-def row_json(row: ComparisonRow) -> Json:
+def _row_json(row: ComparisonRow) -> Json:
     if row.design:
         return design_json(row.design)
     problem = rename_fields(row.problem, option_of)
@@ -79,9 +79,21 @@ def row_json(row: ComparisonRow) -> Json:
     }
 
 
+def comparison_json(rows: Sequence[ComparisonRow]) -> Json:
+    return {"rows": [_row_json(row) for row in rows]}
+
+
 def neighbour_json(row: Neighbour) -> Json:
     meets_targets = bool(row.design and row.design.meets_targets)
     return figures_json(row.design) | {"n": row.n, "meets_targets": meets_targets}
+
+
+def neighbours_json(rows: Sequence[Neighbour]) -> Json:
+    return {"neighbours": [neighbour_json(row) for row in rows]}
+
+
+def sensitivity_json(rows: Sequence[SensitivityRow]) -> Json:
+    return {"sensitivity": [asdict(row) for row in rows]}
 
 
 def scenario_json(result: ScenarioResult) -> Json:
@@ -109,9 +121,9 @@ def evaluation_json(evaluation: Evaluation, plain: Design | None = None) -> Json
     }
 
 
-def dossier_json(dossier: Dossier) -> Json:
+def export_json(dossier: Dossier, file: str) -> Json:
     """The design as planned, with any departure from it under a key of its own."""
-    result = design_json(dossier.design, dossier.without_looks)
+    result = design_json(dossier.design, dossier.without_looks) | {"file": file}
     result["alpha_by_rho"] = [{"rho": rho, "alpha": x} for rho, x in dossier.alpha_by_rho.items()]
     if dossier.what_if:
         result["what_if"] = evaluation_json(dossier.what_if)
