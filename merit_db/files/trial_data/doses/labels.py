@@ -17,6 +17,7 @@ _CONTROL = re.compile(
     r"|\u30d7\u30e9\u30bb\u30dc|\u5b89\u6170\u5242"
 )
 _ARM_SIZE = re.compile(r",? ?[(\[]?(?<![a-z])n ?= ?([0-9]{1,9})[)\]]?$", re.IGNORECASE)
+_LEGEND = re.compile(r"(?<![\w.])([0-9]+) ?[=:] ?(.+?)(?=[,;/ ] ?[0-9]+ ?[=:]|[)\]]|$)")
 _COMBINATION = re.compile(r"\+|\b(plus|with)\b")
 
 
@@ -98,3 +99,8 @@ def split_arm_size(text: str) -> tuple[str, int | None]:
     """The label and the number of patients in "80 mg (N=44)"."""
     size = _ARM_SIZE.search(text)
     return (text[: size.start()], int(size[1])) if size else (text, None)
+
+
+def legend(header: str) -> dict[str, str]:
+    """The name of each code in a header such as "Arm (1=high dose, 2=low dose)"."""
+    return dict(_LEGEND.findall(header))

@@ -7,7 +7,13 @@ from itertools import pairwise
 
 from merit_db.files.trial_data.cells import MOST_LISTED, clean, quoted, quoted_list, whole_number
 from merit_db.files.trial_data.doses.groups import Doses
-from merit_db.files.trial_data.doses.labels import label_key, parse_label, readings, split_arm_size
+from merit_db.files.trial_data.doses.labels import (
+    label_key,
+    legend,
+    parse_label,
+    readings,
+    split_arm_size,
+)
 from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.files.trial_data.tables.headers import DOSE, recognised, words_of
 from merit_db.support.errors import InputError
@@ -15,6 +21,10 @@ from merit_db.support.wording import listed
 
 _SAYS_DOSE = re.compile(
     r"dos(e|is|ag|ier)|level|\b(dl|mg|mcg|ug|niveau|nivel|livello)\b|stufe|\u91cf"
+)
+_AMOUNT_HEADER = re.compile(
+    r"(?=.)((total )?daily |nominal |assigned |planned |starting |target )?"
+    r"(dose|dosis|tagesdosis|amount|strength)? ?((in )?(mg|mcg|ug)( kg| m 2| day)?)?"
 )
 _SAYS_CODE = re.compile(r"\b(code|cd|id|group|arm|cohort)\b")
 _SIZE_WORDS = ("low(er|est)?", "mid|middle|medium|intermediate", "high(er|est)?")
@@ -35,7 +45,11 @@ def order_doses(table: DataTable, doses: Doses, asked: Sequence[str]) -> list[st
     else:
         ordered = _by_number(labels)
         witness = _witness(table, doses, ordered)
-        if _are_codes(labels) and not _SAYS_DOSE.search(words_of(table.described(doses.column))):
+        if named := _named_by_header(table, doses, ordered):
+            if _stated_order(named, "dose") != named:
+                doubt = f"the header {quoted(table.described(doses.column))} makes them codes"
+                raise _unclear(table, doses, doubt)
+        elif _are_codes(labels) and not _SAYS_DOSE.search(words_of(table.described(doses.column))):
             if witness is None:
                 doubt = f"in column {table.name(doses.column)} they may be codes for the arms"
                 raise _unclear(table, doses, doubt)
@@ -61,10 +75,17 @@ def _are_codes(labels: Sequence[str]) -> bool:
     return numbers[-1] < 10 or any(high - low == 1 for low, high in pairwise(numbers))
 
 
+def _named_by_header(table: DataTable, doses: Doses, labels: Sequence[str]) -> list[str]:
+    """What the header's legend calls each label, if it has a legend of them."""
+    names = legend(table.described(doses.column))
+    return [names.get(x, x) for x in labels] if names.keys() & set(labels) else []
+
+
 def _witness(table: DataTable, doses: Doses, ordered: list[str]) -> int | None:
     """Another column that gives the arms this order. One that gives them another is refused."""
     if len(ordered) < 2 or any(parse_label(x).is_amount(0) for x in ordered):
         return None
+    are_only_ranks = _are_codes(ordered) or all(parse_label(x).is_level(0) for x in ordered)
     witness = None
     for column, cells in table.columns.items():
         header = table.headers[column]
@@ -72,14 +93,15 @@ def _witness(table: DataTable, doses: Doses, ordered: list[str]) -> int | None:
         is_arm = any(recognised([header], [pattern]) for pattern in DOSE)
         if column == doses.column or len(set(names)) < len(names):
             continue
-        if not (is_arm or all(parse_label(name).states_dose() for name in names)):
+        is_amount = bool(_AMOUNT_HEADER.fullmatch(words_of(header)))
+        if not (is_arm or is_amount or all(parse_label(name).states_dose() for name in names)):
             continue
         if any(len(table.filled_values(column, rows)) > 1 for rows in doses.rows.values()):
             continue
-        theirs = _stated_order(names, header)
+        theirs = _stated_order(names, "dose" if is_amount else header)
         if theirs == names:
             witness = column
-        elif theirs and is_arm:
+        elif theirs and (is_arm or is_amount or are_only_ranks):
             pairs = [
                 f"{quoted(x)} is {quoted(name)}" for x, name in zip(ordered, names, strict=True)
             ]

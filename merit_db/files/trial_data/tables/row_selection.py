@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from merit_db.files.trial_data.cells import Row, is_missing, quoted_list, row_list
-from merit_db.files.trial_data.doses.labels import label_key, parse_label
+from merit_db.files.trial_data.doses.labels import label_key, legend, parse_label
 from merit_db.files.trial_data.outcomes.codes import meaning_of, severity
 from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.files.trial_data.tables.headers import PATIENT_ID, PATIENTS
@@ -85,6 +85,8 @@ def _starts_with_labels(table: DataTable) -> bool:
 def _is_label(table: DataTable, column: int, text: str) -> bool:
     cells = table.columns[column]
     if text == table.headers[column] or (text == "n" and cells[1][:1].isdigit()):
+        return True
+    if len(legend(text)) > 1:
         return True
     is_number = text[0].isdigit() and "=" not in text  # A label may be "1=Yes, 0=No".
     is_value = is_missing(text) or meaning_of(text) or severity(text) is not None
