@@ -9,6 +9,7 @@ from merit_db.files.trial_data.reader import checked_arguments, main_search
 from merit_db.files.trial_data.tables import across
 from merit_db.files.trial_data.tables.finding import find_header, likely_sheets
 from merit_db.files.trial_data.tables.headers import candidates
+from merit_db.files.trial_data.tables.two_tiers import header_of
 
 PREVIEW_ROWS = 50
 
@@ -42,7 +43,9 @@ def preview_trial_data(
     if not rows:
         return Preview(sheets=source.sheets, sheet=sheet)
     turned = across.turned(rows, options)
-    header_row, *body = turned.rows if turned else rows[find_header(rows, search) :]
+    rows = turned.rows if turned else rows[find_header(rows, search) :]
+    header_row = rows[0] if turned else header_of(rows).row
+    body = [row for row in rows[1:] if turned or row.number > header_row.number]
     headers, shown = header_row.texts(), body[:PREVIEW_ROWS]
 
     def recognised_header(field: str) -> str | None:

@@ -211,3 +211,44 @@ def test_reading_text_needs_no_slow_imports(tmp_path):
         "read_trial_data(sys.argv[1]); sys.exit(bool({'numpy', 'openpyxl'} & set(sys.modules)))"
     )
     subprocess.run([sys.executable, "-c", script, write(tmp_path, PER_DOSE)], check=True)
+
+
+def test_a_heading_spread_over_two_columns_names_both(tmp_path):
+    text = "id,Dose,DLT,,BOR\n,,Cycle 1,Cycle 2,\n1,80,N,Y,PR\n2,240,Y,Y,SD\n"
+    path = write(tmp_path, text)
+    assert '"DLT Cycle 1", "DLT Cycle 2"' in refusal(path, "tox_column")
+    assert preview_trial_data(path).headers[2:4] == ("DLT Cycle 1", "DLT Cycle 2")
+    data = read(path, tox_column="DLT Cycle 1")
+    assert [arm.toxicities for arm in data.arms] == [0, 1]
+    assert '"DLT Cycle 2", which was not counted' in data.cautions[0]
+
+
+@pytest.mark.parametrize(
+    ("lower", "cells", "options"),
+    [
+        ("n,%", "4,10", {}),
+        ("No,Yes", "36,4", {"tox_column": "DLT Yes"}),
+        ("Events,Patients", "6,4", {"tox_column": "DLT Patients"}),
+    ],
+)
+def test_a_summary_with_a_spread_heading(tmp_path, lower, cells, options):
+    path = write(tmp_path, f"Dose,N,DLT,,Responses\n,,{lower},\n80 mg,40,{cells},14\n")
+    assert counts(path, **options) == [("80 mg", 40, 4, 14)]
+    if options:
+        refusal(path, "tox_column")
+
+
+def test_a_remark_with_no_header_is_no_second_tier(tmp_path):
+    path = write(tmp_path, "Dose,DLT,BOR,\n80 mg,N,PR,seen late\n240 mg,Y,SD,\n")
+    assert counts(path) == [("80 mg", 1, 0, 1), ("240 mg", 1, 1, 0)]
+
+
+def test_a_row_of_units_is_never_to_be_filtered_away(tmp_path):
+    path = write(tmp_path, "Dose,N,DLT,Responses\n80 mg,40,10,35\n240 mg,40,25,40\n,,%,%\n")
+    assert "`where`" not in refusal(path)
+    assert "could be percentages" in refusal(path, "tox_column", where=("Dose!=",))
+
+
+def test_a_table_with_doses_across_cannot_be_joined(tmp_path):
+    path = write(tmp_path, ",80 mg (N=44),240 mg (N=44)\nDLT,8,15\nResponse,10,14\n")
+    assert "needs a list of patients" in refusal(path, "tox_data", tox_data=path)

@@ -19,6 +19,7 @@ TRIAL = [("80 mg", 44, 8, 10), ("240 mg", 44, 15, 14)]
         "Response rates, with 95% CI\nDose;N;DLT;Response\n80 mg;44;8;10\n240 mg;44;15;14",
         "Dose;240 mg;80 mg;Total\nN;44;44;88\nDLT;15;8;23\nResponders;14;10;24",
         "Table 2\n;80 mg;240 mg\n;(N=44);(N=44)\nSafety\nDLT;8;15\nEfficacy\nResponse;10;14",
+        ";80 mg (N=44) n (%);240 mg (N=44) n (%)\nDLT;8 (18);15 (34)\nResponse;10 (23);14 (32)",
         "Endpoint;80 mg;240 mg\nDLT, n/N (%);8/44 (18.2);15/44 (34.1)\nResponse;10/44;14/44",
     ],
 )

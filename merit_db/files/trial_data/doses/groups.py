@@ -14,7 +14,13 @@ from merit_db.files.trial_data.doses.labels import (
 )
 from merit_db.files.trial_data.outcomes.codes import meaning_of
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
-from merit_db.files.trial_data.tables.headers import DOSE, DOSE_QUALIFIER, recognised, words_of
+from merit_db.files.trial_data.tables.headers import (
+    DOSE,
+    DOSE_QUALIFIER,
+    mentions_percent,
+    recognised,
+    words_of,
+)
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 
@@ -118,9 +124,13 @@ def _rows_with_a_dose(table: DataTable, column: int, rows: Rows) -> list[int]:
 
 def _no_dose(table: DataTable, column: int, row: int) -> InputError:
     leave_out = quoted(f"{table.headers[column]}!={table.columns[column][row]}")
+    texts = [table.columns[at][row] for at in table.outcomes]
+    if any(mentions_percent(text) and not text[0].isdigit() for text in texts):
+        problem = "the row may give the units of its columns. Put those in the header instead."
+        return table.bad_cell(row, column, problem)
     problem = "every patient needs a dose. Fill it in"
     # Where the dose is typed only once for several rows, leaving the rest out would lose events.
-    if any(meaning_of(table.columns[at][row]) for at in table.outcomes):
+    if any(map(meaning_of, texts)):
         problem += (
             ", also where it is the same as in the row above. Only if the rows with no dose are "
             f"patients who were never treated, leave them out with `where` {leave_out}."

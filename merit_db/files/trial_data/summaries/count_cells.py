@@ -76,6 +76,7 @@ def refuse_percentages(
         return
     remarks = [text for row in (*table.above, *table.below) for text in row.texts()]
     notes = [text for at in table.unused_columns() for text in table.filled_values(at, rows)]
+    notes += table.columns[column]  # also of rows that were left out
     signs = [header] if mentions_percent(header) else []
     signs += [text for text in remarks if is_rate(text) and _PERCENTAGES.search(text)]
     signs += [text for text in notes if re.fullmatch(r"(?i)%|percent(age)?", text)]

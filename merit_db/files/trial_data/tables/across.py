@@ -6,7 +6,7 @@ from typing import NamedTuple
 from merit_db.files.trial_data.cells import Row
 from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.doses.labels import parse_label, split_arm_size
-from merit_db.files.trial_data.tables.headers import candidates
+from merit_db.files.trial_data.tables.headers import candidates, without_count_words
 
 MOST_ROWS = 200
 
@@ -36,7 +36,8 @@ def turned(rows: Sequence[Row], options: DataOptions) -> Turned | None:
     if not (candidates(labels, "tox_column", options) or _dose_count(top) >= 2):
         return None
     doses = {
-        at: top.text(at) for at in sorted({at for row in wide for at in row.filled()} - {left})
+        at: without_count_words(top.text(at))
+        for at in sorted({at for row in wide for at in row.filled()} - {left})
     }
     if not labels[0] and all(split_arm_size(x)[1] for x in body[0].filled().values()):
         doses = {at: f"{dose} {body[0].text(at)}" for at, dose in doses.items()}
@@ -47,6 +48,10 @@ def turned(rows: Sequence[Row], options: DataOptions) -> Turned | None:
     per_dose = [Row(at + 1, [dose, *(row.text(at) for row in body)]) for at, dose in doses.items()]
     remarks = [row for row in rows if row not in wide] + [Row(top.number, [top.text(left)])]
     return Turned([Row(left + 1, [corner, *labels]), *per_dose], remarks)
+
+
+def has_doses_across(rows: Sequence[Row]) -> bool:
+    return any(_dose_count(row) >= 2 for row in rows[:3])
 
 
 def _is_usual_header(row: Row, options: DataOptions) -> bool:

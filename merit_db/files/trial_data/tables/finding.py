@@ -10,8 +10,9 @@ from merit_db.files.trial_data.formats.source import HEADER_SEARCH_ROWS, Source
 from merit_db.files.trial_data.results import Notes
 from merit_db.files.trial_data.tables import across
 from merit_db.files.trial_data.tables.data_table import DataTable
-from merit_db.files.trial_data.tables.headers import PATIENT_ID, named, recognised
+from merit_db.files.trial_data.tables.headers import PATIENT_ID, is_rate, named, recognised
 from merit_db.files.trial_data.tables.loading import load
+from merit_db.files.trial_data.tables.two_tiers import Header, header_of
 from merit_db.support.errors import InputError
 
 _ROLE_NAMES = {
@@ -100,7 +101,7 @@ def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
         raise InputError("data", f"{place} is empty. It needs a header row and the trial's data.")
     turned = across.turned(top, search.options) if search.may_be_summary else None
     start = 0 if turned else find_header(top, search)
-    header_row = (turned.rows if turned else top)[start]
+    header_row, spans = Header(turned.rows[0]) if turned else header_of(top[start:])
     headers = header_row.texts()
     table = DataTable(
         header_row=header_row,
@@ -113,7 +114,10 @@ def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
         is_turned=turned is not None,
         assumes_encoding=source.assumes_encoding,
     )
+    if search.is_main and not (search.may_be_summary or table.roles["dose_column"]):
+        _refuse_turned_summary(top, search.options)
     _check_roles(table, search)
+    _caution_about_spans(table, spans)
     in_use = {0, *search.further(headers), *(at for some in table.roles.values() for at in some)}
     rows = iter(turned.rows) if turned else source.rows(sheet, None if search.is_main else in_use)
     load(
@@ -125,6 +129,28 @@ def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
         delimited=source.is_delimited,
     )
     return table
+
+
+def _refuse_turned_summary(top: Sequence[Row], options: DataOptions) -> None:
+    field = next(
+        x for x in ("tox_data", "eff_data", "id_column") if getattr(options, x) is not None
+    )
+    if across.has_doses_across(top):
+        raise InputError(
+            field,
+            f"The file is a summary table with the doses across its columns, but `{field}` needs "
+            f"a list of patients. Leave `{field}` out, or give such a list as `data`.",
+        )
+
+
+def _caution_about_spans(table: DataTable, spans: Sequence[range]) -> None:
+    for column in table.outcomes:
+        others = [table.headers[at] for span in spans if column in span for at in span]
+        if others := [x for x in others if x != table.headers[column] and not is_rate(x)]:
+            table.notes.caution(
+                f"Column {table.name(column)} shares its heading with {quoted_list(others)}, which "
+                "was not counted. If that counts too, combine them in one column."
+            )
 
 
 def _only_sheet(source: Source, search: Search, notes: Notes) -> str | None:
@@ -147,11 +173,10 @@ def _check_roles(table: DataTable, search: Search) -> None:
             missing = (
                 f"There is no column {quoted(asked)}" if asked else f"No {role} column was found"
             )
-            raise InputError(
-                field,
-                f"{missing}. {table.describe_headers()} "
-                f"Name the {role} {table.column_word} with `{field}`.",
-            )
+            advice = f"Name the {role} {table.column_word} with `{field}`"
+            if search.is_main and field in ("tox_column", "eff_column") and not table.is_turned:
+                advice += f", or the file that has it with `{field.replace('column', 'data')}`"
+            raise InputError(field, f"{missing}. {table.describe_headers()} {advice}.")
         names = [table.headers[column] for column in found]
         if len(found) > 1 and (asked or len(set(names)) < len(names)):
             twice = max(names, key=names.count)

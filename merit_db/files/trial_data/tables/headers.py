@@ -70,9 +70,14 @@ def mentions_percent(header: str) -> bool:
     return bool(_RATE.search(header))
 
 
+def without_count_words(header: str) -> str:
+    """Without the "n (%)" that says how the cells are written."""
+    return _COUNT_WITH_PERCENT.sub("", header).strip(" ,")
+
+
 def is_rate(header: str) -> bool:
     """True of "DLT (%)", but not of "DLT, n (%)", whose cells begin with a count."""
-    return mentions_percent(_COUNT_WITH_PERCENT.sub("", header))
+    return mentions_percent(without_count_words(header))
 
 
 @lru_cache(maxsize=4096)
@@ -86,7 +91,7 @@ def header_key(header: str) -> str:
     """What the patterns are matched against."""
     if len(header) > _LONGEST_HEADER or is_rate(header):
         return ""
-    return re.sub(r"[\W_]", "", _BRACKETED.sub("", plain(_COUNT_WITH_PERCENT.sub("", header))))
+    return re.sub(r"[\W_]", "", _BRACKETED.sub("", plain(without_count_words(header))))
 
 
 def recognised(headers: Sequence[str], patterns: Sequence[str]) -> list[int]:
