@@ -79,6 +79,9 @@ def test_they_count_if_where_says_so(tmp_path):
         ("Region", "NE|SD|W"),
         ("Duration of response", "1|0|5"),
         ("Site ID", "701|702|703"),
+        ("Imaging frequency", "Q6W|Q9W"),
+        ("Alcohol use", "Daily|Weekly"),
+        ("Interval (days)", "7|21"),
         ("Last visit", "Week 4|Week 8"),
     ],
 )
@@ -159,6 +162,11 @@ def test_rows_that_continue_the_patient_above(tmp_path):
         ("Arm (1=high dose 2=low dose)", "2", "1", "dose_order"),
         ("Dose (1=240 mg 2=80 mg)", "2", "1", "dose_order"),
         ("Dose (1=80 mg 2=240 mg)", "1", "2", None),
+        ("Dose,UOM", "500,mcg", "20,mg", "dose_order"),
+        ("Dose,Einheit", "500,µg", "2,mg", "dose_order"),
+        ("Dose,Administration", "300 mg,QD with food", "200 mg,BID with food", "dose_order"),
+        ("Dose,Interval (days)", "300 mg,21", "200 mg,7", "dose_order"),
+        ("Dose,Frequency_STD", "300,1", "200,2", "dose_order"),
         ("Dose level,Amount", "2,80 mg", "1,240 mg", "dose_column"),
         ("Dose level,mg", "2,80", "1,240", "dose_column"),
         ("Dose level,Daily dose", "2,80", "1,240", "dose_column"),
@@ -205,3 +213,10 @@ def test_freq_is_a_schedule_among_patients_and_a_count_in_a_summary(tmp_path):
 def test_na_may_be_one_patients_initials(tmp_path):
     path = write(tmp_path, "patient,dose,tox,resp\nNA,80,N,PR\nBC,80,Y,SD\n")
     assert counts(path) == [("80", 2, 1, 1)]
+
+
+def test_listing_the_doses_alone_settles_that_a_schedule_is_another_drugs(tmp_path):
+    path = with_column(tmp_path, "Backbone", "Q3W|Q6W")
+    assert "list the doses without it" in refusal(path, "dose_order")
+    assert counts(path, dose_order=("80 mg,240 mg",)) == TRIAL
+    assert "looks like a schedule" in read(path, dose_order=("80 mg", "240 mg")).cautions[0]

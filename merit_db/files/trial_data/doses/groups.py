@@ -1,10 +1,9 @@
 """Put each patient in an arm."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from merit_db.files.trial_data.cells import is_date, is_missing, plain, quoted, quoted_list
+from merit_db.files.trial_data.cells import is_date, is_missing, quoted, quoted_list
 from merit_db.files.trial_data.doses.labels import (
     LabelKey,
     is_zero_dose,
@@ -12,29 +11,17 @@ from merit_db.files.trial_data.doses.labels import (
     names_control,
     split_arm_size,
 )
+from merit_db.files.trial_data.doses.qualifiers import varying_qualifiers
 from merit_db.files.trial_data.outcomes.codes import meaning_of
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import (
     DOSE,
-    DOSE_QUALIFIER,
     mentions_percent,
     recognised,
-    words_of,
 )
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 
-_SCHEDULE_HEADER = re.compile(
-    r"(dos\w+ |admin\w* )?(sched\w*|dosing|(dos\w+|times|admin\w*) (per|a) (day|week)|schema"
-    r"|posologi[ea]|pauta|freq|frequen[cz]\w*|frecuencia)|dos\w+ (freq|frq|interval)"
-)
-_SCHEDULE = re.compile(
-    r"(qd|bid|tid|qid|qod|qw|biw|tiw|q ?\d+ ?[hdw]|\d ?x ?(/|per )? ?(daily|day|tag\w*|j\w*)"
-    r"|(once|twice|(three|\d) times)( a| per)? (daily|day|weekly|week)|daily|weekly"
-    r"|every (\d+|other) (days?|weeks?)|continuous|intermittent|\d+ ?\w* on.*off"
-    r"|\w+ (fois par|veces al|vez al|volt[ae] al) \w+|\w*mal (taglich|wochentlich))"
-)
-_OTHER_TREATMENT = re.compile(r"\b(prior|previous|concom\w*|conmed\w*|cm\w*|assess\w*|scan\w*)\b")
 # Beyond this it is not a column of arms, and sorting them would only be slow.
 _MOST_ARMS = 200
 
@@ -63,15 +50,20 @@ def _dose_name(text: str) -> str:
 
 
 def group_by_dose(
-    table: DataTable, column: int, patients: Sequence[Rows], count_columns: Sequence[int] = ()
+    table: DataTable,
+    column: int,
+    patients: Sequence[Rows],
+    asked: Sequence[str],
+    count_columns: Sequence[int] = (),
 ) -> Doses:
     """``patients`` holds the rows of each. In a summary table each row is one.
 
     ``count_columns`` are that table's numbers of patients, where "Freq" is not a schedule.
+    ``asked`` is the user's order of the doses.
     """
     rows = [row for own in patients for row in own]
     stated = _rows_with_a_dose(table, column, rows)
-    units, schedules = _varying_qualifiers(table, stated, count_columns)
+    units, schedules = varying_qualifiers(table, column, stated, count_columns, asked)
     doses = Doses(column, schedules, label_columns=[column, *sorted([*units, *schedules])])
     spellings: dict[LabelKey, dict[str, None]] = {}
     label_of_row: dict[int, str] = {}
@@ -151,30 +143,6 @@ def _two_arms(table: DataTable, column: int, labels: dict[str, int]) -> InputErr
         "`dose_column`. If these are different patients, name a column that tells them apart "
         "with `id_column`. Otherwise correct the rows.",
     )
-
-
-def _varying_qualifiers(
-    table: DataTable, rows: Rows, count_columns: Sequence[int]
-) -> tuple[list[int], list[int]]:
-    """The unit and the schedule columns that differ between rows, and so are part of the dose."""
-    usual = table.other_columns(DOSE_QUALIFIER)
-    units: list[int] = []
-    schedules: list[int] = []
-    for column in table.grouping_columns():
-        words = words_of(table.headers[column])
-        if column in usual:
-            values = list(table.values(column, rows))
-        else:
-            values = table.filled_values(column, rows)
-            says_so = _SCHEDULE_HEADER.fullmatch(words) and not all(map(is_date, values))
-            looks_so = all(_SCHEDULE.fullmatch(plain(x).replace(".", "")) for x in values)
-            is_other = column in count_columns or _OTHER_TREATMENT.search(words)
-            if is_other or not (says_so or looks_so):
-                continue
-        if len(set(map(label_key, values))) > 1:
-            is_unit = column in usual and re.search(r"units?\b|dose?u", words)
-            (units if is_unit else schedules).append(column)
-    return units, schedules
 
 
 def refuse_controls(table: DataTable, chosen: int, rows: Rows) -> None:

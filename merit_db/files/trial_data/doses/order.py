@@ -15,7 +15,7 @@ from merit_db.files.trial_data.doses.labels import (
     split_arm_size,
 )
 from merit_db.files.trial_data.tables.data_table import DataTable
-from merit_db.files.trial_data.tables.headers import DOSE, recognised, words_of
+from merit_db.files.trial_data.tables.headers import DOSE, DOSE_QUALIFIER, recognised, words_of
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 
@@ -60,10 +60,17 @@ def order_doses(table: DataTable, doses: Doses, asked: Sequence[str]) -> list[st
 
 def _unclear(table: DataTable, doses: Doses, doubt: str) -> InputError:
     cited = [f"{quoted(label)} ({table.cite([row])})" for label, row in doses.first_rows.items()]
+    advice = "If two of them are one dose, spell them alike."
+    if doses.schedules and len(set(doses.short_names.values())) < len(cited):
+        advice = f"If column {table.name(doses.schedules[0])} is not about this drug, " + (
+            "rename it."
+            if doses.schedules[0] in table.other_columns(DOSE_QUALIFIER)
+            else "list the doses without it."
+        )
     return InputError(
         "dose_order",
         f"The order of the doses {listed(cited, MOST_LISTED)} is not clear: {doubt}. List them, "
-        "lowest first, with `dose_order`. If two of them are one dose, spell them alike.",
+        f"lowest first, with `dose_order`. {advice}",
     )
 
 

@@ -50,7 +50,7 @@ def count_patients(
     column = choose_dose(table, selection.kept)
     refuse_controls(table, column, selection.rows)
     check_population(table, selection, options)
-    doses = group_by_dose(table, column, selection.kept)
+    doses = group_by_dose(table, column, selection.kept, options.dose_order)
     _refuse_stopped_column(table, selection.rows)
     if not options.id_column:
         _refuse_counts_without_patients(table, doses, identifier)

@@ -49,7 +49,9 @@ def read_summary(
     rows = selection.rows
     dose = choose_dose(table, selection.kept)
     refuse_controls(table, dose, rows)
-    doses = group_by_dose(table, dose, selection.kept, patient_columns(table, rows))
+    doses = group_by_dose(
+        table, dose, selection.kept, options.dose_order, patient_columns(table, rows)
+    )
     _refuse_repeated_doses(table, doses)
     tox, eff = (_outcome_column(table, rows, endpoint) for endpoint in endpoints(options))
     assert tox is not None

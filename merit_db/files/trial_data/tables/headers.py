@@ -63,6 +63,8 @@ _COUNT_WITH_PERCENT = re.compile(
     re.IGNORECASE,
 )
 _WORD_BOUNDARY = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])")
+# What Medidata Rave and OpenClinica add to the name of a field.
+_EXPORT_SUFFIX = re.compile(r"(?<=.)_(STD|RAW|E\d+(_\d+)?_C\d+(_\d+)?)$")
 _LONGEST_HEADER = 200
 
 
@@ -83,6 +85,7 @@ def is_rate(header: str) -> bool:
 @lru_cache(maxsize=4096)
 def words_of(header: str) -> str:
     """Plain words with single spaces: "best response 2" for "BestResponse_2"."""
+    header = _EXPORT_SUFFIX.sub("", header)
     return " ".join(re.findall(r"[^\W_]+", plain(_WORD_BOUNDARY.sub(" ", header))))
 
 
