@@ -153,3 +153,28 @@ def test_a_first_event_is_not_taken_for_a_row_of_labels(tmp_path):
     for labels in ("", "Name of the subject,Reported term\n"):
         events = write(tmp_path, f"subject,tox\n{labels}Ann,Sepsis\nBob,Rash\n", "ae.csv")
         assert counts(main, tox_data=events, tox_values="Sepsis")[0] == ("80", 1, 1, 1)
+
+
+def test_a_toxicity_file_that_says_who_is_not_evaluable(study):
+    adae = "USUBJID,DLT,DLT evaluable\n1,Y,Y\n2,{},N\n3,N,Y\n"
+    for where in ((), ("DLT evaluable=Y",)):
+        options = study(adae=adae.format("N"), tox_where=where)
+        assert "never shrinks a denominator" in refusal(field="where", **options)
+    options = study(adae=adae.format("N"), tox_where=("DLT evaluable=Y", "DLT evaluable=N"))
+    assert counts(**options)[0][1:3] == (2, 1)
+    options = study(adae=adae.format(""), tox_where=(), tox_blank="exclude")
+    assert counts(**options)[0][1:3] == (1, 1)
+
+
+@pytest.mark.parametrize("header", ["PARCAT1", "RSEVALID", "Reader"])
+def test_one_patients_response_by_two_readers(study, header):
+    adrs = f"USUBJID,{header},AVALC\n1,A,PR\n2,A,SD\n3,B,SD\n"
+    options = study(adrs=adrs, eff_where=())
+    assert counts(**options)[0][3] == 1
+    options = study(adrs=f"{adrs}2,B,PR\n", eff_where=())
+    assert f'"{header}=A"' in refusal(field="eff_where", **options)
+
+
+def test_leaving_out_one_parameter_may_leave_several(study):
+    options = study(adrs=f"{ADRS}3,CBOR,CR\n", eff_where=("PARAMCD!=CBOR",))
+    assert '"PARAMCD=BOR"' in refusal(field="eff_where", **options)

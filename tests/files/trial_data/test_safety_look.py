@@ -49,3 +49,9 @@ def test_responses_under_an_unknown_header_are_not_overlooked(tmp_path, header, 
 def test_an_arm_in_which_all_are_not_evaluable_is_not_futile(tmp_path):
     text = "id,dose,tox,resp\n1,80,Y,PR\n2,80,N,NE\n3,240,Y,NE\n4,240,Y,Not evaluable\n"
     assert look(tmp_path, text)[0] == [(1, 2, 1, 2), (2, 2, 0, 0)]
+
+
+def test_the_working_shows_what_an_arm_with_no_responses_holds(tmp_path):
+    path = write(tmp_path, "id,dose,tox,resp\n1,80,N,NE\n2,80,N,\n3,240,Y,PR\n")
+    waiting = read_trial_data(path, interim=True).working.arms[0].response
+    assert [(x.value, x.event) for x in waiting] == [("NE", None), ("", None)]

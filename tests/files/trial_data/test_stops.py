@@ -34,6 +34,18 @@ def with_column(folder, header, values):
         ("DLT status", "Complete|Complete|Not evaluable", "DLT status!=Not evaluable"),
         ("Analysis set", "Safety|Safety|ITT only", "Analysis set=Safety"),
         ("Doses received", "4|12|0", "Doses received!=0"),
+        ("Was study drug administered?", "Y|Y|N", "Was study drug administered?=Y"),
+        ("Did the subject receive drug?", "Y|Y|N", "Did the subject receive drug?=Y"),
+        ("Medikation erhalten", "ja|ja|nein", "Medikation erhalten=ja"),
+        ("Traitement reçu", "oui|oui|non", "Traitement reçu=oui"),
+        ("Recibió tratamiento", "Sí|Sí|No", "Recibió tratamiento=Sí"),
+        ("SAFFL_STD", "Y|Y|N", "SAFFL_STD=Y"),
+        ("treated_E1_C1", "1|1|0", "treated_E1_C1=1"),
+        ("Comment", "||not DLT-evaluable", "Comment!=not DLT-evaluable"),
+        ("Comment", "||Not treated - cycle 1", "Comment!=Not treated - cycle 1"),
+        ("Baseline status", "In|In|Screen failure", "Baseline status!=Screen failure"),
+        ("Screening outcome", "Enrolled|Enrolled|Failed", "Screening outcome!=Failed"),
+        ("Screen failure reason", "||ALT", "Screen failure reason!=ALT"),
     ],
 )
 def test_patients_outside_the_safety_set(tmp_path, header, values, advice):
@@ -82,6 +94,9 @@ def test_they_count_if_where_says_so(tmp_path):
         ("Imaging frequency", "Q6W|Q9W"),
         ("Alcohol use", "Daily|Weekly"),
         ("Interval (days)", "7|21"),
+        ("Tumor type", "Untreated CLL|R/R CLL"),
+        ("Vorbehandlung", "unbehandelt|Chemo"),
+        ("Was steroid treatment given?", "Y|N"),
         ("Last visit", "Week 4|Week 8"),
     ],
 )
@@ -220,3 +235,10 @@ def test_listing_the_doses_alone_settles_that_a_schedule_is_another_drugs(tmp_pa
     assert "list the doses without it" in refusal(path, "dose_order")
     assert counts(path, dose_order=("80 mg,240 mg",)) == TRIAL
     assert "looks like a schedule" in read(path, dose_order=("80 mg", "240 mg")).cautions[0]
+
+
+@pytest.mark.parametrize("mark", ["Not evaluable for DLT", "Screen failure"])
+def test_a_mark_among_named_values_is_not_taken_for_no_event(tmp_path, mark):
+    path = patients(tmp_path, "Subject;DLT;BOR", IDS, f"Yes|No|{mark}", BOR)
+    assert f'`where` "DLT!={mark}"' in refusal(path, "where", tox_values=("Yes",))
+    assert counts(path, tox_values=("Yes",), where=(f"DLT!={mark}",))[0][1:3] == (4, 2)

@@ -13,11 +13,12 @@ from merit_db.files.trial_data.outcomes.codes import NOT_EVALUABLE, meaning_of, 
 from merit_db.files.trial_data.outcomes.per_patient import read_outcomes
 from merit_db.files.trial_data.outcomes.rivals import choose_outcome
 from merit_db.files.trial_data.patients import endpoint_rows, identity
-from merit_db.files.trial_data.patients.population import check_population
+from merit_db.files.trial_data.patients.population import check_further_population, check_population
 from merit_db.files.trial_data.patients.selection import Selection, select_merged, select_rows
 from merit_db.files.trial_data.patients.working import EndpointResults, show_working
 from merit_db.files.trial_data.results import ListedPatient, Outcome, Working
 from merit_db.files.trial_data.safety_look import refuse_unrecognised_responses
+from merit_db.files.trial_data.tables.conditions import read_conditions
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import STOPPED
 from merit_db.model.arms import Arm
@@ -115,7 +116,13 @@ def _read_endpoint(trial: _Trial, endpoint: EndpointOptions, files: FilesRead) -
             f"{sum(map(len, patients)):,} of them to patients who count. An event in any row "
             f"counts, and a patient with no row has {absent}."
         )
-        return _results(trial, table, rows, patients, endpoint)
+        results = _results(trial, table, rows, patients, endpoint)
+        if endpoint.is_toxicity:
+            pairs = zip(patients, results.outcomes, strict=True)
+            counted = [own for own, outcome in pairs if outcome.event is not None]
+            named = read_conditions(table, rows, endpoint.where, "tox_where")
+            check_further_population(table, trial.table, counted, named)
+        return results
 
 
 def _results(
@@ -133,7 +140,12 @@ def _results(
     patients = endpoint_rows.filtered(table, rows, patients, endpoint)
     column = choose_outcome(table, patients, endpoint)
     waiting = _arms_awaiting_results(trial, table, column, patients, endpoint)
-    assessed = [at for at, label in enumerate(trial.doses.of_patient) if label not in waiting]
+    assessed = []
+    for at, (label, own) in enumerate(zip(trial.doses.of_patient, patients, strict=True)):
+        if label not in waiting:
+            assessed.append(at)
+        elif own:
+            outcomes[at] = Outcome(next(iter(table.filled_values(column, own)), ""), None)
     if assessed:
         names = [
             trial.names[at] or f"row {trial.table.numbers[trial.selection.kept[at][0]]}"

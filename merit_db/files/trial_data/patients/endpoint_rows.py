@@ -9,6 +9,7 @@ from merit_db.files.trial_data.formats.source import MAX_ROWS, Source
 from merit_db.files.trial_data.outcomes.codes import yes_or_no
 from merit_db.files.trial_data.outcomes.rivals import could_be
 from merit_db.files.trial_data.patients.identity import IdKey, id_key, rows_by_patient
+from merit_db.files.trial_data.patients.marks import says_who_is_evaluable
 from merit_db.files.trial_data.results import Notes
 from merit_db.files.trial_data.tables import headers as known
 from merit_db.files.trial_data.tables.conditions import Condition, columns_named, read_conditions
@@ -22,6 +23,11 @@ from merit_db.support.wording import count
 _KINDS_OF_ROW = (
     ("paramcd|(rs|qs|fa)testcd", "param|parameter|(rs|qs|fa)test"),
     ("rseval|parqual|aeval|evaluator|assessor",),
+)
+# These may differ between patients, and matter only where one patient's response has several.
+_JUDGES = (
+    r"parcat\d?|rscat|rsevalid|aevalid|reader|reviewer|radiologist|(assess|evaluat|review)edby"
+    "|(assessment|review|response)(source|type)|criteria",
 )
 _EMERGENT = ("trtemfl|treatmentemergent(flag)?|teae(fl|flag)?",)
 
@@ -43,10 +49,11 @@ def further_table(
         return known.named(headers, name) if name else known.recognised(headers, patterns)
 
     def find_further(headers: Sequence[str]) -> list[int]:
-        hints = (known.recognised(headers, x) for x in (*_KINDS_OF_ROW, _EMERGENT))
+        hints = (known.recognised(headers, x) for x in (*_KINDS_OF_ROW, _JUDGES, _EMERGENT))
         rivals = [at for at, header in enumerate(headers) if could_be(header, endpoint)]
+        marks = [at for at, header in enumerate(headers) if says_who_is_evaluable(header)]
         used = columns_named(headers, endpoint.where)
-        return [*used, *(at for some in hints for at in some), *rivals]
+        return [*used, *(at for some in hints for at in some), *rivals, *marks]
 
     search = Search(
         options=replace(options, id_column=id_header),
@@ -121,20 +128,29 @@ def _refuse_mixed_rows(
         len(table.filled_values(found[0], own)) < 2 for own in patients if len(own) > 1
     ):
         return
-    tested = {condition.column for condition in conditions}
+    # Leaving one kind out may leave several in.
+    chosen = {condition.column for condition in conditions if condition.keeps}
     for patterns in _KINDS_OF_ROW:
         columns = [at for pattern in patterns for at in table.other_columns([pattern])]
-        if not columns or tested.intersection(columns):
-            continue
-        if len(kinds := table.filled_values(columns[0], rows)) > 1:
-            field = endpoint.field("where")
-            example = next((kind for kind in kinds if "bor" in kind.casefold()), kinds[0])
-            raise InputError(
-                field,
-                f"The rows are of several kinds: column {table.name(columns[0])} has "
-                f"{quoted_list(kinds)}. Name the one that gives the {endpoint.noun} with "
-                f"`{field}`, as in {quoted(f'{table.headers[columns[0]]}={example}')}.",
-            )
+        if columns and chosen.isdisjoint(columns):
+            _refuse_several_kinds(table, columns[0], rows, endpoint)
+    for column in () if endpoint.is_toxicity else set(table.other_columns(_JUDGES)) - chosen:
+        for own in (own for own in patients if len(own) > 1):
+            _refuse_several_kinds(table, column, own, endpoint)
+
+
+def _refuse_several_kinds(
+    table: DataTable, column: int, rows: Rows, endpoint: EndpointOptions
+) -> None:
+    if len(kinds := table.filled_values(column, rows)) > 1:
+        field = endpoint.field("where")
+        example = next((kind for kind in kinds if "bor" in kind.casefold()), kinds[0])
+        raise InputError(
+            field,
+            f"The rows are of several kinds: column {table.name(column)} has "
+            f"{quoted_list(kinds)}. Name the one that gives the {endpoint.noun} with "
+            f"`{field}`, as in {quoted(f'{table.headers[column]}={example}')}.",
+        )
 
 
 def caution_about_earlier_events(table: DataTable, rows: Rows, endpoint: EndpointOptions) -> None:
