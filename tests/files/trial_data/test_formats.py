@@ -142,3 +142,8 @@ def test_a_long_read_can_be_cancelled(tmp_path):
     path = write(tmp_path, "dose,tox,resp\n" + "80,Y,N\n" * 20_000)
     with pytest.raises(KeyboardInterrupt), progress.watch(cancel):
         read(path)
+
+
+def test_a_dose_in_32_bits_keeps_its_digits():
+    frame = pd.DataFrame({"dose": [0.1, 0.3], "tox": ["N", "Y"], "resp": ["PR", "SD"]})
+    assert [arm[0] for arm in counts(frame.astype({"dose": "float32"}))] == ["0.1", "0.3"]

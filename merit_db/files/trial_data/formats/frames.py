@@ -19,6 +19,12 @@ def is_frame(value: object) -> bool:
     return hasattr(kind, "columns") and (hasattr(kind, "itertuples") or hasattr(kind, "iter_rows"))
 
 
+def _short_float(value: object) -> str:
+    """In 32 bits, 0.1 is 0.100000001490116."""
+    text = as_text(value)
+    return text and as_text(float(f"{float(text):.7g}"))
+
+
 class DataFrame(Source):
     def __init__(self, frame: Any) -> None:
         if len(frame) > MAX_ROWS:
@@ -36,6 +42,8 @@ class DataFrame(Source):
             records = frame.itertuples(index=False, name=None)
         else:
             records = frame.iter_rows()
+        writers = [_short_float if str(x).lower() == "float32" else as_text for x in frame.dtypes]
         for number, record in enumerate(records, start=1):
-            if not is_empty(cells := list(map(as_text, record))):
+            cells = [write(value) for write, value in zip(writers, record, strict=True)]
+            if not is_empty(cells):
                 yield Row(number, cells)
