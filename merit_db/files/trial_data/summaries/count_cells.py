@@ -79,6 +79,9 @@ def refuse_percentages(
     notes += table.columns[column]  # also of rows that were left out
     signs = [header] if mentions_percent(header) else []
     signs += [text for text in remarks if is_rate(text) and _PERCENTAGES.search(text)]
+    # A title about rates must be about these numbers if the table has no rates beside them.
+    if not _has_rates(table, rows):
+        signs += [text for text in remarks if re.search(r"(?i)\brates?\b", text)]
     signs += [text for text in notes if re.fullmatch(r"(?i)%|percent(age)?", text)]
     if signs:
         raise InputError(
@@ -87,6 +90,11 @@ def refuse_percentages(
             f"file says {quoted(signs[0])}. {advice}, write each as in "
             f"{bare[0][0]}/{bare[0][1]}.",
         )
+
+
+def _has_rates(table: DataTable, rows: Rows) -> bool:
+    texts = (text for column in table.columns for text in table.filled_values(column, rows))
+    return any(map(mentions_percent, (*table.headers, *texts)))
 
 
 def _is_a_percentage_of(patients: int, number: int) -> bool:

@@ -16,7 +16,11 @@ from merit_db.files.trial_data.patients.selection import select
 from merit_db.files.trial_data.results import ArmWorking, Working
 from merit_db.files.trial_data.safety_look import refuse_unrecognised_responses
 from merit_db.files.trial_data.summaries.count_cells import Count, parse_count, refuse_percentages
-from merit_db.files.trial_data.summaries.denominators import find_patients, patient_columns
+from merit_db.files.trial_data.summaries.denominators import (
+    find_patients,
+    patient_columns,
+    refuse_other_size,
+)
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import EFF_PATIENTS, STOPPED, is_rate
 from merit_db.model.arms import Arm
@@ -24,6 +28,8 @@ from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 
 _STOP_HINT = re.compile(r"\b(stop|closed|dropped|halted|terminated|suspended)", re.IGNORECASE)
+# In a header, these words count patients.
+_STATUS_HINT = re.compile(r"^(arm |dose )?(discontinued|paused|on hold|abandoned)", re.IGNORECASE)
 _PATIENT_OPTIONS = ("tox_grade", "tox_values", "eff_values", "tox_where", "eff_where")
 
 
@@ -70,6 +76,9 @@ def read_summary(
     if eff is not None:
         refuse_percentages(table, eff, rows, sizes, "eff_column")
     arms = {x.label: x for x in map(reader.arm, rows, sizes)}
+    refuse_other_size(table, tox, [arm.patients for arm in arms.values()])
+    if eff is not None:
+        refuse_other_size(table, eff, [arm.evaluable for arm in arms.values()])
     if not any(arm.evaluable for arm in arms.values()):
         refuse_unrecognised_responses(table, rows)
     used = {what: column for what, column in columns.items() if column is not None}
@@ -152,7 +161,7 @@ def _check_unused_columns(table: DataTable, rows: Rows, used: set[int]) -> None:
     unused = [column for column in table.columns if table.headers[column] and column not in used]
     for column in () if table.other_columns(STOPPED) else unused:
         texts = [table.headers[column].replace("_", " "), *table.texts(column, rows)]
-        if any(map(_STOP_HINT.search, texts)):
+        if any(map(_STOP_HINT.search, texts)) or any(map(_STATUS_HINT.search, texts[1:])):
             raise InputError(
                 "data",
                 f"{table.column_word.capitalize()} {table.name(column)} may mark arms that were "

@@ -9,7 +9,7 @@ from merit_db.files.trial_data.summaries.count_cells import parse_count
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import EFF_PATIENTS, PATIENTS, is_rate, words_of
 from merit_db.support.errors import InputError
-from merit_db.support.wording import listed
+from merit_db.support.wording import listed, sentence_case
 
 _FILLERS = re.compile(r"\b(n|no|num|number|of|total|all|patients?|subjects?|participants|pts)\b")
 _ENROLLED = r"enrol\w*|randomi[sz]\w*|recruited|registered|eingeschlossen|inclu\w+|arruolati|m?itt"
@@ -17,11 +17,16 @@ _TREATED = r"treated|dosed|exposed|behandelt\w*|traites|tratados|trattati"
 _POPULATION = re.compile(
     rf"{_ENROLLED}|(as )?({_TREATED})|(who )?receiv\w+ .*(drug|treatment|dose)|analy[sz]ed|at risk"
     r"|(in )?(saf|safety|full|fas|m?itt)( analysis)?( set| pop\w*)?|dlt (set|pop\w*)"
+    r"|(with (at least )?(1|one|any)|started) (study )?(dose|drug|treatment)"
 )
-_NOT_TREATED = re.compile(rf"(not|never|un|non|nicht|no) ?({_TREATED}|evaluable)")
+_NOT_TREATED = re.compile(
+    rf"(not|never|un|non|nicht|no) ?({_TREATED}|evaluable)"
+    r"|.*\b(before|prior to) (first )?(dose|dosing|treatment)"
+)
 _DESCRIBES_PATIENTS = re.compile(
     r"\b(age|median|mean|(fe)?males?|(wo)?men|white|ecog|prior|(te|tr|s)?aes?|adverse|events?"
-    r"|dlts?|tox\w*|respon\w+|sd|pd|dcr|control|alive|ongoing|completed|discontinued)\b"
+    r"|dlts?|tox\w*|respon\w+|sd|pd|dcr|control|alive|ongoing|completed|discontinued"
+    r"|metasta\w+|stage|measurable|positive|negative|mutat\w+|asian|smok\w+)\b"
 )
 _DENOMINATOR_HINT = re.compile(r"eval|assess|denom|auswertbar|valutabil")
 
@@ -75,6 +80,18 @@ def find_patients(table: DataTable, rows: Rows, dose: int, tox: int) -> Denomina
     return chosen
 
 
+def refuse_other_size(table: DataTable, column: int, sizes: list[int]) -> None:
+    """A header such as "Responses (N=40)" gives each dose's denominator, or their sum."""
+    stated = split_arm_size(table.headers[column])[1]
+    # The sum may take in doses that were left out.
+    if stated is not None and stated < sum(sizes) and set(sizes) != {stated}:
+        raise InputError(
+            "data",
+            f"The header {table.name(column)} has another number of patients than the doses do "
+            f"({listed(sizes, 6)}). Write each count with its own denominator, as in 8/40.",
+        )
+
+
 def _shown(denominator: Denominator) -> str:
     sizes = ["none" if size is None else size for size in denominator.sizes]
     return f"{denominator.name} ({listed(sizes, 6)})"
@@ -97,7 +114,7 @@ def _rivals(table: DataTable, rows: Rows, chosen: Denominator) -> list[Denominat
             if any(found.sizes) and not re.search(_TREATED, header):
                 raise InputError(
                     "data",
-                    f"{_shown(found).capitalize()} counts patients who may be among those of "
+                    f"{sentence_case(_shown(found))} counts patients who may be among those of "
                     f'{_shown(chosen)}. Keep one {table.column_word}, with the header "patients", '
                     "that counts those who were treated and can be judged for toxicity, and "
                     f"remove {table.name(column)}.",
