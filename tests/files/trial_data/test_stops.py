@@ -113,6 +113,8 @@ def test_ordinary_columns_stop_nothing(tmp_path, header, values):
         ("Whatever", "80 mg|240 mg", "dose_column", "Dose"),
         ("Grade 3+ TEAE", "Y|Y|N", "tox_column", "DLT"),
         ("Worst grade", "3|4|1", "tox_column", "DLT"),
+        ("DLT in 28-day window", "Y|Y|N", "tox_column", "DLT"),
+        ("Grade2", "3|4|1", "tox_column", "DLT"),
         ("Confirmed BOR", "PR|SD|SD", "eff_column", "BOR"),
         ("IRC", "PR|SD|PD", "eff_column", "BOR"),
     ],
@@ -125,7 +127,18 @@ def test_two_columns_that_differ(tmp_path, header, values, field, ours):
 
 @pytest.mark.parametrize(
     "header",
-    ["record_id", "study_id", "Rand. no", "MRN", "Probanden-Nr.", "N° paciente", "症例番号"],
+    [
+        "record_id",
+        "study_id",
+        "Rand. no",
+        "MRN",
+        "Probanden-Nr.",
+        "N° paciente",
+        "症例番号",
+        "Trial No",
+        "Initials",
+        "Name",
+    ],
 )
 def test_an_id_that_repeats(tmp_path, header):
     path = patients(tmp_path, f"{header};DLT;BOR", TWICE, "Y|N", "PR")
@@ -242,3 +255,20 @@ def test_a_mark_among_named_values_is_not_taken_for_no_event(tmp_path, mark):
     path = patients(tmp_path, "Subject;DLT;BOR", IDS, f"Yes|No|{mark}", BOR)
     assert f'`where` "DLT!={mark}"' in refusal(path, "where", tox_values=("Yes",))
     assert counts(path, tox_values=("Yes",), where=(f"DLT!={mark}",))[0][1:3] == (4, 2)
+
+
+def test_a_remark_in_brackets_that_changes_what_a_column_means(tmp_path):
+    path = patients(tmp_path, "DLT (choice=No);BOR", "Unchecked|Checked|Checked", BOR)
+    assert "one choice among several" in refusal(path, "tox_values")
+    assert counts(path, tox_values=("Unchecked",)) == TRIAL
+    path = patients(tmp_path, "DLT (choice=Yes);BOR", "Checked|Unchecked|Unchecked", BOR)
+    assert counts(path) == TRIAL
+    path = patients(tmp_path, "DLT (evaluable);BOR", TOX, BOR)
+    assert "whether the toxicity is known" in refusal(path, "tox_column")
+
+
+@pytest.mark.parametrize("value", ["IV", "3-4", "Grade 2/3"])
+def test_a_high_grade_in_other_words_is_not_dropped_quietly(tmp_path, value):
+    path = patients(tmp_path, "AE grade;BOR", f"3|II|{value}", BOR)
+    (caution,) = read(path, tox_values=("3,4,5",)).cautions
+    assert f'also holds "{value}", which' in caution

@@ -13,6 +13,7 @@ from merit_db.files.trial_data.outcomes.codes import (
     YES_WORDS,
     Meaning,
     meaning_of,
+    yes_or_no,
 )
 from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.files.trial_data.tables.headers import words_of
@@ -33,6 +34,7 @@ _COUNT_OR_FLAG = re.compile(
 _WORST_GRADE = re.compile(r"(max|maximum|worst|highest) (\w+ )*grade\b")
 _EVENTS = re.compile(r"\b(dlts?|limiting|events|s?aes|teaes|traes|toxicities)\b")
 _REVERSED = re.compile(rf"\b0 ?[=:] ?({YES_WORDS})\b|\b1 ?[=:] ?({NO_WORDS}|none)\b")
+_CHECKBOX = re.compile(r"\(choice ?=([^()]*)")  # as REDCap labels them
 _REVERSED_RESPONSE = re.compile(r"\b0 ?[=:] ?(cr|pr|respon\w+)\b|\b1 ?[=:] ?(sd|pd|non)\b")
 
 
@@ -86,6 +88,14 @@ def usual_coding(values: Values, endpoint: EndpointOptions) -> Coding:
             "data",
             f"The header {values.name} gives 0 or 1 the opposite of its usual meaning. "
             f"Name the value that means a {endpoint.noun} with `{field}`.",
+        )
+    choice = _CHECKBOX.search(header)
+    if choice and not yes_or_no(choice[1].strip()):
+        raise InputError(
+            field,
+            f"Column {values.name} is the box for one choice among several. Name the value that "
+            f"means a {endpoint.noun} with `{field}`. If several choices count, combine them in "
+            "one column.",
         )
     if endpoint.is_toxicity:
         return _toxicity_coding(values, meanings, endpoint.grade)

@@ -10,6 +10,12 @@ from merit_db.files.trial_data.outcomes.codes import meaning_of, parts, rank, se
 from merit_db.files.trial_data.outcomes.coding import Coding, Values
 from merit_db.support.errors import InputError
 
+_GRADES = {
+    text: grade
+    for grade, roman in enumerate(("i", "ii", "iii", "iv", "v"), 1)
+    for text in (str(grade), roman)
+}
+_FILLER = re.compile(r"grad[eo]?s?|gr?|ctcae|to|or")
 _UNKNOWN = re.compile(r"unk(nown)?|not (done|assessed|evaluable|known)|ne|nd|pending|missing|\?+")
 
 
@@ -89,6 +95,12 @@ def _names_within(value: str) -> tuple[str, ...]:
     return both if is_code or plain(short) == initials else ()
 
 
+def _grades_within(value: str) -> list[int]:
+    """The grades in a value such as "IV", "3/4" or "Grade 3-4"."""
+    words = [x for x in re.findall(r"[a-z]+|\d+", plain(value)) if not _FILLER.fullmatch(x)]
+    return [_GRADES[x] for x in words] if all(x in _GRADES for x in words) else []
+
+
 def _may_be_event(value: str, names: list[str], endpoint: EndpointOptions) -> bool:
     """Whether a value that was not named is close to one that was, or beyond it."""
     if endpoint.is_toxicity and _UNKNOWN.fullmatch(plain(value)):
@@ -99,6 +111,8 @@ def _may_be_event(value: str, names: list[str], endpoint: EndpointOptions) -> bo
         return True
     meaning = meaning_of(value)
     if meaning is None:
+        if endpoint.is_toxicity and (grades := _grades_within(value)):
+            return any(0 < rank(name) <= max(grades) for name in names)
         ranks = [level for level in map(severity, names) if level]
         return bool(ranks) and rank(value) > min(ranks)
     # 1 and 2 are as often yes and no as they are a scale.

@@ -39,7 +39,7 @@ def read_outcomes(
     outcomes = [results[max(map(places.__getitem__, own))] if own else no_row for own in patients]
     if endpoint.values:
         _list_other_values(table, column, patients, set(ranked) - coding.events, endpoint)
-    if endpoint.is_toxicity and endpoint.data is not None and endpoint.blank is None:
+    if endpoint.is_toxicity and endpoint.data is not None and endpoint.blank != "no":
         _caution_about_ungraded_events(table, column, patients, outcomes)
     empty = [index for index, outcome in enumerate(outcomes) if outcome.event is None]
     if empty and _empty_means_no(table, column, {names[x]: patients[x] for x in empty}, endpoint):

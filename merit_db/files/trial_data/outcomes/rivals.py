@@ -42,6 +42,11 @@ _PART = re.compile(
     r"^(no|non|without) (?!of\b)|^(complete|partial) respon\w+( [cpn]r?)*$|^response confirmed$"
     r"|\b(\w*ha?emat\w+|liver|hepat\w+|renal|skin|cardi\w+|gi|ocular|neuro\w*) tox"
 )
+_WHETHER_KNOWN = re.compile(r"[(\[](evaluable|evaluated|assessed|assessable|done)\??[)\]]", re.I)
+# Within a time, it is the outcome itself.
+_WITHIN_A_TIME = re.compile(r"(any )?(dlts?|tox\w*) (in|during|within)\b(?!.*\b(eval|pop|set))")
+# A further event in the same row, as in "Grade2" beside "AE grade".
+_FURTHER_GRADE = re.compile(r"(ae )?(\d+ grade|grade \d+)")
 _ONE_VISIT = re.compile(r"\b(week|wk|cycle|visit|month|c|w) \d|\b(eot|end of|last|latest|first)\b")
 
 
@@ -55,7 +60,8 @@ def could_be(header: str, endpoint: EndpointOptions) -> bool:
 
 def is_aside(header: str) -> bool:
     words = words_of(header)
-    return bool(_BEFORE_TRIAL.search(words) or _ABOUT.search(words)) or words == "efffl"
+    is_about_it = _ABOUT.search(words) and not _WITHIN_A_TIME.match(words)
+    return bool(_BEFORE_TRIAL.search(words) or is_about_it) or words == "efffl"
 
 
 def holds_recist(values: Sequence[str]) -> bool:
@@ -70,7 +76,7 @@ def undecided(table: DataTable, columns: Sequence[int], endpoint: EndpointOption
     return InputError(
         field,
         f"The {endpoint.noun} could be in any of {names}, and they differ. Name the one that the "
-        f"protocol means with `{field}`.",
+        f"protocol means with `{field}`. If several count, combine them in one column.",
     )
 
 
@@ -117,6 +123,14 @@ def choose_outcome(table: DataTable, patients: Sequence[Rows], endpoint: Endpoin
         if differing:
             raise undecided(table, [first, *differing], endpoint)
     refuse_earlier_outcome(table, first, endpoint)
+    if _WHETHER_KNOWN.search(table.headers[first]) and not holds_recist(
+        table.filled_values(first, rows)
+    ):
+        raise InputError(
+            field,
+            f"Column {table.name(first)} may only say whether the {endpoint.noun} is known. "
+            f"{table.describe_headers()} Name the {endpoint.noun} column with `{field}`.",
+        )
     return first
 
 
@@ -127,9 +141,11 @@ def _rivals(table: DataTable, rows: Rows, chosen: int, endpoint: EndpointOptions
         header = table.described(column)
         if is_aside(header) or is_rate(header) or (is_best and _ONE_VISIT.search(words_of(header))):
             continue
-        if could_be(header, endpoint) or (
-            not endpoint.is_toxicity and holds_recist(table.filled_values(column, rows))
-        ):
+        if endpoint.is_toxicity:
+            is_alike = bool(_FURTHER_GRADE.fullmatch(words_of(header)))
+        else:
+            is_alike = holds_recist(table.filled_values(column, rows))
+        if is_alike or could_be(header, endpoint):
             rivals.append(column)
     return rivals
 

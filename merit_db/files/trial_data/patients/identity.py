@@ -22,17 +22,19 @@ IdKey = str | int
 _PERSON = (
     r"patient\w*|subjects?|subj|participant\w*|pat|pt|person|case|record|screen(ing)?|scr"
     r"|rand(om\w*|o)?|enrol\w*|registration|proband\w*|teilnehmer\w*|fall|sujet|paciente|sujeto"
-    r"|paziente|soggetto|study|inclusion|hospital|chart"
+    r"|paziente|soggetto|study|trial|inclusion|hospital|chart"
 )
 _NUMBER = r"id|ident\w*|no|nr|n|num|number|nummer|numero|code|codigo|codice|key|name"
 _ID_HEADER = re.compile(
-    rf"(?!study name$|hospital (id|code|name)$)"
+    rf"(?!(study|trial) name$|hospital (id|code|name)$)"
     rf"(\w+ )?({_PERSON}) ?({_NUMBER})|({_NUMBER})( d[eiu]l?)? ({_PERSON})"
     r"|patient\w*|proband\w*|teilnehmer|sujet|paciente|sujeto|paziente|soggetto|record|case"
     r"|mrn|[pus]id|patid|usubjid|subjid"
     r"|(\u60a3\u8005|\u75c7\u4f8b|\u88ab\u9a13\u8005|\u53d7\u8bd5\u8005) ?"
     r"(id|\u756a\u53f7|\u7f16\u53f7)?"
 )
+# Two patients can share one of these, so they never serve as an ID unasked.
+_NAME_HEADER = re.compile(r"(patient |subject )?initial(s|en|es)|(last |sur|nach)?name|nom|nombre")
 # Columns that group patients, and so repeat in a file with one row for each.
 _PLACE = re.compile(r"\b(site\w*|cent(er|re|ro)|zentrum|study\w*|trial|protocol|institution)\b")
 _NOT_A_PATIENT = re.compile(
@@ -181,6 +183,9 @@ def _looks_like_ids(table: DataTable, column: int, rows: Rows) -> bool:
     words = words_of(table.headers[column])
     if _ID_HEADER.fullmatch(words):
         return len(table.filled_values(column, rows)) > 2
+    if _NAME_HEADER.fullmatch(words):
+        arms_found = table.filled_values(table.roles["dose_column"][0], rows)
+        return len(table.filled_values(column, rows)) > len(arms_found)
     if _NOT_A_PATIENT.search(words):
         return False
     cells, doses = table.columns[column], table.columns[table.roles["dose_column"][0]]

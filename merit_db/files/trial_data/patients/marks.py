@@ -32,7 +32,8 @@ EVALUABLE = r"\b(?!eff|resp|pk|rs)\w*eval\w*|eval\w*|assessable|auswertbar|valut
 _NOT_EVALUABLE = rf"(not|non|nicht|no|un|in) ?({EVALUABLE})"
 _OUTSIDE_SAFETY = re.compile(
     rf"\b({_UNTREATED})\b|\b{_NOT_EVALUABLE} (for )?({_SAFETY})\b|\b({_SAFETY}) {_NOT_EVALUABLE}"
-    rf"|\b(not|non) ({_SAFETY}) ({EVALUABLE})|\b(not in|excluded from|outside) (the )?({_SAFETY})\b"
+    rf"|\b(not|non) ({_SAFETY}) ({EVALUABLE})|\bne for ({_SAFETY})\b|^no study (drug|treatment)$"
+    rf"|\b(not in|excluded from|outside) (the )?({_SAFETY})\b"
 )
 # Headers of columns whose "no" puts a patient outside the safety set.
 _INSIDE_HEADER = re.compile(
@@ -52,7 +53,7 @@ _OUTSIDE_HEADER = re.compile(
     rf"|{_NOT_EVALUABLE}|scr ?fa?i?l\w*|excluded"
 )
 # These put a patient outside it only in a column of statuses.
-_OUTSIDE_STATUS = rf"{_NOT_EVALUABLE}|excluded|(never|not) started|randomi[sz]ed only"
+_OUTSIDE_STATUS = rf"{_NOT_EVALUABLE}|excluded|(never|not) started|randomi[sz]ed only|sf"
 # So that a question on a form, "Did the subject receive study drug?", reads as a short header.
 _QUESTION_WORDS = re.compile(
     r"\b(was|is|did|has|the|this|ever|patiente?|subject|participant|wurde|hat|der|die|le|el|il"
@@ -62,7 +63,9 @@ _REASON_HEADER = re.compile(rf"reason (for )?({_UNTREATED})|({_UNTREATED}) reaso
 _SCREENING_HEADER = re.compile(r"screen(ing)? (outcome|result|status)")
 _SET_HEADER = re.compile(r"(analysis )?(set|population)s?")
 _FLAG_ENDING = re.compile(r"( (flag|fl|y n|yn|yes no|1 yes|0 no|2 no|j n|ja nein))+$")
-_DOSES_TAKEN = re.compile(r"((n|no|number) (of )?)?doses (received|taken|given|administered)")
+_DOSES_TAKEN = re.compile(
+    r"((n|no|number) (of )?)?(doses|cycles) (received|taken|given|administered)"
+)
 _ACTUAL_ARM = re.compile(r"trt(01)?a|actarm|actual(dose|arm|treatment)")
 _STATUS = re.compile(rf"({_SAFETY}|patient|subject|analysis|evaluation)? ?(status|evaluability)")
 # "Untreated" in these is about an earlier disease or about an adverse event.
