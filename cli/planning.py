@@ -27,6 +27,7 @@ def _inputs_and_labels(request: Request) -> tuple[Inputs, Labels]:
         from merit_db.conduct.study import unkept_provision
 
         console.warn(*unkept_provision(request.study, inputs))
+        return request.study.inputs, labels
     return inputs, labels
 
 

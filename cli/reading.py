@@ -129,6 +129,7 @@ class Request:
             "scenarios": self.scenarios(),
             "true_rho": None if true_rho is None else parsing.number("true_rho", true_rho),
             "patients": None if patients is None else parsing.counts("patients", patients),
+            "recalibrate": "recalibrate" in self,
         }
 
     def may_replace(self, name: str) -> bool:

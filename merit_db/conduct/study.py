@@ -188,12 +188,13 @@ def amendments_for(study: Study, design: Design) -> tuple[Amendment, ...]:
 
 
 def unkept_provision(study: Study, inputs: Inputs) -> list[str]:
-    """A caution if figures are given under a provision that the study itself does not have."""
+    """A caution if recalibration is asked for, but will not be saved in a study that lacks it."""
     if study.inputs.recalibrate or not inputs.recalibrate:
         return []
     return [
-        "The study file does not provide for recalibration, so a decision from it will use the "
-        "planned rates. To add the provision to it, give `amend` and `save` too."
+        "The study file does not provide for recalibration, so its design is given without it, and "
+        "any recalibrated figures are only a what-if. To add the provision to the study, give "
+        "`amend` and `save` too."
     ]
 
 

@@ -35,13 +35,22 @@ def compile_dossier(
     scenarios: Sequence[Scenario] = (),
     true_rho: float | None = None,
     patients: Sequence[int] | None = None,
+    recalibrate: bool = False,
     database: PathLike | None = None,
 ) -> Dossier:
+    """``true_rho``, ``patients`` and ``recalibrate`` are for the what-if alone."""
     inputs, rule = design.inputs, design.rule
     scenarios = check_scenarios(scenarios, inputs.doses)
     what_if = None
     if true_rho is not None or patients is not None:
-        what_if = evaluate(inputs, rule, scenarios=scenarios, true_rho=true_rho, patients=patients)
+        what_if = evaluate(
+            inputs,
+            rule,
+            scenarios=scenarios,
+            true_rho=true_rho,
+            patients=patients,
+            recalibrate=recalibrate,
+        )
     planned = evaluate(inputs, rule, scenarios=scenarios)
     # The figures are taken afresh, as a design from an off-plan evaluation carries other ones.
     design = replace(

@@ -223,3 +223,15 @@ def test_the_database_option_reaches_every_lookup(in_tmp, monkeypatch, paper_dat
     line = f"{command} {RATE_OPTIONS} --tox-looks 1/2 --force"
     assert "missing.sqlite" in run(line).stderr
     assert run(line, "--database", paper_database).stderr == ""
+
+
+def test_asking_for_recalibration_amends_no_study_that_is_not_saved(in_tmp):
+    run_text(f"evaluate {SMALL} --save s.json")
+    asked = "--study s.json --recalibrate --patients 24,29"
+    result = run_json(f"evaluate {asked}")
+    assert (result["recalibrated"], result["inputs"]["recalibrate"]) == (True, False)
+    assert "only if the protocol provided" in " ".join(result["notes"])
+    assert run_json(f"export a.xlsx {asked}")["what_if"]["recalibrated"]
+    book = load_workbook("a.xlsx")
+    assert not any("amended" in sheet_text(sheet) for sheet in book)
+    assert not any("ecalibrat" in sheet_text(book[x]) for x in ("Summary", "Protocol text"))
