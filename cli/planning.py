@@ -1,7 +1,10 @@
 """The commands that plan a trial. They import late, so that a lookup starts quickly."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from merit_db.model.cautions import design_cautions
 from merit_db.model.fields import option_of
@@ -18,6 +21,9 @@ from merit_db.support.wording import listed
 from . import console
 from .options import Given
 from .reading import Request
+
+if TYPE_CHECKING:
+    from merit_db.conduct.study import Study
 
 
 def _inputs_and_labels(request: Request) -> tuple[Inputs, Labels]:
@@ -46,13 +52,10 @@ def _design_and_labels(request: Request) -> tuple[Design, Labels]:
     return find_design(inputs, n=request.typed(["n"]).get("n"), database=database), labels
 
 
-def _save(request: Request, path: Path | None, design: Design, labels: Labels) -> None:
-    if path is None:
-        return
+def _study_to_save(request: Request, design: Design, labels: Labels) -> Study:
     from merit_db.conduct.study import Study
-    from merit_db.files.study_file import save_study
 
-    study = Study(
+    return Study(
         inputs=design.inputs,
         rule=design.rule,
         chosen=design.chosen,
@@ -61,7 +64,14 @@ def _save(request: Request, path: Path | None, design: Design, labels: Labels) -
         counts=request.study.counts if request.study else (),
         amendments=design.amendments,
     )
-    save_study(path, study, overwrite=request.may_replace("save"))
+
+
+def _save(request: Request, path: Path | None, design: Design, labels: Labels) -> None:
+    if path is None:
+        return
+    from merit_db.files.study_file import save_study
+
+    save_study(path, _study_to_save(request, design, labels), overwrite=request.may_replace("save"))
     message = f'Saved the study as "{path}".'
     if what_ifs := [f"`{name}`" for name in ("patients", "true_rho") if name in request]:
         message += f" It keeps the planned design, without {listed(what_ifs)}."
@@ -156,6 +166,8 @@ def export(given: Given) -> None:
             raise InputError("file", "Give the workbook a name of its own, such as design.xlsx.")
         what_if = request.what_if()
         found, labels = _design_and_labels(request)
+        if study_file:  # No workbook may tell of an amendment that is then refused.
+            _study_to_save(request, found, labels)
         dossier = compile_dossier(found, **what_if, database=request.text("database"))
         write_appendix(path, dossier, labels, overwrite="force" in request)
         _save(request, study_file, found, labels)

@@ -109,7 +109,9 @@ class Study:
             object.__setattr__(self, field, value)
         if self.counts and len(self.counts) != doses:
             raise InputError(
-                "counts", f"There are counts for {len(self.counts)} doses. Give {doses}, or none."
+                "counts",
+                f"There are counts for {len(self.counts)} doses, but the design has {doses}. "
+                "Give counts for each dose, or clear them in the app, under Run the trial.",
             )
 
     def design(self) -> Design:

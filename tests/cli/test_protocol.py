@@ -5,10 +5,11 @@ import shlex
 from pathlib import Path
 
 import pytest
-from helpers import RATE_OPTIONS, ROOT, run, run_json, run_text, sheet_rows, sheet_text
+from helpers import RATE_OPTIONS, ROOT, run, run_json, run_text, sheet_rows, sheet_text, standard
 from openpyxl import load_workbook
 
-from merit_db import load_study
+from merit_db import Rule, Study, load_study, save_study
+from merit_db.conduct.study import EnteredCounts
 
 SMALL = f"{RATE_OPTIONS} --n 26 --m-t 7 --m-e 9 --power-type 2 --power 0.6"
 OFF_PLAN = "--patients 24,29 --toxicities 5,8 --responses 8,9"
@@ -235,3 +236,11 @@ def test_asking_for_recalibration_amends_no_study_that_is_not_saved(in_tmp):
     book = load_workbook("a.xlsx")
     assert not any("amended" in sheet_text(sheet) for sheet in book)
     assert not any("ecalibrat" in sheet_text(book[x]) for x in ("Summary", "Protocol text"))
+
+
+def test_a_refused_amendment_leaves_no_workbook(in_tmp):
+    counts = (EnteredCounts(patients=9, toxicities=1),) * 2
+    save_study("s.json", Study(inputs=standard(), rule=Rule(46, 13, 14), counts=counts))
+    result = run("export a.xlsx --study s.json --amend --doses 3 --save s.json")
+    assert (result.exit_code, Path("a.xlsx").exists()) == (2, False)
+    assert "counts for 2 doses" in result.stderr
