@@ -107,6 +107,8 @@ def _find(arm: Arm, reason: Reason, past_cutoff: bool, planned: StoppingRules) -
         return _Finding(bool(crossing), binding=bool(crossing), overruled=overruled)
     if crossing:
         return _Finding(stop=True, binding=True)
+    if reason == "futility" and stops.futility_is_not_due(arm, planned):
+        return _Finding(stop=False)
     return _Finding(past_cutoff and planned.may_stop_for(reason))
 
 
@@ -158,7 +160,8 @@ def interim(
     planned : optional
         The ``stopping`` of a design or a study. Its counts then decide at its looks, an arm stops
         if its counts prove that it met one at an earlier look, and any other look is flagged as
-        unplanned. If it has looks for one endpoint only, the other stops no arm.
+        unplanned. If it has looks for one endpoint only, the other stops no arm. At a look for
+        toxicity, futility is judged only if it has a look there too.
 
     Returns
     -------

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from merit_db.conduct import stops
 from merit_db.model.cautions import value_cautions
 from merit_db.model.inputs import INTERIM_FIELDS
-from merit_db.model.stopping import StoppingRules
+from merit_db.model.stopping import Reason, StoppingRules
 from merit_db.support.wording import doses_named, listed, sentence_case
 
 if TYPE_CHECKING:
@@ -57,6 +57,15 @@ def _past_the_end(decision: InterimDecision, planned: StoppingRules) -> list[str
     return found
 
 
+def _rests_on_this_look(dose: InterimVerdict, reason: Reason, planned: StoppingRules) -> bool:
+    """Whether the verdict on one endpoint comes from today's counts, and not from a look."""
+    if reason == "futility" and stops.futility_is_not_due(dose.arm, planned):
+        return False
+    proven = [crossing.reason for crossing in stops.proven_crossings(dose.arm, planned)]
+    stops_for_it = dose.stop_for_toxicity if reason == "toxicity" else dose.stop_for_futility
+    return not proven or (stops_for_it and reason not in proven)
+
+
 def _unplanned_looks(decision: InterimDecision, planned: StoppingRules) -> list[str]:
     if not planned.has_looks:
         return [
@@ -70,7 +79,7 @@ def _unplanned_looks(decision: InterimDecision, planned: StoppingRules) -> list[
             number
             for number, dose in _open_doses(decision).items()
             if stops.size_for(dose.arm, reason) not in (0, *times)
-            and not stops.proven_crossings(dose.arm, planned)
+            and _rests_on_this_look(dose, reason, planned)
         ]
         if times and off:
             sentences.append(
@@ -102,6 +111,23 @@ def _without_responses(decision: InterimDecision) -> list[str]:
     return [f"No response is known for {doses_named(doses)}, so futility was not judged there."]
 
 
+def _futility_not_due(decision: InterimDecision, planned: StoppingRules) -> list[str]:
+    doses = [
+        number
+        for number, dose in _open_doses(decision).items()
+        if dose.arm.evaluable
+        and not dose.stop_for_futility
+        and stops.futility_is_not_due(dose.arm, planned)
+    ]
+    times = [look.patients for look in planned.futility]
+    if not (doses and times):
+        return []
+    return [
+        f"For {doses_named(doses)}, this is a look for toxicity alone. Futility is judged when "
+        f"{listed(times)} patients are evaluable for response."
+    ]
+
+
 def cautions(decision: InterimDecision) -> list[str]:
     found = _safety_committee(decision)
     if planned := decision.planned:
@@ -119,4 +145,6 @@ def remarks(decision: InterimDecision) -> list[str]:
         for reason in planned.by_reason
         if not planned.may_stop_for(reason)
     ]
-    return unwatched + (_without_responses(decision) if planned.may_stop_for("futility") else [])
+    if not planned.may_stop_for("futility"):
+        return unwatched
+    return unwatched + _without_responses(decision) + _futility_not_due(decision, planned)

@@ -47,14 +47,38 @@ def proven_crossings(arm: Arm, stopping: StoppingRules) -> list[Crossing]:
     return [crossing for crossing in found if crossing]
 
 
-def may_have_crossed(arm: Arm, stopping: StoppingRules) -> bool:
+def may_have_crossed(
+    arm: Arm, stopping: StoppingRules, reasons: Sequence[Reason] = REASONS
+) -> bool:
     """Whether some order of the arm's events meets a rule at some look."""
-    for reason in REASONS:
+    for reason in reasons:
         for look, stop_at in _looks_reached(arm, stopping, reason):
             fewest, most = _events_among_first(arm, reason, look)
             if most >= stop_at if reason == "toxicity" else fewest <= stop_at:
                 return True
     return False
+
+
+def futility_is_not_due(arm: Arm, stopping: StoppingRules) -> bool:
+    """At a planned look for toxicity, with responses that have not reached a look of their own."""
+    is_at = {
+        reason: any(look.patients == size_for(arm, reason) for look in looks)
+        for reason, looks in stopping.by_reason.items()
+    }
+    return is_at["toxicity"] and not is_at["futility"]
+
+
+def foregone_crossing(arm: Arm, stopping: StoppingRules, reason: Reason) -> Crossing | None:
+    """The first look that the arm fell short of, and where it was bound to meet the rule."""
+    for look, stop_at in counts_by_look(stopping.by_reason[reason]).items():
+        to_come = look - size_for(arm, reason)
+        if reason == "toxicity":
+            is_bound = arm.toxicities >= stop_at
+        else:
+            is_bound = responders(arm) + to_come <= stop_at
+        if to_come > 0 and is_bound:
+            return Crossing(reason, look, stop_at)
+    return None
 
 
 def proof(dose: int, arm: Arm, crossing: Crossing) -> str:
