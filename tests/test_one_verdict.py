@@ -44,7 +44,7 @@ def random_trial(draw, study):
     on_plan, has_separate = draw.random() < 0.25, draw.random() < 0.2
 
     def arm():
-        sizes = [n, n - 2, n + 3, *looks, *(look + 1 for look in looks)]
+        sizes = [n, n - 2, n + 3, *looks, *(look + step for look in looks for step in (-1, 1))]
         patients = n if on_plan else draw.choice(sizes)
         evaluable = max(1, patients - draw.randint(0, 2)) if has_separate else patients
         return Arm(
@@ -125,11 +125,12 @@ def test_every_front_end_gives_the_same_verdict_or_withholds_it(in_tmp):
             ("Pooling changed", "Pooling changed"),
             ("from an interim look", "from an interim look"),
             ("not marked as stopped", "not marked as stopped"),
+            ("bound to stop", "bound to stop"),
             ("but not here", "no recalibration"),
         ):
             assert (ours in notes) == (theirs in shown.warnings), (notes, shown.warnings)
             seen[ours] += ours in notes
-    assert len(seen) == 11
+    assert len(seen) == 12
     assert min(seen.values()) >= 5, seen
 
 

@@ -8,11 +8,16 @@ from merit_db.conduct import stops
 from merit_db.conduct.off_plan import why_no_error_rates, why_planned_rates_apply
 from merit_db.model import departures
 from merit_db.model.cautions import design_cautions
-from merit_db.model.stopping import counts_by_look
-from merit_db.support.wording import count, doses_named, listed, sentence_case, toxicities
+from merit_db.model.stopping import REASONS
+from merit_db.support.wording import count, doses_named, listed, sentence_case
 
 if TYPE_CHECKING:
     from merit_db.conduct.decision import Decision
+    from merit_db.model.arms import Arm
+
+
+def _may_be_toxic(arm: Arm, decision: Decision) -> bool:
+    return stops.may_have_crossed(arm, decision.stopping, ["toxicity"])
 
 
 def _safety_committee(decision: Decision) -> list[str]:
@@ -21,7 +26,7 @@ def _safety_committee(decision: Decision) -> list[str]:
         reasons = [crossing.reason for crossing in stops.proven_crossings(arm, decision.stopping)]
         if "toxicity" in reasons:
             toxic.append(dose)
-        elif arm.stopped and not reasons:
+        elif arm.stopped and (not reasons or _may_be_toxic(arm, decision)):
             unexplained.append(dose)
         if not (arm.stopped or reasons):
             going_on.append(dose)
@@ -40,11 +45,12 @@ def _missed_stops(decision: Decision) -> list[str]:
             for crossing in stops.proven_crossings(arm, decision.stopping)[:1]
         ]
         found += [
-            f"Dose {dose} ended before the look at {look} patients, but already has "
-            f"{toxicities(arm.toxicities)}, enough to stop it there."
-            for look, stop_at in counts_by_look(decision.stopping.toxicity).items()
-            if arm.patients < look and arm.toxicities >= stop_at
-        ][:1]
+            f"Dose {dose} ended before the {reason} look at {crossing.patients} patients, but its "
+            "counts were bound to stop it there. No rule stopped it, so it is judged like any "
+            "other arm: mark it with `stopped` if it was closed for that reason."
+            for reason in REASONS
+            if (crossing := stops.foregone_crossing(arm, decision.stopping, reason))
+        ]
     return found
 
 

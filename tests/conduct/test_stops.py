@@ -128,3 +128,29 @@ def test_responses_are_never_dropped_unjudged():
         interim(arms((27, 3, 1)), tox_acceptable=0.2)
     with pytest.raises(InputError, match="`responses` is empty"):
         look([Arm(patients=27, toxicities=3, eff_patients=20)])
+
+
+@pytest.mark.parametrize(
+    ("short", "reason"),
+    [((26, 10, 12), "toxicity"), ((26, 9, 12), None), ((26, 1, 5), "futility"), ((26, 1, 6), None)],
+)
+def test_an_arm_that_fell_short_of_a_look_that_was_bound_to_stop_it(short, reason):
+    found = [x for x in final(arms((53, 1, 30), short)).notes if "bound to stop" in x]
+    assert [f"before the {reason} look at 27" in x for x in found] == ([True] if reason else [])
+
+
+def test_a_stop_for_futility_may_have_been_for_toxicity_too():
+    low, high = arms((28, 10, 6), (53, 3, 25))
+    assert "matter for the safety committee" in final([replace(low, stopped=True), high]).notes[0]
+    assert "not one of the study's toxicity looks" in " ".join(look([low, high]).notes)
+
+
+def test_late_responses_stop_no_arm_at_a_planned_look_for_toxicity():
+    late = Arm(patients=27, toxicities=1, responses=0, eff_patients=5)
+    decision = look([late])
+    assert (decision.stop, decision.doses[0].prob_futile > 0.95) == ((), True)
+    assert decision.notes == (
+        "For dose 1, this is a look for toxicity alone. Futility is judged when 27 patients are "
+        "evaluable for response.",
+    )
+    assert look([replace(late, patients=20)]).doses[0].unplanned_look

@@ -51,6 +51,7 @@ UNEXPLAINED_STOP = (
     "matter for the safety committee."
 )
 MISSED_STOP = "A dose met a stopping rule and is not marked as stopped; it fails either way."
+BOUND_TO_STOP = "A dose ended before a look, but its counts were bound to stop it there."
 PERHAPS_INTERIM = "If these counts are from an interim look, this final rule does not apply."
 PLANNED_RATES = "There is no recalibration after a stop or with separate denominators."
 POOLING_CHANGED = "Pooling changed a verdict: see the pooled rates."

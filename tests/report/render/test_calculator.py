@@ -1,6 +1,7 @@
 """LibreOffice recalculates the Calculator, and the library must agree with it every time."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,11 +9,13 @@ from helpers import standard
 from office import needs_office, recalculated
 from openpyxl import load_workbook
 
-from merit_db import Arm, Design, Labels, Rule, Study, decide, export_workbook
+from merit_db import Arm, Design, Labels, Rule, Study, decide, export_workbook, find_design
 from merit_db.model.pooling import POOLINGS
+from merit_db.model.schedule import MAX_LOOKS
 from merit_db.report.content.calculator import Calculator
 from merit_db.report.content.sections import Document
 from merit_db.report.render.workbook.book import write_workbook
+from merit_db.report.render.workbook.calculator_formulas import Formulas
 
 pytestmark = needs_office
 RULE = Rule(12, 4, 6)
@@ -105,3 +108,11 @@ def test_the_longest_formulas_are_within_excels_limits(tmp_path):
     formulas = [cell for cell in cells if str(cell).startswith("=")]
     assert max(map(len, formulas)) <= 8192
     assert max(len(text) for x in formulas for text in x.split('"')[1::2]) <= 255
+
+
+def test_the_longest_formula_is_within_excels_limit():
+    looks = tuple(range(100, 100 + 20 * MAX_LOOKS, 20))
+    inputs = standard(doses=6, tox_looks=looks, eff_looks=looks)
+    stopping = Study(inputs=inputs, rule=Rule(500, 150, 150)).stopping
+    design = replace(find_design(standard()), inputs=inputs, stopping=stopping)
+    assert len(Formulas(Calculator(design, Labels())).warnings()) < 8192

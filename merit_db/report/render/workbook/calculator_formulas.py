@@ -220,12 +220,35 @@ class Formulas:
             for higher in self.doses[dose:]
         )
 
+    def _stopped_perhaps_for_toxicity(self, dose: int) -> str:
+        patients, toxicities = self._at("patients", dose), self._at("toxicities", dose)
+        may_have_crossed = (
+            f"AND({patients}>={look},{toxicities}>={stop_at})"
+            for look, stop_at in counts_by_look(self._design.stopping.toxicity).items()
+        )
+        perhaps = _any([f"NOT({self._met_a_stop(dose)})", *may_have_crossed])
+        return f"AND({self._is('is_stopped', dose)},{perhaps})"
+
+    def _was_bound_to_stop(self, dose: int) -> str:
+        """At a look that the arm, which is not marked as stopped, fell short of."""
+        patients, toxicities, evaluable, responses = (
+            self._at(name, dose) for name in ("patients", "toxicities", "evaluable", "responses")
+        )
+        stopping = self._design.stopping
+        tests = [
+            f"AND({patients}<{look},{toxicities}>={stop_at})"
+            for look, stop_at in counts_by_look(stopping.toxicity).items()
+        ]
+        tests += [
+            f"AND({evaluable}<{look},{responses}+{look}-{evaluable}<={stop_at})"
+            for look, stop_at in counts_by_look(stopping.futility).items()
+        ]
+        return f"AND(NOT({self._is('is_stopped', dose)}),{_any(tests)})"
+
     def warnings(self) -> str:
         design, doses = self._design, self.doses
         toxic = self._outlasted({x: self._is("met_tox_stop", x) for x in doses})
-        unexplained = self._outlasted(
-            {x: f"AND({self._is('is_stopped', x)},NOT({self._met_a_stop(x)}))" for x in doses}
-        )
+        unexplained = self._outlasted({x: self._stopped_perhaps_for_toxicity(x) for x in doses})
         changed = (
             f"AND(NOT({self._is('is_stopped', x)}),"
             f"({self._is(passes, x)})<>({self._passes_alone(sums, x)}))"
@@ -243,6 +266,7 @@ class Formulas:
             some_open = f"{self._total('is_stopped')}<{len(doses)}"
             tests[words.PERHAPS_INTERIM] = _all([some_open, *small])
             tests[words.MISSED_STOP] = _any(map(self._missed_a_stop, doses))
+            tests[words.BOUND_TO_STOP] = _any(map(self._was_bound_to_stop, doses))
         tests[self._calculator.off_plan_warning] = f"{self._total('off_plan')}>0"
         if design.inputs.recalibrate:
             tests[words.PLANNED_RATES] = self._planned_rates_apply()
