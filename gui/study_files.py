@@ -1,5 +1,6 @@
 """New, Open, Save and the recent files."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -35,6 +36,7 @@ class StudyFiles(QObject):
         self._design, self._trial = design, trial
         self.path: Path | None = None
         self._saved: object = None
+        self._draft: Study | None = None  # as last saved, if its design was still open to change
         self.recent_menu = QMenu("Open &recent", window)
         self._list_recent()
         for signal in (design.form.changed, design.scenarios.edited, trial.table.edited):
@@ -52,9 +54,11 @@ class StudyFiles(QObject):
 
     def _drop_amendment(self) -> None:
         if study := self._design.on_file:
-            answer = self._design.answer
-            if answer and answer.design.inputs.doses == study.inputs.doses:
-                study = replace(study, labels=answer.labels)
+            with suppress(MeritError):  # The names are kept, if they are valid.
+                typed = self._design.form.labels()
+                if self._design.form.doses != study.inputs.doses:
+                    typed = replace(typed, dose_labels=study.labels.dose_labels)
+                study = replace(study, labels=typed)
             self._design.show_study(study)
 
     def _snapshot(self) -> object:
@@ -134,6 +138,7 @@ class StudyFiles(QObject):
             dialogs.show_problem(self._window, "The study was not opened.", error)
             return
         self._clear_requests()
+        self._draft = None
         self._design.show_study(study)
         self._design.scenarios.set_scenarios(study.scenarios)
         self._trial.start_with(study.counts)
@@ -158,13 +163,12 @@ class StudyFiles(QObject):
 
     def _over_another_design(self, path: Path, study: Study) -> bool:
         """Whether saving here would lose a design that the file holds and the study does not."""
-        if path.absolute() == self.path and self._design.on_file is None:
-            return False  # a draft that was saved a moment ago
         try:
             held = load_study(path)
         except MeritError:
             return False
-        return not keeps_design_of(study, held)
+        is_own_draft = path.absolute() == self.path and held == self._draft
+        return not (is_own_draft or keeps_design_of(study, held))
 
     def _leaves_out_entries(self, study: Study) -> bool:
         other_scenarios = len(self._design.scenarios.scenarios) > len(study.scenarios)
@@ -198,6 +202,7 @@ class StudyFiles(QObject):
         # A new study stays open to change until it has counts, and so is a running trial.
         if self._design.on_file or study.counts:
             self._design.lock_as_saved(study)
+        self._draft = None if self._design.on_file else study
         self._mark_saved(path)
         self._services.told.emit(f"Saved {path}")
         return True

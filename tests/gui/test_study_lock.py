@@ -123,3 +123,24 @@ def test_the_what_if_page_says_which_figures_are_off_plan(user):
     text = user.design.what_if.view.toPlainText()
     assert "Other correlations, with 49 and 49 patients" in text
     assert "Neighbouring sample sizes, as planned" in text
+
+
+def test_a_draft_that_was_amended_elsewhere_is_not_saved_over_unasked(user):
+    user.next_file = user.folder / "s.json"
+    user.press(Qt.Key.Key_S)
+    user.type("power", "75")
+    user.press(Qt.Key.Key_S)
+    assert (user.warned, load_study("s.json").inputs.power) == ([], 0.75)
+    run_text("design --study s.json --power 0.7 --amend --save s.json")
+    user.press(Qt.Key.Key_S)
+    assert "holds another design" in user.warned[0]
+    assert len(load_study("s.json").amendments) == 1
+
+
+def test_dropping_an_amendment_that_is_not_valid_keeps_the_title(user, path):
+    user.type("title", "ABC-123")
+    user.design.form.lock.amend_chosen.emit()
+    user.type("power", "x")
+    user.design.form.lock.undo_chosen.emit()
+    user.wait()
+    assert (user.fields["title"].text, user.fields["power"].text) == ("ABC-123", "80")
