@@ -52,6 +52,9 @@ class Design(Presentable):
         Whether the rule is optimal, the best for a fixed n, or the user's own.
     amendments : tuple
         The earlier designs of the study that this one is from; see ``Study``.
+    departures : tuple of str
+        If the error rates are those of a trial that departs from the plan, as an evaluation's
+        may be: how it does.
     notes : tuple of str
         Cautions to read before using the design. They name inputs in backticks.
     """
@@ -68,6 +71,7 @@ class Design(Presentable):
     worst_case_alpha: float | None = None
     stopping: StoppingRules = field(default_factory=StoppingRules)
     amendments: tuple[Amendment, ...] = ()
+    departures: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def rule(self) -> Rule:
@@ -105,6 +109,7 @@ class Design(Presentable):
     @property
     def notes(self) -> tuple[str, ...]:
         return (
+            *self.departures,
             *design_cautions(self.inputs, self.n),
             *idle_looks(self.stopping),
             *amendment_notes(self.amendments, self.inputs, self.rule),
@@ -213,7 +218,7 @@ class Evaluation(Presentable):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*departure_notes(self), *self.design.notes)
+        return tuple(dict.fromkeys([*departure_notes(self), *self.design.notes]))
 
 
 def departure_notes(evaluation: Evaluation) -> list[str]:

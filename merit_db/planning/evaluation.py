@@ -13,7 +13,7 @@ from merit_db.exact.search import designs
 from merit_db.model.hypotheses import nulls
 from merit_db.model.inputs import MAX_N, Inputs, check_n
 from merit_db.model.presentable import Rows
-from merit_db.model.results import Design, Evaluation, SensitivityRow
+from merit_db.model.results import Design, Evaluation, SensitivityRow, departure_notes
 from merit_db.model.rules import Boundaries, Chosen, Rule
 from merit_db.model.scenarios import Scenario, check_scenarios
 from merit_db.planning.workload import EVALUATION_LIMIT, SEARCH_LIMIT, check_workload, is_quick
@@ -160,7 +160,7 @@ def evaluate(
         min(x.power2 for x in results if x.power2 is not None),
     )
     worst = worst_case_alpha(trial, boundaries, figures.alpha)
-    return Evaluation(
+    found = Evaluation(
         design=design_from(inputs, rule, trial, figures, worst, "given"),
         worst_case_alpha=worst,
         scenarios=Rows(results),
@@ -170,6 +170,10 @@ def evaluate(
         recalibrated=recalibrated,
         recalibration_unneeded=recalibrate and not recalibrated,
     )
+    if not found.departs:
+        return found
+    # The design may be used on its own, and must then say whose figures it has.
+    return replace(found, design=replace(found.design, departures=tuple(departure_notes(found))))
 
 
 def sensitivity(evaluation: Evaluation) -> tuple[SensitivityRow, ...]:

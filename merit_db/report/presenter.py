@@ -61,7 +61,8 @@ def _blocks(result: Result | Rows[ResultRow]) -> list[Block]:
     """Only what the result holds: showing it must start no search."""
     match result:
         case Design():
-            return _cautions(result) + design_report(result, Labels(), None)
+            departures = caution_paragraphs(result.departures)
+            return [*departures, *_cautions(result)] + design_report(result, Labels(), None)
         case Evaluation():
             return _cautions(result.design) + evaluation_report(result, Labels(), None, None)
         case Decision():

@@ -148,3 +148,10 @@ def test_sensitivity_equals_evaluating_at_each_rho():
 @pytest.mark.parametrize(("n", "dropout", "enrol"), [(21, 0.3, 30), (46, 0.1, 52), (46, 0, 46)])
 def test_dropout(n, dropout, enrol):
     assert find_design(standard(dropout=dropout), n=n).enrol_per_arm == enrol
+
+
+def test_a_design_with_figures_off_plan_says_so_on_its_own():
+    found = evaluate(standard(), Rule(46, 13, 14), patients=(24, 29))
+    assert found.design.to_dict()["notes"] == list(found.notes)
+    assert "24 and 29 patients, where 46 each were planned" in found.design._repr_html_()
+    assert evaluate(standard(), Rule(46, 13, 14)).design.notes == ()
