@@ -244,3 +244,13 @@ def test_a_refused_amendment_leaves_no_workbook(in_tmp):
     result = run("export a.xlsx --study s.json --amend --doses 3 --save s.json")
     assert (result.exit_code, Path("a.xlsx").exists()) == (2, False)
     assert "counts for 2 doses" in result.stderr
+
+
+def test_a_printed_command_says_what_it_leaves_out(in_tmp):
+    run_text(f"evaluate {SMALL} --save s.json")
+    run_text("evaluate --study s.json --recalibrate --amend --save s.json")
+    run_text("export a.xlsx --study s.json")
+    run_text(f"decide --study s.json {OFF_PLAN} --xlsx b.xlsx")
+    record = sheet_text(load_workbook("b.xlsx").active)
+    assert "leaves out the study's amendments. It asks for recalibration" in record
+    assert "leaves out the study's amendments" in sheet_text(load_workbook("a.xlsx")["About"])

@@ -89,6 +89,18 @@ def reproducing_arguments(analysis: Analysis) -> list[str]:
     return [*start, *command.count_arguments(result.arms), *command.label_arguments(labels)]
 
 
+def _provision(analysis: Analysis) -> str:
+    result = analysis.result
+    if (
+        isinstance(result, Decision)
+        and result.recalibrated
+        and result.inputs
+        and result.inputs.recalibrate
+    ):
+        return "It asks for recalibration, and cautions that the protocol must provide for that."
+    return ""
+
+
 def record_section(analysis: Analysis) -> Section:
     blocks = [
         *analysis_blocks(analysis),
@@ -96,5 +108,6 @@ def record_section(analysis: Analysis) -> Section:
         Table([], provenance() + naming_facts(analysis.labels)),
         Heading("The command that reproduces this decision"),
         command.command_table(reproducing_arguments(analysis)),
+        *command.left_out(amendments=bool(analysis.amendment_notes), more=_provision(analysis)),
     ]
     return Section(analysis.heading, blocks, single_page=analysis.data is None)

@@ -98,7 +98,14 @@ def _about(dossier: Dossier, labels: Labels, file_name: str) -> Section:
     if other and other.off_plan:
         arguments += command.valued({"patients": other.patients})
     heading = Heading("The command that reproduces this appendix")
-    return Section("About", [Table([], facts), heading, command.command_table(arguments)])
+    is_unprovided = other and other.recalibrated and not design.inputs.recalibrate
+    left_out = command.left_out(
+        amendments=bool(design.amendments),
+        more="It does not recalibrate the arms that are off plan." if is_unprovided else "",
+    )
+    return Section(
+        "About", [Table([], facts), heading, command.command_table(arguments), *left_out]
+    )
 
 
 def appendix(dossier: Dossier, labels: Labels, file_name: str) -> Document:

@@ -12,7 +12,7 @@ from merit_db.model.labels import NAME_FIELDS, Labels
 from merit_db.model.results import Design
 from merit_db.model.rules import GIVEN_FIELDS
 from merit_db.model.scenarios import Scenario
-from merit_db.report.content.blocks import Table
+from merit_db.report.content.blocks import Paragraph, Table
 
 _BARE = re.compile(r"[A-Za-z0-9_./-]+")
 # Inside double quotes, some shell treats each of these specially.
@@ -91,3 +91,10 @@ def commands(arguments: Sequence[str]) -> dict[str, str]:
 
 def command_table(arguments: Sequence[str]) -> Table:
     return Table([], [[shell, line] for shell, line in commands(arguments).items()])
+
+
+def left_out(*, amendments: bool, more: str = "") -> list[Paragraph]:
+    """What a printed command does not repeat, since it needs no study file."""
+    sentences = ["It leaves out the study's amendments."] if amendments else []
+    text = " ".join([*sentences, more]).strip()
+    return [Paragraph(f"The command needs no study file. {text}", tone="note")] if text else []
