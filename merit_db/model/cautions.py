@@ -5,12 +5,11 @@ from fractions import Fraction
 from typing import Any
 
 from merit_db.model.input_values import input_values
-from merit_db.model.inputs import DEFAULTS, Inputs
+from merit_db.model.inputs import DEFAULTS, SCHEDULE_FIELDS, Inputs
 from merit_db.model.schedule import MAX_LOOKS, Look, schedule_text
 from merit_db.model.stopping import StoppingRules
 from merit_db.support.wording import count, listed, percent
 
-_SCHEDULES = ("tox_looks", "eff_looks")
 # A look this far through the arm spares few patients.
 _LATE_SHARE = 0.8
 # Schedules that people type when they mean percentages.
@@ -67,7 +66,7 @@ def _perhaps_a_number_of_looks(name: str, patients: tuple[int, ...]) -> list[str
 
 def _perhaps_percentages(name: str, patients: tuple[int, ...], n: int) -> list[str]:
     last = max(patients, default=0)
-    late_share = 2 / 3 if patients in _ROUND_PERCENTAGES else _LATE_SHARE
+    late_share = 1 / 2 if patients in _ROUND_PERCENTAGES else _LATE_SHARE
     if not (last / n > late_share and MAX_LOOKS < last < 100):
         return []
     percentages = ",".join(f"{look}%" for look in patients)
@@ -88,14 +87,14 @@ def input_cautions(inputs: Inputs) -> list[str]:
         if not is_used and getattr(inputs, name) != DEFAULTS[name]
     ]
     found = value_cautions(input_values(inputs)) + unused
-    for name in _SCHEDULES:
+    for name in SCHEDULE_FIELDS:
         found += _perhaps_a_number_of_looks(name, _patients(getattr(inputs, name)))
     return found
 
 
 def design_cautions(inputs: Inputs, n: int) -> list[str]:
     found = input_cautions(inputs)
-    for name in _SCHEDULES:
+    for name in SCHEDULE_FIELDS:
         found += _perhaps_percentages(name, _patients(getattr(inputs, name)), n)
     return found
 

@@ -254,3 +254,8 @@ def test_a_printed_command_says_what_it_leaves_out(in_tmp):
     record = sheet_text(load_workbook("b.xlsx").active)
     assert "leaves out the study's amendments. It asks for recalibration" in record
     assert "leaves out the study's amendments" in sheet_text(load_workbook("a.xlsx")["About"])
+
+
+def test_a_round_percentage_is_queried_wherever_it_is_past_half_way():
+    assert "Then give 50%" in notes(f"design {RATE_OPTIONS} --eff-looks 50 --n 86")
+    assert notes(f"design {RATE_OPTIONS} --eff-looks 50 --n 100") == ""
