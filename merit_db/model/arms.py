@@ -1,5 +1,6 @@
 """The counts observed in a real trial."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -71,6 +72,10 @@ def _checked(arm: Arm, dose: int, needs_responses: bool) -> Arm:
         label=label,
     )
     fewest = 1 if needs_responses else 0
+    if not needs_responses and isinstance(arm.responses, float) and math.isnan(arm.responses):
+        raise InputError(
+            "responses", f"`responses` is nan{of}. Give None if no response is known yet."
+        )
     if arm.responses is None and (needs_responses or checks.as_whole(arm.evaluable) != 0):
         raise InputError("responses", f"`responses` is empty{of}. Give the count.")
     evaluable = checks.whole("eff_patients", arm.evaluable, fewest, MAX_PATIENTS, of=of)

@@ -62,7 +62,7 @@ def _blocks(result: Result | Rows[ResultRow]) -> list[Block]:
     match result:
         case Design():
             departures = caution_paragraphs(result.departures)
-            return [*departures, *_cautions(result)] + design_report(result, Labels(), None)
+            return [*departures, *_cautions(result), *design_report(result, Labels(), None)]
         case Evaluation():
             return _cautions(result.design) + evaluation_report(result, Labels(), None, None)
         case Decision():

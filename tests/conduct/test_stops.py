@@ -154,3 +154,8 @@ def test_late_responses_stop_no_arm_at_a_planned_look_for_toxicity():
         "evaluable for response.",
     )
     assert look([replace(late, patients=20)]).doses[0].unplanned_look
+
+
+def test_nan_is_not_taken_for_no_responses_yet():
+    with pytest.raises(InputError, match="Give None if no response is known yet"):
+        look([Arm(patients=27, toxicities=3, responses=float("nan"))])
