@@ -1,4 +1,5 @@
 import os
+from functools import cache
 
 import pytest
 from hypothesis import settings
@@ -47,3 +48,19 @@ def paper_database(tmp_path_factory):
     path = tmp_path_factory.mktemp("données #1") / "paper 100%.sqlite"
     build_database(paper_grid(), path, workers=2)
     return path
+
+
+@pytest.fixture(scope="session")
+def remembered_engine_checks():
+    from merit_db.verification import engine_checks
+
+    slow = ("printed_table", "enumeration", "simulation", "decision_rule", "workbook")
+    return engine_checks, {name: cache(getattr(engine_checks, name)) for name in slow}
+
+
+@pytest.fixture
+def engine_checked_once(remembered_engine_checks, monkeypatch):
+    """For tests that run the installation check on the real engine: they share its results."""
+    module, checks = remembered_engine_checks
+    for name, check in checks.items():
+        monkeypatch.setattr(module, name, check)

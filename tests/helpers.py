@@ -5,8 +5,10 @@ import json
 import shlex
 import sys
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 
+import typer.testing
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
@@ -68,6 +70,10 @@ def random_inputs(draw, doses=(2, 3, 4), gaps=(10, 45), monitored=False, pooling
 
 
 RATE_OPTIONS = "--phi-t0 0.4 --phi-t1 0.2 --phi-e0 0.2 --phi-e1 0.4"
+
+
+# typer builds every command's options anew for each run, which takes longer than most runs do.
+typer.testing._get_command = cache(typer.testing._get_command)
 
 
 def run(line, *more):

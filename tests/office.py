@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+from contextlib import closing
 from typing import NamedTuple
 
 import pytest
@@ -31,13 +32,18 @@ def typed(arm, stopped_as="Y"):
     return arm.patients, arm.toxicities, arm.eff_patients, arm.responses, stopped
 
 
+def _calculator_rows(path):
+    with closing(load_workbook(path, read_only=True)) as book:
+        return list(book["Calculator"].values)
+
+
 def recalculated(folder, cases):
     """A case is a workbook's path and the rows to type. Each gets its own copy of the formulas."""
-    originals = {path: load_workbook(path)["Calculator"] for path in {path for path, _ in cases}}
+    originals = {path: _calculator_rows(path) for path in {path for path, _ in cases}}
     book = Workbook()
     for number, (path, rows) in enumerate(cases):
         sheet = book.create_sheet(f"T{number}")
-        for row in originals[path].values:
+        for row in originals[path]:
             sheet.append(row)
         for row, values in enumerate(rows, FIRST_DOSE_ROW):
             for column, value in zip(INPUT_COLUMNS.values(), values, strict=True):
