@@ -1,5 +1,6 @@
 """The merit-lookup program and the options that each command takes."""
 
+import sys
 from typing import Annotated
 
 import typer
@@ -49,5 +50,8 @@ def _program(
 def main() -> None:
     use_one_blas_thread()
     console.survive_any_encoding()
+    # typer would build the options of every command, which takes longer than a lookup does.
+    if asked := [x for x in app.registered_commands if [x.name] == sys.argv[1:2]]:
+        app.registered_commands = asked
     # On Windows typer would expand wildcards and variables inside the user's titles.
     app(prog_name="merit-lookup", windows_expand_args=False)
