@@ -94,6 +94,8 @@ def test_they_count_if_where_says_so(tmp_path):
         ("Imaging frequency", "Q6W|Q9W"),
         ("Alcohol use", "Daily|Weekly"),
         ("Interval (days)", "7|21"),
+        ("Dose modification", "|40 mg QD||||||160 mg BID||||"),
+        ("Arm description", "|".join(["Low dose QD"] * 6 + ["High dose QD"] * 6)),
         ("Tumor type", "Untreated CLL|R/R CLL"),
         ("Vorbehandlung", "unbehandelt|Chemo"),
         ("Was steroid treatment given?", "Y|N"),
@@ -272,3 +274,12 @@ def test_a_high_grade_in_other_words_is_not_dropped_quietly(tmp_path, value):
     path = patients(tmp_path, "AE grade;BOR", f"3|II|{value}", BOR)
     (caution,) = read(path, tox_values=("3,4,5",)).cautions
     assert f'also holds "{value}", which' in caution
+
+
+def test_another_arm_column_or_another_things_unit_joins_no_label(tmp_path):
+    text = "TRT01A,TRT01P,tox,resp\n200 mg BID,200 mg BID,N,PR\n300 mg QD,300 mg QD,Y,SD\n"
+    order = ("300 mg QD", "200 mg BID")
+    found = counts(write(tmp_path, text), dose_column="TRT01A", dose_order=order)
+    assert tuple(arm[0] for arm in found) == order
+    text = "dose,Dex UOM,tox,resp\n80,mg,N,PR\n80,mg/kg,N,PR\n240,mg,Y,SD\n"
+    assert counts(write(tmp_path, text)) == [("80", 2, 0, 2), ("240", 1, 1, 0)]

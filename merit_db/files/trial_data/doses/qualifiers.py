@@ -52,12 +52,18 @@ def varying_qualifiers(
         is_other = column in count_columns or _ABOUT_SOMETHING_ELSE.search(words)
         if is_other or words in taken or not _varies(values):
             continue
-        if _are_units(values, table.filled_values(dose, rows)):
-            found.units.append(column)
+        is_unit = _is_unit(table, dose, column, rows)
+        if not (is_unit or _is_schedule(table, dose, column, rows, found.schedules)):
+            continue
+        if _follows_dose(table, dose, column, rows) or not _lists_doses(table, dose, rows, asked):
+            (found.units if is_unit else found.schedules).append(column)
             taken.add(words)
-        elif _is_schedule(table, dose, column, rows, asked):
-            found.schedules.append(column)
-            taken.add(words)
+        else:
+            table.notes.caution(
+                f"Column {table.name(column)} looks like a {'unit' if is_unit else 'schedule'}, "
+                "and differs within a dose. It was not used, because the doses were listed "
+                "without it."
+            )
     return found
 
 
@@ -65,32 +71,40 @@ def _varies(values: Sequence[str]) -> bool:
     return len(set(map(label_key, values))) > 1
 
 
-def _are_units(values: Sequence[str], doses: Sequence[str]) -> bool:
-    are_bare = all(parse_label(text).is_bare_number() for text in doses)
-    return are_bare and all(_UNIT.fullmatch(plain(text)) for text in values)
+def _follows_dose(table: DataTable, dose: int, column: int, rows: Rows) -> bool:
+    """Whether each dose has one value throughout."""
+    cells = set(zip(table.texts(dose, rows), table.texts(column, rows), strict=True))
+    pairs = {(label_key(amount), label_key(text)) for amount, text in cells}
+    return len(pairs) == len({amount for amount, _ in pairs})
+
+
+def _lists_doses(table: DataTable, dose: int, rows: Rows, asked: Sequence[str]) -> bool:
+    """Whether the user's order names just the doses, with no unit or schedule."""
+    names = asked[0].split(",") if len(asked) == 1 else asked
+    doses = table.filled_values(dose, rows)
+    return set(map(label_key, map(clean, names))) == set(map(label_key, doses))
+
+
+def _is_unit(table: DataTable, dose: int, column: int, rows: Rows) -> bool:
+    are_bare = all(parse_label(text).is_bare_number() for text in table.filled_values(dose, rows))
+    if not (are_bare and all(_UNIT.fullmatch(plain(x)) for x in table.filled_values(column, rows))):
+        return False
+    # A header of two words, such as "Creatinine unit", says whose unit it is.
+    first, *more = words_of(table.headers[column]).split() or [""]
+    return not more or first.startswith("dos") or _follows_dose(table, dose, column, rows)
 
 
 def _is_schedule(
-    table: DataTable, dose: int, column: int, rows: Rows, asked: Sequence[str]
+    table: DataTable, dose: int, column: int, rows: Rows, others: Sequence[int]
 ) -> bool:
-    """For a column whose header is not a usual one for a schedule."""
+    """For a header that is not a usual one. ``others`` are the schedules found so far."""
     words, values = words_of(table.headers[column]), table.filled_values(column, rows)
     texts = [plain(text).replace(".", "") for text in values]
-    says_so = _SCHEDULE_HEADER.fullmatch(words) and not all(map(is_date, values))
-    is_plain = says_so or all(map(_SCHEDULE.fullmatch, texts))
-    if not (is_plain or _INTERVAL_HEADER.fullmatch(words) or all(map(_WITHIN_TEXT.search, texts))):
-        return False
-    cells = zip(table.texts(dose, rows), table.texts(column, rows), strict=True)
-    pairs = {(label_key(amount), label_key(text)) for amount, text in set(cells) if text}
-    doses = {label_key(text) for text in table.filled_values(dose, rows)}
-    if len(pairs) == len({amount for amount, _ in pairs}):
+    if _SCHEDULE_HEADER.fullmatch(words) and not all(map(is_date, values)):
         return True
-    # It would split a dose into several arms, unless the user has listed the doses without it.
-    spelt = asked[0].split(",") if len(asked) == 1 else asked
-    if is_plain and {label_key(clean(name)) for name in spelt} == doses:
-        table.notes.caution(
-            f"Column {table.name(column)} looks like a schedule, and differs within a dose. "
-            "It was not used, because the doses were listed without it."
-        )
-        return False
-    return bool(is_plain)
+    if all(map(_SCHEDULE.fullmatch, texts)):
+        return True
+    is_known = others or any(_WITHIN_TEXT.search(plain(x)) for x in table.filled_values(dose, rows))
+    within = {match and match[0] for match in map(_WITHIN_TEXT.search, texts)}
+    is_hinted = _INTERVAL_HEADER.fullmatch(words) or (None not in within and len(within) > 1)
+    return bool(is_hinted and not is_known and _follows_dose(table, dose, column, rows))
