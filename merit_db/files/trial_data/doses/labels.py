@@ -17,7 +17,9 @@ _CONTROL = re.compile(
     r"|\u30d7\u30e9\u30bb\u30dc|\u5b89\u6170\u5242"
 )
 _ARM_SIZE = re.compile(r",? ?[(\[]?(?<![a-z])n ?= ?([0-9]{1,9})[)\]]?$", re.IGNORECASE)
-_LEGEND = re.compile(r"(?<![\w.])([0-9]+) ?[=:] ?(.+?)(?=[,;/ ] ?[0-9]+ ?[=:]|[)\]]|$)")
+_IS = r"(?: ?[=:] ?| [-\u2013] )"
+_CODE_FIRST = re.compile(rf"(?<![\w.])([0-9]+){_IS}(.+?)(?=[,;/ ] ?[0-9]+{_IS}|[)\]]|$)")
+_CODE_LAST = re.compile(r"([^,;()\[\]=]+?) ?= ?([0-9]+)(?=[,;)\]]|$)")
 _COMBINATION = re.compile(r"\+|\b(plus|with)\b")
 
 
@@ -103,4 +105,5 @@ def split_arm_size(text: str) -> tuple[str, int | None]:
 
 def legend(header: str) -> dict[str, str]:
     """The name of each code in a header such as "Arm (1=high dose, 2=low dose)"."""
-    return dict(_LEGEND.findall(header))
+    code_last = {code: name.strip() for name, code in _CODE_LAST.findall(header)}
+    return max(dict(_CODE_FIRST.findall(header)), code_last, key=len)

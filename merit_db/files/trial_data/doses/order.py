@@ -85,7 +85,9 @@ def _are_codes(labels: Sequence[str]) -> bool:
 def _named_by_header(table: DataTable, doses: Doses, labels: Sequence[str]) -> list[str]:
     """What the header's legend calls each label, if it has a legend of them."""
     names = legend(table.described(doses.column))
-    return [names.get(x, x) for x in labels] if names.keys() & set(labels) else []
+    # Not a range, as in "Dose level (1 - 3)".
+    is_legend = any(x in names and (len(names) > 1 or not names[x].isdecimal()) for x in labels)
+    return [names.get(x, x) for x in labels] if is_legend else []
 
 
 def _witness(table: DataTable, doses: Doses, ordered: list[str]) -> int | None:
