@@ -3,7 +3,7 @@
 import re
 
 from merit_db.files.trial_data.cells import plain, whole_number
-from merit_db.files.trial_data.outcomes.codes import yes_or_no
+from merit_db.files.trial_data.outcomes.codes import NO_WORDS, yes_or_no
 from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.files.trial_data.tables.headers import header_key, words_of
 
@@ -60,12 +60,13 @@ _QUESTION_WORDS = re.compile(
     r"|paciente|paziente) "
 )
 _REASON_HEADER = re.compile(rf"reason (for )?({_UNTREATED})|({_UNTREATED}) reason")
+_NO_REASON = re.compile(rf"|0|{NO_WORDS}|none|not applicable|entfallt|{_TREATED}")
+# A remark on a later day or cycle is about one dose, of a patient who had begun.
+_LATER_DOSE = re.compile(r"\b(day|d|cycle|c|week|wk|visit) (?!1\b)\d")
 _SCREENING_HEADER = re.compile(r"screen(ing)? (outcome|result|status)")
 _SET_HEADER = re.compile(r"(analysis )?(set|population)s?")
 _FLAG_ENDING = re.compile(r"( (flag|fl|y n|yn|yes no|1 yes|0 no|2 no|j n|ja nein))+$")
-_DOSES_TAKEN = re.compile(
-    r"((n|no|number) (of )?)?(doses|cycles) (received|taken|given|administered)"
-)
+_DOSES_TAKEN = re.compile(r"((n|no|number) (of )?)?doses (received|taken|given|administered)")
 _ACTUAL_ARM = re.compile(r"trt(01)?a|actarm|actual(dose|arm|treatment)")
 _STATUS = re.compile(rf"({_SAFETY}|patient|subject|analysis|evaluation)? ?(status|evaluability)")
 # "Untreated" in these is about an earlier disease or about an adverse event.
@@ -116,7 +117,7 @@ def values_outside(table: DataTable, column: int, values: list[str]) -> list[str
     if any(map(_DOSES_TAKEN.fullmatch, headers)):
         return [text for text in values if whole_number(text) == 0]
     if any(map(_REASON_HEADER.fullmatch, headers)):
-        return [text for text in values if yes_or_no(text) is not False]
+        return [text for text in values if not _NO_REASON.fullmatch(words_of(text))]
     if any(map(_SCREENING_HEADER.fullmatch, headers)):
         return [text for text in values if re.search(r"fail|(in|not )eligible", plain(text))]
     if not is_about_patients:
@@ -128,6 +129,8 @@ def says_outside(text: str, is_status: bool) -> bool:
     if len(text) < 3 or not any(map(str.isalpha, text)):
         return False
     words = words_of(text)
+    if _LATER_DOSE.search(words) and not re.search(EVALUABLE, words):
+        return False
     if is_status and re.fullmatch(_OUTSIDE_STATUS, words):
         return True
     return bool(_OUTSIDE_SAFETY.search(words)) and not re.search(r"\bprevious|\bnaive", words)
