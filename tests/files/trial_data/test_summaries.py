@@ -13,6 +13,7 @@ TRIAL = [("80 mg", 44, 8, 10), ("240 mg", 44, 15, 14)]
         "Dose;DLT;Response\n80 mg (N=44);8;10\n240 mg (n = 44);15;14\nTotal (N=88);23;24",
         "Dose;Enrolled;Male;DLT;No DLT;Response\n80 mg;44;35;8;36;10\n240 mg;44;33;15;29;14",
         "Dose;Enrolled;Metastatic;DLT (N=88);Response\n80 mg;44;40;8;10\n240 mg;44;41;15;14",
+        "Dose;N;DLT (n=23);Response\n80 mg;44;8;10\n240 mg;44;15;14\nNote: target rate 0.2",
         "Dose;Enrolled;Dosed;DLT;Response\n80 mg;44;44;8;10\n240 mg;44;44;15;14",
         "Dose;N;DLT;%;Response;CR;Age\n80 mg;44;8;18;10;1;61\n240 mg;44;15;34;14;2;40",
         "Dose;N;DLT;Response;Cut\n(daily);;;;May\n80 mg;44;8;10;May\n240 mg;44;15;14;May",
@@ -50,7 +51,7 @@ def test_a_fraction_gives_responses_their_own_denominator(tmp_path):
         ("N;DLT;Grade 3+ AE;Response\n80;44;8;12;10", "tox_column", "they differ"),
         ("N;DLT, n (%);Response\n80;44;18;10", "tox_column", "could be percentages"),
         ("N;DLT;Response\n80;44;18;23\nNote: values are %", "tox_column", "could be percentages"),
-        ("N;DLT;Response\n80;44;18;23\nTable of DLT rates", "tox_column", "could be percentages"),
+        ("N;DLT;Response;\n;;;n;%\n80;44;8;14;35.0", "data", "is 31.8%, not 35.0%"),
         ("N;DLT;Response\n;;n;percent\n80;44;8;23", "eff_column", "percentage"),
         ("DLT;Response\n80;8 (18.2%);10 (22.7%)", "data", "number of patients"),
     ],
@@ -66,3 +67,15 @@ def test_a_turned_table_is_described_as_it_stands(tmp_path):
     assert '`where` "Dose!=Placebo (N=9)"' in refusal(path, "where", **options)
     message = refusal(path, where=("Dose!=Placebo (N=9)",), **options)
     assert message.startswith('Column 3 has "x" in row "Severe AE"')
+
+
+def test_a_title_about_rates_asks_for_the_columns_that_are_counts(tmp_path):
+    path = write(tmp_path, "DLT rates by dose\nDose;N;DLT;Response\n80;44;18;10")
+    assert "could be percentages" in refusal(path, "tox_column")
+    assert counts(path, tox_column="DLT") == [("80", 44, 18, 10)]
+
+
+def test_a_denominator_under_the_same_heading_is_used(tmp_path):
+    path = write(tmp_path, "Dose;N;DLT;Response;\n;;;n;N\n80;44;8;14;40")
+    data = read(path, eff_column="Response n")
+    assert (data.arms[0].responses, data.arms[0].eff_patients, data.cautions) == (14, 40, ())

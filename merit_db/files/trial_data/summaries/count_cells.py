@@ -8,6 +8,7 @@ from typing import NamedTuple
 from merit_db.files.trial_data.cells import quoted, whole_number
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import is_rate, mentions_percent
+from merit_db.files.trial_data.tables.two_tiers import is_denominator
 from merit_db.support.errors import InputError
 
 _PERCENT = r"(?P<percent>[0-9]{1,3}(?:[.,][0-9]{1,12})?)"
@@ -52,6 +53,18 @@ def parse_count(text: str) -> Count | None:
     return None
 
 
+def with_siblings(count: Count, table: DataTable, row: int, column: int) -> Count:
+    """A count with the denominator and the percentage that have columns beside it."""
+    for other in table.siblings(column):
+        header, text = table.headers[other], table.columns[other][row]
+        percent = re.fullmatch(rf"\(?{_PERCENT} ?%?\)?", text)
+        if is_denominator(header) and count.out_of is None:
+            count = count._replace(out_of=whole_number(text))
+        elif is_rate(header) and percent and count.percent is None:
+            count = count._replace(percent=Decimal(percent["percent"].replace(",", ".")))
+    return count
+
+
 def refuse_percentages(
     table: DataTable, column: int, rows: Rows, patients: Sequence[int], field: str
 ) -> None:
@@ -79,9 +92,10 @@ def refuse_percentages(
     notes += table.columns[column]  # also of rows that were left out
     signs = [header] if mentions_percent(header) else []
     signs += [text for text in remarks if is_rate(text) and _PERCENTAGES.search(text)]
-    # A title about rates must be about these numbers if the table has no rates beside them.
-    if not _has_rates(table, rows):
-        signs += [text for text in remarks if re.search(r"(?i)\brates?\b", text)]
+    # With no rates beside them, a title about rates may mean these. Naming the column settles it.
+    if field not in table.named and not _has_rates(table, rows):
+        titles = [text for row in table.above for text in row.texts()]
+        signs += [text for text in titles if re.search(r"(?i)\brates?\b", text)]
     signs += [text for text in notes if re.fullmatch(r"(?i)%|percent(age)?", text)]
     if signs:
         raise InputError(

@@ -15,7 +15,12 @@ from merit_db.files.trial_data.patients.identity import find_identifier
 from merit_db.files.trial_data.patients.selection import select
 from merit_db.files.trial_data.results import ArmWorking, Working
 from merit_db.files.trial_data.safety_look import refuse_unrecognised_responses
-from merit_db.files.trial_data.summaries.count_cells import Count, parse_count, refuse_percentages
+from merit_db.files.trial_data.summaries.count_cells import (
+    Count,
+    parse_count,
+    refuse_percentages,
+    with_siblings,
+)
 from merit_db.files.trial_data.summaries.denominators import (
     find_patients,
     patient_columns,
@@ -23,7 +28,7 @@ from merit_db.files.trial_data.summaries.denominators import (
 )
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import EFF_PATIENTS, STOPPED, is_rate
-from merit_db.model.arms import Arm
+from merit_db.model.arms import Arm, responders
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 
@@ -76,9 +81,9 @@ def read_summary(
     if eff is not None:
         refuse_percentages(table, eff, rows, sizes, "eff_column")
     arms = {x.label: x for x in map(reader.arm, rows, sizes)}
-    refuse_other_size(table, tox, [arm.patients for arm in arms.values()])
+    refuse_other_size(table, tox, [(x.toxicities, x.patients) for x in arms.values()])
     if eff is not None:
-        refuse_other_size(table, eff, [arm.evaluable for arm in arms.values()])
+        refuse_other_size(table, eff, [(responders(x), x.evaluable) for x in arms.values()])
     if not any(arm.evaluable for arm in arms.values()):
         refuse_unrecognised_responses(table, rows)
     used = {what: column for what, column in columns.items() if column is not None}
@@ -212,7 +217,7 @@ class _RowReader:
 
     def _count(self, row: int, column: int) -> Count:
         if count := parse_count(self._text(row, column)):
-            return count
+            return with_siblings(count, self._table, row, column)
         problem = (
             f"dose {quoted(self._labels[row])} needs a count there. "
             "Write a whole number of patients, as in 8, 8/44 or 8 (18.2%)."

@@ -80,11 +80,20 @@ def find_patients(table: DataTable, rows: Rows, dose: int, tox: int) -> Denomina
     return chosen
 
 
-def refuse_other_size(table: DataTable, column: int, sizes: list[int]) -> None:
-    """A header such as "Responses (N=40)" gives each dose's denominator, or their sum."""
+def refuse_other_size(table: DataTable, column: int, counts: list[tuple[int, int]]) -> None:
+    """A header such as "Responses (N=40)" may give each dose's denominator, or a total.
+
+    ``counts`` has the events and the patients of each dose.
+    """
+    events, sizes = zip(*counts, strict=True)
     stated = split_arm_size(table.headers[column])[1]
     # The sum may take in doses that were left out.
-    if stated is not None and stated < sum(sizes) and set(sizes) != {stated}:
+    if (
+        stated is not None
+        and stated != sum(events)
+        and stated < sum(sizes)
+        and set(sizes) != {stated}
+    ):
         raise InputError(
             "data",
             f"The header {table.name(column)} has another number of patients than the doses do "

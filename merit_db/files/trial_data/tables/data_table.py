@@ -30,6 +30,8 @@ class DataTable:
     below: list[Row] = field(default_factory=list)
     # Longer names for the columns, from the format or from a second header row.
     labels: list[str] = field(default_factory=list)
+    # The columns under each heading that is spread over several.
+    spans: Sequence[range] = ()
     # The file has its doses across the columns, and the table was turned.
     is_turned: bool = False
     assumes_encoding: bool = False
@@ -60,6 +62,10 @@ class DataTable:
     def described(self, column: int) -> str:
         """The header with its label, either of which may say what the values mean."""
         return " ".join([self.headers[column], *self.labels[column : column + 1]]).strip()
+
+    def siblings(self, column: int) -> list[int]:
+        """The other columns under the same spread heading."""
+        return [at for span in self.spans if column in span for at in span if at != column]
 
     def describe_headers(self) -> str:
         names = quoted_list(filter(None, self.headers), most=60)

@@ -12,7 +12,7 @@ from merit_db.files.trial_data.tables import across
 from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.files.trial_data.tables.headers import PATIENT_ID, is_rate, named, recognised
 from merit_db.files.trial_data.tables.loading import load
-from merit_db.files.trial_data.tables.two_tiers import Header, header_of
+from merit_db.files.trial_data.tables.two_tiers import Header, header_of, is_denominator
 from merit_db.support.errors import InputError
 
 _ROLE_NAMES = {
@@ -111,13 +111,14 @@ def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
         notes=notes,
         above=turned.remarks if turned else top[:start],
         labels=[] if turned else list(source.labels),
+        spans=spans,
         is_turned=turned is not None,
         assumes_encoding=source.assumes_encoding,
     )
     if search.is_main and not (search.may_be_summary or table.roles["dose_column"]):
         _refuse_turned_summary(top, search.options)
     _check_roles(table, search)
-    _caution_about_spans(table, spans)
+    _caution_about_spans(table)
     in_use = {0, *search.further(headers), *(at for some in table.roles.values() for at in some)}
     rows = iter(turned.rows) if turned else source.rows(sheet, None if search.is_main else in_use)
     load(
@@ -143,10 +144,10 @@ def _refuse_turned_summary(top: Sequence[Row], options: DataOptions) -> None:
         )
 
 
-def _caution_about_spans(table: DataTable, spans: Sequence[range]) -> None:
+def _caution_about_spans(table: DataTable) -> None:
     for column in table.outcomes:
-        others = [table.headers[at] for span in spans if column in span for at in span]
-        if others := [x for x in others if x != table.headers[column] and not is_rate(x)]:
+        others = [table.headers[at] for at in table.siblings(column)]
+        if others := [x for x in others if not (is_rate(x) or is_denominator(x))]:
             table.notes.caution(
                 f"Column {table.name(column)} shares its heading with {quoted_list(others)}, which "
                 "was not counted. If that counts too, combine them in one column."

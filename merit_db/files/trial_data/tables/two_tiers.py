@@ -42,6 +42,11 @@ def header_of(rows: Sequence[Row]) -> Header:
     return Header(Row(lower.number, names), spans)
 
 
+def is_denominator(name: str) -> bool:
+    """For a column under a spread heading: the N of "n" and "N"."""
+    return name.endswith((" N", " Total", " total"))
+
+
 def _is_subheading(text: str) -> bool:
     return "%" in text or any(map(str.isalpha, text))
 
