@@ -123,8 +123,8 @@ def _futility_not_due(decision: InterimDecision, planned: StoppingRules) -> list
     if not (doses and times):
         return []
     return [
-        f"For {doses_named(doses)}, this is a look for toxicity alone. Futility is judged when "
-        f"{listed(times)} patients are evaluable for response."
+        f"For {doses_named(doses)}, this is a look for toxicity alone, so no stop for futility "
+        f"applies. Its looks are at {listed(times)} patients evaluable for response."
     ]
 
 

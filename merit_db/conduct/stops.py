@@ -60,12 +60,15 @@ def may_have_crossed(
 
 
 def futility_is_not_due(arm: Arm, stopping: StoppingRules) -> bool:
-    """At a planned look for toxicity, with responses that have not reached a look of their own."""
+    """At a planned look for toxicity, with responses that no look of their own has to judge."""
     is_at = {
         reason: any(look.patients == size_for(arm, reason) for look in looks)
         for reason, looks in stopping.by_reason.items()
     }
-    return is_at["toxicity"] and not is_at["futility"]
+    is_in_question = may_have_crossed(arm, stopping, ["futility"]) or foregone_crossing(
+        arm, stopping, "futility"
+    )
+    return is_at["toxicity"] and not (is_at["futility"] or is_in_question)
 
 
 def foregone_crossing(arm: Arm, stopping: StoppingRules, reason: Reason) -> Crossing | None:

@@ -150,10 +150,18 @@ def test_late_responses_stop_no_arm_at_a_planned_look_for_toxicity():
     decision = look([late])
     assert (decision.stop, decision.doses[0].prob_futile > 0.95) == ((), True)
     assert decision.notes == (
-        "For dose 1, this is a look for toxicity alone. Futility is judged when 27 patients are "
-        "evaluable for response.",
+        "For dose 1, this is a look for toxicity alone, so no stop for futility applies. Its looks "
+        "are at 27 patients evaluable for response.",
     )
     assert look([replace(late, patients=20)]).doses[0].unplanned_look
+    bound_to_stop = replace(late, eff_patients=26)
+    assert look([bound_to_stop]).stop == (1,)
+
+
+def test_a_futility_look_that_may_have_been_missed_is_asked_for():
+    study = Study(inputs=standard(tox_looks=(12, 24), eff_looks=(20,)), rule=Rule(53, 15, 16))
+    notes = look(arms((24, 3, 5)), study.stopping).notes
+    assert "not one of the study's futility looks" in notes[0]
 
 
 def test_nan_is_not_taken_for_no_responses_yet():
