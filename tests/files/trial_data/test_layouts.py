@@ -228,6 +228,7 @@ def test_a_heading_spread_over_two_columns_names_both(tmp_path):
     [
         ("n,%", "4,10", {}),
         ("No,Yes", "36,4", {"tox_column": "DLT Yes"}),
+        ("N,Y", "36,4", {"tox_column": "DLT Y"}),
         ("Events,Patients", "6,4", {"tox_column": "DLT Patients"}),
     ],
 )

@@ -44,7 +44,7 @@ def varying_qualifiers(
         words = words_of(table.headers[column])
         if column in usual:
             if _varies(list(table.values(column, rows))):
-                is_unit = re.search(r"units?\b|dose?u", words)
+                is_unit = bool(re.search(r"units?\b|dose?u", words))
                 (found.units if is_unit else found.schedules).append(column)
                 taken.add(words)
             continue

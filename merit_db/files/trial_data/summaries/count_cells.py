@@ -58,7 +58,7 @@ def with_siblings(count: Count, table: DataTable, row: int, column: int) -> Coun
     for other in table.siblings(column):
         header, text = table.headers[other], table.columns[other][row]
         percent = re.fullmatch(rf"\(?{_PERCENT} ?%?\)?", text)
-        if is_denominator(header) and count.out_of is None:
+        if is_denominator(header, table.headers[column]) and count.out_of is None:
             count = count._replace(out_of=whole_number(text))
         elif is_rate(header) and percent and count.percent is None:
             count = count._replace(percent=Decimal(percent["percent"].replace(",", ".")))

@@ -146,8 +146,9 @@ def _refuse_turned_summary(top: Sequence[Row], options: DataOptions) -> None:
 
 def _caution_about_spans(table: DataTable) -> None:
     for column in table.outcomes:
+        own = table.headers[column]
         others = [table.headers[at] for at in table.siblings(column)]
-        if others := [x for x in others if not (is_rate(x) or is_denominator(x))]:
+        if others := [x for x in others if not (is_rate(x) or is_denominator(x, own))]:
             table.notes.caution(
                 f"Column {table.name(column)} shares its heading with {quoted_list(others)}, which "
                 "was not counted. If that counts too, combine them in one column."

@@ -42,9 +42,9 @@ def header_of(rows: Sequence[Row]) -> Header:
     return Header(Row(lower.number, names), spans)
 
 
-def is_denominator(name: str) -> bool:
-    """For a column under a spread heading: the N of "n" and "N"."""
-    return name.endswith((" N", " Total", " total"))
+def is_denominator(name: str, of: str) -> bool:
+    """True of the N beside an n, but not of the N beside a Y."""
+    return name.endswith(" N") and of.endswith(" n")
 
 
 def _is_subheading(text: str) -> bool:
