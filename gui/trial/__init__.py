@@ -2,5 +2,5 @@
 
 tab              counts in, verdicts out
 counts_table     typing and pasting counts
-import_dialog    reading them from files
+import_dialog    reading them from files, with the choices in import_form
 """
