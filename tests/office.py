@@ -1,5 +1,6 @@
 """Typing counts into real Calculator sheets, and having LibreOffice recalculate them."""
 
+import csv
 import os
 import shutil
 import subprocess
@@ -12,6 +13,8 @@ from openpyxl import Workbook, load_workbook
 from merit_db.report.render.workbook.calculator_formulas import FIRST_DOSE_ROW, INPUT_COLUMNS
 
 OFFICE = shutil.which("soffice") or shutil.which("libreoffice")
+# Every sheet, in UTF-8 and at full precision. LibreOffice takes twice as long to write a workbook.
+AS_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false,false,false,-1"
 needs_office = pytest.mark.skipif(
     not (OFFICE or os.environ.get("MERIT_REQUIRE_LIBREOFFICE")),
     reason="LibreOffice is not installed, and nothing else here can recalculate formulas",
@@ -50,15 +53,19 @@ def recalculated(folder, cases):
                 sheet[f"{column}{row}"] = value
     book.save(folder / "typed.xlsx")
     profile = f"-env:UserInstallation={(folder.parent / 'office').as_uri()}"
-    command = [OFFICE, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
+    command = [OFFICE, profile, "--headless", "--convert-to", AS_CSV, "--outdir", folder / "out"]
     subprocess.run([*command, folder / "typed.xlsx"], check=True, capture_output=True, timeout=300)
-    book = load_workbook(folder / "out/typed.xlsx", data_only=True)
     for number, (_, rows) in enumerate(cases):
-        sheet, doses = book[f"T{number}"], range(FIRST_DOSE_ROW, FIRST_DOSE_ROW + len(rows))
-        assert not any(cell.data_type == "e" for row in sheet.iter_rows() for cell in row)
-        yield Shown(
-            [[sheet[f"{column}{row}"].value for column in "GHI"] for row in doses],
-            [[sheet[f"{column}{row}"].value for column in "JK"] for row in doses],
-            sheet[f"B{doses[-1] + 2}"].value,
-            sheet[f"A{doses[-1] + 3}"].value or "",
-        )
+        yield _shown(folder / f"out/typed-T{number}.csv", len(rows))
+
+
+def _shown(path, doses):
+    cells = list(csv.reader(path.read_text(encoding="utf-8").splitlines()))
+    assert not any(text.startswith(("#", "Err:")) for row in cells for text in row)
+    *typed_rows, _, answer, warnings = cells[FIRST_DOSE_ROW - 1 :][: doses + 3]
+    return Shown(
+        [[text or None for text in row[6:9]] for row in typed_rows],  # columns G to I
+        [[float(text) if text else None for text in row[9:11]] for row in typed_rows],
+        answer[1],
+        warnings[0],
+    )
