@@ -1,3 +1,4 @@
+import gc
 import os
 from functools import cache
 
@@ -26,6 +27,10 @@ else:
     pytest_plugins = ["pytestqt.plugin"]
 
 
+def pytest_collection_finish():
+    gc.freeze()  # so that no collection of garbage walks all that has been imported
+
+
 def pytest_terminal_summary(terminalreporter):
     if QT_PROBLEM:
         terminalreporter.write_line(f"The window tests did not run. Qt cannot load: {QT_PROBLEM}")
@@ -51,16 +56,18 @@ def paper_database(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def remembered_engine_checks():
-    from merit_db.verification import engine_checks
+def remembered_checks():
+    from merit_db.verification import database_checks, engine_checks
 
-    slow = ("printed_table", "enumeration", "simulation", "decision_rule", "workbook")
-    return engine_checks, {name: cache(getattr(engine_checks, name)) for name in slow}
+    slow = {
+        engine_checks: ("printed_table", "enumeration", "simulation", "decision_rule", "workbook"),
+        database_checks: ("integrity", "checksum", "sample_against_search"),  # by their file
+    }
+    return [(module, x, cache(getattr(module, x))) for module, names in slow.items() for x in names]
 
 
 @pytest.fixture
-def engine_checked_once(remembered_engine_checks, monkeypatch):
+def checked_once(remembered_checks, monkeypatch):
     """For tests that run the installation check on the real engine: they share its results."""
-    module, checks = remembered_engine_checks
-    for name, check in checks.items():
+    for module, name, check in remembered_checks:
         monkeypatch.setattr(module, name, check)

@@ -33,7 +33,7 @@ def output_of(command):
 
 
 @pytest.mark.parametrize("page", [name for name, text in TEXTS.items() if EXAMPLES.search(text)])
-def test_the_examples_give_what_they_show(page, in_tmp, engine_checked_once):
+def test_the_examples_give_what_they_show(page, in_tmp, checked_once):
     for kind, body in EXAMPLES.findall(TEXTS[page]):
         if kind == "console":
             for example in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:

@@ -80,7 +80,7 @@ PROMISED = {
 
 
 @pytest.mark.parametrize("line", PROMISED)
-def test_json_keys(line, in_tmp, paper_database, engine_checked_once):
+def test_json_keys(line, in_tmp, paper_database, checked_once):
     Path("patients.csv").write_text(PATIENTS)
     result = run_json(line, *(["--database", paper_database] if line == "verify" else []))
     for path, keys in PROMISED[line].items():

@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from merit_db.gui.common import dialogs
@@ -92,3 +92,6 @@ def user(qtbot, monkeypatch, in_tmp):
     result.start()
     yield result
     result.quit()
+    # Left as they are, the old window and its style sheet would slow the next window's start.
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    QApplication.instance().setStyleSheet("")

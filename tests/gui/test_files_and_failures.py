@@ -140,7 +140,7 @@ def test_without_a_database_it_warns_and_computes(user):
     assert (user.shown[0], user.design.card.source.text()) == ("46", "Computed")
 
 
-def test_the_help_menu(user, paper_database, engine_checked_once):
+def test_the_help_menu(user, paper_database, checked_once):
     user.window.services.database = str(paper_database)
     actions = user.window.findChild(HelpMenu).actions()
     for action, expected in zip(actions, ("Pooling", "Passed:", "144", "sim.10093"), strict=True):

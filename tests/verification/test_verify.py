@@ -18,7 +18,7 @@ def verify(*arguments):
     return result.exit_code, content["status"], {x["name"]: x["status"] for x in content["checks"]}
 
 
-def test_this_installation_passes_and_leaves_a_record(in_tmp, engine_checked_once):
+def test_this_installation_passes_and_leaves_a_record(in_tmp, checked_once):
     result = run_json("verify --report record.xlsx")
     assert (result["status"], len(result["checks"])) == ("passed", 8)
     text = sheet_text(load_workbook("record.xlsx").active)
@@ -26,7 +26,7 @@ def test_this_installation_passes_and_leaves_a_record(in_tmp, engine_checked_onc
         assert phrase in text
 
 
-def test_one_changed_row_fails(paper_database, tmp_path, engine_checked_once):
+def test_one_changed_row_fails(paper_database, tmp_path, checked_once):
     path = shutil.copy(paper_database, tmp_path / "x.sqlite")
     with closing(sqlite3.connect(path)) as connection, connection:
         connection.execute("UPDATE results SET n = n + 1 WHERE id = 77")
@@ -34,7 +34,7 @@ def test_one_changed_row_fails(paper_database, tmp_path, engine_checked_once):
     assert (code, status, checks["Database checksum"]) == (1, "failed", "failed")
 
 
-def test_a_missing_database_is_incomplete(tmp_path, engine_checked_once):
+def test_a_missing_database_is_incomplete(tmp_path, checked_once):
     assert verify("--database", tmp_path / "none.sqlite")[:2] == (1, "incomplete")
 
 
