@@ -1,12 +1,13 @@
 """How a result shows itself in Python: as the command line's JSON, and in a notebook."""
 
+from __future__ import annotations
+
 import json
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.interim import InterimDecision
-from merit_db.files.trial_data import TrialData
 from merit_db.model.cautions import design_cautions
 from merit_db.model.labels import Labels
 from merit_db.model.presentable import Rows
@@ -22,7 +23,11 @@ from merit_db.report.content.scenarios import evaluation_report
 from merit_db.report.render import json_forms
 from merit_db.report.render.html import Colours, html_fragment
 
-Result = Design | Evaluation | Decision | InterimDecision | TrialData | ResultRow
+if TYPE_CHECKING:
+    # The reader of trial data is slow to load, so its result is the last case, and is not named.
+    from merit_db.files.trial_data import TrialData
+
+    Result = Design | Evaluation | Decision | InterimDecision | TrialData | ResultRow
 
 # A notebook may be light or dark, so the text keeps its own colour.
 _NOTEBOOK = Colours("inherit", "inherit", "#999999", "#99999933", "#c55a11")
@@ -38,14 +43,14 @@ def _json(result: Result) -> json_forms.Json:
             return json_forms.decision_json(result)
         case InterimDecision():
             return json_forms.interim_json(result)
-        case TrialData():
-            return json_forms.reading_json(result)
         case Neighbour():
             return json_forms.neighbour_json(result)
         case ScenarioResult():
             return json_forms.scenario_json(result)
         case SensitivityRow():
             return asdict(result)
+        case _:
+            return json_forms.reading_json(result)
 
 
 def as_dict(result: Result) -> dict[str, Any]:
@@ -69,12 +74,12 @@ def _blocks(result: Result | Rows[ResultRow]) -> list[Block]:
             return decision_blocks(result)
         case InterimDecision():
             return interim_blocks(result)
-        case TrialData():
-            return reading_blocks(result)
         case Rows():
             return [rows_table(result)]
-        case _:
+        case Neighbour() | SensitivityRow() | ScenarioResult():
             return [rows_table([result])]
+        case _:
+            return reading_blocks(result)
 
 
 def as_html(result: Result | Rows[ResultRow]) -> str:

@@ -1,7 +1,9 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
-from helpers import RATE_OPTIONS, run, run_json, run_text, sheet_text
+from helpers import RATE_OPTIONS, program, run, run_json, run_text, sheet_text
 from openpyxl import load_workbook
 
 DECIDE = "decide --n 46 --m-t 13 --m-e 14"
@@ -173,3 +175,13 @@ def test_arms_that_end_as_planned_are_not_recalibrated():
     line += " --toxicities 14,14 --responses 13,13 --recalibrate"
     assert run_json(line)["admissible"] == []
     assert "not recalibrated" in run_text(line)
+
+
+def test_typed_counts_do_not_load_the_reader_of_files():
+    _, _, start, *_ = program()
+    report = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); "
+    line = "decide --n 9 --m-t 3 --m-e 3 --toxicities 1,2 --responses 4,5"
+    command = [sys.executable, "-c", report + start, *line.split()]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert "merit_db.conduct.decision" in loaded
+    assert "trial_data" not in loaded

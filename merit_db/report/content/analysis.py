@@ -1,11 +1,13 @@
 """One analysis of a running trial, as it is shown and as it is put on record."""
 
+from __future__ import annotations
+
 from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING
 
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.interim import InterimDecision
 from merit_db.conduct.study import Study
-from merit_db.files.trial_data import TrialData
 from merit_db.model.amendment import amendment_notes
 from merit_db.model.inputs import INTERIM_FIELDS
 from merit_db.model.labels import LONGEST, Labels
@@ -14,6 +16,9 @@ from merit_db.report.content.blocks import Block, Heading, Table, note_paragraph
 from merit_db.report.content.design import naming_facts
 from merit_db.report.content.reading import caution_blocks, note_blocks, working_blocks
 from merit_db.report.content.sections import Section, provenance
+
+if TYPE_CHECKING:
+    from merit_db.files.trial_data import TrialData
 
 
 @dataclass(frozen=True)
