@@ -101,7 +101,7 @@ class _Finding(NamedTuple):
 def _find(arm: Arm, reason: Reason, past_cutoff: bool, planned: StoppingRules) -> _Finding:
     crossing = stops.proven_crossing(arm, planned, reason)
     size = stops.size_for(arm, reason)
-    if any(look.patients == size for look in planned.by_reason[reason]):
+    if stops.is_at_look(arm, planned, reason):
         by_an_earlier_look = crossing is not None and crossing.patients < size
         overruled = past_cutoff != bool(crossing) and not by_an_earlier_look
         return _Finding(bool(crossing), binding=bool(crossing), overruled=overruled)
@@ -161,7 +161,8 @@ def interim(
         The ``stopping`` of a design or a study. Its counts then decide at its looks, an arm stops
         if its counts prove that it met one at an earlier look, and any other look is flagged as
         unplanned. If it has looks for one endpoint only, the other stops no arm. At a look for
-        toxicity, futility is judged only if it has a look there too.
+        toxicity alone, no arm stops for futility, unless that stop is certain at a later look or
+        possible at an earlier one.
 
     Returns
     -------

@@ -21,6 +21,10 @@ def size_for(arm: Arm, reason: Reason) -> int:
     return arm.patients if reason == "toxicity" else arm.evaluable
 
 
+def is_at_look(arm: Arm, stopping: StoppingRules, reason: Reason) -> bool:
+    return any(look.patients == size_for(arm, reason) for look in stopping.by_reason[reason])
+
+
 def _events_among_first(arm: Arm, reason: Reason, first: int) -> tuple[int, int]:
     """The fewest and the most events that the first patients can have had."""
     events = arm.toxicities if reason == "toxicity" else responders(arm)
@@ -61,14 +65,11 @@ def may_have_crossed(
 
 def futility_is_not_due(arm: Arm, stopping: StoppingRules) -> bool:
     """At a planned look for toxicity, with responses that no look of their own has to judge."""
-    is_at = {
-        reason: any(look.patients == size_for(arm, reason) for look in looks)
-        for reason, looks in stopping.by_reason.items()
-    }
-    is_in_question = may_have_crossed(arm, stopping, ["futility"]) or foregone_crossing(
-        arm, stopping, "futility"
+    return is_at_look(arm, stopping, "toxicity") and not (
+        is_at_look(arm, stopping, "futility")
+        or may_have_crossed(arm, stopping, ["futility"])
+        or foregone_crossing(arm, stopping, "futility")
     )
-    return is_at["toxicity"] and not (is_at["futility"] or is_in_question)
 
 
 def foregone_crossing(arm: Arm, stopping: StoppingRules, reason: Reason) -> Crossing | None:
