@@ -21,7 +21,7 @@ from merit_db.report.content.blocks import (
     exact,
     exact_rate,
 )
-from merit_db.report.content.design import figure_cells
+from merit_db.report.content.design import FIGURE_HEADERS, figure_cells
 from merit_db.report.content.phrases import pooling_sentences
 from merit_db.support.errors import rename_fields
 from merit_db.support.wording import yes_no
@@ -49,7 +49,7 @@ def _result_columns(rows: Sequence[ComparisonRow]) -> list[str]:
         "Enrol per arm": any(x.inputs.dropout for x in designs),
         "Targets met": any(x.chosen != "optimal" for x in designs),
     }
-    always = ["n", "m_T", "m_E", "Total patients", "Type I error", "Power I", "Power II"]
+    always = ["n", "m_T", "m_E", "Total patients", *FIGURE_HEADERS]
     return always + [name for name, wanted in optional.items() if wanted]
 
 

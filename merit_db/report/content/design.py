@@ -42,6 +42,9 @@ def power_against_target(inputs: Inputs, power_type: int, power: float) -> Chanc
     return at_least(power, inputs.power) if power_type == inputs.power_type else Chance(power)
 
 
+FIGURE_HEADERS = ("Type I error", "Power I", "Power II")
+
+
 def figure_cells(inputs: Inputs, alpha: float, power1: float, power2: float) -> list[Cell]:
     return [
         at_most(alpha, inputs.alpha),

@@ -4,12 +4,10 @@ from collections.abc import Sequence
 
 from merit_db.model.results import Neighbour, ScenarioResult, SensitivityRow
 from merit_db.report.content.blocks import Cell, Chance, Table, exact
-from merit_db.report.content.design import figure_cells
+from merit_db.report.content.design import FIGURE_HEADERS, figure_cells
 from merit_db.support.wording import percent, yes_no
 
 ResultRow = Neighbour | SensitivityRow | ScenarioResult
-
-_FIGURES = ("Type I error", "Power I", "Power II")
 
 
 def _neighbour(row: Neighbour) -> dict[str, Cell]:
@@ -20,14 +18,14 @@ def _neighbour(row: Neighbour) -> dict[str, Cell]:
         values = [best.m_t, best.m_e, *figures]
     return {
         "Patients per arm": row.n,
-        **dict(zip(("Most toxicities", "Fewest responses", *_FIGURES), values, strict=True)),
+        **dict(zip(("Most toxicities", "Fewest responses", *FIGURE_HEADERS), values, strict=True)),
         "Both targets met": yes_no(best is not None and best.meets_targets),
     }
 
 
 def _correlation(row: SensitivityRow) -> dict[str, Cell]:
     figures = map(Chance, (row.alpha, row.power1, row.power2))
-    return {"Correlation (rho)": exact(row.rho), **dict(zip(_FIGURES, figures, strict=True))}
+    return {"Correlation (rho)": exact(row.rho), **dict(zip(FIGURE_HEADERS, figures, strict=True))}
 
 
 def _scenario(row: ScenarioResult) -> dict[str, Cell]:

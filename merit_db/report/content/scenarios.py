@@ -20,7 +20,7 @@ from merit_db.report.content.blocks import (
     at_most,
     exact_rate,
 )
-from merit_db.report.content.design import power_against_target
+from merit_db.report.content.design import FIGURE_HEADERS, power_against_target
 from merit_db.report.content.monitoring import looks_blocks
 from merit_db.support import wording
 
@@ -34,7 +34,7 @@ NOTATION = (
     "In H0(s,k) the first s doses have acceptable toxicity and the first k are futile. In H1(u,v) "
     "the first u are futile and those after the first v are toxic."
 )
-_ERROR_HEADERS = ["Type I error", "Power I", "Power II", "Expected patients"]
+_ERROR_HEADERS = [*FIGURE_HEADERS, "Expected patients"]
 
 
 def _words(inputs: Inputs) -> dict[str, str]:

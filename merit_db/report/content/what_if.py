@@ -4,15 +4,13 @@ from collections.abc import Sequence
 
 from merit_db.model.results import Design, Evaluation, Neighbour, SensitivityRow
 from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, at_most, exact
-from merit_db.report.content.design import figure_cells
+from merit_db.report.content.design import FIGURE_HEADERS, figure_cells
 from merit_db.support.wording import listed, yes_no
-
-_FIGURES = ["Type I error", "Power I", "Power II"]
 
 
 def neighbours_blocks(design: Design, rows: Sequence[Neighbour]) -> list[Block]:
     inputs = design.inputs
-    headers = ["Patients per arm", "Most toxicities", "Fewest responses", *_FIGURES]
+    headers = ["Patients per arm", "Most toxicities", "Fewest responses", *FIGURE_HEADERS]
     if inputs.strict_alpha:
         headers.append("Worst-case type I error")
     headers.append("Both targets met")
@@ -60,6 +58,6 @@ def sensitivity_blocks(evaluation: Evaluation, rows: Sequence[SensitivityRow]) -
     )
     return [
         Heading(f"Other correlations, {arms}"),
-        Table(["Correlation (rho)", *_FIGURES], cells, own),
+        Table(["Correlation (rho)", *FIGURE_HEADERS], cells, own),
         Paragraph(note, tone="note"),
     ]
