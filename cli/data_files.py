@@ -4,8 +4,8 @@ from typing import Any
 
 from merit_db.files.study_data import read_for_labels
 from merit_db.files.trial_data import DataOptions, TrialData, write_listing
+from merit_db.files.trial_data.data_options import typed_options
 from merit_db.files.trial_data.listing import refuse_input_file
-from merit_db.model import parsing
 from merit_db.model.arms import COUNT_FIELDS
 from merit_db.support.errors import InputError
 
@@ -38,6 +38,4 @@ def _data_options(request: Request) -> DataOptions:
         for name, option in DATA_OPTIONS.items()
         if name in request and name not in ("data", "listing")
     }
-    if "tox_grade" in chosen:
-        chosen["tox_grade"] = parsing.whole("tox_grade", chosen["tox_grade"])
-    return DataOptions(**chosen)
+    return typed_options(chosen)

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QWidget
 
 from merit_db.files.trial_data import DataOptions, Preview
-from merit_db.model import parsing
+from merit_db.files.trial_data.data_options import typed_options
 
 from ..common.dialogs import DATA_FILES
 from ..common.fields import Field
@@ -116,9 +116,7 @@ class ImportForm(QWidget):
         chosen: dict[str, Any] = {name: text for name in self.fields if (text := self.text(name))}
         for name in _LIST_HINTS.keys() & chosen.keys():
             chosen[name] = tuple(filter(None, map(_unquoted, chosen[name].split(";"))))
-        if "tox_grade" in chosen:
-            chosen["tox_grade"] = parsing.whole("tox_grade", chosen["tox_grade"])
-        return DataOptions(**chosen)
+        return typed_options(chosen)
 
     def offer_columns(self, previews: dict[str, Preview]) -> None:
         """``previews`` has the main file under "data", and any further ones."""

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from merit_db.support.errors import InputError
+from merit_db.support.wording import shortened
 
 T = TypeVar("T")
 
@@ -21,7 +22,7 @@ _UNPRINTABLE = re.compile("[\\x00-\\x1f\\x7f-\\x9f\\u2028\\u2029\\ud800-\\udfff\
 def shown(value: object) -> str:
     """A value as a message quotes it."""
     text = f"{value:.12g}" if isinstance(value, float) else str(value)
-    text = text if len(text) <= 60 else text[:57] + "..."
+    text = shortened(text, 60)
     return f'"{_UNPRINTABLE.sub(" ", text)}"' if isinstance(value, str) else text
 
 
@@ -121,8 +122,13 @@ def choice(field: str, value: object, allowed: tuple[T, ...]) -> T:
     raise InputError(field, f"`{field}` is {given}. Give one of: {', '.join(map(str, allowed))}.")
 
 
+def is_boolean(value: object) -> bool:
+    """True of numpy's booleans too."""
+    return isinstance(value, bool) or (_is_numpy(value) and type(value).__name__ == "bool")
+
+
 def flag(field: str, value: object) -> bool:
-    if isinstance(value, bool) or (_is_numpy(value) and type(value).__name__ == "bool"):
+    if is_boolean(value):
         return bool(value)
     raise InputError(field, f"`{field}` is {typed(value)}. Give true or false.")
 
@@ -134,11 +140,14 @@ def switch(field: str, value: object) -> bool:
     return flag(field, value)
 
 
+def wrong_type(field: str, value: object, wanted: str) -> InputError:
+    return InputError(field, f"`{field}` has the type {type(value).__name__}. Give {wanted}.")
+
+
 def instance(field: str, value: object, kind: type[T], wanted: str = "") -> T:
     """``wanted`` says what to give, where the name of the class would not."""
     if not isinstance(value, kind):
-        wanted = wanted or f"a merit_db.{kind.__name__}"
-        raise InputError(field, f"`{field}` has the type {type(value).__name__}. Give {wanted}.")
+        raise wrong_type(field, value, wanted or f"a merit_db.{kind.__name__}")
     return value
 
 

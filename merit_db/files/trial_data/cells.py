@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from merit_db.support.wording import listed
+from merit_db.support.wording import listed, shortened
 
 # How R, SAS, pandas and databases write an empty cell.
 MISSING = frozenset({"", "na", "n/a", "nan", "null", ".", "<na>"})
@@ -110,9 +110,7 @@ def whole_number(text: str) -> int | None:
 
 def quoted(text: str, longest: int = 80) -> str:
     """Cite the user's text. A backtick in it would pass for the name of an input."""
-    if len(text) > longest:
-        text = text[: longest - 3] + "..."
-    return '"' + text.replace("`", "'") + '"'
+    return '"' + shortened(text, longest).replace("`", "'") + '"'
 
 
 def quoted_list(texts: Iterable[str], most: int = MOST_LISTED) -> str:

@@ -3,12 +3,14 @@
 from collections.abc import Collection, Mapping, Set
 from dataclasses import dataclass
 from numbers import Real
-from typing import Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from merit_db.files.trial_data.cells import as_text, quoted
 from merit_db.files.trial_data.formats.encodings import codec_name
 from merit_db.files.trial_data.formats.frames import is_frame
 from merit_db.files.trial_data.formats.opening import Data, check_data
+from merit_db.model import parsing
+from merit_db.support.checks import is_boolean, wrong_type
 from merit_db.support.errors import InputError
 
 BlankRule = Literal["no", "exclude"]
@@ -89,6 +91,13 @@ class DataOptions:
             codec_name(self.encoding)
 
 
+def typed_options(typed: Mapping[str, Any]) -> DataOptions:
+    """From what a front end collected: a text, or a tuple of them, for each option given."""
+    if "tox_grade" in typed:
+        typed = {**typed, "tox_grade": parsing.whole("tox_grade", typed["tox_grade"])}
+    return DataOptions(**typed)
+
+
 class EndpointOptions(NamedTuple):
     """Toxicity or response, with its share of the options."""
 
@@ -114,15 +123,6 @@ def endpoints(given: DataOptions) -> tuple[EndpointOptions, EndpointOptions]:
     return EndpointOptions("tox", "toxicity", *toxicity), EndpointOptions(
         "eff", "response", *response
     )
-
-
-def wrong_type(field: str, value: object, wanted: str) -> InputError:
-    return InputError(field, f"`{field}` has the type {type(value).__name__}. Give {wanted}.")
-
-
-def is_boolean(value: object) -> bool:
-    """True of numpy's booleans too."""
-    return type(value).__name__ in ("bool", "bool_")
 
 
 def _texts(field: str, given: object) -> tuple[str, ...]:

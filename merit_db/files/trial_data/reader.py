@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from merit_db.files.trial_data.data_options import DataOptions, endpoints, is_boolean, wrong_type
+from merit_db.files.trial_data.data_options import DataOptions, endpoints
 from merit_db.files.trial_data.files_read import FilesRead
 from merit_db.files.trial_data.formats.opening import Data, check_data
 from merit_db.files.trial_data.formats.source import MAX_PATIENTS, MAX_ROWS
@@ -22,6 +22,7 @@ from merit_db.files.trial_data.tables.headers import (
     recognised,
 )
 from merit_db.files.trial_data.tables.row_selection import data_rows
+from merit_db.support.checks import is_boolean, wrong_type
 from merit_db.support.errors import InputError
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table
-from merit_db.support.wording import dose_name, listed
+from merit_db.support.wording import dose_name, listed, shortened
 
 if TYPE_CHECKING:
     from merit_db.files.trial_data import TrialData
@@ -40,7 +40,9 @@ def working_blocks(data: TrialData) -> list[Block]:
     blocks: list[Block] = [Heading("From the file to the counts")]
     lines = _patient_lines(data) if data.listing else _summary_lines(data)
     headers, key = _dose_headers([arm.label for arm in data.arms])
-    if other := [f'"{_shortened(x.label)}"' if x.label else "empty" for x in data.working.other]:
+    if other := [
+        f'"{shortened(x.label, _LONGEST_TEXT)}"' if x.label else "empty" for x in data.working.other
+    ]:
         headers.append("Other")
         key.append(f"Other: rows whose dose is {listed(list(dict.fromkeys(other)), 6)}.")
     rows = [[x.name, *x.cells, *("" for _ in headers[len(x.cells) :])] for x in lines]
@@ -61,10 +63,6 @@ def note_blocks(data: TrialData) -> list[Block]:
         return []
     rows = [[f"{number}.", note] for number, note in enumerate(notes, 1)]
     return [Heading("How the file was read"), Table([], rows, numbered=True)]
-
-
-def _shortened(text: str) -> str:
-    return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 3] + "..."
 
 
 def _dose_headers(labels: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -100,7 +98,11 @@ def _patient_lines(data: TrialData) -> list[_Line]:
     ]
     for reason in dict.fromkeys(x.reason for arm in every for x in arm.left_out):
         numbers = (sum(x.patients for x in arm.left_out if x.reason == reason) for arm in every)
-        lines.append(_Line(f"Left out: not meeting {_shortened(reason)}", _across(data, numbers)))
+        lines.append(
+            _Line(
+                f"Left out: not meeting {shortened(reason, _LONGEST_TEXT)}", _across(data, numbers)
+            )
+        )
     if any(arm.left_out for arm in every):
         lines.append(_Line("Patients kept", [_kept(arm) for arm in arms]))
     lines += _value_lines("Toxicity", [x.tox_rows for x in arms], [x.toxicity for x in arms])
@@ -153,4 +155,4 @@ def _value_name(values: Sequence[str | None]) -> str:
         return f"with {len(values)} other values"
     if values[0] is None:
         return "with no row"
-    return f'"{_shortened(values[0])}"' if values[0] else "empty"
+    return f'"{shortened(values[0], _LONGEST_TEXT)}"' if values[0] else "empty"

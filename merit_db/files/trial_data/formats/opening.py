@@ -23,6 +23,7 @@ from merit_db.files.trial_data.formats.source import (
 )
 from merit_db.files.trial_data.results import DataFile
 from merit_db.support import progress
+from merit_db.support.checks import wrong_type
 from merit_db.support.errors import InputError
 
 Data = str | os.PathLike[str] | Frame
@@ -53,10 +54,7 @@ _MOST_LINES = 2**20 + 1
 def check_data(field: str, data: object) -> None:
     is_path = isinstance(data, os.PathLike) and isinstance(data.__fspath__(), str)
     if not (isinstance(data, str) or is_path or is_frame(data)):
-        raise InputError(
-            field,
-            f"`{field}` has the type {type(data).__name__}. Give a file's name or a data frame.",
-        )
+        raise wrong_type(field, data, "a file's name or a data frame")
 
 
 @contextmanager
