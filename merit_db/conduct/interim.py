@@ -7,7 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from merit_db.conduct import interim_notes, stops
-from merit_db.exact.probability.endings import chance_rate_above, chance_rate_below, stops_arm
+from merit_db.exact.probability.stopping_counts import (
+    chance_rate_above,
+    chance_rate_below,
+    stops_arm,
+)
 from merit_db.model.arms import Arm, check_arms
 from merit_db.model.inputs import Inputs
 from merit_db.model.kinds import read_prior

@@ -174,7 +174,7 @@ class Study:
     def stopping(self) -> StoppingRules:
         if not self.inputs.monitored:
             return StoppingRules(n=self.rule.n)
-        from merit_db.exact.probability.endings import stopping_rules
+        from merit_db.exact.probability.stopping_counts import stopping_rules
 
         return stopping_rules(self.inputs, self.rule.n)
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from merit_db.conduct.decision import decide
-from merit_db.exact.probability.two_sided_walk import TwoSidedChances
+from merit_db.exact.probability.equal_arms_walk import EqualArmsChances
 from merit_db.model.arms import Arm, responders
 from merit_db.model.hypotheses import alternatives, leading_nulls, least_favourable, nulls
 from merit_db.model.inputs import Inputs
@@ -71,7 +71,7 @@ def enumeration() -> Finding:
             expected = oracles.summarise(outcomes, h.safe, h.futile)
             differences += [ours - theirs for ours, theirs in _paired(result, expected)]
             if inputs == three and h in searched:
-                fast = TwoSidedChances(inputs, case.design.rule)
+                fast = EqualArmsChances(inputs, case.design.rule)
                 if h.is_null:
                     differences.append(fast.chance("alpha", h) - expected[0])
                 else:

@@ -8,7 +8,7 @@ from helpers import run, run_json, sheet_text
 from openpyxl import load_workbook
 
 from merit_db.conduct import verdicts
-from merit_db.exact.probability import two_sided_walk, walk
+from merit_db.exact.probability import equal_arms_walk, walk
 from merit_db.verification import engine_checks
 
 
@@ -54,7 +54,7 @@ def test_an_engine_that_forgets_to_pool_efficacy_fails(monkeypatch, paper_databa
 @pytest.mark.parametrize(
     ("module", "name", "planted", "check"),
     [
-        (two_sided_walk, "_floored", lambda table: table, engine_checks.enumeration),
+        (equal_arms_walk, "_floored", lambda table: table, engine_checks.enumeration),
         (verdicts, "pools_toxicity", lambda pooling: False, engine_checks.decision_rule),
     ],
 )

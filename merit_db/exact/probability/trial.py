@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
-from merit_db.exact.probability.endings import Ending, arm_endings, stopping_rules
+from merit_db.exact.probability.endings import Ending, arm_endings
+from merit_db.exact.probability.stopping_counts import stopping_rules
 from merit_db.exact.probability.walk import Dose, Role, Verdicts, Walk
 from merit_db.model.hypotheses import Hypothesis
 from merit_db.model.inputs import Inputs

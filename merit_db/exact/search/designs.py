@@ -5,9 +5,9 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
+from merit_db.exact.probability.equal_arms_walk import EqualArmsChances
 from merit_db.exact.probability.tables import outcome_correlation
 from merit_db.exact.probability.trial import Chances, Figures, GeneralChances, Trial
-from merit_db.exact.probability.two_sided_walk import TwoSidedChances
 from merit_db.exact.search.bounds import Pair, Target
 from merit_db.exact.search.choice import Choice
 from merit_db.exact.search.end_dose import Allowances
@@ -99,7 +99,7 @@ class _Unmonitored:
 
         def walk(pair: Pair) -> Chances:
             if inputs.pooling == "both":
-                return TwoSidedChances(inputs, rule(pair))
+                return EqualArmsChances(inputs, rule(pair))
             return GeneralChances(Trial.as_planned(inputs, n), rule(pair).boundaries)
 
         return _Candidates(ScreenedChoice(bounds, walk), lambda pair: rule(pair).boundaries)

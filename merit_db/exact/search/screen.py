@@ -6,9 +6,9 @@ give or take max(r_i^2) sqrt(v_A v_B). docs/method.md, "The screen", derives it.
 
 import numpy as np
 
+from merit_db.exact.probability.equal_arms_walk import basic_arms
 from merit_db.exact.probability.tables import Floats, outcome_correlation
 from merit_db.exact.probability.trial import Measure
-from merit_db.exact.probability.two_sided_walk import basic_arms
 from merit_db.exact.search.bounds import SLACK, Bounds
 from merit_db.exact.search.endpoint_terms import Terms
 from merit_db.model.hypotheses import (

@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import binom
 
-from merit_db.exact.probability.endings import stopping_rules
+from merit_db.exact.probability.equal_arms_walk import EqualArmsChances
+from merit_db.exact.probability.stopping_counts import stopping_rules
 from merit_db.exact.probability.tables import arm_table, chance_of_both
 from merit_db.exact.probability.trial import GeneralChances, Trial
-from merit_db.exact.probability.two_sided_walk import TwoSidedChances
 from merit_db.model.hypotheses import (
     alternatives,
     extreme_nulls,
@@ -121,7 +121,7 @@ def rules(draw, inputs, n):
 def test_the_fast_walk_gives_the_global_figures_of_the_general_one(inputs, n, data):
     """This also tests that H0(s,s) and H1(j-1,j) hold the extremes."""
     rule = data.draw(rules(inputs, n))
-    fast = TwoSidedChances(inputs, rule)
+    fast = EqualArmsChances(inputs, rule)
     general = GeneralChances(Trial.as_planned(inputs, n), rule.boundaries)
     for measure, extreme, few, every in (
         ("alpha", max, leading_nulls, nulls),
@@ -138,7 +138,7 @@ def test_the_fast_walk_gives_the_global_figures_of_the_general_one(inputs, n, da
 @given(random_inputs(doses=(3, 4, 5, 6), poolings=("both",)), st.integers(1, 60), st.data())
 def test_the_fast_walk_equals_the_general_one_in_every_hypothesis(inputs, n, data):
     rule = data.draw(rules(inputs, n))
-    fast = TwoSidedChances(inputs, rule)
+    fast = EqualArmsChances(inputs, rule)
     general = GeneralChances(Trial.as_planned(inputs, n), rule.boundaries)
     asked = [("alpha", h) for h in nulls(inputs.doses)]
     asked += product(("power1", "power2"), alternatives(inputs.doses))

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from merit_db.exact.probability.characteristics import global_figures
+from merit_db.exact.probability.equal_arms_walk import EqualArmsChances
 from merit_db.exact.probability.trial import GeneralChances, Trial
-from merit_db.exact.probability.two_sided_walk import TwoSidedChances
 from merit_db.exact.search import designs
 from merit_db.exact.search.screen import unproven_alternatives
 from merit_db.model.hypotheses import Hypothesis, alternatives
@@ -41,13 +41,13 @@ def plant(monkeypatch):
     """No real counter-example is known, so give H1(1,3) a low power I under chosen rules."""
 
     def plant(power, applies):
-        class Planted(TwoSidedChances):
+        class Planted(EqualArmsChances):
             def chance(self, measure, hypothesis):
                 if (measure, hypothesis) == ("power1", H1_1_3) and applies(self._rule):
                     return power
                 return super().chance(measure, hypothesis)
 
-        monkeypatch.setattr(designs, "TwoSidedChances", Planted)
+        monkeypatch.setattr(designs, "EqualArmsChances", Planted)
 
     return plant
 

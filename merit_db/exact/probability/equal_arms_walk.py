@@ -91,7 +91,7 @@ def basic_arms(inputs: Inputs, n: int) -> dict[str, CountTable]:
     }
 
 
-class TwoSidedChances:
+class EqualArmsChances:
     """Type I error in H0(s,s), power II in H1(j-1,j), and power I in any H1(u,v).
 
     Those are what the search asks for most. Anything else goes to the general walk.
