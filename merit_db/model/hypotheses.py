@@ -59,3 +59,30 @@ def least_favourable(doses: int) -> list[Hypothesis]:
 def extreme_nulls(doses: int) -> list[Hypothesis]:
     """Without looks, one of them has the largest type I error over all ordered rates."""
     return [Hypothesis(s, s, extreme=True) for s in range(doses + 1)]
+
+
+def unproven_alternatives(inputs: Inputs) -> list[Hypothesis]:
+    """The alternatives whose power I is not proven to be at least that of some H1(j-1,j).
+
+    They have a futile dose, several good doses and a toxic dose, with both endpoints pooled.
+    docs/method.md, "Which hypotheses matter", has the proof for all the others.
+    """
+    if inputs.pooling != "both":
+        return []
+    return [
+        h
+        for h in alternatives(inputs.doses)
+        if h.futile > 0 and h.safe - h.futile > 1 and h.safe < inputs.doses
+    ]
+
+
+def deciding_nulls(inputs: Inputs) -> list[Hypothesis]:
+    """One of these has the largest type I error. With looks, that could be any null."""
+    return nulls(inputs.doses) if inputs.monitored else leading_nulls(inputs.doses)
+
+
+def deciding_alternatives(inputs: Inputs) -> list[Hypothesis]:
+    """One of these has the least power I, and one the least power II."""
+    if inputs.monitored:
+        return alternatives(inputs.doses)
+    return least_favourable(inputs.doses) + unproven_alternatives(inputs)

@@ -18,3 +18,9 @@ def pools_toxicity(pooling: Pooling) -> bool:
 
 def pools_efficacy(pooling: Pooling) -> bool:
     return pooling in ("both", "efficacy")
+
+
+def mirrored_pooling(pooling: Pooling) -> Pooling:
+    """The same pooling, if the two endpoints change places."""
+    swapped: dict[Pooling, Pooling] = {"toxicity": "efficacy", "efficacy": "toxicity"}
+    return swapped.get(pooling, pooling)

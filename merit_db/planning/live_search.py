@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from merit_db.exact.probability.characteristics import worst_case_alpha
 from merit_db.exact.probability.endings import completion_chance
+from merit_db.exact.probability.stopping_counts import stopping_rules
+from merit_db.exact.probability.tables import PatientRates
 from merit_db.exact.probability.trial import Trial
 from merit_db.exact.search import designs
 from merit_db.model.inputs import MAX_N, TOLERANCE, Inputs
@@ -57,11 +59,11 @@ def _out_of_reach(inputs: Inputs, start: str) -> NoDesignError:
 
 def _check_power_cap(inputs: Inputs) -> None:
     """A lone good dose must complete to be admitted, so that chance caps the power."""
-    cap = 0.0
+    cap, good = 0.0, PatientRates(inputs.tox_acceptable, inputs.eff_acceptable, inputs.rho)
     for n in range(MAX_N, 0, -1):
         progress.pulse()
         if designs.looks_fit(inputs, n):
-            cap = max(cap, completion_chance(inputs, n))
+            cap = max(cap, completion_chance(good, stopping_rules(inputs, n)))
             if cap >= inputs.power - TOLERANCE:
                 return
     raise NoDesignError(

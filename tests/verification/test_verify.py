@@ -8,7 +8,7 @@ from helpers import run, run_json, sheet_text
 from openpyxl import load_workbook
 
 from merit_db.conduct import verdicts
-from merit_db.exact.probability import equal_arms_walk, walk
+from merit_db.exact.probability import equal_arms_walk, half_walk
 from merit_db.verification import engine_checks
 
 
@@ -39,8 +39,7 @@ def test_a_missing_database_is_incomplete(tmp_path, checked_once):
 
 
 def test_an_engine_that_forgets_to_pool_efficacy_fails(monkeypatch, paper_database):
-    monkeypatch.setattr(walk, "pools_efficacy", lambda pooling: False)
-    monkeypatch.setattr(walk, "_after_arm", walk._after_arm.__wrapped__)
+    monkeypatch.setattr(half_walk, "pools_efficacy", lambda pooling: False)
     code, status, checks = verify("--database", paper_database)
     assert (code, status) == (1, "failed")
     for name in (

@@ -1,38 +1,52 @@
 """Operating characteristics: the global figures, and everything about one scenario."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
+from merit_db.exact.probability.half_walk import Dose
 from merit_db.exact.probability.trial import Figures, GeneralChances, Trial, admission_chance
-from merit_db.exact.probability.walk import Dose, Role, Walk
-from merit_db.model.hypotheses import Hypothesis, alternatives, extreme_nulls, nulls
+from merit_db.exact.probability.verdicts import Role
+from merit_db.exact.probability.walk import Walk
+from merit_db.model.hypotheses import (
+    Hypothesis,
+    alternatives,
+    deciding_alternatives,
+    deciding_nulls,
+    extreme_nulls,
+    nulls,
+)
 from merit_db.model.results import ScenarioResult
 from merit_db.model.rules import Boundaries
 from merit_db.model.scenarios import Scenario
 from merit_db.support import progress
 
 
-def _in_sharing_order(trial: Trial) -> list[Hypothesis]:
-    """Every hypothesis, with those that start with the same arms side by side."""
-    every = nulls(trial.inputs.doses) + alternatives(trial.inputs.doses)
-    return sorted(every, key=lambda h: (not h.is_null, h.rates(trial.inputs)))
+def _in_turn(trial: Trial, hypotheses: Sequence[Hypothesis], text: str) -> Iterator[Hypothesis]:
+    """Those that start with the same arms come side by side, and so share their walks."""
+    for index, hypothesis in enumerate(sorted(hypotheses, key=lambda h: h.rates(trial.inputs))):
+        progress.report(text, index / len(hypotheses))
+        yield hypothesis
 
 
 def global_figures(trial: Trial, boundaries: Boundaries) -> Figures:
-    chances = GeneralChances(trial, boundaries)
-    every = _in_sharing_order(trial)
-    return Figures(
-        max(chances.chance("alpha", h) for h in every if h.is_null),
-        min(chances.chance("power1", h) for h in every if not h.is_null),
-        min(chances.chance("power2", h) for h in every if not h.is_null),
-    )
+    inputs, chances = trial.inputs, GeneralChances(trial, boundaries)
+    text = "Averaging over all arm sizes" if trial.dropout else "Computing the error rates"
+    errors, first, second = [], [], []
+    for h in _in_turn(trial, deciding_nulls(inputs) + deciding_alternatives(inputs), text):
+        if h.is_null:
+            errors.append(chances.chance("alpha", h))
+        else:
+            first.append(chances.chance("power1", h))
+            second.append(chances.chance("power2", h))
+    return Figures(max(errors), min(first), min(second))
 
 
 def worst_case_alpha(trial: Trial, boundaries: Boundaries, alpha: float) -> float:
     """With looks the extreme nulls are not proven to be worst, so ``alpha`` takes part too."""
     chances = GeneralChances(trial, boundaries)
-    return max(alpha, *(chances.chance("alpha", h) for h in extreme_nulls(trial.inputs.doses)))
+    extremes = _in_turn(trial, extreme_nulls(trial.inputs.doses), "Computing the worst case")
+    return max(alpha, *(chances.chance("alpha", h) for h in extremes))
 
 
 def _result(
@@ -46,16 +60,13 @@ def _result(
     flaws = [(tox >= inputs.tox_unacceptable, eff <= inputs.eff_unacceptable) for tox, eff in rates]
     bits = [1 << dose for dose in range(len(rates))]
     outcomes = walk.outcomes(
-        [
-            Dose(arm, Role(bit, *flaw) if powered else Role(bit))
-            for arm, bit, flaw in zip(arms, bits, flaws, strict=True)
-        ]
+        [Dose(arm, Role(bit, *flaw)) for arm, bit, flaw in zip(arms, bits, flaws, strict=True)]
     )
     bad = sum(bit for bit, flaw in zip(bits, flaws, strict=True) if any(flaw))
     good = sum(bits) - bad
     sets: dict[tuple[int, ...], float] = defaultdict(float, {(): 0.0})
-    for verdicts, chance in outcomes.items():
-        sets[tuple(dose for dose, bit in enumerate(bits, 1) if verdicts.admitted & bit)] += chance
+    for outcome, chance in outcomes.items():
+        sets[tuple(dose for dose, bit in enumerate(bits, 1) if outcome.admitted & bit)] += chance
     return ScenarioResult(
         name=name,
         kind=kind,
@@ -70,11 +81,10 @@ def _result(
         toxic_or_futile_admitted=admission_chance(outcomes, bad),
         power1=admission_chance(outcomes, good, flawless=True) if powered else None,
         power2=admission_chance(outcomes, good) if powered else None,
-        stopped=tuple(min(1.0, sum((x.table.total for x in arm[:-1]), 0.0)) for arm in arms),
-        expected_patients=tuple(
-            size - sum(((size - x.patients) * x.table.total for x in arm), 0.0)
-            for size, arm in zip(trial.patients, arms, strict=True)
+        stopped=tuple(
+            min(1.0, float(arm.chances @ [x.stopped for x in arm.endings])) for arm in arms
         ),
+        expected_patients=tuple(arm.expected_patients for arm in arms),
     )
 
 
@@ -83,13 +93,12 @@ def scenario_results(
 ) -> tuple[ScenarioResult, ...]:
     """Every null, every alternative, then the user's own scenarios."""
     inputs, walk = trial.inputs, Walk(boundaries, trial.inputs.pooling)
-    every, found = _in_sharing_order(trial), {}
-    for index, h in enumerate(every):
-        progress.report(f"Scenario {h.name}", index / len(every))
+    every, found = nulls(inputs.doses) + alternatives(inputs.doses), {}
+    for h in _in_turn(trial, every, "Evaluating each scenario"):
         found[h] = _result(
             trial, walk, h.name, "null" if h.is_null else "alternative", h.rates(inputs)
         )
-    results = [found[h] for h in nulls(inputs.doses) + alternatives(inputs.doses)]
+    results = [found[h] for h in every]
     for number, scenario in enumerate(own, 1):
         rates = list(zip(scenario.toxicity, scenario.efficacy, strict=True))
         results.append(_result(trial, walk, f"Scenario {number}", "user", rates))

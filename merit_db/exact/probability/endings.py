@@ -1,61 +1,142 @@
-"""Stopping counts at interim looks, and the ways in which a monitored arm can end."""
+"""The ways in which an arm can end: at each look that stops it, and at each of its sizes."""
 
-from functools import lru_cache
+from collections.abc import Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from merit_db.exact.probability.stopping_counts import stopping_rules
+from merit_db.exact.probability.stacks import Stack, stacked
 from merit_db.exact.probability.tables import (
+    NEGLIGIBLE,
     NO_PATIENTS,
     CountTable,
-    add_counts,
-    arm_table,
+    Floats,
+    Integers,
+    PatientRates,
+    add_patients,
 )
-from merit_db.model.inputs import Inputs
 from merit_db.model.stopping import StoppingRules, counts_by_look
 
 
 class Ending(NamedTuple):
-    """One way for an arm to end. The table's total is the chance of ending so."""
+    """``evaluable`` is the patients with a response outcome. Only a completed arm is admitted."""
 
     patients: int
+    evaluable: int
     completed: bool
-    table: CountTable
+
+    @property
+    def stopped(self) -> bool:
+        """An arm with nobody evaluable has neither completed nor stopped."""
+        return not self.completed and self.patients > 0
 
 
-@lru_cache(maxsize=12)
+class ArmEndings:
+    """A table for each ending, whose total is the chance of ending so.
+
+    Rows and columns with no more than the ``negligible`` chance are left out, here and in walks.
+    """
+
+    def __init__(self, endings: Sequence[Ending], tables: Stack, negligible: float) -> None:
+        self.endings, self.tables, self.negligible = tuple(endings), tables, negligible
+
+    @cached_property
+    def chances(self) -> Floats:
+        totals: Floats = self.tables.mass.sum(axis=(1, 2))
+        return totals
+
+    @cached_property
+    def lost(self) -> float:
+        """The chance that the tables leave out."""
+        return max(0.0, 1 - float(self.chances.sum()))
+
+    @cached_property
+    def by_toxicities(self) -> Floats:
+        """Axes: ending, count."""
+        masses: Floats = self.tables.mass.sum(axis=2)
+        return masses
+
+    @cached_property
+    def toxicities_below(self) -> Floats:
+        """``toxicities_below[k, i]`` is the sum of the first i rows of table k."""
+        sums = np.zeros((len(self.endings), self.by_toxicities.shape[1] + 1))
+        np.cumsum(self.by_toxicities, axis=1, out=sums[:, 1:])
+        return sums
+
+    @cached_property
+    def patients(self) -> Integers:
+        return np.array([ending.patients for ending in self.endings])
+
+    @cached_property
+    def completed(self) -> Floats:
+        """1 for each ending that completes, and 0 for the others."""
+        return np.array([float(ending.completed) for ending in self.endings])
+
+    @property
+    def expected_patients(self) -> float:
+        # Taken from the largest size, so that an arm that cannot end otherwise has it exactly.
+        largest = int(self.patients.max())
+        return largest - float(self.chances @ (largest - self.patients))
+
+    @cached_property
+    def mirrored(self) -> "ArmEndings":
+        """Efficacy is toxicity in a mirror: see ``Stack.mirrored``."""
+        endings = [x._replace(patients=x.evaluable, evaluable=x.patients) for x in self.endings]
+        return ArmEndings(endings, self.tables.mirrored, self.negligible)
+
+
+def _at_look(
+    reached: CountTable, least_toxicities: int, most_responses: int
+) -> tuple[CountTable, CountTable]:
+    """The part that stops, and the part that goes on."""
+    goes_on = (
+        slice(max(0, least_toxicities - reached.tox)),
+        slice(max(0, most_responses + 1 - reached.eff), None),
+    )
+    continuing = np.zeros_like(reached.mass)
+    continuing[goes_on] = reached.mass[goes_on]
+    stopped = CountTable(reached.mass - continuing, reached.tox, reached.eff)
+    return stopped, CountTable(continuing, reached.tox, reached.eff).trimmed()
+
+
 def arm_endings(
-    patients: int, toxicity: float, efficacy: float, rho: float, stopping: StoppingRules
-) -> tuple[Ending, ...]:
-    """An ending for each look that can stop the arm, then the one in which it completes."""
-    too_toxic = counts_by_look(stopping.toxicity)
-    futile = counts_by_look(stopping.futility)
-    endings = []
+    sizes: Mapping[int, float],
+    rates: PatientRates,
+    stopping: StoppingRules,
+    evaluable: int | None = None,
+    negligible: float = NEGLIGIBLE,
+) -> ArmEndings:
+    """``sizes`` has the chance of each size that the arm has if no look stops it.
+
+    A look takes place if the arm reaches it, also with its last patient. Only the first
+    ``evaluable`` patients have a response outcome, and only they count towards a futility look.
+    """
+    sizes = {size: chance for size, chance in sizes.items() if chance > negligible}
+    largest = max(sizes)
+    evaluable = largest if evaluable is None else evaluable
+    too_toxic = {k: x for k, x in counts_by_look(stopping.toxicity).items() if k <= largest}
+    futile = {k: x for k, x in counts_by_look(stopping.futility).items() if k <= evaluable}
+    found: dict[Ending, CountTable] = {}
     running, treated = NO_PATIENTS, 0
-    for look in sorted(too_toxic | futile):
-        reached = add_counts(running, arm_table(look - treated, toxicity, efficacy, rho))
-        goes_on = (
-            slice(max(0, too_toxic.get(look, look + 1) - reached.tox)),
-            slice(max(0, futile.get(look, -1) + 1 - reached.eff), None),
-        )
-        continuing = np.zeros_like(reached.mass)
-        continuing[goes_on] = reached.mass[goes_on]
-        stopped = CountTable(reached.mass - continuing, reached.tox, reached.eff).trimmed()
-        if stopped.total > 0:
-            endings.append(Ending(look, False, stopped))
-        running, treated = CountTable(continuing, reached.tox, reached.eff).trimmed(), look
-    last = add_counts(running, arm_table(patients - treated, toxicity, efficacy, rho))
-    return (*endings, Ending(patients, True, last.trimmed()))
+    for patients in sorted({*too_toxic, *futile, *sizes, evaluable}):
+        added = rates if patients <= evaluable else rates._replace(efficacy=0.0)
+        running, treated = add_patients(running, patients - treated, added), patients
+        counted = patients, min(patients, evaluable)
+        if patients in too_toxic or patients in futile:
+            stop_at = too_toxic.get(patients, patients + 1), futile.get(patients, -1)
+            stopped, running = _at_look(running, *stop_at)
+            reaching = sum(chance for size, chance in sizes.items() if size >= patients)
+            if stopped.total > 0:
+                found[Ending(*counted, completed=False)] = stopped.times(reaching)
+        if patients in sizes:
+            found[Ending(*counted, completed=patients > 0)] = running.times(sizes[patients])
+    return ArmEndings(list(found), stacked(list(found.values())).trimmed(negligible), negligible)
 
 
 @lru_cache(maxsize=4)
-def _completion_chance(rates: tuple[float, float, float], stopping: StoppingRules) -> float:
+def completion_chance(rates: PatientRates, stopping: StoppingRules) -> float:
+    """The chance that an arm gets past every look."""
     last_look = max(look.patients for look in stopping.toxicity + stopping.futility)
-    return arm_endings(last_look + 1, *rates, stopping)[-1].table.total
-
-
-def completion_chance(inputs: Inputs, n: int) -> float:
-    """The chance that a dose with both acceptable rates gets past every look."""
-    rates = inputs.tox_acceptable, inputs.eff_acceptable, inputs.rho
-    return _completion_chance(rates, stopping_rules(inputs, n))
+    arm = arm_endings({last_look + 1: 1.0}, rates, stopping)
+    return float(arm.chances @ arm.completed)

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from functools import cached_property, lru_cache
 from statistics import NormalDist
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,14 @@ NEGLIGIBLE = 1e-15
 
 _FFT_SIZES = sorted(odd << power for power in range(1, 12) for odd in (1, 3, 5))
 _KEPT_SPECTRA = 12
+
+
+class PatientRates(NamedTuple):
+    """The true rates of a dose, and the latent correlation of a patient's two outcomes."""
+
+    toxicity: float
+    efficacy: float
+    rho: float
 
 
 class CountTable:
@@ -60,6 +68,9 @@ class CountTable:
         rows, columns = self.mass.shape
         return CountTable(self.mass[::-1, ::-1], 1 - rows - self.tox, 1 - columns - self.eff)
 
+    def times(self, chance: float) -> "CountTable":
+        return CountTable(self.mass * chance, self.tox, self.eff)
+
     def trimmed(self) -> "CountTable":
         """Without its outer rows and columns of negligible mass."""
         rows = (self.mass.sum(axis=1) > NEGLIGIBLE).nonzero()[0]
@@ -74,17 +85,19 @@ class CountTable:
 NO_PATIENTS = CountTable(np.ones((1, 1)))
 
 
-def _fft_size(length: int) -> int:
+def fft_size(length: int) -> int:
     return _FFT_SIZES[bisect_left(_FFT_SIZES, length)]
 
 
-def _convolve_columns(mass: Floats, kernel: Floats) -> Floats:
-    """Convolve every column with one kernel, as a product with a banded matrix."""
-    rows = len(mass)
-    length = rows + len(kernel) - 1
-    band = np.zeros((rows, length + 1))
-    band[:, : len(kernel)] = kernel
-    return band.ravel()[: rows * length].reshape(rows, length).T @ mass
+def banded(kernels: Floats, rows: int) -> Floats:
+    """For each kernel on the last axis, the matrix that convolves it with so many rows."""
+    *others, width = kernels.shape
+    length = rows + width - 1
+    # Rows one cell longer than they are read back shift the kernel along by one each time.
+    band = np.zeros((*others, rows, length + 1))
+    band[..., :width] = kernels[..., None, :]
+    shifted = band.reshape(*others, -1)[..., : rows * length].reshape(*others, rows, length)
+    return shifted.swapaxes(-1, -2)
 
 
 def _transform(mass: Floats, size: tuple[int, int]) -> NDArray[Any]:
@@ -96,31 +109,17 @@ def convolve(state: Floats, arm: CountTable) -> Floats:
     if state.size == 1:
         return arm.mass * float(state[0, 0])
     if state.shape[1] == 1:
-        return _convolve_columns(arm.mass, state[:, 0])
+        return banded(state[:, 0], len(arm.mass)) @ arm.mass
     if state.shape[0] == 1:
-        return _convolve_columns(arm.mass.T, state[0]).T
+        return arm.mass @ banded(state[0], arm.mass.shape[1]).T
     rows, columns = state.shape[0] + arm.mass.shape[0] - 1, state.shape[1] + arm.mass.shape[1] - 1
-    size = (_fft_size(rows), _fft_size(columns))
+    size = (fft_size(rows), fft_size(columns))
     spectrum = _transform(state, size) * arm.spectrum(size)
     return np.fft.irfft(np.fft.ifft(spectrum, axis=0)[:rows], size[1])[:, :columns]
 
 
 def add_counts(state: CountTable, arm: CountTable) -> CountTable:
     return CountTable(convolve(state.mass, arm), state.tox + arm.tox, state.eff + arm.eff)
-
-
-def mixture(parts: list[CountTable]) -> CountTable:
-    """The sum of the masses of several tables."""
-    if len(parts) == 1:
-        return parts[0]
-    tox, eff = min(part.tox for part in parts), min(part.eff for part in parts)
-    rows = max(part.tox + part.mass.shape[0] for part in parts) - tox
-    columns = max(part.eff + part.mass.shape[1] for part in parts) - eff
-    mass = np.zeros((rows, columns))
-    for part in parts:
-        top, left = part.tox - tox, part.eff - eff
-        mass[top : top + part.mass.shape[0], left : left + part.mass.shape[1]] += part.mass
-    return CountTable(mass, tox, eff)
 
 
 def binomials(sizes: Integers, rate: float) -> Floats:
@@ -185,7 +184,7 @@ def arm_table(patients: int, toxicity: float, efficacy: float, rho: float) -> Co
     if both == toxicity * efficacy:
         return CountTable(np.outer(tox_masses, eff_masses), tox, eff)
     # Given the toxicities, the responses are a sum of two binomials: multiply their transforms.
-    size, rows = _fft_size(len(eff_masses)), len(tox_masses)
+    size, rows = fft_size(len(eff_masses)), len(tox_masses)
     turn = np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size) - 1
     with_toxicity = _powers(1 + both / toxicity * turn, tox, rows)
     fewest_without = patients - (tox + rows - 1)
@@ -193,3 +192,16 @@ def arm_table(patients: int, toxicity: float, efficacy: float, rho: float) -> Co
     wrapped = np.fft.irfft(with_toxicity * without[::-1], size)
     responses = wrapped.take(np.arange(eff, eff + len(eff_masses)), axis=1, mode="wrap")
     return CountTable(responses * tox_masses[:, None], tox, eff)
+
+
+def add_patients(table: CountTable, patients: int, rates: PatientRates) -> CountTable:
+    if patients != 1:
+        return add_counts(table, arm_table(patients, *rates)) if patients else table
+    # Dropout takes an arm through its sizes one by one, so this case is worth its own arithmetic.
+    both, (rows, columns) = chance_of_both(*rates), table.mass.shape
+    mass = np.zeros((rows + 1, columns + 1))
+    mass[:-1, :-1] = (1 - rates.toxicity - rates.efficacy + both) * table.mass
+    mass[1:, :-1] += (rates.toxicity - both) * table.mass
+    mass[:-1, 1:] += (rates.efficacy - both) * table.mass
+    mass[1:, 1:] += both * table.mass
+    return CountTable(mass, table.tox, table.eff)

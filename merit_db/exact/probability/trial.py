@@ -1,15 +1,19 @@
 """A trial's arms under given true rates, and its error rates from the general walk."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Protocol
 
-from merit_db.exact.probability.endings import Ending, arm_endings
+from merit_db.exact.probability.endings import ArmEndings, arm_endings
+from merit_db.exact.probability.half_walk import Dose
 from merit_db.exact.probability.stopping_counts import stopping_rules
-from merit_db.exact.probability.walk import Dose, Role, Verdicts, Walk
+from merit_db.exact.probability.tables import NEGLIGIBLE, PatientRates
+from merit_db.exact.probability.verdicts import Outcome, Role
+from merit_db.exact.probability.walk import Walk
 from merit_db.model.hypotheses import Hypothesis
 from merit_db.model.inputs import Inputs
 from merit_db.model.rules import Boundaries
+from merit_db.model.sizes import size_chances
 from merit_db.model.stopping import StoppingRules
 
 Measure = Literal["alpha", "power1", "power2"]
@@ -29,49 +33,70 @@ class Chances(Protocol):
 
 @dataclass(frozen=True)
 class Trial:
+    """``patients`` are each arm's, unless a look stops it. With ``dropout`` they are the enrolled.
+
+    ``evaluable`` is those with a response outcome, where that is not all of them.
+    """
+
     inputs: Inputs
     patients: tuple[int, ...]
     stopping: StoppingRules
+    dropout: float = 0.0
+    evaluable: tuple[int, ...] | None = None
+    negligible: float = NEGLIGIBLE
+    _arms: dict[tuple[object, ...], ArmEndings] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
 
     @classmethod
     def as_planned(cls, inputs: Inputs, n: int) -> "Trial":
         return cls(inputs, (n,) * inputs.doses, stopping_rules(inputs, n))
 
-    def arms(self, rates: Sequence[tuple[float, float]]) -> list[tuple[Ending, ...]]:
-        return [
-            arm_endings(patients, toxicity, efficacy, self.inputs.rho, self.stopping)
-            for patients, (toxicity, efficacy) in zip(self.patients, rates, strict=True)
-        ]
+    def arm(self, dose: int, toxicity: float, efficacy: float) -> ArmEndings:
+        """Doses are numbered from 0. Like arms are one object, which lets walks share work."""
+        patients, evaluable = self.patients[dose], self.evaluable and self.evaluable[dose]
+        key = patients, evaluable, toxicity, efficacy
+        if key not in self._arms:
+            rates = PatientRates(toxicity, efficacy, self.inputs.rho)
+            sizes = size_chances(patients, self.dropout)
+            self._arms[key] = arm_endings(
+                sizes, rates, self.stopping, evaluable or None, self.negligible
+            )
+        return self._arms[key]
+
+    def arms(self, rates: Sequence[tuple[float, float]]) -> list[ArmEndings]:
+        return [self.arm(dose, *pair) for dose, pair in enumerate(rates)]
 
 
-def admission_chance(
-    outcomes: dict[Verdicts, float], bits: int, *, flawless: bool = False
-) -> float:
+def admission_chance(outcomes: dict[Outcome, float], bits: int, *, flawless: bool = False) -> float:
     """The chance of admitting one of these doses; if ``flawless``, with no mistaken verdict."""
     chance = sum(
         chance
-        for verdicts, chance in outcomes.items()
-        if verdicts.admitted & bits and not (flawless and verdicts.mistaken)
+        for outcome, chance in outcomes.items()
+        if outcome.admitted & bits and not (flawless and outcome.mistaken)
     )
     return min(1.0, max(0.0, chance))
 
 
+_GOOD, _BAD = 1, 2
+
+
 def _role(hypothesis: Hypothesis, dose: int) -> Role:
-    if hypothesis.is_null:
-        return Role(1)
+    """It follows from the dose's own rates, so that nulls and alternatives share their halves."""
     toxic, futile = dose >= hypothesis.safe, dose < hypothesis.futile
-    return Role(0 if toxic or futile else 1, toxic, futile)
+    return Role(_BAD if toxic or futile else _GOOD, toxic, futile)
 
 
 class GeneralChances:
     def __init__(self, trial: Trial, boundaries: Boundaries) -> None:
         self._trial = trial
         self._walk = Walk(boundaries, trial.inputs.pooling)
-        self._outcomes: dict[Hypothesis, dict[Verdicts, float]] = {}
+        self._outcomes: dict[Hypothesis, dict[Outcome, float]] = {}
 
     def chance(self, measure: Measure, hypothesis: Hypothesis) -> float:
         if hypothesis not in self._outcomes:
             arms = self._trial.arms(hypothesis.rates(self._trial.inputs))
             doses = [Dose(arm, _role(hypothesis, dose)) for dose, arm in enumerate(arms)]
             self._outcomes[hypothesis] = self._walk.outcomes(doses)
-        return admission_chance(self._outcomes[hypothesis], 1, flawless=measure == "power1")
+        bits = _BAD if measure == "alpha" else _GOOD
+        return admission_chance(self._outcomes[hypothesis], bits, flawless=measure == "power1")

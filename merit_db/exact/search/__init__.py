@@ -9,7 +9,8 @@ With equal arms and no looks:
 - ``windows`` and ``narrowing``: the boundaries worth screening at each n.
 - ``endpoint_terms`` and ``screen``: close bounds from both sides, for ``screened_choice``.
 
-With looks, and for recalibration:
+With looks, dropout or unequal arms:
 
-- ``end_dose`` and ``end_dose_bounds``: looser bounds from one side, for ``end_dose_choice``.
+- ``own_counts``, ``end_dose`` and ``end_dose_bounds``: looser bounds from one side, for
+  ``end_dose_choice``.
 """

@@ -10,11 +10,11 @@ from merit_db.exact.probability.tables import outcome_correlation
 from merit_db.exact.probability.trial import Chances, Figures, GeneralChances, Trial
 from merit_db.exact.search.bounds import Pair, Target
 from merit_db.exact.search.choice import Choice
-from merit_db.exact.search.end_dose import Allowances
 from merit_db.exact.search.end_dose_bounds import end_dose_bounds
 from merit_db.exact.search.end_dose_choice import EndDoseChoice, HardestHypotheses
 from merit_db.exact.search.endpoint_terms import Endpoint, endpoints
 from merit_db.exact.search.narrowing import narrow_coarsely, narrow_for_power1
+from merit_db.exact.search.own_counts import Rates, Windows
 from merit_db.exact.search.screen import Screen
 from merit_db.exact.search.screened_choice import ScreenedChoice
 from merit_db.exact.search.windows import Block, EndpointTerms, Limits, limits_for
@@ -106,16 +106,16 @@ class _Unmonitored:
 
 
 def _by_end_doses(
-    trial: Trial, allowances: Allowances, target: Target, hardest: HardestHypotheses
+    trial: Trial, windows: Windows, target: Target, hardest: HardestHypotheses
 ) -> _Candidates | None:
     """The candidates where the screen does not apply: with looks, or with unequal arms."""
-    bounded = end_dose_bounds(trial, allowances, target)
+    bounded = end_dose_bounds(trial, windows, target)
     if bounded is None:
         return None
-    tox, eff = bounded.allowances
+    tox, eff = bounded.windows
 
     def boundaries(pair: Pair) -> Boundaries:
-        return Boundaries(tox[pair[0]], 1 - eff[pair[1]])
+        return Boundaries(tox.at(pair[0]), eff.at(pair[1]))
 
     def walk(pair: Pair) -> Chances:
         return GeneralChances(trial, boundaries(pair))
@@ -132,8 +132,9 @@ def _monitored(
 ) -> _Candidates | None:
     if not looks_fit(inputs, n):
         return None
-    shares = [Fraction(count, n) for count in range(n + 1)]
-    return _by_end_doses(Trial.as_planned(inputs, n), (shares, shares), target, hardest)
+    return _by_end_doses(
+        Trial.as_planned(inputs, n), Windows.both(Rates.shares(n)), target, hardest
+    )
 
 
 def _best(candidates: _Candidates | None, n: int, target: Target) -> Found | None:
@@ -196,7 +197,7 @@ def recalibrated(trial: Trial) -> Boundaries | None:
     shares = sorted({Fraction(k, n) for n in trial.patients for k in range(n + 1)})
     for floor in _POWER_FLOORS:
         target = Target(trial.inputs.alpha, floor, trial.inputs.power_type)
-        candidates = _by_end_doses(trial, (shares, shares), target, {})
+        candidates = _by_end_doses(trial, Windows.both(Rates.of(shares)), target, {})
         if candidates and (pair := candidates.choice.best(target)):
             return candidates.boundaries(pair)
     return None

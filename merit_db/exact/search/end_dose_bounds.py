@@ -1,74 +1,182 @@
-"""Bounds that hold with looks and unequal arms: those of the two end doses, put together."""
+"""Bounds that hold with looks, dropout and unequal arms, from own counts and the end doses."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from merit_db.exact.probability.endings import ArmEndings
 from merit_db.exact.probability.tables import Floats
 from merit_db.exact.probability.trial import Measure, Trial
 from merit_db.exact.search.bounds import SLACK, Bounds, Target
-from merit_db.exact.search.end_dose import EFFICACY, TOXICITY, Allowances, EndDose
-from merit_db.model.hypotheses import Hypothesis, alternatives, extreme_nulls, nulls
+from merit_db.exact.search.end_dose import EndDose
+from merit_db.exact.search.own_counts import (
+    Windows,
+    averaged,
+    chance_safe_alone,
+    from_mirror,
+    rightly_safe,
+)
+from merit_db.model.hypotheses import (
+    Hypothesis,
+    deciding_alternatives,
+    deciding_nulls,
+    extreme_nulls,
+    least_favourable,
+)
+from merit_db.model.inputs import TOLERANCE
+from merit_db.model.pooling import mirrored_pooling, pools_efficacy, pools_toxicity
 
 # Stand-ins for the side that has no bound. They lie outside 0..1, so that they settle nothing, and
 # are finite, so that the middle of the bounds still ranks the hypotheses.
 _NO_LOWER_BOUND, _NO_UPPER_BOUND = -1, 2
 
 
-def _windows(
-    lowest: EndDose, highest: EndDose, allowances: Allowances, target: Target
-) -> Allowances | None:
-    """Drop the allowances that are too strict for the power, then those too lenient for alpha."""
-    toxicity = allowances[TOXICITY][highest.count_too_strict(allowances, target.power) :]
-    if not toxicity:
-        return None
-    efficacy = allowances[EFFICACY][lowest.count_too_strict(allowances, target.power) :]
-    if not efficacy:
-        return None
-    powered = toxicity, efficacy
-    toxicity = toxicity[: lowest.count_within_alpha(powered, target.alpha)]
-    efficacy = efficacy[: highest.count_within_alpha(powered, target.alpha)]
-    return (toxicity, efficacy) if toxicity and efficacy else None
+def _arms(trial: Trial, hypothesis: Hypothesis) -> list[ArmEndings]:
+    return trial.arms(hypothesis.rates(trial.inputs))
+
+
+def _mirrored(arms: Sequence[ArmEndings]) -> list[ArmEndings]:
+    return [arm.mirrored for arm in reversed(arms)]
+
+
+def _lost(arms: Sequence[ArmEndings]) -> float:
+    """An upper bound must allow for the tails that the tables leave out."""
+    return SLACK + sum(arm.lost for arm in arms)
+
+
+def _span(possible: ArrayLike) -> slice:
+    places = np.flatnonzero(possible).tolist()
+    return slice(places[0], places[-1] + 1) if places else slice(0)
+
+
+def _strict_ones_dropped(trial: Trial, windows: Windows, least_power: float) -> Windows:
+    """A lone good dose that pooling can only drag must complete, and pass on its own count."""
+    inputs = trial.inputs
+    good = inputs.tox_acceptable, inputs.eff_acceptable
+    highest, lowest = trial.arm(inputs.doses - 1, *good), trial.arm(0, *good).mirrored
+    spans = [
+        _span(chance_safe_alone(arm, rates) @ arm.completed + _lost([arm]) >= least_power)
+        for arm, rates in ((highest, windows.toxicity), (lowest, windows.efficacy.negated))
+    ]
+    return Windows(windows.toxicity.within(spans[0]), windows.efficacy.within(spans[1]))
+
+
+def _lenient_ones_dropped(trial: Trial, windows: Windows, least_power: float) -> Windows:
+    """For power I, the bad neighbour of a good end dose must not complete and pass on its own."""
+    inputs = trial.inputs
+    toxic = trial.arm(1, inputs.tox_unacceptable, inputs.eff_acceptable)
+    futile = trial.arm(inputs.doses - 2, inputs.tox_acceptable, inputs.eff_unacceptable).mirrored
+    spans = [
+        _span(1 - chance_safe_alone(arm, rates) @ arm.completed + SLACK >= least_power)
+        for arm, rates in ((toxic, windows.toxicity), (futile, windows.efficacy.negated))
+    ]
+    return Windows(windows.toxicity.within(spans[0]), windows.efficacy.within(spans[1]))
+
+
+def _most_power1(trial: Trial, windows: Windows, hypothesis: Hypothesis) -> Floats:
+    """The lone good dose must be rightly safe and rightly effective.
+
+    The first rests on the arms above it and the second on those below, which are independent.
+    """
+    arms, dose, pooling = _arms(trial, hypothesis), hypothesis.futile, trial.inputs.pooling
+    good, (toxicity, efficacy) = arms[dose], (windows.toxicity, windows.efficacy.negated)
+    safe = rightly_safe(arms[dose + 1 :], toxicity, pools_toxicity(pooling))
+    effective = rightly_safe(_mirrored(arms[:dose]), efficacy, pools_efficacy(pooling))
+    by_response = from_mirror(effective.by_count(good.mirrored, efficacy))
+    return averaged(good, safe.by_count(good, toxicity), by_response) + _lost(arms)
+
+
+def _narrowed_for_power1(trial: Trial, windows: Windows, least_power: float) -> Windows:
+    windows = _lenient_ones_dropped(trial, windows, least_power)
+    for hypothesis in least_favourable(trial.inputs.doses):
+        if windows.is_empty:
+            break
+        possible = _most_power1(trial, windows, hypothesis) >= least_power
+        windows = Windows(
+            windows.toxicity.within(_span(possible.any(axis=1))),
+            windows.efficacy.within(_span(possible.any(axis=0))),
+        )
+    return windows
+
+
+class _EndDoses:
+    """The lowest dose, and the highest as the lowest of the mirrored trial."""
+
+    def __init__(self, trial: Trial) -> None:
+        doses, pooling = trial.inputs.doses, trial.inputs.pooling
+        self.nulls = Hypothesis(0, 0), Hypothesis(doses, doses)
+        self.alternatives = Hypothesis(1, 0), Hypothesis(doses, doses - 1)
+        toxic, futile = (_arms(trial, h) for h in self.nulls)
+        first, last = (_arms(trial, h) for h in self.alternatives)
+        self._lowest = EndDose(toxic, first[0], pooling)
+        self._highest = EndDose(_mirrored(futile), last[-1].mirrored, mirrored_pooling(pooling))
+        self._lost = _lost(first), _lost(last)
+
+    def within_alpha(self, windows: Windows, alpha: float) -> Windows:
+        most = alpha + TOLERANCE + SLACK
+        return Windows(
+            windows.toxicity.within(_span(self._lowest.least_alpha_unaided(windows) <= most)),
+            windows.efficacy.within(
+                _span(self._highest.least_alpha_unaided(windows.mirrored) <= most)
+            ),
+        )
+
+    def limits(self, windows: Windows) -> tuple[dict[Hypothesis, Floats], dict[Hypothesis, Floats]]:
+        """The least type I error under each null, and the most power II under each alternative."""
+        alpha, power = self._lowest.limits(windows)
+        top_alpha, top_power = (x.T for x in self._highest.limits(windows.mirrored))
+        return (
+            dict(zip(self.nulls, (alpha - SLACK, top_alpha - SLACK), strict=True)),
+            dict(
+                zip(
+                    self.alternatives,
+                    (power + self._lost[0], top_power + self._lost[1]),
+                    strict=True,
+                )
+            ),
+        )
 
 
 def _alpha_bounds(trial: Trial, least: dict[Hypothesis, Floats]) -> Bounds:
     """The other nulls follow, likeliest to fail first: those with fewest doses bad on both."""
-    doses = trial.inputs.doses
-    extremes = extreme_nulls(doses) if trial.inputs.strict_alpha else []
-    others = sorted(set(nulls(doses)) - set(least), key=lambda h: (h.futile - h.safe, h))
-    low = np.stack(list(least.values())) - SLACK
+    inputs = trial.inputs
+    extremes = extreme_nulls(inputs.doses) if inputs.strict_alpha else []
+    others = sorted(set(deciding_nulls(inputs)) - set(least), key=lambda h: (h.futile - h.safe, h))
+    low = np.stack(list(least.values()))
     return Bounds(list(least), low, np.full_like(low, _NO_UPPER_BOUND), extremes + others)
 
 
 def _power_bounds(trial: Trial, most: dict[Hypothesis, Floats]) -> Bounds:
     """The other alternatives follow, likeliest to fail first: those with fewest good doses."""
-    every = alternatives(trial.inputs.doses)
+    every = deciding_alternatives(trial.inputs)
     others = sorted(set(every) - set(most), key=lambda h: (h.safe - h.futile, h))
-    high = np.stack(list(most.values())) + SLACK
+    high = np.stack(list(most.values()))
     return Bounds(list(most), np.full_like(high, _NO_LOWER_BOUND), high, others)
 
 
 class EndDoseBounds(NamedTuple):
-    allowances: Allowances
+    windows: Windows
     bounds: dict[Measure, Bounds]
 
 
-def end_dose_bounds(trial: Trial, allowances: Allowances, target: Target) -> EndDoseBounds | None:
-    """The allowances that may meet the target, with bounds; None if there are none."""
-    lowest, highest = EndDose(trial, helped=TOXICITY), EndDose(trial, helped=EFFICACY)
-    windows = _windows(lowest, highest, allowances, target)
-    if windows is None:
+def end_dose_bounds(trial: Trial, windows: Windows, target: Target) -> EndDoseBounds | None:
+    """The boundaries that may meet the target, with bounds; None if there are none."""
+    least_power = target.power - TOLERANCE
+    windows = _strict_ones_dropped(trial, windows, least_power)
+    if target.power_type == 1 and not windows.is_empty:
+        windows = _narrowed_for_power1(trial, windows, least_power)
+    if windows.is_empty:
         return None
-    limits = {end: end.limits(windows) for end in (lowest, highest)}
-    alpha = {end.null: x.least_alpha for end, x in limits.items()}
-    power1 = {end.alternative: x.most_power1 for end, x in limits.items()}
-    power2 = {end.alternative: x.most_power2 for end, x in limits.items()}
-    if trial.inputs.doses > 2 and len(set(trial.patients)) == 1:
-        # In H1(1,2), dose 2 must pass rightly against the arms above it and against the arm below,
-        # which are independent. With equal arms, each side is an end dose's with fewer arms, and
-        # fewer arms give no more help.
-        above, below = limits[lowest].passing_rightly, limits[highest].passing_rightly
-        power1[Hypothesis(safe=2, futile=1)] = above @ lowest.good.table.mass @ below.T
+    ends = _EndDoses(trial)
+    if (windows := ends.within_alpha(windows, target.alpha)).is_empty:
+        return None
+    alpha, power2 = ends.limits(windows)
+    power1 = {
+        h: np.minimum(_most_power1(trial, windows, h), power2.get(h, _NO_UPPER_BOUND))
+        for h in least_favourable(trial.inputs.doses)
+    }
     bounds: dict[Measure, Bounds] = {
         "alpha": _alpha_bounds(trial, alpha),
         "power1": _power_bounds(trial, power1),

@@ -13,27 +13,12 @@ from merit_db.exact.search.bounds import SLACK, Bounds
 from merit_db.exact.search.endpoint_terms import Terms
 from merit_db.model.hypotheses import (
     Hypothesis,
-    alternatives,
     extreme_nulls,
     leading_nulls,
     least_favourable,
+    unproven_alternatives,
 )
 from merit_db.model.inputs import Inputs
-
-
-def unproven_alternatives(inputs: Inputs) -> list[Hypothesis]:
-    """The alternatives whose power I is not proven to be at least that of some H1(j-1,j).
-
-    They have a futile dose, several good doses and a toxic dose, with both endpoints pooled.
-    docs/method.md, "Which hypotheses matter", has the proof for all the others.
-    """
-    if inputs.pooling != "both":
-        return []
-    return [
-        h
-        for h in alternatives(inputs.doses)
-        if h.futile > 0 and h.safe - h.futile > 1 and h.safe < inputs.doses
-    ]
 
 
 class _Expansion:

@@ -73,7 +73,7 @@ def test_the_monitored_walk_agrees_with_enumeration(pooling, doses, n, eff_looks
         doses=doses, pooling=pooling, tox_looks=(1, 3), eff_looks=eff_looks, tox_cutoff=0.9
     )
     trial = Trial.as_planned(inputs, n)
-    assert len(trial.arms([(0.3, 0.3)] * doses)[0]) > 3
+    assert len(trial.arms([(0.3, 0.3)] * doses)[0].endings) > 3
     assert_matches_enumeration(trial, Rule(n, 2, 2).boundaries)
 
 

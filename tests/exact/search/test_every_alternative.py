@@ -11,8 +11,7 @@ from merit_db.exact.probability.characteristics import global_figures
 from merit_db.exact.probability.equal_arms_walk import EqualArmsChances
 from merit_db.exact.probability.trial import GeneralChances, Trial
 from merit_db.exact.search import designs
-from merit_db.exact.search.screen import unproven_alternatives
-from merit_db.model.hypotheses import Hypothesis, alternatives
+from merit_db.model.hypotheses import Hypothesis, alternatives, unproven_alternatives
 from merit_db.model.rules import Rule
 
 FOUR_DOSES = standard(doses=4)

@@ -13,6 +13,7 @@ from merit_db.exact.search import designs
 from merit_db.exact.search.bounds import Target
 from merit_db.exact.search.end_dose_bounds import end_dose_bounds
 from merit_db.exact.search.endpoint_terms import endpoints
+from merit_db.exact.search.own_counts import Rates, Windows
 from merit_db.exact.search.screen import Screen
 from merit_db.exact.search.windows import EndpointTerms, Limits
 from merit_db.model.hypotheses import alternatives, extreme_nulls, nulls
@@ -114,8 +115,7 @@ def test_the_screen_brackets_the_exact_figures(inputs, n, data):
 @given(random_inputs(doses=(2, 3), monitored=True), st.integers(6, 40), st.data())
 def test_the_bounds_hold_with_monitoring(inputs, n, data):
     trial = Trial.as_planned(inputs, n)
-    shares = [Fraction(k, n) for k in range(n + 1)]
-    bounds = end_dose_bounds(trial, (shares, shares), Target(1, 0, 1)).bounds
+    bounds = end_dose_bounds(trial, Windows.both(Rates.shares(n)), Target(1, 0, 1)).bounds
     i = data.draw(st.integers(int(n * inputs.tox_acceptable), int(n * inputs.tox_unacceptable)))
     m_e = data.draw(st.integers(int(n * inputs.eff_unacceptable), int(n * inputs.eff_acceptable)))
     assert_bounds_hold(bounds, (i, n - m_e), GeneralChances(trial, Rule(n, i, m_e).boundaries))

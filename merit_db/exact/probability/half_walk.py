@@ -1,0 +1,211 @@
+"""Walking up the doses, one arm at a time.
+
+On each pooled endpoint, the last few arms form a *run* that is still open: those since the last
+safe dose, and those since the last futile one. A state is the verdicts so far, with a table of the
+toxicities in the first run and the responses in the second. An arm joins both runs. If the
+toxicity run's rate then meets its boundary, all its doses are safe and it closes. If the response
+run's rate falls short, every dose so far is futile and it closes. Closing sums that axis away.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from merit_db.exact.probability.endings import ArmEndings
+from merit_db.exact.probability.stacks import Pairing, Stack, added_by_group, joined, summed
+from merit_db.exact.probability.tables import Integers
+from merit_db.exact.probability.verdicts import NO_ROLE, Role, Verdicts, after_arm
+from merit_db.model.pooling import Pooling, mirrored_pooling, pools_efficacy, pools_toxicity
+from merit_db.model.rules import Boundaries
+from merit_db.support import progress
+
+# States are many, so one is dropped only if its chance is this much smaller than a negligible one.
+_STATE_MARGIN = 0.1
+# The cells of the sums that are held at a time, which keeps them in the processor's cache.
+_CELLS_AT_ONCE = 300_000
+
+
+class Dose(NamedTuple):
+    arm: ArmEndings
+    role: Role
+
+    @property
+    def mirrored(self) -> "Dose":
+        return Dose(self.arm.mirrored, self.role.mirrored)
+
+
+class Label(NamedTuple):
+    """A state apart from its table. The patients are those in each open run."""
+
+    verdicts: Verdicts
+    tox_patients: int
+    eff_patients: int
+
+
+class States(NamedTuple):
+    labels: Sequence[Label]
+    tables: Stack
+
+
+# Keyed by the number of arms in each run. Such states have similar counts, and so stack tightly.
+Runs = tuple[int, int]
+Half = dict[Runs, States]
+
+START: Half = {(0, 0): States([Label(Verdicts(), 0, 0)], Stack(np.ones((1, 1, 1))))}
+
+
+def excess(counts: Integers, patients: Integers, boundary: Fraction) -> Integers:
+    """Counts less the boundary's share of the patients, times its denominator to keep them whole.
+
+    Axes: patients, count.
+    """
+    return boundary.denominator * counts - boundary.numerator * patients[:, None]
+
+
+class _Sum(NamedTuple):
+    """A state that an arm has joined, before its verdicts."""
+
+    verdicts: Verdicts
+    completed: bool
+    tox_patients: int
+    eff_patients: int
+
+
+def _pairings(states: States, arm: ArmEndings) -> tuple[list[_Sum], list[Pairing]]:
+    sums: dict[_Sum, int] = {}
+    pairings = []
+    # Axes: ending, state.
+    likely = (
+        np.outer(arm.chances, states.tables.mass.sum(axis=(1, 2))) > arm.negligible * _STATE_MARGIN
+    )
+    for added, ending in enumerate(arm.endings):
+        sources, results = likely[added].nonzero()[0].tolist(), []
+        for source in sources:
+            verdicts, tox_patients, eff_patients = states.labels[source]
+            patients = tox_patients + ending.patients, eff_patients + ending.evaluable
+            results.append(sums.setdefault(_Sum(verdicts, ending.completed, *patients), len(sums)))
+        if sources:
+            pairings.append(Pairing(added, sources, results))
+    return list(sums), pairings
+
+
+def _in_batches(states: States, arm: ArmEndings) -> Iterator[States]:
+    """Few enough states at a time. Those whose sums may be the same stay side by side."""
+    (count, rows, columns), (endings, height, width) = (
+        states.tables.mass.shape,
+        arm.tables.mass.shape,
+    )
+    cells = (rows + height) * (columns + width)
+    if count * endings * cells <= _CELLS_AT_ONCE:
+        yield states
+        return
+    # An arm adds to both runs alike, so it keeps the difference between their patients.
+    families = defaultdict(list)
+    for index, label in enumerate(states.labels):
+        families[label.verdicts, label.tox_patients - label.eff_patients].append(index)
+    batch: list[int] = []
+    for number, family in enumerate(families.values(), 1):
+        batch += family
+        if len(batch) * endings * cells > _CELLS_AT_ONCE or number == len(families):
+            tables = states.tables._replace(mass=states.tables.mass[batch])
+            yield States(
+                [states.labels[index] for index in batch],
+                tables.trimmed(arm.negligible * _STATE_MARGIN),
+            )
+            batch = []
+
+
+def _merged(parts: Sequence[States], negligible: float) -> States | None:
+    """One table for each label, without the states that are too unlikely to matter."""
+    tables = joined([part.tables for part in parts])
+    places: dict[Label, int] = {}
+    groups = [places.setdefault(x, len(places)) for part in parts for x in part.labels]
+    mass, labels = added_by_group(tables.mass, groups, len(places)), list(places)
+    kept = (mass.sum(axis=(1, 2)) > negligible * _STATE_MARGIN).nonzero()[0].tolist()
+    if not kept:
+        return None
+    if len(kept) < len(labels):
+        mass, labels = mass[kept], [labels[index] for index in kept]
+    return States(labels, tables._replace(mass=mass))
+
+
+def _rows_where(tables: Stack, chosen: NDArray[np.floating], *, closes: bool) -> Stack | None:
+    """The rows at which ``chosen`` is 1, added up if their run closes. Its axes: table, row."""
+    rows = chosen.sum(axis=0).nonzero()[0].tolist()
+    if not rows:
+        return None
+    span = slice(rows[0], rows[-1] + 1)
+    if closes:
+        return Stack(chosen[:, None, span] @ tables.mass[:, span], 0, tables.eff)
+    return Stack(tables.mass[:, span] * chosen[:, span, None], tables.tox + rows[0], tables.eff)
+
+
+class HalfWalk:
+    def __init__(self, boundaries: Boundaries, pooling: Pooling) -> None:
+        self.boundaries, self.pooling = boundaries, pooling
+
+    @property
+    def mirrored(self) -> "HalfWalk":
+        """The walk down the doses, which takes mirrored doses."""
+        toxicity, efficacy = self.boundaries
+        return HalfWalk(Boundaries(-efficacy, -toxicity), mirrored_pooling(self.pooling))
+
+    def advance(self, half: Half, dose: Dose) -> Half:
+        parts: dict[Runs, list[States]] = defaultdict(list)
+        for runs, all_states in half.items():
+            for states in _in_batches(all_states, dose.arm):
+                progress.pulse()
+                sums, pairings = _pairings(states, dose.arm)
+                if sums:
+                    tables = summed(states.tables, dose.arm.tables, pairings, len(sums))
+                    for new_runs, part in self._judged(runs, sums, tables, dose):
+                        parts[new_runs].append(part)
+        merged = {runs: _merged(parts.pop(runs), dose.arm.negligible) for runs in list(parts)}
+        return {runs: states for runs, states in merged.items() if states}
+
+    def _judged(
+        self, runs: Runs, sums: Sequence[_Sum], tables: Stack, dose: Dose
+    ) -> Iterator[tuple[Runs, States]]:
+        """Split the sums by the two verdicts on the arm that has joined them."""
+        tox_patients, eff_patients = np.array([x[-2:] for x in sums]).T
+        if_safe = excess(tables.toxicities, tox_patients, self.boundaries.toxicity) <= 0
+        if_effective = excess(tables.responses, eff_patients, self.boundaries.efficacy) >= 0
+        by_efficacy = ((True, 1.0 * if_effective), (False, 1.0 - if_effective))
+        for safe, chosen_rows in ((True, 1.0 * if_safe), (False, 1.0 - if_safe)):
+            tox_open = not safe and pools_toxicity(self.pooling)
+            if (rows := _rows_where(tables, chosen_rows, closes=not tox_open)) is None:
+                continue
+            for effective, chosen_columns in by_efficacy:
+                eff_open = effective and pools_efficacy(self.pooling)
+                part = _rows_where(rows.transposed, chosen_columns, closes=not eff_open)
+                if part is None:
+                    continue
+                labels = [
+                    Label(
+                        after_arm(
+                            x.verdicts,
+                            dose.role if x.completed else NO_ROLE,
+                            safe,
+                            effective,
+                            self.pooling,
+                        ),
+                        x.tox_patients if tox_open else 0,
+                        x.eff_patients if eff_open else 0,
+                    )
+                    for x in sums
+                ]
+                new_runs = runs[0] + 1 if tox_open else 0, runs[1] + 1 if eff_open else 0
+                kept = part.transposed
+                yield (
+                    new_runs,
+                    States(
+                        labels,
+                        kept.trimmed(dose.arm.negligible * _STATE_MARGIN)
+                        if tox_open and eff_open
+                        else kept,
+                    ),
+                )

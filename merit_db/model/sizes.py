@@ -1,0 +1,29 @@
+"""How many of an arm's enrolled patients are evaluable, when each drops out by chance."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from types import MappingProxyType
+
+# Sizes that are this many times less likely than the likeliest are left out, as in any table.
+_NEGLIGIBLE = 1e-15
+
+
+@lru_cache(maxsize=64)
+def size_chances(enrolled: int, dropout: float) -> Mapping[int, float]:
+    """The binomial chance of each number of evaluable patients, smallest first."""
+    if not dropout:
+        return MappingProxyType({enrolled: 1.0})
+    # Working outwards from the likeliest size needs no factorial, however many are enrolled.
+    odds = (1 - dropout) / dropout
+    likeliest = min(enrolled, int((enrolled + 1) * (1 - dropout)))
+    weights = {likeliest: 1.0}
+    for size in range(likeliest, enrolled):
+        if (weight := weights[size] * odds * (enrolled - size) / (size + 1)) < _NEGLIGIBLE:
+            break
+        weights[size + 1] = weight
+    for size in range(likeliest, 0, -1):
+        if (weight := weights[size] / odds * size / (enrolled - size + 1)) < _NEGLIGIBLE:
+            break
+        weights[size - 1] = weight
+    total = sum(weights.values())
+    return MappingProxyType({size: weights[size] / total for size in sorted(weights)})
