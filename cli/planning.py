@@ -11,7 +11,7 @@ from merit_db.model.fields import option_of
 from merit_db.model.inputs import INPUTS, RATE_FIELDS, Inputs
 from merit_db.model.labels import Labels
 from merit_db.model.results import Design, Evaluation
-from merit_db.model.rules import RULE_FIELDS, triple
+from merit_db.model.rules import RULE_FIELDS, in_brief
 from merit_db.planning.finding import evaluated_without_looks, find_design, without_looks
 from merit_db.report.content.design import design_report
 from merit_db.report.render import json_forms
@@ -174,7 +174,7 @@ def export(given: Given) -> None:
         if "json" in request:
             console.show_json(json_forms.export_json(dossier, str(path)))
         else:
-            console.write(f'Wrote "{path}": {triple(found.rule)}. {verdict_line(dossier)}')
+            console.write(f'Wrote "{path}": {in_brief(found.rule)}. {verdict_line(dossier)}')
         _ask_what_was_meant(found)
 
 

@@ -7,7 +7,7 @@ from typing import get_args
 
 from merit_db.model.input_values import input_text, shown_as_percentage
 from merit_db.model.inputs import INPUTS, Inputs, check_n
-from merit_db.model.rules import Chosen, Rule, triple
+from merit_db.model.rules import Chosen, Rule, in_brief
 from merit_db.support import checks
 from merit_db.support.wording import listed, percent
 
@@ -40,7 +40,7 @@ def _note(earlier: Amendment, inputs: Inputs, rule: Rule) -> str:
         if getattr(earlier.inputs, name) != getattr(inputs, name)
     ]
     if earlier.rule != rule:
-        changes.append(f"the rule from ({triple(earlier.rule)}) to ({triple(rule)})")
+        changes.append(f"the rule from ({in_brief(earlier.rule)}) to ({in_brief(rule)})")
     return (
         f"The design was amended on {earlier.date.isoformat()}, changing "
         f"{listed(changes) or 'nothing'}. Its error rates hold only if the amendment did not "

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from merit_db.model.inputs import Inputs
 from merit_db.model.kinds import setting_text
-from merit_db.model.rules import Boundaries, Rule, rate_rule
+from merit_db.model.rules import Boundaries, Rule, boundaries_in_words
 from merit_db.support.wording import listed
 
 NOT_RECALIBRATED = "The arms are as planned, so the boundaries are not recalibrated."
@@ -19,12 +19,12 @@ def off_plan_note(rule: Rule, patients: Sequence[int]) -> str:
 
 
 def planned_rates_note(rule: Rule) -> str:
-    return f"The planned boundaries apply as rates: {rate_rule(rule, rule.boundaries)}."
+    return f"The planned boundaries apply as rates: {boundaries_in_words(rule, rule.boundaries)}."
 
 
 def recalibration_note(inputs: Inputs, rule: Rule, boundaries: Boundaries) -> str:
     text = (
-        f"The boundaries are recalibrated to {rate_rule(rule, boundaries)}. They were chosen from "
+        f"The boundaries are recalibrated to {boundaries_in_words(rule, boundaries)}. They were chosen from "
         "the arm sizes alone, not from the outcomes"
     )
     if inputs.recalibrate:

@@ -67,7 +67,7 @@ GIVEN_FIELDS: dict[Chosen, tuple[str, ...]] = {
 }
 
 
-def triple(rule: Rule) -> str:
+def in_brief(rule: Rule) -> str:
     return f"n = {rule.n}, m_T = {rule.m_t}, m_E = {rule.m_e}"
 
 
@@ -79,6 +79,6 @@ def boundary_rates(rule: Rule, boundaries: Boundaries) -> tuple[str, str]:
     return f"{tox} ({float(boundaries.toxicity):.1%})", f"{eff} ({float(boundaries.efficacy):.1%})"
 
 
-def rate_rule(rule: Rule, boundaries: Boundaries) -> str:
+def boundaries_in_words(rule: Rule, boundaries: Boundaries) -> str:
     tox, eff = boundary_rates(rule, boundaries)
     return f"a toxicity rate of at most {tox} and a response rate of at least {eff}"

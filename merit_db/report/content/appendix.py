@@ -2,7 +2,7 @@
 
 from merit_db.model.cautions import design_cautions
 from merit_db.model.labels import Labels
-from merit_db.model.rules import triple
+from merit_db.model.rules import in_brief
 from merit_db.planning.dossier import Dossier
 from merit_db.report.content import charts, command, monitoring, phrases, scenarios, what_if
 from merit_db.report.content import design as design_report
@@ -81,7 +81,7 @@ def _about(dossier: Dossier, labels: Labels, file_name: str) -> Section:
     design, other = dossier.design, dossier.what_if
     facts: list[list[Cell]] = [
         *provenance(),
-        ["Design", f"{design_report.KINDS[design.chosen]}: {triple(design.rule)}"],
+        ["Design", f"{design_report.KINDS[design.chosen]}: {in_brief(design.rule)}"],
         ["Source", design_report.SOURCES[design.source]],
         [
             "Method",

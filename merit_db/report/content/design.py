@@ -9,7 +9,7 @@ from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
 from merit_db.model.pooling import POOLED_ENDPOINTS
 from merit_db.model.results import Design
-from merit_db.model.rules import rate_rule, triple
+from merit_db.model.rules import boundaries_in_words, in_brief
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import (
     Block,
@@ -61,7 +61,7 @@ def size_sentence(design: Design) -> str:
 
 
 def dropout_sentences(design: Design) -> str:
-    boundaries = f"then apply as rates, {rate_rule(design.rule, design.rule.boundaries)}"
+    boundaries = f"then apply as rates, {boundaries_in_words(design.rule, design.rule.boundaries)}"
     risk = OFF_PLAN_RISK
     if design.inputs.recalibrate:
         boundaries, risk = "are then recalibrated", "the power can be lower"
@@ -273,5 +273,5 @@ def design_report(design: Design, labels: Labels, plain: Design | None) -> list[
         *error_rates(design),
         *looks_blocks(design, plain),
         *assumptions(design.inputs, labels),
-        Paragraph(f"{SOURCES[design.source]}: {triple(design.rule)}.", tone="note"),
+        Paragraph(f"{SOURCES[design.source]}: {in_brief(design.rule)}.", tone="note"),
     ]

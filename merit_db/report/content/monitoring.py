@@ -5,7 +5,7 @@ from merit_db.model.inputs import Inputs
 from merit_db.model.kinds import setting_text
 from merit_db.model.pooling import Pooling
 from merit_db.model.results import Design
-from merit_db.model.rules import triple
+from merit_db.model.rules import in_brief
 from merit_db.model.stopping import StoppingCount, StoppingRules
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, at_least, at_most
@@ -87,9 +87,11 @@ def cost(design: Design, plain: Design | None) -> list[Block]:
         change = f"cost {wording.count(extra, 'more patient')} per arm, at most"
         if extra <= 0:
             change = "cost no extra patients"
-        rule = triple(plain.rule)
+        rule = in_brief(plain.rule)
         return [Paragraph(f"The looks {change}: without them the design is {rule}.")]
-    which = "the same rule" if design.chosen == "given" else f"the best rule ({triple(plain.rule)})"
+    which = (
+        "the same rule" if design.chosen == "given" else f"the best rule ({in_brief(plain.rule)})"
+    )
     return [
         Paragraph(
             f"Without the looks, {which} has {phrases.power_name(design.inputs)} of ",

@@ -6,7 +6,7 @@ from merit_db.model.departures import OFF_PLAN_RISK
 from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
 from merit_db.model.results import Design
-from merit_db.model.rules import rate_rule
+from merit_db.model.rules import boundaries_in_words
 from merit_db.report.content import monitoring, phrases
 from merit_db.report.content.blocks import (
     Block,
@@ -161,7 +161,7 @@ def _off_plan(design: Design) -> list[Block]:
     inputs = design.inputs
     arm = "an arm that was not stopped" if inputs.monitored else "an arm"
     start = f"If {arm} ends with other than {wording.count(design.n, 'evaluable patient')}, "
-    as_rates = f"applied as rates: {rate_rule(design.rule, design.rule.boundaries)}."
+    as_rates = f"applied as rates: {boundaries_in_words(design.rule, design.rule.boundaries)}."
     weights = "" if inputs.pooling == "none" else " Pooling weights each arm by its patients."
     risk = f"The error rates will then differ from those stated: {OFF_PLAN_RISK}."
     text = f"{start}the boundaries will be {as_rates}{weights} {risk}"

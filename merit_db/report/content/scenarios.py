@@ -6,7 +6,7 @@ from merit_db.model.hypotheses import alternatives, nulls
 from merit_db.model.inputs import Inputs
 from merit_db.model.labels import Labels
 from merit_db.model.results import Design, Evaluation, ScenarioResult, departure_notes
-from merit_db.model.rules import triple
+from merit_db.model.rules import in_brief
 from merit_db.report.content import design as design_report
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import (
@@ -173,7 +173,7 @@ def evaluation_report(
     design = evaluation.design
     opening = design_report.headline(design)
     if evaluation.off_plan:
-        planned = Paragraph(f"The planned design is {triple(design.rule)}.")
+        planned = Paragraph(f"The planned design is {in_brief(design.rule)}.")
         opening = [planned, *design_report.amendments(design)]
     return [
         design_report.title("Exact characteristics of a MERIT design", labels),
