@@ -14,11 +14,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from merit_db.model.arms import Arm
+from merit_db.model.design import Design
 from merit_db.model.inputs import Inputs
 from merit_db.model.labels import Labels
 from merit_db.model.presentable import Presentable, Presenter
-from merit_db.model.results import Design, Evaluation
-from merit_db.model.rules import Rule
+from merit_db.model.results import Evaluation
+from merit_db.model.rules import RateRule, Rule
 from merit_db.model.scenarios import Scenario
 from merit_db.planning.finding import find_design
 from merit_db.support.errors import DatabaseWarning, InputError, MeritError, NoDesignError
@@ -83,6 +84,7 @@ __all__ = [
     "Labels",
     "MeritError",
     "NoDesignError",
+    "RateRule",
     "Rule",
     "Scenario",
     "Study",

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import get_args
 
 from merit_db.model.input_values import input_text, shown_as_percentage
-from merit_db.model.inputs import INPUTS, Inputs, check_n
-from merit_db.model.rules import Chosen, Rule, in_brief
+from merit_db.model.inputs import INPUTS, Inputs
+from merit_db.model.plan import fitted_inputs
+from merit_db.model.rules import AnyRule, Chosen, in_brief
 from merit_db.support import checks
 from merit_db.support.wording import listed, percent
 
@@ -18,13 +19,12 @@ class Amendment:
 
     date: datetime.date
     inputs: Inputs
-    rule: Rule
+    rule: AnyRule
     chosen: Chosen
 
     def __post_init__(self) -> None:
         checks.instance("date", self.date, datetime.date, "a date")
-        checks.instance("inputs", self.inputs, Inputs)
-        check_n(self.inputs, checks.instance("rule", self.rule, Rule).n)
+        object.__setattr__(self, "inputs", fitted_inputs(self.inputs, self.rule))
         checks.choice("chosen", self.chosen, get_args(Chosen))
 
 
@@ -33,7 +33,7 @@ def _shown(inputs: Inputs, name: str) -> str:
     return percent(float(value)) if shown_as_percentage(name, value) else input_text(name, value)
 
 
-def _note(earlier: Amendment, inputs: Inputs, rule: Rule) -> str:
+def _note(earlier: Amendment, inputs: Inputs, rule: AnyRule) -> str:
     changes = [
         f"`{name}` from {_shown(earlier.inputs, name)} to {_shown(inputs, name)}"
         for name in INPUTS
@@ -48,7 +48,9 @@ def _note(earlier: Amendment, inputs: Inputs, rule: Rule) -> str:
     )
 
 
-def amendment_notes(amendments: Sequence[Amendment], inputs: Inputs, rule: Rule) -> tuple[str, ...]:
+def amendment_notes(
+    amendments: Sequence[Amendment], inputs: Inputs, rule: AnyRule
+) -> tuple[str, ...]:
     """What each amendment changed, oldest first. ``inputs`` and ``rule`` are today's design."""
     following = [*((later.inputs, later.rule) for later in amendments[1:]), (inputs, rule)]
     return tuple(_note(x, *after) for x, after in zip(amendments, following, strict=False))

@@ -6,9 +6,11 @@ from typing import Any
 
 from merit_db.model.input_values import input_values
 from merit_db.model.inputs import DEFAULTS, SCHEDULE_FIELDS, Inputs
-from merit_db.model.schedule import MAX_LOOKS, Look, schedule_text
+from merit_db.model.plan import look_base, planned_sizes
+from merit_db.model.rules import AnyRule
+from merit_db.model.schedule import MAX_LOOKS, Look, patients_at, schedule_text
 from merit_db.model.stopping import StoppingRules
-from merit_db.support.wording import count, listed, percent
+from merit_db.support.wording import count, doses_named, listed, percent
 
 # A look this far through the arm spares few patients.
 _LATE_SHARE = 0.8
@@ -92,10 +94,23 @@ def input_cautions(inputs: Inputs) -> list[str]:
     return found
 
 
-def design_cautions(inputs: Inputs, n: int) -> list[str]:
-    found = input_cautions(inputs)
+def _seldom_reached(inputs: Inputs, rule: AnyRule, name: str) -> list[str]:
+    """Under a rate rule, a look may come after the point at which an arm is expected to end."""
+    sizes, looks = planned_sizes(inputs, rule), getattr(inputs, name)
+    last = max(patients_at(looks, look_base(inputs, rule)), default=0)
+    if not (short := [dose for dose, size in enumerate(sizes, 1) if size < last]):
+        return []
+    return [
+        f"`{name}` has a look at {last} evaluable patients, which is more than are expected for "
+        f"{doses_named(short)}. An arm has no look at a size that it does not reach."
+    ]
+
+
+def design_cautions(inputs: Inputs, rule: AnyRule) -> list[str]:
+    found, n = input_cautions(inputs), max(planned_sizes(inputs, rule))
     for name in SCHEDULE_FIELDS:
         found += _perhaps_percentages(name, _patients(getattr(inputs, name)), n)
+        found += _seldom_reached(inputs, rule, name)
     return found
 
 

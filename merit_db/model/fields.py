@@ -15,6 +15,17 @@ FIELDS = {
     "m_e": Description(
         "Fewest responses", "The fewest responses an admissible dose may have.", "m_E"
     ),
+    "enrol": Description(
+        "Patients to enrol",
+        "For a rate rule: the patients to enrol in each arm, lowest dose first, up to 500. One "
+        "number is each arm's.",
+    ),
+    "tox_boundary": Description(
+        "Highest toxicity rate", "For a rate rule: the highest toxicity rate that is admissible."
+    ),
+    "eff_boundary": Description(
+        "Lowest response rate", "For a rate rule: the lowest response rate that is admissible."
+    ),
     "scenario": Description(
         "Scenario", "True toxicity/efficacy rates for each dose, lowest first. They may fall."
     ),

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 
 from merit_db.model import kinds
+from merit_db.model.allocation import ratio_text
 from merit_db.model.declaration import Group, Lookup, declarations, declared
 from merit_db.model.pooling import POOLED_ENDPOINTS, Pooling
-from merit_db.model.schedule import Look, check_fits
+from merit_db.model.schedule import Look, check_fits, check_in_patients
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
@@ -15,11 +16,21 @@ MAX_N = 500
 TOLERANCE = 1e-10
 MIN_ALPHA = 1e-6  # a smaller target would drown in that tolerance
 
-_HOW_LOOKS_ARE_TYPED = "as patients per arm (12,24) or as fractions of n (1/3,2/3 or 50%). Up to 5."
+_HOW_LOOKS_ARE_TYPED = (
+    "as patients per arm (12,24) or as fractions of an arm (1/3,2/3 or 50%). Up to 5."
+)
 
 
-class RateOrderError(InputError):
-    """Two rates are each valid, but in the wrong order. A table skips such a combination."""
+class CombinationError(InputError):
+    """Two values are each valid, but not together. A table skips such a combination."""
+
+
+def rate_rule_recalibrated() -> InputError:
+    return InputError(
+        "recalibrate",
+        "`recalibrate` cannot be used with a rate rule, whose boundaries apply as they stand at "
+        "every arm size. Leave out `recalibrate`, or use a count rule.",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,7 +67,14 @@ class Inputs:
         The share of enrolled patients expected not to be evaluable.
     recalibrate : bool
         Whether the protocol provides for recalibration. ``decide`` and ``evaluate`` then choose
-        new boundaries for arms that end off plan, unasked. It is refused with looks.
+        new boundaries for arms that end off plan, unasked. It is refused with looks and with a
+        rate rule.
+    rate_rule : bool
+        Whether the design is an enrolment with two rate boundaries, whose error rates are taken
+        over all the sizes that dropout can leave the arms with.
+    allocation : tuple of int or None
+        The ratio in which patients are randomized, lowest dose first, as in ``(2, 1)`` or
+        ``"2:1"``. It is kept in lowest terms, and turns ``rate_rule`` on.
     monitored : bool
         Whether the trial has any interim look.
     """
@@ -278,9 +296,30 @@ class Inputs:
             Group.ASSUMPTIONS,
             "Recalibrate if arms end off plan",
             "Provide in the protocol that, if the arms end off plan, new rate boundaries are "
-            "chosen from their sizes alone. Not for a trial with looks.",
+            "chosen from their sizes alone. Not for a trial with looks or a rate rule.",
             lookup=Lookup.NO_EFFECT,
             short="Recalibration",
+        ),
+    )
+    rate_rule: bool = field(
+        default=False,
+        metadata=declared(
+            kinds.FLAG,
+            Group.ASSUMPTIONS,
+            "Rate rule",
+            "State the boundaries as rates, and meet the targets over all the sizes that dropout "
+            "can leave the arms with. Without it, they are counts for exactly n patients.",
+        ),
+    )
+    allocation: tuple[int, ...] | None = field(
+        default=None,
+        metadata=declared(
+            kinds.RATIO,
+            Group.ASSUMPTIONS,
+            "Allocation ratio",
+            "Randomize in this ratio, lowest dose first. It implies a rate rule.",
+            example="2:1",
+            short="Allocation",
         ),
     )
 
@@ -293,6 +332,11 @@ class Inputs:
         self._check_order("tox_acceptable", "tox_unacceptable")
         self._check_order("eff_unacceptable", "eff_acceptable")
         self._check_looks_fit(MAX_N)
+        if self.allocation:
+            self._check_allocation(self.allocation)
+            object.__setattr__(self, "rate_rule", True)
+        if self.recalibrate and self.rate_rule:
+            raise rate_rule_recalibrated()
         if self.recalibrate and self.monitored:
             raise InputError(
                 "recalibrate",
@@ -301,11 +345,27 @@ class Inputs:
                 "looks.",
             )
 
+    def _check_allocation(self, ratio: tuple[int, ...]) -> None:
+        given = f"`allocation` is {ratio_text(ratio)}"
+        if len(ratio) != self.doses:
+            raise CombinationError(
+                "allocation",
+                f"{given}, a ratio for {len(ratio)} doses, but the trial has {self.doses}. Give "
+                "one share for each dose, or change `doses`.",
+            )
+        if max(ratio) > MAX_N:
+            raise InputError(
+                "allocation", f"{given}, but an arm has at most {MAX_N} patients. Round the ratio."
+            )
+        if len(set(ratio)) > 1:
+            for name in SCHEDULE_FIELDS:
+                check_in_patients(name, getattr(self, name))
+
     def _check_order(self, lower: str, higher: str) -> None:
         low, high = getattr(self, lower), getattr(self, higher)
         if low >= high:
             advice = "Move them apart." if low == high else "Swap them, or correct one."
-            raise RateOrderError(
+            raise CombinationError(
                 lower,
                 f"`{lower}` is {checks.shown_rate(low)}, but must be below `{higher}`, which is "
                 f"{checks.shown_rate(high)}. {advice}",

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from merit_db.model import parsing
+from merit_db.model.allocation import ratio_text, read_ratio
 from merit_db.model.schedule import read_schedule
 from merit_db.support import checks
 from merit_db.support.errors import InputError
@@ -101,6 +102,7 @@ SCHEDULE = Kind(
     "LOOKS",
     is_list=True,
 )
+RATIO = optional(Kind(read_ratio, read_ratio, "A:B", is_list=True, write=ratio_text))
 POWER_TYPE = Kind(
     partial(checks.whole, least=1, most=2),
     _parse_power_type,

@@ -1,119 +1,13 @@
-"""What the library returns."""
+"""What evaluating a design returns."""
 
-import math
-from dataclasses import dataclass, field
-from fractions import Fraction
+from dataclasses import dataclass
 from typing import Literal
 
 from merit_db.model import departures
-from merit_db.model.amendment import Amendment, amendment_notes
-from merit_db.model.cautions import design_cautions, idle_looks
-from merit_db.model.inputs import TOLERANCE, Inputs
+from merit_db.model.design import Design
+from merit_db.model.plan import planned_sizes
 from merit_db.model.presentable import Presentable
-from merit_db.model.rules import Boundaries, Chosen, Rule
-from merit_db.model.stopping import StoppingRules
-
-Source = Literal["database", "computed"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Design(Presentable):
-    """A rule with its exact error rates.
-
-    Attributes
-    ----------
-    inputs : Inputs
-        The assumptions and targets.
-    n, m_t, m_e : int
-        Evaluable patients per arm, the most toxicities and the fewest responses.
-    rule : Rule
-        Those three together.
-    alpha, power1, power2 : float
-        The type I error, power I and power II, each in its least favourable scenario.
-    power : float
-        The power of the type that the inputs target.
-    worst_case_alpha : float or None
-        The type I error at the most extreme rates. Set for a strict design, for a study's design
-        and by ``evaluate``.
-    controlled_alpha : float
-        The type I error that the target applies to: for a strict design, the worst case.
-    meets_alpha, meets_power, meets_targets : bool
-        Whether each target is met, and whether both are.
-    total_patients : int
-        The planned total, n times the doses.
-    enrol_per_arm : int
-        How many to enrol so that n are expected to be evaluable.
-    stopping
-        The stopping counts, to give to ``interim`` as ``planned``. Its ``toxicity`` and
-        ``futility`` hold each look's ``patients`` and ``count``.
-    source : {"database", "computed"}
-        Where the figures come from.
-    chosen : {"optimal", "fixed_n", "given"}
-        Whether the rule is optimal, the best for a fixed n, or the user's own.
-    amendments : tuple
-        The earlier designs of the study that this one is from; see ``Study``.
-    departures : tuple of str
-        If the error rates are those of a trial that departs from the plan, as an evaluation's
-        may be: how it does.
-    notes : tuple of str
-        Cautions to read before using the design. They name inputs in backticks.
-    """
-
-    inputs: Inputs
-    n: int
-    m_t: int
-    m_e: int
-    alpha: float
-    power1: float
-    power2: float
-    source: Source = "computed"
-    chosen: Chosen = "optimal"
-    worst_case_alpha: float | None = None
-    stopping: StoppingRules = field(default_factory=StoppingRules)
-    amendments: tuple[Amendment, ...] = ()
-    departures: tuple[str, ...] = field(default=(), compare=False, repr=False)
-
-    @property
-    def rule(self) -> Rule:
-        return Rule(self.n, self.m_t, self.m_e)
-
-    @property
-    def power(self) -> float:
-        return self.power1 if self.inputs.power_type == 1 else self.power2
-
-    @property
-    def controlled_alpha(self) -> float:
-        return (self.inputs.strict_alpha and self.worst_case_alpha) or self.alpha
-
-    @property
-    def meets_alpha(self) -> bool:
-        return self.controlled_alpha <= self.inputs.alpha + TOLERANCE
-
-    @property
-    def meets_power(self) -> bool:
-        return self.power >= self.inputs.power - TOLERANCE
-
-    @property
-    def meets_targets(self) -> bool:
-        return self.meets_alpha and self.meets_power
-
-    @property
-    def total_patients(self) -> int:
-        return self.n * self.inputs.doses
-
-    @property
-    def enrol_per_arm(self) -> int:
-        # In floating point 21 / 0.7 is a little over 30.
-        return math.ceil(self.n / (1 - Fraction(str(self.inputs.dropout))))
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return (
-            *self.departures,
-            *design_cautions(self.inputs, self.n),
-            *idle_looks(self.stopping),
-            *amendment_notes(self.amendments, self.inputs, self.rule),
-        )
+from merit_db.model.rules import Boundaries
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -176,11 +70,15 @@ class Evaluation(Presentable):
     scenarios : tuple of ScenarioResult
         Every null, every alternative, and then the user's own.
     patients : tuple of int
-        The size of each arm.
+        The size of each arm. For a rate rule that is ``averaged``, its enrolment.
+    eff_patients : tuple of int
+        Those among them who are evaluable for response.
+    averaged : bool
+        Whether the error rates are over all the sizes that dropout can leave the arms with.
     real_total_patients : int
         Their sum. The planned total is ``design.total_patients``.
     off_plan : bool
-        Whether any arm has other than n patients.
+        Whether the error rates are for other arm sizes than the design's own are.
     departs : bool
         Whether the arms or the correlation, and so the error rates, are other than planned.
     boundaries : tuple of Fraction
@@ -203,10 +101,18 @@ class Evaluation(Presentable):
     rho: float
     recalibrated: bool = False
     recalibration_unneeded: bool = False
+    eff_patients: tuple[int, ...] = ()
+    averaged: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "eff_patients", self.eff_patients or self.patients)
 
     @property
     def off_plan(self) -> bool:
-        return any(patients != self.design.n for patients in self.patients)
+        inputs, rule = self.design.inputs, self.design.rule
+        if inputs.rate_rule and inputs.dropout:
+            return not self.averaged
+        return not self.patients == self.eff_patients == planned_sizes(inputs, rule)
 
     @property
     def departs(self) -> bool:
@@ -225,10 +131,12 @@ def departure_notes(evaluation: Evaluation) -> list[str]:
     """How the trial that was evaluated differs from the plan."""
     inputs, rule, notes = evaluation.design.inputs, evaluation.design.rule, []
     if evaluation.off_plan:
-        notes.append(departures.off_plan_note(rule, evaluation.patients))
+        arms = evaluation.patients, evaluation.eff_patients
+        notes.append(departures.off_plan_note(inputs, rule, *arms))
+        notes += departures.order_note(evaluation.design.stopping, *arms)
     if evaluation.recalibrated:
         notes.append(departures.recalibration_note(inputs, rule, evaluation.boundaries))
-    elif evaluation.off_plan:
+    elif evaluation.off_plan and not inputs.rate_rule:
         notes.append(departures.planned_rates_note(rule))
     if evaluation.recalibration_unneeded:
         notes.append(departures.NOT_RECALIBRATED)
@@ -243,14 +151,17 @@ class Neighbour(Presentable):
 
     Attributes
     ----------
-    n : int
-        Patients per arm.
+    n : int or None
+        Patients per arm; None for a rate rule.
     design : Design or None
         The most powerful boundaries within the type I error target, if there are any.
+    enrol : tuple of int
+        For a rate rule, each arm's enrolment.
     """
 
-    n: int
+    n: int | None
     design: Design | None
+    enrol: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -50,20 +50,30 @@ def read_schedule(field: str, value: object) -> tuple[Look, ...]:
     return looks
 
 
-def patients_at(looks: tuple[Look, ...], n: int) -> tuple[int, ...]:
-    return tuple(look if isinstance(look, int) else math.ceil(look * n) for look in looks)
+def patients_at(looks: tuple[Look, ...], base: int | Fraction) -> tuple[int, ...]:
+    """A fraction is of ``base``, the evaluable patients that an arm is planned to have."""
+    return tuple(look if isinstance(look, int) else math.ceil(look * base) for look in looks)
 
 
-def fits(looks: tuple[Look, ...], n: int) -> bool:
+def fits(looks: tuple[Look, ...], n: int, base: Fraction | None = None) -> bool:
     """Whether the looks are distinct and come before the end of an arm of n patients."""
-    return all(earlier < later for earlier, later in pairwise((*patients_at(looks, n), n)))
+    return all(earlier < later for earlier, later in pairwise((*patients_at(looks, base or n), n)))
 
 
-def check_fits(field: str, looks: tuple[Look, ...], n: int) -> None:
-    if not fits(looks, n):
+def check_fits(field: str, looks: tuple[Look, ...], n: int, base: Fraction | None = None) -> None:
+    if not fits(looks, n, base):
         raise InputError(
             field,
-            f"`{field}` is {schedule_text(looks)}: with {n} patients per arm, that looks after "
-            f"{schedule_text(patients_at(looks, n))} patients. Give looks that differ from each "
-            f"other and come before patient {n}. A percentage needs its sign, as in 50%.",
+            f"`{field}` is {schedule_text(looks)}: with {n} patients in an arm, that looks after "
+            f"{schedule_text(patients_at(looks, base or n))} patients. Give looks that differ from "
+            f"each other and come before patient {n}. A percentage needs its sign, as in 50%.",
+        )
+
+
+def check_in_patients(field: str, looks: tuple[Look, ...]) -> None:
+    if any(isinstance(look, Fraction) for look in looks):
+        raise InputError(
+            field,
+            f"`{field}` is {schedule_text(looks)}, but the arms are unequal, and a look comes at "
+            "the same number of patients in each. Give that number, such as 20.",
         )

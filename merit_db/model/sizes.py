@@ -1,8 +1,11 @@
 """How many of an arm's enrolled patients are evaluable, when each drops out by chance."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from itertools import accumulate
 from types import MappingProxyType
+
+RARELY = 0.01
 
 # Sizes that are this many times less likely than the likeliest are left out, as in any table.
 _NEGLIGIBLE = 1e-15
@@ -27,3 +30,15 @@ def size_chances(enrolled: int, dropout: float) -> Mapping[int, float]:
         weights[size - 1] = weight
     total = sum(weights.values())
     return MappingProxyType({size: weights[size] / total for size in sorted(weights)})
+
+
+def likely_sizes(enrolled: int, dropout: float) -> range:
+    """An arm ends below these, or above them, each with a chance of less than ``RARELY``."""
+    chances = size_chances(enrolled, dropout)
+
+    def first_reaching(sizes: Iterable[int]) -> int:
+        ordered = list(sizes)
+        totals = accumulate(chances[size] for size in ordered)
+        return next(size for size, total in zip(ordered, totals, strict=True) if total >= RARELY)
+
+    return range(max(1, first_reaching(chances)), max(1, first_reaching(sorted(chances)[::-1])) + 1)

@@ -33,12 +33,16 @@ class StoppingRules:
     toxicity, futility : tuple
         Each look's ``patients`` and stopping ``count``, earliest first.
     n : int or None
-        The planned size of an arm, which has no bearing on when it stops.
+        The planned size of an arm, which has no bearing on when it stops. None for a rate rule.
+    sizes, enrol : tuple of int
+        For a rate rule: each arm's expected evaluable patients, and its enrolment.
     """
 
     toxicity: tuple[StoppingCount, ...] = ()
     futility: tuple[StoppingCount, ...] = ()
     n: int | None = field(default=None, compare=False)
+    sizes: tuple[int, ...] = field(default=(), compare=False, repr=False)
+    enrol: tuple[int, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def by_reason(self) -> dict[Reason, tuple[StoppingCount, ...]]:
@@ -48,13 +52,17 @@ class StoppingRules:
     def has_looks(self) -> bool:
         return bool(self.toxicity or self.futility)
 
-    @property
-    def interim_below(self) -> int | None:
-        """Smaller arms are nearer to the last look than to n, so their counts may be a look's."""
-        if self.n is None or not self.has_looks:
+    def end_of(self, dose: int) -> int | None:
+        """The size at which the arm of this dose, numbered from 1, is meant to have ended."""
+        return self.enrol[dose - 1] if dose <= len(self.enrol) else self.n
+
+    def interim_below(self, dose: int) -> int | None:
+        """A smaller arm is nearer to the last look than to its end, so it may be at a look."""
+        size = self.sizes[dose - 1] if dose <= len(self.sizes) else self.n
+        if size is None or not self.has_looks:
             return None
-        last_look = max(look.patients for look in self.toxicity + self.futility)
-        return (last_look + self.n + 1) // 2
+        times = [look.patients for look in self.toxicity + self.futility if look.patients < size]
+        return (max(times, default=size) + size + 1) // 2
 
     def may_stop_for(self, reason: Reason) -> bool:
         """A design that looks at one endpoint alone stops no arm on the other."""

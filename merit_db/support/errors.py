@@ -43,6 +43,10 @@ class InputError(MeritError, ValueError):
         return str(self.args[1])
 
 
+class TooLargeError(InputError):
+    """A request is past the limit on exact computation."""
+
+
 class NoDesignError(MeritError):
     """The inputs are valid, but no design meets the targets.
 

@@ -77,7 +77,7 @@ SHARE = kinds.optional(kinds.Kind(
 ))
 
 
-class RateOrderError"""
+class CombinationError"""
 FORM_ROUND_TRIP = """
 from PySide6.QtWidgets import QApplication
 from merit_db import load_study
@@ -101,7 +101,7 @@ def with_new_inputs(in_tmp):
         shutil.copytree(ROOT / folder, package / folder, ignore=shutil.ignore_patterns("*.sqlite"))
     table = package / "model" / "inputs.py"
     text = table.read_text().replace("\n    def __post_init__(self)", NEW_INPUTS, 1)
-    table.write_text(text.replace("\nclass RateOrderError", NEW_KINDS, 1))
+    table.write_text(text.replace("\nclass CombinationError", NEW_KINDS, 1))
     environment = {"PYTHONPATH": str(package.parent), "MERIT_DB": str(database_path(None))}
 
     def run(command):
