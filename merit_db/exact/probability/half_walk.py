@@ -47,15 +47,16 @@ class Label(NamedTuple):
 
 
 class States(NamedTuple):
+    """``runs`` is the arms in each run. States that share them have like counts."""
+
+    runs: tuple[int, int]
     labels: Sequence[Label]
     tables: Stack
 
 
-# Keyed by the number of arms in each run. Such states have similar counts, and so stack tightly.
-Runs = tuple[int, int]
-Half = dict[Runs, States]
+Half = list[States]
 
-START: Half = {(0, 0): States([Label(Verdicts(), 0, 0)], Stack(np.ones((1, 1, 1))))}
+START: Half = [States((0, 0), [Label(Verdicts(), 0, 0)], Stack(np.ones((1, 1, 1))))]
 
 
 def excess(counts: Integers, patients: Integers, boundary: Fraction) -> Integers:
@@ -113,6 +114,7 @@ def _in_batches(states: States, arm: ArmEndings) -> Iterator[States]:
         if len(batch) * endings * cells > _CELLS_AT_ONCE or number == len(families):
             tables = states.tables._replace(mass=states.tables.mass[batch])
             yield States(
+                states.runs,
                 [states.labels[index] for index in batch],
                 tables.trimmed(arm.negligible * _STATE_MARGIN),
             )
@@ -130,7 +132,7 @@ def _merged(parts: Sequence[States], negligible: float) -> States | None:
         return None
     if len(kept) < len(labels):
         mass, labels = mass[kept], [labels[index] for index in kept]
-    return States(labels, tables._replace(mass=mass))
+    return States(parts[0].runs, labels, tables._replace(mass=np.ascontiguousarray(mass)))
 
 
 def _rows_where(tables: Stack, chosen: NDArray[np.floating], *, closes: bool) -> Stack | None:
@@ -155,21 +157,26 @@ class HalfWalk:
         return HalfWalk(Boundaries(-efficacy, -toxicity), mirrored_pooling(self.pooling))
 
     def advance(self, half: Half, dose: Dose) -> Half:
-        parts: dict[Runs, list[States]] = defaultdict(list)
-        for runs, all_states in half.items():
-            for states in _in_batches(all_states, dose.arm):
-                progress.pulse()
-                sums, pairings = _pairings(states, dose.arm)
-                if sums:
-                    tables = summed(states.tables, dose.arm.tables, pairings, len(sums))
-                    for new_runs, part in self._judged(runs, sums, tables, dose):
-                        parts[new_runs].append(part)
-        merged = {runs: _merged(parts.pop(runs), dose.arm.negligible) for runs in list(parts)}
-        return {runs: states for runs, states in merged.items() if states}
+        negligible = dose.arm.negligible
+        merged, waiting = [], defaultdict(list)
+        for states in (batch for every in half for batch in _in_batches(every, dose.arm)):
+            progress.pulse()
+            sums, pairings = _pairings(states, dose.arm)
+            if not sums:
+                continue
+            tables = summed(states.tables, dose.arm.tables, pairings, len(sums))
+            for part in self._judged(states.runs, sums, tables, dose):
+                # States with both runs open are large, and other batches seldom add to them.
+                if all(part.runs):
+                    merged.append(_merged([part], negligible))
+                else:
+                    waiting[part.runs].append(part)
+        merged += [_merged(parts, negligible) for parts in waiting.values()]
+        return [states for states in merged if states]
 
     def _judged(
-        self, runs: Runs, sums: Sequence[_Sum], tables: Stack, dose: Dose
-    ) -> Iterator[tuple[Runs, States]]:
+        self, runs: tuple[int, int], sums: Sequence[_Sum], tables: Stack, dose: Dose
+    ) -> Iterator[States]:
         """Split the sums by the two verdicts on the arm that has joined them."""
         tox_patients, eff_patients = np.array([x[-2:] for x in sums]).T
         if_safe = excess(tables.toxicities, tox_patients, self.boundaries.toxicity) <= 0
@@ -200,12 +207,6 @@ class HalfWalk:
                 ]
                 new_runs = runs[0] + 1 if tox_open else 0, runs[1] + 1 if eff_open else 0
                 kept = part.transposed
-                yield (
-                    new_runs,
-                    States(
-                        labels,
-                        kept.trimmed(dose.arm.negligible * _STATE_MARGIN)
-                        if tox_open and eff_open
-                        else kept,
-                    ),
-                )
+                if tox_open and eff_open:
+                    kept = kept.trimmed(dose.arm.negligible * _STATE_MARGIN)
+                yield States(new_runs, labels, kept)

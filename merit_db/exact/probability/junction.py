@@ -78,27 +78,27 @@ class Side:
 
     def __init__(self, half: Half, walk: HalfWalk) -> None:
         places: dict[_Group, int] = {}
-        leads: dict[tuple[int, int], _Leads] = {}
+        every: list[_Leads] = []
         # The groups with both runs open come first, so that they number the planes too.
-        for runs in sorted(half, key=all, reverse=True):
-            labels, tables = half[runs]
+        for runs, labels, tables in sorted(half, key=lambda states: not all(states.runs)):
             keys = (_Group(x.verdicts, runs[0] > 0, runs[1] > 0) for x in labels)
             tox_patients, eff_patients = np.array([x[-2:] for x in labels]).T
             # The counts that would close a run have no mass, and need no leads of their own.
-            leads[runs] = _Leads(
+            leads = _Leads(
                 np.array([places.setdefault(key, len(places)) for key in keys]),
                 np.maximum(excess(tables.toxicities, tox_patients, walk.boundaries.toxicity), 0),
                 np.maximum(excess(tables.responses, eff_patients, walk.boundaries.efficacy), 0),
                 tables.mass,
             )
-        groups, every = list(places), leads.values()
+            every.append(leads)
+        groups = list(places)
         self.tox = _margin([(x.groups, x.tox, x.mass.sum(axis=2)) for x in every], len(groups))
         self.eff = _margin([(x.groups, x.eff, x.mass.sum(axis=1)) for x in every], len(groups))
         # The chance of each response lead or more, and then of none.
         self.eff_tails = np.zeros((len(groups), len(self.eff.leads) + 1))
         np.cumsum(self.eff.mass[:, ::-1], axis=1, out=self.eff_tails[:, -2::-1])
         self.tox_closed = np.array([not group.tox_open for group in groups])
-        self.both_open = [x for runs, x in leads.items() if all(runs)]
+        self.both_open = every[: sum(all(states.runs) for states in half)]
         self.planes = sum(group.tox_open and group.eff_open for group in groups)
         # Axes: junction, group.
         self.codes = np.array([_outcome_codes(x.verdicts, walk.pooling) for x in groups]).T

@@ -1,20 +1,24 @@
 """A trial's arms under given true rates, and its error rates from the general walk."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, Protocol
 
 from merit_db.exact.probability.endings import ArmEndings, arm_endings
 from merit_db.exact.probability.half_walk import Dose
-from merit_db.exact.probability.stopping_counts import stopping_rules
+from merit_db.exact.probability.stopping_counts import stopping_for, stopping_of, stopping_rules
 from merit_db.exact.probability.tables import NEGLIGIBLE, PatientRates
 from merit_db.exact.probability.verdicts import Outcome, Role
 from merit_db.exact.probability.walk import Walk
 from merit_db.model.hypotheses import Hypothesis
 from merit_db.model.inputs import Inputs
-from merit_db.model.rules import Boundaries
+from merit_db.model.plan import enrolment
+from merit_db.model.rules import AnyRule, Boundaries, Rule
 from merit_db.model.sizes import size_chances
 from merit_db.model.stopping import StoppingRules
+
+# Dropout makes many thousands of states, so their tails are cut sooner. Under 1e-10 is lost in all.
+_NEGLIGIBLE_WITH_DROPOUT = 1e-13
 
 Measure = Literal["alpha", "power1", "power2"]
 
@@ -51,6 +55,28 @@ class Trial:
     @classmethod
     def as_planned(cls, inputs: Inputs, n: int) -> "Trial":
         return cls(inputs, (n,) * inputs.doses, stopping_rules(inputs, n))
+
+    @classmethod
+    def enrolling(cls, inputs: Inputs, enrol: tuple[int, ...]) -> "Trial":
+        """Under a rate rule."""
+        return cls(inputs, enrol, stopping_for(inputs, enrol))._with_dropout()
+
+    @classmethod
+    def as_run(cls, inputs: Inputs, rule: AnyRule) -> "Trial":
+        """With every size that dropout can leave the arms with."""
+        return cls(inputs, enrolment(inputs, rule), stopping_of(inputs, rule))._with_dropout()
+
+    @classmethod
+    def as_stated(cls, inputs: Inputs, rule: AnyRule) -> "Trial":
+        """The one that a design's own figures are for."""
+        return (
+            cls.as_planned(inputs, rule.n) if isinstance(rule, Rule) else cls.as_run(inputs, rule)
+        )
+
+    def _with_dropout(self) -> "Trial":
+        if not self.inputs.dropout:
+            return self
+        return replace(self, dropout=self.inputs.dropout, negligible=_NEGLIGIBLE_WITH_DROPOUT)
 
     def arm(self, dose: int, toxicity: float, efficacy: float) -> ArmEndings:
         """Doses are numbered from 0. Like arms are one object, which lets walks share work."""
@@ -93,10 +119,25 @@ class GeneralChances:
         self._walk = Walk(boundaries, trial.inputs.pooling)
         self._outcomes: dict[Hypothesis, dict[Outcome, float]] = {}
 
-    def chance(self, measure: Measure, hypothesis: Hypothesis) -> float:
+    def _outcomes_under(self, hypothesis: Hypothesis) -> dict[Outcome, float]:
         if hypothesis not in self._outcomes:
             arms = self._trial.arms(hypothesis.rates(self._trial.inputs))
             doses = [Dose(arm, _role(hypothesis, dose)) for dose, arm in enumerate(arms)]
             self._outcomes[hypothesis] = self._walk.outcomes(doses)
+        return self._outcomes[hypothesis]
+
+    def chance(self, measure: Measure, hypothesis: Hypothesis) -> float:
         bits = _BAD if measure == "alpha" else _GOOD
-        return admission_chance(self._outcomes[hypothesis], bits, flawless=measure == "power1")
+        outcomes = self._outcomes_under(hypothesis)
+        return admission_chance(outcomes, bits, flawless=measure == "power1")
+
+
+class HopefulChances(GeneralChances):
+    """For a trial whose tails are cut short: the least type I error and the most power.
+
+    Whatever the walk left out is counted as a success.
+    """
+
+    def chance(self, measure: Measure, hypothesis: Hypothesis) -> float:
+        lost = max(0.0, 1 - sum(self._outcomes_under(hypothesis).values()))
+        return super().chance(measure, hypothesis) + (0.0 if measure == "alpha" else lost)

@@ -1,6 +1,8 @@
 """The best design. Proven bounds rule out most pairs of boundaries, and walks settle the rest.
 
 - ``designs``: start here. The optimal design, the best at a fixed n, and recalibration.
+- ``rate_rules``: the same for a rate rule.
+- ``candidates``: the pairs that are left for one set of arms.
 - ``bounds``: the target, and the form that all bounds take.
 - ``choice``: the best pair, given bounds. ``pair_figures`` does its walks.
 

@@ -34,6 +34,8 @@ class Choice(ABC):
 
     def __init__(self, bounds: dict[Measure, Bounds], start_walk: StartWalk) -> None:
         self._bounds, self._figures = bounds, PairFigures(bounds, start_walk)
+        # What tightens the floors. A subclass may put quicker figures here, if they are no higher.
+        self._screening = self._figures
         # Axes: toxicity boundary, efficacy boundary. The global type I error is the largest over
         # the nulls, so it is at least each one's lower bound, and likewise for power.
         self._alpha_floor: Floats = bounds["alpha"].low.max(axis=0)
@@ -147,7 +149,7 @@ class Choice(ABC):
 
     def _raise_alpha_floor(self, pair: Pair, null: Hypothesis) -> float:
         """The pair's type I error under this null. No more lenient pair has less."""
-        alpha, (i, j) = self._figures.exact("alpha", pair, null), pair
+        alpha, (i, j) = self._screening.exact("alpha", pair, null), pair
         more_lenient = self._alpha_floor[i:, j:]
         np.maximum(more_lenient, alpha - SLACK, out=more_lenient)
         return alpha

@@ -9,9 +9,15 @@ from merit_db.exact.probability.equal_arms_walk import EqualArmsChances
 from merit_db.exact.probability.tables import outcome_correlation
 from merit_db.exact.probability.trial import Chances, Figures, GeneralChances, Trial
 from merit_db.exact.search.bounds import Pair, Target
-from merit_db.exact.search.choice import Choice
-from merit_db.exact.search.end_dose_bounds import end_dose_bounds
-from merit_db.exact.search.end_dose_choice import EndDoseChoice, HardestHypotheses
+from merit_db.exact.search.candidates import (
+    Best,
+    Candidates,
+    best_of,
+    by_end_doses,
+    most_powerful,
+    target_of,
+)
+from merit_db.exact.search.end_dose_choice import HardestHypotheses
 from merit_db.exact.search.endpoint_terms import Endpoint, endpoints
 from merit_db.exact.search.narrowing import narrow_coarsely, narrow_for_power1
 from merit_db.exact.search.own_counts import Rates, Windows
@@ -23,10 +29,6 @@ from merit_db.model.rules import Boundaries, Rule
 from merit_db.model.schedule import fits
 from merit_db.support import progress
 
-# Asking for some power narrows the search a great deal, so ask for none only if that fails.
-# The answer does not depend on these steps: the most powerful pair passes every floor below it.
-_POWER_FLOORS = (0.5, 0.1, 0.0)
-
 # Values of n whose terms a lone search computes together. More would waste work past the answer.
 _BLOCK_SIZE = 8
 
@@ -37,17 +39,6 @@ TermsSource = Callable[[Endpoint, Limits], EndpointTerms]
 class Found(NamedTuple):
     rule: Rule
     figures: Figures
-
-
-class _Candidates(NamedTuple):
-    """The pairs that are left at one set of arm sizes, and the boundaries that each stands for."""
-
-    choice: Choice
-    boundaries: Callable[[Pair], Boundaries]
-
-
-def target_of(inputs: Inputs) -> Target:
-    return Target(inputs.alpha, inputs.power, inputs.power_type)
 
 
 class _Unmonitored:
@@ -81,7 +72,7 @@ class _Unmonitored:
             narrow_coarsely(tox_block, eff_block, self._limits, self._screen, target)
         self._narrowed = tox_block
 
-    def at(self, n: int) -> _Candidates | None:
+    def at(self, n: int) -> Candidates | None:
         inputs = self._inputs
         tox_block, eff_block = (side.block(n) for side in self._sides)
         if self._only_target and self._narrowed is not tox_block:
@@ -102,25 +93,7 @@ class _Unmonitored:
                 return EqualArmsChances(inputs, rule(pair))
             return GeneralChances(Trial.as_planned(inputs, n), rule(pair).boundaries)
 
-        return _Candidates(ScreenedChoice(bounds, walk), lambda pair: rule(pair).boundaries)
-
-
-def _by_end_doses(
-    trial: Trial, windows: Windows, target: Target, hardest: HardestHypotheses
-) -> _Candidates | None:
-    """The candidates where the screen does not apply: with looks, or with unequal arms."""
-    bounded = end_dose_bounds(trial, windows, target)
-    if bounded is None:
-        return None
-    tox, eff = bounded.windows
-
-    def boundaries(pair: Pair) -> Boundaries:
-        return Boundaries(tox.at(pair[0]), eff.at(pair[1]))
-
-    def walk(pair: Pair) -> Chances:
-        return GeneralChances(trial, boundaries(pair))
-
-    return _Candidates(EndDoseChoice(bounded.bounds, walk, hardest), boundaries)
+        return Candidates(ScreenedChoice(bounds, walk), lambda pair: rule(pair).boundaries)
 
 
 def looks_fit(inputs: Inputs, n: int) -> bool:
@@ -129,20 +102,17 @@ def looks_fit(inputs: Inputs, n: int) -> bool:
 
 def _monitored(
     inputs: Inputs, n: int, target: Target, hardest: HardestHypotheses
-) -> _Candidates | None:
+) -> Candidates | None:
     if not looks_fit(inputs, n):
         return None
-    return _by_end_doses(
-        Trial.as_planned(inputs, n), Windows.both(Rates.shares(n)), target, hardest
-    )
+    return by_end_doses(Trial.as_planned(inputs, n), Windows.both(Rates.shares(n)), target, hardest)
 
 
-def _best(candidates: _Candidates | None, n: int, target: Target) -> Found | None:
-    pair = candidates.choice.best(target) if candidates else None
-    if candidates is None or pair is None:
+def _found(n: int, best: Best | None) -> Found | None:
+    if best is None:
         return None
-    toxicity, efficacy = candidates.boundaries(pair)
-    return Found(Rule(n, int(toxicity * n), int(efficacy * n)), candidates.choice.figures(pair))
+    toxicity, efficacy = best.boundaries
+    return Found(Rule(n, int(toxicity * n), int(efficacy * n)), best.figures)
 
 
 def optimal_for_targets(
@@ -156,7 +126,7 @@ def optimal_for_targets(
         progress.report(f"Trying {n} patients per arm")
         if (candidates := search.at(n)) is None:
             continue
-        solved = {t: design for t in pending if (design := _best(candidates, n, t))}
+        solved = {t: design for t in pending if (design := _found(n, best_of(candidates, t)))}
         if solved:
             found |= solved
             pending = [target for target in pending if target not in solved]
@@ -174,30 +144,25 @@ def optimal(inputs: Inputs, largest_n: int = MAX_N) -> Found | None:
     hardest: HardestHypotheses = {}
     for n in range(1, largest_n + 1):
         progress.report(f"Trying {n} patients per arm")
-        if design := _best(_monitored(inputs, n, target, hardest), n, target):
+        if design := _found(n, best_of(_monitored(inputs, n, target, hardest), target)):
             return design
     return None
 
 
 def best_at(inputs: Inputs, n: int) -> Found | None:
     """The most powerful boundaries within the type I error target, whatever that power is."""
-    for floor in _POWER_FLOORS:
-        target = Target(inputs.alpha, floor, inputs.power_type)
+
+    def candidates(target: Target) -> Candidates | None:
         if inputs.monitored:
-            candidates = _monitored(inputs, n, target, {})
-        else:
-            candidates = _Unmonitored(inputs, [target], block_size=1).at(n)
-        if design := _best(candidates, n, target):
-            return design
-    return None
+            return _monitored(inputs, n, target, {})
+        return _Unmonitored(inputs, [target], block_size=1).at(n)
+
+    return _found(n, most_powerful(inputs, candidates))
 
 
 def recalibrated(trial: Trial) -> Boundaries | None:
     """The most powerful rate boundaries among the fractions k / n_j."""
     shares = sorted({Fraction(k, n) for n in trial.patients for k in range(n + 1)})
-    for floor in _POWER_FLOORS:
-        target = Target(trial.inputs.alpha, floor, trial.inputs.power_type)
-        candidates = _by_end_doses(trial, Windows.both(Rates.of(shares)), target, {})
-        if candidates and (pair := candidates.choice.best(target)):
-            return candidates.boundaries(pair)
-    return None
+    windows = Windows.both(Rates.of(shares))
+    best = most_powerful(trial.inputs, lambda target: by_end_doses(trial, windows, target, {}))
+    return best.boundaries if best else None

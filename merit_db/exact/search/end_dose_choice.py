@@ -5,7 +5,7 @@ import numpy as np
 from merit_db.exact.probability.trial import Measure
 from merit_db.exact.search.bounds import Bounds, Pair
 from merit_db.exact.search.choice import Choice, Needs
-from merit_db.exact.search.pair_figures import StartWalk
+from merit_db.exact.search.pair_figures import PairFigures, StartWalk
 from merit_db.model.hypotheses import Hypothesis
 
 # For each measure, the hypothesis under which the latest pair failed, or came nearest to it.
@@ -22,22 +22,40 @@ class EndDoseChoice(Choice):
     """
 
     def __init__(
-        self, bounds: dict[Measure, Bounds], start_walk: StartWalk, hardest: HardestHypotheses
+        self,
+        bounds: dict[Measure, Bounds],
+        start_walk: StartWalk,
+        hardest: HardestHypotheses,
+        start_rough_walk: StartWalk | None = None,
     ) -> None:
+        """A rough walk gives at least the true power, and at most the true type I error."""
         super().__init__(bounds, start_walk)
         self._hardest = hardest
+        if start_rough_walk:
+            self._screening = PairFigures(bounds, start_rough_walk)
 
     def _fails_quickly(self, pair: Pair, needs: Needs) -> bool:
         if alternative := self._hardest.get(needs.measure):
-            power = self._figures.exact(needs.measure, pair, alternative)
+            power = self._screening.exact(needs.measure, pair, alternative)
             self._lower_power_ceiling(pair, needs.measure, power)
             if power < needs.least_power:
                 return True
         null = self._hardest.get("alpha")
-        if null and self._figures.exact("alpha", pair, null) > needs.most_alpha:
+        if null and self._screening.exact("alpha", pair, null) > needs.most_alpha:
             self._note_excess(pair, null, needs)
             return True
-        return False
+        return self._screening is not self._figures and self._fails_roughly(pair, needs)
+
+    def _fails_roughly(self, pair: Pair, needs: Needs) -> bool:
+        power, weakest = self._screening.power(needs.measure, pair, stop_below=needs.least_power)
+        self._lower_power_ceiling(pair, needs.measure, power)
+        self._note_weakest(needs.measure, weakest)
+        if power < needs.least_power:
+            return True
+        null = self._screening.null_above(pair, needs.most_alpha)
+        if null is not None:
+            self._note_excess(pair, null, needs)
+        return null is not None
 
     def _note_weakest(self, measure: Measure, alternative: Hypothesis) -> None:
         self._hardest[measure] = alternative

@@ -1,0 +1,75 @@
+"""The pairs of boundaries that are left for one set of arms, and the best among them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from merit_db.exact.probability.trial import Chances, Figures, GeneralChances, HopefulChances, Trial
+from merit_db.exact.search.bounds import Pair, Target
+from merit_db.exact.search.choice import Choice
+from merit_db.exact.search.end_dose_bounds import end_dose_bounds
+from merit_db.exact.search.end_dose_choice import EndDoseChoice, HardestHypotheses
+from merit_db.exact.search.own_counts import Windows
+from merit_db.model.inputs import Inputs
+from merit_db.model.rules import Boundaries
+
+# Asking for some power narrows the search a great deal, so ask for none only if that fails.
+# The answer does not depend on these steps: the most powerful pair passes every floor below it.
+_POWER_FLOORS = (0.7, 0.5, 0.1, 0.0)
+
+# Tails that a rough trial leaves out. Its figures are still proven bounds, so this affects only
+# the speed: with dropout, a rough walk takes a tenth of the time and is within about 0.0005.
+_ROUGHLY = 1e-5
+
+
+class Candidates(NamedTuple):
+    choice: Choice
+    boundaries: Callable[[Pair], Boundaries]
+
+
+class Best(NamedTuple):
+    boundaries: Boundaries
+    figures: Figures
+
+
+def target_of(inputs: Inputs) -> Target:
+    return Target(inputs.alpha, inputs.power, inputs.power_type)
+
+
+def by_end_doses(
+    trial: Trial, windows: Windows, target: Target, hardest: HardestHypotheses
+) -> Candidates | None:
+    """The candidates where the screen does not apply: with looks, dropout or unequal arms."""
+    rough = replace(trial, negligible=_ROUGHLY) if trial.dropout else trial
+    bounded = end_dose_bounds(rough, windows, target)
+    if bounded is None:
+        return None
+    tox, eff = bounded.windows
+
+    def boundaries(pair: Pair) -> Boundaries:
+        return Boundaries(tox.at(pair[0]), eff.at(pair[1]))
+
+    def walk(pair: Pair) -> Chances:
+        return GeneralChances(trial, boundaries(pair))
+
+    def rough_walk(pair: Pair) -> Chances:
+        return HopefulChances(rough, boundaries(pair))
+
+    choice = EndDoseChoice(bounded.bounds, walk, hardest, rough_walk if trial.dropout else None)
+    return Candidates(choice, boundaries)
+
+
+def best_of(candidates: Candidates | None, target: Target) -> Best | None:
+    pair = candidates.choice.best(target) if candidates else None
+    if candidates is None or pair is None:
+        return None
+    return Best(candidates.boundaries(pair), candidates.choice.figures(pair))
+
+
+def most_powerful(inputs: Inputs, candidates: Callable[[Target], Candidates | None]) -> Best | None:
+    """The best pair within the type I error target, whatever its power."""
+    for floor in _POWER_FLOORS:
+        target = Target(inputs.alpha, floor, inputs.power_type)
+        if best := best_of(candidates(target), target):
+            return best
+    return None
