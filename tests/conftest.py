@@ -60,7 +60,10 @@ def remembered_checks():
     from merit_db.verification import database_checks, engine_checks
 
     slow = {
-        engine_checks: ("printed_table", "enumeration", "simulation", "decision_rule", "workbook"),
+        engine_checks: (
+            *("printed_table", "enumeration", "simulation", "simulation_with_dropout"),
+            *("decision_rule", "workbook"),
+        ),
         database_checks: ("integrity", "checksum", "sample_against_search"),  # by their file
     }
     return [(module, x, cache(getattr(module, x))) for module, names in slow.items() for x in names]

@@ -15,7 +15,7 @@ import pytest
 from helpers import RATE_OPTIONS, ROOT, TABLE2, run_json, run_text
 
 from merit_db import Rule, __version__
-from merit_db.planning.evaluation import design_of
+from merit_db.planning.error_rates import design_of
 from merit_db.store.lookup import database_path
 from merit_db.store.published import printed_designs
 

@@ -1,8 +1,8 @@
 """Planning a trial.
 
 finding       a design from the database, or else from live_search
-evaluation    the error rates of a given design
+error_rates   the global error rates of a given rule; evaluation, scenario by scenario
 comparison    designs for several values of the inputs; exploring, across two of them
 dossier       everything that an appendix reports
-workload      the limit on computing with looks
+workload      the limit on computing with looks or dropout
 """

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
+from merit_db.model.design import Design
 from merit_db.model.input_values import input_values
-from merit_db.model.inputs import DEFAULTS, Inputs, RateOrderError
-from merit_db.model.results import Design
-from merit_db.planning.finding import compute_design
+from merit_db.model.inputs import DEFAULTS, INPUTS, CombinationError, Inputs
+from merit_db.model.rules import SIZE_FIELDS, given_parts
+from merit_db.planning.finding import averaged, compute_design
 from merit_db.store.lookup import look_up
 from merit_db.support import progress
 from merit_db.support.errors import InputError, MeritError
@@ -20,7 +21,7 @@ MAX_ROWS = 10_000
 
 @dataclass(frozen=True)
 class ComparisonRow:
-    """``values`` holds every field of ``Inputs``, and ``n`` if that is fixed."""
+    """``values`` holds every field of ``Inputs``, and ``n`` or ``enrol`` if that is fixed."""
 
     values: Mapping[str, Any]
     design: Design | None
@@ -28,8 +29,8 @@ class ComparisonRow:
 
 
 def row_of(design: Design) -> ComparisonRow:
-    values = input_values(design.inputs)
-    return ComparisonRow(values | ({"n": design.n} if design.chosen == "fixed_n" else {}), design)
+    fixed = given_parts(design.rule, design.chosen) if design.chosen == "fixed_n" else {}
+    return ComparisonRow(input_values(design.inputs) | fixed, design)
 
 
 def _combinations(choices: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
@@ -45,11 +46,18 @@ def _combinations(choices: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(distinct, values, strict=True)) for values in product(*distinct.values())]
 
 
-def _inputs(values: Mapping[str, Any]) -> Inputs | RateOrderError:
+def _inputs(values: Mapping[str, Any]) -> Inputs | CombinationError:
     try:
-        return Inputs(**{field: value for field, value in values.items() if field != "n"})
-    except RateOrderError as error:
+        implied: dict[str, Any] = {"rate_rule": True} if "enrol" in values else {}
+        return Inputs(**{name: x for name, x in values.items() if name in INPUTS} | implied)
+    except CombinationError as error:
         return error
+
+
+def _has_size(design: Design, n: int | None, enrol: tuple[int, ...] | None) -> bool:
+    if enrol:
+        return bool(design.rate_rule) and design.enrol in (enrol, enrol * design.inputs.doses)
+    return n in (None, design.n)
 
 
 def compare(
@@ -61,21 +69,23 @@ def compare(
     combinations = _combinations(choices)
     candidates = [_inputs(values) for values in combinations]
     valid = [x for x in candidates if isinstance(x, Inputs)]
-    if not valid and isinstance(candidates[0], RateOrderError):
+    if not valid and isinstance(candidates[0], CombinationError):
         raise candidates[0]
-    stored = {} if "n" in choices else dict(zip(valid, look_up(valid, database), strict=True))
+    is_fixed = any(name in choices for name in SIZE_FIELDS)
+    stored = {} if is_fixed else dict(zip(valid, look_up(valid, database), strict=True))
     rows: list[ComparisonRow] = []
     errors: list[MeritError] = []
     for values, inputs in zip(combinations, candidates, strict=True):
         try:
-            if isinstance(inputs, RateOrderError):
+            if isinstance(inputs, CombinationError):
                 raise inputs
-            if kept and kept.inputs == inputs and values.get("n", kept.n) == kept.n:
+            n, enrol = values.get("n"), values.get("enrol")
+            if kept and kept.inputs == inputs and _has_size(kept, n, enrol):
                 design = kept
             else:
                 text = f"Row {len(rows) + 1:,} of {len(candidates):,}"
                 with progress.step(text, len(rows) / len(candidates)):
-                    design = stored.get(inputs) or compute_design(inputs, values.get("n"))
+                    design = averaged(stored.get(inputs) or compute_design(inputs, n, enrol))
             rows.append(row_of(design))
         except MeritError as error:
             if isinstance(error, InputError) and error.field == "n":

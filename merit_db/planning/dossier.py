@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from merit_db.model.results import Design, Evaluation, Neighbour, SensitivityRow
+from merit_db.model.design import Design
+from merit_db.model.results import Evaluation, Neighbour, SensitivityRow
 from merit_db.model.scenarios import Scenario, check_scenarios
 from merit_db.planning.evaluation import USUAL_RHOS, alpha_by_rho, evaluate, sensitivity
 from merit_db.planning.finding import without_looks
@@ -16,7 +17,7 @@ from merit_db.support.writing import PathLike
 class Dossier:
     """All but ``what_if`` is about the trial as planned.
 
-    ``sensitivity`` and ``neighbours`` are empty where looks make them too slow to compute.
+    ``sensitivity`` and ``neighbours`` are empty where they would be too slow to compute.
     """
 
     design: Design
@@ -35,20 +36,22 @@ def compile_dossier(
     scenarios: Sequence[Scenario] = (),
     true_rho: float | None = None,
     patients: Sequence[int] | None = None,
+    eff_patients: Sequence[int] | None = None,
     recalibrate: bool = False,
     database: PathLike | None = None,
 ) -> Dossier:
-    """``true_rho``, ``patients`` and ``recalibrate`` are for the what-if alone."""
+    """The arguments after ``scenarios``, apart from the database, are for the what-if alone."""
     inputs, rule = design.inputs, design.rule
     scenarios = check_scenarios(scenarios, inputs.doses)
     what_if = None
-    if true_rho is not None or patients is not None:
+    if true_rho is not None or patients is not None or eff_patients is not None:
         what_if = evaluate(
             inputs,
             rule,
             scenarios=scenarios,
             true_rho=true_rho,
             patients=patients,
+            eff_patients=eff_patients,
             recalibrate=recalibrate,
         )
     planned = evaluate(inputs, rule, scenarios=scenarios)
@@ -56,7 +59,7 @@ def compile_dossier(
     design = replace(
         planned.design, source=design.source, chosen=design.chosen, amendments=design.amendments
     )
-    quick = is_quick(inputs, rule.n)
+    quick = is_quick(inputs, rule)
     rows = sensitivity(planned) if quick else ()
     known = {row.rho: row.alpha for row in rows if row.rho in (*USUAL_RHOS, inputs.rho)}
     return Dossier(

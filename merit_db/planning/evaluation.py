@@ -1,4 +1,4 @@
-"""The exact characteristics of a given design."""
+"""The exact characteristics of a given design, scenario by scenario, as planned or off plan."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,13 +10,16 @@ from merit_db.exact.probability.characteristics import (
 )
 from merit_db.exact.probability.trial import Figures, GeneralChances, Trial
 from merit_db.exact.search import designs
-from merit_db.model.hypotheses import nulls
-from merit_db.model.inputs import MAX_N, Inputs, check_n
+from merit_db.model.design import Design
+from merit_db.model.hypotheses import deciding_nulls
+from merit_db.model.inputs import MAX_N, Inputs, rate_rule_recalibrated
+from merit_db.model.plan import fitted_inputs, planned_sizes
 from merit_db.model.presentable import Rows
-from merit_db.model.results import Design, Evaluation, SensitivityRow, departure_notes
-from merit_db.model.rules import Boundaries, Chosen, Rule
+from merit_db.model.results import Evaluation, SensitivityRow, departure_notes
+from merit_db.model.rules import AnyRule, Boundaries
 from merit_db.model.scenarios import Scenario, check_scenarios
-from merit_db.planning.workload import EVALUATION_LIMIT, SEARCH_LIMIT, check_workload, is_quick
+from merit_db.planning.error_rates import design_from, with_averages
+from merit_db.planning.workload import Task, check_workload, is_quick, stated_arms
 from merit_db.support import checks, progress
 from merit_db.support.errors import InputError, NoDesignError
 
@@ -24,55 +27,58 @@ SENSITIVITY_RHOS = (-0.5, -0.25, 0.0, 0.25, 0.5, 0.75, 0.9)
 # The range that a protocol quotes.
 USUAL_RHOS = (0.0, 0.25, 0.5, 0.75)
 
-
-def _planned_trial(inputs: Inputs, rule: Rule) -> Trial:
-    check_workload(inputs, check_n(inputs, rule.n), EVALUATION_LIMIT, "A design with these looks")
-    return Trial.as_planned(inputs, rule.n)
+Sizes = tuple[int, ...]
 
 
-def design_from(
-    inputs: Inputs, rule: Rule, trial: Trial, figures: Figures, worst: float | None, chosen: Chosen
-) -> Design:
-    return Design(
-        inputs=inputs,
-        n=rule.n,
-        m_t=rule.m_t,
-        m_e=rule.m_e,
-        **figures._asdict(),
-        chosen=chosen,
-        worst_case_alpha=worst,
-        stopping=trial.stopping,
-    )
-
-
-def design_of(inputs: Inputs, rule: Rule, chosen: Chosen = "given") -> Design:
-    """A known rule's global figures, without a search."""
-    trial = _planned_trial(inputs, rule)
-    figures = global_figures(trial, rule.boundaries)
-    worst = worst_case_alpha(trial, rule.boundaries, figures.alpha)
-    return design_from(inputs, rule, trial, figures, worst, chosen)
-
-
-def with_worst_case(design: Design) -> Design:
-    if design.worst_case_alpha is not None:
-        return design
-    trial = Trial.as_planned(design.inputs, design.n)
-    worst = worst_case_alpha(trial, design.rule.boundaries, design.alpha)
-    return replace(design, worst_case_alpha=worst)
-
-
-def _real_sizes(inputs: Inputs, given: Sequence[int]) -> tuple[int, ...]:
-    patients = checks.sequence("patients", given, "[24, 29]")
-    if len(patients) != inputs.doses:
+def _sizes(field: str, given: Sequence[int], doses: int) -> Sizes:
+    sizes = checks.sequence(field, given, "[24, 29]")
+    if len(sizes) != doses:
         raise InputError(
-            "patients",
-            f"`patients` is {','.join(map(str, patients))}, but the trial has {inputs.doses} "
-            "doses. Give one number for each dose, or change `doses`.",
+            field,
+            f"`{field}` is {','.join(map(str, sizes))}, but the trial has {doses} doses. Give one "
+            "number for each dose, or change `doses`.",
         )
     return tuple(
-        checks.whole("patients", size, 1, MAX_N, of=f" for dose {dose}")
-        for dose, size in enumerate(patients, 1)
+        checks.whole(field, size, 1, MAX_N, of=f" for dose {dose}")
+        for dose, size in enumerate(sizes, 1)
     )
+
+
+def _real_sizes(
+    inputs: Inputs,
+    rule: AnyRule,
+    patients: Sequence[int] | None,
+    eff_patients: Sequence[int] | None,
+) -> tuple[Sizes, Sizes] | None:
+    """The patients for toxicity and for response, if either is given."""
+    if patients is None and eff_patients is None:
+        return None
+    every = planned_sizes(inputs, rule)
+    if patients is not None:
+        every = _sizes("patients", patients, inputs.doses)
+    evaluable = (
+        every if eff_patients is None else _sizes("eff_patients", eff_patients, inputs.doses)
+    )
+    if patients is None and inputs.rate_rule and inputs.dropout:
+        raise InputError(
+            "patients",
+            "`patients` is missing. With dropout a rate rule plans no one arm size, so give "
+            "`patients` together with `eff_patients`.",
+        )
+    for dose, (size, most) in enumerate(zip(evaluable, every, strict=True), 1):
+        if size > most:
+            raise InputError(
+                "eff_patients",
+                f"`eff_patients` is {size} for dose {dose}, which is above its {most} in "
+                "`patients`. Those evaluable for response are among those evaluable for toxicity, "
+                f"so give at most {most}, or correct `patients`.",
+            )
+    return every, evaluable
+
+
+def _trial(inputs: Inputs, rule: AnyRule, real: tuple[Sizes, Sizes] | None) -> Trial:
+    trial = Trial.as_stated(inputs, rule)
+    return trial if real is None else Trial(inputs, real[0], trial.stopping, evaluable=real[1])
 
 
 def _recalibrated(trial: Trial) -> Boundaries:
@@ -85,73 +91,41 @@ def _recalibrated(trial: Trial) -> Boundaries:
     )
 
 
-def evaluate(
-    inputs: Inputs,
-    rule: Rule,
-    *,
-    scenarios: Sequence[Scenario] = (),
-    true_rho: float | None = None,
-    patients: Sequence[int] | None = None,
-    recalibrate: bool = False,
-) -> Evaluation:
-    """The exact error rates of any design, under every hypothesis and the user's scenarios.
-
-    Parameters
-    ----------
-    inputs : Inputs
-        The assumptions and targets.
-    rule : Rule
-        The planned patients per arm and boundaries.
-    scenarios : sequence of Scenario, optional
-        True rates of your own, up to 50 sets.
-    true_rho : float, optional
-        The true correlation, if it is not the one assumed.
-    patients : sequence of int, optional
-        The real size of each arm. The boundaries then apply as the rates m_t / n and m_e / n,
-        unless they are recalibrated.
-    recalibrate : bool, optional
-        Recalibrate for arms off plan even if ``inputs`` has no provision for it.
-
-    Returns
-    -------
-    Evaluation
-
-    Raises
-    ------
-    InputError
-        If an argument is not valid, arms off plan are combined with looks, or the looks make the
-        design too large to compute.
-    NoDesignError
-        If the arms are too small for any recalibrated boundaries to meet the type I error target.
-
-    Examples
-    --------
-    >>> from merit_db import Inputs, Rule, evaluate
-    >>> rates = dict(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2)
-    >>> inputs = Inputs(**rates, eff_acceptable=0.4)
-    >>> result = evaluate(inputs, Rule(26, 7, 9))
-    >>> round(result.design.alpha, 3), round(result.worst_case_alpha, 3)
-    (0.095, 0.174)
-    """
-    checks.instance("inputs", inputs, Inputs)
-    checks.instance("rule", rule, Rule)
-    scenarios = check_scenarios(scenarios, inputs.doses)
-    provided = inputs.recalibrate and patients is not None
-    recalibrate = checks.switch("recalibrate", recalibrate) or provided
-    rho = inputs.rho if true_rho is None else checks.correlation("true_rho", true_rho)
-    planned = _planned_trial(inputs, rule)
-    trial = (
-        planned if patients is None else replace(planned, patients=_real_sizes(inputs, patients))
-    )
-    if inputs.monitored and (recalibrate or trial != planned):
-        field = "recalibrate" if recalibrate else "patients"
+def _may_recalibrate(inputs: Inputs, real: tuple[Sizes, Sizes] | None, asked: bool) -> bool:
+    if asked and inputs.rate_rule:
+        raise rate_rule_recalibrated()
+    if asked and inputs.monitored:
         raise InputError(
-            field,
-            f"`{field}` cannot be used with interim looks: error rates off plan are known only "
-            f"for trials without them. Leave out `{field}`.",
+            "recalibrate",
+            "`recalibrate` cannot be used with interim looks: with them an arm's size depends on "
+            "its outcomes, and recalibration must not. Leave out `recalibrate`.",
         )
-    recalibrated = recalibrate and trial != planned
+    if real is None or real[0] == real[1]:
+        return asked or (inputs.recalibrate and real is not None)
+    if asked and not inputs.recalibrate:
+        raise InputError(
+            "recalibrate",
+            "`recalibrate` does not apply when the endpoints have separate denominators. Leave "
+            "out `recalibrate`, or `eff_patients`.",
+        )
+    return False
+
+
+def evaluate_arms(
+    inputs: Inputs,
+    rule: AnyRule,
+    real: tuple[Sizes, Sizes] | None,
+    *,
+    recalibrate: bool = False,
+    rho: float | None = None,
+    scenarios: Sequence[Scenario] = (),
+) -> Evaluation:
+    """``evaluate`` on checked arguments, with no provision applied, and no averages added."""
+    check_workload(inputs, (real[0], 0.0) if real else stated_arms(inputs, rule), Task.EVALUATE)
+    trial = _trial(inputs, rule, real)
+    recalibrated = recalibrate and trial.patients != planned_sizes(inputs, rule)
     boundaries = _recalibrated(trial) if recalibrated else rule.boundaries
+    rho = inputs.rho if rho is None else rho
     trial = replace(trial, inputs=replace(inputs, rho=rho))
     results = scenario_results(trial, boundaries, scenarios)
     figures = Figures(
@@ -165,6 +139,8 @@ def evaluate(
         worst_case_alpha=worst,
         scenarios=Rows(results),
         patients=trial.patients,
+        eff_patients=trial.evaluable or trial.patients,
+        averaged=trial.dropout > 0,
         boundaries=boundaries,
         rho=rho,
         recalibrated=recalibrated,
@@ -173,7 +149,71 @@ def evaluate(
     if not found.departs:
         return found
     # The design may be used on its own, and must then say whose figures it has.
-    return replace(found, design=replace(found.design, departures=tuple(departure_notes(found))))
+    notes = tuple(departure_notes(found))
+    return replace(
+        found, design=replace(found.design, departures=notes, at_real_sizes=found.off_plan)
+    )
+
+
+def evaluate(
+    inputs: Inputs,
+    rule: AnyRule,
+    *,
+    scenarios: Sequence[Scenario] = (),
+    true_rho: float | None = None,
+    patients: Sequence[int] | None = None,
+    recalibrate: bool = False,
+    eff_patients: Sequence[int] | None = None,
+) -> Evaluation:
+    """The exact error rates of any design, under every hypothesis and the user's scenarios.
+
+    Parameters
+    ----------
+    inputs : Inputs
+        The assumptions and targets.
+    rule : Rule or RateRule
+        The planned size and boundaries. With dropout, a rate rule is evaluated over all arm sizes,
+        and a count rule at exactly n; its figures over all sizes are in ``design.with_dropout``.
+    scenarios : sequence of Scenario, optional
+        True rates of your own, up to 50 sets.
+    true_rho : float, optional
+        The true correlation, if it is not the one assumed.
+    patients : sequence of int, optional
+        The real size of each arm, if no look stops it. The boundaries then apply as rates, unless
+        they are recalibrated.
+    recalibrate : bool, optional
+        Recalibrate for arms off plan even if ``inputs`` has no provision for it.
+    eff_patients : sequence of int, optional
+        How many of each arm's patients are evaluable for response. The others are taken to be its
+        last ones. The boundaries are then not recalibrated.
+
+    Returns
+    -------
+    Evaluation
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, or the design is too large to compute.
+    NoDesignError
+        If the arms are too small for any recalibrated boundaries to meet the type I error target.
+
+    Examples
+    --------
+    >>> from merit_db import Inputs, Rule, evaluate
+    >>> rates = dict(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2)
+    >>> inputs = Inputs(**rates, eff_acceptable=0.4)
+    >>> result = evaluate(inputs, Rule(26, 7, 9))
+    >>> round(result.design.alpha, 3), round(result.worst_case_alpha, 3)
+    (0.095, 0.174)
+    """
+    inputs = fitted_inputs(inputs, rule)
+    scenarios = check_scenarios(scenarios, inputs.doses)
+    rho = inputs.rho if true_rho is None else checks.correlation("true_rho", true_rho)
+    real = _real_sizes(inputs, rule, patients, eff_patients)
+    recalibrate = _may_recalibrate(inputs, real, checks.switch("recalibrate", recalibrate))
+    found = evaluate_arms(inputs, rule, real, recalibrate=recalibrate, rho=rho, scenarios=scenarios)
+    return replace(found, design=with_averages(found.design, rho))
 
 
 def sensitivity(evaluation: Evaluation) -> tuple[SensitivityRow, ...]:
@@ -192,7 +232,7 @@ def sensitivity(evaluation: Evaluation) -> tuple[SensitivityRow, ...]:
     Raises
     ------
     InputError
-        If the argument is no ``Evaluation``, or its looks make this too large to compute.
+        If the argument is no ``Evaluation``, or this is too large to compute.
 
     Examples
     --------
@@ -204,28 +244,29 @@ def sensitivity(evaluation: Evaluation) -> tuple[SensitivityRow, ...]:
     [0.112, 0.107, 0.099]
     """
     checks.instance("evaluation", evaluation, Evaluation)
-    design = evaluation.design
-    check_workload(design.inputs, design.n, SEARCH_LIMIT, "Varying rho with these looks")
-    rhos = sorted({*SENSITIVITY_RHOS, design.inputs.rho, evaluation.rho})
+    inputs, rule = evaluation.design.inputs, evaluation.design.rule
+    real = None if evaluation.averaged else (evaluation.patients, evaluation.eff_patients)
+    check_workload(inputs, (real[0], 0.0) if real else stated_arms(inputs, rule), Task.VARY_RHO)
+    rhos = sorted({*SENSITIVITY_RHOS, inputs.rho, evaluation.rho})
     rows = []
     for index, rho in enumerate(rhos):
-        progress.report(f"Correlation {rho:g}", index / len(rhos))
-        trial = Trial(replace(design.inputs, rho=rho), evaluation.patients, design.stopping)
-        rows.append(SensitivityRow(rho, *global_figures(trial, evaluation.boundaries)))
+        with progress.step(f"Correlation {rho:g}", index / len(rhos)):
+            trial = _trial(replace(inputs, rho=rho), rule, real)
+            rows.append(SensitivityRow(rho, *global_figures(trial, evaluation.boundaries)))
     return Rows(rows)
 
 
 def alpha_by_rho(design: Design) -> dict[float, float]:
     """The type I error as planned, at the correlation assumed and at the usual ones.
 
-    Where looks make each figure slow, the only other is 0, which is usually the least favourable.
+    Where each figure is slow, the only other is 0, which is usually the least favourable.
     """
     inputs = design.inputs
-    rhos = USUAL_RHOS if is_quick(inputs, design.n) else USUAL_RHOS[:1]
+    rhos = USUAL_RHOS if is_quick(inputs, design.rule) else USUAL_RHOS[:1]
     found = {inputs.rho: design.alpha}
     for rho in sorted(set(rhos) - set(found)):
         progress.report(f"Type I error at a correlation of {rho:g}")
-        trial = Trial.as_planned(replace(inputs, rho=rho), design.n)
+        trial = Trial.as_stated(replace(inputs, rho=rho), design.rule)
         chances = GeneralChances(trial, design.rule.boundaries)
-        found[rho] = max(chances.chance("alpha", null) for null in nulls(inputs.doses))
+        found[rho] = max(chances.chance("alpha", null) for null in deciding_nulls(inputs))
     return dict(sorted(found.items()))

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
+from merit_db.model.design import Design
 from merit_db.model.inputs import RATE_FIELDS, Inputs
-from merit_db.model.results import Design
 from merit_db.planning.finding import compute_design
 from merit_db.store.grid import Grid
 from merit_db.store.lookup import UnusableDatabaseError, database_info
@@ -25,6 +25,7 @@ class Landscape:
     column_field: str
     cells: dict[tuple[float, float], Design | None]
     current: tuple[float, float]
+    inputs: Inputs
 
     @property
     def rows(self) -> list[float]:
@@ -33,6 +34,11 @@ class Landscape:
     @property
     def columns(self) -> list[float]:
         return sorted({column for _, column in self.cells})
+
+
+def size_of(design: Design) -> int:
+    """n, or what a rate rule enrols: in each arm, or in all if it has a ratio."""
+    return design.n or (design.total_patients if design.inputs.allocation else design.enrol[0])
 
 
 def _rate_pairs(
@@ -81,6 +87,10 @@ def explore(inputs: Inputs, rows: str, columns: str, database: PathLike | None =
 
     if rows == columns:
         raise InputError(columns, f"Both axes are `{rows}`. Choose two different inputs.")
+    if inputs.allocation and "doses" in (rows, columns):
+        raise InputError(
+            "doses", "`allocation` is for one number of doses. Choose another axis, or clear it."
+        )
     grid, stored = Grid(), {}
     with suppress(UnusableDatabaseError):
         grid = database_info(database).grid
@@ -96,4 +106,4 @@ def explore(inputs: Inputs, rows: str, columns: str, database: PathLike | None =
             cells[place(variation)] = None
             with suppress(MeritError):
                 cells[place(variation)] = stored.get(variation) or compute_design(variation)
-    return Landscape(rows, columns, cells, place(inputs))
+    return Landscape(rows, columns, cells, place(inputs), inputs)

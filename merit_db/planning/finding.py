@@ -1,17 +1,25 @@
 """Finding designs: from the database where it has them, and by search otherwise."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from merit_db.model.design import Design, is_for_exactly_n
 from merit_db.model.inputs import Inputs, check_n
-from merit_db.model.results import Design, Evaluation
+from merit_db.model.plan import check_enrolment, mixed_rules, refuse_count_rule
+from merit_db.model.results import Evaluation
+from merit_db.model.rules import given_parts
 from merit_db.store.lookup import database_path, look_up
 from merit_db.support import checks
-from merit_db.support.errors import NoDesignError
+from merit_db.support.errors import NoDesignError, TooLargeError
 from merit_db.support.writing import PathLike
 
 
 def find_design(
-    inputs: Inputs, *, n: int | None = None, database: PathLike | None = None
+    inputs: Inputs,
+    *,
+    n: int | None = None,
+    database: PathLike | None = None,
+    enrol: int | Sequence[int] | None = None,
 ) -> Design:
     """The optimal MERIT design: the fewest patients per arm that meet both targets.
 
@@ -27,15 +35,19 @@ def find_design(
         the type I error target, and may miss the power target: see its ``meets_power``.
     database : str or path-like, optional
         A database to use in place of the one named by ``MERIT_DB`` or the one that is shipped.
+    enrol : int or sequence of int, optional
+        A fixed enrolment, as ``n`` is a fixed size, but for a rate rule. One number is each arm's.
 
     Returns
     -------
     Design
+        With dropout, a count rule is chosen for exactly n evaluable patients. Its ``with_dropout``
+        has the error rates over all arm sizes, which can take a minute for many doses.
 
     Raises
     ------
     InputError
-        If an argument is not valid, or the looks make the search too large.
+        If an argument is not valid, or the search is too large.
     NoDesignError
         If no design with up to 500 patients per arm meets the targets.
 
@@ -52,20 +64,48 @@ def find_design(
     >>> find_design(inputs).rule
     Rule(n=46, m_t=13, m_e=14)
     """
+    return averaged(found_design(inputs, n=n, enrol=enrol, database=database))
+
+
+def found_design(
+    inputs: Inputs,
+    *,
+    n: int | None = None,
+    enrol: int | Sequence[int] | None = None,
+    database: PathLike | None = None,
+) -> Design:
+    """``find_design`` without the wait for a count rule's figures over all arm sizes."""
     checks.instance("inputs", inputs, Inputs)
     database = database_path(database)
-    if n is None and (stored := look_up([inputs], database)[0]):
+    if n is None and enrol is None and (stored := look_up([inputs], database)[0]):
         return stored
-    return compute_design(inputs, n)
+    return compute_design(inputs, n, enrol)
 
 
-def compute_design(inputs: Inputs, n: int | None = None) -> Design:
-    """``find_design`` without the database."""
+def compute_design(
+    inputs: Inputs, n: int | None = None, enrol: int | Sequence[int] | None = None
+) -> Design:
+    """``found_design`` without the database."""
     from merit_db.planning import live_search  # a lookup must not pay for importing numpy
 
-    return (
-        live_search.optimal(inputs) if n is None else live_search.fixed(inputs, check_n(inputs, n))
-    )
+    if n is not None:
+        if enrol is not None:
+            raise mixed_rules("n", "`enrol`")
+        refuse_count_rule(inputs)
+        return live_search.fixed(inputs, check_n(inputs, n))
+    if enrol is not None:
+        inputs = replace(inputs, rate_rule=True)
+        return live_search.fixed(inputs, check_enrolment(inputs, enrol))
+    return live_search.optimal(inputs)
+
+
+def averaged(design: Design) -> Design:
+    """With a count rule's figures over all arm sizes. Without dropout, this imports nothing."""
+    if not is_for_exactly_n(design):
+        return design
+    from merit_db.planning.error_rates import with_averages
+
+    return with_averages(design)
 
 
 def without_looks(design: Design, database: PathLike | None = None) -> Design | None:
@@ -74,17 +114,15 @@ def without_looks(design: Design, database: PathLike | None = None) -> Design | 
         return None
     inputs = replace(design.inputs, tox_looks=(), eff_looks=())
     if design.chosen == "given":
-        from merit_db.planning.evaluation import design_of
+        from merit_db.planning.error_rates import design_of
 
         return design_of(inputs, design.rule)
     try:
-        return find_design(
-            inputs, n=design.n if design.chosen == "fixed_n" else None, database=database
-        )
-    except NoDesignError:
+        return found_design(inputs, **given_parts(design.rule, design.chosen), database=database)
+    except (NoDesignError, TooLargeError):
         return None
 
 
 def evaluated_without_looks(evaluation: Evaluation) -> Design | None:
-    """Nothing under another correlation, where the two would not compare."""
+    """Nothing for a trial that departs from its plan, where the two would not compare."""
     return None if evaluation.departs else without_looks(evaluation.design)

@@ -1,5 +1,7 @@
 """Running the search, and explaining why it found nothing."""
 
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import replace
 
 from merit_db.exact.probability.characteristics import worst_case_alpha
@@ -7,20 +9,23 @@ from merit_db.exact.probability.endings import completion_chance
 from merit_db.exact.probability.stopping_counts import stopping_rules
 from merit_db.exact.probability.tables import PatientRates
 from merit_db.exact.probability.trial import Trial
-from merit_db.exact.search import designs
+from merit_db.exact.search import designs, rate_rules
+from merit_db.model.allocation import lowest_terms
+from merit_db.model.design import Design
 from merit_db.model.inputs import MAX_N, TOLERANCE, Inputs
+from merit_db.model.kinds import setting_text
+from merit_db.model.plan import expected_size
 from merit_db.model.presentable import Rows
-from merit_db.model.results import Design, Neighbour
-from merit_db.model.rules import Chosen
-from merit_db.planning.evaluation import design_from
-from merit_db.planning.workload import (
-    SEARCH_LIMIT,
-    check_workload,
-    largest_search_n,
-    too_large,
-)
+from merit_db.model.results import Neighbour
+from merit_db.model.rules import Chosen, Rule, per_arm
+from merit_db.planning.error_rates import design_from
+from merit_db.planning.workload import Arms, Task, check_workload, is_within, stated_arms, too_large
 from merit_db.support import checks, progress
-from merit_db.support.errors import NoDesignError
+from merit_db.support.errors import MeritError, NoDesignError
+
+# A count rule's n, or a rate rule's enrolment.
+Size = int | tuple[int, ...]
+Found = designs.Found | rate_rules.FoundRates
 
 NEIGHBOURS_BELOW, NEIGHBOURS_ABOVE = 3, 10
 
@@ -28,16 +33,33 @@ _WANTED_DESIGN = f"design with up to {MAX_N} patients per arm meets both targets
 _EASE_LOOKS = "Raise `tox_cutoff` and `eff_cutoff`, look later or less often, or lower `power`."
 
 
-def _design(inputs: Inputs, found: designs.Found, chosen: Chosen) -> Design:
-    rule, trial = found.rule, Trial.as_planned(inputs, found.rule.n)
+def _design(inputs: Inputs, found: Found, chosen: Chosen) -> Design:
+    rule, trial = found.rule, Trial.as_stated(inputs, found.rule)
     worst = None
     if inputs.strict_alpha:
         worst = worst_case_alpha(trial, rule.boundaries, found.figures.alpha)
     return design_from(inputs, rule, trial, found.figures, worst, chosen)
 
 
-def _without_looks(inputs: Inputs) -> designs.Found | None:
-    return designs.optimal(replace(inputs, tox_looks=(), eff_looks=()))
+def _arms(inputs: Inputs, size: Size) -> Arms:
+    return ((size,) * inputs.doses, 0.0) if isinstance(size, int) else (size, inputs.dropout)
+
+
+def _in_words(size: Size) -> str:
+    return f"{size} patients per arm" if isinstance(size, int) else f"{per_arm(size)} enrolled"
+
+
+def _best_at(inputs: Inputs, size: Size) -> Found | None:
+    if isinstance(size, int):
+        return designs.best_at(inputs, size)
+    return rate_rules.best_at(inputs, size)
+
+
+def _plain(inputs: Inputs) -> designs.Found | None:
+    """The count rule for equal arms without looks, which is quickly found."""
+    return designs.optimal(
+        replace(inputs, tox_looks=(), eff_looks=(), allocation=None, rate_rule=False)
+    )
 
 
 def _out_of_reach(inputs: Inputs, start: str) -> NoDesignError:
@@ -58,7 +80,7 @@ def _out_of_reach(inputs: Inputs, start: str) -> NoDesignError:
 
 
 def _check_power_cap(inputs: Inputs) -> None:
-    """A lone good dose must complete to be admitted, so that chance caps the power."""
+    """A lone good dose must complete to be admitted, so that chance caps a count rule's power."""
     cap, good = 0.0, PatientRates(inputs.tox_acceptable, inputs.eff_acceptable, inputs.rho)
     for n in range(MAX_N, 0, -1):
         progress.pulse()
@@ -73,35 +95,78 @@ def _check_power_cap(inputs: Inputs) -> None:
     )
 
 
-def optimal(inputs: Inputs) -> Design:
-    largest_n, task = MAX_N, "A search with these looks"
-    if inputs.monitored:
-        largest_n = largest_search_n(inputs)
-        if largest_n < MAX_N:
-            # Looks nearly always add patients, so the design without them shows the size ahead.
-            plain = _without_looks(inputs)
-            if plain is None:
-                raise _out_of_reach(inputs, f"Even without the looks, no {_WANTED_DESIGN}")
-            check_workload(inputs, plain.rule.n, SEARCH_LIMIT, task)
-        _check_power_cap(inputs)
-    if found := designs.optimal(inputs, largest_n):
-        return _design(inputs, found, "optimal")
-    if largest_n < MAX_N:
-        task = f"No design with up to {largest_n} patients per arm meets both targets. Going on"
-        raise too_large(inputs, largest_n + 1, SEARCH_LIMIT, task)
-    if inputs.monitored and _without_looks(inputs):
-        raise NoDesignError(f"No {_WANTED_DESIGN} One does without the looks. {_EASE_LOOKS}")
-    raise _out_of_reach(inputs, f"No {_WANTED_DESIGN}")
-
-
-def fixed(inputs: Inputs, n: int) -> Design:
-    check_workload(inputs, n, SEARCH_LIMIT, "Choosing boundaries with these looks")
-    if found := designs.best_at(inputs, n):
-        return _design(inputs, found, "fixed_n")
-    raise NoDesignError(
-        f"With `n` at {n}, no boundaries keep the type I error within `alpha` "
-        f"({checks.shown(inputs.alpha)}). Raise one of the two."
+def _within_the_limit(inputs: Inputs, sizes: Sequence[Size]) -> int:
+    """How many of these rising sizes a search may try. It is refused at once if it needs more."""
+    within = bisect_left(
+        sizes, True, key=lambda x: not is_within(inputs, _arms(inputs, x), Task.SEARCH)
     )
+    if within < len(sizes):
+        # Looks and dropout nearly always add patients, so the plain design shows the size ahead.
+        if (plain := _plain(inputs)) is None:
+            raise _out_of_reach(
+                inputs, f"Even with equal arms and no looks or dropout, no {_WANTED_DESIGN}"
+            )
+        patients, dropout = _arms(inputs, sizes[within])
+        if expected_size(min(patients), dropout) <= plain.rule.n:
+            raise too_large(inputs, Task.SEARCH)
+    return within
+
+
+def _nothing_found(inputs: Inputs, sizes: Sequence[Size], tried: int) -> MeritError:
+    if tried < len(sizes):
+        start = f"No design with up to {_in_words(sizes[tried - 1])} meets both targets. "
+        return too_large(inputs, Task.SEARCH, start)
+    if inputs.rate_rule and _plain(inputs):
+        eased = ["Lower `power`", "raise `alpha`"]
+        eased += ["ease the looks"] if inputs.monitored else []
+        eased += ["bring `allocation` nearer to equal"] if inputs.allocation else []
+        return NoDesignError(
+            f"No rate rule that enrols up to {MAX_N} patients per arm meets both targets, with "
+            f"boundaries in steps of 0.5 points. {', or '.join(eased)}."
+        )
+    if inputs.monitored and _plain(inputs):
+        return NoDesignError(f"No {_WANTED_DESIGN} One does without the looks. {_EASE_LOOKS}")
+    return _out_of_reach(inputs, f"No {_WANTED_DESIGN}")
+
+
+def optimal(inputs: Inputs) -> Design:
+    sizes: Sequence[Size] = range(1, MAX_N + 1)
+    found: Found | None
+    if inputs.rate_rule:
+        sizes = enrolments = rate_rules.multiples(inputs.allocation or (1,) * inputs.doses)
+        tried = _within_the_limit(inputs, sizes)
+        found = rate_rules.optimal(inputs, enrolments[:tried])
+    elif inputs.monitored:
+        tried = _within_the_limit(inputs, sizes)
+        _check_power_cap(inputs)
+        found = designs.optimal(inputs, tried)
+    else:
+        tried, found = MAX_N, designs.optimal(inputs)
+    if found is None:
+        raise _nothing_found(inputs, sizes, tried)
+    return _design(inputs, found, "optimal")
+
+
+def fixed(inputs: Inputs, size: Size) -> Design:
+    check_workload(inputs, _arms(inputs, size), Task.SEARCH)
+    if found := _best_at(inputs, size):
+        return _design(inputs, found, "fixed_n")
+    name = "n" if isinstance(size, int) else "enrol"
+    raise NoDesignError(
+        f"With `{name}` at {setting_text(size)}, no boundaries keep the type I error within "
+        f"`alpha` ({checks.shown(inputs.alpha)}). Raise one of the two."
+    )
+
+
+def _sizes_around(design: Design) -> Sequence[Size]:
+    rule = design.rule
+    sizes: Sequence[Size] = range(1, MAX_N + 1)
+    if isinstance(rule, Rule):
+        own = rule.n - 1
+    else:
+        sizes = rate_rules.multiples(lowest_terms(rule.enrol))
+        own = sizes.index(rule.enrol)
+    return sizes[max(0, own - NEIGHBOURS_BELOW) : own + NEIGHBOURS_ABOVE + 1]
 
 
 def neighbours(design: Design) -> tuple[Neighbour, ...]:
@@ -115,12 +180,13 @@ def neighbours(design: Design) -> tuple[Neighbour, ...]:
     Returns
     -------
     tuple of Neighbour
-        From 3 below to 10 above the design's n, for arms that end as planned.
+        From 3 below to 10 above the design's n, for arms of exactly that size. For a rate rule,
+        as many steps of its enrolment, in the same ratio and over all arm sizes.
 
     Raises
     ------
     InputError
-        If the argument is no ``Design``, or its looks make this too large to compute.
+        If the argument is no ``Design``, or its looks or dropout make this too large to compute.
 
     Examples
     --------
@@ -133,11 +199,11 @@ def neighbours(design: Design) -> tuple[Neighbour, ...]:
     """
     checks.instance("design", design, Design)
     inputs = design.inputs
-    check_workload(inputs, design.n, SEARCH_LIMIT, "Listing neighbours with these looks")
-    sizes = range(max(1, design.n - NEIGHBOURS_BELOW), min(MAX_N, design.n + NEIGHBOURS_ABOVE) + 1)
-    rows = []
-    for index, n in enumerate(sizes):
-        with progress.step(f"Best boundaries for {n} patients per arm", index / len(sizes)):
-            found = designs.best_at(inputs, n)
-            rows.append(Neighbour(n, found and _design(inputs, found, "fixed_n")))
+    check_workload(inputs, stated_arms(inputs, design.rule), Task.NEIGHBOURS)
+    sizes, rows = _sizes_around(design), []
+    for index, size in enumerate(sizes):
+        with progress.step(f"Best boundaries for {_in_words(size)}", index / len(sizes)):
+            found = _best_at(inputs, size)
+            best = found and _design(inputs, found, "fixed_n")
+        rows.append(Neighbour(size, best) if isinstance(size, int) else Neighbour(None, best, size))
     return Rows(rows)

@@ -1,43 +1,137 @@
-"""The limit on exact computation with looks, whose cost grows steeply with doses and looks."""
+"""The limit on exact computation, whose cost grows steeply with doses, looks and dropout.
 
-from merit_db.model.inputs import MAX_N, Inputs
+The general walk keeps a table for each pair of sizes that its two open runs can have. Those states
+are counted here, from the sizes at which an arm can end, without walking and without numpy.
+"""
+
+import math
+from enum import Enum
+from functools import lru_cache
+from typing import NamedTuple
+
+from merit_db.model.hypotheses import deciding_alternatives, deciding_nulls
+from merit_db.model.inputs import Inputs
+from merit_db.model.plan import expected_size
+from merit_db.model.pooling import pools_efficacy, pools_toxicity
+from merit_db.model.rules import AnyRule, Rule
 from merit_db.model.schedule import patients_at
-from merit_db.support.errors import InputError
+from merit_db.model.sizes import size_chances
+from merit_db.support.errors import TooLargeError
+from merit_db.support.wording import listed
 
-# The most that (look times + 1) ^ doses x patients per arm may be.
-EVALUATION_LIMIT = 1_000_000
-SEARCH_LIMIT = 100_000  # for whatever evaluates many designs
+# Each arm's patients, and the dropout that is still to be taken from them.
+Arms = tuple[tuple[int, ...], float]
 
-
-def _look_times(inputs: Inputs, n: int) -> int:
-    return len({*patients_at(inputs.tox_looks, n), *patients_at(inputs.eff_looks, n)})
-
-
-def workload(inputs: Inputs, n: int) -> int:
-    combinations: int = (_look_times(inputs, n) + 1) ** inputs.doses
-    return combinations * n
-
-
-def is_quick(inputs: Inputs, n: int) -> bool:
-    """Whether many designs of this size can be evaluated."""
-    return workload(inputs, n) <= SEARCH_LIMIT
+# Rarer sizes are walked too, but most of the states that they would make are dropped.
+_RARE_SIZE = 1e-9
+# A table spans this many standard deviations of a count, which are at most half the root of n.
+_SPREAD = 13
+# Looks also make more kinds of verdict, and leave more hypotheses' halves unshared.
+_WITH_LOOKS = 2.5
+# A process then stays under 1 GB.
+_MOST_HELD = 1.4e8
 
 
-def largest_search_n(inputs: Inputs) -> int:
-    return max((n for n in range(1, MAX_N + 1) if is_quick(inputs, n)), default=0)
+class Task(Enum):
+    """What is to be done, and the most work that it allows: without dropout, and with it.
+
+    The work is that of one design's global figures, of which about 2e8 takes a second.
+    """
+
+    AVERAGE = "Averaging over arm sizes", 1.3e10, 1.3e10
+    EVALUATE = "This design", 2e10, 1.3e10
+    SEARCH = "This search", 1.3e10, 1.3e10
+    VARY_RHO = "Varying the correlation", 6e9, 4e9
+    NEIGHBOURS = "Listing neighbours", 6e9, 1e9
+    DECIDE = "Evaluating these arms", 2e9, 2e9
+    UNASKED = "Listing other sizes and correlations", 1e9, 2e8
+
+    def __init__(self, words: str, limit: float, limit_with_dropout: float) -> None:
+        self.words, self.limit, self.limit_with_dropout = words, limit, limit_with_dropout
 
 
-def too_large(inputs: Inputs, n: int, limit: int, task: str) -> InputError:
-    field = "tox_looks" if inputs.tox_looks else "eff_looks"
-    return InputError(
-        field,
-        f"{task} is too large to compute exactly in a few minutes. The limit is (look times + 1)"
-        f"^doses x patients per arm <= {limit:,}, and here it is {_look_times(inputs, n) + 1}"
-        f"^{inputs.doses} x {n} = {workload(inputs, n):,}. Use fewer looks in `{field}`, the same "
-        "look times for both endpoints, or fewer doses.",
+class Work(NamedTuple):
+    """In cells of tables: all that a design's global figures take, and the most held at once."""
+
+    total: float
+    held: float
+
+
+def _reachable(sizes: set[int], arms: int) -> list[int]:
+    """How many different totals 0, 1, ... arms can have."""
+    totals, counts = 1, [1]  # bit k of ``totals`` is set if k patients are possible
+    for _ in range(arms):
+        before, totals = totals, 0
+        for size in sizes:
+            totals |= before << size
+        counts.append(totals.bit_count())
+    return counts
+
+
+@lru_cache(maxsize=64)
+def work_of(inputs: Inputs, arms: Arms) -> Work:
+    patients, dropout = max(arms[0]), arms[1]
+    sizes = {size for size, x in size_chances(patients, dropout).items() if x > _RARE_SIZE}
+    largest, base = max(sizes), expected_size(patients, dropout)
+    looks = {*patients_at(inputs.tox_looks, base), *patients_at(inputs.eff_looks, base)}
+    endings = sizes | {look for look in looks if look < largest}
+    half = (inputs.doses + 1) // 2
+    totals = _reachable(endings, half)
+    pooled = pools_toxicity(inputs.pooling), pools_efficacy(inputs.pooling)
+
+    def states(walked: int, *, both_open: bool = False) -> int:
+        tox_runs, eff_runs = (range(both_open, walked + 1 if x else 1) for x in pooled)
+        # The shorter run's arms are the longer one's last.
+        return sum(totals[min(t, e)] * totals[abs(t - e)] for t in tox_runs for e in eff_runs)
+
+    def width(walked: int) -> float:
+        spread = _SPREAD * math.sqrt(walked * largest) / 2
+        return min(walked * largest + 1, spread + walked * (largest - min(endings)) / 3)
+
+    cells = math.prod(width(half if is_pooled else 1) for is_pooled in pooled)
+    hypotheses = len(deciding_nulls(inputs)) + len(deciding_alternatives(inputs))
+    held = states(half, both_open=True) * cells + 8 * len(endings) * width(1) ** 2
+    total = hypotheses * states(half - 1) * len(endings) * cells
+    return Work(total * (_WITH_LOOKS if looks else 1), held)
+
+
+def stated_arms(inputs: Inputs, rule: AnyRule) -> Arms:
+    """Those that a design's own figures are for."""
+    if isinstance(rule, Rule):
+        return (rule.n,) * inputs.doses, 0.0
+    return rule.enrol, inputs.dropout
+
+
+def is_within(inputs: Inputs, arms: Arms, task: Task) -> bool:
+    if not (inputs.monitored or arms[1]):
+        return True
+    work = work_of(inputs, arms)
+    limit = task.limit_with_dropout if arms[1] else task.limit
+    return work.total <= limit and work.held <= _MOST_HELD
+
+
+def is_quick(inputs: Inputs, rule: AnyRule) -> bool:
+    """Whether other sizes and correlations are worth computing unasked."""
+    return is_within(inputs, stated_arms(inputs, rule), Task.UNASKED)
+
+
+def too_large(inputs: Inputs, task: Task, start: str = "") -> TooLargeError:
+    causes, fixes = [], []
+    looks = "tox_looks" if inputs.tox_looks else "eff_looks"
+    if inputs.monitored:
+        causes.append("looks")
+        fixes += [f"fewer looks in `{looks}`", "the same look times for both endpoints"]
+    if inputs.rate_rule and inputs.dropout:
+        causes.append("dropout")
+        fixes.append("a count rule in place of `rate_rule`")
+    return TooLargeError(
+        looks if inputs.monitored else "dropout",
+        f"{start}{task.words} is too large to compute exactly, in a few minutes and 1 GB, with "
+        f"these {listed(['doses', 'patients', *causes])}. So its error rates were not computed. "
+        f"Use {', '.join(fixes)}, or fewer `doses`.",
     )
 
 
-def check_workload(inputs: Inputs, n: int, limit: int, task: str) -> None:
-    if workload(inputs, n) > limit:
-        raise too_large(inputs, n, limit, task)
+def check_workload(inputs: Inputs, arms: Arms, task: Task) -> None:
+    if not is_within(inputs, arms, task):
+        raise too_large(inputs, task)

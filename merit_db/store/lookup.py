@@ -9,9 +9,9 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from merit_db.model.design import Design
 from merit_db.model.input_values import lookup_key
 from merit_db.model.inputs import RATE_FIELDS, Inputs
-from merit_db.model.results import Design
 from merit_db.model.stopping import StoppingRules
 from merit_db.store.encoding import APPLICATION_ID, FIGURE_SCALE, FORMAT_VERSION, input_key
 from merit_db.store.grid import Grid

@@ -1,0 +1,88 @@
+"""A known rule's global error rates: as stated, in the worst case, and over all arm sizes."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from merit_db.exact.probability.characteristics import global_figures, worst_case_alpha
+from merit_db.exact.probability.trial import Figures, Trial
+from merit_db.model.design import Design, ErrorRates
+from merit_db.model.inputs import Inputs
+from merit_db.model.plan import enrolment, fitted_inputs
+from merit_db.model.rules import AnyRule, Chosen, RateRule, rule_parts
+from merit_db.planning.workload import Task, check_workload, is_within, stated_arms
+
+
+def design_from(
+    inputs: Inputs,
+    rule: AnyRule,
+    trial: Trial,
+    figures: Figures,
+    worst: float | None,
+    chosen: Chosen,
+) -> Design:
+    parts = rule_parts(rule)
+    return Design(
+        inputs=inputs,
+        n=parts.get("n"),
+        m_t=parts.get("m_t"),
+        m_e=parts.get("m_e"),
+        rate_rule=rule if isinstance(rule, RateRule) else None,
+        **figures._asdict(),
+        chosen=chosen,
+        worst_case_alpha=worst,
+        with_dropout=ErrorRates(*figures, worst) if trial.dropout else None,
+        stopping=trial.stopping,
+    )
+
+
+def design_of(inputs: Inputs, rule: AnyRule, chosen: Chosen = "given") -> Design:
+    """Without a search. A count rule's figures are those at exactly n."""
+    inputs = fitted_inputs(inputs, rule)
+    check_workload(inputs, stated_arms(inputs, rule), Task.EVALUATE)
+    trial = Trial.as_stated(inputs, rule)
+    figures = global_figures(trial, rule.boundaries)
+    worst = worst_case_alpha(trial, rule.boundaries, figures.alpha)
+    return design_from(inputs, rule, trial, figures, worst, chosen)
+
+
+# These two are slow, and one report can ask for them from several of its parts.
+
+
+@lru_cache(maxsize=8)
+def _averaged_figures(inputs: Inputs, rule: AnyRule) -> Figures:
+    return global_figures(Trial.as_run(inputs, rule), rule.boundaries)
+
+
+@lru_cache(maxsize=8)
+def _averaged_worst_case(inputs: Inputs, rule: AnyRule, alpha: float) -> float:
+    return worst_case_alpha(Trial.as_run(inputs, rule), rule.boundaries, alpha)
+
+
+def with_averages(design: Design, rho: float | None = None) -> Design:
+    """With its error rates over all arm sizes, if it has dropout. ``rho`` is the true one."""
+    inputs, rule, known = design.inputs, design.rule, design.with_dropout
+    if not inputs.dropout:
+        return design
+    if known is None and not is_within(
+        inputs, (enrolment(inputs, rule), inputs.dropout), Task.AVERAGE
+    ):
+        return replace(design, too_large_to_average=True)
+    inputs = inputs if rho is None else replace(inputs, rho=rho)
+    averages = known or ErrorRates(*_averaged_figures(inputs, rule))
+    if design.worst_case_alpha is not None and averages.worst_case_alpha is None:
+        worst = _averaged_worst_case(inputs, rule, averages.alpha)
+        averages = replace(averages, worst_case_alpha=worst)
+    return replace(design, with_dropout=averages)
+
+
+def completed(design: Design) -> Design:
+    """With the figures that a lookup lacks: the worst case, and those over all arm sizes."""
+    if design.worst_case_alpha is None:
+        trial, alpha = Trial.as_stated(design.inputs, design.rule), design.alpha
+        design = replace(
+            design, worst_case_alpha=worst_case_alpha(trial, design.rule.boundaries, alpha)
+        )
+        if trial.dropout:
+            figures = alpha, design.power1, design.power2, design.worst_case_alpha
+            design = replace(design, with_dropout=ErrorRates(*figures))
+    return with_averages(design)
