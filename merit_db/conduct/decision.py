@@ -9,10 +9,11 @@ from merit_db.conduct.study import Study
 from merit_db.conduct.verdicts import DoseVerdict, judge_doses
 from merit_db.model.arms import Arm, check_arms, check_dose_count
 from merit_db.model.inputs import MIN_DOSES, Inputs
+from merit_db.model.plan import sizes_on_plan, without_stops
 from merit_db.model.pooling import POOLINGS, Pooling
 from merit_db.model.presentable import Presentable
 from merit_db.model.results import Evaluation
-from merit_db.model.rules import Boundaries, Rule
+from merit_db.model.rules import AnyRule, Boundaries, RateRule, check_rule
 from merit_db.model.stopping import StoppingRules
 from merit_db.support import checks
 from merit_db.support.errors import InputError
@@ -30,7 +31,7 @@ class Decision(Presentable):
         Each dose's ``arm``, and its ``toxicity`` and ``efficacy`` against the boundaries.
     arms : tuple of Arm
         The counts that were judged.
-    rule : Rule
+    rule : Rule or RateRule
         The planned rule.
     boundaries : tuple of Fraction
         The highest ``toxicity`` rate and the lowest ``efficacy`` rate that passed.
@@ -41,16 +42,19 @@ class Decision(Presentable):
     stopping
         The design's stopping counts.
     off_plan : bool
-        Whether an arm that was not stopped has other than n patients on either endpoint.
+        Whether an arm that was not stopped has other than n patients on either endpoint. Under a
+        rate rule: whether it has more than were to be enrolled, fewer than its smallest reliable
+        size, or separate denominators.
     recalibrated : bool
         Whether the boundaries were chosen anew for these arms.
     evaluation : Evaluation or None
-        The real error rates of arms off plan, where they can be computed.
+        The error rates at these arm sizes, where they are not the plan's and can be computed. An
+        arm that stopped is taken at its planned size.
     notes : tuple of str
         What must be read beside the verdict, the most urgent first.
     """
 
-    rule: Rule
+    rule: AnyRule
     boundaries: Boundaries
     pooling: Pooling
     doses: tuple[DoseVerdict, ...]
@@ -72,8 +76,12 @@ class Decision(Presentable):
 
     @property
     def off_plan(self) -> bool:
-        completed = (arm for arm in self.arms if not arm.stopped)
-        return any({arm.patients, arm.evaluable} != {self.rule.n} for arm in completed)
+        return any(
+            arm.evaluable != arm.patients
+            or arm.patients not in sizes_on_plan(self.rule, self.inputs, dose)
+            for dose, arm in enumerate(self.arms, 1)
+            if not arm.stopped
+        )
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -102,7 +110,7 @@ def _refuse_to_admit_past_a_stop(doses: Sequence[DoseVerdict], stopping: Stoppin
 
 
 def decide(
-    rule: Rule,
+    rule: AnyRule,
     arms: Sequence[Arm],
     *,
     pooling: Pooling | None = None,
@@ -113,8 +121,8 @@ def decide(
 
     Parameters
     ----------
-    rule : Rule
-        The planned patients per arm and boundaries.
+    rule : Rule or RateRule
+        The planned size and boundaries.
     arms : sequence of Arm
         The counts, lowest dose first. Arms may be of any size.
     pooling : {"both", "toxicity", "efficacy", "none"}, optional
@@ -147,12 +155,15 @@ def decide(
     >>> decide(Rule(44, 12, 8), [low, high]).admissible
     (1,)
     """
-    checks.instance("rule", rule, Rule)
+    check_rule(rule)
     arms = check_arms(arms, MIN_DOSES)
-    stopping = StoppingRules(n=rule.n)
+    stopping = without_stops(rule, None)
     if inputs is not None:
-        stopping = Study(inputs=inputs, rule=rule).stopping
+        study = Study(inputs=inputs, rule=rule)
+        inputs, stopping = study.inputs, study.stopping
         check_dose_count(arms, inputs.doses)
+    elif isinstance(rule, RateRule):
+        check_dose_count(arms, len(rule.enrol))
     pooling = _pooling(pooling, inputs)
     evaluation = real_trial(rule, arms, inputs, checks.switch("recalibrate", recalibrate))
     boundaries = evaluation.boundaries if evaluation else rule.boundaries

@@ -8,6 +8,9 @@ from merit_db.conduct import stops
 from merit_db.conduct.off_plan import why_no_error_rates, why_planned_rates_apply
 from merit_db.model import departures
 from merit_db.model.cautions import design_cautions
+from merit_db.model.design import missed_targets
+from merit_db.model.plan import enrolment
+from merit_db.model.sizes import likely_sizes
 from merit_db.model.stopping import REASONS
 from merit_db.support.wording import count, doses_named, listed, sentence_case
 
@@ -55,12 +58,17 @@ def _missed_stops(decision: Decision) -> list[str]:
 
 
 def _perhaps_interim(decision: Decision) -> list[str]:
-    limit = decision.stopping.interim_below
-    running = [arm.patients for arm in decision.arms if not arm.stopped]
-    if limit is not None and running and max(running) < limit:
+    limits = {
+        dose: decision.stopping.interim_below(dose) or 0
+        for dose, arm in enumerate(decision.arms, 1)
+        if not arm.stopped
+    }
+    if limits and all(decision.arms[dose - 1].patients < limit for dose, limit in limits.items()):
+        n = decision.stopping.n
         return [
-            f"No arm is near the planned {decision.rule.n} patients. If these counts are from an "
-            "interim look, this final decision does not apply: ask for the interim one."
+            f"No arm is near {f'the planned {n} patients' if n else 'its planned size'}. If these "
+            "counts are from an interim look, this final decision does not apply: ask for the "
+            "interim one."
         ]
     return []
 
@@ -68,7 +76,8 @@ def _perhaps_interim(decision: Decision) -> list[str]:
 def _doubtful_stops(decision: Decision) -> list[str]:
     stopped = {dose: arm for dose, arm in enumerate(decision.arms, 1) if arm.stopped}
     found = []
-    if decision.pooling != "none" and any(x.patients >= decision.rule.n for x in stopped.values()):
+    are_full = (x.patients >= (decision.stopping.end_of(dose) or 0) for dose, x in stopped.items())
+    if decision.pooling != "none" and any(are_full):
         found.append(
             "A stopped arm has all its planned patients. Check them: they weigh in the pooling."
         )
@@ -90,10 +99,22 @@ def _doubtful_stops(decision: Decision) -> list[str]:
 def _missed_targets(decision: Decision) -> list[str]:
     if decision.evaluation is None or not decision.off_plan:
         return []
-    real = decision.evaluation.design
-    met = {"the type I error target": real.meets_alpha, "the power target": real.meets_power}
-    missed = [target for target, is_met in met.items() if not is_met]
+    missed = missed_targets(decision.evaluation.design)
     return [f"At these arm sizes the trial misses {listed(missed)}."] if missed else []
+
+
+def _too_small(decision: Decision) -> list[str]:
+    """Without dropout, that is any arm short of its plan, and the note on those says it."""
+    inputs = decision.inputs
+    if inputs is None or not inputs.dropout:
+        return []
+    smallest = [likely_sizes(x, inputs.dropout)[0] for x in enrolment(inputs, decision.rule)]
+    return [
+        f"Dose {dose} has only {count(size, 'evaluable patient')}. Below {least}, the design's "
+        "stated error rates should not be relied on."
+        for dose, (arm, least) in enumerate(zip(decision.arms, smallest, strict=True), 1)
+        if not arm.stopped and (size := min(arm.patients, arm.evaluable)) < least
+    ]
 
 
 def _pooling_changes(decision: Decision) -> list[str]:
@@ -116,25 +137,49 @@ def cautions(decision: Decision) -> list[str]:
     found = [*_safety_committee(decision), *_perhaps_interim(decision), *_missed_stops(decision)]
     if inputs and decision.recalibrated and not inputs.recalibrate:
         found.append(departures.recalibration_note(inputs, decision.rule, decision.boundaries))
-    found += [*_missed_targets(decision), *_pooling_changes(decision), *_doubtful_stops(decision)]
-    return found + (design_cautions(inputs, decision.rule.n) if inputs else [])
+    found += [*_too_small(decision), *_missed_targets(decision)]
+    found += [*_pooling_changes(decision), *_doubtful_stops(decision)]
+    return found + (design_cautions(inputs, decision.rule) if inputs else [])
 
 
 def _off_plan(decision: Decision) -> str:
-    text = f"The arms are off plan: {count(decision.rule.n, 'patient')} each were planned."
+    text = f"The arms are off plan: {departures.planned_in_words(decision.rule, decision.inputs)}."
     if decision.recalibrated:
         return f"{text} The error rates given are those of these arms."
-    text += " The boundaries apply as rates, and the planned error rates no longer hold"
+    text += (
+        f" {departures.still_applies(decision.rule)}, and the planned error rates no longer hold"
+    )
     if decision.evaluation:
         return f"{text}. The ones given are those of these arms."
-    obstacle = why_no_error_rates(decision.arms, decision.inputs)
+    obstacle = why_no_error_rates(decision.rule, decision.arms, decision.inputs)
     return f"{text}: {departures.OFF_PLAN_RISK}. The real ones cannot be shown, because {obstacle}."
 
 
+def _on_the_error_rates(decision: Decision) -> list[str]:
+    """What the error rates at these arm sizes assume."""
+    if (evaluation := decision.evaluation) is None:
+        return []
+    found = []
+    if evaluation.off_plan and not decision.off_plan:
+        found.append(
+            "The rule is meant for arms of these sizes. The error rates given are those of just "
+            f"these arms, and may lie on either side of a target. {departures.AVERAGES_DIFFER}"
+        )
+    found += [
+        f"Dose {dose} stopped early. For the error rates, its arm is taken at its planned size of "
+        f"{evaluation.patients[dose - 1]}, as the size of a stopped arm is itself an outcome."
+        for dose, arm in enumerate(decision.arms, 1)
+        if arm.stopped
+    ]
+    return found + departures.order_note(
+        decision.stopping, evaluation.patients, evaluation.eff_patients
+    )
+
+
 def remarks(decision: Decision) -> list[str]:
-    inputs, found = decision.inputs, []
-    if decision.off_plan:
-        found.append(_off_plan(decision))
+    inputs = decision.inputs
+    found = [_off_plan(decision)] if decision.off_plan else []
+    found += _on_the_error_rates(decision)
     if decision.evaluation and decision.evaluation.recalibration_unneeded:
         found.append(departures.NOT_RECALIBRATED)
     if inputs and inputs.recalibrate:

@@ -40,21 +40,17 @@ def _earlier_crossings(decision: InterimDecision, planned: StoppingRules) -> lis
 
 
 def _past_the_end(decision: InterimDecision, planned: StoppingRules) -> list[str]:
-    if planned.n is None:
-        return []
-    sizes = {d: max(x.arm.patients, x.arm.evaluable) for d, x in _open_doses(decision).items()}
-    found = []
-    for doses, relation in (
-        ([dose for dose, size in sizes.items() if size > planned.n], "past"),
-        ([dose for dose, size in sizes.items() if size == planned.n], "at"),
-    ):
-        if doses:
-            found.append(
-                f"{sentence_case(doses_named(doses))} {'is' if len(doses) == 1 else 'are'} "
-                f"{relation} the planned {planned.n} patients per arm. An interim look admits no "
-                "dose: once every arm has ended, ask for the final decision."
-            )
-    return found
+    groups: dict[tuple[str, int], list[int]] = {}
+    for number, dose in _open_doses(decision).items():
+        size, end = max(dose.arm.patients, dose.arm.evaluable), planned.end_of(number)
+        if end is not None and size >= end:
+            groups.setdefault(("past" if size > end else "at", end), []).append(number)
+    return [
+        f"{sentence_case(doses_named(doses))} {'is' if len(doses) == 1 else 'are'} {relation} the "
+        f"planned {end} patients{' per arm' if planned.n else ''}. An interim look admits no dose: "
+        "once every arm has ended, ask for the final decision."
+        for (relation, end), doses in sorted(groups.items(), reverse=True)
+    ]
 
 
 def _rests_on_this_look(dose: InterimVerdict, reason: Reason, planned: StoppingRules) -> bool:

@@ -6,20 +6,41 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
+from merit_db.model.allocation import lowest_terms
 from merit_db.model.amendment import Amendment
 from merit_db.model.arms import COUNT_FIELDS, Arm, label_arms
+from merit_db.model.design import Design
 from merit_db.model.input_values import input_text
-from merit_db.model.inputs import SCHEDULE_FIELDS, Inputs, check_n
+from merit_db.model.inputs import SCHEDULE_FIELDS, Inputs
 from merit_db.model.kinds import setting_text
 from merit_db.model.labels import NAME_FIELDS, Labels
-from merit_db.model.results import Design
-from merit_db.model.rules import RULE_FIELDS, Chosen, Rule
+from merit_db.model.plan import (
+    asks_for_rates,
+    fitted_inputs,
+    look_base,
+    mixed_rules,
+    rule_of,
+    without_stops,
+)
+from merit_db.model.rules import (
+    COUNT_RULE_FIELDS,
+    RATE_RULE_FIELDS,
+    RULE_FIELDS,
+    SIZE_FIELDS,
+    AnyRule,
+    Chosen,
+    RateRule,
+    given_parts,
+    part_text,
+    rule_parts,
+)
 from merit_db.model.scenarios import Scenario, check_scenarios
 from merit_db.model.schedule import patients_at
 from merit_db.model.stopping import StoppingRules
-from merit_db.planning.finding import find_design
+from merit_db.planning.finding import averaged, found_design
 from merit_db.support import checks
 from merit_db.support.errors import InputError
+from merit_db.support.wording import listed
 from merit_db.support.writing import PathLike
 
 
@@ -70,8 +91,8 @@ class Study:
     ----------
     inputs : Inputs
         The assumptions, the targets, any looks and any provision for recalibration.
-    rule : Rule
-        The patients per arm and the two boundaries.
+    rule : Rule or RateRule
+        The size of the arms and the two boundaries.
     chosen : {"optimal", "fixed_n", "given"}
         How the rule was arrived at.
     labels : Labels
@@ -88,7 +109,7 @@ class Study:
     """
 
     inputs: Inputs
-    rule: Rule
+    rule: AnyRule
     chosen: Chosen = "given"
     labels: Labels = dataclasses.field(default_factory=Labels)
     scenarios: tuple[Scenario, ...] = ()
@@ -96,8 +117,8 @@ class Study:
     amendments: tuple[Amendment, ...] = ()
 
     def __post_init__(self) -> None:
-        doses = checks.instance("inputs", self.inputs, Inputs).doses
-        check_n(self.inputs, checks.instance("rule", self.rule, Rule).n)
+        object.__setattr__(self, "inputs", fitted_inputs(self.inputs, self.rule))
+        doses = self.inputs.doses
         checks.instance("labels", self.labels, Labels).check_doses(doses)
         checked = {
             "chosen": checks.choice("chosen", self.chosen, get_args(Chosen)),
@@ -130,9 +151,7 @@ class Study:
         >>> round(study.design().power, 4)
         0.8052
         """
-        from merit_db.planning.evaluation import design_of
-
-        return replace(design_of(self.inputs, self.rule, self.chosen), amendments=self.amendments)
+        return averaged(stated_design(self))
 
     def amended(self, design: Design) -> "Study":
         """The study with another design, and its present one kept with today's date.
@@ -173,10 +192,17 @@ class Study:
     @property
     def stopping(self) -> StoppingRules:
         if not self.inputs.monitored:
-            return StoppingRules(n=self.rule.n)
-        from merit_db.exact.probability.stopping_counts import stopping_rules
+            return without_stops(self.rule, self.inputs)
+        from merit_db.exact.probability.stopping_counts import stopping_of
 
-        return stopping_rules(self.inputs, self.rule.n)
+        return stopping_of(self.inputs, self.rule)
+
+
+def stated_design(study: Study) -> Design:
+    """``Study.design`` without the wait for a count rule's figures over all arm sizes."""
+    from merit_db.planning.error_rates import design_of
+
+    return replace(design_of(study.inputs, study.rule, study.chosen), amendments=study.amendments)
 
 
 def amendments_for(study: Study, design: Design) -> tuple[Amendment, ...]:
@@ -203,54 +229,85 @@ def unkept_provision(study: Study, inputs: Inputs) -> list[str]:
 def keeps_design_of(study: Study, other: Study) -> bool:
     """Whether every design that ``other`` has had is one that ``study`` has had."""
 
-    def history(whose: Study) -> set[tuple[Inputs, Rule]]:
+    def history(whose: Study) -> set[tuple[Inputs, AnyRule]]:
         return {(whose.inputs, whose.rule), *((x.inputs, x.rule) for x in whose.amendments)}
 
     return history(other) <= history(study)
 
 
-def still_chosen(study: Study, inputs: Inputs, rule: Rule) -> Chosen:
+def still_chosen(study: Study, inputs: Inputs, rule: AnyRule) -> Chosen:
     """A rule stays optimal only under its own inputs. A provision has no part in choosing it."""
     same_inputs = replace(inputs, recalibrate=False) == replace(study.inputs, recalibrate=False)
     return study.chosen if same_inputs and rule == study.rule else "given"
 
 
+def amended_rule(study: Study, inputs: Inputs, changes: Mapping[str, Any]) -> AnyRule:
+    """The study's rule with these parts changed. A rule of the other kind is given whole."""
+    becomes_rates = asks_for_rates(changes) or inputs.rate_rule
+    names = RATE_RULE_FIELDS if becomes_rates else COUNT_RULE_FIELDS
+    if changes and becomes_rates and not asks_for_rates(changes):
+        raise mixed_rules(next(iter(changes)), "the study's design")
+    parts = {name: x for name, x in rule_parts(study.rule).items() if name in names} | dict(changes)
+    if missing := [f"`{name}`" for name in names if name not in parts]:
+        raise InputError(
+            missing[0].strip("`"),
+            f"The study has a count rule. To amend it to a rate rule, give {listed(missing)} too, "
+            "or let the design command find one with `rate_rule`.",
+        )
+    return rule_of(parts, inputs.doses, inputs.allocation)
+
+
 def redesigned(
-    study: Study, inputs: Inputs, rule_parts: Mapping[str, int], database: PathLike | None
+    study: Study, inputs: Inputs, changes: Mapping[str, Any], database: PathLike | None
 ) -> Design:
     """The design after changes to the inputs or the rule, chosen as the study's own was."""
-    from merit_db.planning.evaluation import design_of
+    from merit_db.planning.error_rates import design_of
 
-    is_unchanged = not rule_parts and still_chosen(study, inputs, study.rule) == study.chosen
-    if is_unchanged or study.chosen == "given" or set(rule_parts) - {"n"}:
-        rule = replace(study.rule, **rule_parts)
+    changes_kind = (inputs.rate_rule or asks_for_rates(changes)) != study.inputs.rate_rule
+    is_unchanged = not changes and still_chosen(study, inputs, study.rule) == study.chosen
+    keeps_rule = not changes_kind and (is_unchanged or study.chosen == "given")
+    if keeps_rule or set(changes) - set(SIZE_FIELDS):
+        rule = amended_rule(study, inputs, changes)
         design = design_of(inputs, rule, still_chosen(study, inputs, rule))
     else:
-        n = rule_parts.get("n", study.rule.n if study.chosen == "fixed_n" else None)
-        design = find_design(inputs, n=n, database=database)
+        fixed = {} if changes_kind else given_parts(study.rule, study.chosen)
+        design = found_design(inputs, **(dict(changes) or fixed), database=database)
     return replace(design, amendments=amendments_for(study, design))
 
 
 def contradiction(field: str, given: object, kept: object) -> InputError:
+    def text(value: object) -> str:
+        return part_text(value) if field in RULE_FIELDS else input_text(field, value)
+
+    held = text(kept)
+    if field in RULE_FIELDS and kept is None:
+        held = "a rate rule" if field in COUNT_RULE_FIELDS else "a count rule"
     return InputError(
         field,
-        f"`{field}` is {input_text(field, given)}, but the study has {input_text(field, kept)}. "
-        f"A study keeps its design: leave out `{field}`, or change the study first with the "
-        "design command and `amend`.",
+        f"`{field}` is {text(given)}, but the study has {held}. A study keeps its design: leave "
+        f"out `{field}`, or change the study first with the design command and `amend`.",
     )
 
 
 def kept_setting(study: Study, field: str) -> Any:
-    return getattr(study.rule if field in RULE_FIELDS else study.inputs, field)
+    """None for a part of the other kind of rule."""
+    return (
+        rule_parts(study.rule).get(field) if field in RULE_FIELDS else getattr(study.inputs, field)
+    )
 
 
 def agrees(study: Study, field: str, value: object) -> bool:
-    """Whether a value for a field of ``Inputs`` or ``Rule`` is the one that the study has."""
+    """Whether a value for an input or for a part of the rule is the one that the study has."""
     kept = kept_setting(study, field)
     if isinstance(kept, float) and isinstance(value, float):
         return round(value, 12) == kept
     if field in SCHEDULE_FIELDS and isinstance(value, tuple):
-        return patients_at(value, study.rule.n) == patients_at(kept, study.rule.n)
+        base = look_base(study.inputs, study.rule)
+        return patients_at(value, base) == patients_at(kept, base)
+    if field == "enrol" and isinstance(value, tuple):
+        return kept in (value, value * study.inputs.doses)
+    if field == "allocation" and isinstance(study.rule, RateRule):
+        return value in (kept, lowest_terms(study.rule.enrol))
     return bool(value == kept)
 
 

@@ -20,7 +20,7 @@ from merit_db.model.amendment import Amendment
 from merit_db.model.input_values import input_values, inputs_json
 from merit_db.model.inputs import INPUTS, Inputs
 from merit_db.model.labels import Labels
-from merit_db.model.rules import Rule
+from merit_db.model.rules import AnyRule, rule_from_json, rule_json
 from merit_db.model.scenarios import Scenario
 from merit_db.model.stopping import stopping_json
 from merit_db.support import checks
@@ -33,7 +33,7 @@ FORMAT = "merit-lookup-study"
 _MAX_BYTES = 1_000_000
 
 
-def _seal(inputs: Inputs, rule: Rule, chosen: str) -> str:
+def _seal(inputs: Inputs, rule: AnyRule, chosen: str) -> str:
     """Ties the claim "optimal" to these inputs and this rule, so an edit withdraws the claim.
 
     An input added since format 1 counts only when it is in use, so that older seals still hold.
@@ -43,7 +43,7 @@ def _seal(inputs: Inputs, rule: Rule, chosen: str) -> str:
         for name, value in input_values(inputs).items()
         if name in FORMAT_1_INPUTS or value != INPUTS[name].default
     }
-    sealed = [inputs_json(values), rule.n, rule.m_t, rule.m_e, chosen]
+    sealed = [inputs_json(values), *rule_json(rule).values(), chosen]
     return hashlib.sha256(json.dumps(sealed, sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -51,7 +51,7 @@ def _design_content(version: Study | Amendment) -> Content:
     seal = _seal(version.inputs, version.rule, version.chosen)
     return {
         "inputs": inputs_json(input_values(version.inputs)),
-        "design": asdict(version.rule) | {"chosen": version.chosen, "seal": seal},
+        "design": rule_json(version.rule) | {"chosen": version.chosen, "seal": seal},
     }
 
 
@@ -154,7 +154,7 @@ def _design(content: Content) -> dict[str, Any]:
     """The three fields that a study and an amendment share."""
     design = content["design"]
     inputs = Inputs(**_section(content["inputs"], "inputs", Inputs, REQUIRED_INPUTS))
-    rule = Rule(design["n"], design["m_t"], design["m_e"])
+    rule = rule_from_json(design)
     intact = design.get("seal") == _seal(inputs, rule, design["chosen"])
     return {"inputs": inputs, "rule": rule, "chosen": design["chosen"] if intact else "given"}
 

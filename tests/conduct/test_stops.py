@@ -90,7 +90,7 @@ def test_a_higher_dose_that_outlasts_a_toxic_one_is_for_the_safety_committee():
     ended = final([replace(low, stopped=True), *arms((53, 5, 25))])
     assert ended.notes[0].startswith("For the safety committee: dose 1 met")
     futile = Arm(patients=27, toxicities=2, responses=3, stopped=True)
-    assert final([futile, *arms((53, 5, 25))]).notes == ()
+    assert not any("committee" in note for note in final([futile, *arms((53, 5, 25))]).notes)
 
 
 def test_a_stop_outside_the_rules_is_pointed_out():

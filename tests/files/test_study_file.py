@@ -61,8 +61,9 @@ def test_format_1_is_saved_again_as_format_2_with_nothing_lost(path):
     old = ROOT / "tests/reference/study_format_1.json"
     save_study(path, load_study(old), overwrite=True)
     before, after = json.loads(old.read_bytes()), json.loads(path.read_bytes())
-    added = after.pop("amendments"), after["inputs"].pop("recalibrate"), after["format_version"]
-    assert added == ([], False, 2)
+    assert (after.pop("amendments"), after["format_version"]) == ([], 2)
+    for added in after["inputs"].keys() - before["inputs"].keys():
+        assert not after["inputs"].pop(added)
     assert after | {"format_version": 1, "written_by": before["written_by"]} == before
 
 
