@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from merit_db.model.design import Design
 from merit_db.model.labels import Labels
-from merit_db.model.results import Design
 from merit_db.model.scenarios import Scenario
 from merit_db.planning.dossier import Dossier, compile_dossier
 from merit_db.report.content.appendix import appendix
@@ -30,6 +30,7 @@ def export_workbook(
     recalibrate: bool = False,
     overwrite: bool = False,
     database: PathLike | None = None,
+    eff_patients: Sequence[int] | None = None,
 ) -> None:
     """Write a design as an Excel workbook that can go into a protocol.
 
@@ -41,8 +42,8 @@ def export_workbook(
         From ``find_design`` or ``Study.design``.
     labels : Labels, optional
         The names of the trial, its doses and its endpoints.
-    scenarios, true_rho, patients : optional
-        As in ``evaluate``. The last two add a part to the Sensitivity sheet.
+    scenarios, true_rho, patients, eff_patients : optional
+        As in ``evaluate``. The last three add a part to the Sensitivity sheet.
     recalibrate : bool, optional
         Give the workbook's design a provision for recalibration. Prefer ``Inputs.recalibrate``,
         which a study keeps too.
@@ -80,6 +81,7 @@ def export_workbook(
         scenarios=scenarios,
         true_rho=true_rho,
         patients=patients,
+        eff_patients=eff_patients,
         database=database_path(database),
     )
     write_appendix(path, dossier, labels, overwrite=overwrite)

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.interim import InterimDecision
 from merit_db.model.cautions import design_cautions
+from merit_db.model.design import Design
 from merit_db.model.labels import Labels
 from merit_db.model.presentable import Rows
-from merit_db.model.results import Design, Evaluation, Neighbour, ScenarioResult, SensitivityRow
+from merit_db.model.results import Evaluation, Neighbour, ScenarioResult, SensitivityRow
 from merit_db.planning.finding import evaluated_without_looks, without_looks
 from merit_db.report.content.blocks import Block, caution_paragraphs
 from merit_db.report.content.decision import decision_blocks
-from merit_db.report.content.design import design_report
+from merit_db.report.content.design import design_answer, design_details
 from merit_db.report.content.interim import interim_blocks
 from merit_db.report.content.reading import reading_blocks
 from merit_db.report.content.rows import ResultRow, rows_table
@@ -59,7 +60,7 @@ def as_dict(result: Result) -> dict[str, Any]:
 
 
 def _cautions(design: Design) -> list[Block]:
-    return [*caution_paragraphs(design_cautions(design.inputs, design.n))]
+    return [*caution_paragraphs(design_cautions(design.inputs, design.rule))]
 
 
 def _blocks(result: Result | Rows[ResultRow]) -> list[Block]:
@@ -67,7 +68,8 @@ def _blocks(result: Result | Rows[ResultRow]) -> list[Block]:
     match result:
         case Design():
             departures = caution_paragraphs(result.departures)
-            return [*departures, *_cautions(result), *design_report(result, Labels(), None)]
+            report = design_answer(result, Labels()) + design_details(result, Labels(), None)
+            return [*departures, *_cautions(result), *report]
         case Evaluation():
             return _cautions(result.design) + evaluation_report(result, Labels(), None, None)
         case Decision():

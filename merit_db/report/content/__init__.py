@@ -2,9 +2,10 @@
 
 blocks, sections, charts    what a report is made of
 phrases                     sentences that several reports share
-design, monitoring, scenarios, what_if, comparison    a planned trial
+design, error_rates, monitoring, scenarios, what_if   a planned trial
+comparison, comparison_csv                            several designs
 rows                                                  single rows, for a notebook
-protocol, rule_guide, calculator                      the parts that only an appendix has
+protocol, rule_guide, arm_sizes, calculator           the parts that only an appendix has
 interim, decision, reading, analysis                  a running trial
 database, verification                                this installation
 command                     the command line that reproduces a result

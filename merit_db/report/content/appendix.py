@@ -1,6 +1,7 @@
 """The protocol appendix: one design, section by section."""
 
 from merit_db.model.cautions import design_cautions
+from merit_db.model.departures import arms_in_words
 from merit_db.model.labels import Labels
 from merit_db.model.rules import in_brief
 from merit_db.planning.dossier import Dossier
@@ -8,6 +9,7 @@ from merit_db.report.content import charts, command, monitoring, phrases, scenar
 from merit_db.report.content import design as design_report
 from merit_db.report.content.blocks import Cell, Heading, Paragraph, Table, caution_paragraphs
 from merit_db.report.content.calculator import Calculator
+from merit_db.report.content.error_rates import error_rates, verdict, worst_case
 from merit_db.report.content.protocol import protocol_blocks
 from merit_db.report.content.rule_guide import decision_table
 from merit_db.report.content.sections import (
@@ -18,7 +20,6 @@ from merit_db.report.content.sections import (
     Together,
     provenance,
 )
-from merit_db.support.wording import listed
 
 UNTITLED = "Randomized dose-optimization trial: MERIT design"
 
@@ -28,12 +29,13 @@ def _summary(dossier: Dossier, labels: Labels) -> Section:
     items: list[Item] = [Heading("Sample size and rule"), *design_report.headline(design)]
     if inputs.monitored:
         items.append(Paragraph("An arm can stop early at an interim look: see Interim."))
+    basis = "" if inputs.dropout else ", if the arms end as planned"
     items += [
-        *caution_paragraphs(design_cautions(inputs, design.n)),
-        Heading("Targets and what is achieved, if the arms end as planned"),
-        *design_report.error_rates(design, dossier.alpha_by_rho),
+        *caution_paragraphs(design_cautions(inputs, design.rule)),
+        Heading(f"Targets and what is achieved{basis}"),
+        *error_rates(design, dossier.alpha_by_rho),
         Heading("Assumptions"),
-        Table([], design_report.naming_facts(labels) + design_report.assumption_facts(inputs)),
+        Table([], design_report.naming_facts(labels) + design_report.assumption_facts(design)),
         Paragraph(phrases.pooling_sentences(inputs.pooling)),
     ]
     return Section("Summary", items, single_page=True)
@@ -42,10 +44,11 @@ def _summary(dossier: Dossier, labels: Labels) -> Section:
 def _characteristics(dossier: Dossier, labels: Labels) -> Section:
     planned = dossier.planned
     items: list[Item] = [
+        *scenarios.basis(planned),
         MainTable(scenarios.full_table(planned, labels)),
         Paragraph(f"{scenarios.GLOSSARY} {scenarios.NOTATION}", tone="note"),
         Heading("Worst-case type I error"),
-        design_report.worst_case(planned.design),
+        worst_case(planned.design),
         charts.scenario_chart(planned),
     ]
     if outcomes := scenarios.own_outcomes(planned):
@@ -57,7 +60,7 @@ def _sensitivity(dossier: Dossier) -> Section:
     design, other = dossier.design, dossier.what_if
     left_out = (
         "The tables of other correlations and neighbouring sample sizes are left out: with these "
-        "doses and looks they take too long to compute exactly."
+        "doses, looks and dropout they take too long to compute exactly."
     )
     items: list[Item] = [Paragraph(left_out)]
     if dossier.sensitivity:
@@ -96,7 +99,8 @@ def _about(dossier: Dossier, labels: Labels, file_name: str) -> Section:
     if other and other.rho != design.inputs.rho:
         arguments += command.valued({"true_rho": other.rho})
     if other and other.off_plan:
-        arguments += command.valued({"patients": other.patients})
+        separate = other.eff_patients if other.eff_patients != other.patients else None
+        arguments += command.valued({"patients": other.patients, "eff_patients": separate})
     heading = Heading("The command that reproduces this appendix")
     is_unprovided = other and other.recalibrated and not design.inputs.recalibrate
     left_out = command.left_out(
@@ -126,13 +130,13 @@ def appendix(dossier: Dossier, labels: Labels, file_name: str) -> Document:
 
 def verdict_line(dossier: Dossier) -> str:
     """For the terminal: whether the targets are met, as planned and as departed from."""
-    planned = design_report.verdict(dossier.design).text(terminal=True)
+    planned = verdict(dossier.design).text(terminal=True)
     if (other := dossier.what_if) is None:
         return planned
-    changes = [f"{listed(other.patients)} patients"] if other.off_plan else []
+    changes = [arms_in_words(other.patients, other.eff_patients)] if other.off_plan else []
     if other.recalibrated:
         changes.append("recalibrated boundaries")
     if other.rho != dossier.design.inputs.rho:
         changes.append(f"a true correlation of {other.rho:g}")
-    departed = design_report.verdict(other.design).text(terminal=True)
+    departed = verdict(other.design).text(terminal=True)
     return f"As planned: {planned}\nWith {', '.join(changes)}: {departed}"

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
-from merit_db.model.departures import OFF_PLAN_RISK
+from merit_db.model.departures import OFF_PLAN_RISK, planned_in_words, still_applies
+from merit_db.model.design import Design
 from merit_db.model.labels import Labels
-from merit_db.model.results import Design
+from merit_db.model.rules import Rule, boundary_text
 from merit_db.model.stopping import counts_by_look
 from merit_db.report.content import phrases
-from merit_db.support.wording import count, toxicities
+from merit_db.report.content.blocks import Cell
+from merit_db.support.wording import count, listed, toxicities
 
 NAME = "Calculator"
 INTRODUCTION = (
@@ -57,7 +59,6 @@ PLANNED_RATES = "There is no recalibration after a stop or with separate denomin
 POOLING_CHANGED = "Pooling changed a verdict: see the pooled rates."
 
 WORKING = "The planned rule, and the working"
-RULE_HEADERS = ("", "n", "m_T", "m_E")
 STATE_HEADERS = ("All rows valid", "Needs recalibration", "Unmarked stop")
 PLANNED, START = "Planned", "Start"
 WORKING_HEADERS = (
@@ -73,11 +74,10 @@ WORKING_HEADERS = (
     "Met toxicity stop",
     "Met futility stop",
 )
-METHOD = (
-    "S adds up n x toxicities - m_T x patients, and R adds up n x responses - m_E x patients. With "
-    "pooling, toxicity passes if the lowest S from a dose's row on is at most the lowest S before "
-    "it, and response passes if the lowest R from its row on is at least the lowest R before it. "
-    "Without pooling, a row is compared with the one before. 1 means yes."
+_METHOD = (
+    "With pooling, toxicity passes if the lowest S from a dose's row on is at most the lowest S "
+    "before it, and response passes if the lowest R from its row on is at least the lowest R "
+    "before it. Without pooling, a row is compared with the one before. 1 means yes."
 )
 
 BAD_ENTRY = "Check this entry"
@@ -97,17 +97,40 @@ class Calculator:
 
     @property
     def off_plan_warning(self) -> str:
+        rule = self.design.rule
         return (
-            f"The arms are off plan: {count(self.design.n, 'patient')} each were planned. The "
-            f"boundaries apply as rates, and {OFF_PLAN_RISK}."
+            f"The arms are off plan: {planned_in_words(rule, self.design.inputs)}. "
+            f"{still_applies(rule)}, and {OFF_PLAN_RISK}."
         )
+
+    @property
+    def rule_cells(self) -> dict[str, Cell]:
+        """The planned rule, by its headers."""
+        rule = self.design.rule
+        if isinstance(rule, Rule):
+            return {"n": rule.n, "m_T": rule.m_t, "m_E": rule.m_e}
+        tox, eff = map(boundary_text, rule.boundaries)
+        return {"Enrol": listed(rule.enrol), "Toxicity at most": tox, "Response at least": eff}
+
+    @property
+    def method(self) -> str:
+        sums = "n x toxicities - m_T x patients, and R adds up n x responses - m_E x patients"
+        if self.design.rate_rule:
+            (a, b), (c, d) = (x.as_integer_ratio() for x in self.design.rule.boundaries)
+            sums = (
+                f"{b} x toxicities - {a} x patients, and R adds up {d} x responses - {c} x "
+                "patients: the two rates in whole numbers, so that nothing is rounded"
+            )
+        return f"S adds up {sums}. {_METHOD}"
 
     @property
     def note(self) -> str:
         """What the reader must know of this design's rule."""
         design, sentences = self.design, []
+        if design.rate_rule:
+            sentences.append("Patients are the evaluable ones.")
         if design.inputs.recalibrate:
-            sentences.append(phrases.provision_sentence(design.rule))
+            sentences.append(phrases.provision_sentence(design))
         stops = [
             f"{toxicities(stop_at)} or more in its first {look} patients"
             for look, stop_at in counts_by_look(design.stopping.toxicity).items()

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from merit_db.model.design import Design, is_for_exactly_n
 from merit_db.model.inputs import Inputs
 from merit_db.model.pooling import pools_efficacy, pools_toxicity
-from merit_db.model.results import Design, Evaluation, Neighbour
-from merit_db.model.rules import Rule
+from merit_db.model.results import Evaluation, Neighbour
+from merit_db.model.rules import Rule, boundary_text
 from merit_db.report.content.phrases import POWER_NAMES
 from merit_db.support.wording import count, percent, toxicities
 
@@ -34,19 +35,34 @@ class Chart:
 
 @dataclass(frozen=True)
 class Region:
-    """The counts that a rule admits. Each point is a label, toxicities and responses."""
+    """What a rule admits, in counts or in percent: ``most`` toxicity and ``least`` response.
+
+    Each axis runs to ``whole``. Each point is a label, its toxicity and its response.
+    """
 
     title: str
     x_title: str
     y_title: str
-    rule: Rule
+    most: float
+    least: float
+    whole: int
+    in_counts: bool
     label: str
     points: Sequence[tuple[str, float, float]]
 
 
 def admissible_region(design: Design) -> Region:
-    inputs, n = design.inputs, design.n
-    x_title, y_title = f"Toxicities in {n} patients", "Responses"
+    inputs, rule = design.inputs, design.rule
+    if isinstance(rule, Rule):
+        whole, x_title, y_title = rule.n, f"Toxicities in {rule.n} patients", "Responses"
+        limits = f"at most {toxicities(rule.m_t)}, at least {count(rule.m_e, 'response')}"
+        point = "Expected counts"
+    else:
+        whole, x_title, y_title = 100, "Toxicity rate (%)", "Response rate (%)"
+        limits = "toxicity at most {}, response at least {}".format(
+            *map(boundary_text, rule.boundaries)
+        )
+        point = "True rates"
     rates = {
         "good": (inputs.tox_acceptable, inputs.eff_acceptable),
         "toxic": (inputs.tox_unacceptable, inputs.eff_acceptable),
@@ -56,9 +72,12 @@ def admissible_region(design: Design) -> Region:
         "The admissible region",
         f"{x_title}, after pooling" if pools_toxicity(inputs.pooling) else x_title,
         f"{y_title}, after pooling" if pools_efficacy(inputs.pooling) else y_title,
-        design.rule,
-        f"Admissible: at most {toxicities(design.m_t)}, at least {count(design.m_e, 'response')}",
-        [(f"Expected counts of a {kind} dose", n * t, n * e) for kind, (t, e) in rates.items()],
+        float(rule.boundaries.toxicity * whole),
+        float(rule.boundaries.efficacy * whole),
+        whole,
+        isinstance(rule, Rule),
+        f"Admissible: {limits}",
+        [(f"{point} of a {kind} dose", whole * t, whole * e) for kind, (t, e) in rates.items()],
     )
 
 
@@ -71,8 +90,9 @@ def scenario_chart(evaluation: Evaluation) -> Chart:
     results = [result for result in evaluation.scenarios if result.kind != "user"]
     powers = [x.power1 if inputs.power_type == 1 else x.power2 for x in results]
     errors = [x.any_admitted if x.kind == "null" else None for x in results]
+    basis = f", at exactly n = {evaluation.design.n}" if is_for_exactly_n(evaluation.design) else ""
     return Chart(
-        "Type I error (H0) and power (H1) in each scenario",
+        f"Type I error (H0) and power (H1) in each scenario{basis}",
         "Scenario",
         "Probability",
         [result.name for result in results],
@@ -84,11 +104,18 @@ def scenario_chart(evaluation: Evaluation) -> Chart:
 
 def neighbours_chart(design: Design, rows: Sequence[Neighbour]) -> Chart:
     name = POWER_NAMES[design.inputs.power_type]
+    x_title = "Patients per arm"
+    if design.rate_rule:
+        x_title = (
+            "Patients enrolled per arm" if design.enrol_per_arm else "Patients enrolled in all"
+        )
+    elif design.inputs.dropout:
+        x_title = "Evaluable patients, if each arm has exactly so many"
     return Chart(
         f"{name} of the best boundaries at each sample size",
-        "Patients per arm",
+        x_title,
         name,
-        [row.n for row in rows],
+        [row.n or (row.enrol[0] if design.enrol_per_arm else sum(row.enrol)) for row in rows],
         [Series(name, [row.design.power if row.design else None for row in rows])],
         [_power_target(design.inputs)],
         bars=False,

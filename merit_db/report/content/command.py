@@ -5,12 +5,12 @@ import shlex
 from collections.abc import Mapping, Sequence
 
 from merit_db.model.arms import Arm, responders
+from merit_db.model.design import Design
 from merit_db.model.fields import option_of
 from merit_db.model.input_values import input_text, input_values, is_idle
 from merit_db.model.inputs import INPUTS, Inputs
 from merit_db.model.labels import NAME_FIELDS, Labels
-from merit_db.model.results import Design
-from merit_db.model.rules import GIVEN_FIELDS
+from merit_db.model.rules import given_parts
 from merit_db.model.scenarios import Scenario
 from merit_db.report.content.blocks import Paragraph, Table
 
@@ -49,7 +49,7 @@ def label_arguments(labels: Labels) -> list[str]:
 def design_arguments(design: Design, labels: Labels, scenarios: Sequence[Scenario]) -> list[str]:
     return [
         *input_arguments(design.inputs),
-        *valued({name: getattr(design, name) for name in GIVEN_FIELDS[design.chosen]}),
+        *valued(given_parts(design.rule, design.chosen)),
         *label_arguments(labels),
         *(word for scenario in scenarios for word in valued({"scenario": scenario})),
     ]

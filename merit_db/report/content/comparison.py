@@ -1,14 +1,14 @@
 """Several designs in one table."""
 
-import csv
-import io
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from merit_db.model.design import Design, is_for_exactly_n
 from merit_db.model.fields import FIELDS, label_of, quoted_label
 from merit_db.model.input_values import input_text, is_idle, shown_as_percentage
 from merit_db.model.inputs import INPUTS, SCHEDULE_FIELDS
 from merit_db.model.kinds import setting_text
+from merit_db.model.rules import boundary_text
 from merit_db.planning.comparison import ComparisonRow
 from merit_db.report.content.blocks import (
     Block,
@@ -16,18 +16,20 @@ from merit_db.report.content.blocks import (
     Heading,
     Paragraph,
     Table,
+    at_least,
     at_most,
     cell_text,
     exact,
     exact_rate,
 )
-from merit_db.report.content.design import FIGURE_HEADERS, figure_cells
+from merit_db.report.content.error_rates import FIGURE_HEADERS, figure_cells, leading
 from merit_db.report.content.phrases import pooling_sentences
 from merit_db.support.errors import rename_fields
 from merit_db.support.wording import yes_no
 
-# Inputs after this one come last in CSV, so that no column ever moves.
-_LAST_LEADING_INPUT = "dropout"
+_ENROL, _TOX, _EFF = "Enrol per arm", "Toxicity at most", "Response at least"
+_TOTAL, _WORST, _MET = "Total patients", "Worst-case type I error", "Targets met"
+_EXACTLY = "Power at exactly n"
 
 
 def setting_cell(field: str, value: Any) -> Cell:
@@ -42,31 +44,50 @@ def _short(field: str) -> str:
     return FIELDS[field].short or label_of(field)
 
 
+def _rule_cells(design: Design) -> dict[str, Cell]:
+    if design.rate_rule is None:
+        return {"n": design.n, "m_T": design.m_t, "m_E": design.m_e, _ENROL: design.enrol_per_arm}
+    tox, eff = (boundary_text(rate) for rate in design.rate_rule.boundaries)
+    return {_ENROL: design.enrol_per_arm or setting_text(design.enrol), _TOX: tox, _EFF: eff}
+
+
+def _cells(design: Design) -> dict[str, Cell]:
+    inputs = design.inputs
+    cells = _rule_cells(design) | {_TOTAL: design.total_patients}
+    if is_for_exactly_n(design):
+        cells[_EXACTLY] = at_least(design.power, inputs.power)
+    if (shown := leading(design)) is None:
+        return cells | {_MET: "not known"}
+    figures = figure_cells(inputs, shown.alpha, shown.power1, shown.power2)
+    cells |= dict(zip(FIGURE_HEADERS, figures, strict=True))
+    worst = shown.worst_case_alpha
+    cells[_WORST] = "" if worst is None else at_most(worst, inputs.alpha)
+    return cells | {_MET: yes_no(shown.meets_targets)}
+
+
 def _result_columns(rows: Sequence[ComparisonRow]) -> list[str]:
     designs = [row.design for row in rows if row.design]
-    optional = {
-        "Worst-case type I error": any(x.inputs.strict_alpha for x in designs),
-        "Enrol per arm": any(x.inputs.dropout for x in designs),
-        "Targets met": any(x.chosen != "optimal" for x in designs),
+    rates = any(x.rate_rule for x in designs)
+    counts = any(x.rate_rule is None for x in designs) or not rates
+    exactly_n = any(map(is_for_exactly_n, designs))
+    wanted = {
+        **dict.fromkeys(("n", "m_T", "m_E"), counts),
+        _ENROL: rates or exactly_n,
+        **dict.fromkeys((_TOX, _EFF), rates),
+        **dict.fromkeys((_TOTAL, *FIGURE_HEADERS), True),
+        _WORST: any(x.inputs.strict_alpha for x in designs),
+        _MET: exactly_n or any(x.chosen != "optimal" for x in designs),
+        _EXACTLY: exactly_n,
     }
-    always = ["n", "m_T", "m_E", "Total patients", *FIGURE_HEADERS]
-    return always + [name for name, wanted in optional.items() if wanted]
+    return [name for name, is_wanted in wanted.items() if is_wanted]
 
 
 def _results(row: ComparisonRow, columns: list[str]) -> list[Cell]:
-    if (design := row.design) is None:
-        return [row.values.get("n", "-"), *["-"] * (len(columns) - 1)]
-    worst = design.worst_case_alpha
-    optional: dict[str, Cell] = {
-        "Worst-case type I error": "" if worst is None else at_most(worst, design.inputs.alpha),
-        "Enrol per arm": design.enrol_per_arm,
-        "Targets met": yes_no(design.meets_targets),
-    }
-    return [
-        *(design.n, design.m_t, design.m_e, design.total_patients),
-        *figure_cells(design.inputs, design.alpha, design.power1, design.power2),
-        *(optional[name] for name in columns if name in optional),
-    ]
+    fixed: dict[str, Cell] = {"n": row.values.get("n", "-")}
+    if enrol := row.values.get("enrol"):
+        fixed[_ENROL] = setting_text(enrol)
+    cells = _cells(row.design) if row.design else fixed
+    return [cells.get(name, "-") for name in columns]
 
 
 def _any_looks(rows: Sequence[ComparisonRow]) -> bool:
@@ -84,14 +105,35 @@ def _shown_settings(rows: Sequence[ComparisonRow]) -> list[str]:
 
 def _notes(rows: Sequence[ComparisonRow], name_of: Callable[[str], str]) -> list[Block]:
     poolings = {row.values["pooling"] for row in rows}
-    pooling = "Where an endpoint is pooled, its count is the pooled one."
+    pooling = "Where an endpoint is pooled, its count or rate is the pooled one."
     if len(poolings) == 1:
         pooling = pooling_sentences(poolings.pop())
+    designs = [row.design for row in rows if row.design]
     dose = "A dose that was not stopped early" if _any_looks(rows) else "A dose"
-    key = (
-        f"n is the evaluable patients per arm. {dose} is admissible with at most m_T toxicities "
-        f"and at least m_E responses. The error rates are for arms that end as planned. {pooling}"
+    sentences = []
+    if any(x.rate_rule is None for x in designs):
+        sentences.append(
+            f"n is the evaluable patients per arm. {dose} is admissible with at most m_T "
+            "toxicities and at least m_E responses."
+        )
+    if any(x.rate_rule for x in designs):
+        sentences.append(
+            f"Under a rate rule, {dose.lower()} is admissible if its rates meet the two "
+            "boundaries, and the total is of enrolled patients."
+        )
+    sentences.append(
+        "With dropout, the error rates are over all arm sizes."
+        if any(x.inputs.dropout for x in designs)
+        else "The error rates are for arms that end as planned."
     )
+    if any(leading(x) is None for x in designs):
+        sentences.append("Where they have a dash, they were not computed.")
+    if any(map(is_for_exactly_n, designs)):
+        sentences.append(
+            "A count rule is chosen for arms of exactly n, and so can miss a target; "
+            f"{name_of('rate_rule')} finds designs that meet both over all sizes."
+        )
+    key = " ".join([*sentences, pooling])
     problems = dict.fromkeys(rename_fields(row.problem, name_of) for row in rows if row.problem)
     return [Paragraph(key, tone="note"), *(Paragraph(f"No design (-): {x}") for x in problems)]
 
@@ -131,29 +173,3 @@ def side_by_side(rows: Sequence[ComparisonRow]) -> Table:
     cells += inputs([field for field in settings if field not in differing])
     headers = ["", *(f"Design {number}" for number in range(1, len(rows) + 1))]
     return Table(headers, cells, range(len(differing)))
-
-
-def comparison_csv(rows: Sequence[ComparisonRow], name_of: Callable[[str], str]) -> str:
-    """The targets get a suffix, as "alpha" is the achieved figure here, as it is in JSON."""
-    results = ["n", "m_t", "m_e", "alpha", "power1", "power2", "worst_case_alpha"]
-    results += ["enrol_per_arm", "meets_power", "source"]
-    output = io.StringIO()
-    writer = csv.writer(output, lineterminator="\n")
-    names = list(INPUTS)
-    split = names.index(_LAST_LEADING_INPUT) + 1
-    leading, trailing = names[:split], names[split:]
-    headers = [f"{x}_target" if x in ("alpha", "power") else x for x in leading]
-    writer.writerow([*headers, *results, "problem", *trailing])
-    for row in rows:
-        # A leading hyphen would make a spreadsheet read the message as a formula.
-        problem = row.problem and f"No design: {rename_fields(row.problem, name_of)}"
-        figures = (getattr(row.design, name, None) for name in results)
-        writer.writerow(
-            [
-                *(input_text(name, row.values[name]) for name in leading),
-                *("" if x is None else setting_text(x) for x in figures),
-                problem,
-                *(input_text(name, row.values[name]) for name in trailing),
-            ]
-        )
-    return output.getvalue()

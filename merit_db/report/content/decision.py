@@ -18,7 +18,7 @@ from merit_db.report.content.blocks import (
     caution_paragraphs,
     note_paragraph,
 )
-from merit_db.report.content.design import targets_table, verdict
+from merit_db.report.content.error_rates import own_verdict, targets_table
 from merit_db.report.content.monitoring import stopped_arms, stopping_counts
 from merit_db.support import wording
 from merit_db.support.wording import dose_name, yes_no
@@ -94,7 +94,10 @@ def _departures(decision: Decision) -> list[Block]:
         blocks.append(Paragraph(stopped_arms(decision.pooling), tone="note"))
     if decision.evaluation:
         real = decision.evaluation.design
-        blocks += [Heading("Error rates at these arm sizes"), targets_table(real), verdict(real)]
+        blocks += [Heading("Error rates at these arm sizes"), targets_table(real)]
+        # A rate rule's targets are for the average, so likely sizes neither meet nor miss them.
+        if decision.off_plan or not decision.evaluation.off_plan:
+            blocks.append(own_verdict(real))
     return blocks
 
 

@@ -1,10 +1,10 @@
 """The interim monitoring plan in words."""
 
 from merit_db.model.cautions import idle_looks
+from merit_db.model.design import Design, is_for_exactly_n
 from merit_db.model.inputs import Inputs
 from merit_db.model.kinds import setting_text
 from merit_db.model.pooling import Pooling
-from merit_db.model.results import Design
 from merit_db.model.rules import in_brief
 from merit_db.model.stopping import StoppingCount, StoppingRules
 from merit_db.report.content import phrases
@@ -83,8 +83,10 @@ def cost(design: Design, plain: Design | None) -> list[Block]:
     if plain is None:
         return []
     if design.chosen == "optimal":
-        extra = design.n - plain.n
-        change = f"cost {wording.count(extra, 'more patient')} per arm, at most"
+        extra, where = design.total_patients - plain.total_patients, "in all"
+        if design.enrol_per_arm:
+            extra, where = extra // design.inputs.doses, "per arm"
+        change = f"cost {wording.count(extra, 'more patient')} {where}, at most"
         if extra <= 0:
             change = "cost no extra patients"
         rule = in_brief(plain.rule)
@@ -98,7 +100,7 @@ def cost(design: Design, plain: Design | None) -> list[Block]:
             at_least(plain.power, design.inputs.power),
             f" and a {phrases.error_name(design.inputs)} of ",
             at_most(plain.controlled_alpha, design.inputs.alpha),
-            ".",
+            " in arms of exactly that size." if is_for_exactly_n(design) else ".",
         )
     ]
 

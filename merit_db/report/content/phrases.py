@@ -1,9 +1,10 @@
 """Words and sentences that several reports share."""
 
+from merit_db.model.design import Design
 from merit_db.model.hypotheses import Hypothesis
 from merit_db.model.inputs import Inputs
 from merit_db.model.pooling import Pooling
-from merit_db.model.rules import Rule
+from merit_db.model.rules import AnyRule, Rule, boundaries_in_words
 from merit_db.report.content.blocks import InputName, Paragraph, Part
 from merit_db.support.wording import count, percent, sentence_case, toxicities
 
@@ -36,19 +37,23 @@ def error_name(inputs: Inputs) -> str:
     return "worst-case type I error" if inputs.strict_alpha else "type I error"
 
 
-def rule_sentence(rule: Rule, pooling: Pooling, monitored: bool = False) -> str:
-    counted = {
-        "both": ", both counted after pooling",
-        "toxicity": ", with toxicities counted after pooling",
-        "efficacy": ", with responses counted after pooling",
-        "none": "",
-    }
+def exactly_n(n: int) -> str:
+    return f"exactly {count(n, 'evaluable patient')}"
+
+
+def rule_sentence(rule: AnyRule, pooling: Pooling, monitored: bool = False) -> str:
     dose = "A dose that was not stopped early" if monitored else "A dose"
-    return (
-        f"{dose} is admissible with at most "
-        f"{toxicities(rule.m_t)} and at least {count(rule.m_e, 'response')} in "
-        f"{count(rule.n, 'patient')}{counted[pooling]}."
-    )
+    if isinstance(rule, Rule):
+        limits = (
+            f"at most {toxicities(rule.m_t)} and at least {count(rule.m_e, 'response')} in "
+            f"{count(rule.n, 'patient')}"
+        )
+        pooled = ("both counted", "with toxicities counted", "with responses counted")
+    else:
+        limits = f"{boundaries_in_words(rule, rule.boundaries)} among its evaluable patients"
+        pooled = ("both taken", "with toxicity taken", "with response taken")
+    which = dict(zip(("both", "toxicity", "efficacy"), pooled, strict=True)).get(pooling)
+    return f"{dose} is admissible with {limits}{f', {which} after pooling' if which else ''}."
 
 
 def pooling_sentences(pooling: Pooling) -> str:
@@ -98,14 +103,16 @@ def worst_case_meaning(inputs: Inputs) -> str:
     return f"{start}the highest type I error {scope}. It is reached when {extreme}."
 
 
-def strong_control(inputs: Inputs) -> str:
+def strong_control(design: Design) -> str:
     """What the worst case proves. With looks nothing is claimed, and unequal arms can break it."""
+    inputs, start = design.inputs, " It does not depend on the correlation."
+    bound = "the chance of admitting any toxic or futile dose when other doses are good"
     if inputs.monitored:
         return ""
-    text = (
-        " It does not depend on the correlation. For arms that end as planned, it also bounds the "
-        "chance of admitting any toxic or futile dose when other doses are good"
-    )
+    if design.enrol_per_arm is None:
+        return f"{start} With unequal arms, it is not claimed to bound {bound}."
+    arms = "Averaged over the arm sizes" if design.with_dropout else "For arms that end as planned"
+    text = f"{start} {arms}, it also bounds {bound}"
     if inputs.strict_alpha:
         return (
             f"{text}: holding it within the target then controls the familywise error rate in the "
@@ -114,10 +121,11 @@ def strong_control(inputs: Inputs) -> str:
     return f"{text}."
 
 
-def provision_sentence(rule: Rule) -> str:
+def provision_sentence(design: Design) -> str:
+    assert design.n is not None  # a rate rule has no provision
     return (
         "The design provides for recalibration: if an arm ends with other than "
-        f"{count(rule.n, 'patient')}, new boundaries are chosen from the arm sizes alone, unless "
+        f"{count(design.n, 'patient')}, new boundaries are chosen from the arm sizes alone, unless "
         "an arm was stopped or the endpoints have different denominators."
     )
 
@@ -127,8 +135,12 @@ def additions(inputs: Inputs) -> str:
     ours = [
         "the exact computation and search, where the paper simulates",
         "the worst-case type I error",
-        "boundaries as rates for arms that end off plan",
+        "boundaries as rates, and any unequal arms"
+        if inputs.rate_rule
+        else "boundaries as rates for arms that end off plan",
     ]
+    if inputs.dropout:
+        ours.append("the error rates over all arm sizes")
     if inputs.recalibrate:
         ours.append("recalibration")
     if inputs.monitored and inputs.pooling != "none":

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 
 from merit_db.model.departures import OFF_PLAN_RISK
+from merit_db.model.design import Design, is_for_exactly_n
 from merit_db.model.kinds import setting_text
 from merit_db.model.labels import Labels
-from merit_db.model.results import Design
 from merit_db.model.rules import boundaries_in_words
 from merit_db.report.content import monitoring, phrases
+from merit_db.report.content.arm_sizes import reliance
 from merit_db.report.content.blocks import (
     Block,
     Heading,
@@ -17,7 +18,15 @@ from merit_db.report.content.blocks import (
 )
 from merit_db.report.content.design import (
     amendments,
+    enrolment_in_words,
+    expected_in_words,
+    randomization,
+)
+from merit_db.report.content.error_rates import (
+    at_exactly_n,
+    averaging,
     correlation_range,
+    leading,
     targets_table,
     verdict,
     worst_case,
@@ -38,13 +47,18 @@ def _endpoints(design: Design, labels: Labels) -> list[Block]:
     if any(labels.dose_labels):
         names = [label or f"dose {number}" for number, label in enumerate(labels.dose_labels, 1)]
         doses += f" ({wording.listed(names)})"
+    among = (
+        f"equally among {doses}"
+        if design.enrol_per_arm
+        else f"among {doses} {randomization(design)}"
+    )
     toxicity, response = (
         f" ({name})" if name else "" for name in (labels.tox_name, labels.eff_name)
     )
     return [
         Heading("Design and endpoints"),
         Paragraph(
-            f"Patients will be randomized equally among {doses}, following the MERIT design for "
+            f"Patients will be randomized {among}, following the MERIT design for "
             "dose optimization (Yang et al. 2024). Two yes-or-no outcomes will be recorded for "
             f"each patient: toxicity{toxicity} and response{response}. The aim is to identify the "
             "admissible doses, those with acceptable toxicity and acceptable efficacy."
@@ -72,50 +86,75 @@ def _hypotheses(design: Design) -> list[Block]:
     ]
 
 
-def _sample_size(design: Design, alpha_by_rho: Mapping[float, float]) -> list[Block]:
+def _justification(design: Design) -> str:
     inputs = design.inputs
-    power, error = phrases.power_name(inputs), phrases.error_name(inputs)
-    up_to = "up to " if inputs.monitored else ""
-    targets = f"a {error} of at most {percent(inputs.alpha)}"
-    justification = {
-        "optimal": f"This is the smallest number per arm for which some pair of boundaries gives "
-        f"{targets} and {power} of at least {percent(inputs.power)}.",
-        "fixed_n": f"This number was fixed in advance, and the boundaries are those with the "
-        f"highest {power} among all that give {targets}. The target for {power} is "
-        f"{percent(inputs.power)}.",
-        "given": f"This number and the boundaries were specified in advance. The targets are "
-        f"{targets} and {power} of at least {percent(inputs.power)}.",
+    power = phrases.power_name(inputs)
+    error = f"a {phrases.error_name(inputs)} of at most {percent(inputs.alpha)}"
+    targets = f"{error} and {power} of at least {percent(inputs.power)}"
+    number, pair, basis = "number per arm", "pair of boundaries", ""
+    if inputs.rate_rule:
+        number = "enrolment" if design.enrol_per_arm else "enrolment in this ratio"
+        pair = "pair of boundaries, in steps of 0.5 percentage points,"
+    elif inputs.dropout:
+        basis = " in arms of exactly that size"
+    return {
+        "optimal": f"This is the smallest {number} for which some {pair} gives {targets}{basis}.",
+        "fixed_n": f"This number was fixed in advance. No other {pair} that gives {error} has a "
+        f"higher {power}{basis}. The target for {power} is {percent(inputs.power)}.",
+        "given": "This number and the boundaries were specified in advance. The targets are "
+        f"{targets}.",
     }[design.chosen]
-    size = (
-        f"The trial will include {up_to}"
-        f"{wording.count(design.n, 'evaluable patient')} per arm, {design.total_patients} in all. "
+
+
+def _patients(design: Design) -> str:
+    inputs, why = design.inputs, _justification(design)
+    up_to = "up to " if inputs.monitored else ""
+    none = "No allowance is made for dropout."
+    if design.n is None:
+        expected = f"With {percent(inputs.dropout)} dropout, {expected_in_words(design)}."
+        start = f"The trial will enrol {up_to}{enrolment_in_words(design)}."
+        return f"{start} {why} {expected if inputs.dropout else none}"
+    size = f"{wording.count(design.n, 'evaluable patient')} per arm, {design.total_patients} in all"
+    if not inputs.dropout:
+        return f"The trial will include {up_to}{size}. {why} {none}"
+    return (
+        f"The trial is sized for {size}. {why} To allow for {percent(inputs.dropout)} dropout, "
+        f"{up_to}{design.enrol_per_arm} patients per arm ({sum(design.enrol)} in all) will be "
+        f"enrolled, so that at least {design.n} per arm are expected to be evaluable."
     )
-    dropout = "No allowance is made for dropout."
-    if inputs.dropout:
-        dropout = (
-            f"To allow for {percent(inputs.dropout)} dropout, {up_to}"
-            f"{design.enrol_per_arm} patients per arm ({design.enrol_per_arm * inputs.doses} in "
-            f"all) will be enrolled, so that {design.n} per arm are expected to be evaluable."
-        )
-    blocks: list[Block] = [
+
+
+def _achieved(design: Design) -> list[Block]:
+    """The figures of the trial as it will be run, if they are known."""
+    inputs, shown = design.inputs, leading(design)
+    method = (
+        f"The figures here were computed exactly, without simulation, with MERIT Lookup {VERSION}. "
+        "They assume that a patient's two outcomes arise from a latent bivariate normal pair with "
+        f"correlation {setting_text(inputs.rho)}, and that patients are independent."
+    )
+    if shown is None:
+        return [verdict(design), Paragraph(method)]
+    figures = Paragraph(
+        f"The type I error, {MEANINGS['alpha']}, is ",
+        at_most(shown.alpha, inputs.alpha),
+        f" in the least favourable null scenario. {phrases.POWER_NAMES[inputs.power_type]}, "
+        f"{MEANINGS[f'power{inputs.power_type}']}, is ",
+        at_least(shown.power, inputs.power),
+        " in the least favourable alternative scenario. ",
+        f"{averaging(design)} {method}" if inputs.dropout else method,
+    )
+    return [figures, targets_table(shown), *([] if shown.meets_targets else [verdict(design)])]
+
+
+def _sample_size(design: Design, alpha_by_rho: Mapping[float, float]) -> list[Block]:
+    return [
         Heading("Sample size"),
-        Paragraph(f"{size}{justification} {dropout}"),
-        Paragraph(
-            f"The type I error, {MEANINGS['alpha']}, is ",
-            at_most(design.alpha, inputs.alpha),
-            f" in the least favourable null scenario. {wording.sentence_case(power)}, "
-            f"{MEANINGS[f'power{inputs.power_type}']}, is ",
-            at_least(design.power, inputs.power),
-            " in the least favourable alternative scenario. These figures were computed exactly, "
-            f"without simulation, with MERIT Lookup {VERSION}. They assume that a patient's two "
-            f"outcomes arise from a latent bivariate normal pair with correlation "
-            f"{setting_text(inputs.rho)}, and that patients are independent.",
-        ),
-        correlation_range(inputs, alpha_by_rho),
+        Paragraph(_patients(design)),
+        *_achieved(design),
+        *([at_exactly_n(design)] if is_for_exactly_n(design) else []),
+        correlation_range(design, alpha_by_rho),
         worst_case(design),
-        targets_table(design),
     ]
-    return blocks if design.meets_targets else [*blocks, verdict(design)]
 
 
 def _decision_rule(design: Design) -> list[Block]:
@@ -126,9 +165,10 @@ def _decision_rule(design: Design) -> list[Block]:
         pooling += (
             " If such a rate truly falls, pooling can admit a poor dose or reject a good one."
         )
+    measure = "rate" if inputs.rate_rule else "count"
     return [
         Heading("Decision rule"),
-        Paragraph(f"{rule} A count equal to its boundary passes. {pooling}"),
+        Paragraph(f"{rule} A {measure} equal to its boundary passes. {pooling}"),
         Paragraph(
             "The doses are not tested against each other, and the trial is not sized to show that "
             f"one is better than, or as good as, another. {phrases.FINAL_CHOICE}"
@@ -157,24 +197,34 @@ def _monitoring(design: Design) -> list[Block]:
     ]
 
 
-def _off_plan(design: Design) -> list[Block]:
+def _other_sizes_under_counts(design: Design, n: int) -> str:
     inputs = design.inputs
     arm = "an arm that was not stopped" if inputs.monitored else "an arm"
-    start = f"If {arm} ends with other than {wording.count(design.n, 'evaluable patient')}, "
+    start = f"If {arm} ends with other than {wording.count(n, 'evaluable patient')}, "
     as_rates = f"applied as rates: {boundaries_in_words(design.rule, design.rule.boundaries)}."
-    weights = "" if inputs.pooling == "none" else " Pooling weights each arm by its patients."
     risk = f"The error rates will then differ from those stated: {OFF_PLAN_RISK}."
-    text = f"{start}the boundaries will be {as_rates}{weights} {risk}"
-    if inputs.recalibrate:
-        text = (
-            f"{start}the boundaries will be recalibrated from the arm sizes alone, without regard "
-            "to the outcomes. Among the rates that the arms can show, the pair of boundaries with "
-            f"the highest {phrases.power_name(inputs)} and a {phrases.error_name(inputs)} of at "
-            f"most {percent(inputs.alpha)} will be used; its power can be below the target."
-            f"{weights} If an arm was stopped early, or the endpoints have different "
-            f"denominators, the planned boundaries will instead be {as_rates} {risk}"
-        )
-    return [Heading("Arms that end off plan"), Paragraph(text)]
+    if inputs.dropout and design.with_dropout:
+        risk = "The error rates over all arm sizes allow for that."
+    if not inputs.recalibrate:
+        return f"{start}the boundaries will be {as_rates} {risk}"
+    return (
+        f"{start}the boundaries will be recalibrated from the arm sizes alone, without regard to "
+        "the outcomes. Among the rates that the arms can show, the pair of boundaries with the "
+        f"highest {phrases.power_name(inputs)} and a {phrases.error_name(inputs)} of at most "
+        f"{percent(inputs.alpha)} will be used; its power can be below the target. If an arm was "
+        "stopped early, or the endpoints have different denominators, the planned boundaries will "
+        f"instead be {as_rates} {risk if not inputs.dropout else ''}"
+    ).rstrip()
+
+
+def _off_plan(design: Design) -> list[Block]:
+    heading, text = "Arm sizes", "The boundaries will apply as they stand at every arm size, and "
+    text += "will not be recalibrated."
+    if design.n is not None:
+        heading, text = "Arms that end off plan", _other_sizes_under_counts(design, design.n)
+    if design.inputs.pooling != "none":
+        text += " Pooling weights each arm by its patients."
+    return [Heading(heading), Paragraph(text), Paragraph(reliance(design))]
 
 
 def _amendments(design: Design) -> list[Block]:

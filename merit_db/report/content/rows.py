@@ -4,23 +4,11 @@ from collections.abc import Sequence
 
 from merit_db.model.results import Neighbour, ScenarioResult, SensitivityRow
 from merit_db.report.content.blocks import Cell, Chance, Table, exact
-from merit_db.report.content.design import FIGURE_HEADERS, figure_cells
-from merit_db.support.wording import percent, yes_no
+from merit_db.report.content.error_rates import FIGURE_HEADERS
+from merit_db.report.content.what_if import neighbours_table
+from merit_db.support.wording import percent
 
 ResultRow = Neighbour | SensitivityRow | ScenarioResult
-
-
-def _neighbour(row: Neighbour) -> dict[str, Cell]:
-    best = row.design
-    values: list[Cell] = ["-"] * 5
-    if best:
-        figures = figure_cells(best.inputs, best.alpha, best.power1, best.power2)
-        values = [best.m_t, best.m_e, *figures]
-    return {
-        "Patients per arm": row.n,
-        **dict(zip(("Most toxicities", "Fewest responses", *FIGURE_HEADERS), values, strict=True)),
-        "Both targets met": yes_no(best is not None and best.meets_targets),
-    }
 
 
 def _correlation(row: SensitivityRow) -> dict[str, Cell]:
@@ -40,16 +28,12 @@ def _scenario(row: ScenarioResult) -> dict[str, Cell]:
     }
 
 
-def _cells(row: ResultRow) -> dict[str, Cell]:
-    match row:
-        case Neighbour():
-            return _neighbour(row)
-        case SensitivityRow():
-            return _correlation(row)
-        case ScenarioResult():
-            return _scenario(row)
-
-
 def rows_table(rows: Sequence[ResultRow]) -> Table:
-    cells = [_cells(row) for row in rows]
+    if neighbours := [row for row in rows if isinstance(row, Neighbour)]:
+        return neighbours_table(neighbours)
+    cells = [
+        _correlation(row) if isinstance(row, SensitivityRow) else _scenario(row)
+        for row in rows
+        if not isinstance(row, Neighbour)
+    ]
     return Table(list(cells[0]), [list(row.values()) for row in cells])

@@ -1,13 +1,15 @@
 """The end-of-trial rule for someone who applies it by hand."""
 
+import math
 from collections.abc import Callable
-from fractions import Fraction
 
 from merit_db.conduct.verdicts import EndpointVerdict, judge_efficacy, judge_toxicity
+from merit_db.model.design import Design
+from merit_db.model.plan import planned_sizes
 from merit_db.model.pooling import Pooling, pools_efficacy, pools_toxicity
-from merit_db.model.results import Design
-from merit_db.model.rules import Boundaries, boundary_rates
+from merit_db.model.rules import Boundaries, RateRule, Rule, boundary_rates
 from merit_db.report.content import phrases
+from merit_db.report.content.arm_sizes import passing_counts
 from merit_db.report.content.blocks import Block, Cell, Heading, Number, Paragraph, Table
 from merit_db.report.content.sections import Item, PairGrid, Section, Together
 from merit_db.support import wording
@@ -27,7 +29,8 @@ def steps(design: Design) -> Table:
         "efficacy": "response only",
     }
     texts = [
-        "List the doses from lowest to highest, with each one's toxicity rate and response rate."
+        "List the doses from lowest to highest, with each one's toxicity rate and response rate "
+        "among its evaluable patients."
     ]
     if inputs.monitored:
         texts[0] += " Include stopped arms, with the patients they have."
@@ -39,16 +42,19 @@ def steps(design: Design) -> Table:
         )
     toxicity = "pooled toxicity" if pools_toxicity(inputs.pooling) else "toxicity"
     response = "pooled response" if pools_efficacy(inputs.pooling) else "response"
+    exactly = "with the fractions, not the rounded percentages"
+    if inputs.rate_rule:
+        exactly = "the rates without rounding them"
     texts += [
         f"A dose meets the toxicity boundary if its {toxicity} rate is at most {tox}.",
         f"A dose meets the response boundary if its {response} rate is at least {eff}.",
-        f"A dose is admissible if it meets both boundaries, {_not_stopped(design)}. Compare with "
-        "the fractions, not the rounded percentages; a tie passes.",
+        f"A dose is admissible if it meets both boundaries, {_not_stopped(design)}. Compare "
+        f"{exactly}; a tie passes.",
     ]
     if inputs.recalibrate:
         texts.insert(
             0,
-            f"Check the arm sizes. {phrases.provision_sentence(design.rule)} MERIT Lookup then "
+            f"Check the arm sizes. {phrases.provision_sentence(design)} MERIT Lookup then "
             "computes the boundaries, and they replace those below.",
         )
     return Table([], [[f"Step {number}", text] for number, text in enumerate(texts, 1)])
@@ -60,75 +66,107 @@ def _not_stopped(design: Design) -> str:
     return "and was not stopped early"
 
 
-def worked_example(design: Design) -> list[Block]:
-    """Made-up counts on which pooling matters, judged by the real rule."""
-    n, pooling, doses = design.n, design.inputs.pooling, design.inputs.doses
-    if pooling == "none":
-        return []
-    toxicity = pools_toxicity(pooling)
+def _made_up(design: Design, toxicity: bool) -> list[EndpointVerdict]:
+    """Counts around the boundary that fall from dose 1 to dose 2, judged by the real rule."""
+    inputs, boundaries = design.inputs, design.rule.boundaries
+    sizes = list(planned_sizes(inputs, design.rule))
     if toxicity:
-        counts = [design.m_t + 2, design.m_t - 4, *range(design.m_t + 3, design.m_t + doses + 1)]
+        passing = [math.floor(boundaries.toxicity * size) for size in sizes]
+        beyond = [2, -4, *range(3, inputs.doses + 1)]
     else:
-        counts = [design.m_e + 4, design.m_e - 2, *range(design.m_e + 5, design.m_e + doses + 3)]
-    counts = [min(n, max(0, count)) for count in counts]
+        passing = [math.ceil(boundaries.efficacy * size) for size in sizes]
+        beyond = [4, -2, *range(5, inputs.doses + 3)]
+    counts = [min(n, max(0, x + y)) for x, y, n in zip(passing, beyond, sizes, strict=True)]
     judge = judge_toxicity if toxicity else judge_efficacy
-    verdicts = judge(counts, [n] * doses, design.rule.boundaries, pooling)
+    return judge(counts, sizes, boundaries, inputs.pooling)
+
+
+def _in_counts(rule: Rule, toxicity: bool, first: EndpointVerdict, second: EndpointVerdict) -> str:
+    boundary = f"at most {rule.m_t}" if toxicity else f"at least {rule.m_e}"
+    return (
+        f"Dose 1 has more {'toxicities' if toxicity else 'responses'} than dose 2, so the two are "
+        f"pooled: ({first.events} + {second.events}) / 2 = {(first.events + second.events) / 2:g} "
+        f"each. It is the pooled count that must be {boundary}."
+    )
+
+
+def _in_rates(
+    rule: RateRule, toxicity: bool, first: EndpointVerdict, second: EndpointVerdict
+) -> str:
+    tox, eff = boundary_rates(rule, rule.boundaries)
+    return (
+        f"Dose 1 has a higher {'toxicity' if toxicity else 'response'} rate than dose 2, so the "
+        f"two are pooled: ({first.events} + {second.events}) / ({first.patients} + "
+        f"{second.patients}). It is the pooled rate that must be "
+        f"{f'at most {tox}' if toxicity else f'at least {eff}'}."
+    )
+
+
+def worked_example(design: Design) -> list[Block]:
+    rule, toxicity = design.rule, pools_toxicity(design.inputs.pooling)
+    verdicts = _made_up(design, toxicity)
+    if design.inputs.pooling == "none" or verdicts[0].observed <= verdicts[1].observed:
+        return []
+    if isinstance(rule, Rule):
+        working, header = _in_counts(rule, toxicity, *verdicts[:2]), "Pooled count"
+        pooled = [Number(float(x.pooled * rule.n), 1) for x in verdicts]
+    else:
+        working, header = _in_rates(rule, toxicity, *verdicts[:2]), "Pooled rate"
+        pooled = [Number(float(x.pooled), 2, percent=True) for x in verdicts]
     events = "toxicities" if toxicity else "responses"
     rows: list[list[Cell]] = [
         [
             f"Dose {number}",
             x.events,
-            n,
-            Number(float(x.pooled * n), 1),
+            x.patients,
+            pooled[number - 1],
             wording.yes_no(x.passes_alone),
             wording.yes_no(x.passes),
         ]
         for number, x in enumerate(verdicts, 1)
     ]
-    boundary = f"at most {design.m_t}" if toxicity else f"at least {design.m_e}"
-    text = (
-        f"These counts are made up. Dose 1 has more {events} than dose 2, so the two are pooled: "
-        f"({counts[0]} + {counts[1]}) / 2 = {float(Fraction(counts[0] + counts[1], 2)):g} each. It "
-        f"is the pooled count that must be {boundary}."
-    )
     headers = [
         "Dose",
         events.capitalize(),
         "Patients",
-        "Pooled count",
+        header,
         "Meets the boundary on its own count",
         "Meets it after pooling",
     ]
-    return [Heading("A worked example of pooling"), Paragraph(text), Table(headers, rows)]
+    return [
+        Heading("A worked example of pooling"),
+        Paragraph(f"These counts are made up. {working}"),
+        Table(headers, rows),
+    ]
 
 
-def passing_grid(design: Design, judge: Judge, boundary: int) -> Table:
+def passing_grid(rule: Rule, pooling: Pooling, judge: Judge, boundary: int) -> Table:
     """For two doses: which pass, by dose 1's count (rows) and dose 2's (columns)."""
     size = 2 * GRID_REACH + 1
-    first = max(0, min(boundary - GRID_REACH, design.n + 1 - size))
-    counts = range(first, min(design.n + 1, first + size))
+    first = max(0, min(boundary - GRID_REACH, rule.n + 1 - size))
+    counts = range(first, min(rule.n + 1, first + size))
 
     def code(low: int, high: int) -> str:
-        verdicts = judge([low, high], [design.n] * 2, design.rule.boundaries, design.inputs.pooling)
+        verdicts = judge([low, high], [rule.n] * 2, rule.boundaries, pooling)
         return GRID_CODES[verdicts[0].passes, verdicts[1].passes]
 
     rows: list[list[Cell]] = [[low, *(code(low, high) for high in counts)] for low in counts]
     return Table(["", *map(str, counts)], rows)
 
 
-def _grids(design: Design) -> list[Item]:
+def _grids(design: Design, rule: Rule) -> list[Item]:
     passing = {code: sum(doses) for doses, code in GRID_CODES.items()}
     items: list[Item] = []
     for events, endpoint, judge, boundary in (
-        ("Toxicities", "toxicity", judge_toxicity, design.m_t),
-        ("Responses", "response", judge_efficacy, design.m_e),
+        ("Toxicities", "toxicity", judge_toxicity, rule.m_t),
+        ("Responses", "response", judge_efficacy, rule.m_e),
     ):
         key = (
-            f"For two arms that each end with exactly {wording.count(design.n, 'patient')}; any "
+            f"For two arms that each end with exactly {wording.count(rule.n, 'patient')}; any "
             "pooling is already done. Both: both doses meet it. 1 or 2: only that dose does. A "
             "dash: neither does. For other counts or arm sizes, follow the steps."
         )
-        table = passing_grid(design, judge, boundary)
+        table = passing_grid(rule, design.inputs.pooling, judge, boundary)
         heading = Heading(f"Which doses meet the {endpoint} boundary")
         items.append(Together([heading, Paragraph(key, tone="note")]))
         items.append(PairGrid(table, f"{events}, dose 1", f"{events}, dose 2", passing))
@@ -144,5 +182,8 @@ def decision_table(design: Design) -> Section:
         ),
         steps(design),
         Together(worked_example(design)),
+        Together(passing_counts(design)),
     ]
-    return Section("Decision table", items + _grids(design) if inputs.doses == 2 else items)
+    if isinstance(design.rule, Rule) and inputs.doses == 2:
+        items += _grids(design, design.rule)
+    return Section("Decision table", items)

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
+from merit_db.model.design import Design
 from merit_db.model.hypotheses import alternatives, nulls
 from merit_db.model.inputs import Inputs
 from merit_db.model.labels import Labels
-from merit_db.model.results import Design, Evaluation, ScenarioResult, departure_notes
+from merit_db.model.results import Evaluation, ScenarioResult, departure_notes
 from merit_db.model.rules import in_brief
 from merit_db.report.content import design as design_report
 from merit_db.report.content import phrases
@@ -20,7 +21,12 @@ from merit_db.report.content.blocks import (
     at_most,
     exact_rate,
 )
-from merit_db.report.content.design import FIGURE_HEADERS, power_against_target
+from merit_db.report.content.error_rates import (
+    FIGURE_HEADERS,
+    against_targets,
+    error_rates,
+    power_against_target,
+)
 from merit_db.report.content.monitoring import looks_blocks
 from merit_db.support import wording
 
@@ -46,12 +52,30 @@ def _dose_headers(doses: int, labels: Labels) -> list[str]:
     return [wording.dose_name(dose, labels.of_dose(dose)) for dose in range(1, doses + 1)]
 
 
+def _sizes_vary(inputs: Inputs) -> bool:
+    return inputs.monitored or (inputs.rate_rule and inputs.dropout > 0)
+
+
+def basis(evaluation: Evaluation) -> list[Block]:
+    """With dropout, which arm sizes the scenarios' figures are for."""
+    if evaluation.off_plan or not evaluation.design.inputs.dropout:
+        return []
+    if evaluation.averaged:
+        text = "These figures are over all arm sizes. The expected patients are evaluable ones."
+    else:
+        size = phrases.exactly_n(evaluation.patients[0])
+        text = (
+            f"These figures are for arms of {size}, and not over all the sizes that dropout gives."
+        )
+    return [Paragraph(text)]
+
+
 def _error_cells(inputs: Inputs, result: ScenarioResult) -> list[Cell]:
     return [
         at_most(result.any_admitted, inputs.alpha) if result.kind == "null" else "",
         "" if result.power1 is None else power_against_target(inputs, 1, result.power1),
         "" if result.power2 is None else power_against_target(inputs, 2, result.power2),
-        Number(result.expected_total_patients, int(inputs.monitored)),
+        Number(result.expected_total_patients, int(_sizes_vary(inputs))),
     ]
 
 
@@ -120,7 +144,7 @@ def own_outcomes(evaluation: Evaluation) -> list[Block]:
                 f"Admissible set: {wording.doses_named(doses)}" if doses else "No dose is admitted"
             )
             rows.append([None, outcome, Chance(chance)])
-        if inputs.monitored:
+        if _sizes_vary(inputs):
             rows.append([None, "Expected patients", Number(result.expected_total_patients, 1)])
     note = Paragraph(
         f"Truly toxic means a true toxicity rate of {wording.percent(inputs.tox_unacceptable)} or "
@@ -136,13 +160,14 @@ def own_scenarios(evaluation: Evaluation, labels: Labels) -> list[Block]:
     if not (own := _own(evaluation)):
         return []
     table = dose_table(evaluation.design.inputs, own, labels)
-    return [Heading("Your scenarios"), table, *own_outcomes(evaluation)]
+    return [Heading("Your scenarios"), *basis(evaluation), table, *own_outcomes(evaluation)]
 
 
 def standard_scenarios(evaluation: Evaluation, labels: Labels) -> list[Block]:
     standard = [result for result in evaluation.scenarios if result.kind != "user"]
     return [
         Heading("Scenarios"),
+        *basis(evaluation),
         summary_table(evaluation),
         Paragraph(GLOSSARY, tone="note"),
         Heading("Each dose in each scenario"),
@@ -159,8 +184,7 @@ def departure_blocks(evaluation: Evaluation) -> list[Block]:
     return [
         Heading("If the trial departs from the plan"),
         *departures(evaluation),
-        design_report.targets_table(evaluation.design),
-        design_report.verdict(evaluation.design),
+        *against_targets(evaluation.design),
     ]
 
 
@@ -179,9 +203,9 @@ def evaluation_report(
         design_report.title("Exact characteristics of a MERIT design", labels),
         *opening,
         *departures(evaluation),
-        *design_report.error_rates(design, alpha_by_rho),
+        *error_rates(design, alpha_by_rho),
         *looks_blocks(design, plain),
         *own_scenarios(evaluation, labels),
         *standard_scenarios(evaluation, labels),
-        *design_report.assumptions(design.inputs, labels),
+        *design_report.assumptions(design, labels),
     ]

@@ -2,42 +2,70 @@
 
 from collections.abc import Sequence
 
-from merit_db.model.results import Design, Evaluation, Neighbour, SensitivityRow
-from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, at_most, exact
-from merit_db.report.content.design import FIGURE_HEADERS, figure_cells
-from merit_db.support.wording import listed, yes_no
+from merit_db.model.departures import arms_in_words
+from merit_db.model.design import Design, is_for_exactly_n
+from merit_db.model.results import Evaluation, Neighbour, SensitivityRow
+from merit_db.model.rules import AnyRule, per_arm
+from merit_db.report.content.blocks import (
+    Block,
+    Cell,
+    Heading,
+    Paragraph,
+    Table,
+    at_most,
+    exact,
+    exact_rate,
+)
+from merit_db.report.content.error_rates import FIGURE_HEADERS, figure_cells
+from merit_db.report.content.phrases import exactly_n
+from merit_db.support.wording import yes_no
+
+
+def neighbours_table(rows: Sequence[Neighbour], own: AnyRule | None = None) -> Table:
+    designs = [row.design for row in rows if row.design]
+    headers = ["Patients per arm", "Most toxicities", "Fewest responses", *FIGURE_HEADERS]
+    if rows[0].enrol:
+        headers[:3] = ["Enrol", "Highest toxicity rate", "Lowest response rate"]
+    if any(x.inputs.strict_alpha for x in designs):
+        headers.append("Worst-case type I error")
+    is_exactly_n = any(map(is_for_exactly_n, designs))
+    headers.append("Both met at exactly this size" if is_exactly_n else "Both targets met")
+    cells: list[list[Cell]] = []
+    for row in rows:
+        size: Cell = row.n or per_arm(row.enrol)
+        if (best := row.design) is None:
+            cells.append([size, *["-"] * (len(headers) - 2), "no"])
+            continue
+        limits: list[Cell] = [best.m_t, best.m_e]
+        if best.rate_rule:
+            limits = [exact_rate(float(rate)) for rate in best.rate_rule.boundaries]
+        figures = figure_cells(best.inputs, best.alpha, best.power1, best.power2)
+        if best.worst_case_alpha is not None:
+            figures.append(at_most(best.worst_case_alpha, best.inputs.alpha))
+        cells.append([size, *limits, *figures, yes_no(best.meets_targets)])
+    marked = [i for i, row in enumerate(rows) if row.design and row.design.rule == own]
+    return Table(headers, cells, marked)
 
 
 def neighbours_blocks(design: Design, rows: Sequence[Neighbour]) -> list[Block]:
-    inputs = design.inputs
-    headers = ["Patients per arm", "Most toxicities", "Fewest responses", *FIGURE_HEADERS]
-    if inputs.strict_alpha:
-        headers.append("Worst-case type I error")
-    headers.append("Both targets met")
-    cells: list[list[Cell]] = []
-    for row in rows:
-        if (best := row.design) is None:
-            cells.append([row.n, *["-"] * (len(headers) - 2), "no"])
-            continue
-        figures = figure_cells(inputs, best.alpha, best.power1, best.power2)
-        if best.worst_case_alpha is not None:
-            figures.append(at_most(best.worst_case_alpha, inputs.alpha))
-        met = yes_no(best.meets_targets)
-        cells.append([row.n, best.m_t, best.m_e, *figures, met])
+    inputs, arms = design.inputs, "for arms that end as planned"
+    if inputs.dropout:
+        arms = "over all arm sizes"
+    if is_for_exactly_n(design):
+        arms = "for arms of exactly that size, which dropout will seldom give,"
     note = (
-        "Each row has the most powerful boundaries for its n within the type I error target, for "
-        f"arms that end as planned and the assumed correlation of {exact(inputs.rho).text()}. "
-        "Power is a saw-tooth in n, so one more patient per arm can miss the power target."
+        "Each row has the most powerful boundaries for its size within the type I error target, "
+        f"{arms} and at the assumed correlation of {exact(inputs.rho).text()}. Power can be a "
+        "saw-tooth, so a larger trial can miss the power target."
     )
     if any(row.design is None for row in rows):
         note += (
             " A dash means that no boundaries meet the type I error target, or that the "
-            "looks do not fit that n."
+            "looks do not fit that size."
         )
-    own = [i for i, row in enumerate(rows) if row.design and row.design.rule == design.rule]
     return [
         Heading("Neighbouring sample sizes, as planned"),
-        Table(headers, cells, own),
+        neighbours_table(rows, design.rule),
         Paragraph(note, tone="note"),
     ]
 
@@ -45,7 +73,11 @@ def neighbours_blocks(design: Design, rows: Sequence[Neighbour]) -> list[Block]:
 def sensitivity_blocks(evaluation: Evaluation, rows: Sequence[SensitivityRow]) -> list[Block]:
     inputs, arms = evaluation.design.inputs, "as planned"
     if evaluation.off_plan:
-        arms = f"with {listed(evaluation.patients)} patients"
+        arms = f"with {arms_in_words(evaluation.patients, evaluation.eff_patients)}"
+    elif evaluation.averaged:
+        arms = "over all arm sizes"
+    elif inputs.dropout:
+        arms = f"with {exactly_n(evaluation.patients[0])} per arm"
     if evaluation.recalibrated:
         arms += " and recalibrated boundaries"
     cells: list[list[Cell]] = [

@@ -24,15 +24,16 @@ class Ink(NamedTuple):
 
 
 def _region(axes: Axes, region: Region, ink: Ink) -> None:
-    n, m_t, m_e = region.rule.n, region.rule.m_t, region.rule.m_e
-    corner, size = (-0.5, m_e - 0.5), (m_t + 1, n - m_e + 1)
+    edge = 0.5 if region.in_counts else 0  # a count is drawn as a cell around it
+    corner = (-edge, region.least - edge)
+    size = (region.most + 2 * edge, region.whole - region.least + 2 * edge)
     axes.add_patch(Rectangle(corner, *size, facecolor=ink.accent, alpha=0.18))
     outline = Rectangle(corner, *size, fill=False, edgecolor=ink.accent, lw=2, label=region.label)
     axes.add_patch(outline)
     colours = ink.accent, ink.contrast, ink.contrast
     for (label, *place), marker, colour in zip(region.points, "osv", colours, strict=True):
         axes.plot(*place, marker, color=colour, ms=8, label=label)
-    axes.set(xlim=(-0.5, n + 0.5), ylim=(-0.5, n + 0.5))
+    axes.set(xlim=(-0.5, region.whole + 0.5), ylim=(-0.5, region.whole + 0.5))
     axes.set_title(region.title, loc="left")
     axes.set(xlabel=region.x_title, ylabel=region.y_title)
     for axis in (axes.xaxis, axes.yaxis):

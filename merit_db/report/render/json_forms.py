@@ -7,10 +7,11 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from merit_db.model.arms import Arm
+from merit_db.model.design import Design
 from merit_db.model.fields import option_of
 from merit_db.model.input_values import input_values, inputs_json
-from merit_db.model.results import Design, Evaluation, Neighbour, ScenarioResult, SensitivityRow
-from merit_db.model.rules import GIVEN_FIELDS
+from merit_db.model.results import Evaluation, Neighbour, ScenarioResult, SensitivityRow
+from merit_db.model.rules import given_parts, rule_json
 from merit_db.model.stopping import stopping_json
 from merit_db.store.published import differing_printed_design
 from merit_db.support.errors import rename_fields
@@ -32,6 +33,8 @@ _FIGURES = ("n", "m_t", "m_e", "alpha", "power1", "power2")
 
 def figures_json(design: Design | None) -> Json:
     figures = {name: getattr(design, name, None) for name in _FIGURES}
+    if design and design.rate_rule:
+        figures |= rule_json(design.rate_rule)
     if design and design.worst_case_alpha is not None:
         figures["worst_case_alpha"] = design.worst_case_alpha
     return figures
@@ -45,18 +48,33 @@ def _notes(notes: Sequence[str]) -> Json:
     return {"notes": _with_options(notes)}
 
 
+def _dropout_json(design: Design) -> Json:
+    if not design.inputs.dropout:
+        return {}
+    figures = asdict(design.with_dropout) if design.with_dropout else None
+    if figures and not design.inputs.strict_alpha:
+        del figures["worst_case_alpha"]
+    return {
+        "with_dropout": figures,
+        "meets_targets_with_dropout": design.meets_targets_with_dropout,
+    }
+
+
 def design_json(design: Design, plain: Design | None = None) -> Json:
     """``plain`` is the same design without looks."""
-    given = GIVEN_FIELDS[design.chosen]
+    given = given_parts(design.rule, design.chosen)
     result = {
-        "inputs": inputs_json(input_values(design.inputs)) | {x: getattr(design, x) for x in given},
+        "inputs": inputs_json(input_values(design.inputs) | given),
         **figures_json(design),
         "source": design.source,
         "meets_alpha": design.meets_alpha,
         "meets_power": design.meets_power,
         "total_patients": design.total_patients,
         "enrol_per_arm": design.enrol_per_arm,
+        "enrol": design.enrol,
+        "smallest_reliable_sizes": design.smallest_reliable_sizes,
         **_notes(design.notes),
+        **_dropout_json(design),
     }
     if design.inputs.monitored:
         result |= stopping_json(design.stopping)
@@ -85,7 +103,8 @@ def comparison_json(rows: Sequence[ComparisonRow]) -> Json:
 
 def neighbour_json(row: Neighbour) -> Json:
     meets_targets = bool(row.design and row.design.meets_targets)
-    return figures_json(row.design) | {"n": row.n, "meets_targets": meets_targets}
+    size = {"enrol": row.enrol} if row.enrol else {"n": row.n}
+    return figures_json(row.design) | size | {"meets_targets": meets_targets}
 
 
 def neighbours_json(rows: Sequence[Neighbour]) -> Json:
@@ -108,6 +127,8 @@ def scenario_json(result: ScenarioResult) -> Json:
 def evaluation_json(evaluation: Evaluation, plain: Design | None = None) -> Json:
     return design_json(evaluation.design, plain) | {
         "patients": evaluation.patients,
+        "eff_patients": evaluation.eff_patients,
+        "averaged": evaluation.averaged,
         "total_patients": evaluation.real_total_patients,
         "real_total_patients": evaluation.real_total_patients,
         "planned_total_patients": evaluation.design.total_patients,
@@ -152,7 +173,7 @@ def decision_json(decision: Decision) -> Json:
     result = {
         "admissible": decision.admissible,
         "arms": arms,
-        **asdict(decision.rule),
+        **rule_json(decision.rule),
         "pooling": decision.pooling,
         "tox_boundary": str(decision.boundaries.toxicity),
         "eff_boundary": str(decision.boundaries.efficacy),

@@ -109,17 +109,17 @@ class _CalculatorSheet:
         self._put("A", row + 2, self._calculator.note, _NOTE, _LAST)
 
     def working(self) -> None:
-        formulas, rule = self._formulas, self._calculator.design.rule
+        formulas, rule = self._formulas, self._calculator.rule_cells
         row = formulas.rule_row
         heading = CellStyle(11.5, True, style.ACCENT, valign="bottom")
         self._put("A", row - 2, words.WORKING, heading, _LAST)
         self.sheet.row_dimensions[row - 2].height = 24
-        self._boxes(row - 1, words.RULE_HEADERS, _HEADER)
-        self._boxes(row, [words.PLANNED, rule.n, rule.m_t, rule.m_e])
+        self._boxes(row - 1, ["", *rule], _HEADER)
+        self._boxes(row, [words.PLANNED, *rule.values()])
         self._boxes(row - 1, words.STATE_HEADERS, _HEADER, start="F")
         for column, state in zip("FGH", formulas.states(), strict=True):
             self._formula(column, row, state)
-        self._put("A", row + 1, words.METHOD, _NOTE._replace(valign="center"), _LAST)
+        self._put("A", row + 1, self._calculator.method, _NOTE._replace(valign="center"), _LAST)
         self.sheet.row_dimensions[row + 2].height = 3
         self._boxes(row + 3, words.WORKING_HEADERS, _HEADER)
         zeros: list[Cell] = [0 if name in ("S", "R") else "" for name in WORKING_COLUMNS]

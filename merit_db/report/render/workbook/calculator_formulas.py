@@ -7,6 +7,7 @@ and the state of the counts, and then the working: a row of zeros and a row for 
 from collections.abc import Iterable
 
 from merit_db.model.arms import MAX_PATIENTS
+from merit_db.model.plan import sizes_on_plan
 from merit_db.model.pooling import pools_efficacy, pools_toxicity
 from merit_db.model.stopping import counts_by_look
 from merit_db.report.content import calculator as words
@@ -58,7 +59,11 @@ class Formulas:
         self.doses = range(1, self._design.inputs.doses + 1)
         self.answer_row = self.typed_row(self.doses[-1]) + 2
         self.rule_row = self.answer_row + 5
-        self._n, self._m_t, self._m_e = (f"${column}${self.rule_row}" for column in "BCD")
+        # Each boundary as a numerator and a denominator. A count rule's are cells on the sheet.
+        n, m_t, m_e = (f"${column}${self.rule_row}" for column in "BCD")
+        self._ratios: list[tuple[object, object]] = [(m_t, n), (m_e, n)]
+        if self._design.rate_rule:
+            self._ratios = [x.as_integer_ratio() for x in self._design.rule.boundaries]
         self._valid, self._needs_recalibration, self._unmarked_stop = (
             f"${column}${self.rule_row}=1" for column in "FGH"
         )
@@ -120,7 +125,7 @@ class Formulas:
         patients, toxicities, separate, responses, stopped = (
             self._at(name, dose) for name in INPUT_COLUMNS
         )
-        evaluable, n = self._at("evaluable", dose), self._n
+        evaluable = self._at("evaluable", dose)
         pooling, stopping = self._design.inputs.pooling, self._design.stopping
         # The fewest toxicities, and the most responses, that the first patients can have had.
         too_toxic = (
@@ -131,9 +136,11 @@ class Formulas:
             f"AND({evaluable}>={look},MIN({responses},{look})<={stop_at})"
             for look, stop_at in counts_by_look(stopping.futility).items()
         )
-        other_size = f"OR({patients}<>{n},{evaluable}<>{n})"
-        excess_toxicity = f"{n}*{toxicities}-{self._m_t}*{patients}"
-        excess_response = f"{n}*{responses}-{self._m_e}*{evaluable}"
+        sizes = sizes_on_plan(self._design.rule, self._design.inputs, dose)
+        other_size = f"OR({patients}<{sizes[0]},{patients}>{sizes[-1]},{evaluable}<>{patients})"
+        (most, tox_whole), (least, eff_whole) = self._ratios
+        excess_toxicity = f"{tox_whole}*{toxicities}-{most}*{patients}"
+        excess_response = f"{eff_whole}*{responses}-{least}*{evaluable}"
         return {
             "valid": self._row_is_valid(dose),
             "evaluable": f'IF(TRIM({separate})="",IF({patients}="","",{patients}),{separate})',
@@ -259,9 +266,11 @@ class Formulas:
             words.SAFETY_COMMITTEE: toxic,
             words.UNEXPLAINED_STOP: f"AND({unexplained},NOT({toxic}))",
         }
-        if (size := design.stopping.interim_below) is not None:
+        if design.stopping.has_looks:
             small = (
-                f"OR({self._is('is_stopped', x)},{self._at('patients', x)}<{size})" for x in doses
+                f"OR({self._is('is_stopped', x)},"
+                f"{self._at('patients', x)}<{design.stopping.interim_below(x)})"
+                for x in doses
             )
             some_open = f"{self._total('is_stopped')}<{len(doses)}"
             tests[words.PERHAPS_INTERIM] = _all([some_open, *small])
