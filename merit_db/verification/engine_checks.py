@@ -4,6 +4,7 @@ import math
 import random
 import tempfile
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 from merit_db.conduct.decision import decide
@@ -13,9 +14,10 @@ from merit_db.model.hypotheses import alternatives, leading_nulls, least_favoura
 from merit_db.model.inputs import Inputs
 from merit_db.model.pooling import POOLINGS
 from merit_db.model.results import Evaluation, ScenarioResult
-from merit_db.model.rules import Rule
+from merit_db.model.rules import RateRule, Rule
 from merit_db.model.verification import CannotRunError, Finding, largest_difference
-from merit_db.planning.evaluation import design_of, evaluate
+from merit_db.planning.error_rates import design_of
+from merit_db.planning.evaluation import evaluate
 from merit_db.planning.finding import compute_design
 from merit_db.store.published import printed_designs
 from merit_db.verification import oracles
@@ -23,6 +25,7 @@ from merit_db.verification import oracles
 _STANDARD = Inputs(
     tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2, eff_acceptable=0.4
 )
+_SMALL_RULE = Rule(3, 1, 1)
 _TRIALS = 20_000
 _STANDARD_ERRORS = 4.5
 
@@ -43,7 +46,9 @@ def plan_of(evaluation: Evaluation) -> oracles.Plan:
         for looks in (design.stopping.toxicity, design.stopping.futility)
     )
     most, least = map(float, evaluation.boundaries)
-    return oracles.Plan(evaluation.patients, most, least, design.inputs.pooling, toxicity, futility)
+    dropout = design.inputs.dropout if evaluation.averaged else 0.0
+    rule = most, least, design.inputs.pooling, toxicity, futility
+    return oracles.Plan(evaluation.patients, *rule, dropout, evaluation.eff_patients)
 
 
 def _paired(result: ScenarioResult, expected: tuple[float, ...]) -> list[tuple[float, float]]:
@@ -57,9 +62,13 @@ def _rates(result: ScenarioResult) -> oracles.Rates:
 
 def enumeration() -> Finding:
     three = replace(_STANDARD, doses=3)
-    cases = [evaluate(replace(three, pooling=pooling), Rule(3, 1, 1)) for pooling in POOLINGS]
+    cases = [evaluate(replace(three, pooling=pooling), _SMALL_RULE) for pooling in POOLINGS]
     cases.append(evaluate(_STANDARD, Rule(6, 2, 2), patients=(5, 7)))
-    cases.append(evaluate(replace(_STANDARD, tox_looks=(3,), eff_looks=(4,)), Rule(7, 2, 3)))
+    monitored = replace(_STANDARD, tox_looks=(3,), eff_looks=(4,))
+    cases.append(evaluate(monitored, Rule(7, 2, 3)))
+    cases.append(evaluate(monitored, Rule(7, 2, 3), patients=(6, 7), eff_patients=(5, 4)))
+    rates = RateRule((5, 4), Fraction(1, 3), Fraction(2, 5))
+    cases.append(evaluate(replace(monitored, dropout=0.2), rates))
     differences = []
     for case in cases:
         inputs = case.design.inputs
@@ -71,7 +80,7 @@ def enumeration() -> Finding:
             expected = oracles.summarise(outcomes, h.safe, h.futile)
             differences += [ours - theirs for ours, theirs in _paired(result, expected)]
             if inputs == three and h in searched:
-                fast = EqualArmsChances(inputs, case.design.rule)
+                fast = EqualArmsChances(inputs, _SMALL_RULE)
                 if h.is_null:
                     differences.append(fast.chance("alpha", h) - expected[0])
                 else:
@@ -80,27 +89,43 @@ def enumeration() -> Finding:
     return largest_difference(differences, 1e-12, f"{len(differences)} probabilities")
 
 
-def simulation() -> Finding:
-    monitored = replace(_STANDARD, tox_looks=(24,), eff_looks=(24,))
+def _standard_errors(case: Evaluation) -> list[float]:
+    """How far each deciding figure of a two-dose design is from its simulated value."""
     scores = []
-    for case in (evaluate(_STANDARD, Rule(46, 13, 14)), evaluate(monitored, Rule(47, 13, 14))):
-        for seed, (h, result) in enumerate(
-            zip(nulls(2) + alternatives(2), case.scenarios, strict=True)
-        ):
-            if h in leading_nulls(2) + least_favourable(2):
-                shares, _ = oracles.simulate_trials(
-                    plan_of(case), _rates(result), case.rho, _TRIALS, seed
-                )
-                scores += [
-                    abs(ours - theirs) / math.sqrt(max(ours * (1 - ours), 1e-12) / _TRIALS)
-                    for ours, theirs in _paired(result, oracles.summarise(shares, h.safe, h.futile))
-                ]
+    for seed, (h, result) in enumerate(
+        zip(nulls(2) + alternatives(2), case.scenarios, strict=True)
+    ):
+        if h in leading_nulls(2) + least_favourable(2):
+            shares, _ = oracles.simulate_trials(
+                plan_of(case), _rates(result), case.rho, _TRIALS, seed
+            )
+            scores += [
+                abs(ours - theirs) / math.sqrt(max(ours * (1 - ours), 1e-12) / _TRIALS)
+                for ours, theirs in _paired(result, oracles.summarise(shares, h.safe, h.futile))
+            ]
+    return scores
+
+
+def _against_simulation(*cases: Evaluation) -> Finding:
+    scores = [score for case in cases for score in _standard_errors(case)]
     return Finding(
         all(score <= _STANDARD_ERRORS for score in scores),
         f"no difference in {len(scores)} probabilities, {_TRIALS:,} trials each",
         f"largest difference {max(scores):.1f} standard errors",
         f"{_STANDARD_ERRORS} standard errors",
     )
+
+
+def simulation() -> Finding:
+    monitored = replace(_STANDARD, tox_looks=(24,), eff_looks=(24,))
+    return _against_simulation(
+        evaluate(_STANDARD, Rule(46, 13, 14)), evaluate(monitored, Rule(47, 13, 14))
+    )
+
+
+def simulation_with_dropout() -> Finding:
+    rule = RateRule((51, 51), Fraction(29, 100), Fraction(59, 200))
+    return _against_simulation(evaluate(replace(_STANDARD, dropout=0.1), rule))
 
 
 def decision_rule(trials: int = 2000, seed: int = 2024) -> Finding:

@@ -1,8 +1,10 @@
 """Slow, plain reference computations. They import nothing from the rest of the package."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
 
@@ -18,7 +20,11 @@ _TIE = 1e-9
 
 @dataclass(frozen=True)
 class Plan:
-    """Arm sizes, rate boundaries, and stopping counts keyed by the look's patients."""
+    """Arm sizes, rate boundaries, and stopping counts keyed by the look's patients.
+
+    Each patient drops out with the chance ``dropout``. Only each arm's first ``evaluable`` have a
+    response outcome.
+    """
 
     patients: Sequence[int]
     most_toxicity: float
@@ -26,6 +32,8 @@ class Plan:
     pooling: str = "both"
     stop_toxicities: Mapping[int, int] = field(default_factory=dict)
     stop_responses: Mapping[int, int] = field(default_factory=dict)
+    dropout: float = 0.0
+    evaluable: Sequence[int] | None = None
 
 
 class DoseVerdicts(NamedTuple):
@@ -52,9 +60,12 @@ def patient_cells(toxicity: float, efficacy: float, rho: float) -> dict[tuple[in
 
 
 def fitted_rates(events: Sequence[int], patients: Sequence[int], pooled: bool) -> list[float]:
-    rates = np.divide(events, patients)
-    if pooled:
-        rates = isotonic_regression(rates, weights=np.array(patients, dtype=float)).x
+    """An arm with no patients has no rate, and no part in the fit."""
+    weights = np.array(patients, dtype=float)
+    rates, has_any = np.full(len(weights), np.nan), weights > 0
+    rates[has_any] = np.array(events)[has_any] / weights[has_any]
+    if pooled and has_any.any():
+        rates[has_any] = isotonic_regression(rates[has_any], weights=weights[has_any]).x
     return [float(rate) for rate in rates]
 
 
@@ -68,60 +79,63 @@ def effective_doses(plan: Plan, responses: Sequence[int], patients: Sequence[int
     return tuple(rate >= plan.least_efficacy - _TIE for rate in rates)
 
 
-def _arm_endings(
-    plan: Plan, size: int, cells: dict[tuple[int, int], float]
-) -> dict[tuple[int, int, int], float]:
-    """The chance of each (patients, toxicities, responses), one patient at a time."""
-    endings, running = {}, {(0, 0): 1.0}
-    for treated in range(1, size + 1):
-        grown: dict[tuple[int, int], float] = defaultdict(float)
-        for ((t, e), chance), ((dt, de), cell) in product(running.items(), cells.items()):
-            grown[t + dt, e + de] += chance * cell
-        running = {}
-        for (t, e), chance in grown.items():
-            too_toxic = t >= plan.stop_toxicities.get(treated, size + 1)
-            if treated == size or too_toxic or e <= plan.stop_responses.get(treated, -1):
-                endings[treated, t, e] = chance
-            else:
-                running[t, e] = chance
-    return endings
+class _Counts(NamedTuple):
+    patients: int = 0
+    evaluable: int = 0
+    toxicities: int = 0
+    responses: int = 0
+    stopped: bool = False
+
+
+def _after_patient(plan: Plan, arm: int, counts: _Counts, toxic: int, responds: int) -> _Counts:
+    patients, toxicities = counts.patients + 1, counts.toxicities + toxic
+    stopped = toxicities >= plan.stop_toxicities.get(patients, patients + 1)
+    if plan.evaluable and patients > plan.evaluable[arm]:
+        return counts._replace(patients=patients, toxicities=toxicities, stopped=stopped)
+    responses = counts.responses + responds
+    stopped |= responses <= plan.stop_responses.get(patients, -1)
+    return _Counts(patients, patients, toxicities, responses, stopped)
+
+
+def _arm_endings(plan: Plan, arm: int, cells: dict[tuple[int, int], float]) -> dict[_Counts, float]:
+    """The chance of each way of ending, one enrolled patient at a time."""
+    chances = {_Counts(): 1.0}
+    for _ in range(plan.patients[arm]):
+        grown: dict[_Counts, float] = defaultdict(float)
+        for counts, chance in chances.items():
+            joins = 0 if counts.stopped else 1 - plan.dropout
+            grown[counts] += chance * (1 - joins)
+            for outcome, cell in cells.items() if joins else ():
+                grown[_after_patient(plan, arm, counts, *outcome)] += chance * joins * cell
+        chances = {counts: chance for counts, chance in grown.items() if chance}
+    return chances
 
 
 class _Judge:
     """Applies the rule, fitting each set of counts once."""
 
     def __init__(self, plan: Plan) -> None:
-        self._plan = plan
-        self._seen: dict[tuple[object, ...], Flags] = {}
+        self._safe = cache(partial(safe_doses, plan))
+        self._effective = cache(partial(effective_doses, plan))
 
-    def outcome(
-        self, patients: Sequence[int], toxicities: Sequence[int], responses: Sequence[int]
-    ) -> DoseVerdicts:
-        verdicts = []
-        for rule, events in ((safe_doses, toxicities), (effective_doses, responses)):
-            key = (rule, *patients, *events)
-            if key not in self._seen:
-                arms = zip(
-                    rule(self._plan, events, patients), patients, self._plan.patients, strict=True
-                )
-                self._seen[key] = tuple(passed and got == size for passed, got, size in arms)
-            verdicts.append(self._seen[key])
-        return DoseVerdicts(*verdicts)
+    def outcome(self, arms: Sequence[Sequence[int]]) -> DoseVerdicts:
+        """Each arm has the fields of ``_Counts``."""
+        patients, evaluable, toxicities, responses, stopped = zip(*arms, strict=True)
+        safe, effective = (
+            tuple(passed and not ended for passed, ended in zip(flags, stopped, strict=True))
+            for flags in (self._safe(toxicities, patients), self._effective(responses, evaluable))
+        )
+        return DoseVerdicts(safe, effective)
 
 
 def enumerate_trials(plan: Plan, rates: Rates, rho: float) -> dict[DoseVerdicts, float]:
     """The chance of each outcome, by listing every possible trial."""
-    arms = [
-        _arm_endings(plan, size, patient_cells(*arm, rho)).items()
-        for size, arm in zip(plan.patients, rates, strict=True)
-    ]
+    arms = [_arm_endings(plan, j, patient_cells(*x, rho)).items() for j, x in enumerate(rates)]
     judge = _Judge(plan)
     chances: dict[DoseVerdicts, float] = defaultdict(float)
     for trial in product(*arms):
-        chance = 1.0
-        for _, arm_chance in trial:
-            chance *= arm_chance
-        chances[judge.outcome(*zip(*(counts for counts, _ in trial), strict=True))] += chance
+        counts, arm_chances = zip(*trial, strict=True)
+        chances[judge.outcome(counts)] += math.prod(arm_chances)
     return chances
 
 
@@ -130,23 +144,29 @@ def simulate_trials(
 ) -> tuple[dict[DoseVerdicts, float], list[float]]:
     """The share of each outcome and each arm's mean size, drawing latent normals per patient."""
     random = np.random.default_rng(seed)
-    counts = np.zeros((3, len(rates), trials), dtype=int)
+    counts = np.zeros((len(rates), len(_Counts._fields), trials), dtype=int)
     for arm, (size, (toxicity, efficacy)) in enumerate(zip(plan.patients, rates, strict=True)):
-        patients, toxicities, responses = counts[:, arm]
-        enrolling = np.ones(trials, dtype=bool)
-        for treated in range(1, size + 1):
+        patients, evaluable, toxicities, responses, stopped = counts[arm]
+        too_toxic = np.array([plan.stop_toxicities.get(k, k + 1) for k in range(size + 1)])
+        futile = np.array([plan.stop_responses.get(k, -1) for k in range(size + 1)])
+        for _ in range(size):
             first, noise = random.standard_normal((2, trials))
             second = rho * first + (1 - rho**2) ** 0.5 * noise
-            patients += enrolling
-            toxicities += enrolling & (first <= ndtri(toxicity))
-            responses += enrolling & (second <= ndtri(efficacy))
-            enrolling &= toxicities < plan.stop_toxicities.get(treated, size + 1)
-            enrolling &= responses > plan.stop_responses.get(treated, -1)
+            joins = stopped == 0
+            if plan.dropout:
+                joins &= random.random(trials) >= plan.dropout
+            assessed = joins & (patients < (plan.evaluable or plan.patients)[arm])
+            patients += joins
+            evaluable += assessed
+            toxicities += joins & (first <= ndtri(toxicity))
+            responses += assessed & (second <= ndtri(efficacy))
+            stopped |= joins & (toxicities >= too_toxic[patients])
+            stopped |= assessed & (responses <= futile[patients])
     judge = _Judge(plan)
     shares: dict[DoseVerdicts, float] = defaultdict(float)
     for trial in counts.transpose(2, 0, 1).tolist():
-        shares[judge.outcome(*trial)] += 1 / trials
-    return shares, counts[0].mean(axis=1).tolist()
+        shares[judge.outcome(trial)] += 1 / trials
+    return shares, counts[:, 0].mean(axis=1).tolist()
 
 
 def summarise(outcomes: Mapping[DoseVerdicts, float], safe: int, futile: int) -> tuple[float, ...]:

@@ -55,6 +55,7 @@ def verify_installation(database: PathLike | None = None) -> Verification:
         "The paper's printed designs": engine_checks.printed_table,
         "Engine against full enumeration": engine_checks.enumeration,
         "Engine against simulation": engine_checks.simulation,
+        "Engine against simulation with dropout": engine_checks.simulation_with_dropout,
         "Decision rule against scipy": engine_checks.decision_rule,
         "Workbook written and read back": engine_checks.workbook,
     }
