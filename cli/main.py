@@ -7,7 +7,7 @@ import typer
 
 from merit_db.model.arms import COUNT_FIELDS
 from merit_db.model.inputs import INPUTS
-from merit_db.model.rules import RULE_FIELDS
+from merit_db.model.rules import RULE_FIELDS, SIZE_FIELDS
 from merit_db.support.startup import use_one_blas_thread
 from merit_db.support.version import VERSION
 
@@ -17,13 +17,14 @@ from .options import DATA, NAMES, WHAT_IF, command
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 _SHARED = ("study", "json", "force")
-_DESIGN = (*INPUTS, *NAMES, *_SHARED, "n", "neighbours", "save", "amend", "database")
+_DESIGN = (*INPUTS, *NAMES, *_SHARED, *SIZE_FIELDS, "neighbours", "save", "amend", "database")
 _EVALUATE = (*INPUTS, *RULE_FIELDS, *WHAT_IF, *NAMES, *_SHARED, "save", "amend", "database")
+_TABLE = (*INPUTS, *_SHARED, *SIZE_FIELDS, "csv", "xlsx", "database")
 _TRIAL = (*COUNT_FIELDS, *DATA, *RULE_FIELDS, *INPUTS, *NAMES, *_SHARED, "stopped", "xlsx")
 
 app.command("design")(command(planning.design, _DESIGN))
 app.command("evaluate")(command(planning.evaluate, _EVALUATE))
-app.command("table")(command(planning.table, (*INPUTS, *_SHARED, "n", "csv", "xlsx", "database")))
+app.command("table")(command(planning.table, _TABLE))
 app.command("export")(command(planning.export, (*_DESIGN, *_EVALUATE), "The workbook to write."))
 app.command("interim")(command(running.interim, set(_TRIAL) - {"recalibrate"}))
 app.command("decide")(command(running.decide, _TRIAL))

@@ -25,10 +25,15 @@ def _inputs(*groups: Group) -> dict[str, Option]:
 
 _PANELS: dict[str, dict[str, Option]] = {
     "The four rates": _inputs(Group.TOXICITY, Group.EFFICACY),
-    "The design": {
+    "The design, as a count rule": {
         "n": Option("COUNT", "46"),
         "m_t": Option("COUNT", "13"),
         "m_e": Option("COUNT", "14"),
+    },
+    "The design, as a rate rule": {
+        "enrol": Option("LIST", "51,51"),
+        "tox_boundary": Option("RATE", "29%"),
+        "eff_boundary": Option("RATE", "29.5%"),
     },
     "Targets and assumptions": _inputs(Group.TARGETS, Group.ASSUMPTIONS),
     "Interim looks": _inputs(Group.LOOKS),
@@ -70,7 +75,7 @@ _PANELS: dict[str, dict[str, Option]] = {
 
 DATA = tuple(_PANELS["Counts from a file"])
 NAMES = tuple(_PANELS["Names"])
-WHAT_IF = ("patients", "scenario", "true_rho", "sensitivity")
+WHAT_IF = ("patients", "eff_patients", "scenario", "true_rho", "sensitivity")
 
 # The options that were given: the text of each, or of each repeat. A flag's text is "yes".
 Given = dict[str, list[str]]

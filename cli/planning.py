@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from merit_db.model.cautions import design_cautions
+from merit_db.model.design import Design, is_for_exactly_n
 from merit_db.model.fields import option_of
 from merit_db.model.inputs import INPUTS, RATE_FIELDS, Inputs
 from merit_db.model.labels import Labels
-from merit_db.model.results import Design, Evaluation
-from merit_db.model.rules import RULE_FIELDS, in_brief
-from merit_db.planning.finding import evaluated_without_looks, find_design, without_looks
-from merit_db.report.content.design import design_report
+from merit_db.model.results import Evaluation
+from merit_db.model.rules import RULE_FIELDS, SIZE_FIELDS, in_brief
+from merit_db.planning.finding import averaged, evaluated_without_looks, found_design, without_looks
+from merit_db.report.content.design import design_answer, design_details
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
@@ -43,13 +44,12 @@ def _design_and_labels(request: Request) -> tuple[Design, Labels]:
     if request.study:
         from merit_db.conduct.study import redesigned
 
-        changes = request.typed(RULE_FIELDS) if "amend" in request else {}
-        return redesigned(request.study, inputs, changes, database), labels
-    if "m_t" in request or "m_e" in request:
-        from merit_db.planning.evaluation import design_of
+        return redesigned(request.study, inputs, request.rule_changes(), database), labels
+    if any(name in request for name in RULE_FIELDS if name not in SIZE_FIELDS):
+        from merit_db.planning.error_rates import design_of
 
-        return design_of(inputs, request.rule()), labels
-    return find_design(inputs, n=request.typed(["n"]).get("n"), database=database), labels
+        return design_of(inputs, request.rule(inputs.doses)), labels
+    return found_design(inputs, **request.typed(SIZE_FIELDS), database=database), labels
 
 
 def _study_to_save(request: Request, design: Design, labels: Labels) -> Study:
@@ -73,27 +73,36 @@ def _save(request: Request, path: Path | None, design: Design, labels: Labels) -
 
     save_study(path, _study_to_save(request, design, labels), overwrite=request.may_replace("save"))
     message = f'Saved the study as "{path}".'
-    if what_ifs := [f"`{name}`" for name in ("patients", "true_rho") if name in request]:
+    if what_ifs := [
+        f"`{name}`" for name in ("patients", "eff_patients", "true_rho") if name in request
+    ]:
         message += f" It keeps the planned design, without {listed(what_ifs)}."
     console.tell(message)
 
 
 def _ask_what_was_meant(design: Design) -> None:
     """After the report, so that it does not scroll away."""
-    console.warn(*design_cautions(design.inputs, design.n))
+    console.warn(*design_cautions(design.inputs, design.rule))
 
 
 def design(given: Given) -> None:
     """Find the optimal design: the fewest patients per arm, and the two boundaries.
 
-    With --n, find the most powerful boundaries for that many patients per arm.
+    With dropout, give --rate-rule for a design that meets both targets over all arm sizes. With
+    --n or --enrol, find the most powerful boundaries for that many patients.
     """
     with console.reporting():
         request = Request(given)
         study_file = request.destination("save")
         found, labels = _design_and_labels(request)
-        plain = without_looks(found, request.text("database"))
-        result, blocks = json_forms.design_json(found, plain), design_report(found, labels, plain)
+        blocks = design_answer(found, labels)
+        if is_for_exactly_n(found) and "json" not in request:  # the rest can take a while
+            console.show(blocks)
+            console.write("")
+            blocks = []
+        found, plain = averaged(found), without_looks(found, request.text("database"))
+        result = json_forms.design_json(found, plain)
+        blocks += design_details(found, labels, plain)
         if "neighbours" in request:
             from merit_db.planning.live_search import neighbours
             from merit_db.report.content.what_if import neighbours_blocks
@@ -107,11 +116,14 @@ def design(given: Given) -> None:
 
 
 def _evaluation(request: Request, inputs: Inputs) -> Evaluation:
-    from merit_db.conduct.study import amendments_for
+    from merit_db.conduct.study import amended_rule, amendments_for
     from merit_db.planning.evaluation import evaluate as evaluate_rule
 
-    found = evaluate_rule(inputs, request.rule(), **request.what_if())
-    if study := request.study:
+    study, rule = request.study, request.rule(inputs.doses)
+    if study:
+        rule = amended_rule(study, inputs, request.rule_changes())
+    found = evaluate_rule(inputs, rule, **request.what_if())
+    if study:
         design = replace(found.design, amendments=amendments_for(study, found.design))
         return replace(found, design=design)
     return found
@@ -120,7 +132,8 @@ def _evaluation(request: Request, inputs: Inputs) -> Evaluation:
 def evaluate(given: Given) -> None:
     """Give the exact error rates of any design, scenario by scenario.
 
-    Name the design with --n, --m-t and --m-e, or with --study.
+    Name the design with --n, --m-t and --m-e; with --enrol, --tox-boundary and --eff-boundary; or
+    with --study.
     """
     with console.reporting():
         from merit_db.conduct.study import still_chosen
@@ -153,7 +166,7 @@ def export(given: Given) -> None:
     """Write a design as a workbook that can go into a protocol.
 
     It takes the options of design, or of evaluate. The workbook has the neighbouring sample
-    sizes and the other correlations, unless the looks make them too slow to compute.
+    sizes and the other correlations, unless they are too slow to compute.
     """
     with console.reporting():
         from merit_db.planning.dossier import compile_dossier
@@ -185,7 +198,8 @@ def table(given: Given) -> None:
     """
     with console.reporting():
         from merit_db.planning.comparison import compare
-        from merit_db.report.content.comparison import comparison_blocks, comparison_csv
+        from merit_db.report.content.comparison import comparison_blocks
+        from merit_db.report.content.comparison_csv import comparison_csv
 
         request = Request(given, repeats=True)
         if "json" in request and "csv" in request:
@@ -195,7 +209,9 @@ def table(given: Given) -> None:
         choices = {}
         if request.study:
             choices = {name: [value] for name, value in request.settings(INPUTS).items()}
-        choices |= {name: request.values(name) for name in (*INPUTS, "n") if name in request}
+        choices |= {
+            name: request.values(name) for name in (*INPUTS, *SIZE_FIELDS) if name in request
+        }
         kept = request.study.design() if request.study else None
         rows = compare(choices, request.text("database"), kept)
         for row in rows:

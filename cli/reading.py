@@ -11,7 +11,14 @@ from merit_db.model.cautions import input_cautions
 from merit_db.model.input_values import parse_input
 from merit_db.model.inputs import INPUTS, RATE_FIELDS, Inputs
 from merit_db.model.labels import NAME_FIELDS, Labels
-from merit_db.model.rules import RULE_FIELDS, Rule
+from merit_db.model.plan import asks_for_rates, rule_of
+from merit_db.model.rules import (
+    COUNT_RULE_FIELDS,
+    RATE_RULE_FIELDS,
+    RULE_FIELDS,
+    AnyRule,
+    parse_rule_part,
+)
 from merit_db.model.scenarios import Scenario, parse_scenario
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
@@ -28,6 +35,7 @@ class Request:
 
     def __init__(self, given: options.Given, *, repeats: bool = False) -> None:
         self.given = given
+        self.asks_for_rates = asks_for_rates(given)
         self.study: Study | None = None
         if (path := self.text("study")) is not None:
             from merit_db.files.study_file import load_study
@@ -53,7 +61,7 @@ class Request:
     @staticmethod
     def _value(name: str, text: str) -> Any:
         if name in RULE_FIELDS:
-            return parsing.whole(name, text)
+            return parse_rule_part(name, text)
         return parse_input(name, text)
 
     def values(self, name: str) -> list[Any]:
@@ -100,13 +108,24 @@ class Request:
     def inputs(self) -> Inputs:
         """Its cautions come at once, as they may explain why no design is found."""
         self.require(RATE_FIELDS)
-        inputs = Inputs(**self.settings(INPUTS))
+        implied: dict[str, Any] = {"rate_rule": True} if self.asks_for_rates else {}
+        inputs = Inputs(**self.settings(INPUTS) | implied)
         console.warn(*input_cautions(inputs))
         return inputs
 
-    def rule(self) -> Rule:
-        self.require(RULE_FIELDS)
-        return Rule(**self.settings(RULE_FIELDS))
+    def require_rule(self, purpose: str = "") -> None:
+        self.require(RATE_RULE_FIELDS if self.asks_for_rates else COUNT_RULE_FIELDS, purpose)
+
+    def rule(self, doses: int) -> AnyRule:
+        """The study's, unamended, or the one that the options give."""
+        if self.study:
+            return self.study.rule
+        self.require_rule()
+        allocation = self.typed(["allocation"]).get("allocation")
+        return rule_of(self.typed(RULE_FIELDS), doses, allocation)
+
+    def rule_changes(self) -> dict[str, Any]:
+        return self.typed(RULE_FIELDS) if "amend" in self else {}
 
     def labels(self) -> Labels:
         names = {name: self.text(name) or "" for name in NAME_FIELDS}
@@ -124,11 +143,12 @@ class Request:
 
     def what_if(self) -> dict[str, Any]:
         """The keyword arguments of ``evaluate``."""
-        true_rho, patients = self.text("true_rho"), self.text("patients")
+        true_rho = self.text("true_rho")
+        sizes = {name: self.text(name) for name in ("patients", "eff_patients")}
         return {
             "scenarios": self.scenarios(),
             "true_rho": None if true_rho is None else parsing.number("true_rho", true_rho),
-            "patients": None if patients is None else parsing.counts("patients", patients),
+            **{name: None if x is None else parsing.counts(name, x) for name, x in sizes.items()},
             "recalibrate": "recalibrate" in self,
         }
 

@@ -14,7 +14,14 @@ from merit_db.model.arms import (
     label_arms,
     mark_stopped,
 )
-from merit_db.model.inputs import INPUTS, INTERIM_FIELDS, MIN_DOSES, RATE_FIELDS, Inputs
+from merit_db.model.inputs import (
+    INPUTS,
+    INTERIM_FIELDS,
+    MIN_DOSES,
+    RATE_FIELDS,
+    Inputs,
+    rate_rule_recalibrated,
+)
 from merit_db.model.rules import RULE_FIELDS
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
@@ -29,19 +36,33 @@ if TYPE_CHECKING:
     from merit_db.report.content.analysis import Analysis
 
 
-def _typed(request: Request, n: int | None) -> tuple[Arm, ...]:
+_NEED_NO_RATES = {"pooling", "doses", "rate_rule", "allocation"}
+
+
+def _planned_n(request: Request) -> int | None:
+    """The size of arms whose patients are not given. A rate rule plans none."""
+    return request.settings(["n"]).get("n")
+
+
+def _typed(request: Request, *, final: bool) -> tuple[Arm, ...]:
     lists = {x: parsing.counts(x, request.text(x) or "") for x in COUNT_FIELDS if x in request}
     if not lists and request.study and request.study.counts:
         from merit_db.conduct.study import entered_arms
 
         console.tell("Using the counts kept in the study file.")
         return entered_arms(request.study.counts, request.labels())
-    for name in ("toxicities", "patients" if n is None else "responses"):
+    for name in ("toxicities", "responses" if final else "patients"):
         if name not in lists:
             raise InputError(
                 name, f"`{name}` is missing. Give a count for each dose, or a file with `data`."
             )
-    if n and "patients" not in lists:
+    if "patients" not in lists:
+        if (n := _planned_n(request)) is None:
+            raise InputError(
+                "patients",
+                "`patients` is missing. A rate rule is applied to the patients who are evaluable, "
+                "not those who were to be enrolled, so give them for every dose.",
+            )
         if "stopped" in request:
             raise InputError(
                 "patients",
@@ -52,18 +73,18 @@ def _typed(request: Request, n: int | None) -> tuple[Arm, ...]:
     return label_arms(arms_from_lists(lists), request.labels())
 
 
-def _arms(request: Request, n: int | None) -> tuple[tuple[Arm, ...], TrialData | None]:
-    """The counts, and the file that gave them. ``n`` is the default size, and None at a look."""
+def _arms(request: Request, *, final: bool) -> tuple[tuple[Arm, ...], TrialData | None]:
+    """The counts, and the file that gave them."""
     data = None
     if (path := request.text("data")) is not None:
         from .data_files import read_counts
 
-        data = read_counts(request, path, interim=n is None)
+        data = read_counts(request, path, interim=not final)
     else:
         for name in options.DATA:
             if name in request:
                 raise InputError(name, f"`{name}` is about a file. Name the file with `data`.")
-    arms = data.arms if data else _typed(request, n)
+    arms = data.arms if data else _typed(request, final=final)
     return mark_stopped(arms, parsing.counts("stopped", request.text("stopped") or "")), data
 
 
@@ -73,10 +94,11 @@ def _study(request: Request, arms: tuple[Arm, ...], purpose: str) -> Study:
 
     if request.study:
         return request.study
-    request.require((*RATE_FIELDS, *RULE_FIELDS), purpose)
+    request.require(RATE_FIELDS, purpose)
+    request.require_rule(purpose)
     doses = len(check_arms(arms, MIN_DOSES, needs_responses=False))
     settings: dict[str, Any] = {"doses": doses, **request.settings(INPUTS), "recalibrate": False}
-    return Study(inputs=Inputs(**settings), rule=request.rule())
+    return Study(inputs=Inputs(**settings), rule=request.rule(settings["doses"]))
 
 
 def _finish(request: Request, analysis: Analysis) -> None:
@@ -97,8 +119,8 @@ def decide(given: Given) -> None:
     """Give the admissible doses at the end of a trial.
 
     Name the design with --study, which also applies its stopping rules and any provision for
-    recalibration. Or give --n, --m-t and --m-e; the four rates are then needed only for looks, for
-    the real error rates of arms off plan, and for --recalibrate.
+    recalibration. Or give --n, --m-t and --m-e, or --enrol, --tox-boundary and --eff-boundary. The
+    four rates are then needed only for looks, for the real error rates, and for --recalibrate.
     """
     with console.reporting():
         from merit_db.conduct import decision
@@ -106,10 +128,15 @@ def decide(given: Given) -> None:
 
         request = Request(given)
         request.destination("xlsx", ".xlsx")
-        rule = request.rule()
-        arms, data = _arms(request, rule.n)
+        request.require_rule()
+        if _planned_n(request) is not None:
+            request.rule(MIN_DOSES)  # a wrong n must not be reported as wrong patients
+        arms, data = _arms(request, final=True)
+        rule = request.rule(len(check_arms(arms, MIN_DOSES)))
+        if request.asks_for_rates and "recalibrate" in request:
+            raise rate_rule_recalibrated()
         study = None
-        if request.study or set(given) & (set(INPUTS) - {"pooling", "doses"}):
+        if request.study or set(given) & (set(INPUTS) - _NEED_NO_RATES):
             study = _study(request, arms, ", and the error rates need all four rates")
         settings = request.settings(["pooling", "doses"])
         check_dose_count(arms, settings.get("doses", len(arms)))
@@ -136,7 +163,7 @@ def interim(given: Given) -> None:
         request = Request(given)
         request.destination("xlsx", ".xlsx")
         request.require(["tox_acceptable"])
-        arms, data = _arms(request, None)
+        arms, data = _arms(request, final=False)
         study = None
         if request.study or set(given) & ({*INPUTS, *RULE_FIELDS} - set(INTERIM_FIELDS)):
             study = _study(request, arms, ", and a design's own looks need the whole design")

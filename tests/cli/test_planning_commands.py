@@ -79,7 +79,7 @@ def test_rates_may_be_typed_in_three_ways():
         (f"{EVALUATE} --scenario 0,1/0,2", ["--scenario is", "decimal points"]),
         (f"{EVALUATE} --true-rho -1", ["--true-rho is -1"]),
         (f"{EVALUATE} --patients 24,29,30", ["--patients is 24,29,30", "2 doses"]),
-        (f"{EVALUATE} --patients 24,29 --tox-looks 10", ["--patients cannot be used with interim"]),
+        (f"{EVALUATE} --patients 24,29 --eff-patients 24,30", ["--eff-patients", "30", "29"]),
         (f"evaluate {RATE_OPTIONS} --n 26 --m-t 27 --m-e 9", ["--m-t is 27", "0 to 26"]),
         (f"evaluate {RATE_OPTIONS} --n 26", ["--m-t and --m-e are missing"]),
         (f"table {RATE_OPTIONS} --json --csv", ["Choose one"]),
