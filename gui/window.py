@@ -7,7 +7,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtGui import QActionGroup, QCloseEvent, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QTabWidget
 
-from merit_db.model.results import Design
+from merit_db.model.design import Design
 from merit_db.store.lookup import UnusableDatabaseError, database_info
 from merit_db.support.errors import InputError
 

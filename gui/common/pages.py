@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from merit_db.model.design import Design
 from merit_db.model.labels import Labels
-from merit_db.model.results import Design
 
 from .services import Services
 

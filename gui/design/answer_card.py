@@ -1,16 +1,33 @@
 """The answer at a glance."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QFrame
 
 from merit_db.model.cautions import design_cautions
-from merit_db.model.results import Design
+from merit_db.model.design import Design, awaits_averages, is_for_exactly_n
+from merit_db.model.rules import boundary_text
 from merit_db.report.content import phrases
-from merit_db.report.content.design import size_sentence, verdict
+from merit_db.report.content.design import size_sentence
+from merit_db.report.content.error_rates import leading, verdict
 
 from ..common.dialogs import explain
 from ..common.widgets import Notice, Text, button, column, row
+
+_COUNT_CAPTIONS = ("patients per arm", "in all", "toxicities at most", "responses at least")
+_TRY_RATES = 'To meet both over all sizes, tick "Rate rule" under Advanced.'
+
+
+def _tiles(design: Design) -> tuple[Sequence[str], Sequence[str]]:
+    """The four figures, and their captions."""
+    if design.rate_rule is None:
+        numbers = (design.n, design.total_patients, design.m_t, design.m_e)
+        size = "evaluable per arm" if design.inputs.dropout else _COUNT_CAPTIONS[0]
+        return [str(number) for number in numbers], (size, *_COUNT_CAPTIONS[1:])
+    enrol = design.enrol_per_arm or f"{min(design.enrol)}\N{EN DASH}{max(design.enrol)}"
+    rates = map(boundary_text, design.rate_rule.boundaries)
+    captions = ("to enrol per arm", "in all", "toxicity at most", "response at least")
+    return [str(enrol), str(design.total_patients), *rates], captions
 
 
 class AnswerCard(QFrame):
@@ -31,8 +48,7 @@ class AnswerCard(QFrame):
         self.setLayout(column(status, top, self.sentence, self.warning, margin=14, spacing=4))
         self.sentence.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 8)
 
-    def _show_figures(self, values: list[str], patients: str) -> None:
-        captions = [patients, "in all", "toxicities at most", "responses at least"]
+    def _show_figures(self, values: Sequence[str], captions: Sequence[str]) -> None:
         for figure, caption, value, text in zip(
             self.figures, self._captions, values, captions, strict=True
         ):
@@ -42,25 +58,27 @@ class AnswerCard(QFrame):
 
     def show_design(self, design: Design, source: str) -> None:
         inputs = design.inputs
-        numbers = (design.n, design.total_patients, design.m_t, design.m_e)
-        patients = "evaluable per arm" if inputs.dropout else "patients per arm"
-        self._show_figures([str(number) for number in numbers], patients)
+        self._show_figures(*_tiles(design))
         self.source.setText(source)
         sentence = phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored)
         if inputs.recalibrate:
             sentence += " Arms that end off plan get recalibrated boundaries."
-        if inputs.dropout:
+        if is_for_exactly_n(design):
             sentence += f" Enrol {design.enrol_per_arm} per arm to allow for dropout."
+        elif design.enrol_per_arm is None:
+            sentence = f"{size_sentence(design)} {sentence}"
         self.sentence.setText(sentence)
         self.setAccessibleName(f"Answer: {size_sentence(design)} {sentence}")
-        warnings = [explain(caution) for caution in design_cautions(inputs, design.n)]
-        if not design.meets_targets:
-            warnings.insert(0, verdict(design).text())
+        warnings = [explain(caution) for caution in design_cautions(inputs, design.rule)]
+        shown = leading(design)
+        if not (awaits_averages(design) or (shown and shown.meets_targets)):
+            advice = [_TRY_RATES] if shown and is_for_exactly_n(design) else []
+            warnings = [verdict(design).text(), *advice, *warnings]
         self.warning.say(" ".join(warnings))
         self.retry.hide()
 
     def show_nothing(self, state: str, reason: str, *, can_retry: bool = False) -> None:
-        self._show_figures(["\N{EN DASH}"] * 4, "patients per arm")
+        self._show_figures(["\N{EN DASH}"] * 4, _COUNT_CAPTIONS)
         self.source.setText(state)
         self.sentence.setText(reason)
         self.setAccessibleName(f"No answer: {reason}")

@@ -7,13 +7,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit
 
 from merit_db.model import parsing
-from merit_db.model.results import Design
+from merit_db.model.design import Design, awaits_averages
 from merit_db.model.scenarios import Scenario, check_scenarios, parse_scenario_in_percent
 from merit_db.planning.finding import without_looks
 from merit_db.report.content import design as design_report
 from merit_db.report.content import scenarios as scenario_report
 from merit_db.report.content import what_if
 from merit_db.report.content.blocks import Block, Paragraph
+from merit_db.report.content.error_rates import error_rates
 from merit_db.report.content.monitoring import looks_blocks
 from merit_db.report.content.protocol import protocol_blocks
 from merit_db.support.errors import InputError, MeritError
@@ -27,10 +28,11 @@ from ..common.widgets import DropDown, Item, Notice, Text, button, column, row
 
 
 def _completed(design: Design) -> tuple[Design, dict[float, float]]:
-    """With the figures that a lookup lacks: the worst case, and other correlations."""
-    from merit_db.planning import evaluation
+    """With the figures that a lookup lacks: the worst case, the averages and other correlations."""
+    from merit_db.planning.error_rates import completed
+    from merit_db.planning.evaluation import alpha_by_rho
 
-    return evaluation.with_worst_case(design), evaluation.alpha_by_rho(design)
+    return completed(design), alpha_by_rho(design)
 
 
 def protocol_text(answer: Answer) -> list[Block]:
@@ -67,14 +69,16 @@ class SummaryPage(ReportPage):
             shown: Design, alpha_by_rho: dict[float, float] | None, plain: Design | None
         ) -> list[Block]:
             return [
-                *design_report.error_rates(shown, alpha_by_rho),
+                *error_rates(shown, alpha_by_rho),
                 *design_report.beyond_the_rule(shown),
                 *looks_blocks(shown, plain),
-                *design_report.assumptions(shown.inputs, answer.labels),
+                *design_report.assumptions(shown, answer.labels),
             ]
 
         # What is known already shows at once, and stays if the rest is cancelled.
         self.view.show_blocks(blocks(design, None, None))
+        if awaits_averages(design):
+            return  # the answer comes again once it has them
         self.services.jobs.start(
             self.channel,
             "Computing the worst case",
@@ -143,9 +147,9 @@ class ScenariosPage(ReportPage):
         self.remove.setVisible(bool(own))
 
         def work() -> list[Block]:
-            from merit_db.planning.evaluation import evaluate
+            from merit_db.planning.evaluation import evaluate_arms
 
-            result = evaluate(design.inputs, design.rule, scenarios=own)
+            result = evaluate_arms(design.inputs, design.rule, None, scenarios=own)
             return [
                 *scenario_report.own_scenarios(result, answer.labels),
                 *scenario_report.standard_scenarios(result, answer.labels),
@@ -159,22 +163,24 @@ class WhatIfPage(ReportPage):
         super().__init__("What if", services)
         self.fields = {
             "patients": Field("patients", label="Arm sizes", hint="as planned", width=100),
+            "eff_patients": Field("eff_patients", label="For response", hint="the same", width=100),
             "true_rho": Field("true_rho", hint="as planned", width=96),
         }
         for field in self.fields.values():
             field.changed.connect(self.invalidate)
-        note = Text("The exported workbook reports these too.", "muted")
-        self.lay_out(row(*self.fields.values(), None, spacing=0), note)
+        note = Text("The exported workbook reports these too.", "muted", wrap=False)
+        sizes, evaluable, rho = self.fields.values()
+        self.lay_out(row(sizes, evaluable, None, spacing=0), row(rho, note, None, spacing=0))
 
     def departures(self) -> dict[str, Any]:
         """The keyword arguments of ``evaluate`` that were filled in."""
-        sizes, rho = (field.text.strip() for field in self.fields.values())
-        chosen: dict[str, Any] = {}
-        if sizes:
-            chosen["patients"] = parsing.counts("patients", sizes.replace(";", ","))
-        if rho:
-            chosen["true_rho"] = parsing.number("true_rho", rho)
-        return chosen
+        texts = {name: field.text for name, field in self.fields.items() if field.text.strip()}
+        return {
+            name: parsing.number(name, text)
+            if name == "true_rho"
+            else parsing.counts(name, text.replace(";", ","))
+            for name, text in texts.items()
+        }
 
     def failed(self, error: object) -> None:
         if isinstance(error, InputError) and error.field in self.fields:

@@ -1,18 +1,28 @@
 """The inputs of the Design tab."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QWidget
 
 from merit_db.model import parsing
 from merit_db.model.declaration import Group
 from merit_db.model.input_values import input_text, input_values, parse_input, shown_as_percentage
 from merit_db.model.inputs import INPUTS, MAX_DOSES, Inputs, check_n, in_groups
-from merit_db.model.kinds import Kind
+from merit_db.model.kinds import Kind, setting_text
 from merit_db.model.labels import NAME_FIELDS, Labels
-from merit_db.model.rules import RULE_FIELDS, Rule
+from merit_db.model.plan import check_enrolment, fitted_inputs, rule_of
+from merit_db.model.rules import (
+    COUNT_RULE_FIELDS,
+    RATE_RULE_FIELDS,
+    RULE_FIELDS,
+    AnyRule,
+    parse_rule_part,
+    part_text,
+    rule_parts,
+)
 from merit_db.support.errors import InputError
 from merit_db.support.wording import percent
 
@@ -23,6 +33,9 @@ from .lock import Lock, LockBar
 
 _ADVANCED = in_groups(Group.ASSUMPTIONS, Group.LOOKS)
 _DOSE_LABELS = tuple(f"dose_label_{dose}" for dose in range(1, MAX_DOSES + 1))
+_HINTS = {"allocation": "equal"}
+# The field for a fixed size, by the part of the rule that it gives.
+_FIXED = {"n": "fixed_n", "enrol": "fixed_enrol"}
 _INVITATION = (
     "Change any input, and the answer follows. Help for the field you are in appears here."
 )
@@ -31,11 +44,12 @@ _LOCKED_HELP = "Amend the design if the protocol has changed. To try other input
 
 @dataclass(frozen=True)
 class Question:
-    """The optimal design, the best one for a fixed ``n``, or the figures of a ``rule``."""
+    """The optimal design, the best for a fixed ``n`` or ``enrol``, or the figures of a ``rule``."""
 
     inputs: Inputs
     n: int | None = None
-    rule: Rule | None = None
+    rule: AnyRule | None = None
+    enrol: tuple[int, ...] | None = None
 
 
 def _input_field(name: str, kind: Kind) -> Field:
@@ -45,13 +59,20 @@ def _input_field(name: str, kind: Kind) -> Field:
         is_wordy = max(map(len, kind.choices.values())) > 3
         return Field(name, options=dict(kind.choices), width=170 if is_wordy else NARROW)
     if kind.is_list:
-        return Field(name, hint="" if INPUTS[name].default else "none", width=170)
+        return Field(name, hint=_HINTS.get(name, "" if INPUTS[name].default else "none"), width=170)
     return Field(name, unit="%" if kind.is_percentage else "")
+
+
+def _rule_texts(rule: AnyRule) -> dict[str, str]:
+    return {name: part_text(x).removesuffix("%") for name, x in rule_parts(rule).items()}
 
 
 def _make_fields() -> dict[str, Field]:
     made = {name: _input_field(name, declared.kind) for name, declared in INPUTS.items()}
-    made |= {name: Field(name) for name in RULE_FIELDS}
+    made |= {name: Field(name) for name in COUNT_RULE_FIELDS}
+    made |= {name: Field(name, unit="%") for name in RATE_RULE_FIELDS[1:]}
+    made["enrol"] = Field("enrol", hint="such as 51,51", width=170)
+    made["fixed_enrol"] = Field("enrol", label="Fixed enrolment", hint="not fixed", width=170)
     made |= {name: Field(name, width=220) for name in NAME_FIELDS}
     for dose, name in enumerate(_DOSE_LABELS, 1):
         made[name] = Field("dose_label", label=f"Dose {dose}", width=220)
@@ -74,7 +95,7 @@ class DesignForm(QFrame):
         self.advanced = Foldable(
             "Advanced",
             *group(Group.ASSUMPTIONS),
-            made["fixed_n"],
+            *(made[name] for name in _FIXED.values()),
             Text("Interim looks", "section"),
             *group(Group.LOOKS),
         )
@@ -104,6 +125,9 @@ class DesignForm(QFrame):
         self.setFixedWidth(
             max(form.sizeHint().width(), made["eff_name"].sizeHint().width() + 28) + 30
         )
+        self._offers_rates = False  # whether dropout still turns the rate rule on by itself
+        made["dropout"].changed.connect(self._follow_dropout)
+        made["rate_rule"].changed.connect(self._rates_chosen)
         for field in made.values():
             field.changed.connect(self._edited)
         self.own_design.toggled.connect(self._edited)
@@ -128,11 +152,42 @@ class DesignForm(QFrame):
         for name in (*INPUTS, *RULE_FIELDS):
             self.fields[name].setEnabled(is_open)
         self.own_design.setEnabled(is_open)
-        self.fields["fixed_n"].setEnabled(is_open and not self.own_design.isChecked())
+        for name in _FIXED.values():
+            self.fields[name].setEnabled(is_open and not self.own_design.isChecked())
+
+    def _rates_chosen(self) -> None:
+        self._offers_rates = False
+
+    def _tick_rates(self, ticked: bool) -> None:
+        """Without it counting as the user's choice."""
+        with QSignalBlocker(self.fields["rate_rule"]):
+            self.fields["rate_rule"].set_text("yes" if ticked else "")
+
+    def _follow_dropout(self) -> None:
+        """In a new study, dropout brings a rate rule, unless something there needs counts."""
+        needs_counts = any(self.fields[name].text.strip() for name in ("fixed_n", "recalibrate"))
+        if self._offers_rates and not (needs_counts or self.own_design.isChecked()):
+            with suppress(InputError):
+                self._tick_rates(self._value("dropout") > 0)
+
+    @property
+    def _has_allocation(self) -> bool:
+        return self.fields["allocation"].text.strip().lower() not in ("", "none")
+
+    @property
+    def _rule_fields(self) -> tuple[str, ...]:
+        uses_rates = self.fields["rate_rule"].text or self._has_allocation
+        return RATE_RULE_FIELDS if uses_rates else COUNT_RULE_FIELDS
 
     def _edited(self) -> None:
         own = self.own_design.isChecked()
         self._rule.setVisible(own)
+        if self._has_allocation:
+            self._tick_rates(True)
+        for name in RULE_FIELDS:
+            self.fields[name].setVisible(name in self._rule_fields)
+        for part, name in _FIXED.items():
+            self.fields[name].setVisible(part in self._rule_fields)
         self._enable_fields()
         for dose, name in enumerate(_DOSE_LABELS):
             self.fields[name].setVisible(dose < self.doses)
@@ -154,17 +209,21 @@ class DesignForm(QFrame):
             self.own_design.setChecked(own)
         self.blockSignals(False)
 
-    def suggest_rule(self, rule: Rule) -> None:
+    def suggest_rule(self, rule: AnyRule) -> None:
         """The starting point for a design of one's own."""
         if not self.own_design.isChecked():
-            self._set({name: str(getattr(rule, name)) for name in RULE_FIELDS})
+            self._set(_rule_texts(rule))
 
     def set_labels(self, labels: Labels) -> None:
         texts = {name: getattr(labels, name) for name in NAME_FIELDS}
         self._set(texts | {name: labels.of_dose(dose) for dose, name in enumerate(_DOSE_LABELS, 1)})
 
-    def set_question(self, question: Question) -> None:
-        texts = {"fixed_n": str(question.n or "")}
+    def set_question(self, question: Question, *, is_new: bool = False) -> None:
+        self._offers_rates = False
+        texts = {
+            "fixed_n": str(question.n or ""),
+            "fixed_enrol": setting_text(question.enrol) if question.enrol else "",
+        }
         for name, value in input_values(question.inputs).items():
             if shown_as_percentage(name, value):
                 texts[name] = percent(float(value)).removesuffix("%")
@@ -172,8 +231,9 @@ class DesignForm(QFrame):
                 is_off = value is False or value in (None, ())
                 texts[name] = "" if is_off else input_text(name, value)
         if question.rule:
-            texts |= {name: str(getattr(question.rule, name)) for name in RULE_FIELDS}
+            texts |= _rule_texts(question.rule)
         self._set(texts, own=question.rule is not None)
+        self._offers_rates = is_new and not (question.inputs.dropout or question.inputs.rate_rule)
         self._edited()
 
     def _value(self, name: str) -> Any:
@@ -185,16 +245,27 @@ class DesignForm(QFrame):
         parsing.percentage(name, text)  # so that a refusal quotes the text as it was typed
         return parse_input(name, text.strip().removesuffix("%") + "%")
 
+    def _part(self, name: str, text: str) -> Any:
+        """A boundary is typed in percent, like every rate here, or as a fraction."""
+        if name in RATE_RULE_FIELDS[1:] and "/" not in text:
+            text = text.strip().removesuffix("%") + "%" if text.strip() else ""
+        return parse_rule_part(name, text.replace(";", ","))
+
     def question(self) -> Question:
         inputs = Inputs(**{name: self._value(name) for name in INPUTS})
-        fixed = self.fields["fixed_n"].text.strip()
+        size = self._rule_fields[0]
+        fixed = self.fields[_FIXED[size]].text.strip()
         in_use = any(getattr(inputs, name) != INPUTS[name].default for name in _ADVANCED)
         self.advanced.note("in use" if in_use or fixed else "")
         if self.own_design.isChecked():
-            rule = Rule(*(parsing.whole(name, self.fields[name].text) for name in RULE_FIELDS))
-            check_n(inputs, rule.n)
-            return Question(inputs, rule=rule)
-        return Question(inputs, n=check_n(inputs, parsing.whole("n", fixed)) if fixed else None)
+            parts = {name: self._part(name, self.fields[name].text) for name in self._rule_fields}
+            rule = rule_of(parts, inputs.doses, inputs.allocation)
+            return Question(fitted_inputs(inputs, rule), rule=rule)
+        if not fixed:
+            return Question(inputs)
+        if inputs.rate_rule:
+            return Question(inputs, enrol=check_enrolment(inputs, self._part(size, fixed)))
+        return Question(inputs, n=check_n(inputs, self._part(size, fixed)))
 
     def labels(self) -> Labels:
         doses = tuple(self.fields[name].text.strip() for name in _DOSE_LABELS[: self.doses])
@@ -204,8 +275,8 @@ class DesignForm(QFrame):
     def mark(self, error: InputError | None) -> None:
         """Show the problem at its field, unfolding the part that holds it."""
         name = error.field if error else ""
-        if name == "n" and not self.own_design.isChecked():
-            name = "fixed_n"
+        if not self.own_design.isChecked():
+            name = _FIXED.get(name, name)
         if name == "dose_label":
             name = max(_DOSE_LABELS[: self.doses], key=lambda x: len(self.fields[x].text))
         for key, field in self.fields.items():

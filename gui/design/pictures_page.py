@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QImage, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from merit_db.model.results import Design
+from merit_db.model.design import Design
 from merit_db.report.content import charts
 from merit_db.support.writing import write_bytes
 
@@ -27,11 +27,11 @@ _PIXELS_PER_INCH = 96
 
 
 def _subject(design: Design, kind: str) -> Subject:
-    from merit_db.planning.evaluation import evaluate
+    from merit_db.planning.evaluation import evaluate_arms
     from merit_db.planning.live_search import neighbours
 
     if kind == "scenarios":
-        return charts.scenario_chart(evaluate(design.inputs, design.rule))
+        return charts.scenario_chart(evaluate_arms(design.inputs, design.rule, None))
     if kind == "neighbours":
         return charts.neighbours_chart(design, neighbours(design))
     return charts.admissible_region(design)

@@ -7,10 +7,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
 
-from merit_db.conduct.study import Study, amendments_for
+from merit_db.conduct.study import Study, amendments_for, stated_design
+from merit_db.model.design import Design, awaits_averages
 from merit_db.model.inputs import Inputs
-from merit_db.model.results import Design
-from merit_db.planning.finding import compute_design
+from merit_db.model.rules import given_parts
+from merit_db.planning.finding import averaged, compute_design
 from merit_db.report.content.blocks import Block
 from merit_db.report.content.design import SOURCES
 from merit_db.store.lookup import look_up
@@ -42,8 +43,8 @@ _CHANNEL = "design"
 
 def _solve(question: Question) -> Design:
     if question.rule:
-        return Study(inputs=question.inputs, rule=question.rule).design()
-    return compute_design(question.inputs, question.n)
+        return stated_design(Study(inputs=question.inputs, rule=question.rule))
+    return compute_design(question.inputs, question.n, question.enrol)
 
 
 class DesignTab(QWidget):
@@ -103,11 +104,9 @@ class DesignTab(QWidget):
 
     def show_study(self, study: Study) -> None:
         """The study's own rule is shown, locked, and with no search while its inputs stand."""
-        question = Question(
-            study.inputs,
-            n=study.rule.n if study.chosen == "fixed_n" else None,
-            rule=study.rule if study.chosen == "given" else None,
-        )
+        question = Question(study.inputs, rule=study.rule)
+        if study.chosen != "given":
+            question = Question(study.inputs, **given_parts(study.rule, study.chosen))
         self._kept, self._solved, self.on_file = (question, study), None, study
         self.form.set_lock(Lock.LOCKED)
         self.form.set_labels(study.labels)
@@ -130,7 +129,7 @@ class DesignTab(QWidget):
 
     def show_question(self, question: Question) -> None:
         self._kept, self._solved = None, None
-        self.form.set_question(question)
+        self.form.set_question(question, is_new=self.on_file is None)
 
     def update_answer(self) -> None:
         self._services.jobs.drop(_CHANNEL)
@@ -156,7 +155,7 @@ class DesignTab(QWidget):
             self._services.jobs.start(
                 _CHANNEL,
                 "Computing the design",
-                kept.design if kept else lambda: _solve(question),
+                lambda: stated_design(kept) if kept else _solve(question),
                 lambda design: self._accept(question, design),
                 self._fail,
             )
@@ -169,6 +168,18 @@ class DesignTab(QWidget):
         self.card.show_design(design, "From the study file" if kept else SOURCES[design.source])
         self.form.suggest_rule(design.rule)
         self._publish(Answer(design, self.form.labels()))
+        if awaits_averages(design):
+            self._average(*self._solved)
+
+    def _average(self, question: Question, design: Design) -> None:
+        """The answer for exactly n is on show meanwhile, and stays if this is cancelled."""
+        self._services.jobs.start(
+            _CHANNEL,
+            "Allowing for dropout",
+            lambda: averaged(design),
+            lambda completed: self._accept(question, completed),
+            lambda _error: self.card.retry.show(),
+        )
 
     def _fail(self, error: MeritError) -> None:
         self.form.mark(error if isinstance(error, InputError) else None)

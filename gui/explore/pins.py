@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFrame, QPushButton
 
-from merit_db.model.results import Design
+from merit_db.model.design import Design
 from merit_db.planning.comparison import row_of
 from merit_db.report.content.comparison import side_by_side
 
@@ -39,9 +39,9 @@ class Pins(QFrame):
         self._show()
 
     def pin(self, design: Design) -> None:
-        if all((x.inputs, x.rule) != (design.inputs, design.rule) for x in self.designs):
-            self.designs.append(design)
-            self._show()
+        # Pinning a design again keeps its place, and brings any figures that have come since.
+        self.designs = list({(x.inputs, x.rule): x for x in [*self.designs, design]}.values())
+        self._show()
         self._services.told.emit("Pinned. Pinned designs stand side by side on the Explore tab.")
 
     def _remove(self) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from merit_db.model.fields import label_of
-from merit_db.planning.exploring import AXES, Landscape, explore
+from merit_db.planning.exploring import AXES, Landscape, explore, size_of
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import Cell, Table, cell_text
 from merit_db.report.content.comparison import setting_cell
@@ -21,11 +21,20 @@ from ..common.widgets import DropDown, Text, button, card, row
 from .pins import Pins
 
 _HOW_TO = (
-    "Each cell is the smallest number of patients per arm; a stronger colour means more. The other "
-    "inputs are those on the Design tab, and brackets mark its values. Click a cell to open its "
-    "design."
+    "A stronger colour means more. The other inputs are those on the Design tab, and brackets mark "
+    "its values. Click a cell to open its design."
 )
 _DASH = " A dash means that no design was found."
+
+
+def _meaning(landscape: Landscape) -> str:
+    inputs = landscape.inputs
+    if inputs.rate_rule:
+        where = "in all" if inputs.allocation else "per arm"
+        return f"Each cell is the fewest patients to enrol {where}."
+    if inputs.dropout:
+        return "Each cell is the smallest n for arms that end with exactly n evaluable patients."
+    return "Each cell is the smallest number of patients per arm."
 
 
 def _shade(share: float) -> QColor:
@@ -91,7 +100,7 @@ class ExploreTab(TabPage):
         self._landscape = landscape
         self._fill()
         unmet = _DASH if None in landscape.cells.values() else ""
-        self.message.setText(_HOW_TO + unmet)
+        self.message.setText(f"{_meaning(landscape)} {_HOW_TO}{unmet}")
 
     def _fill(self) -> None:
         landscape = self._landscape
@@ -103,13 +112,15 @@ class ExploreTab(TabPage):
             return
         self.table.setVerticalHeaderLabels(_headers(landscape.row_field, landscape.rows))
         self.table.setHorizontalHeaderLabels(_headers(landscape.column_field, landscape.columns))
-        sizes = [math.log(design.n) for design in landscape.cells.values() if design]
+        sizes = [math.log(size_of(design)) for design in landscape.cells.values() if design]
         for place, design in landscape.cells.items():
-            item = QTableWidgetItem(str(design.n) if design else "-")
+            item = QTableWidgetItem(str(size_of(design)) if design else "-")
             item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
             if design:
                 item.setBackground(
-                    _shade((math.log(design.n) - min(sizes)) / (max(sizes) - min(sizes) or 1))
+                    _shade(
+                        (math.log(size_of(design)) - min(sizes)) / (max(sizes) - min(sizes) or 1)
+                    )
                 )
                 inputs = design.inputs
                 item.setToolTip(
@@ -136,7 +147,7 @@ class ExploreTab(TabPage):
         rows: list[list[Cell]] = [
             [setting_cell(landscape.row_field, value)]
             + [
-                x.n if (x := landscape.cells.get((value, other))) else ""
+                size_of(x) if (x := landscape.cells.get((value, other))) else ""
                 for other in landscape.columns
             ]
             for value in landscape.rows
