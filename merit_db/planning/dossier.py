@@ -9,7 +9,7 @@ from merit_db.model.scenarios import Scenario, check_scenarios
 from merit_db.planning.evaluation import USUAL_RHOS, alpha_by_rho, evaluate, sensitivity
 from merit_db.planning.finding import without_looks
 from merit_db.planning.live_search import neighbours
-from merit_db.planning.workload import is_quick
+from merit_db.planning.workload import is_quick, neighbours_are_quick
 from merit_db.support.writing import PathLike
 
 
@@ -59,8 +59,7 @@ def compile_dossier(
     design = replace(
         planned.design, source=design.source, chosen=design.chosen, amendments=design.amendments
     )
-    quick = is_quick(inputs, rule)
-    rows = sensitivity(planned) if quick else ()
+    rows = sensitivity(planned) if is_quick(inputs, rule) else ()
     known = {row.rho: row.alpha for row in rows if row.rho in (*USUAL_RHOS, inputs.rho)}
     return Dossier(
         design=design,
@@ -69,6 +68,6 @@ def compile_dossier(
         without_looks=without_looks(design, database),
         alpha_by_rho=known or alpha_by_rho(design),
         sensitivity=rows,
-        neighbours=neighbours(design) if quick else (),
+        neighbours=neighbours(design) if neighbours_are_quick(inputs, rule) else (),
         what_if=what_if if what_if and what_if.departs else None,
     )

@@ -115,6 +115,11 @@ def is_quick(inputs: Inputs, rule: AnyRule) -> bool:
     return is_within(inputs, stated_arms(inputs, rule), Task.UNASKED)
 
 
+def neighbours_are_quick(inputs: Inputs, rule: AnyRule) -> bool:
+    """With dropout, the best rate boundaries for three or more arms take seconds at each size."""
+    return is_quick(inputs, rule) and not (inputs.rate_rule and inputs.dropout and inputs.doses > 2)
+
+
 def too_large(inputs: Inputs, task: Task, start: str = "") -> TooLargeError:
     causes, fixes = [], []
     looks = "tox_looks" if inputs.tox_looks else "eff_looks"

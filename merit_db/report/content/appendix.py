@@ -58,17 +58,18 @@ def _characteristics(dossier: Dossier, labels: Labels) -> Section:
 
 def _sensitivity(dossier: Dossier) -> Section:
     design, other = dossier.design, dossier.what_if
-    left_out = (
-        "The tables of other correlations and neighbouring sample sizes are left out: with these "
-        "doses, looks and dropout they take too long to compute exactly."
-    )
-    items: list[Item] = [Paragraph(left_out)]
+    items: list[Item] = []
     if dossier.sensitivity:
-        items = [
-            *what_if.sensitivity_blocks(dossier.planned, dossier.sensitivity),
-            *what_if.neighbours_blocks(design, dossier.neighbours),
-            charts.neighbours_chart(design, dossier.neighbours),
-        ]
+        items += what_if.sensitivity_blocks(dossier.planned, dossier.sensitivity)
+    if dossier.neighbours:
+        items += what_if.neighbours_blocks(design, dossier.neighbours)
+        items.append(charts.neighbours_chart(design, dossier.neighbours))
+    else:
+        tables = "table of neighbouring sample sizes is"
+        if not dossier.sensitivity:
+            tables = "tables of other correlations and neighbouring sample sizes are"
+        why = "with these doses, looks and dropout, the exact computation takes too long"
+        items.append(Paragraph(f"The {tables} left out: {why}."))
     if other:
         heading, *departure = scenarios.departure_blocks(other)
         scope = Paragraph("Everything else in this appendix describes the plan.", tone="note")
