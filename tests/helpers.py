@@ -27,6 +27,7 @@ RATES = {
 }
 # Computed by a separate program, itself checked by enumeration, and rounded to 10 decimals.
 CASES = json.loads((ROOT / "tests/reference/exact_cases.json").read_text())
+AS_RUN = json.loads((ROOT / "tests/reference/as_run_cases.json").read_text())
 TABLE2 = list(csv.DictReader(data_file("table2.csv").read_text().splitlines()))
 
 
@@ -39,12 +40,13 @@ def table2_inputs(row):
     return standard(**rates, doses=int(row["doses"]), power_type=int(row["power_type"]))
 
 
-def oracle_plan(patients, boundaries, pooling, stopping):
+def oracle_plan(trial, boundaries):
     stops = (
         {x.patients: x.count for x in looks if x.count is not None}
-        for looks in (stopping.toxicity, stopping.futility)
+        for looks in (trial.stopping.toxicity, trial.stopping.futility)
     )
-    return Plan(patients, *map(float, boundaries), pooling, *stops)
+    rule = *map(float, boundaries), trial.inputs.pooling
+    return Plan(trial.patients, *rule, *stops, dropout=trial.dropout, evaluable=trial.evaluable)
 
 
 @st.composite
@@ -85,6 +87,15 @@ def run_json(line, *more):
     result = run(line, *more, "--json")
     assert result.exit_code == 0, result.stderr
     return json.loads(result.stdout)
+
+
+def as_options(inputs):
+    for name, value in inputs.items():
+        option = "--" + name.replace("_", "-")
+        if value is True:
+            yield option
+        elif value != []:
+            yield from (option, ",".join(map(str, value)) if isinstance(value, list) else value)
 
 
 def run_text(line, *more):

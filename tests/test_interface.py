@@ -17,14 +17,14 @@ from merit_db.report.content.blocks import at_least, at_most
 from merit_db.support import progress
 
 PARAMETERS = {
-    "find_design": "inputs n database",
-    "evaluate": "inputs rule scenarios true_rho patients recalibrate",
+    "find_design": "inputs n database enrol",
+    "evaluate": "inputs rule scenarios true_rho patients recalibrate eff_patients",
     "neighbours": "design",
     "sensitivity": "evaluation",
     "decide": "rule arms pooling inputs recalibrate",
     "interim": "arms tox_acceptable eff_acceptable tox_cutoff eff_cutoff prior planned",
     "export_workbook": "path design labels scenarios true_rho patients recalibrate overwrite "
-    "database",
+    "database eff_patients",
     "read_trial_data": "path options",
     "load_study": "path",
     "save_study": "path study overwrite",
@@ -152,6 +152,7 @@ def valid_calls():
         "save_study": {"path": "s.json", "study": study},
         "Inputs": RATES,
         "Rule": {"n": 9, "m_t": 3, "m_e": 3},
+        "RateRule": {"enrol": (9, 9), "tox_boundary": 0.3, "eff_boundary": 0.3},
         "Scenario": {"toxicity": (0.1, 0.2), "efficacy": (0.3, 0.4)},
         "Labels": {},
         "Study": {"inputs": inputs, "rule": rule},

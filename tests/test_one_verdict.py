@@ -10,13 +10,24 @@ import pytest
 from helpers import RATE_OPTIONS, run, run_text, standard
 from office import needs_office, recalculated, typed
 
-from merit_db import Arm, InputError, Rule, Study, decide, export_workbook, load_study, save_study
+from merit_db import (
+    Arm,
+    InputError,
+    RateRule,
+    Rule,
+    Study,
+    decide,
+    export_workbook,
+    load_study,
+    save_study,
+)
 from merit_db.model.pooling import POOLINGS
+from merit_db.planning import dossier
 from merit_db.report.content.command import count_arguments
 
 pytestmark = needs_office
 
-STUDIES, TRIALS_EACH = 12, 30
+STUDIES, TRIALS_EACH = 15, 30
 
 
 def random_study(draw, kind):
@@ -27,6 +38,7 @@ def random_study(draw, kind):
         "looks": looks | {"tox_cutoff": draw.choice([0.8, 0.95]), "eff_cutoff": 0.85},
         "provision": {"recalibrate": True, "strict_alpha": draw.random() < 0.3},
         "plain": {},
+        "rates": {"dropout": 0.1, "tox_looks": (6,), "eff_looks": draw.choice([(8,), ()])},
     }[kind]
     inputs = standard(
         doses=draw.choice([2, 3]),
@@ -35,11 +47,14 @@ def random_study(draw, kind):
         power_type=draw.choice([1, 2]),
         **extra,
     )
+    if kind == "rates":
+        enrol = tuple(draw.randint(12, 15) for _ in range(inputs.doses))
+        return Study(inputs=inputs, rule=RateRule(enrol, Fraction(1, 3), Fraction(59, 200)))
     return Study(inputs=inputs, rule=Rule(n, round(0.33 * n), round(0.3 * n)))
 
 
 def random_trial(draw, study):
-    n, stopping = study.rule.n, study.stopping
+    n, stopping = study.stopping.end_of(1), study.stopping
     looks = [look.patients for look in stopping.toxicity + stopping.futility]
     on_plan, has_separate = draw.random() < 0.25, draw.random() < 0.2
 
@@ -89,10 +104,12 @@ def from_library(study, arms):
     return decision
 
 
-def test_every_front_end_gives_the_same_verdict_or_withholds_it(in_tmp):
+def test_every_front_end_gives_the_same_verdict_or_withholds_it(in_tmp, monkeypatch):
+    for table in ("is_quick", "neighbours_are_quick"):  # slow, and no part of the Calculator
+        monkeypatch.setattr(dossier, table, lambda *_: False)
     draw, cases, decisions = random.Random(11), [], []
     for number in range(STUDIES):
-        kind = ("looks", "provision", "looks", "plain")[number % 4]
+        kind = ("looks", "provision", "looks", "plain", "rates")[number % 5]
         save_study(f"{number}.json", random_study(draw, kind))
         study = load_study(f"{number}.json")
         export_workbook(f"{number}.xlsx", study.design())

@@ -26,11 +26,14 @@ PATIENTS = "id,dose,dlt,response\n1,80 mg,no,PR\n2,240 mg,yes,SD\n"
 
 FIGURES = "n m_t m_e alpha power1 power2"
 DESIGN = f"inputs {FIGURES} source meets_alpha meets_power total_patients enrol_per_arm notes"
+DESIGN += " enrol smallest_reliable_sizes"
+RATE_RULE = "--enrol 20 --tox-boundary 30% --eff-boundary 30%"
 STOPS = "stop_if_toxicities_at_least stop_if_responses_at_most"
 ARM = "dose label patients eff_patients toxicities responses stopped"
 INPUTS = (
     "tox_unacceptable tox_acceptable eff_unacceptable eff_acceptable doses alpha power power_type "
-    "rho pooling strict_alpha tox_looks eff_looks tox_cutoff eff_cutoff prior dropout recalibrate"
+    "rho pooling strict_alpha tox_looks eff_looks tox_cutoff eff_cutoff prior dropout recalibrate "
+    "rate_rule allocation"
 )
 # For each command, the keys at each path into its object. A list is entered at its last item.
 PROMISED = {
@@ -41,10 +44,17 @@ PROMISED = {
         "neighbours": f"{FIGURES} meets_targets",
     },
     f"design {RATE_OPTIONS} --strict-alpha": {"": f"{DESIGN} worst_case_alpha"},
+    f"design {RATE_OPTIONS} --dropout 10%": {
+        "": f"{DESIGN} meets_targets_with_dropout",
+        "with_dropout": "alpha power1 power2",
+    },
+    f"evaluate {RATE_OPTIONS} {RATE_RULE}": {"": f"{DESIGN} tox_boundary eff_boundary averaged"},
+    f"decide {RATE_RULE} {COUNTS}": {"": "enrol n m_t m_e tox_boundary eff_boundary"},
     f"design {RATE_OPTIONS} {LOOKS}": {"": f"{DESIGN} {STOPS}", "without_looks": FIGURES},
     f"evaluate {RATE_OPTIONS} {RULE} {LOOKS} --sensitivity": {
         "": f"{DESIGN} {STOPS} without_looks worst_case_alpha patients true_rho tox_boundary "
-        "eff_boundary recalibrated off_plan real_total_patients planned_total_patients",
+        "eff_boundary recalibrated off_plan real_total_patients planned_total_patients "
+        "eff_patients averaged",
         "sensitivity": "rho alpha power1 power2",
         "scenarios": "name kind alpha power1 power2 any_admitted none_admitted "
         "toxic_or_futile_admitted expected_total_patients toxicity efficacy admitted stopped "
@@ -114,6 +124,8 @@ def results():
     return {
         f"design {RATE_OPTIONS}": find_design(standard()),
         f"design {RATE_OPTIONS} --power 0.2 --n 20": find_design(standard(power=0.2), n=20),
+        f"design {RATE_OPTIONS} --dropout 10%": find_design(standard(dropout=0.1)),
+        f"design {RATE_OPTIONS} --allocation 2:1": find_design(standard(allocation=(2, 1))),
         f"design {RATE_OPTIONS} {LOOKS}": find_design(watched),
         f"evaluate {RATE_OPTIONS} {RULE} {LOOKS}": evaluate(watched, rule),
         f"evaluate {RATE_OPTIONS} {RULE} --patients 24,29 --recalibrate": evaluate(

@@ -123,12 +123,12 @@ def test_early_stopping_that_caps_the_power_is_explained():
         find_design(standard(tox_looks=(2,), eff_looks=(2,)))
 
 
-def test_too_many_doses_and_looks_are_refused_with_the_limit():
-    inputs = standard(doses=6, tox_looks=(5, 10, 15, 20, 25))
-    with pytest.raises(InputError, match="100,000"):
-        find_design(inputs)
-    with pytest.raises(InputError, match="1,000,000"):
-        evaluate(inputs, Rule(60, 18, 18))
+def test_too_many_doses_and_looks_are_refused_at_once():
+    inputs = standard(doses=6, tox_looks=(7, 19, 37, 61, 97), eff_looks=(11, 29, 53, 83, 101))
+    with pytest.raises(InputError, match="too large to compute exactly"):
+        find_design(inputs, n=200)
+    with pytest.raises(InputError, match="too large to compute exactly"):
+        evaluate(inputs, Rule(200, 60, 60))
 
 
 def test_neighbours_show_the_saw_tooth():

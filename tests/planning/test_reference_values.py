@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import pytest
-from helpers import CASES, TABLE2, run_json, standard, table2_inputs
+from helpers import CASES, TABLE2, as_options, run_json, standard, table2_inputs
 
 from merit_db import Rule, Scenario, evaluate, find_design
 from merit_db.planning.finding import compute_design
@@ -30,15 +30,6 @@ def test_table_2(row, paper_database):
 def test_the_optimum_differs_from_the_paper_in_40_cells():
     designs = [find_design(table2_inputs(row)) for row in TABLE2]
     assert (len(designs), sum(bool(differing_printed_design(x)) for x in designs)) == (144, 40)
-
-
-def as_options(inputs):
-    for name, value in inputs.items():
-        option = "--" + name.replace("_", "-")
-        if value is True:
-            yield option
-        elif value != []:
-            yield from (option, ",".join(map(str, value)) if isinstance(value, list) else value)
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_an_arm_table_equals_adding_patients_one_at_a_time(n, rho):
 
 def assert_matches_enumeration(trial, boundaries):
     inputs, chances = trial.inputs, GeneralChances(trial, boundaries)
-    plan = oracle_plan(trial.patients, boundaries, inputs.pooling, trial.stopping)
+    plan = oracle_plan(trial, boundaries)
     for h in nulls(inputs.doses) + alternatives(inputs.doses) + extreme_nulls(inputs.doses):
         outcomes = enumerate_trials(plan, h.rates(inputs), inputs.rho)
         any_dose, power1, power2 = summarise(outcomes, h.safe, h.futile)
@@ -75,6 +75,26 @@ def test_the_monitored_walk_agrees_with_enumeration(pooling, doses, n, eff_looks
     trial = Trial.as_planned(inputs, n)
     assert len(trial.arms([(0.3, 0.3)] * doses)[0].endings) > 3
     assert_matches_enumeration(trial, Rule(n, 2, 2).boundaries)
+
+
+@pytest.mark.parametrize("pooling", POOLINGS)
+@pytest.mark.parametrize(
+    ("enrol", "looks"), [((4, 3), ()), ((5, 4), (2, 4)), ((2, 3, 2), (2,)), ((1, 2, 1, 1), ())]
+)
+def test_the_walk_with_dropout_agrees_with_enumeration(pooling, enrol, looks):
+    """Arms this small often end at a look, or with nobody."""
+    watched = {"tox_looks": looks, "eff_looks": looks, "tox_cutoff": 0.9, "eff_cutoff": 0.9}
+    inputs = standard(doses=len(enrol), pooling=pooling, dropout=0.3, **watched)
+    boundaries = Boundaries(Fraction(67, 200), Fraction(2, 5))
+    assert_matches_enumeration(Trial.enrolling(inputs, enrol), boundaries)
+
+
+@pytest.mark.parametrize("pooling", POOLINGS)
+@pytest.mark.parametrize(("patients", "evaluable"), [((6, 5), (4, 5)), ((3, 3, 3), (2, 3, 2))])
+def test_the_walk_with_separate_denominators_agrees_with_enumeration(pooling, patients, evaluable):
+    inputs = standard(doses=len(patients), pooling=pooling, tox_looks=(2,), eff_looks=(2,))
+    trial = Trial(inputs, patients, stopping_rules(inputs, 6), evaluable=evaluable)
+    assert_matches_enumeration(trial, Boundaries(Fraction(1, 3), Fraction(1, 2)))
 
 
 @pytest.mark.parametrize("doses", [2, 4, 6])

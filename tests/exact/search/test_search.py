@@ -1,7 +1,9 @@
 """The pruned searches against trying every pair, and the bounds against the walk."""
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
+from math import ceil, floor
 
 import pytest
 from helpers import random_inputs, standard
@@ -9,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from merit_db.exact.probability.trial import GeneralChances, Trial
-from merit_db.exact.search import designs
+from merit_db.exact.search import designs, rate_rules
 from merit_db.exact.search.bounds import Target
 from merit_db.exact.search.end_dose_bounds import end_dose_bounds
 from merit_db.exact.search.endpoint_terms import endpoints
@@ -23,10 +25,10 @@ from merit_db.model.stopping import StoppingRules
 TIE = 1e-10
 
 
-def unpruned_best(trial, least_power):
+def unpruned_best(trial, least_power, shares=None):
     inputs = trial.inputs
     every_null = nulls(inputs.doses) + (extreme_nulls(inputs.doses) if inputs.strict_alpha else [])
-    shares = {Fraction(k, n) for n in trial.patients for k in range(n + 1)}
+    shares = shares or {Fraction(k, n) for n in trial.patients for k in range(n + 1)}
     feasible = []
     for pair in product(shares, shares):
         chances = GeneralChances(trial, Boundaries(*pair))
@@ -89,11 +91,34 @@ def test_recalibration_equals_an_unpruned_search(inputs, data):
     assert designs.recalibrated(trial) == unpruned_best(trial, 0)
 
 
-def assert_bounds_hold(bounds, pair, chances):
+def distinct_half_points(enrol):
+    """The strictest toxicity and response boundaries among those that give the same verdicts."""
+    shares = {Fraction(k, n) for n in range(1, sum(enrol) + 1) for k in range(n + 1)}
+    return {Fraction(whole(200 * share), 200) for share in shares for whole in (ceil, floor)}
+
+
+@settings(max_examples=3)
+@given(random_inputs((2,), gaps=(55, 62)), st.sampled_from([(1, 1), (2, 1)]), st.booleans())
+def test_the_rate_rule_search_equals_an_unpruned_one(inputs, ratio, has_a_look):
+    inputs = replace(inputs, dropout=0.15, rate_rule=True, tox_looks=(2,) if has_a_look else ())
+    enrolments = [x for x in rate_rules.multiples(ratio) if sum(x) <= 6]
+    found = rate_rules.optimal(inputs, enrolments)
+    for enrol in enrolments:
+        if not rate_rules.looks_fit(inputs, enrol):
+            continue
+        trial, shares = Trial.enrolling(inputs, enrol), distinct_half_points(enrol)
+        if expected := unpruned_best(trial, inputs.power, shares):
+            assert (found.rule.enrol, found.rule.boundaries) == (enrol, expected)
+            return
+    assert found is None
+
+
+def assert_bounds_hold(bounds, pair, chances, slack=0):
     for measure, bound in bounds.items():
         for index, hypothesis in enumerate(bound.hypotheses):
             exact = chances.chance(measure, hypothesis)
-            assert bound.low[index][pair] <= exact <= bound.high[index][pair], (measure, hypothesis)
+            low, high = bound.low[index][pair], bound.high[index][pair]
+            assert low - slack <= exact <= high + slack, (measure, hypothesis)
 
 
 @settings(max_examples=60)
@@ -119,6 +144,20 @@ def test_the_bounds_hold_with_monitoring(inputs, n, data):
     i = data.draw(st.integers(int(n * inputs.tox_acceptable), int(n * inputs.tox_unacceptable)))
     m_e = data.draw(st.integers(int(n * inputs.eff_unacceptable), int(n * inputs.eff_acceptable)))
     assert_bounds_hold(bounds, (i, n - m_e), GeneralChances(trial, Rule(n, i, m_e).boundaries))
+
+
+@settings(max_examples=25)
+@given(random_inputs(doses=(2, 3)), st.sampled_from([0, 0.1, 0.3]), st.booleans(), st.data())
+def test_the_bounds_hold_with_dropout_and_unequal_arms(inputs, dropout, has_looks, data):
+    looks = (4,) if has_looks else ()
+    inputs = replace(inputs, dropout=dropout, tox_looks=looks, eff_looks=looks)
+    trial = Trial.enrolling(
+        inputs, tuple(data.draw(st.integers(5, 22)) for _ in range(inputs.doses))
+    )
+    bounds = end_dose_bounds(trial, Windows.both(Rates.shares(20)), Target(1, 0, 1)).bounds
+    i, j = data.draw(st.integers(2, 10)), data.draw(st.integers(2, 10))
+    chances = GeneralChances(trial, Boundaries(Fraction(i, 20), Fraction(j, 20)))
+    assert_bounds_hold(bounds, (i, 20 - j), chances, slack=TIE)
 
 
 def test_one_pass_for_many_targets_equals_a_search_for_each():

@@ -173,3 +173,14 @@ def test_the_window_fits_a_small_screen_in_both_themes(user):
         lightness.append(user.window.palette().window().color().lightness())
         assert user.window.minimumSizeHint().height() <= 540
     assert lightness[0] < 60 < 200 < lightness[1]
+
+
+def test_dropout_brings_a_rate_rule_until_the_user_declines_it(user):
+    user.type("dropout", "10")
+    assert user.shown == ["51", "102", "29%", "29.5%"]
+    user.fields["rate_rule"].editor.click()
+    user.wait()
+    assert user.shown == ["46", "92", "13", "14"]
+    assert "78.51% is below 80%" in user.design.card.warning.text()
+    user.type("dropout", "5")
+    assert user.shown == ["46", "92", "13", "14"]

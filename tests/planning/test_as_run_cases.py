@@ -1,0 +1,27 @@
+"""The trial as it is run, against values computed by a separate program (helpers.AS_RUN)."""
+
+from fractions import Fraction
+
+import pytest
+from helpers import AS_RUN, as_options, run_json
+
+
+def cases(*groups):
+    return [
+        pytest.param(x, id=f"{name}-{i}") for name in groups for i, x in enumerate(AS_RUN[name])
+    ]
+
+
+@pytest.mark.parametrize("case", cases("dropout", "rate_rule", "off_plan"))
+def test_the_figures_of_a_given_design(case):
+    result = run_json("evaluate", *as_options(case["inputs"]))
+    for name, expected in case["expected"].items():
+        assert result[name] == pytest.approx(expected, abs=1e-8), name
+
+
+@pytest.mark.parametrize("case", cases("rate_rule_search"))
+def test_the_smallest_rate_rule(case):
+    result = run_json("design", *as_options(case["inputs"]))
+    for name, expected in case["to_match_or_beat"].items():
+        found = float(Fraction(result[name])) if name.endswith("boundary") else result[name]
+        assert found == pytest.approx(expected, abs=1e-8), name
