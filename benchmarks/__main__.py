@@ -1,4 +1,4 @@
-"""``python -m benchmarks [commands] [searches] [trial_files] [window]``; all of them by default."""
+"""``python -m benchmarks [NAME]...`` runs the modules of those names; all of them by default."""
 
 import compileall
 import sys
@@ -10,7 +10,9 @@ from merit_db.support.startup import use_one_blas_thread
 for package in ("merit_db", "cli", "gui"):
     compileall.compile_dir(package, quiet=1)
 
-for name in sys.argv[1:] or ("commands", "window", "trial_files", "searches"):
-    if name == "searches":  # as in the programs; the baselines of the others keep their defaults
+SEARCHES = ("searches", "dropout")
+
+for name in sys.argv[1:] or ("commands", "window", "trial_files", *SEARCHES):
+    if name in SEARCHES:  # as in the programs; the baselines of the others keep their defaults
         use_one_blas_thread()
     import_module(f"benchmarks.{name}").main()

@@ -3,12 +3,11 @@
 import sys
 import tracemalloc
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 
 from merit_db import Inputs, NoDesignError
-from merit_db.planning import live_search
 from merit_db.planning.finding import compute_design
 
 from . import monte_carlo
@@ -19,36 +18,38 @@ STANDARD = Inputs(
 )
 
 
-def _clear_caches() -> None:
+def clear_caches() -> None:
     for name, module in list(sys.modules.items()):
-        if name.startswith("merit_db.exact"):
+        if name.startswith(("merit_db.exact", "merit_db.planning", "merit_db.model")):
             for value in vars(module).values():
                 if hasattr(value, "cache_clear"):
                     value.cache_clear()
 
 
-def _cold_search(inputs: Inputs) -> float:
-    _clear_caches()
-    return seconds(lambda: live_search.optimal(inputs))
+def cold(action: Callable[[], object]) -> Callable[[], float]:
+    def measure() -> float:
+        clear_caches()
+        return seconds(action)
+
+    return measure
 
 
-def _simulated_search(inputs: Inputs) -> float:
-    return seconds(lambda: monte_carlo.search(inputs, seed=0))
+def cold_search(inputs: Inputs) -> Callable[[], float]:
+    return cold(lambda: compute_design(inputs))
+
+
+def simulated_search(doses: int) -> Callable[[], float]:
+    """The baseline: the standard example, without looks or dropout."""
+    return lambda: seconds(lambda: monte_carlo.search(replace(STANDARD, doses=doses), seed=0))
 
 
 def _against_monte_carlo() -> None:
     for doses in (2, 3, 4):
         inputs = replace(STANDARD, doses=doses)
-        ours, baseline = medians(partial(_cold_search, inputs), partial(_simulated_search, inputs))
-        show_ratio(f"search, {doses} doses", ours, baseline, 0.1)
+        ours, baseline = medians(cold_search(inputs), simulated_search(doses))
+        show_ratio(f"search, {doses} doses", ours, baseline, 1 / 12)
         found = Counter(monte_carlo.search(inputs, seed) for seed in range(10))
         print(f"  Monte Carlo gave {len(found)} designs over ten seeds: {dict(found)}")
-    plain, thirds = replace(STANDARD, doses=3), (Fraction(1, 3), Fraction(2, 3))
-    monitored = replace(plain, tox_looks=thirds, eff_looks=thirds)
-    ours, baseline = medians(
-        partial(_cold_search, monitored), partial(_simulated_search, plain), repeats=5
-    )
-    show_ratio("search, 3 doses, looks at 1/3 and 2/3", ours, baseline, 10)
 
 
 def _outcome(inputs: Inputs, n: int | None) -> str:
@@ -65,9 +66,9 @@ def _growth() -> None:
         inputs = replace(
             STANDARD, doses=doses, tox_unacceptable=0.2 + gap, eff_acceptable=0.2 + gap
         )
-        _clear_caches()
+        clear_caches()
         taken = seconds(partial(_outcome, inputs, n))
-        _clear_caches()
+        clear_caches()
         tracemalloc.start()
         outcome, peak = _outcome(inputs, n), tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()

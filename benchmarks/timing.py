@@ -34,9 +34,11 @@ def installed(program: str) -> Path:
     return Path(sys.executable).with_name(program)
 
 
-def show_ratio(what: str, ours: float, baseline: float, most: float) -> None:
-    verdict = "met" if ours <= most * baseline else "MISSED"
+def show_ratio(what: str, ours: float, baseline: float, most: float | None) -> None:
+    target = ""
+    if most is not None:
+        target = f" (at most {most:.3g}: {'met' if ours <= most * baseline else 'MISSED'})"
     print(
         f"{what}: {ours * 1000:.1f} ms against {baseline * 1000:.0f} ms, "
-        f"ratio {ours / baseline:.3g} (at most {most:g}: {verdict})"
+        f"ratio {ours / baseline:.3g}{target}"
     )
