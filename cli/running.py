@@ -14,14 +14,8 @@ from merit_db.model.arms import (
     label_arms,
     mark_stopped,
 )
-from merit_db.model.inputs import (
-    INPUTS,
-    INTERIM_FIELDS,
-    MIN_DOSES,
-    RATE_FIELDS,
-    Inputs,
-    rate_rule_recalibrated,
-)
+from merit_db.model.combinations import rate_rule_recalibrated
+from merit_db.model.inputs import INPUTS, INTERIM_FIELDS, MIN_DOSES, RATE_FIELDS, Inputs
 from merit_db.model.rules import RULE_FIELDS
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError

@@ -46,7 +46,9 @@ def oracle_plan(trial, boundaries):
         for looks in (trial.stopping.toxicity, trial.stopping.futility)
     )
     rule = *map(float, boundaries), trial.inputs.pooling
-    return Plan(trial.patients, *rule, *stops, dropout=trial.dropout, evaluable=trial.evaluable)
+    return Plan(
+        trial.patients, *rule, *stops, trial.dropout, trial.evaluable, trial.stopping.closes_higher
+    )
 
 
 @st.composite
@@ -68,6 +70,7 @@ def random_inputs(draw, doses=(2, 3, 4), gaps=(10, 45), monitored=False, pooling
         tox_looks=draw(schedules.filter(bool)) if monitored else (),
         eff_looks=draw(schedules) if monitored else (),
         tox_cutoff=draw(st.sampled_from([0.95, 0.85])),
+        stop_higher_doses=monitored and draw(st.booleans()),
     )
 
 

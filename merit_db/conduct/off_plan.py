@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from merit_db.model.arms import Arm
-from merit_db.model.inputs import MAX_N, Inputs, rate_rule_recalibrated
+from merit_db.model.combinations import rate_rule_recalibrated
+from merit_db.model.inputs import MAX_N, Inputs
 from merit_db.model.plan import planned_sizes
 from merit_db.model.results import Evaluation
 from merit_db.model.rules import AnyRule, RateRule

@@ -5,15 +5,18 @@ from fractions import Fraction
 from typing import Any
 
 from merit_db.model.input_values import input_values
-from merit_db.model.inputs import DEFAULTS, SCHEDULE_FIELDS, Inputs
+from merit_db.model.inputs import DEFAULTS, Inputs
+from merit_db.model.own_stops import LOOK_FIELDS, LookFields
 from merit_db.model.plan import look_base, planned_sizes
 from merit_db.model.rules import AnyRule
-from merit_db.model.schedule import MAX_LOOKS, Look, patients_at, schedule_text
+from merit_db.model.schedule import MAX_LOOKS, Every, Look, patients_at, schedule_text
 from merit_db.model.stopping import StoppingRules
 from merit_db.support.wording import count, doses_named, listed, percent
 
 # A look this far through the arm spares few patients.
 _LATE_SHARE = 0.8
+# A whole number up to this may have been meant as a number of looks.
+_FEW = 5
 # Schedules that people type when they mean percentages.
 _ROUND_PERCENTAGES = {(50,), (75,), (25, 50), (50, 75), (33, 66), (33, 67), (25, 50, 75)}
 
@@ -57,7 +60,7 @@ def _reading(name: str, patients: tuple[int, ...]) -> str:
 
 def _perhaps_a_number_of_looks(name: str, patients: tuple[int, ...]) -> list[str]:
     wanted = max(patients, default=0)
-    if not 0 < wanted <= MAX_LOOKS or len(patients) not in (1, wanted):  # as in 2, or 1,2
+    if not 0 < wanted <= _FEW or len(patients) not in (1, wanted):  # as in 2, or 1,2
         return []
     shares = schedule_text(tuple(Fraction(look, wanted + 1) for look in range(1, wanted + 1)))
     return [
@@ -69,7 +72,7 @@ def _perhaps_a_number_of_looks(name: str, patients: tuple[int, ...]) -> list[str
 def _perhaps_percentages(name: str, patients: tuple[int, ...], n: int) -> list[str]:
     last = max(patients, default=0)
     late_share = 1 / 2 if patients in _ROUND_PERCENTAGES else _LATE_SHARE
-    if not (last / n > late_share and MAX_LOOKS < last < 100):
+    if not (last / n > late_share and _FEW < last < 100 and len(patients) <= _FEW):
         return []
     percentages = ",".join(f"{look}%" for look in patients)
     return [
@@ -78,18 +81,24 @@ def _perhaps_percentages(name: str, patients: tuple[int, ...], n: int) -> list[s
     ]
 
 
+def _has_a_cutoff(inputs: Inputs, names: LookFields) -> bool:
+    return bool(getattr(inputs, names.looks)) and not getattr(inputs, names.stops)
+
+
 def input_cautions(inputs: Inputs) -> list[str]:
+    by_cutoff = [x.looks for x in LOOK_FIELDS.values() if _has_a_cutoff(inputs, x)]
     unused = [
         f"`{name}` has no effect without {needed}."
         for name, is_used, needed in (
             ("tox_cutoff", inputs.tox_looks, "`tox_looks`"),
             ("eff_cutoff", inputs.eff_looks, "`eff_looks`"),
-            ("prior", inputs.monitored, "`tox_looks` or `eff_looks`"),
+            ("prior", by_cutoff, "a look that has a cut-off"),
+            ("stop_higher_doses", inputs.tox_looks or inputs.tune_looks, "`tox_looks`"),
         )
         if not is_used and getattr(inputs, name) != DEFAULTS[name]
     ]
     found = value_cautions(input_values(inputs)) + unused
-    for name in SCHEDULE_FIELDS:
+    for name in by_cutoff:  # with stopping counts, the looks are plainly patients
         found += _perhaps_a_number_of_looks(name, _patients(getattr(inputs, name)))
     return found
 
@@ -106,11 +115,22 @@ def _seldom_reached(inputs: Inputs, rule: AnyRule, name: str) -> list[str]:
     ]
 
 
+def _cut_short(inputs: Inputs, rule: AnyRule, name: str) -> list[str]:
+    return [
+        f"`{name}` is {look}, but an endpoint has at most {MAX_LOOKS} looks, so the last is at "
+        f"{MAX_LOOKS * look.patients} patients."
+        for look in getattr(inputs, name)
+        if isinstance(look, Every) and len(look.before(look_base(inputs, rule))) > MAX_LOOKS
+    ]
+
+
 def design_cautions(inputs: Inputs, rule: AnyRule) -> list[str]:
     found, n = input_cautions(inputs), max(planned_sizes(inputs, rule))
-    for name in SCHEDULE_FIELDS:
-        found += _perhaps_percentages(name, _patients(getattr(inputs, name)), n)
-        found += _seldom_reached(inputs, rule, name)
+    for names in LOOK_FIELDS.values():
+        name = names.looks
+        if _has_a_cutoff(inputs, names):
+            found += _perhaps_percentages(name, _patients(getattr(inputs, name)), n)
+        found += _seldom_reached(inputs, rule, name) + _cut_short(inputs, rule, name)
     return found
 
 

@@ -47,7 +47,7 @@ def alternatives(doses: int) -> list[Hypothesis]:
 
 
 def leading_nulls(doses: int) -> list[Hypothesis]:
-    """H0(s,s): without looks, one of them has the largest type I error."""
+    """H0(s,s): without futility looks, one of them has the largest type I error."""
     return [Hypothesis(s, s) for s in range(doses + 1)]
 
 
@@ -77,8 +77,8 @@ def unproven_alternatives(inputs: Inputs) -> list[Hypothesis]:
 
 
 def deciding_nulls(inputs: Inputs) -> list[Hypothesis]:
-    """One of these has the largest type I error. With looks, that could be any null."""
-    return nulls(inputs.doses) if inputs.monitored else leading_nulls(inputs.doses)
+    """One of these has the largest type I error. With futility looks, that could be any null."""
+    return nulls(inputs.doses) if inputs.eff_looks else leading_nulls(inputs.doses)
 
 
 def deciding_alternatives(inputs: Inputs) -> list[Hypothesis]:

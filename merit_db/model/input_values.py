@@ -1,11 +1,12 @@
-"""The inputs' values as text, as JSON and as a key to the database. No input is named here."""
+"""The inputs' values as text, as JSON and as a key to the database."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from merit_db.model import kinds
 from merit_db.model.declaration import Group, Lookup
-from merit_db.model.inputs import INPUTS, Inputs
+from merit_db.model.inputs import INPUTS, SCHEDULE_FIELDS, Inputs
+from merit_db.model.own_stops import LOOK_FIELDS
 
 
 def parse_input(name: str, text: str) -> Any:
@@ -25,10 +26,15 @@ def input_values(inputs: Inputs) -> dict[str, Any]:
     return {name: getattr(inputs, name) for name in INPUTS}
 
 
-def is_idle(name: str, value: object, *, monitored: bool) -> bool:
-    """Whether an input is a setting of the looks, left at its default in a trial with none."""
+def is_idle(name: str, values: Mapping[str, Any]) -> bool:
+    """Whether an input is a setting of the looks that is at its default and has no part to play."""
     declaration = INPUTS[name]
-    return declaration.group is Group.LOOKS and not monitored and value == declaration.default
+    if declaration.group is not Group.LOOKS or values[name] != declaration.default:
+        return False
+    by_cutoff = [x for x in LOOK_FIELDS.values() if values[x.looks] and not values[x.stops]]
+    if name in SCHEDULE_FIELDS:
+        return not any(values[looks] for looks in SCHEDULE_FIELDS)
+    return not (by_cutoff if name == "prior" else any(name == x.cutoff for x in by_cutoff))
 
 
 def inputs_json(values: Mapping[str, Any]) -> dict[str, Any]:

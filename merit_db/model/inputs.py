@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 from merit_db.model import kinds
-from merit_db.model.allocation import ratio_text
+from merit_db.model.combinations import check_combinations, check_looks_fit
 from merit_db.model.declaration import Group, Lookup, declarations, declared
 from merit_db.model.pooling import POOLED_ENDPOINTS, Pooling
-from merit_db.model.schedule import Look, check_fits, check_in_patients
+from merit_db.model.schedule import MAX_LOOKS, Look
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
@@ -17,20 +17,9 @@ TOLERANCE = 1e-10
 MIN_ALPHA = 1e-6  # a smaller target would drown in that tolerance
 
 _HOW_LOOKS_ARE_TYPED = (
-    "as patients per arm (12,24) or as fractions of an arm (1/3,2/3 or 50%). Up to 5."
+    "as patients per arm (12,24), as fractions of an arm (1/3,2/3 or 50%), or as "
+    f'"every 5" or "every 5 to 45". Up to {MAX_LOOKS}.'
 )
-
-
-class CombinationError(InputError):
-    """Two values are each valid, but not together. A table skips such a combination."""
-
-
-def rate_rule_recalibrated() -> InputError:
-    return InputError(
-        "recalibrate",
-        "`recalibrate` cannot be used with a rate rule, whose boundaries apply as they stand at "
-        "every arm size. Leave out `recalibrate`, or use a count rule.",
-    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +47,7 @@ class Inputs:
         Whether ``alpha`` applies to the worst-case type I error.
     tox_looks, eff_looks : tuple of int or of Fraction
         When each arm is checked for toxicity and for futility: patients per arm, as in
-        ``(12, 24)``, or fractions of n, which are rounded up.
+        ``(12, 24)``, fractions of n, which are rounded up, or ``("every 5",)``.
     tox_cutoff, eff_cutoff : float
         An arm stops if the posterior probability that it is worse than acceptable exceeds this.
     prior : tuple of float
@@ -75,6 +64,16 @@ class Inputs:
     allocation : tuple of int or None
         The ratio in which patients are randomized, lowest dose first, as in ``(2, 1)`` or
         ``"2:1"``. It is kept in lowest terms, and turns ``rate_rule`` on.
+    tox_stops, eff_stops : tuple of int
+        For each look, the fewest toxicities and the most responses that stop an arm. They take the
+        place of that endpoint's cut-off.
+    stop_higher_doses : bool
+        Whether a stop for toxicity also closes every higher dose.
+    tune_looks : bool
+        Whether ``find_design`` is to choose the stops that leave the fewest patients on a bad
+        dose. The design's own ``inputs`` then hold the looks and stops that it chose.
+    max_n : int or None
+        The most patients per arm that tuning may use; by default those of the design without looks.
     monitored : bool
         Whether the trial has any interim look.
     """
@@ -322,6 +321,61 @@ class Inputs:
             short="Allocation",
         ),
     )
+    tox_stops: tuple[int, ...] = field(
+        default=(),
+        metadata=declared(
+            kinds.STOPS,
+            Group.LOOKS,
+            "Toxicity stops",
+            "For each toxicity look, the fewest toxicities that stop an arm. They take the place "
+            "of the cut-off.",
+            example="11",
+        ),
+    )
+    eff_stops: tuple[int, ...] = field(
+        default=(),
+        metadata=declared(
+            kinds.STOPS,
+            Group.LOOKS,
+            "Futility stops",
+            "For each futility look, the most responses that stop an arm. They take the place of "
+            "the cut-off.",
+            example="4",
+        ),
+    )
+    stop_higher_doses: bool = field(
+        default=False,
+        metadata=declared(
+            kinds.FLAG,
+            Group.LOOKS,
+            "A toxicity stop closes higher doses",
+            "When an arm stops for toxicity, close every higher dose too.",
+            short="Closes higher doses",
+        ),
+    )
+    tune_looks: bool = field(
+        default=False,
+        metadata=declared(
+            kinds.FLAG,
+            Group.LOOKS,
+            "Tune the looks",
+            "Find the stops that leave the fewest patients on a bad dose. Without looks given, it "
+            "chooses one look and its counts; with them, a cut-off for each endpoint.",
+            short="Tuned",
+        ),
+    )
+    max_n: int | None = field(
+        default=None,
+        metadata=declared(
+            kinds.optional(kinds.whole_up_to(MAX_N)),
+            Group.LOOKS,
+            "Tune up to this many per arm",
+            "The most evaluable patients per arm that tuning may use. By default, those of the "
+            "design without looks.",
+            example="53",
+            short="Tuned up to",
+        ),
+    )
 
     def __post_init__(self) -> None:
         for name, declaration in INPUTS.items():
@@ -329,51 +383,9 @@ class Inputs:
         if self.alpha < MIN_ALPHA:
             given = checks.shown(self.alpha)
             raise InputError("alpha", f"`alpha` is {given}. Give at least {MIN_ALPHA:f}.")
-        self._check_order("tox_acceptable", "tox_unacceptable")
-        self._check_order("eff_unacceptable", "eff_acceptable")
-        self._check_looks_fit(MAX_N)
         if self.allocation:
-            self._check_allocation(self.allocation)
             object.__setattr__(self, "rate_rule", True)
-        if self.recalibrate and self.rate_rule:
-            raise rate_rule_recalibrated()
-        if self.recalibrate and self.monitored:
-            raise InputError(
-                "recalibrate",
-                "`recalibrate` cannot be used with interim looks: with them an arm's size depends "
-                "on its outcomes, and recalibration must not. Leave out `recalibrate`, or the "
-                "looks.",
-            )
-
-    def _check_allocation(self, ratio: tuple[int, ...]) -> None:
-        given = f"`allocation` is {ratio_text(ratio)}"
-        if len(ratio) != self.doses:
-            raise CombinationError(
-                "allocation",
-                f"{given}, a ratio for {len(ratio)} doses, but the trial has {self.doses}. Give "
-                "one share for each dose, or change `doses`.",
-            )
-        if max(ratio) > MAX_N:
-            raise InputError(
-                "allocation", f"{given}, but an arm has at most {MAX_N} patients. Round the ratio."
-            )
-        if len(set(ratio)) > 1:
-            for name in SCHEDULE_FIELDS:
-                check_in_patients(name, getattr(self, name))
-
-    def _check_order(self, lower: str, higher: str) -> None:
-        low, high = getattr(self, lower), getattr(self, higher)
-        if low >= high:
-            advice = "Move them apart." if low == high else "Swap them, or correct one."
-            raise CombinationError(
-                lower,
-                f"`{lower}` is {checks.shown_rate(low)}, but must be below `{higher}`, which is "
-                f"{checks.shown_rate(high)}. {advice}",
-            )
-
-    def _check_looks_fit(self, n: int) -> None:
-        for name in SCHEDULE_FIELDS:
-            check_fits(name, getattr(self, name), n)
+        check_combinations(self, MAX_N)
 
     @property
     def monitored(self) -> bool:
@@ -397,5 +409,5 @@ INTERIM_FIELDS = ("tox_acceptable", "eff_acceptable", "tox_cutoff", "eff_cutoff"
 def check_n(inputs: Inputs, n: object) -> int:
     """Patients per arm, within the limit and after every look."""
     checked = checks.whole("n", n, 1, MAX_N)
-    inputs._check_looks_fit(checked)
+    check_looks_fit(inputs, checked)
     return checked

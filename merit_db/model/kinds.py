@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from merit_db.model import parsing
 from merit_db.model.allocation import ratio_text, read_ratio
-from merit_db.model.schedule import read_schedule
+from merit_db.model.own_stops import parse_stops, read_stops
+from merit_db.model.schedule import Every, read_schedule
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
@@ -69,6 +70,10 @@ def whole_between(least: int, most: int) -> Kind:
     return Kind(check, parsing.whole, "COUNT", choices=choices)
 
 
+def whole_up_to(most: int) -> Kind:
+    return Kind(partial(checks.whole, least=1, most=most), parsing.whole, "COUNT")
+
+
 def one_of(choices: Mapping[str, str]) -> Kind:
     check = partial(checks.choice, allowed=tuple(choices))
     return Kind(check, lambda _, text: text.strip().lower(), "WHICH", choices=choices)
@@ -98,10 +103,13 @@ FLAG = Kind(checks.flag, lambda _, text: bool(text), "")
 PRIOR = Kind(read_prior, _parse_numbers, "A,B", is_list=True)
 SCHEDULE = Kind(
     read_schedule,
-    lambda name, text: read_schedule(name, parsing.items(text)),
+    lambda name, text: read_schedule(
+        name, () if text.strip().lower() == "none" else parsing.items(text)
+    ),
     "LOOKS",
     is_list=True,
 )
+STOPS = Kind(read_stops, parse_stops, "COUNTS", is_list=True)
 RATIO = optional(Kind(read_ratio, read_ratio, "A:B", is_list=True, write=ratio_text))
 POWER_TYPE = Kind(
     partial(checks.whole, least=1, most=2),
@@ -115,4 +123,4 @@ def setting_json(value: object) -> object:
     """An input's value as JSON holds it. A fraction is text, as in "1/2"."""
     if isinstance(value, tuple):
         return [setting_json(item) for item in value]
-    return str(value) if isinstance(value, Fraction) else value
+    return str(value) if isinstance(value, Fraction | Every) else value

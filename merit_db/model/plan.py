@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from merit_db.model.allocation import lowest_terms, ratio_text
+from merit_db.model.combinations import check_looks_fit
 from merit_db.model.inputs import SCHEDULE_FIELDS, Inputs, check_n
 from merit_db.model.kinds import setting_text
 from merit_db.model.rules import (
@@ -18,7 +19,7 @@ from merit_db.model.rules import (
     check_rule,
     read_enrolments,
 )
-from merit_db.model.schedule import check_fits, check_in_patients
+from merit_db.model.schedule import check_in_patients
 from merit_db.model.sizes import likely_sizes
 from merit_db.model.stopping import StoppingRules
 from merit_db.support import checks
@@ -89,18 +90,23 @@ def expected_sizes(enrol: tuple[int, ...], dropout: float) -> tuple[int, ...]:
 def check_enrolment(inputs: Inputs, given: object) -> tuple[int, ...]:
     """Each arm's enrolment under a rate rule. The largest arm must outlast every look."""
     enrol = each_arm(given, inputs.doses, inputs.allocation)
-    for name in SCHEDULE_FIELDS:
-        if len(set(enrol)) > 1:
+    if len(set(enrol)) > 1:
+        for name in SCHEDULE_FIELDS:
             check_in_patients(name, getattr(inputs, name))
-        check_fits(
-            name, getattr(inputs, name), max(enrol), expected_size(max(enrol), inputs.dropout)
-        )
+    check_looks_fit(inputs, max(enrol), expected_size(max(enrol), inputs.dropout))
     return enrol
 
 
 def fitted_inputs(inputs: object, rule: object) -> Inputs:
     """The inputs, checked against the rule. With a rate rule, they say so."""
     checked, rule = checks.instance("inputs", inputs, Inputs), check_rule(rule)
+    if checked.tune_looks:
+        raise InputError(
+            "tune_looks",
+            "`tune_looks` chooses the size and the boundaries along with the stops, so it cannot "
+            "be used with a rule that is given. Find the design first, and then use its looks "
+            "and stops.",
+        )
     if isinstance(rule, Rule):
         refuse_count_rule(checked)
         check_n(checked, rule.n)

@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from numbers import Real
@@ -9,15 +11,32 @@ from numbers import Real
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
-MAX_LOOKS = 5
+MAX_LOOKS = 12
 
-Look = int | Fraction
+
+@dataclass(frozen=True)
+class Every:
+    """A look after every so many patients, until the arm ends or the looks number MAX_LOOKS."""
+
+    patients: int
+
+    def __str__(self) -> str:
+        return f"every {self.patients}"
+
+    def before(self, end: int | Fraction) -> range:
+        """At least one look, so that an arm that is too short for it is refused."""
+        return range(self.patients, max(math.ceil(end), self.patients + 1), self.patients)
+
+
+# ``Every`` is a whole schedule, and stands alone in its tuple.
+Look = int | Fraction | Every
 
 _COUNT = re.compile(r"[+-]?\d{1,9}")
 _SHARE = re.compile(r"(\d{1,9}/0*[1-9]\d{0,8}|\d{0,9}\.?\d{1,17})(%?)")
+_EVERY = re.compile(r"every[ -]*0*([1-9]\d{0,8})(?: *patients?)?(?:[ -]*(?:up )?to[ -]*(\d{1,9}))?")
 
 
-def _read_look(field: str, look: object) -> Look:
+def _read_look(field: str, look: object) -> int | Fraction:
     patients = checks.as_whole(look)
     text = re.sub(r"\s*([/%])\s*", r"\1", str(look if patients is None else patients).strip())
     if _COUNT.fullmatch(text) and int(text) > 0:
@@ -30,7 +49,8 @@ def _read_look(field: str, look: object) -> Look:
     raise InputError(
         field,
         f"`{field}` has a look at {given}. A look comes after the first patient and "
-        "before the last: give patients per arm (12,24) or fractions of n (1/3,2/3 or 50%).",
+        "before the last: give patients per arm (12,24), fractions of n (1/3,2/3 or 50%), "
+        '"every 5" or "every 5 to 45".',
     )
 
 
@@ -39,10 +59,16 @@ def schedule_text(looks: tuple[Look, ...]) -> str:
 
 
 def read_schedule(field: str, value: object) -> tuple[Look, ...]:
-    looks = tuple(_read_look(field, look) for look in checks.sequence(field, value, "12,24"))
+    items: Sequence[object] = checks.sequence(field, value, "12,24")
+    if len(items) == 1 and (match := _EVERY.fullmatch(str(items[0]).strip().lower())):
+        step = int(match[1])
+        if match[2] is None:
+            return (Every(step),)
+        items = range(step, int(match[2]) + 1, step) or items
+    if len(items) > MAX_LOOKS:
+        raise InputError(field, f"`{field}` has {len(items)} looks. Give at most {MAX_LOOKS}.")
+    looks = tuple(_read_look(field, look) for look in items)
     given = f"`{field}` is {schedule_text(looks)}"
-    if len(looks) > MAX_LOOKS:
-        raise InputError(field, f"`{field}` has {len(looks)} looks. Give at most {MAX_LOOKS}.")
     if len({type(look) for look in looks}) > 1:
         raise InputError(field, f"{given}, which mixes patients and fractions. Use one or other.")
     if any(earlier >= later for earlier, later in pairwise(looks)):
@@ -52,7 +78,13 @@ def read_schedule(field: str, value: object) -> tuple[Look, ...]:
 
 def patients_at(looks: tuple[Look, ...], base: int | Fraction) -> tuple[int, ...]:
     """A fraction is of ``base``, the evaluable patients that an arm is planned to have."""
-    return tuple(look if isinstance(look, int) else math.ceil(look * base) for look in looks)
+    patients: list[int] = []
+    for look in looks:
+        if isinstance(look, Every):
+            patients += look.before(base)[:MAX_LOOKS]
+        else:
+            patients.append(look if isinstance(look, int) else math.ceil(look * base))
+    return tuple(patients)
 
 
 def fits(looks: tuple[Look, ...], n: int, base: Fraction | None = None) -> bool:

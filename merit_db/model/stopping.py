@@ -36,6 +36,10 @@ class StoppingRules:
         The planned size of an arm, which has no bearing on when it stops. None for a rate rule.
     sizes, enrol : tuple of int
         For a rate rule: each arm's expected evaluable patients, and its enrolment.
+    closes_higher : bool
+        Whether a stop for toxicity also closes every higher dose.
+    given : tuple of str
+        The reasons whose counts were given as such, and follow from no cut-off.
     """
 
     toxicity: tuple[StoppingCount, ...] = ()
@@ -43,6 +47,8 @@ class StoppingRules:
     n: int | None = field(default=None, compare=False)
     sizes: tuple[int, ...] = field(default=(), compare=False, repr=False)
     enrol: tuple[int, ...] = field(default=(), compare=False, repr=False)
+    closes_higher: bool = False
+    given: tuple[Reason, ...] = field(default=(), repr=False)
 
     @property
     def by_reason(self) -> dict[Reason, tuple[StoppingCount, ...]]:

@@ -10,9 +10,10 @@ from merit_db.exact.probability.characteristics import (
 )
 from merit_db.exact.probability.trial import Figures, GeneralChances, Trial
 from merit_db.exact.search import designs
+from merit_db.model.combinations import rate_rule_recalibrated
 from merit_db.model.design import Design
 from merit_db.model.hypotheses import deciding_nulls
-from merit_db.model.inputs import MAX_N, Inputs, rate_rule_recalibrated
+from merit_db.model.inputs import MAX_N, Inputs
 from merit_db.model.plan import fitted_inputs, planned_sizes
 from merit_db.model.presentable import Rows
 from merit_db.model.results import Evaluation, SensitivityRow, departure_notes

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +22,8 @@ class Plan:
     """Arm sizes, rate boundaries, and stopping counts keyed by the look's patients.
 
     Each patient drops out with the chance ``dropout``. Only each arm's first ``evaluable`` have a
-    response outcome.
+    response outcome. With ``closes_higher``, a stop for toxicity also stops every higher dose
+    that reaches that look.
     """
 
     patients: Sequence[int]
@@ -34,6 +34,7 @@ class Plan:
     stop_responses: Mapping[int, int] = field(default_factory=dict)
     dropout: float = 0.0
     evaluable: Sequence[int] | None = None
+    closes_higher: bool = False
 
 
 class DoseVerdicts(NamedTuple):
@@ -97,8 +98,11 @@ def _after_patient(plan: Plan, arm: int, counts: _Counts, toxic: int, responds: 
     return _Counts(patients, patients, toxicities, responses, stopped)
 
 
-def _arm_endings(plan: Plan, arm: int, cells: dict[tuple[int, int], float]) -> dict[_Counts, float]:
-    """The chance of each way of ending, one enrolled patient at a time."""
+def _arm_endings(
+    plan: Plan, rates: Rates, rho: float, arm: int, cap: float
+) -> dict[_Counts, float]:
+    """The chance of each way of ending, one enrolled patient at a time. It stops at ``cap``."""
+    cells = patient_cells(*rates[arm], rho)
     chances = {_Counts(): 1.0}
     for _ in range(plan.patients[arm]):
         grown: dict[_Counts, float] = defaultdict(float)
@@ -106,7 +110,9 @@ def _arm_endings(plan: Plan, arm: int, cells: dict[tuple[int, int], float]) -> d
             joins = 0 if counts.stopped else 1 - plan.dropout
             grown[counts] += chance * (1 - joins)
             for outcome, cell in cells.items() if joins else ():
-                grown[_after_patient(plan, arm, counts, *outcome)] += chance * joins * cell
+                after = _after_patient(plan, arm, counts, *outcome)
+                after = after._replace(stopped=after.stopped or after.patients == cap)
+                grown[after] += chance * joins * cell
         chances = {counts: chance for counts, chance in grown.items() if chance}
     return chances
 
@@ -130,12 +136,19 @@ class _Judge:
 
 def enumerate_trials(plan: Plan, rates: Rates, rho: float) -> dict[DoseVerdicts, float]:
     """The chance of each outcome, by listing every possible trial."""
-    arms = [_arm_endings(plan, j, patient_cells(*x, rho)).items() for j, x in enumerate(rates)]
-    judge = _Judge(plan)
+    endings, judge = cache(partial(_arm_endings, plan, rates, rho)), _Judge(plan)
     chances: dict[DoseVerdicts, float] = defaultdict(float)
-    for trial in product(*arms):
-        counts, arm_chances = zip(*trial, strict=True)
-        chances[judge.outcome(counts)] += math.prod(arm_chances)
+
+    def go_on(lower: tuple[_Counts, ...], chance: float, cap: float) -> None:
+        if len(lower) == len(rates):
+            chances[judge.outcome(lower)] += chance
+            return
+        for arm, own in endings(len(lower), cap).items():
+            is_toxic = arm.toxicities >= plan.stop_toxicities.get(arm.patients, math.inf)
+            closes = plan.closes_higher and is_toxic
+            go_on((*lower, arm), chance * own, arm.patients if closes else cap)
+
+    go_on((), 1.0, math.inf)
     return chances
 
 
@@ -145,6 +158,7 @@ def simulate_trials(
     """The share of each outcome and each arm's mean size, drawing latent normals per patient."""
     random = np.random.default_rng(seed)
     counts = np.zeros((len(rates), len(_Counts._fields), trials), dtype=int)
+    cap = np.full(trials, -1)  # the look at which a lower dose stopped for toxicity
     for arm, (size, (toxicity, efficacy)) in enumerate(zip(plan.patients, rates, strict=True)):
         patients, evaluable, toxicities, responses, stopped = counts[arm]
         too_toxic = np.array([plan.stop_toxicities.get(k, k + 1) for k in range(size + 1)])
@@ -162,6 +176,9 @@ def simulate_trials(
             responses += assessed & (second <= ndtri(efficacy))
             stopped |= joins & (toxicities >= too_toxic[patients])
             stopped |= assessed & (responses <= futile[patients])
+            stopped |= patients == cap
+        if plan.closes_higher:
+            cap = np.where(toxicities >= too_toxic[patients], patients, cap)
     judge = _Judge(plan)
     shares: dict[DoseVerdicts, float] = defaultdict(float)
     for trial in counts.transpose(2, 0, 1).tolist():

@@ -21,7 +21,13 @@ from merit_db.store.lookup import database_path
 
 
 def with_example(name):
-    inputs = standard(**{name: parse_input(name, INPUTS[name].example or "yes")})
+    needs = {
+        "tox_stops": {"tox_looks": (25,)},
+        "eff_stops": {"eff_looks": (25,)},
+        "max_n": {"tune_looks": True},
+    }
+    value = parse_input(name, INPUTS[name].example or "yes")
+    inputs = standard(**{name: value}, **needs.get(name, {}))
     assert getattr(inputs, name) != DEFAULTS[name]
     return inputs
 
@@ -77,7 +83,7 @@ SHARE = kinds.optional(kinds.Kind(
 ))
 
 
-class CombinationError"""
+@dataclass("""
 FORM_ROUND_TRIP = """
 from PySide6.QtWidgets import QApplication
 from merit_db import load_study
@@ -101,7 +107,7 @@ def with_new_inputs(in_tmp):
         shutil.copytree(ROOT / folder, package / folder, ignore=shutil.ignore_patterns("*.sqlite"))
     table = package / "model" / "inputs.py"
     text = table.read_text().replace("\n    def __post_init__(self)", NEW_INPUTS, 1)
-    table.write_text(text.replace("\nclass CombinationError", NEW_KINDS, 1))
+    table.write_text(text.replace("\n@dataclass(", NEW_KINDS, 1))
     environment = {"PYTHONPATH": str(package.parent), "MERIT_DB": str(database_path(None))}
 
     def run(command):

@@ -12,7 +12,9 @@ def cases(*groups):
     ]
 
 
-@pytest.mark.parametrize("case", cases("dropout", "rate_rule", "off_plan"))
+@pytest.mark.parametrize(
+    "case", cases("dropout", "rate_rule", "off_plan", "own_stops", "stop_higher_doses")
+)
 def test_the_figures_of_a_given_design(case):
     result = run_json("evaluate", *as_options(case["inputs"]))
     for name, expected in case["expected"].items():

@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Literal
 
+from merit_db.exact.probability.endings import in_their_trial
 from merit_db.exact.probability.half_walk import Dose
 from merit_db.exact.probability.trial import Figures, GeneralChances, Trial, admission_chance
 from merit_db.exact.probability.verdicts import Role
@@ -49,6 +51,24 @@ def worst_case_alpha(trial: Trial, boundaries: Boundaries, alpha: float) -> floa
     return max(alpha, *(chances.chance("alpha", h) for h in extremes))
 
 
+def alpha_if_futility_ignored(trial: Trial, boundaries: Boundaries) -> float:
+    """The type I error if no arm ever stops for futility."""
+    inputs = replace(trial.inputs, eff_looks=(), eff_stops=())
+    trial = replace(trial, inputs=inputs, stopping=replace(trial.stopping, futility=()))
+    chances = GeneralChances(trial, boundaries)
+    every = _in_turn(trial, deciding_nulls(inputs), "Ignoring the stops for futility")
+    return max(chances.chance("alpha", null) for null in every)
+
+
+def patients_on_bad_dose(trial: Trial) -> float:
+    """The larger expected size of a toxic arm and a futile one, each on its own counts."""
+    inputs = trial.inputs
+    toxic = inputs.tox_unacceptable, inputs.eff_acceptable
+    futile = inputs.tox_acceptable, inputs.eff_unacceptable
+    largest = trial.patients.index(max(trial.patients))
+    return max(trial.arm(largest, *rates).uncapped.expected_patients for rates in (toxic, futile))
+
+
 def _result(
     trial: Trial,
     walk: Walk,
@@ -62,6 +82,7 @@ def _result(
     outcomes = walk.outcomes(
         [Dose(arm, Role(bit, *flaw)) for arm, bit, flaw in zip(arms, bits, flaws, strict=True)]
     )
+    arms = in_their_trial(arms)
     bad = sum(bit for bit, flaw in zip(bits, flaws, strict=True) if any(flaw))
     good = sum(bits) - bad
     sets: dict[tuple[int, ...], float] = defaultdict(float, {(): 0.0})

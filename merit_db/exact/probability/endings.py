@@ -1,12 +1,13 @@
 """The ways in which an arm can end: at each look that stops it, and at each of its sizes."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from merit_db.exact.probability.stacks import Stack, stacked
+from merit_db.exact.probability.stacks import Stack, added_by_group, stacked
 from merit_db.exact.probability.tables import (
     NEGLIGIBLE,
     NO_PATIENTS,
@@ -18,13 +19,27 @@ from merit_db.exact.probability.tables import (
 )
 from merit_db.model.stopping import StoppingRules, counts_by_look
 
+# The cap where no lower dose has stopped for toxicity.
+NO_CAP = 0
+
 
 class Ending(NamedTuple):
-    """``evaluable`` is the patients with a response outcome. Only a completed arm is admitted."""
+    """``evaluable`` is the patients with a response outcome. Only a completed arm is admitted.
+
+    Where a stop for toxicity closes the higher doses, the arms form a chain. The *cap* is the
+    earliest look at which a lower dose stopped so. An ending is possible under the cap ``before``
+    it, and hands the cap ``after`` it to the next arm.
+    """
 
     patients: int
     evaluable: int
     completed: bool
+    before: int = NO_CAP
+    after: int = NO_CAP
+
+    @property
+    def mirrored(self) -> "Ending":
+        return Ending(self.evaluable, self.patients, self.completed, self.after, self.before)
 
     @property
     def stopped(self) -> bool:
@@ -33,7 +48,7 @@ class Ending(NamedTuple):
 
 
 class ArmEndings:
-    """A table for each ending, whose total is the chance of ending so.
+    """A table for each ending, whose total is the chance of ending so, given the cap before it.
 
     Rows and columns with no more than the ``negligible`` chance are left out, here and in walks.
     """
@@ -48,8 +63,32 @@ class ArmEndings:
 
     @cached_property
     def lost(self) -> float:
-        """The chance that the tables leave out."""
-        return max(0.0, 1 - float(self.chances.sum()))
+        """The most chance that the tables leave out, under any cap."""
+        return max(0.0, 1 + float(self.most_under_any_cap(-self.chances)))
+
+    @cached_property
+    def is_chained(self) -> bool:
+        return any(ending.before or ending.after for ending in self.endings)
+
+    @cached_property
+    def _by_cap(self) -> Floats:
+        """1 for the endings that are possible under a cap. Axes: ending, cap."""
+        caps = sorted({ending.before for ending in self.endings})
+        return np.array([[float(x.before == cap) for cap in caps] for x in self.endings])
+
+    def most_under_any_cap(self, by_ending: Floats) -> Floats:
+        """The largest sum over the endings of one cap. They are on the last axis."""
+        most: Floats = (by_ending @ self._by_cap).max(axis=-1)
+        return most
+
+    @cached_property
+    def uncapped(self) -> "ArmEndings":
+        """The arm on its own counts. Of a mirrored arm: the endings that close no other."""
+        kept = [k for k, ending in enumerate(self.endings) if ending.before == NO_CAP]
+        if len(kept) == len(self.endings):
+            return self
+        tables = self.tables._replace(mass=self.tables.mass[kept])
+        return ArmEndings([self.endings[k] for k in kept], tables, self.negligible)
 
     @cached_property
     def by_toxicities(self) -> Floats:
@@ -75,6 +114,7 @@ class ArmEndings:
 
     @property
     def expected_patients(self) -> float:
+        """Of an arm with no cap before it."""
         # Taken from the largest size, so that an arm that cannot end otherwise has it exactly.
         largest = int(self.patients.max())
         return largest - float(self.chances @ (largest - self.patients))
@@ -82,22 +122,68 @@ class ArmEndings:
     @cached_property
     def mirrored(self) -> "ArmEndings":
         """Efficacy is toxicity in a mirror: see ``Stack.mirrored``."""
-        endings = [x._replace(patients=x.evaluable, evaluable=x.patients) for x in self.endings]
+        endings = [ending.mirrored for ending in self.endings]
         return ArmEndings(endings, self.tables.mirrored, self.negligible)
+
+    @cached_property
+    def by_responses(self) -> "ArmEndings":
+        """Mirrored in its counts alone, for a chain that keeps its direction."""
+        endings = [x._replace(before=x.after, after=x.before) for x in self.mirrored.endings]
+        return ArmEndings(endings, self.mirrored.tables, self.negligible)
+
+
+def in_their_trial(arms: Sequence[ArmEndings]) -> list[ArmEndings]:
+    """Each arm's endings with their chances in the whole trial, whatever the lower doses do."""
+    found, caps = [], {NO_CAP: 1.0}
+    for arm in arms:
+        weights = np.array([caps.get(ending.before, 0.0) for ending in arm.endings])
+        tables = arm.tables._replace(mass=arm.tables.mass * weights[:, None, None])
+        found.append(ArmEndings(arm.endings, tables, arm.negligible) if arm.is_chained else arm)
+        caps = defaultdict(float)
+        for ending, chance in zip(arm.endings, found[-1].chances.tolist(), strict=True):
+            caps[ending.after] += chance
+        caps = caps if arm.is_chained else {NO_CAP: 1.0}
+    return found
 
 
 def _at_look(
     reached: CountTable, least_toxicities: int, most_responses: int
-) -> tuple[CountTable, CountTable]:
-    """The part that stops, and the part that goes on."""
-    goes_on = (
-        slice(max(0, least_toxicities - reached.tox)),
-        slice(max(0, most_responses + 1 - reached.eff), None),
+) -> tuple[CountTable, CountTable, CountTable]:
+    """The parts that stop for toxicity, stop for futility alone, and go on."""
+    rows = max(0, least_toxicities - reached.tox)
+    columns = max(0, most_responses + 1 - reached.eff)
+    return (
+        CountTable(reached.mass[rows:], reached.tox + rows, reached.eff),
+        CountTable(reached.mass[:rows, :columns], reached.tox, reached.eff),
+        CountTable(reached.mass[:rows, columns:], reached.tox, reached.eff + columns).trimmed(),
     )
-    continuing = np.zeros_like(reached.mass)
-    continuing[goes_on] = reached.mass[goes_on]
-    stopped = CountTable(reached.mass - continuing, reached.tox, reached.eff)
-    return stopped, CountTable(continuing, reached.tox, reached.eff).trimmed()
+
+
+class Chain(NamedTuple):
+    """Whether a lower dose can close the arm, and whether the arm can close a higher one."""
+
+    may_be_closed: bool = False
+    closes: bool = False
+
+
+_ALONE = Chain()
+_Parts = list[tuple[Ending, CountTable]]
+
+
+def _under_cap(own: _Parts, cap: int, at_cap: _Parts) -> _Parts:
+    """``at_cap`` is the arm as it reaches that look, if it can."""
+    earlier = [(ending, table) for ending, table in own if ending.patients < cap]
+    return [(x._replace(before=cap, after=x.after or cap), table) for x, table in earlier + at_cap]
+
+
+def _gathered(parts: _Parts, chain: Chain, negligible: float) -> ArmEndings:
+    """One table for each ending."""
+    places: dict[Ending, int] = {}
+    endings = (x if chain.closes else x._replace(after=NO_CAP) for x, _ in parts)
+    groups = [places.setdefault(ending, len(places)) for ending in endings]
+    tables = stacked([table for _, table in parts])
+    tables = tables._replace(mass=added_by_group(tables.mass, groups, len(places)))
+    return ArmEndings(list(places), tables.trimmed(negligible), negligible)
 
 
 def arm_endings(
@@ -106,6 +192,7 @@ def arm_endings(
     stopping: StoppingRules,
     evaluable: int | None = None,
     negligible: float = NEGLIGIBLE,
+    chain: Chain = _ALONE,
 ) -> ArmEndings:
     """``sizes`` has the chance of each size that the arm has if no look stops it.
 
@@ -117,21 +204,26 @@ def arm_endings(
     evaluable = largest if evaluable is None else evaluable
     too_toxic = {k: x for k, x in counts_by_look(stopping.toxicity).items() if k <= largest}
     futile = {k: x for k, x in counts_by_look(stopping.futility).items() if k <= evaluable}
-    found: dict[Ending, CountTable] = {}
+    own: _Parts = []
+    at_look: dict[int, _Parts] = {}
     running, treated = NO_PATIENTS, 0
     for patients in sorted({*too_toxic, *futile, *sizes, evaluable}):
         added = rates if patients <= evaluable else rates._replace(efficacy=0.0)
         running, treated = add_patients(running, patients - treated, added), patients
-        counted = patients, min(patients, evaluable)
+        stopped = Ending(patients, min(patients, evaluable), completed=False)
         if patients in too_toxic or patients in futile:
-            stop_at = too_toxic.get(patients, patients + 1), futile.get(patients, -1)
-            stopped, running = _at_look(running, *stop_at)
             reaching = sum(chance for size, chance in sizes.items() if size >= patients)
-            if stopped.total > 0:
-                found[Ending(*counted, completed=False)] = stopped.times(reaching)
+            if chain.may_be_closed:
+                at_look[patients] = [(stopped, running.times(reaching))]
+            stop_at = too_toxic.get(patients, patients + 1), futile.get(patients, -1)
+            toxic, only_futile, running = _at_look(running, *stop_at)
+            stops = (stopped._replace(after=patients), toxic), (stopped, only_futile)
+            own += [(ending, table.times(reaching)) for ending, table in stops if table.total > 0]
         if patients in sizes:
-            found[Ending(*counted, completed=patients > 0)] = running.times(sizes[patients])
-    return ArmEndings(list(found), stacked(list(found.values())).trimmed(negligible), negligible)
+            own.append((stopped._replace(completed=patients > 0), running.times(sizes[patients])))
+    caps = counts_by_look(stopping.toxicity) if chain.may_be_closed else {}
+    capped = [part for cap in caps for part in _under_cap(own, cap, at_look.get(cap, []))]
+    return _gathered(own + capped, chain, negligible)
 
 
 @lru_cache(maxsize=4)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from merit_db.exact.probability.endings import ArmEndings
+from merit_db.exact.probability.endings import NO_CAP, ArmEndings
 from merit_db.exact.probability.stacks import Pairing, Stack, added_by_group, joined, summed
 from merit_db.exact.probability.tables import Integers
 from merit_db.exact.probability.verdicts import NO_ROLE, Role, Verdicts, after_arm
@@ -42,6 +42,7 @@ class Label(NamedTuple):
     """A state apart from its table. The patients are those in each open run."""
 
     verdicts: Verdicts
+    cap: int
     tox_patients: int
     eff_patients: int
 
@@ -53,10 +54,26 @@ class States(NamedTuple):
     labels: Sequence[Label]
     tables: Stack
 
+    def only(self, chosen: list[int]) -> "States":
+        tables = self.tables._replace(mass=self.tables.mass[chosen])
+        return States(self.runs, [self.labels[index] for index in chosen], tables)
+
 
 Half = list[States]
 
-START: Half = [States((0, 0), [Label(Verdicts(), 0, 0)], Stack(np.ones((1, 1, 1))))]
+START: Half = [States((0, 0), [Label(Verdicts(), NO_CAP, 0, 0)], Stack(np.ones((1, 1, 1))))]
+
+
+def by_cap(half: Half) -> dict[int, Half]:
+    """The states that hand each cap on to the other half."""
+    found = defaultdict(list)
+    for states in half:
+        places = defaultdict(list)
+        for index, label in enumerate(states.labels):
+            places[label.cap].append(index)
+        for cap, chosen in places.items():
+            found[cap].append(states if len(places) == 1 else states.only(chosen))
+    return found
 
 
 def excess(counts: Integers, patients: Integers, boundary: Fraction) -> Integers:
@@ -72,6 +89,7 @@ class _Sum(NamedTuple):
 
     verdicts: Verdicts
     completed: bool
+    cap: int
     tox_patients: int
     eff_patients: int
 
@@ -83,12 +101,14 @@ def _pairings(states: States, arm: ArmEndings) -> tuple[list[_Sum], list[Pairing
     likely = (
         np.outer(arm.chances, states.tables.mass.sum(axis=(1, 2))) > arm.negligible * _STATE_MARGIN
     )
-    for added, ending in enumerate(arm.endings):
+    if arm.is_chained:
+        likely &= np.equal.outer([x.before for x in arm.endings], [x.cap for x in states.labels])
+    for added, (patients, evaluable, completed, _, cap) in enumerate(arm.endings):
         sources, results = likely[added].nonzero()[0].tolist(), []
         for source in sources:
-            verdicts, tox_patients, eff_patients = states.labels[source]
-            patients = tox_patients + ending.patients, eff_patients + ending.evaluable
-            results.append(sums.setdefault(_Sum(verdicts, ending.completed, *patients), len(sums)))
+            verdicts, _, tox_patients, eff_patients = states.labels[source]
+            key = _Sum(verdicts, completed, cap, tox_patients + patients, eff_patients + evaluable)
+            results.append(sums.setdefault(key, len(sums)))
         if sources:
             pairings.append(Pairing(added, sources, results))
     return list(sums), pairings
@@ -101,6 +121,8 @@ def _in_batches(states: States, arm: ArmEndings) -> Iterator[States]:
         arm.tables.mass.shape,
     )
     cells = (rows + height) * (columns + width)
+    if arm.is_chained:  # a state meets only the endings of its own cap
+        endings = int(arm.most_under_any_cap(np.ones(endings)))
     if count * endings * cells <= _CELLS_AT_ONCE:
         yield states
         return
@@ -112,12 +134,8 @@ def _in_batches(states: States, arm: ArmEndings) -> Iterator[States]:
     for number, family in enumerate(families.values(), 1):
         batch += family
         if len(batch) * endings * cells > _CELLS_AT_ONCE or number == len(families):
-            tables = states.tables._replace(mass=states.tables.mass[batch])
-            yield States(
-                states.runs,
-                [states.labels[index] for index in batch],
-                tables.trimmed(arm.negligible * _STATE_MARGIN),
-            )
+            chosen = states.only(batch)
+            yield chosen._replace(tables=chosen.tables.trimmed(arm.negligible * _STATE_MARGIN))
             batch = []
 
 
@@ -200,6 +218,7 @@ class HalfWalk:
                             effective,
                             self.pooling,
                         ),
+                        x.cap,
                         x.tox_patients if tox_open else 0,
                         x.eff_patients if eff_open else 0,
                     )

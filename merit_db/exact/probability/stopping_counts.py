@@ -1,15 +1,17 @@
 """The counts at which an arm stops at each interim look."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from merit_db.exact.probability.tables import Floats, Integers
 from merit_db.model.inputs import Inputs
+from merit_db.model.own_stops import LOOK_FIELDS
 from merit_db.model.plan import expected_size, expected_sizes
 from merit_db.model.rules import AnyRule, Rule
 from merit_db.model.schedule import patients_at
-from merit_db.model.stopping import StoppingCount, StoppingRules
+from merit_db.model.stopping import Reason, StoppingCount, StoppingRules
 
 Prior = tuple[float, float]
 
@@ -30,46 +32,67 @@ def stops_arm(posterior: Floats, cutoff: float) -> "np.typing.NDArray[np.bool_]"
     return posterior > cutoff + 1e-14
 
 
-def _toxicity_counts(inputs: Inputs, base: int | Fraction) -> tuple[StoppingCount, ...]:
+def posteriors(inputs: Inputs, reason: Reason, patients: int) -> Floats:
+    """The posterior probability of being worse than acceptable, for each count from 0."""
+    counts = np.arange(patients + 1)
+    if reason == "toxicity":
+        return chance_rate_above(inputs.tox_acceptable, counts, patients, inputs.prior)
+    return chance_rate_below(inputs.eff_acceptable, counts, patients, inputs.prior)
+
+
+def count_at_cutoff(reason: Reason, posterior: Floats, cutoff: float) -> int | None:
+    stopping = stops_arm(posterior, cutoff).nonzero()[0]
+    return int(stopping[0 if reason == "toxicity" else -1]) if stopping.size else None
+
+
+def _counts(inputs: Inputs, reason: Reason, base: int | Fraction) -> dict[int, int | None]:
+    looks, stops, cutoff = (getattr(inputs, name) for name in LOOK_FIELDS[reason])
+    times = patients_at(looks, base)
+    counts = stops or [
+        count_at_cutoff(reason, posteriors(inputs, reason, k), cutoff) for k in times
+    ]
+    return dict(zip(times, counts, strict=True))
+
+
+def _toxicity_looks(counts: dict[int, int | None]) -> tuple[StoppingCount, ...]:
     looks = []
     most_toxicities = previous = 0
-    for patients in patients_at(inputs.tox_looks, base):
-        counts = np.arange(patients + 1)
-        posterior = chance_rate_above(inputs.tox_acceptable, counts, patients, inputs.prior)
-        stopping = counts[stops_arm(posterior, inputs.tox_cutoff)]
-        least = int(stopping[0]) if stopping.size else patients + 1
+    for patients, count in counts.items():
+        least = patients + 1 if count is None else count
         most_toxicities += patients - previous
-        count = least if stopping.size else None
         looks.append(StoppingCount(patients, count, can_stop=most_toxicities >= least))
         most_toxicities, previous = min(most_toxicities, least - 1), patients
     return tuple(looks)
 
 
-def _futility_counts(inputs: Inputs, base: int | Fraction) -> tuple[StoppingCount, ...]:
+def _futility_looks(counts: dict[int, int | None]) -> tuple[StoppingCount, ...]:
     looks = []
     fewest_responses = 0
-    for patients in patients_at(inputs.eff_looks, base):
-        counts = np.arange(patients + 1)
-        posterior = chance_rate_below(inputs.eff_acceptable, counts, patients, inputs.prior)
-        stopping = counts[stops_arm(posterior, inputs.eff_cutoff)]
-        most = int(stopping[-1]) if stopping.size else -1
-        count = most if stopping.size else None
+    for patients, count in counts.items():
+        most = -1 if count is None else count
         looks.append(StoppingCount(patients, count, can_stop=fewest_responses <= most))
         fewest_responses = max(fewest_responses, most + 1)
     return tuple(looks)
 
 
+def _rules(inputs: Inputs, base: int | Fraction) -> StoppingRules:
+    return StoppingRules(
+        _toxicity_looks(_counts(inputs, "toxicity", base)),
+        _futility_looks(_counts(inputs, "futility", base)),
+        closes_higher=inputs.stop_higher_doses and bool(inputs.tox_looks),
+        given=tuple(reason for reason, x in LOOK_FIELDS.items() if getattr(inputs, x.stops)),
+    )
+
+
 def stopping_rules(inputs: Inputs, n: int) -> StoppingRules:
     """For a count rule."""
-    return StoppingRules(_toxicity_counts(inputs, n), _futility_counts(inputs, n), n)
+    return replace(_rules(inputs, n), n=n)
 
 
 def stopping_for(inputs: Inputs, enrol: tuple[int, ...]) -> StoppingRules:
     """For a rate rule."""
-    base = expected_size(max(enrol), inputs.dropout)
-    toxicity, futility = _toxicity_counts(inputs, base), _futility_counts(inputs, base)
-    sizes = expected_sizes(enrol, inputs.dropout)
-    return StoppingRules(toxicity, futility, sizes=sizes, enrol=enrol)
+    rules = _rules(inputs, expected_size(max(enrol), inputs.dropout))
+    return replace(rules, sizes=expected_sizes(enrol, inputs.dropout), enrol=enrol)
 
 
 def stopping_of(inputs: Inputs, rule: AnyRule) -> StoppingRules:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, Protocol
 
-from merit_db.exact.probability.endings import ArmEndings, arm_endings
+from merit_db.exact.probability.endings import ArmEndings, Chain, arm_endings
 from merit_db.exact.probability.half_walk import Dose
 from merit_db.exact.probability.stopping_counts import stopping_for, stopping_of, stopping_rules
 from merit_db.exact.probability.tables import NEGLIGIBLE, PatientRates
@@ -81,12 +81,14 @@ class Trial:
     def arm(self, dose: int, toxicity: float, efficacy: float) -> ArmEndings:
         """Doses are numbered from 0. Like arms are one object, which lets walks share work."""
         patients, evaluable = self.patients[dose], self.evaluable and self.evaluable[dose]
-        key = patients, evaluable, toxicity, efficacy
+        closing = self.stopping.closes_higher
+        chain = Chain(closing and dose > 0, closing and dose < len(self.patients) - 1)
+        key = patients, evaluable, toxicity, efficacy, chain
         if key not in self._arms:
             rates = PatientRates(toxicity, efficacy, self.inputs.rho)
             sizes = size_chances(patients, self.dropout)
             self._arms[key] = arm_endings(
-                sizes, rates, self.stopping, evaluable or None, self.negligible
+                sizes, rates, self.stopping, evaluable or None, self.negligible, chain
             )
         return self._arms[key]
 

@@ -4,10 +4,11 @@ The number of states grows quickly with the arms that are walked. So one half of
 from the lowest dose, the other goes down from the highest, and they are joined in the middle.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from merit_db.exact.probability import junction
-from merit_db.exact.probability.half_walk import START, Dose, Half, HalfWalk
+from merit_db.exact.probability.half_walk import START, Dose, Half, HalfWalk, by_cap
 from merit_db.exact.probability.junction import Side
 from merit_db.exact.probability.verdicts import Outcome
 from merit_db.model.pooling import Pooling
@@ -23,7 +24,7 @@ class _Direction:
     def __init__(self, walk: HalfWalk) -> None:
         self._walk = walk
         self._path: list[tuple[Dose, Half]] = []
-        self._sides: dict[tuple[Dose, ...], Side] = {}
+        self._sides: dict[tuple[Dose, ...], dict[int, Side]] = {}
 
     def _half(self, doses: Sequence[Dose]) -> Half:
         half = START
@@ -33,14 +34,17 @@ class _Direction:
             half = self._path[depth][1]
         return self._walk.advance(half, doses[-1])
 
-    def side(self, doses: tuple[Dose, ...]) -> Side:
-        side = self._sides.pop(doses, None)
-        if side is None:
-            while sum(x.cells for x in self._sides.values()) > _KEPT_CELLS:
+    def sides(self, doses: tuple[Dose, ...]) -> dict[int, Side]:
+        """One for each cap that can pass between the halves."""
+        sides = self._sides.pop(doses, None)
+        if sides is None:
+            while (
+                sum(x.cells for kept in self._sides.values() for x in kept.values()) > _KEPT_CELLS
+            ):
                 del self._sides[next(iter(self._sides))]  # the one that was used longest ago
-            side = Side(self._half(doses), self._walk)
-        self._sides[doses] = side
-        return side
+            sides = {cap: Side(x, self._walk) for cap, x in by_cap(self._half(doses)).items()}
+        self._sides[doses] = sides
+        return sides
 
 
 class Walk:
@@ -52,6 +56,10 @@ class Walk:
 
     def outcomes(self, doses: Sequence[Dose]) -> dict[Outcome, float]:
         middle = (len(doses) + 1) // 2
-        lower = self._up.side(tuple(doses[:middle]))
-        higher = self._down.side(tuple(dose.mirrored for dose in reversed(doses[middle:])))
-        return junction.outcomes(lower, higher)
+        lower = self._up.sides(tuple(doses[:middle]))
+        higher = self._down.sides(tuple(dose.mirrored for dose in reversed(doses[middle:])))
+        found: dict[Outcome, float] = defaultdict(float)
+        for cap in sorted(lower.keys() & higher.keys()):
+            for outcome, chance in junction.outcomes(lower[cap], higher[cap]).items():
+                found[outcome] += chance
+        return found

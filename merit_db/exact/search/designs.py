@@ -24,9 +24,9 @@ from merit_db.exact.search.own_counts import Rates, Windows
 from merit_db.exact.search.screen import Screen
 from merit_db.exact.search.screened_choice import ScreenedChoice
 from merit_db.exact.search.windows import Block, EndpointTerms, Limits, limits_for
+from merit_db.model.combinations import looks_fit
 from merit_db.model.inputs import MAX_N, Inputs
 from merit_db.model.rules import Boundaries, Rule
-from merit_db.model.schedule import fits
 from merit_db.support import progress
 
 # Values of n whose terms a lone search computes together. More would waste work past the answer.
@@ -94,10 +94,6 @@ class _Unmonitored:
             return GeneralChances(Trial.as_planned(inputs, n), rule(pair).boundaries)
 
         return Candidates(ScreenedChoice(bounds, walk), lambda pair: rule(pair).boundaries)
-
-
-def looks_fit(inputs: Inputs, n: int) -> bool:
-    return fits(inputs.tox_looks, n) and fits(inputs.eff_looks, n)
 
 
 def _monitored(

@@ -15,13 +15,14 @@ is a walk in one dimension. They depend on each other, which is why the results 
 docs/method.md, "Bounds from the end doses", derives them.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from merit_db.exact.probability.endings import ArmEndings
+from merit_db.exact.probability.endings import NO_CAP, ArmEndings
 from merit_db.exact.probability.half_walk import excess
 from merit_db.exact.probability.tables import Floats, Integers
 from merit_db.exact.search.own_counts import Rates, Windows, averaged, from_mirror, safe_alone
@@ -63,14 +64,34 @@ def _floored_sum(first: _Values, second: _Values) -> _Values:
     return _Values(values, by_value[values])
 
 
-class _LargestSum:
-    """Help or drag: the largest sum of the first k steps, for k = 0, 1, ..."""
+# An arm's step under each pair of caps, before it and after it.
+_Step = dict[tuple[int, int], _Values]
 
-    def __init__(self, steps: Sequence[_Values]) -> None:
+
+def _merged(parts: Sequence[_Values]) -> _Values:
+    if len(parts) == 1:
+        return parts[0]
+    values, masses = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+    distinct, places = np.unique(values, return_inverse=True)
+    return _Values(distinct, np.bincount(places, masses).astype(np.float64))
+
+
+class _LargestSum:
+    """Help or drag: the largest sum of the first k steps, for k = 0, 1, ...
+
+    Its chances are those of that sum together with no cap between the end dose and the next.
+    """
+
+    def __init__(self, steps: Sequence[_Step]) -> None:
         # From the far end: the largest sum from a step on is max(0, step + that from the next).
-        largest = _Values(np.zeros(1, dtype=np.int64), np.ones(1))
+        by_cap = {NO_CAP: _Values(np.zeros(1, dtype=np.int64), np.ones(1))}
         for step in reversed(steps):
-            largest = _floored_sum(largest, step)
+            parts = defaultdict(list)
+            for (before, after), values in step.items():
+                if after in by_cap and (summed := _floored_sum(by_cap[after], values)).values.size:
+                    parts[before].append(summed)
+            by_cap = {cap: _merged(sums) for cap, sums in parts.items()}
+        largest = by_cap.get(NO_CAP, _Values(np.zeros(1, dtype=np.int64), np.zeros(1)))
         self._values = largest.values
         self._tails = np.append(largest.masses[::-1].cumsum()[::-1], 0.0)  # or more; then none
 
@@ -88,8 +109,19 @@ def _excess(arm: ArmEndings, boundary: Fraction) -> Integers:
     return excess(arm.tables.toxicities, arm.patients, boundary)
 
 
-def _steps(arms: Sequence[ArmEndings], boundary: Fraction, sign: int) -> list[_Values]:
-    return [_Values(sign * _excess(x, boundary).ravel(), x.by_toxicities.ravel()) for x in arms]
+def _step(arm: ArmEndings, boundary: Fraction, sign: int) -> _Step:
+    values, masses = sign * _excess(arm, boundary), arm.by_toxicities
+    if not arm.is_chained:
+        return {(NO_CAP, NO_CAP): _Values(values.ravel(), masses.ravel())}
+    rows = defaultdict(list)
+    for row, ending in enumerate(arm.endings):
+        rows[ending.before, ending.after].append(row)
+    return {caps: _Values(values[x].ravel(), masses[x].ravel()) for caps, x in rows.items()}
+
+
+def _largest_sum(others: Sequence[ArmEndings], boundary: Fraction, sign: int) -> _LargestSum:
+    """A ``sign`` of 0 is for an endpoint that is not pooled: only the caps then count."""
+    return _LargestSum([_step(x, boundary, sign) for x in others])
 
 
 class _Passing(NamedTuple):
@@ -106,24 +138,26 @@ class EndDose:
     """Under the null every dose is toxic. Under the alternative this one, the lowest, is good."""
 
     def __init__(self, null: Sequence[ArmEndings], good: ArmEndings, pooling: Pooling) -> None:
-        self._bad, *self._others = null
+        self._bad, nearest, *further = null
+        self._others = [nearest.uncapped, *further]  # an end dose that completes sets no cap
         self._good, self._pooling = good, pooling
 
     def _with_help(self, boundaries: Rates) -> _Passing:
         """These chances are exact. An endpoint that is not pooled has no help and no drag."""
-        others, rows = self._others if pools_toxicity(self._pooling) else [], []
+        sign, rows = -1 if pools_toxicity(self._pooling) else 0, []
         for boundary in map(boundaries.at, range(boundaries.size)):
             progress.pulse()
-            helping = _LargestSum(_steps(others, boundary, -1))
+            helping = _largest_sum(self._others, boundary, sign)
             rows.append([helping.at_least(_excess(x, boundary)) for x in (self._bad, self._good)])
         return _Passing(*map(np.array, zip(*rows, strict=True)))
 
     def _despite_drag(self, boundaries: Rates) -> _Passing:
-        others = [x.mirrored for x in self._others] if pools_efficacy(self._pooling) else []
+        others = [x.by_responses for x in self._others]
+        sign = 1 if pools_efficacy(self._pooling) else 0
         own, rows = (self._bad.mirrored, self._good.mirrored), []
         for boundary in map(boundaries.negated.at, range(boundaries.size)):
             progress.pulse()
-            drag = _LargestSum(_steps(others, boundary, 1))
+            drag = _largest_sum(others, boundary, sign)
             rows.append([from_mirror(drag.at_most(-_excess(x, boundary))) for x in own])
         return _Passing(*map(np.array, zip(*rows, strict=True)))
 

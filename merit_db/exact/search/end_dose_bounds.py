@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from merit_db.exact.probability.endings import ArmEndings
+from merit_db.exact.probability.endings import NO_CAP, ArmEndings
 from merit_db.exact.probability.tables import Floats
 from merit_db.exact.probability.trial import Measure, Trial
 from merit_db.exact.search.bounds import SLACK, Bounds, Target
@@ -46,6 +46,15 @@ def _lost(arms: Sequence[ArmEndings]) -> float:
     return SLACK + sum(arm.lost for arm in arms)
 
 
+def _past_a_cap(arm: ArmEndings) -> float:
+    """The bounds take a good dose to complete only if no lower dose has stopped for toxicity.
+
+    This is at least the chance of the exception: dropout ends its arm before that look.
+    """
+    is_capped = np.array([ending.before != NO_CAP for ending in arm.endings])
+    return float(arm.most_under_any_cap(arm.chances * arm.completed * is_capped))
+
+
 def _span(possible: ArrayLike) -> slice:
     places = np.flatnonzero(possible).tolist()
     return slice(places[0], places[-1] + 1) if places else slice(0)
@@ -55,10 +64,11 @@ def _strict_ones_dropped(trial: Trial, windows: Windows, least_power: float) -> 
     """A lone good dose that pooling can only drag must complete, and pass on its own count."""
     inputs = trial.inputs
     good = inputs.tox_acceptable, inputs.eff_acceptable
-    highest, lowest = trial.arm(inputs.doses - 1, *good), trial.arm(0, *good).mirrored
+    highest, lowest = trial.arm(inputs.doses - 1, *good).uncapped, trial.arm(0, *good)
+    least_power -= _lost([highest, lowest])
     spans = [
-        _span(chance_safe_alone(arm, rates) @ arm.completed + _lost([arm]) >= least_power)
-        for arm, rates in ((highest, windows.toxicity), (lowest, windows.efficacy.negated))
+        _span(chance_safe_alone(arm, rates) @ arm.completed >= least_power)
+        for arm, rates in ((highest, windows.toxicity), (lowest.mirrored, windows.efficacy.negated))
     ]
     return Windows(windows.toxicity.within(spans[0]), windows.efficacy.within(spans[1]))
 
@@ -66,8 +76,11 @@ def _strict_ones_dropped(trial: Trial, windows: Windows, least_power: float) -> 
 def _lenient_ones_dropped(trial: Trial, windows: Windows, least_power: float) -> Windows:
     """For power I, the bad neighbour of a good end dose must not complete and pass on its own."""
     inputs = trial.inputs
-    toxic = trial.arm(1, inputs.tox_unacceptable, inputs.eff_acceptable)
-    futile = trial.arm(inputs.doses - 2, inputs.tox_acceptable, inputs.eff_unacceptable).mirrored
+    toxic = trial.arm(1, inputs.tox_unacceptable, inputs.eff_acceptable).uncapped
+    futile = trial.arm(inputs.doses - 2, inputs.tox_acceptable, inputs.eff_unacceptable)
+    futile = futile.uncapped.mirrored
+    highest = trial.arm(inputs.doses - 1, inputs.tox_acceptable, inputs.eff_acceptable)
+    least_power -= _past_a_cap(highest)
     spans = [
         _span(1 - chance_safe_alone(arm, rates) @ arm.completed + SLACK >= least_power)
         for arm, rates in ((toxic, windows.toxicity), (futile, windows.efficacy.negated))
@@ -81,11 +94,13 @@ def _most_power1(trial: Trial, windows: Windows, hypothesis: Hypothesis) -> Floa
     The first rests on the arms above it and the second on those below, which are independent.
     """
     arms, dose, pooling = _arms(trial, hypothesis), hypothesis.futile, trial.inputs.pooling
-    good, (toxicity, efficacy) = arms[dose], (windows.toxicity, windows.efficacy.negated)
+    good, (toxicity, efficacy) = arms[dose].uncapped, (windows.toxicity, windows.efficacy.negated)
+    lower = [arm.uncapped for arm in _mirrored(arms[:dose])]
     safe = rightly_safe(arms[dose + 1 :], toxicity, pools_toxicity(pooling))
-    effective = rightly_safe(_mirrored(arms[:dose]), efficacy, pools_efficacy(pooling))
+    effective = rightly_safe(lower, efficacy, pools_efficacy(pooling))
     by_response = from_mirror(effective.by_count(good.mirrored, efficacy))
-    return averaged(good, safe.by_count(good, toxicity), by_response) + _lost(arms)
+    unseen = _lost(arms) + _past_a_cap(arms[dose])
+    return averaged(good, safe.by_count(good, toxicity), by_response) + unseen
 
 
 def _narrowed_for_power1(trial: Trial, windows: Windows, least_power: float) -> Windows:
@@ -111,8 +126,11 @@ class _EndDoses:
         toxic, futile = (_arms(trial, h) for h in self.nulls)
         first, last = (_arms(trial, h) for h in self.alternatives)
         self._lowest = EndDose(toxic, first[0], pooling)
-        self._highest = EndDose(_mirrored(futile), last[-1].mirrored, mirrored_pooling(pooling))
-        self._lost = _lost(first), _lost(last)
+        # It completes only if no lower dose closes it, so the others are without such endings.
+        top, *lower = _mirrored([*futile[:-1], futile[-1].uncapped])
+        mirrored = [top, *(arm.uncapped for arm in lower)]
+        self._highest = EndDose(mirrored, last[-1].uncapped.mirrored, mirrored_pooling(pooling))
+        self._lost = _lost(first), _lost(last) + _past_a_cap(last[-1])
 
     def within_alpha(self, windows: Windows, alpha: float) -> Windows:
         most = alpha + TOLERANCE + SLACK

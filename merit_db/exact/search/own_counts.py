@@ -115,15 +115,17 @@ def rightly_safe(higher: Sequence[ArmEndings], boundaries: Rates, pooled: bool) 
     If the good dose is safe, so is a next dose that passes alone, which is a mistake if that dose
     completed. Without pooling, that holds of every higher dose. A good dose that fails alone is
     safe only if some higher dose passes alone and is safe too, as are all between. None of those
-    may have completed.
+    may have completed. The good dose hands on no cap; a further arm is taken under its kindest.
     """
     if_passing, if_failing = np.ones(boundaries.size), np.zeros(boundaries.size)
     none_completed = 1.0
-    for distance, arm in enumerate(higher):
+    for distance, arm in enumerate([x.uncapped for x in higher[:1]] + list(higher[1:])):
         passing = chance_safe_alone(arm, boundaries)
         if distance == 0 or not pooled:
-            if_passing *= 1 - passing @ arm.completed
+            if_passing *= arm.most_under_any_cap(arm.chances - passing * arm.completed)
+        else:  # below 1 only for a lower arm, without the endings that close the good dose
+            if_passing *= arm.most_under_any_cap(arm.chances)
         if pooled:
-            if_failing += none_completed * (passing @ (1 - arm.completed))
-            none_completed *= float(arm.chances @ (1 - arm.completed))
+            if_failing += none_completed * arm.most_under_any_cap(passing * (1 - arm.completed))
+            none_completed *= float(arm.most_under_any_cap(arm.chances * (1 - arm.completed)))
     return Rightly(if_passing, if_failing)

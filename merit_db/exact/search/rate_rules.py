@@ -6,10 +6,10 @@ from merit_db.exact.probability.trial import Figures, Trial
 from merit_db.exact.search.candidates import Best, best_of, by_end_doses, most_powerful, target_of
 from merit_db.exact.search.end_dose_choice import HardestHypotheses
 from merit_db.exact.search.own_counts import Rates, Windows
-from merit_db.model.inputs import MAX_N, SCHEDULE_FIELDS, Inputs
+from merit_db.model.combinations import looks_fit
+from merit_db.model.inputs import MAX_N, Inputs
 from merit_db.model.plan import expected_size
 from merit_db.model.rules import RateRule, per_arm
-from merit_db.model.schedule import fits
 from merit_db.support import progress
 
 Enrolment = tuple[int, ...]
@@ -31,9 +31,8 @@ def multiples(ratio: Enrolment) -> list[Enrolment]:
     return [tuple(share * k for share in ratio) for k in range(1, MAX_N // max(ratio) + 1)]
 
 
-def looks_fit(inputs: Inputs, enrol: Enrolment) -> bool:
-    base = expected_size(max(enrol), inputs.dropout)
-    return all(fits(getattr(inputs, name), max(enrol), base) for name in SCHEDULE_FIELDS)
+def has_room_for_looks(inputs: Inputs, enrol: Enrolment) -> bool:
+    return looks_fit(inputs, max(enrol), expected_size(max(enrol), inputs.dropout))
 
 
 def optimal(inputs: Inputs, enrolments: list[Enrolment]) -> FoundRates | None:
@@ -42,7 +41,7 @@ def optimal(inputs: Inputs, enrolments: list[Enrolment]) -> FoundRates | None:
     hardest: HardestHypotheses = {}
     for enrol in enrolments:
         progress.report(f"Trying an enrolment of {per_arm(enrol)}")
-        if looks_fit(inputs, enrol):
+        if has_room_for_looks(inputs, enrol):
             candidates = by_end_doses(Trial.enrolling(inputs, enrol), _HALF_POINTS, target, hardest)
             if found := _found(enrol, best_of(candidates, target)):
                 return found
@@ -51,7 +50,7 @@ def optimal(inputs: Inputs, enrolments: list[Enrolment]) -> FoundRates | None:
 
 def best_at(inputs: Inputs, enrol: Enrolment) -> FoundRates | None:
     """The most powerful boundaries within the type I error target, whatever that power is."""
-    if not looks_fit(inputs, enrol):
+    if not has_room_for_looks(inputs, enrol):
         return None
     trial = Trial.enrolling(inputs, enrol)
     return _found(enrol, most_powerful(inputs, lambda x: by_end_doses(trial, _HALF_POINTS, x, {})))

@@ -22,10 +22,10 @@ _SINGLE_QUOTE = re.compile("['\u2018-\u201b]")
 
 def input_arguments(inputs: Inputs) -> list[str]:
     """Defaults are spelt out, so that the command says everything that was assumed."""
-    arguments = []
-    for name, value in input_values(inputs).items():
+    arguments, values = [], input_values(inputs)
+    for name, value in values.items():
         is_off = not value and value == INPUTS[name].default
-        if is_off or is_idle(name, value, monitored=inputs.monitored):
+        if is_off or is_idle(name, values):
             continue
         arguments += [option_of(name)] if value is True else valued({name: value})
     return arguments

@@ -95,12 +95,7 @@ def _any_looks(rows: Sequence[ComparisonRow]) -> bool:
 
 
 def _shown_settings(rows: Sequence[ComparisonRow]) -> list[str]:
-    monitored = _any_looks(rows)
-    return [
-        name
-        for name in INPUTS
-        if not all(is_idle(name, row.values[name], monitored=monitored) for row in rows)
-    ]
+    return [name for name in INPUTS if not all(is_idle(name, row.values) for row in rows)]
 
 
 def _notes(rows: Sequence[ComparisonRow], name_of: Callable[[str], str]) -> list[Block]:

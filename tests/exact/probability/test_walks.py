@@ -97,6 +97,19 @@ def test_the_walk_with_separate_denominators_agrees_with_enumeration(pooling, pa
     assert_matches_enumeration(trial, Boundaries(Fraction(1, 3), Fraction(1, 2)))
 
 
+@pytest.mark.parametrize("pooling", POOLINGS)
+@pytest.mark.parametrize(
+    ("enrol", "dropout"), [((5, 5), 0), ((4, 2, 4), 0), ((3, 2, 3), 0.3), ((2, 1, 2, 2), 0)]
+)
+def test_the_walk_that_closes_higher_doses_agrees_with_enumeration(pooling, enrol, dropout):
+    looks = {"tox_looks": (1, 3), "tox_stops": (1, 2), "eff_looks": (2,), "eff_stops": (0,)}
+    inputs = standard(
+        doses=len(enrol), pooling=pooling, dropout=dropout, stop_higher_doses=True, **looks
+    )
+    boundaries = Boundaries(Fraction(1, 3), Fraction(2, 5))
+    assert_matches_enumeration(Trial.enrolling(inputs, enrol), boundaries)
+
+
 @pytest.mark.parametrize("doses", [2, 4, 6])
 def test_without_pooling_the_walk_gives_the_papers_closed_formulas(doses):
     n, m_t, m_e = 30, 9, 10

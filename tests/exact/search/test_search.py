@@ -18,6 +18,7 @@ from merit_db.exact.search.endpoint_terms import endpoints
 from merit_db.exact.search.own_counts import Rates, Windows
 from merit_db.exact.search.screen import Screen
 from merit_db.exact.search.windows import EndpointTerms, Limits
+from merit_db.model.combinations import looks_fit
 from merit_db.model.hypotheses import alternatives, extreme_nulls, nulls
 from merit_db.model.rules import Boundaries, Rule
 from merit_db.model.stopping import StoppingRules
@@ -48,7 +49,7 @@ def unpruned_best(trial, least_power, shares=None):
 def assert_optimal(inputs, largest_n):
     found = designs.optimal(inputs, largest_n)
     for n in range(1, largest_n + 1):
-        if not designs.looks_fit(inputs, n):
+        if not looks_fit(inputs, n):
             continue
         if expected := unpruned_best(Trial.as_planned(inputs, n), inputs.power):
             assert (found.rule.n, found.rule.boundaries) == (n, expected)
@@ -104,7 +105,7 @@ def test_the_rate_rule_search_equals_an_unpruned_one(inputs, ratio, has_a_look):
     enrolments = [x for x in rate_rules.multiples(ratio) if sum(x) <= 6]
     found = rate_rules.optimal(inputs, enrolments)
     for enrol in enrolments:
-        if not rate_rules.looks_fit(inputs, enrol):
+        if not rate_rules.has_room_for_looks(inputs, enrol):
             continue
         trial, shares = Trial.enrolling(inputs, enrol), distinct_half_points(enrol)
         if expected := unpruned_best(trial, inputs.power, shares):
@@ -137,7 +138,7 @@ def test_the_screen_brackets_the_exact_figures(inputs, n, data):
 
 
 @settings(max_examples=40)
-@given(random_inputs(doses=(2, 3), monitored=True), st.integers(6, 40), st.data())
+@given(random_inputs(monitored=True), st.integers(6, 40), st.data())
 def test_the_bounds_hold_with_monitoring(inputs, n, data):
     trial = Trial.as_planned(inputs, n)
     bounds = end_dose_bounds(trial, Windows.both(Rates.shares(n)), Target(1, 0, 1)).bounds
@@ -151,6 +152,8 @@ def test_the_bounds_hold_with_monitoring(inputs, n, data):
 def test_the_bounds_hold_with_dropout_and_unequal_arms(inputs, dropout, has_looks, data):
     looks = (4,) if has_looks else ()
     inputs = replace(inputs, dropout=dropout, tox_looks=looks, eff_looks=looks)
+    if has_looks and data.draw(st.booleans()):
+        inputs = replace(inputs, tox_looks=(2, 4), tox_cutoff=0.8, stop_higher_doses=True)
     trial = Trial.enrolling(
         inputs, tuple(data.draw(st.integers(5, 22)) for _ in range(inputs.doses))
     )
