@@ -1,0 +1,128 @@
+"""The design with the fewest patients on a bad dose that meets both targets."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from merit_db.exact.probability.trial import Figures, Trial
+from merit_db.exact.search.candidates import best_of, by_end_doses, target_of
+from merit_db.exact.search.end_dose_choice import HardestHypotheses
+from merit_db.exact.search.own_counts import Windows
+from merit_db.exact.search.tuning.plan_bounds import open_windows
+from merit_db.exact.search.tuning.plans import Plans, counts_at_one_look, cutoffs_at
+from merit_db.model.combinations import looks_fit
+from merit_db.model.inputs import TOLERANCE, Inputs
+from merit_db.model.rules import Rule
+from merit_db.model.schedule import patients_at
+from merit_db.model.stopping import REASONS
+from merit_db.support import progress
+from merit_db.support.errors import TooLargeError
+
+# The plans whose bounds are computed together. The first to succeed makes the rest needless.
+_PLANS_AT_ONCE = 400
+# Three arms, with two arrays of this many cells each, stay well under 1 GB.
+_MOST_CELLS = 12_000_000
+
+
+class Tuned(NamedTuple):
+    """``inputs`` hold the looks and stops that were chosen."""
+
+    inputs: Inputs
+    rule: Rule
+    figures: Figures
+    on_bad_dose: float
+    on_both_bad_doses: float
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        """Lower is better. What is left of a tie goes to the earlier look, then the milder stop."""
+        inputs, rule = self.inputs, self.rule
+        power = self.figures.power1 if inputs.power_type == 1 else self.figures.power2
+        return (
+            *(self.on_bad_dose, rule.n, self.on_both_bad_doses),
+            *(-power, self.figures.alpha, rule.m_t, -rule.m_e),
+            min(patients_at(inputs.tox_looks + inputs.eff_looks, rule.n)),
+        )
+
+    def beats(self, other: "Tuned") -> bool:
+        differences = (ours - theirs for ours, theirs in zip(self.rank, other.rank, strict=True))
+        return next((x for x in differences if abs(x) > TOLERANCE), 0) < 0
+
+
+class Tuner:
+    """For equal arms without dropout. It keeps the ``best`` of all the sizes that it has tried.
+
+    A plan is passed over if it leaves more patients on a bad dose than the best so far, or if a
+    bound shows that it misses a target. So the order of the sizes affects only the speed.
+    """
+
+    def __init__(self, inputs: Inputs) -> None:
+        self._inputs = replace(inputs, tune_looks=False, max_n=None)
+        self.best: Tuned | None = None
+        self._one_look: dict[int, Plans] = {}
+        self._latest: tuple[object, Plans] | None = None
+        self._hardest: HardestHypotheses = {}
+
+    def try_sizes(self, sizes: Iterable[int]) -> Tuned | None:
+        for n in sizes:
+            progress.report(f"Tuning the looks for {n} patients per arm")
+            for plans in self._plans(n):
+                self._try_plans(plans, n)
+        return self.best
+
+    @property
+    def _to_beat(self) -> float:
+        return self.best.on_bad_dose + TOLERANCE if self.best else np.inf
+
+    def _plans(self, n: int) -> Iterator[Plans]:
+        inputs = self._inputs
+        if inputs.monitored:
+            if looks_fit(inputs, n):
+                yield self._at_given_looks(n)
+            return
+        # The best look is usually near the middle, and an early success rules out the most.
+        for k in sorted(range(1, n), key=lambda k: abs(2 * k - n)):
+            if k <= self._to_beat:
+                if k not in self._one_look:
+                    options = (counts_at_one_look(inputs, reason, k) for reason in REASONS)
+                    self._one_look[k] = Plans(inputs, *options)
+                yield self._one_look[k]
+
+    def _at_given_looks(self, n: int) -> Plans:
+        inputs = self._inputs
+        times = patients_at(inputs.tox_looks, n), patients_at(inputs.eff_looks, n)
+        if self._latest is None or self._latest[0] != times:
+            options = (cutoffs_at(inputs, *pair) for pair in zip(REASONS, times, strict=True))
+            self._latest = times, Plans(inputs, *options)
+        if self._latest[1].cells > _MOST_CELLS:
+            raise TooLargeError(
+                "tune_looks",
+                "These looks have too many pairs of cut-offs for `tune_looks` to try them all. "
+                "Give fewer looks in `tox_looks` or `eff_looks`, or set the cut-offs yourself.",
+            )
+        return self._latest[1]
+
+    def _try_plans(self, plans: Plans, n: int) -> None:
+        if not len(plans):
+            return
+        sizes = plans.arms.expected_sizes(n)[1:]  # of the two bad arms
+        on_bad_dose = sizes.max(axis=0)
+        left = on_bad_dose.argsort(kind="stable")
+        left = left[plans.arms.goes_on[0, -1, left] >= self._inputs.power - 2 * TOLERANCE]
+        while (left := left[on_bad_dose[left] <= self._to_beat]).size:
+            progress.pulse()
+            batch, left = left[:_PLANS_AT_ONCE], left[_PLANS_AT_ONCE:]
+            for plan, windows in open_windows(self._inputs, plans, batch, n).items():
+                if on_bad_dose[plan] <= self._to_beat:
+                    inputs = replace(self._inputs, **plans.settings(plan))
+                    self._try_plan(inputs, n, windows, *sizes[:, plan].tolist())
+
+    def _try_plan(self, inputs: Inputs, n: int, windows: Windows, *sizes: float) -> None:
+        target, trial = target_of(inputs), Trial.as_planned(inputs, n)
+        if found := best_of(by_end_doses(trial, windows, target, self._hardest), target):
+            rule = Rule(n, *(int(rate * n) for rate in found.boundaries))
+            tuned = Tuned(inputs, rule, found.figures, max(sizes), sum(sizes))
+            if self.best is None or tuned.beats(self.best):
+                self.best = tuned
