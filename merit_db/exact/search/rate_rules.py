@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from merit_db.exact.probability.trial import Figures, Trial
 from merit_db.exact.search.candidates import Best, best_of, by_end_doses, most_powerful, target_of
 from merit_db.exact.search.end_dose_choice import HardestHypotheses
@@ -14,12 +16,20 @@ from merit_db.support import progress
 
 Enrolment = tuple[int, ...]
 
-_HALF_POINTS = Windows.both(Rates.shares(200))
+_STEPS = 200  # of half a percentage point
 
 
 class FoundRates(NamedTuple):
     rule: RateRule
     figures: Figures
+
+
+def _half_points(enrol: Enrolment) -> Windows:
+    """In a small trial several steps give the same verdicts, and only the strictest can win."""
+    sizes = np.arange(1, min(sum(enrol), _STEPS) + 1)[:, None]
+    scaled = _STEPS * np.minimum(np.arange(sizes.max() + 1), sizes)  # axes: size, count
+    toxicity, efficacy = np.unique(-(-scaled // sizes)), np.unique(scaled // sizes)[::-1]
+    return Windows(*(Rates(x, np.full(len(x), _STEPS)) for x in (toxicity, efficacy)))
 
 
 def _found(enrol: Enrolment, best: Best | None) -> FoundRates | None:
@@ -42,7 +52,8 @@ def optimal(inputs: Inputs, enrolments: list[Enrolment]) -> FoundRates | None:
     for enrol in enrolments:
         progress.report(f"Trying an enrolment of {per_arm(enrol)}")
         if has_room_for_looks(inputs, enrol):
-            candidates = by_end_doses(Trial.enrolling(inputs, enrol), _HALF_POINTS, target, hardest)
+            trial = Trial.enrolling(inputs, enrol)
+            candidates = by_end_doses(trial, _half_points(enrol), target, hardest)
             if found := _found(enrol, best_of(candidates, target)):
                 return found
     return None
@@ -52,5 +63,5 @@ def best_at(inputs: Inputs, enrol: Enrolment) -> FoundRates | None:
     """The most powerful boundaries within the type I error target, whatever that power is."""
     if not has_room_for_looks(inputs, enrol):
         return None
-    trial = Trial.enrolling(inputs, enrol)
-    return _found(enrol, most_powerful(inputs, lambda x: by_end_doses(trial, _HALF_POINTS, x, {})))
+    trial, windows = Trial.enrolling(inputs, enrol), _half_points(enrol)
+    return _found(enrol, most_powerful(inputs, lambda x: by_end_doses(trial, windows, x, {})))
