@@ -31,7 +31,7 @@ def _inputs_and_labels(request: Request) -> tuple[Inputs, Labels]:
     inputs, labels = request.inputs(), request.labels()
     labels.check_doses(inputs.doses)
     if request.study and "save" not in request:
-        from merit_db.conduct.study import unkept_provision
+        from merit_db.conduct.amending import unkept_provision
 
         console.warn(*unkept_provision(request.study, inputs))
         return request.study.inputs, labels
@@ -42,7 +42,7 @@ def _design_and_labels(request: Request) -> tuple[Design, Labels]:
     inputs, labels = _inputs_and_labels(request)
     database = request.text("database")
     if request.study:
-        from merit_db.conduct.study import redesigned
+        from merit_db.conduct.amending import redesigned
 
         return redesigned(request.study, inputs, request.rule_changes(), database), labels
     if any(name in request for name in RULE_FIELDS if name not in SIZE_FIELDS):
@@ -59,6 +59,7 @@ def _study_to_save(request: Request, design: Design, labels: Labels) -> Study:
         inputs=design.inputs,
         rule=design.rule,
         chosen=design.chosen,
+        tuning=design.tuning,
         labels=labels,
         scenarios=request.scenarios(),
         counts=request.study.counts if request.study else (),
@@ -89,7 +90,8 @@ def design(given: Given) -> None:
     """Find the optimal design: the fewest patients per arm, and the two boundaries.
 
     With dropout, give --rate-rule for a design that meets both targets over all arm sizes. With
-    --n or --enrol, find the most powerful boundaries for that many patients.
+    --n or --enrol, find the most powerful boundaries for that many patients. With --tune-looks,
+    find the early stops that spare the most patients a bad dose.
     """
     with console.reporting():
         request = Request(given)
@@ -116,7 +118,8 @@ def design(given: Given) -> None:
 
 
 def _evaluation(request: Request, inputs: Inputs) -> Evaluation:
-    from merit_db.conduct.study import amended_rule, amendments_for
+    from merit_db.conduct.amending import amended_rule
+    from merit_db.conduct.study import amendments_for
     from merit_db.planning.evaluation import evaluate as evaluate_rule
 
     study, rule = request.study, request.rule(inputs.doses)
@@ -136,7 +139,7 @@ def evaluate(given: Given) -> None:
     with --study.
     """
     with console.reporting():
-        from merit_db.conduct.study import still_chosen
+        from merit_db.conduct.amending import still_as_chosen
         from merit_db.planning import evaluation
         from merit_db.report.content.scenarios import evaluation_report
         from merit_db.report.content.what_if import sensitivity_blocks
@@ -156,7 +159,7 @@ def evaluate(given: Given) -> None:
             blocks += sensitivity_blocks(found, rows)
         design = found.design
         if request.study:
-            design = replace(design, chosen=still_chosen(request.study, inputs, design.rule))
+            design = still_as_chosen(request.study, design)
         _save(request, study_file, design, labels)
         console.show_result(request.given, result, blocks)
         _ask_what_was_meant(design)

@@ -11,6 +11,7 @@ from merit_db.model.cautions import input_cautions
 from merit_db.model.input_values import parse_input
 from merit_db.model.inputs import INPUTS, RATE_FIELDS, Inputs
 from merit_db.model.labels import NAME_FIELDS, Labels
+from merit_db.model.own_stops import refuse_counts_with_cutoff
 from merit_db.model.plan import asks_for_rates, rule_of
 from merit_db.model.rules import (
     COUNT_RULE_FIELDS,
@@ -36,6 +37,7 @@ class Request:
     def __init__(self, given: options.Given, *, repeats: bool = False) -> None:
         self.given = given
         self.asks_for_rates = asks_for_rates(given)
+        refuse_counts_with_cutoff(given)
         self.study: Study | None = None
         if (path := self.text("study")) is not None:
             from merit_db.files.study_file import load_study
@@ -80,13 +82,13 @@ class Request:
         """The values of those inputs that the study has, or that were given."""
         if self.study is None:
             return self.typed(names)
-        from merit_db.conduct.study import kept_setting
+        from merit_db.conduct.amending import kept_setting
 
         kept = {name: kept_setting(self.study, name) for name in names}
         return kept | self.typed(filter(self._may_change, names))
 
     def _check_against(self, study: Study, repeats: bool) -> None:
-        from merit_db.conduct.study import agrees, contradiction, kept_setting
+        from merit_db.conduct.amending import agrees, contradiction, kept_setting
 
         for name in (*INPUTS, *RULE_FIELDS):
             values = [] if self._may_change(name) else self.values(name)
@@ -109,7 +111,14 @@ class Request:
         """Its cautions come at once, as they may explain why no design is found."""
         self.require(RATE_FIELDS)
         implied: dict[str, Any] = {"rate_rule": True} if self.asks_for_rates else {}
-        inputs = Inputs(**self.settings(INPUTS) | implied)
+        if self.study:
+            from merit_db.conduct.amending import amended_inputs
+
+            inputs = amended_inputs(
+                self.study, self.typed(filter(self._may_change, INPUTS)) | implied
+            )
+        else:
+            inputs = Inputs(**self.typed(INPUTS) | implied)
         console.warn(*input_cautions(inputs))
         return inputs
 
@@ -131,7 +140,7 @@ class Request:
         names = {name: self.text(name) or "" for name in NAME_FIELDS}
         labels = Labels(**names, dose_labels=tuple(self.given.get("dose_label", ())))
         if self.study:
-            from merit_db.conduct.study import merged_labels
+            from merit_db.conduct.amending import merged_labels
 
             return merged_labels(self.study, labels)
         return labels

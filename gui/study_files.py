@@ -7,7 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QSettings
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from merit_db.conduct.study import Study, keeps_design_of
+from merit_db.conduct.amending import keeps_design_of
+from merit_db.conduct.study import Study
 from merit_db.files.study_file import load_study, save_study
 from merit_db.model.labels import Labels
 from merit_db.support.errors import MeritError
@@ -155,6 +156,7 @@ class StudyFiles(QObject):
             inputs=design.inputs,
             rule=design.rule,
             chosen=design.chosen,
+            tuning=design.tuning,
             labels=answer.labels,
             scenarios=self._design.scenarios.fitting(design.inputs.doses),
             counts=self._trial.table.counts(design.inputs.doses),

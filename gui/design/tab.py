@@ -11,6 +11,7 @@ from merit_db.conduct.study import Study, amendments_for, stated_design
 from merit_db.model.design import Design, awaits_averages
 from merit_db.model.inputs import Inputs
 from merit_db.model.rules import given_parts
+from merit_db.model.tuning import asked_inputs
 from merit_db.planning.finding import averaged, compute_design
 from merit_db.report.content.blocks import Block
 from merit_db.report.content.design import SOURCES
@@ -106,7 +107,8 @@ class DesignTab(QWidget):
         """The study's own rule is shown, locked, and with no search while its inputs stand."""
         question = Question(study.inputs, rule=study.rule)
         if study.chosen != "given":
-            question = Question(study.inputs, **given_parts(study.rule, study.chosen))
+            asked = asked_inputs(study.inputs, study.tuning)
+            question = Question(asked, **given_parts(study.rule, study.chosen))
         self._kept, self._solved, self.on_file = (question, study), None, study
         self.form.set_lock(Lock.LOCKED)
         self.form.set_labels(study.labels)

@@ -165,9 +165,12 @@ def _on_the_error_rates(decision: Decision) -> list[str]:
             "The rule is meant for arms of these sizes. The error rates given are those of just "
             f"these arms, and may lie on either side of a target. {departures.AVERAGES_DIFFER}"
         )
+    inputs = evaluation.design.inputs
+    expected = ", the evaluable patients expected" if inputs.rate_rule and inputs.dropout else ""
     found += [
         f"Dose {dose} stopped early. For the error rates, its arm is taken at its planned size of "
-        f"{evaluation.patients[dose - 1]}, as the size of a stopped arm is itself an outcome."
+        f"{evaluation.patients[dose - 1]}{expected}, as the size of a stopped arm is itself an "
+        "outcome."
         for dose, arm in enumerate(decision.arms, 1)
         if arm.stopped
     ]

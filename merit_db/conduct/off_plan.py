@@ -89,9 +89,8 @@ def real_trial(
     if inputs is None or why_no_error_rates(rule, arms, inputs):
         return None
     real, planned = _real_sizes(rule, arms, inputs), planned_sizes(inputs, rule)
-    is_averaged = inputs.rate_rule and inputs.dropout > 0
     any_stopped = any(arm.stopped for arm in arms)
-    if real == (planned, planned) and not (is_averaged or any_stopped or asked_to_recalibrate):
+    if real == (planned, planned) and not (inputs.dropout or any_stopped or asked_to_recalibrate):
         return None
     from merit_db.planning.evaluation import evaluate_arms  # a plain decision needs no numpy
 

@@ -2,46 +2,29 @@
 
 import dataclasses
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, get_args
+from typing import get_args
 
-from merit_db.model.allocation import lowest_terms
 from merit_db.model.amendment import Amendment
 from merit_db.model.arms import COUNT_FIELDS, Arm, label_arms
 from merit_db.model.design import Design
-from merit_db.model.input_values import input_text
-from merit_db.model.inputs import SCHEDULE_FIELDS, Inputs
-from merit_db.model.kinds import setting_text
-from merit_db.model.labels import NAME_FIELDS, Labels
+from merit_db.model.inputs import Inputs
+from merit_db.model.labels import Labels
 from merit_db.model.plan import (
-    asks_for_rates,
     fitted_inputs,
-    look_base,
-    mixed_rules,
-    rule_of,
     without_stops,
 )
 from merit_db.model.rules import (
-    COUNT_RULE_FIELDS,
-    RATE_RULE_FIELDS,
-    RULE_FIELDS,
-    SIZE_FIELDS,
     AnyRule,
     Chosen,
-    RateRule,
-    given_parts,
-    part_text,
-    rule_parts,
 )
 from merit_db.model.scenarios import Scenario, check_scenarios
-from merit_db.model.schedule import patients_at
 from merit_db.model.stopping import StoppingRules
-from merit_db.planning.finding import averaged, found_design
+from merit_db.model.tuning import Tuning
+from merit_db.planning.finding import averaged
 from merit_db.support import checks
 from merit_db.support.errors import InputError
-from merit_db.support.wording import listed
-from merit_db.support.writing import PathLike
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,8 +76,10 @@ class Study:
         The assumptions, the targets, any looks and any provision for recalibration.
     rule : Rule or RateRule
         The size of the arms and the two boundaries.
-    chosen : {"optimal", "fixed_n", "given"}
-        How the rule was arrived at.
+    chosen : {"optimal", "fixed_n", "given", "tuned"}
+        How the rule was arrived at. Without its ``tuning``, a tuned rule counts as given.
+    tuning
+        The design's ``tuning``, if its stops were tuned.
     labels : Labels
         The names of the trial, its doses and its endpoints.
     scenarios : tuple of Scenario
@@ -115,6 +100,7 @@ class Study:
     scenarios: tuple[Scenario, ...] = ()
     counts: tuple[EnteredCounts, ...] = ()
     amendments: tuple[Amendment, ...] = ()
+    tuning: Tuning | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "inputs", fitted_inputs(self.inputs, self.rule))
@@ -126,6 +112,10 @@ class Study:
             "counts": checks.instances("counts", self.counts, EnteredCounts),
             "amendments": checks.instances("amendments", self.amendments, Amendment),
         }
+        if self.tuning is not None:
+            checks.instance("tuning", self.tuning, Tuning, "the tuning of a design")
+        elif checked["chosen"] == "tuned":
+            checked["chosen"] = "given"
         for field, value in checked.items():
             object.__setattr__(self, field, value)
         if self.counts and len(self.counts) != doses:
@@ -186,6 +176,7 @@ class Study:
             inputs=design.inputs,
             rule=design.rule,
             chosen=design.chosen,
+            tuning=design.tuning,
             amendments=amendments_for(self, design),
         )
 
@@ -202,7 +193,8 @@ def stated_design(study: Study) -> Design:
     """``Study.design`` without the wait for a count rule's figures over all arm sizes."""
     from merit_db.planning.error_rates import design_of
 
-    return replace(design_of(study.inputs, study.rule, study.chosen), amendments=study.amendments)
+    design = design_of(study.inputs, study.rule, study.chosen)
+    return replace(design, amendments=study.amendments, tuning=study.tuning)
 
 
 def amendments_for(study: Study, design: Design) -> tuple[Amendment, ...]:
@@ -210,118 +202,10 @@ def amendments_for(study: Study, design: Design) -> tuple[Amendment, ...]:
     if (design.inputs, design.rule) == (study.inputs, study.rule):
         return study.amendments
     replaced = Amendment(
-        date=datetime.date.today(), inputs=study.inputs, rule=study.rule, chosen=study.chosen
+        date=datetime.date.today(),
+        inputs=study.inputs,
+        rule=study.rule,
+        chosen=study.chosen,
+        tuning=study.tuning,
     )
     return (*study.amendments, replaced)
-
-
-def unkept_provision(study: Study, inputs: Inputs) -> list[str]:
-    """A caution if recalibration is asked for, but will not be saved in a study that lacks it."""
-    if study.inputs.recalibrate or not inputs.recalibrate:
-        return []
-    return [
-        "The study file does not provide for recalibration, so its design is given without it, and "
-        "any recalibrated figures are only a what-if. To add the provision to the study, give "
-        "`amend` and `save` too."
-    ]
-
-
-def keeps_design_of(study: Study, other: Study) -> bool:
-    """Whether every design that ``other`` has had is one that ``study`` has had."""
-
-    def history(whose: Study) -> set[tuple[Inputs, AnyRule]]:
-        return {(whose.inputs, whose.rule), *((x.inputs, x.rule) for x in whose.amendments)}
-
-    return history(other) <= history(study)
-
-
-def still_chosen(study: Study, inputs: Inputs, rule: AnyRule) -> Chosen:
-    """A rule stays optimal only under its own inputs. A provision has no part in choosing it."""
-    same_inputs = replace(inputs, recalibrate=False) == replace(study.inputs, recalibrate=False)
-    return study.chosen if same_inputs and rule == study.rule else "given"
-
-
-def amended_rule(study: Study, inputs: Inputs, changes: Mapping[str, Any]) -> AnyRule:
-    """The study's rule with these parts changed. A rule of the other kind is given whole."""
-    becomes_rates = asks_for_rates(changes) or inputs.rate_rule
-    names = RATE_RULE_FIELDS if becomes_rates else COUNT_RULE_FIELDS
-    if changes and becomes_rates and not asks_for_rates(changes):
-        raise mixed_rules(next(iter(changes)), "the study's design")
-    parts = {name: x for name, x in rule_parts(study.rule).items() if name in names} | dict(changes)
-    if missing := [f"`{name}`" for name in names if name not in parts]:
-        raise InputError(
-            missing[0].strip("`"),
-            f"The study has a count rule. To amend it to a rate rule, give {listed(missing)} too, "
-            "or let the design command find one with `rate_rule`.",
-        )
-    return rule_of(parts, inputs.doses, inputs.allocation)
-
-
-def redesigned(
-    study: Study, inputs: Inputs, changes: Mapping[str, Any], database: PathLike | None
-) -> Design:
-    """The design after changes to the inputs or the rule, chosen as the study's own was."""
-    from merit_db.planning.error_rates import design_of
-
-    changes_kind = (inputs.rate_rule or asks_for_rates(changes)) != study.inputs.rate_rule
-    is_unchanged = not changes and still_chosen(study, inputs, study.rule) == study.chosen
-    keeps_rule = not changes_kind and (is_unchanged or study.chosen == "given")
-    if keeps_rule or set(changes) - set(SIZE_FIELDS):
-        rule = amended_rule(study, inputs, changes)
-        design = design_of(inputs, rule, still_chosen(study, inputs, rule))
-    else:
-        fixed = {} if changes_kind else given_parts(study.rule, study.chosen)
-        design = found_design(inputs, **(dict(changes) or fixed), database=database)
-    return replace(design, amendments=amendments_for(study, design))
-
-
-def contradiction(field: str, given: object, kept: object) -> InputError:
-    def text(value: object) -> str:
-        return part_text(value) if field in RULE_FIELDS else input_text(field, value)
-
-    held = text(kept)
-    if field in RULE_FIELDS and kept is None:
-        held = "a rate rule" if field in COUNT_RULE_FIELDS else "a count rule"
-    return InputError(
-        field,
-        f"`{field}` is {text(given)}, but the study has {held}. A study keeps its design: leave "
-        f"out `{field}`, or change the study first with the design command and `amend`.",
-    )
-
-
-def kept_setting(study: Study, field: str) -> Any:
-    """None for a part of the other kind of rule."""
-    return (
-        rule_parts(study.rule).get(field) if field in RULE_FIELDS else getattr(study.inputs, field)
-    )
-
-
-def agrees(study: Study, field: str, value: object) -> bool:
-    """Whether a value for an input or for a part of the rule is the one that the study has."""
-    kept = kept_setting(study, field)
-    if isinstance(kept, float) and isinstance(value, float):
-        return round(value, 12) == kept
-    if field in SCHEDULE_FIELDS and isinstance(value, tuple):
-        base = look_base(study.inputs, study.rule)
-        return patients_at(value, base) == patients_at(kept, base)
-    if field == "enrol" and isinstance(value, tuple):
-        return kept in (value, value * study.inputs.doses)
-    if field == "allocation" and isinstance(study.rule, RateRule):
-        return value in (kept, lowest_terms(study.rule.enrol))
-    return bool(value == kept)
-
-
-def merged_labels(study: Study, given: Labels) -> Labels:
-    """The study's labels, with its empty ones filled in."""
-    labels = study.labels
-    for field in (*NAME_FIELDS, "dose_labels"):
-        new, kept = getattr(given, field), getattr(labels, field)
-        if new and kept and new != kept:
-            name = field.removesuffix("s")
-            raise InputError(
-                name,
-                f"`{name}` is {setting_text(new)}, but the study has {setting_text(kept)}. Leave "
-                f"out `{name}`, or change it in the app.",
-            )
-        labels = replace(labels, **{field: kept or new})
-    return labels

@@ -23,6 +23,7 @@ from merit_db.model.labels import Labels
 from merit_db.model.rules import AnyRule, rule_from_json, rule_json
 from merit_db.model.scenarios import Scenario
 from merit_db.model.stopping import stopping_json
+from merit_db.model.tuning import Tuning
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 from merit_db.support.version import VERSION
@@ -33,7 +34,11 @@ FORMAT = "merit-lookup-study"
 _MAX_BYTES = 1_000_000
 
 
-def _seal(inputs: Inputs, rule: AnyRule, chosen: str) -> str:
+def _tuning_content(tuning: Tuning | None) -> Content:
+    return {"tuning": inputs_json(vars(tuning))} if tuning else {}
+
+
+def _seal(inputs: Inputs, rule: AnyRule, chosen: str, tuning: Tuning | None) -> str:
     """Ties the claim "optimal" to these inputs and this rule, so an edit withdraws the claim.
 
     An input added since format 1 counts only when it is in use, so that older seals still hold.
@@ -43,15 +48,21 @@ def _seal(inputs: Inputs, rule: AnyRule, chosen: str) -> str:
         for name, value in input_values(inputs).items()
         if name in FORMAT_1_INPUTS or value != INPUTS[name].default
     }
-    sealed = [inputs_json(values), *rule_json(rule).values(), chosen]
+    sealed = [
+        inputs_json(values),
+        *rule_json(rule).values(),
+        chosen,
+        *_tuning_content(tuning).values(),
+    ]
     return hashlib.sha256(json.dumps(sealed, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def _design_content(version: Study | Amendment) -> Content:
-    seal = _seal(version.inputs, version.rule, version.chosen)
+    seal = _seal(version.inputs, version.rule, version.chosen, version.tuning)
+    origin = {"chosen": version.chosen, **_tuning_content(version.tuning), "seal": seal}
     return {
         "inputs": inputs_json(input_values(version.inputs)),
-        "design": rule_json(version.rule) | {"chosen": version.chosen, "seal": seal},
+        "design": rule_json(version.rule) | origin,
     }
 
 
@@ -151,12 +162,15 @@ def _section(
 
 
 def _design(content: Content) -> dict[str, Any]:
-    """The three fields that a study and an amendment share."""
+    """The fields that a study and an amendment share."""
     design = content["design"]
     inputs = Inputs(**_section(content["inputs"], "inputs", Inputs, REQUIRED_INPUTS))
     rule = rule_from_json(design)
-    intact = design.get("seal") == _seal(inputs, rule, design["chosen"])
-    return {"inputs": inputs, "rule": rule, "chosen": design["chosen"] if intact else "given"}
+    tuning = Tuning(**_section(design["tuning"], "tuning", Tuning)) if "tuning" in design else None
+    origin = {"chosen": design["chosen"], "tuning": tuning}
+    if design.get("seal") != _seal(inputs, rule, **origin):
+        origin = {"chosen": "given"}
+    return {"inputs": inputs, "rule": rule, **origin}
 
 
 def _study(content: Content) -> Study:

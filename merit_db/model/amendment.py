@@ -9,18 +9,20 @@ from merit_db.model.input_values import input_text, shown_as_percentage
 from merit_db.model.inputs import INPUTS, Inputs
 from merit_db.model.plan import fitted_inputs
 from merit_db.model.rules import AnyRule, Chosen, in_brief
+from merit_db.model.tuning import Tuning
 from merit_db.support import checks
 from merit_db.support.wording import listed, percent
 
 
 @dataclass(frozen=True, kw_only=True)
 class Amendment:
-    """``inputs``, ``rule`` and ``chosen`` are the design that held until ``date``."""
+    """All the other fields are the design that held until ``date``."""
 
     date: datetime.date
     inputs: Inputs
     rule: AnyRule
     chosen: Chosen
+    tuning: Tuning | None = None
 
     def __post_init__(self) -> None:
         checks.instance("date", self.date, datetime.date, "a date")

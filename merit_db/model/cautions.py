@@ -71,12 +71,13 @@ def _perhaps_a_number_of_looks(name: str, patients: tuple[int, ...]) -> list[str
 
 def _perhaps_percentages(name: str, patients: tuple[int, ...], n: int) -> list[str]:
     last = max(patients, default=0)
+    whole = n if last < n else f"about {n} that are expected to be evaluable"
     late_share = 1 / 2 if patients in _ROUND_PERCENTAGES else _LATE_SHARE
     if not (last / n > late_share and _FEW < last < 100 and len(patients) <= _FEW):
         return []
     percentages = ",".join(f"{look}%" for look in patients)
     return [
-        f"{_reading(name, patients)} of {n}. Did you mean percentages of the arm? Then give "
+        f"{_reading(name, patients)} of {whole}. Did you mean percentages of the arm? Then give "
         f"{percentages}."
     ]
 

@@ -50,15 +50,15 @@ def off_plan_note(
 def order_note(
     stopping: StoppingRules, patients: Sequence[int], evaluable: Sequence[int]
 ) -> list[str]:
-    """With looks, it matters which of an arm's patients lack a response."""
+    """With looks, it matters which of an arm's patients are not evaluable for response."""
     pairs = zip(patients, evaluable, strict=True)
     short = [size for every, size in pairs if size < every]
     if not (short and stopping.has_looks):
         return []
-    text = "The patients who lack a response are taken to be each arm's last ones"
+    text = "The patients who are not evaluable for response are taken to be each arm's last ones"
     if min(short) >= max(look.patients for look in stopping.toxicity + stopping.futility):
         return [f"{text}, after every look."]
-    return [f"{text}. An arm has no look for futility beyond its patients with a response."]
+    return [f"{text}. A look for futility counts only those who are evaluable for it."]
 
 
 def planned_rates_note(rule: AnyRule) -> str:

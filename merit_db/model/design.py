@@ -12,6 +12,7 @@ from merit_db.model.presentable import Presentable
 from merit_db.model.rules import COUNT_RULE_FIELDS, AnyRule, Chosen, RateRule, Rule
 from merit_db.model.sizes import likely_sizes
 from merit_db.model.stopping import StoppingRules
+from merit_db.model.tuning import Tuning
 from merit_db.support.wording import listed, percent
 
 Source = Literal["database", "computed"]
@@ -87,15 +88,25 @@ class Design(Presentable):
         ``futility`` hold each look's ``patients`` and ``count``.
     source : {"database", "computed"}
         Where the figures come from.
-    chosen : {"optimal", "fixed_n", "given"}
-        Whether the rule is optimal, the best for a fixed n or enrolment, or the user's own.
+    patients_on_bad_dose : float or None
+        With looks, the expected evaluable patients in an arm that is toxic, or in one that is
+        futile, whichever is more. Each is taken on its own counts.
+    alpha_if_futility_ignored : float or None
+        With looks, the type I error if every stop for futility is overruled.
+    chosen : {"optimal", "fixed_n", "given", "tuned"}
+        Whether the rule is optimal, the best for a fixed n or enrolment, the user's own, or a count
+        rule that was chosen together with its stops.
+    tuning
+        If the stops were tuned, what that was given: ``tox_looks``, ``eff_looks`` and ``max_n``.
+    with_more_patients : tuple of Design
+        For a count rule that has just been tuned, the better designs that a few more patients buy.
     amendments : tuple
         The earlier designs of the study that this one is from; see ``Study``.
     departures : tuple of str
         If the error rates are those of a trial that departs from the plan, as an evaluation's
         may be: how it does.
     at_real_sizes : bool
-        Whether they are those of arm sizes that were given to ``evaluate``, and are off plan.
+        Whether they are those of arm sizes that were given to ``evaluate``, in place of the plan's.
     notes : tuple of str
         Cautions to read before using the design. They name inputs in backticks.
     """
@@ -117,6 +128,10 @@ class Design(Presentable):
     with_dropout: ErrorRates | None = None
     too_large_to_average: bool = False
     at_real_sizes: bool = field(default=False, compare=False, repr=False)
+    patients_on_bad_dose: float | None = None
+    alpha_if_futility_ignored: float | None = None
+    tuning: Tuning | None = None
+    with_more_patients: tuple["Design", ...] = field(default=(), compare=False, repr=False)
 
     @property
     def rule(self) -> AnyRule:

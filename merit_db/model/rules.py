@@ -14,7 +14,7 @@ from merit_db.support.errors import InputError
 from merit_db.support.wording import listed, percent
 
 # How a rule was arrived at. For a rate rule, it is the enrolment that may be fixed.
-Chosen = Literal["optimal", "fixed_n", "given"]
+Chosen = Literal["optimal", "fixed_n", "given", "tuned"]
 
 _FINEST = 1_000_000  # the largest denominator of a boundary
 _FRACTION = re.compile(r"\s*(\d{1,9})\s*/\s*(0*[1-9]\d{0,8})\s*")

@@ -31,7 +31,8 @@ class ComparisonRow:
 
 def row_of(design: Design) -> ComparisonRow:
     fixed = given_parts(design.rule, design.chosen) if design.chosen == "fixed_n" else {}
-    return ComparisonRow(input_values(design.inputs) | fixed, design)
+    tuned = {"tune_looks": True, "max_n": design.tuning.max_n} if design.tuning else {}
+    return ComparisonRow(input_values(design.inputs) | tuned | fixed, design)
 
 
 def _combinations(choices: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:

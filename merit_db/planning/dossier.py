@@ -56,9 +56,8 @@ def compile_dossier(
         )
     planned = evaluate(inputs, rule, scenarios=scenarios)
     # The figures are taken afresh, as a design from an off-plan evaluation carries other ones.
-    design = replace(
-        planned.design, source=design.source, chosen=design.chosen, amendments=design.amendments
-    )
+    origin = ("source", "chosen", "amendments", "tuning", "with_more_patients")
+    design = replace(planned.design, **{name: getattr(design, name) for name in origin})
     rows = sensitivity(planned) if is_quick(inputs, rule) else ()
     known = {row.rho: row.alpha for row in rows if row.rho in (*USUAL_RHOS, inputs.rho)}
     return Dossier(

@@ -3,12 +3,17 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from merit_db.exact.probability.characteristics import global_figures, worst_case_alpha
+from merit_db.exact.probability.characteristics import (
+    alpha_if_futility_ignored,
+    global_figures,
+    patients_on_bad_dose,
+    worst_case_alpha,
+)
 from merit_db.exact.probability.trial import Figures, Trial
 from merit_db.model.design import Design, ErrorRates
 from merit_db.model.inputs import Inputs
 from merit_db.model.plan import enrolment, fitted_inputs
-from merit_db.model.rules import AnyRule, Chosen, RateRule, rule_parts
+from merit_db.model.rules import AnyRule, Boundaries, Chosen, RateRule, rule_parts
 from merit_db.planning.workload import Task, check_workload, is_within, stated_arms
 
 
@@ -32,7 +37,17 @@ def design_from(
         worst_case_alpha=worst,
         with_dropout=ErrorRates(*figures, worst) if trial.dropout else None,
         stopping=trial.stopping,
+        patients_on_bad_dose=patients_on_bad_dose(trial) if inputs.monitored else None,
     )
+
+
+def with_futility_ignored(design: Design, trial: Trial, boundaries: Boundaries) -> Design:
+    """With the type I error that is left if every stop for futility is overruled."""
+    if not design.inputs.eff_looks:
+        ignoring = design.alpha if design.inputs.monitored else None
+    else:
+        ignoring = alpha_if_futility_ignored(trial, boundaries)
+    return replace(design, alpha_if_futility_ignored=ignoring)
 
 
 def design_of(inputs: Inputs, rule: AnyRule, chosen: Chosen = "given") -> Design:
@@ -42,7 +57,8 @@ def design_of(inputs: Inputs, rule: AnyRule, chosen: Chosen = "given") -> Design
     trial = Trial.as_stated(inputs, rule)
     figures = global_figures(trial, rule.boundaries)
     worst = worst_case_alpha(trial, rule.boundaries, figures.alpha)
-    return design_from(inputs, rule, trial, figures, worst, chosen)
+    design = design_from(inputs, rule, trial, figures, worst, chosen)
+    return with_futility_ignored(design, trial, rule.boundaries)
 
 
 # These two are slow, and one report can ask for them from several of its parts.

@@ -19,7 +19,7 @@ from merit_db.model.presentable import Rows
 from merit_db.model.results import Evaluation, SensitivityRow, departure_notes
 from merit_db.model.rules import AnyRule, Boundaries
 from merit_db.model.scenarios import Scenario, check_scenarios
-from merit_db.planning.error_rates import design_from, with_averages
+from merit_db.planning.error_rates import design_from, with_averages, with_futility_ignored
 from merit_db.planning.workload import Task, check_workload, is_quick, stated_arms
 from merit_db.support import checks, progress
 from merit_db.support.errors import InputError, NoDesignError
@@ -135,8 +135,11 @@ def evaluate_arms(
         min(x.power2 for x in results if x.power2 is not None),
     )
     worst = worst_case_alpha(trial, boundaries, figures.alpha)
+    design = design_from(inputs, rule, trial, figures, worst, "given")
+    # With dropout, sizes that were given lead a report even if they are the planned ones.
+    design = replace(design, at_real_sizes=real is not None and inputs.dropout > 0)
     found = Evaluation(
-        design=design_from(inputs, rule, trial, figures, worst, "given"),
+        design=with_futility_ignored(design, trial, boundaries),
         worst_case_alpha=worst,
         scenarios=Rows(results),
         patients=trial.patients,
@@ -151,9 +154,8 @@ def evaluate_arms(
         return found
     # The design may be used on its own, and must then say whose figures it has.
     notes = tuple(departure_notes(found))
-    return replace(
-        found, design=replace(found.design, departures=notes, at_real_sizes=found.off_plan)
-    )
+    is_real = found.off_plan or design.at_real_sizes
+    return replace(found, design=replace(found.design, departures=notes, at_real_sizes=is_real))
 
 
 def evaluate(

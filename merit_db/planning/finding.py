@@ -8,9 +8,10 @@ from merit_db.model.inputs import Inputs, check_n
 from merit_db.model.plan import check_enrolment, mixed_rules, refuse_count_rule
 from merit_db.model.results import Evaluation
 from merit_db.model.rules import given_parts
+from merit_db.model.tuning import unwatched
 from merit_db.store.lookup import database_path, look_up
 from merit_db.support import checks
-from merit_db.support.errors import NoDesignError, TooLargeError
+from merit_db.support.errors import InputError, NoDesignError, TooLargeError
 from merit_db.support.writing import PathLike
 
 
@@ -42,7 +43,8 @@ def find_design(
     -------
     Design
         With dropout, a count rule is chosen for exactly n evaluable patients. Its ``with_dropout``
-        has the error rates over all arm sizes, which can take a minute for many doses.
+        has the error rates over all arm sizes, which can take a minute for many doses. With
+        ``inputs.tune_looks``, the design's own ``inputs`` hold the stops that were chosen.
 
     Raises
     ------
@@ -92,11 +94,21 @@ def compute_design(
         if enrol is not None:
             raise mixed_rules("n", "`enrol`")
         refuse_count_rule(inputs)
+        if inputs.tune_looks:
+            raise InputError(
+                "n",
+                "`n` cannot be used with `tune_looks`, which chooses the patients per arm too. "
+                "Give the most that it may use in `max_n`.",
+            )
         return live_search.fixed(inputs, check_n(inputs, n))
     if enrol is not None:
         inputs = replace(inputs, rate_rule=True)
-        return live_search.fixed(inputs, check_enrolment(inputs, enrol))
-    return live_search.optimal(inputs)
+        enrol = check_enrolment(inputs, enrol)
+    if inputs.tune_looks:
+        from merit_db.planning.tuned_looks import tuned_design
+
+        return tuned_design(inputs, enrol)
+    return live_search.optimal(inputs) if enrol is None else live_search.fixed(inputs, enrol)
 
 
 def averaged(design: Design) -> Design:
@@ -112,7 +124,7 @@ def without_looks(design: Design, database: PathLike | None = None) -> Design | 
     """The design chosen in the same way for a trial with no looks, to show what they cost."""
     if not design.inputs.monitored:
         return None
-    inputs = replace(design.inputs, tox_looks=(), eff_looks=())
+    inputs = unwatched(design.inputs)
     if design.chosen == "given":
         from merit_db.planning.error_rates import design_of
 

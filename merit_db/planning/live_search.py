@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import replace
 
 from merit_db.exact.probability.characteristics import worst_case_alpha
 from merit_db.exact.probability.endings import completion_chance
@@ -11,6 +10,7 @@ from merit_db.exact.probability.tables import PatientRates
 from merit_db.exact.probability.trial import Trial
 from merit_db.exact.search import designs, rate_rules
 from merit_db.model.allocation import lowest_terms
+from merit_db.model.combinations import looks_fit
 from merit_db.model.design import Design
 from merit_db.model.inputs import MAX_N, TOLERANCE, Inputs
 from merit_db.model.kinds import setting_text
@@ -18,7 +18,8 @@ from merit_db.model.plan import expected_size
 from merit_db.model.presentable import Rows
 from merit_db.model.results import Neighbour
 from merit_db.model.rules import Chosen, Rule, per_arm
-from merit_db.planning.error_rates import design_from
+from merit_db.model.tuning import at_exactly_n, unwatched
+from merit_db.planning.error_rates import design_from, with_futility_ignored
 from merit_db.planning.workload import Arms, Task, check_workload, is_within, stated_arms, too_large
 from merit_db.support import checks, progress
 from merit_db.support.errors import MeritError, NoDesignError
@@ -30,15 +31,26 @@ Found = designs.Found | rate_rules.FoundRates
 NEIGHBOURS_BELOW, NEIGHBOURS_ABOVE = 3, 10
 
 _WANTED_DESIGN = f"design with up to {MAX_N} patients per arm meets both targets."
-_EASE_LOOKS = "Raise `tox_cutoff` and `eff_cutoff`, look later or less often, or lower `power`."
+_EASE_LOOKS = (
+    "Stop less readily, by higher `tox_cutoff` and `eff_cutoff` or by milder stopping counts; look "
+    "later or less often; or lower `power`."
+)
 
 
-def _design(inputs: Inputs, found: Found, chosen: Chosen) -> Design:
+def searched_design(inputs: Inputs, found: Found, chosen: Chosen) -> Design:
     rule, trial = found.rule, Trial.as_stated(inputs, found.rule)
     worst = None
     if inputs.strict_alpha:
         worst = worst_case_alpha(trial, rule.boundaries, found.figures.alpha)
     return design_from(inputs, rule, trial, found.figures, worst, chosen)
+
+
+def answer(inputs: Inputs, found: Found, chosen: Chosen) -> Design:
+    """A design that is given as the answer, which has a figure more than a neighbour has."""
+    trial = Trial.as_stated(inputs, found.rule)
+    return with_futility_ignored(
+        searched_design(inputs, found, chosen), trial, found.rule.boundaries
+    )
 
 
 def _arms(inputs: Inputs, size: Size) -> Arms:
@@ -55,14 +67,12 @@ def _best_at(inputs: Inputs, size: Size) -> Found | None:
     return rate_rules.best_at(inputs, size)
 
 
-def _plain(inputs: Inputs) -> designs.Found | None:
+def plain_design(inputs: Inputs) -> designs.Found | None:
     """The count rule for equal arms without looks, which is quickly found."""
-    return designs.optimal(
-        replace(inputs, tox_looks=(), eff_looks=(), allocation=None, rate_rule=False)
-    )
+    return designs.optimal(unwatched(at_exactly_n(inputs)))
 
 
-def _out_of_reach(inputs: Inputs, start: str) -> NoDesignError:
+def out_of_reach(inputs: Inputs, start: str) -> NoDesignError:
     closer = "tox"
     if (
         inputs.eff_acceptable - inputs.eff_unacceptable
@@ -84,7 +94,7 @@ def _check_power_cap(inputs: Inputs) -> None:
     cap, good = 0.0, PatientRates(inputs.tox_acceptable, inputs.eff_acceptable, inputs.rho)
     for n in range(MAX_N, 0, -1):
         progress.pulse()
-        if designs.looks_fit(inputs, n):
+        if looks_fit(inputs, n):
             cap = max(cap, completion_chance(good, stopping_rules(inputs, n)))
             if cap >= inputs.power - TOLERANCE:
                 return
@@ -102,8 +112,8 @@ def _within_the_limit(inputs: Inputs, sizes: Sequence[Size]) -> int:
     )
     if within < len(sizes):
         # Looks and dropout nearly always add patients, so the plain design shows the size ahead.
-        if (plain := _plain(inputs)) is None:
-            raise _out_of_reach(
+        if (plain := plain_design(inputs)) is None:
+            raise out_of_reach(
                 inputs, f"Even with equal arms and no looks or dropout, no {_WANTED_DESIGN}"
             )
         patients, dropout = _arms(inputs, sizes[within])
@@ -116,7 +126,7 @@ def _nothing_found(inputs: Inputs, sizes: Sequence[Size], tried: int) -> MeritEr
     if tried < len(sizes):
         start = f"No design with up to {_in_words(sizes[tried - 1])} meets both targets. "
         return too_large(inputs, Task.SEARCH, start)
-    if inputs.rate_rule and _plain(inputs):
+    if inputs.rate_rule and plain_design(inputs):
         eased = ["Lower `power`", "raise `alpha`"]
         eased += ["ease the looks"] if inputs.monitored else []
         eased += ["bring `allocation` nearer to equal"] if inputs.allocation else []
@@ -124,9 +134,9 @@ def _nothing_found(inputs: Inputs, sizes: Sequence[Size], tried: int) -> MeritEr
             f"No rate rule that enrols up to {MAX_N} patients per arm meets both targets, with "
             f"boundaries in steps of 0.5 points. {', or '.join(eased)}."
         )
-    if inputs.monitored and _plain(inputs):
+    if inputs.monitored and plain_design(inputs):
         return NoDesignError(f"No {_WANTED_DESIGN} One does without the looks. {_EASE_LOOKS}")
-    return _out_of_reach(inputs, f"No {_WANTED_DESIGN}")
+    return out_of_reach(inputs, f"No {_WANTED_DESIGN}")
 
 
 def optimal(inputs: Inputs) -> Design:
@@ -144,13 +154,13 @@ def optimal(inputs: Inputs) -> Design:
         tried, found = MAX_N, designs.optimal(inputs)
     if found is None:
         raise _nothing_found(inputs, sizes, tried)
-    return _design(inputs, found, "optimal")
+    return answer(inputs, found, "optimal")
 
 
 def fixed(inputs: Inputs, size: Size) -> Design:
     check_workload(inputs, _arms(inputs, size), Task.SEARCH)
     if found := _best_at(inputs, size):
-        return _design(inputs, found, "fixed_n")
+        return answer(inputs, found, "fixed_n")
     name = "n" if isinstance(size, int) else "enrol"
     raise NoDesignError(
         f"With `{name}` at {setting_text(size)}, no boundaries keep the type I error within "
@@ -204,6 +214,6 @@ def neighbours(design: Design) -> tuple[Neighbour, ...]:
     for index, size in enumerate(sizes):
         with progress.step(f"Best boundaries for {_in_words(size)}", index / len(sizes)):
             found = _best_at(inputs, size)
-            best = found and _design(inputs, found, "fixed_n")
+            best = found and searched_design(inputs, found, "fixed_n")
         rows.append(Neighbour(size, best) if isinstance(size, int) else Neighbour(None, best, size))
     return Rows(rows)

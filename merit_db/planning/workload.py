@@ -41,6 +41,7 @@ class Task(Enum):
     AVERAGE = "Averaging over arm sizes", 1.3e10, 1.3e10
     EVALUATE = "This design", 2e10, 1.3e10
     SEARCH = "This search", 1.3e10, 1.3e10
+    TUNE = "Tuning the looks", 2e9, 2e9
     VARY_RHO = "Varying the correlation", 6e9, 4e9
     NEIGHBOURS = "Listing neighbours", 6e9, 1e9
     DECIDE = "Evaluating these arms", 2e9, 2e9

@@ -1,0 +1,110 @@
+"""A design with tuned looks: the sizes that are tried, and what is said if none fits."""
+
+from dataclasses import replace
+
+from merit_db.exact.probability.stopping_counts import stopping_rules
+from merit_db.exact.search.designs import Found
+from merit_db.exact.search.tuning.tuned import Tuned, Tuner
+from merit_db.model.design import Design
+from merit_db.model.inputs import DEFAULTS, MAX_N, Inputs
+from merit_db.model.own_stops import LOOK_FIELDS
+from merit_db.model.plan import check_enrolment
+from merit_db.model.stopping import counts_by_look
+from merit_db.model.tuning import TUNED_FIELDS, Tuning, at_exactly_n
+from merit_db.planning import live_search
+from merit_db.planning.workload import Task, check_workload
+from merit_db.support.errors import NoDesignError, TooLargeError
+
+# How far past the limit on n the output looks, to show what more patients would buy.
+MORE_PATIENTS = 7
+# How far past the design without looks a size is sought, where none fits the limit.
+_FURTHER = 40
+# Choosing the time of a look takes about a minute at this n, and grows with its cube.
+_LARGEST_TO_CHOOSE_A_TIME = 150
+
+
+def _check_size(inputs: Inputs, plain_n: int) -> None:
+    if not inputs.monitored and plain_n > _LARGEST_TO_CHOOSE_A_TIME:
+        raise TooLargeError(
+            "tune_looks",
+            f"This trial needs {plain_n} patients per arm, and `tune_looks` tries every time for "
+            f"a look only up to {_LARGEST_TO_CHOOSE_A_TIME}. Give the times in `tox_looks` and "
+            "`eff_looks`, such as 1/2, and it will choose the cut-offs.",
+        )
+    watched = inputs if inputs.monitored else replace(inputs, tox_looks=(max(1, plain_n // 2),))
+    check_workload(watched, ((plain_n,) * inputs.doses, 0.0), Task.TUNE)
+
+
+def _nothing_fits(inputs: Inputs, tuner: Tuner, limit: int, plain_n: int) -> NoDesignError:
+    looks = "these looks" if inputs.monitored else "one look"
+    start = f"No design with {looks} and up to {limit} patients per arm meets both targets"
+    last_look = max(
+        (x for x in inputs.tox_looks + inputs.eff_looks if isinstance(x, int)), default=0
+    )
+    furthest = min(MAX_N, max(plain_n, last_look) + _FURTHER)
+    for n in range(limit + 1, furthest + 1):
+        if found := tuner.try_sizes([n]):
+            return NoDesignError(
+                f"{start}. One with {n} does, and gives a bad dose {found.on_bad_dose:.1f} "
+                f"patients: set `max_n` to {n} or more."
+            )
+    return NoDesignError(
+        f"{start}, nor with up to {max(limit, furthest)}. Without looks, {plain_n} do. Look later "
+        "or less often, or raise `max_n`."
+    )
+
+
+def _with_the_stops_of(inputs: Inputs, tuned: Inputs) -> Inputs:
+    chosen = {name: getattr(tuned, name) for name in TUNED_FIELDS}
+    return replace(inputs, **chosen, tune_looks=False, max_n=None)
+
+
+def _as_counts(tuned: Tuned) -> Inputs:
+    """The looks in patients and the stops as counts, so that another size does not move them."""
+    settings = {name: DEFAULTS[name] for name in TUNED_FIELDS}
+    for reason, looks in stopping_rules(tuned.inputs, tuned.rule.n).by_reason.items():
+        counts, names = counts_by_look(looks), LOOK_FIELDS[reason]
+        settings |= {names.looks: tuple(counts), names.stops: tuple(counts.values())}
+    return replace(tuned.inputs, **settings)
+
+
+def _parts(inputs: Inputs, tuned: Tuned) -> tuple[Inputs, Found]:
+    return _with_the_stops_of(inputs, tuned.inputs), Found(tuned.rule, tuned.figures)
+
+
+def _count_rule(inputs: Inputs, best: Tuned, tuner: Tuner, limit: int) -> Design:
+    better = []
+    for n in range(limit + 1, min(MAX_N, limit + MORE_PATIENTS) + 1):
+        if (found := tuner.try_sizes([n])) and found.rule.n == n:
+            better.append(live_search.searched_design(*_parts(inputs, found), "tuned"))
+    design = live_search.answer(*_parts(inputs, best), "tuned")
+    return replace(design, with_more_patients=tuple(better))
+
+
+def _rate_rule(inputs: Inputs, best: Tuned, enrol: object) -> Design:
+    stopping = _with_the_stops_of(inputs, _as_counts(best))
+    if enrol is None:
+        return live_search.optimal(stopping)
+    return live_search.fixed(stopping, check_enrolment(stopping, enrol))
+
+
+def tuned_design(inputs: Inputs, enrol: object = None) -> Design:
+    """The stops are tuned for equal arms without dropout. A rate rule is then sought for them."""
+    equal = at_exactly_n(inputs)
+    if (plain := live_search.plain_design(inputs)) is None:
+        start = (
+            f"Even without looks, no design with up to {MAX_N} patients per arm meets both targets."
+        )
+        raise live_search.out_of_reach(inputs, start)
+    limit = inputs.max_n or plain.rule.n
+    _check_size(equal, plain.rule.n)
+    # The sizes nearest to that of the design without looks go first, as they usually succeed.
+    first, tuner = min(limit, plain.rule.n), Tuner(equal)
+    best = tuner.try_sizes([*range(first, limit + 1), *range(first - 1, 1, -1)])
+    if best is None:
+        raise _nothing_fits(equal, tuner, limit, plain.rule.n)
+    if inputs.rate_rule:
+        design = _rate_rule(inputs, best, enrol)
+    else:
+        design = _count_rule(inputs, best, tuner, limit)
+    return replace(design, tuning=Tuning.of(inputs))
