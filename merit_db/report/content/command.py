@@ -12,6 +12,7 @@ from merit_db.model.inputs import INPUTS, Inputs
 from merit_db.model.labels import NAME_FIELDS, Labels
 from merit_db.model.rules import given_parts
 from merit_db.model.scenarios import Scenario
+from merit_db.model.tuning import asked_inputs
 from merit_db.report.content.blocks import Paragraph, Table
 
 _BARE = re.compile(r"[A-Za-z0-9_./-]+")
@@ -25,7 +26,8 @@ def input_arguments(inputs: Inputs) -> list[str]:
     arguments, values = [], input_values(inputs)
     for name, value in values.items():
         is_off = not value and value == INPUTS[name].default
-        if is_off or is_idle(name, values):
+        is_tuned = inputs.tune_looks and name.endswith("_cutoff")
+        if is_off or is_tuned or is_idle(name, values):
             continue
         arguments += [option_of(name)] if value is True else valued({name: value})
     return arguments
@@ -48,7 +50,7 @@ def label_arguments(labels: Labels) -> list[str]:
 
 def design_arguments(design: Design, labels: Labels, scenarios: Sequence[Scenario]) -> list[str]:
     return [
-        *input_arguments(design.inputs),
+        *input_arguments(asked_inputs(design.inputs, design.tuning)),
         *valued(given_parts(design.rule, design.chosen)),
         *label_arguments(labels),
         *(word for scenario in scenarios for word in valued({"scenario": scenario})),

@@ -14,6 +14,7 @@ from merit_db.report.content.blocks import (
     Block,
     Cell,
     Heading,
+    Number,
     Paragraph,
     Table,
     at_least,
@@ -29,7 +30,7 @@ from merit_db.support.wording import yes_no
 
 _ENROL, _TOX, _EFF = "Enrol per arm", "Toxicity at most", "Response at least"
 _TOTAL, _WORST, _MET = "Total patients", "Worst-case type I error", "Targets met"
-_EXACTLY = "Power at exactly n"
+_EXACTLY, _BAD = "Power at exactly n", "On a bad dose"
 
 
 def setting_cell(field: str, value: Any) -> Cell:
@@ -54,6 +55,8 @@ def _rule_cells(design: Design) -> dict[str, Cell]:
 def _cells(design: Design) -> dict[str, Cell]:
     inputs = design.inputs
     cells = _rule_cells(design) | {_TOTAL: design.total_patients}
+    if design.patients_on_bad_dose is not None:
+        cells[_BAD] = Number(design.patients_on_bad_dose, 1)
     if is_for_exactly_n(design):
         cells[_EXACTLY] = at_least(design.power, inputs.power)
     if (shown := leading(design)) is None:
@@ -76,8 +79,9 @@ def _result_columns(rows: Sequence[ComparisonRow]) -> list[str]:
         **dict.fromkeys((_TOX, _EFF), rates),
         **dict.fromkeys((_TOTAL, *FIGURE_HEADERS), True),
         _WORST: any(x.inputs.strict_alpha for x in designs),
-        _MET: exactly_n or any(x.chosen != "optimal" for x in designs),
+        _MET: exactly_n or any(x.chosen in ("fixed_n", "given") for x in designs),
         _EXACTLY: exactly_n,
+        _BAD: any(x.inputs.monitored for x in designs),
     }
     return [name for name, is_wanted in wanted.items() if is_wanted]
 
@@ -121,6 +125,8 @@ def _notes(rows: Sequence[ComparisonRow], name_of: Callable[[str], str]) -> list
         if any(x.inputs.dropout for x in designs)
         else "The error rates are for arms that end as planned."
     )
+    if any(x.inputs.monitored for x in designs):
+        sentences.append(f'"{_BAD}" is the patients that a toxic or a futile dose can expect.')
     if any(leading(x) is None for x in designs):
         sentences.append("Where they have a dash, they were not computed.")
     if any(map(is_for_exactly_n, designs)):

@@ -18,6 +18,7 @@ _RESULTS = (
 _LATER_RESULTS = (
     *("enrol", "tox_boundary", "eff_boundary"),
     *(name + _AVERAGED for name in ("alpha", "power1", "power2", "meets_targets")),
+    *("patients_on_bad_dose", "alpha_if_futility_ignored"),
 )
 # Each set of results follows an input. Newer inputs come last, so that no column ever moves.
 _RESULTS_AFTER = {"dropout": _RESULTS, "recalibrate": _LATER_RESULTS}

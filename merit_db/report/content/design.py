@@ -1,5 +1,7 @@
 """A design described for a clinician."""
 
+from fractions import Fraction
+
 from merit_db.model.allocation import lowest_terms, ratio_text
 from merit_db.model.amendment import amendment_notes
 from merit_db.model.design import Design
@@ -25,6 +27,7 @@ SOURCES = {"database": "Looked up in the database", "computed": "Computed"}
 KINDS = {
     "optimal": "Optimal MERIT design",
     "fixed_n": "Best MERIT design for a fixed number of patients",
+    "tuned": "MERIT design with tuned looks",
     "given": "MERIT design as given",
 }
 
@@ -104,10 +107,12 @@ def assumption_facts(design: Design) -> list[list[Cell]]:
         schedules = (("toxicity", inputs.tox_looks), ("futility", inputs.eff_looks))
         facts["Interim looks"] = "; ".join(
             f"{name} at {listed(looks)} "
-            + ("patients per arm" if isinstance(looks[0], int) else whole)
+            + (whole if isinstance(looks[0], Fraction) else "patients per arm")
             for name, looks in schedules
             if looks
         )
+    if design.stopping.closes_higher:
+        facts["A stop for toxicity"] = "also closes every higher dose"
     if inputs.recalibrate:
         facts["Arms off plan"] = "the boundaries are recalibrated"
     if inputs.dropout:

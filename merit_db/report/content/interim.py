@@ -2,7 +2,7 @@
 
 from merit_db.conduct import interim_notes
 from merit_db.conduct.interim import InterimDecision, InterimVerdict
-from merit_db.model.stopping import StoppingRules
+from merit_db.model.stopping import Reason, StoppingRules
 from merit_db.report.content import monitoring
 from merit_db.report.content.blocks import (
     Block,
@@ -58,16 +58,21 @@ def _table(decision: InterimDecision) -> Table:
 
 
 def interim_blocks(decision: InterimDecision) -> list[Block]:
-    planned, criteria = decision.planned or StoppingRules(), []
+    planned = decision.planned or StoppingRules()
+    judged: dict[Reason, str] = {}
     if planned.may_stop_for("toxicity"):
-        criteria.append(monitoring.toxicity_criterion(decision.tox_acceptable, decision.tox_cutoff))
+        judged["toxicity"] = monitoring.toxicity_criterion(
+            decision.tox_acceptable, decision.tox_cutoff
+        )
     if planned.may_stop_for("futility") and decision.eff_acceptable is not None:
-        criteria.append(monitoring.futility_criterion(decision.eff_acceptable, decision.eff_cutoff))
+        judged["futility"] = monitoring.futility_criterion(
+            decision.eff_acceptable, decision.eff_cutoff
+        )
     return [
         Paragraph(outcome(decision), tone="lead"),
         *caution_paragraphs(interim_notes.cautions(decision)),
         _table(decision),
         *map(note_paragraph, interim_notes.remarks(decision)),
-        Paragraph(" ".join([*criteria, monitoring.prior_sentence(decision.prior)]), tone="note"),
+        Paragraph(monitoring.criteria(planned, judged, decision.prior), tone="note"),
         *monitoring.stopping_counts(planned),
     ]

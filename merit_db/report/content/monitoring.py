@@ -2,13 +2,23 @@
 
 from merit_db.model.cautions import idle_looks
 from merit_db.model.design import Design, is_for_exactly_n
-from merit_db.model.inputs import Inputs
 from merit_db.model.kinds import setting_text
 from merit_db.model.pooling import Pooling
 from merit_db.model.rules import in_brief
-from merit_db.model.stopping import StoppingCount, StoppingRules
+from merit_db.model.stopping import Reason, StoppingCount, StoppingRules
 from merit_db.report.content import phrases
-from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, at_least, at_most
+from merit_db.report.content.blocks import (
+    Block,
+    Cell,
+    Heading,
+    InputName,
+    Paragraph,
+    Part,
+    Table,
+    at_least,
+    at_most,
+)
+from merit_db.report.content.tuning import tuning_blocks
 from merit_db.support import wording
 from merit_db.support.wording import percent
 
@@ -37,20 +47,83 @@ def futility_criterion(acceptable: float, cutoff: float) -> str:
     )
 
 
-def prior_sentence(prior: tuple[float, float]) -> str:
-    return (
-        "Each arm is judged on its own counts, without pooling, under a "
-        f"Beta({setting_text(prior[0])}, {setting_text(prior[1])}) prior."
-    )
+_BY_COUNTS: dict[Reason, str] = {
+    "toxicity": "An arm stops for toxicity if, at a look, it has at least the toxicities stated.",
+    "futility": "An arm stops for futility if, at a look, it has at most the responses stated.",
+}
 
 
-def criteria(inputs: Inputs) -> str:
-    sentences = [
-        toxicity_criterion(inputs.tox_acceptable, inputs.tox_cutoff) if inputs.tox_looks else "",
-        futility_criterion(inputs.eff_acceptable, inputs.eff_cutoff) if inputs.eff_looks else "",
-        prior_sentence(inputs.prior),
+def criteria(
+    stopping: StoppingRules, by_posterior: dict[Reason, str], prior: tuple[float, float]
+) -> str:
+    """``by_posterior`` has the criterion of each endpoint that is judged, if it has a cut-off."""
+    sentences = [_BY_COUNTS[x] if x in stopping.given else by_posterior[x] for x in by_posterior]
+    own = "Each arm is judged on its own counts, without pooling"
+    if set(by_posterior) - set(stopping.given):
+        own += f", under a Beta({setting_text(prior[0])}, {setting_text(prior[1])}) prior"
+    return " ".join([*sentences, f"{own}."])
+
+
+def design_criteria(design: Design) -> str:
+    inputs = design.inputs
+    every: dict[Reason, str] = {
+        "toxicity": toxicity_criterion(inputs.tox_acceptable, inputs.tox_cutoff),
+        "futility": futility_criterion(inputs.eff_acceptable, inputs.eff_cutoff),
+    }
+    watched = {
+        reason: every[reason] for reason, looks in design.stopping.by_reason.items() if looks
+    }
+    return criteria(design.stopping, watched, inputs.prior)
+
+
+def higher_doses(stopping: StoppingRules) -> list[Block]:
+    """What a stop for toxicity does to them."""
+    if not stopping.toxicity:
+        return []
+    if stopping.closes_higher:
+        return [
+            Paragraph(
+                "A stop for toxicity also closes every higher dose that is still open. A closed "
+                "arm counts as stopped. An arm that meets both stopping rules stops for toxicity. "
+                "The error rates take a closed arm to end with as many patients as that look has."
+            )
+        ]
+    return [
+        Paragraph(
+            "These rules do not stop one dose for another's toxicity. If a dose stops for toxicity "
+            "while a higher dose is open, the matter will be referred to the safety committee."
+        )
     ]
-    return " ".join(filter(None, sentences))
+
+
+def _basis(design: Design) -> str:
+    return f" in arms sized for exactly {design.n}" if is_for_exactly_n(design) else ""
+
+
+def futility_overruled(design: Design) -> list[Block]:
+    if not design.inputs.eff_looks or design.alpha_if_futility_ignored is None:
+        return []
+    return [
+        Paragraph(
+            f"If every stop for futility is overruled, the type I error{_basis(design)} is ",
+            at_most(design.alpha_if_futility_ignored, design.inputs.alpha),
+            ", where it is ",
+            at_most(design.alpha, design.inputs.alpha),
+            " if all are followed.",
+        )
+    ]
+
+
+def on_bad_dose(design: Design) -> list[Block]:
+    if design.patients_on_bad_dose is None:
+        return []
+    return [
+        Paragraph(
+            f"A bad dose is expected to get {design.patients_on_bad_dose:.1f} evaluable "
+            f"patients{_basis(design)}. That is for a dose with one unacceptable rate, on its own "
+            "counts, and is the larger of the figures for a toxic dose and a futile one."
+        )
+    ]
 
 
 def _count_cell(look: StoppingCount | None) -> Cell:
@@ -80,7 +153,7 @@ def stopping_counts(stopping: StoppingRules) -> list[Block]:
 
 
 def cost(design: Design, plain: Design | None) -> list[Block]:
-    if plain is None:
+    if plain is None or design.chosen == "tuned":
         return []
     if design.chosen == "optimal":
         extra, where = design.total_patients - plain.total_patients, "in all"
@@ -90,7 +163,11 @@ def cost(design: Design, plain: Design | None) -> list[Block]:
         if extra <= 0:
             change = "cost no extra patients"
         rule = in_brief(plain.rule)
-        return [Paragraph(f"The looks {change}: without them the design is {rule}.")]
+        parts: list[Part] = [f"The looks {change}: without them the design is {rule}."]
+        if extra > 0 and not design.tuning:
+            tuning = InputName("--tune-looks", "Tuning the looks")
+            parts += [" ", tuning, " finds stops that cost fewer patients, or none."]
+        return [Paragraph(*parts)]
     which = (
         "the same rule" if design.chosen == "given" else f"the best rule ({in_brief(plain.rule)})"
     )
@@ -111,9 +188,13 @@ def looks_blocks(design: Design, plain: Design | None) -> list[Block]:
     return [
         Heading("Interim looks"),
         *stopping_table(design.stopping),
+        *on_bad_dose(design),
         *cost(design, plain),
+        *tuning_blocks(design, plain),
+        *futility_overruled(design),
+        *(higher_doses(design.stopping) if design.stopping.closes_higher else []),
         Paragraph(
-            f"{criteria(design.inputs)} {stopped_arms(design.inputs.pooling)} The error rates "
+            f"{design_criteria(design)} {stopped_arms(design.inputs.pooling)} The error rates "
             "take the looks as binding.",
             tone="note",
         ),

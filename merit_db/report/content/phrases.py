@@ -143,6 +143,10 @@ def additions(inputs: Inputs) -> str:
         ours.append("the error rates over all arm sizes")
     if inputs.recalibrate:
         ours.append("recalibration")
+    if inputs.tox_stops or inputs.eff_stops:
+        ours.append("stopping counts that follow from no posterior probability")
+    if inputs.stop_higher_doses and inputs.tox_looks:
+        ours.append("closing the higher doses")
     if inputs.monitored and inputs.pooling != "none":
         ours.append("keeping a stopped arm in the pooling")
     return f"These parts are MERIT Lookup's own, and not in the paper: {'; '.join(ours)}."

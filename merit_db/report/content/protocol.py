@@ -32,14 +32,10 @@ from merit_db.report.content.error_rates import (
     worst_case,
 )
 from merit_db.report.content.phrases import MEANINGS
+from merit_db.report.content.tuning import how_tuned
 from merit_db.support import wording
 from merit_db.support.version import VERSION
 from merit_db.support.wording import percent
-
-_HIGHER_DOSES = (
-    "These rules do not stop one dose for another's toxicity. If a dose stops for toxicity while a "
-    "higher dose is open, the matter will be referred to the safety committee."
-)
 
 
 def _endpoints(design: Design, labels: Labels) -> list[Block]:
@@ -97,8 +93,12 @@ def _justification(design: Design) -> str:
         pair = "pair of boundaries, in steps of 0.5 percentage points,"
     elif inputs.dropout:
         basis = " in arms of exactly that size"
+    if design.chosen == "tuned":
+        return f"The targets are {targets}. {how_tuned(design)}"
+    room = " that leaves room for the looks and" if inputs.monitored else ""
     return {
-        "optimal": f"This is the smallest {number} for which some {pair} gives {targets}{basis}.",
+        "optimal": f"This is the smallest {number}{room} for which some {pair} gives "
+        f"{targets}{basis}.",
         "fixed_n": f"This number was fixed in advance. No other {pair} that gives {error} has a "
         f"higher {power}{basis}. The target for {power} is {percent(inputs.power)}.",
         "given": "This number and the boundaries were specified in advance. The targets are "
@@ -187,13 +187,16 @@ def _monitoring(design: Design) -> list[Block]:
         heading,
         Paragraph(
             f"Each arm will be reviewed at the numbers of evaluable patients below. "
-            f"{monitoring.criteria(design.inputs)} "
+            f"{monitoring.design_criteria(design)} "
             f"{monitoring.stopped_arms(design.inputs.pooling)} The "
             "stopping rules are binding, and the error rates above include them. An arm that "
             "met one is not admitted, even if it went on to take more patients."
         ),
         *monitoring.stopping_table(design.stopping),
-        *([Paragraph(_HIGHER_DOSES)] if design.inputs.tox_looks else []),
+        *monitoring.higher_doses(design.stopping),
+        *monitoring.on_bad_dose(design),
+        *([Paragraph(how_tuned(design))] if design.tuning and design.rate_rule else []),
+        *monitoring.futility_overruled(design),
     ]
 
 

@@ -60,6 +60,10 @@ def _dropout_json(design: Design) -> Json:
     }
 
 
+def _looks_json(design: Design) -> Json:
+    return stopping_json(design.stopping) | {"patients_on_bad_dose": design.patients_on_bad_dose}
+
+
 def design_json(design: Design, plain: Design | None = None) -> Json:
     """``plain`` is the same design without looks."""
     given = given_parts(design.rule, design.chosen)
@@ -77,7 +81,13 @@ def design_json(design: Design, plain: Design | None = None) -> Json:
         **_dropout_json(design),
     }
     if design.inputs.monitored:
-        result |= stopping_json(design.stopping)
+        result |= _looks_json(design)
+        result["alpha_if_futility_ignored"] = design.alpha_if_futility_ignored
+    if design.tuning:
+        result["tuning"] = inputs_json(vars(design.tuning))
+        result["with_more_patients"] = [
+            figures_json(larger) | _looks_json(larger) for larger in design.with_more_patients
+        ]
     if plain:
         result["without_looks"] = figures_json(plain)
     if printed := differing_printed_design(design):
