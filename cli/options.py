@@ -42,7 +42,7 @@ _PANELS: dict[str, dict[str, Option]] = {
         "toxicities": Option("LIST", "5,11"),
         "responses": Option("LIST", "9,12"),
         "eff_patients": Option("LIST", "22,28"),
-        "stopped": Option("DOSES", "2"),
+        "stopped": Option("DOSES", "2 or 1:futility,3"),
     },
     "What if": {
         "neighbours": Option(help="List the best designs from 3 below to 10 above this n."),

@@ -13,6 +13,7 @@ from merit_db.model.arms import (
     check_dose_count,
     label_arms,
     mark_stopped,
+    parse_stopped,
 )
 from merit_db.model.combinations import rate_rule_recalibrated
 from merit_db.model.inputs import INPUTS, INTERIM_FIELDS, MIN_DOSES, RATE_FIELDS, Inputs
@@ -79,7 +80,7 @@ def _arms(request: Request, *, final: bool) -> tuple[tuple[Arm, ...], TrialData 
             if name in request:
                 raise InputError(name, f"`{name}` is about a file. Name the file with `data`.")
     arms = data.arms if data else _typed(request, final=final)
-    return mark_stopped(arms, parsing.counts("stopped", request.text("stopped") or "")), data
+    return mark_stopped(arms, parse_stopped(request.text("stopped") or "")), data
 
 
 def _study(request: Request, arms: tuple[Arm, ...], purpose: str) -> Study:

@@ -1,13 +1,13 @@
 """The decision at the end of a trial."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from merit_db.conduct import decision_notes, stops
+from merit_db.conduct import closing, decision_notes, stops
 from merit_db.conduct.off_plan import real_trial
 from merit_db.conduct.study import Study
 from merit_db.conduct.verdicts import DoseVerdict, judge_doses
-from merit_db.model.arms import Arm, check_arms, check_dose_count
+from merit_db.model.arms import Arm, check_arms, check_dose_count, mark_stopped
 from merit_db.model.inputs import MIN_DOSES, Inputs
 from merit_db.model.plan import sizes_on_plan, without_stops
 from merit_db.model.pooling import POOLINGS, Pooling
@@ -28,7 +28,8 @@ class Decision(Presentable):
     admissible : tuple of int
         The numbers, from 1, of the doses that meet both boundaries and were not stopped.
     doses : tuple of DoseVerdict
-        Each dose's ``arm``, and its ``toxicity`` and ``efficacy`` against the boundaries.
+        Each dose's ``arm``, and its ``toxicity`` and ``efficacy`` against the boundaries. Its
+        ``closed_by`` is the lower dose that closed it, if one did.
     arms : tuple of Arm
         The counts that were judged.
     rule : Rule or RateRule
@@ -143,7 +144,8 @@ def decide(
     ------
     InputError
         If the counts are not possible; if an arm would be admitted although its counts prove that
-        it met a stopping rule; or if recalibration is called for and cannot be computed.
+        it met a stopping rule; if the reason for a stop is unclear and would change a verdict; or
+        if recalibration is called for and cannot be computed.
     NoDesignError
         If the arms are too small for any recalibrated boundaries to meet the type I error target.
 
@@ -165,10 +167,17 @@ def decide(
     elif isinstance(rule, RateRule):
         check_dose_count(arms, len(rule.enrol))
     pooling = _pooling(pooling, inputs)
+    closed = closing.closed_at_the_end(arms, stopping)
+    arms = mark_stopped(arms, dict.fromkeys(closed, ""))
     evaluation = real_trial(rule, arms, inputs, checks.switch("recalibrate", recalibrate))
     boundaries = evaluation.boundaries if evaluation else rule.boundaries
-    doses = judge_doses(arms, boundaries, pooling)
+    doses = tuple(
+        replace(dose, closed_by=closed[number].dose) if number in closed else dose
+        for number, dose in enumerate(judge_doses(arms, boundaries, pooling), 1)
+    )
     _refuse_to_admit_past_a_stop(doses, stopping)
+    admissible = [number for number, dose in enumerate(doses, 1) if dose.admissible]
+    closing.ask_for_unclear_reasons(arms, stopping, admissible)
     return Decision(
         rule=rule,
         boundaries=boundaries,

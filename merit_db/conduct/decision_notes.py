@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from merit_db.conduct import stops
+from merit_db.conduct import closing, stops
 from merit_db.conduct.off_plan import why_no_error_rates, why_planned_rates_apply
 from merit_db.model import departures
 from merit_db.model.cautions import design_cautions
 from merit_db.model.design import missed_targets
 from merit_db.model.plan import enrolment
 from merit_db.model.sizes import likely_sizes
-from merit_db.model.stopping import REASONS
+from merit_db.model.stopping import REASONS, StoppingRules
 from merit_db.support.wording import count, doses_named, listed, sentence_case
 
 if TYPE_CHECKING:
@@ -19,21 +19,36 @@ if TYPE_CHECKING:
     from merit_db.model.arms import Arm
 
 
-def _may_be_toxic(arm: Arm, decision: Decision) -> bool:
-    return stops.may_have_crossed(arm, decision.stopping, ["toxicity"])
+def _is_unexplained(arm: Arm, stopping: StoppingRules) -> bool:
+    if stopping.closes_higher or arm.stop_reason:
+        return closing.reason_is_unclear(arm, stopping)
+    may_be_toxic = stops.may_have_crossed(arm, stopping, ["toxicity"])
+    return arm.stopped and (may_be_toxic or not stops.proven_crossings(arm, stopping))
 
 
 def _safety_committee(decision: Decision) -> list[str]:
-    toxic, unexplained, going_on = [], [], []
+    stopping, toxic, unexplained, going_on = decision.stopping, [], [], []
     for dose, arm in enumerate(decision.arms, 1):
-        reasons = [crossing.reason for crossing in stops.proven_crossings(arm, decision.stopping)]
-        if "toxicity" in reasons:
+        crossings = stops.proven_crossings(arm, stopping)
+        is_toxic = arm.stop_reason == "toxicity" or any(x.reason == "toxicity" for x in crossings)
+        if closing.toxic_at(arm, stopping) if stopping.closes_higher else is_toxic:
             toxic.append(dose)
-        elif arm.stopped and (not reasons or _may_be_toxic(arm, decision)):
+        elif _is_unexplained(arm, stopping):
             unexplained.append(dose)
-        if not (arm.stopped or reasons):
+        if not (arm.stopped or crossings):
             going_on.append(dose)
-    return stops.safety_committee_cautions(toxic, unexplained, going_on, ended=True)
+    return stops.safety_committee_cautions(
+        toxic, unexplained, going_on, ended=True, closes_higher=stopping.closes_higher
+    )
+
+
+def _closed(decision: Decision) -> list[str]:
+    pools = "" if decision.pooling == "none" else ", and pools with all the patients that it has"
+    return [
+        f"Dose {dose} is closed, because of the stop for toxicity in dose {stop.dose}. "
+        f"It counts as stopped{pools}."
+        for dose, stop in closing.closed_at_the_end(decision.arms, decision.stopping).items()
+    ]
 
 
 def _missed_stops(decision: Decision) -> list[str]:
@@ -74,7 +89,12 @@ def _perhaps_interim(decision: Decision) -> list[str]:
 
 
 def _doubtful_stops(decision: Decision) -> list[str]:
-    stopped = {dose: arm for dose, arm in enumerate(decision.arms, 1) if arm.stopped}
+    above_a_toxic_dose = closing.closures(decision.arms, decision.stopping)
+    stopped = {
+        dose: arm
+        for dose, arm in enumerate(decision.arms, 1)
+        if arm.stopped and dose not in above_a_toxic_dose
+    }
     found = []
     are_full = (x.patients >= (decision.stopping.end_of(dose) or 0) for dose, x in stopped.items())
     if decision.pooling != "none" and any(are_full):
@@ -134,7 +154,8 @@ def _pooling_changes(decision: Decision) -> list[str]:
 
 def cautions(decision: Decision) -> list[str]:
     inputs = decision.inputs
-    found = [*_safety_committee(decision), *_perhaps_interim(decision), *_missed_stops(decision)]
+    found = [*_closed(decision), *_safety_committee(decision)]
+    found += [*_perhaps_interim(decision), *_missed_stops(decision)]
     if inputs and decision.recalibrated and not inputs.recalibrate:
         found.append(departures.recalibration_note(inputs, decision.rule, decision.boundaries))
     found += [*_too_small(decision), *_missed_targets(decision)]

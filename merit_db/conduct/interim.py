@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from merit_db.conduct import interim_notes, stops
+from merit_db.conduct import closing, interim_notes, stops
 from merit_db.exact.probability.stopping_counts import (
     chance_rate_above,
     chance_rate_below,
@@ -39,6 +39,8 @@ class InterimVerdict:
         Whether it meets a rule only at a size where the design has no look.
     overruled : bool
         Whether the design's stopping count gave another answer than the settings passed.
+    closed_by : int or None
+        The lower dose whose stop for toxicity closes it, if the design says so.
     """
 
     arm: Arm
@@ -48,6 +50,7 @@ class InterimVerdict:
     stop_for_futility: bool
     unplanned_look: bool = False
     overruled: bool = False
+    closed_by: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,10 +60,10 @@ class InterimDecision(Presentable):
     Attributes
     ----------
     stop : tuple of int
-        The numbers, from 1, of the doses that meet a stopping rule.
+        The numbers, from 1, of the doses that meet a stopping rule, or are closed by a lower dose.
     doses : tuple of InterimVerdict
         Each dose's ``arm``, ``prob_toxic``, ``prob_futile``, ``stop_for_toxicity``,
-        ``stop_for_futility`` and ``unplanned_look``.
+        ``stop_for_futility``, ``unplanned_look`` and ``closed_by``.
     arms : tuple of Arm
         The counts that were judged.
     tox_acceptable, eff_acceptable, tox_cutoff, eff_cutoff, prior, planned
@@ -82,7 +85,7 @@ class InterimDecision(Presentable):
         return tuple(
             number
             for number, dose in enumerate(self.doses, 1)
-            if dose.stop_for_toxicity or dose.stop_for_futility
+            if dose.stop_for_toxicity or dose.stop_for_futility or dose.closed_by
         )
 
     @property
@@ -104,6 +107,8 @@ class _Finding(NamedTuple):
 
 def _find(arm: Arm, reason: Reason, past_cutoff: bool, planned: StoppingRules) -> _Finding:
     crossing = stops.proven_crossing(arm, planned, reason)
+    if reason in planned.given:  # the team's own counts have no cut-off to apply between looks
+        return _Finding(bool(crossing), binding=bool(crossing))
     size = stops.size_for(arm, reason)
     if stops.is_at_look(arm, planned, reason):
         by_an_earlier_look = crossing is not None and crossing.patients < size
@@ -139,6 +144,23 @@ def _judge(arm: Arm, settings: InterimDecision) -> InterimVerdict:
     )
 
 
+def _with_closures(
+    doses: Sequence[InterimVerdict], planned: StoppingRules
+) -> tuple[InterimVerdict, ...]:
+    """Every open arm above one that stops for toxicity is closed now, whatever its size."""
+    arms = [
+        replace(x.arm, stopped=True, stop_reason="toxicity")
+        if x.stop_for_toxicity and not x.arm.stopped
+        else x.arm
+        for x in doses
+    ]
+    closed = closing.closures(arms, planned)
+    return tuple(
+        replace(x, closed_by=closed[dose].dose) if dose in closed and not x.arm.stopped else x
+        for dose, x in enumerate(doses, 1)
+    )
+
+
 def interim(
     arms: Sequence[Arm],
     *,
@@ -166,7 +188,8 @@ def interim(
         if its counts prove that it met one at an earlier look, and any other look is flagged as
         unplanned. If it has looks for one endpoint only, the other stops no arm. At a look for
         toxicity alone, no arm stops for futility, unless that stop is certain at a later look or
-        possible at an earlier one.
+        possible at an earlier one. Counts that the team gave stop an arm between looks only if
+        its counts prove that it met one.
 
     Returns
     -------
@@ -202,4 +225,5 @@ def interim(
         planned=planned,
         doses=(),
     )
-    return replace(settings, doses=tuple(_judge(arm, settings) for arm in arms))
+    doses = [_judge(arm, settings) for arm in arms]
+    return replace(settings, doses=_with_closures(doses, planned or StoppingRules()))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from merit_db.conduct import stops
+from merit_db.conduct import closing, stops
 from merit_db.model.cautions import value_cautions
 from merit_db.model.inputs import INTERIM_FIELDS
 from merit_db.model.stopping import Reason, StoppingRules
@@ -19,15 +19,31 @@ def _open_doses(decision: InterimDecision) -> dict[int, InterimVerdict]:
 
 
 def _safety_committee(decision: InterimDecision) -> list[str]:
-    doses = dict(enumerate(decision.doses, 1))
-    toxic = [number for number, dose in doses.items() if dose.stop_for_toxicity]
+    doses, planned = dict(enumerate(decision.doses, 1)), decision.planned or StoppingRules()
     meeting_no_rule = [number for number in doses if number not in decision.stop]
+    toxic = [d for d, x in doses.items() if x.stop_for_toxicity or x.arm.stop_reason == "toxicity"]
+    unexplained = [
+        d for d in meeting_no_rule if doses[d].arm.stopped and not doses[d].arm.stop_reason
+    ]
+    if planned.closes_higher:  # a stop that is known to be for toxicity has closed them
+        toxic = []
+        unexplained = [d for d, x in doses.items() if closing.reason_is_unclear(x.arm, planned)]
+    going_on = [number for number in meeting_no_rule if not doses[number].arm.stopped]
     return stops.safety_committee_cautions(
-        toxic,
-        unexplained=[number for number in meeting_no_rule if doses[number].arm.stopped],
-        going_on=[number for number in meeting_no_rule if not doses[number].arm.stopped],
-        ended=False,
+        toxic, unexplained, going_on, ended=False, closes_higher=planned.closes_higher
     )
+
+
+def _bound_to_stop(decision: InterimDecision, planned: StoppingRules) -> list[str]:
+    """Under the team's own counts, which stop no arm before its look."""
+    return [
+        f"Dose {number} has not reached the {reason} look at {crossing.patients} patients, but its "
+        "counts are bound to stop it there."
+        for number, dose in _open_doses(decision).items()
+        for reason in planned.given
+        if number not in decision.stop and stops.size_for(dose.arm, reason)
+        if (crossing := stops.foregone_crossing(dose.arm, planned, reason))
+    ]
 
 
 def _earlier_crossings(decision: InterimDecision, planned: StoppingRules) -> list[str]:
@@ -84,6 +100,10 @@ def _unplanned_looks(decision: InterimDecision, planned: StoppingRules) -> list[
             )
     if not sentences:
         return []
+    if planned.given:
+        sentences.append(
+            "Between looks, stopping counts stop an arm only if its counts prove that it met one."
+        )
     sentences.append(
         "The error rates do not allow for stopping at an unplanned look. For a planned one, give "
         "the counts of just that many patients."
@@ -128,6 +148,7 @@ def cautions(decision: InterimDecision) -> list[str]:
     found = _safety_committee(decision)
     if planned := decision.planned:
         found += _earlier_crossings(decision, planned)
+        found += _bound_to_stop(decision, planned)
         found += _past_the_end(decision, planned)
         found += _unplanned_looks(decision, planned)
         found += _other_settings(decision)

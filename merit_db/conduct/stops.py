@@ -51,16 +51,19 @@ def proven_crossings(arm: Arm, stopping: StoppingRules) -> list[Crossing]:
     return [crossing for crossing in found if crossing]
 
 
+def possible_crossing(arm: Arm, stopping: StoppingRules, reason: Reason) -> Crossing | None:
+    """The first look at which some order of the arm's events meets the rule."""
+    for look, stop_at in _looks_reached(arm, stopping, reason):
+        fewest, most = _events_among_first(arm, reason, look)
+        if most >= stop_at if reason == "toxicity" else fewest <= stop_at:
+            return Crossing(reason, look, stop_at)
+    return None
+
+
 def may_have_crossed(
     arm: Arm, stopping: StoppingRules, reasons: Sequence[Reason] = REASONS
 ) -> bool:
-    """Whether some order of the arm's events meets a rule at some look."""
-    for reason in reasons:
-        for look, stop_at in _looks_reached(arm, stopping, reason):
-            fewest, most = _events_among_first(arm, reason, look)
-            if most >= stop_at if reason == "toxicity" else fewest <= stop_at:
-                return True
-    return False
+    return any(possible_crossing(arm, stopping, reason) for reason in reasons)
 
 
 def futility_is_not_due(arm: Arm, stopping: StoppingRules) -> bool:
@@ -101,7 +104,12 @@ def proof(dose: int, arm: Arm, crossing: Crossing) -> str:
 
 
 def safety_committee_cautions(
-    toxic: Sequence[int], unexplained: Sequence[int], going_on: Sequence[int], *, ended: bool
+    toxic: Sequence[int],
+    unexplained: Sequence[int],
+    going_on: Sequence[int],
+    *,
+    ended: bool,
+    closes_higher: bool,
 ) -> list[str]:
     """For a higher dose that outlasts a lower one. Each argument holds dose numbers.
 
@@ -116,6 +124,11 @@ def safety_committee_cautions(
         return f"the higher {doses_named(higher)} {verb}" if higher else ""
 
     judged_alone = "The design's rules do not stop one dose for another's toxicity."
+    if closes_higher:
+        judged_alone = (
+            "The design closes the doses above one that stops for toxicity. Mark every arm that "
+            "has stopped or was closed in `stopped`, with its reason."
+        )
     if outlasting := higher_than(toxic):
         lower = doses_named([dose for dose in toxic if dose < max(going_on)])
         return [

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import get_args
 
 from merit_db.model.amendment import Amendment
-from merit_db.model.arms import COUNT_FIELDS, Arm, label_arms
+from merit_db.model.arms import COUNT_FIELDS, Arm, check_stop_reason, label_arms
 from merit_db.model.design import Design
 from merit_db.model.inputs import Inputs
 from merit_db.model.labels import Labels
@@ -36,16 +36,20 @@ class EnteredCounts:
     eff_patients: int | None = None
     responses: int | None = None
     stopped: bool = False
+    stop_reason: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stopped", checks.flag("stopped", self.stopped))
+        check_stop_reason(self.stop_reason, self.stopped)
         for field in COUNT_FIELDS:
             if (value := getattr(self, field)) is not None:
                 object.__setattr__(self, field, checks.whole(field, value, 0, 10**12))
 
     @classmethod
     def of(cls, arm: Arm) -> "EnteredCounts":
-        return cls(**{field: getattr(arm, field) for field in (*COUNT_FIELDS, "stopped")})
+        return cls(
+            **{field: getattr(arm, field) for field in (*COUNT_FIELDS, "stopped", "stop_reason")}
+        )
 
     def as_arm(self, dose: int) -> Arm:
         def required(field: str) -> int:
@@ -59,6 +63,7 @@ class EnteredCounts:
             responses=self.responses,
             eff_patients=self.eff_patients,
             stopped=self.stopped,
+            stop_reason=self.stop_reason,
         )
 
 

@@ -56,6 +56,8 @@ class DoseVerdict:
         Its counts.
     toxicity, efficacy : EndpointVerdict
         How it stands against each boundary.
+    closed_by : int or None
+        The lower dose whose stop for toxicity closed it. Its arm then counts as stopped.
     admissible : bool
         Whether it meets both boundaries and was not stopped.
     """
@@ -63,6 +65,7 @@ class DoseVerdict:
     arm: Arm
     toxicity: EndpointVerdict
     efficacy: EndpointVerdict
+    closed_by: int | None = None
 
     @property
     def admissible(self) -> bool:

@@ -17,6 +17,7 @@ from merit_db.files.study_migrations import (
     migrated,
 )
 from merit_db.model.amendment import Amendment
+from merit_db.model.arms import COUNT_FIELDS
 from merit_db.model.input_values import input_values, inputs_json
 from merit_db.model.inputs import INPUTS, Inputs
 from merit_db.model.labels import Labels
@@ -185,7 +186,8 @@ def _study(content: Content) -> Study:
             Scenario(**_section(x, "scenarios", Scenario)) for x in content["scenarios"]
         ),
         counts=tuple(
-            EnteredCounts(**_section(x, "counts", EnteredCounts)) for x in content["counts"]
+            EnteredCounts(**_section(x, "counts", EnteredCounts, (*COUNT_FIELDS, "stopped")))
+            for x in content["counts"]
         ),
     )
     if content["monitoring"] != stopping_json(study.stopping):

@@ -1,18 +1,21 @@
 """The counts observed in a real trial."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from merit_db.model import parsing
 from merit_db.model.inputs import MAX_DOSES
 from merit_db.model.labels import Labels
+from merit_db.model.stopping import REASONS
 from merit_db.support import checks
 from merit_db.support.errors import InputError
-from merit_db.support.wording import count
+from merit_db.support.wording import count, listed
 
 MAX_PATIENTS = 1_000_000
 COUNT_FIELDS = ("patients", "toxicities", "responses", "eff_patients")
+STOP_REASONS = (*REASONS, "other")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +36,9 @@ class Arm:
         Whether the arm stopped early. It then stays in the pooling, and is never admitted.
     label : str
         The name of the dose.
+    stop_reason : {"", "toxicity", "futility", "other"}
+        Why a stopped arm stopped. It is needed only if its counts leave that unclear, in a design
+        that closes the doses above one that stops for toxicity.
     evaluable : int
         The patients among whom responses were counted.
     """
@@ -43,6 +49,7 @@ class Arm:
     eff_patients: int | None = None
     stopped: bool = False
     label: str = ""
+    stop_reason: str = ""
 
     @property
     def evaluable(self) -> int:
@@ -54,6 +61,17 @@ class Arm:
 def responders(arm: Arm) -> int:
     """The responses among those evaluable, of whom there are none if no response is known."""
     return arm.responses or 0
+
+
+def check_stop_reason(reason: object, stopped: object) -> str:
+    checked = "" if reason == "" else checks.choice("stop_reason", reason, STOP_REASONS)
+    if checked and not stopped:
+        raise InputError(
+            "stop_reason",
+            f"`stop_reason` is {checked}, for an arm that is not marked as `stopped`. Mark it, or "
+            "leave out the reason.",
+        )
+    return checked
 
 
 def _checked(arm: Arm, dose: int, needs_responses: bool) -> Arm:
@@ -70,6 +88,7 @@ def _checked(arm: Arm, dose: int, needs_responses: bool) -> Arm:
         toxicities=events("toxicities", patients),
         stopped=checks.flag("stopped", arm.stopped),
         label=label,
+        stop_reason=check_stop_reason(arm.stop_reason, arm.stopped),
     )
     fewest = 1 if needs_responses else 0
     if not needs_responses and isinstance(arm.responses, float) and math.isnan(arm.responses):
@@ -124,12 +143,31 @@ def arms_from_lists(lists: dict[str, tuple[int, ...]]) -> tuple[Arm, ...]:
     return tuple(Arm(**counts) for counts in columns)
 
 
-def mark_stopped(arms: Sequence[Arm], stopped: Sequence[int]) -> tuple[Arm, ...]:
-    """Mark the doses with these numbers as stopped early."""
-    for dose in stopped:
+def parse_stopped(text: str) -> dict[int, str]:
+    """From "1:toxicity,2" to each dose's reason, which may be empty."""
+    stops: dict[int, str] = {}
+    for item in parsing.items(text):
+        number, _, reason = (part.strip().lower() for part in item.partition(":"))
+        dose = parsing.whole("stopped", number)
+        if reason not in ("", *STOP_REASONS) or stops.get(dose, reason) != reason:
+            raise InputError(
+                "stopped",
+                f"`stopped` is {checks.shown(text)}. Give each dose once, and after a colon at "
+                f"most one of {listed(STOP_REASONS)}, as in 1:toxicity.",
+            )
+        stops[dose] = reason
+    return stops
+
+
+def mark_stopped(arms: Sequence[Arm], stops: Mapping[int, str]) -> tuple[Arm, ...]:
+    """Mark the doses with these numbers as stopped early, each for its reason if that is known."""
+    for dose in stops:
         checks.whole("stopped", dose, 1, len(arms), of=", which is not the number of a dose")
     return tuple(
-        replace(arm, stopped=True) if dose in stopped else arm for dose, arm in enumerate(arms, 1)
+        replace(arm, stopped=True, stop_reason=stops[dose] or arm.stop_reason)
+        if dose in stops
+        else arm
+        for dose, arm in enumerate(arms, 1)
     )
 
 

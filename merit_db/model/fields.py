@@ -41,8 +41,11 @@ FIELDS = {
         "Evaluable for response", "The denominators for response, if not those for toxicity."
     ),
     "stopped": Description(
-        "Stopped early", "Arms that stopped early. They stay in the pooling and are never admitted."
+        "Stopped early",
+        "Arms that stopped early. They stay in the pooling and are never admitted. Where it "
+        "matters and the counts do not show it, add the reason: toxicity, futility or other.",
     ),
+    "stop_reason": Description("Reason", "Why the arm stopped, if its counts do not show it."),
     **DATA_FIELDS,
 }
 

@@ -71,7 +71,7 @@ def test_rates_may_be_typed_in_three_ways():
         (f"{DESIGN} --tox-looks 24,12", ["--tox-looks is 24,12", "rising"]),
         (f"{DESIGN} --eff-looks 0", ['--eff-looks has a look at "0"']),
         (f"{DESIGN} --eff-looks 1/0", ['--eff-looks has a look at "1/0"']),
-        (f"{DESIGN} --eff-looks 1,2,3,4,5,6", ["at most 5"]),
+        (f"{DESIGN} --eff-looks 1,2,3,4,5,6,7,8,9,10,11,12,13", ["at most 12"]),
         (f"{DESIGN} --tox-cutoff 1.5", ["--tox-cutoff is 1.5"]),
         (f"{DESIGN} --prior 0,1", ["--prior is 0,1"]),
         (f"{EVALUATE} --tox-looks 26", ["--tox-looks is 26", "before patient 26"]),

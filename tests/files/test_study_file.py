@@ -64,6 +64,8 @@ def test_format_1_is_saved_again_as_format_2_with_nothing_lost(path):
     assert (after.pop("amendments"), after["format_version"]) == ([], 2)
     for added in after["inputs"].keys() - before["inputs"].keys():
         assert not after["inputs"].pop(added)
+    for arm in after["counts"]:
+        assert not arm.pop("stop_reason")
     assert after | {"format_version": 1, "written_by": before["written_by"]} == before
 
 

@@ -66,7 +66,9 @@ def count_arguments(arms: Sequence[Arm]) -> list[str]:
         lists["responses"] = tuple(responders(arm) for arm in arms)
         if any(arm.evaluable != arm.patients for arm in arms):
             lists["eff_patients"] = tuple(arm.evaluable for arm in arms)
-    stopped = tuple(dose for dose, arm in enumerate(arms, 1) if arm.stopped)
+    stopped = tuple(
+        f"{dose}:{arm.stop_reason}".rstrip(":") for dose, arm in enumerate(arms, 1) if arm.stopped
+    )
     return valued({**lists, "stopped": stopped or None})
 
 

@@ -52,6 +52,8 @@ def reason(decision: Decision, dose: DoseVerdict) -> str:
     if dose.admissible:
         return f"Meets both boundaries: {toxicity}; {efficacy}."
     faults = ["The arm stopped early."] if dose.arm.stopped else []
+    if dose.closed_by:
+        faults = [f"Closed when dose {dose.closed_by} stopped for toxicity."]
     faults += [] if dose.toxicity.passes else [f"Fails the toxicity boundary: {toxicity}."]
     faults += [] if dose.efficacy.passes else [f"Fails the response boundary: {efficacy}."]
     return " ".join(faults)

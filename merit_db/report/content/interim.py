@@ -24,7 +24,9 @@ def _verdict(dose: InterimVerdict) -> str:
     met = {"toxicity": dose.stop_for_toxicity, "futility": dose.stop_for_futility}
     reasons = " and ".join(reason for reason, is_met in met.items() if is_met)
     if not reasons:
-        return "Continue"
+        return (
+            f"Close, as dose {dose.closed_by} stops for toxicity" if dose.closed_by else "Continue"
+        )
     return f"Stop for {reasons} (unplanned look)" if dose.unplanned_look else f"Stop for {reasons}"
 
 
@@ -44,11 +46,16 @@ def _table(decision: InterimDecision) -> Table:
             "none known" if arm.responses is None else f"{arm.responses} of {arm.evaluable}"
             for arm in decision.arms
         ],
-        f"P(toxicity > {percent(decision.tox_acceptable)})": [
-            at_most(dose.prob_toxic, decision.tox_cutoff) for dose in doses
-        ],
     }
-    if acceptable is not None and any(dose.prob_futile is not None for dose in doses):
+    by_counts = decision.planned.given if decision.planned else ()
+    if by_counts and decision.planned:  # nor has an endpoint with no looks a cut-off then
+        by_counts += tuple(x for x, looks in decision.planned.by_reason.items() if not looks)
+    if "toxicity" not in by_counts:
+        columns[f"P(toxicity > {percent(decision.tox_acceptable)})"] = [
+            at_most(dose.prob_toxic, decision.tox_cutoff) for dose in doses
+        ]
+    has_responses = any(dose.prob_futile is not None for dose in doses)
+    if acceptable is not None and has_responses and "futility" not in by_counts:
         columns[f"P(response < {percent(acceptable)})"] = [
             "-" if dose.prob_futile is None else at_most(dose.prob_futile, decision.eff_cutoff)
             for dose in doses

@@ -173,6 +173,7 @@ def decision_json(decision: Decision) -> Json:
             "safe": dose.toxicity.passes,
             "effective": dose.efficacy.passes,
             "admissible": dose.admissible,
+            "closed_by": dose.closed_by,
             "tox_interval": dose.toxicity.interval,
             "eff_interval": dose.efficacy.interval,
             "tox_pooled": float(dose.toxicity.pooled),
@@ -197,7 +198,8 @@ def decision_json(decision: Decision) -> Json:
 
 
 def interim_json(decision: InterimDecision) -> Json:
-    keys = ("prob_toxic", "prob_futile", "stop_for_toxicity", "stop_for_futility", "unplanned_look")
+    keys = ["prob_toxic", "prob_futile", "stop_for_toxicity", "stop_for_futility"]
+    keys += ["unplanned_look", "closed_by"]
     result = {
         "stop": decision.stop,
         "arms": [

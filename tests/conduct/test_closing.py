@@ -1,0 +1,98 @@
+"""A stop for toxicity that closes the higher doses, and stopping counts that the team gives."""
+
+import random
+
+import pytest
+from helpers import RATE_OPTIONS, run, run_json, run_text, standard
+
+from merit_db import Arm, Rule, decide
+from merit_db.verification import oracles
+
+DESIGN = f"{RATE_OPTIONS} --n 53 --m-t 15 --m-e 16 --tox-looks 27 --eff-looks 27"
+CLOSING = f"{DESIGN} --stop-higher-doses"
+OWN = f"{RATE_OPTIONS} --n 46 --m-t 13 --m-e 14 --tox-looks 25 --tox-stops 11"
+
+
+def counts(patients, toxicities, responses):
+    return f"--patients {patients} --toxicities {toxicities} --responses {responses}"
+
+
+def played(draw, n, toxicity, futility):
+    """Three arms as the model runs them, patient by patient."""
+    arms, cap = [], n + 1
+    for _ in range(3):
+        rates, toxicities, responses = (draw.uniform(0.05, 0.5), draw.uniform(0.2, 0.7)), 0, 0
+        for patients in range(1, n + 1):
+            toxicities += draw.random() < rates[0]
+            responses += draw.random() < rates[1]
+            is_toxic = toxicities >= toxicity.get(patients, n + 1)
+            if stopped := is_toxic or responses <= futility.get(patients, -1) or patients == cap:
+                break
+        cap = patients if is_toxic else cap
+        arms.append(
+            Arm(patients=patients, toxicities=toxicities, responses=responses, stopped=stopped)
+        )
+    return arms
+
+
+def test_decide_applies_the_rule_whose_error_rates_are_computed_and_need_not_ask():
+    looks = {"tox_looks": (4, 8), "tox_stops": (3, 4), "eff_looks": (6,), "eff_stops": (0,)}
+    inputs, rule = standard(doses=3, stop_higher_doses=True, **looks), Rule(12, 4, 4)
+    draw, plan, closed = random.Random(3), oracles.Plan((12,) * 3, 4 / 12, 4 / 12), 0
+    for _ in range(120):
+        arms = played(draw, 12, {4: 3, 8: 4}, {6: 0})
+        sizes = [arm.patients for arm in arms]
+        safe = oracles.safe_doses(plan, [arm.toxicities for arm in arms], sizes)
+        effective = oracles.effective_doses(plan, [arm.responses for arm in arms], sizes)
+        expected = [j + 1 for j in range(3) if safe[j] and effective[j] and not arms[j].stopped]
+        decision = decide(rule, arms, inputs=inputs)
+        assert list(decision.admissible) == expected
+        closed += any(dose.closed_by for dose in decision.doses)
+    assert closed > 20
+
+
+def test_a_look_closes_every_higher_dose_whatever_its_size():
+    result = run_json(f"interim {CLOSING} --doses 3 {counts('27,27,25', '3,12,2', '12,12,12')}")
+    assert (result["stop"], [x["closed_by"] for x in result["arms"]]) == ([2, 3], [None, None, 2])
+    assert not any("committee" in note for note in result["notes"])
+    assert run_json(f"interim {DESIGN} {counts('27,27', '12,2', '12,12')}")["stop"] == [1]
+
+
+def test_a_closed_arm_is_not_admitted_and_pools_with_all_its_patients():
+    trial = f"{counts('27,53', '12,5', '12,25')} --stopped 1"
+    assert run_json(f"decide {DESIGN} {trial}")["admissible"] == [2]
+    result = run_json(f"decide {CLOSING} {trial}")
+    assert (result["admissible"], result["arms"][1]["closed_by"]) == ([], 1)
+    assert result["arms"][0]["tox_pooled"] == pytest.approx(17 / 80)
+
+
+def test_a_stop_for_futility_closes_nothing():
+    assert run_json(f"decide {CLOSING} {counts('27,53', '2,5', '3,25')} --stopped 1")[
+        "admissible"
+    ] == [2]
+
+
+def test_an_unclear_reason_is_asked_for_only_if_it_would_change_a_verdict():
+    line = f"decide {CLOSING} {counts('31,53', '10,5', '12,25')} --stopped 1"
+    asked = run(line)
+    assert (asked.exit_code, asked.stdout) == (2, "")
+    assert "1:toxicity" in asked.stderr
+    assert run_json(f"{line}:toxicity")["admissible"] == []
+    assert run_json(f"{line}:other")["admissible"] == [2]
+    assert (
+        run_json(f"decide {CLOSING} {counts('31,53', '10,5', '3,5')} --stopped 1")["admissible"]
+        == []
+    )
+    assert "1:toxicity" in run(f"{line}:tox").stderr
+
+
+def test_own_counts_stop_an_arm_between_looks_only_by_proof():
+    def stop(patients, toxicities):
+        return run_json(f"interim {OWN} --patients {patients} --toxicities {toxicities}")["stop"]
+
+    assert stop("25,25", "10,11") == [2]
+    assert stop("28,28", "13,14") == [2]
+    assert stop("20,20", "10,12") == []
+    text = run_text(f"interim {OWN} --patients 20,20 --toxicities 10,12")
+    assert "Dose 2 has not reached" in text
+    assert not any(word in text for word in ("posterior", "P(", "Beta"))
