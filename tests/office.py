@@ -31,7 +31,7 @@ class Shown(NamedTuple):
 
 
 def typed(arm, stopped_as="Y"):
-    stopped = stopped_as if arm.stopped else None
+    stopped = (arm.stop_reason[:1] or stopped_as) if arm.stopped else None
     return arm.patients, arm.toxicities, arm.eff_patients, arm.responses, stopped
 
 

@@ -3,6 +3,7 @@
 import json
 import random
 from collections import Counter
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
@@ -21,13 +22,14 @@ from merit_db import (
     load_study,
     save_study,
 )
+from merit_db.model.arms import STOP_REASONS
 from merit_db.model.pooling import POOLINGS
 from merit_db.planning import dossier
 from merit_db.report.content.command import count_arguments
 
 pytestmark = needs_office
 
-STUDIES, TRIALS_EACH = 15, 30
+STUDIES, TRIALS_EACH = 18, 30
 
 
 def random_study(draw, kind):
@@ -38,6 +40,8 @@ def random_study(draw, kind):
         "looks": looks | {"tox_cutoff": draw.choice([0.8, 0.95]), "eff_cutoff": 0.85},
         "provision": {"recalibrate": True, "strict_alpha": draw.random() < 0.3},
         "plain": {},
+        "closing": {"tox_looks": (4, 8), "tox_stops": (2, 3), "stop_higher_doses": True}
+        | {"eff_looks": (6,), "eff_stops": (1,)},
         "rates": {"dropout": 0.1, "tox_looks": (6,), "eff_looks": draw.choice([(8,), ()])},
     }[kind]
     inputs = standard(
@@ -62,12 +66,15 @@ def random_trial(draw, study):
         sizes = [n, n - 2, n + 3, *looks, *(look + step for look in looks for step in (-1, 1))]
         patients = n if on_plan else draw.choice(sizes)
         evaluable = max(1, patients - draw.randint(0, 2)) if has_separate else patients
+        stopped = patients < n and draw.random() < (0.5 if stopping.closes_higher else 0.15)
+        reason = draw.choice(["", "", "", *STOP_REASONS]) if stopped else ""
         return Arm(
             patients=patients,
             toxicities=round(patients * draw.uniform(0, 0.6)),
             responses=round(evaluable * draw.uniform(0.05, 0.7)),
             eff_patients=None if evaluable == patients else evaluable,
-            stopped=patients < n and draw.random() < 0.15,
+            stopped=stopped,
+            stop_reason=reason,
         )
 
     return [arm() for _ in range(study.inputs.doses)]
@@ -93,6 +100,10 @@ def must_have_stopped(arm, stopping):
 
 def from_library(study, arms):
     """The decision, or None if it is refused; checked against the rule without its looks."""
+    if study.stopping.closes_higher:  # tests/conduct/test_closing.py checks these verdicts
+        with suppress(InputError):
+            return decide(study.rule, arms, inputs=study.inputs)
+        return None
     unwatched = decide(study.rule, arms, pooling=study.inputs.pooling).admissible
     forbidden = [dose for dose in unwatched if must_have_stopped(arms[dose - 1], study.stopping)]
     if forbidden:
@@ -109,7 +120,7 @@ def test_every_front_end_gives_the_same_verdict_or_withholds_it(in_tmp, monkeypa
         monkeypatch.setattr(dossier, table, lambda *_: False)
     draw, cases, decisions = random.Random(11), [], []
     for number in range(STUDIES):
-        kind = ("looks", "provision", "looks", "plain", "rates")[number % 5]
+        kind = ("looks", "provision", "looks", "plain", "rates", "closing")[number % 6]
         save_study(f"{number}.json", random_study(draw, kind))
         study = load_study(f"{number}.json")
         export_workbook(f"{number}.xlsx", study.design())
@@ -134,6 +145,9 @@ def test_every_front_end_gives_the_same_verdict_or_withholds_it(in_tmp, monkeypa
             continue
         assert shown.answer == (", ".join(map(str, decision.admissible)) or "None")
         seen["admitted" if decision.admissible else "none"] += 1
+        closed = [dose.closed_by is not None for dose in decision.doses]
+        assert closed == [row[2].startswith("Closed") for row in shown.verdicts]
+        seen["closed"] += any(closed)
         notes = " ".join(decision.notes)
         for ours, theirs in (
             ("For the safety committee", "For the safety committee"),
@@ -147,7 +161,7 @@ def test_every_front_end_gives_the_same_verdict_or_withholds_it(in_tmp, monkeypa
         ):
             assert (ours in notes) == (theirs in shown.warnings), (notes, shown.warnings)
             seen[ours] += ours in notes
-    assert len(seen) == 12
+    assert len(seen) == 13
     assert min(seen.values()) >= 5, seen
 
 

@@ -14,7 +14,8 @@ from merit_db.support.wording import count, listed, toxicities
 NAME = "Calculator"
 INTRODUCTION = (
     "For the end of the trial. Type each dose's counts in the boxed yellow cells; the verdicts "
-    "appear once every dose is complete. Enter stopped arms too, with Y under Stopped early."
+    "appear once every dose is complete. Enter stopped arms too, with Y under Stopped early, or "
+    "with the reason: T for toxicity, F for futility or O for another."
 )
 HEADERS = (
     "Dose",
@@ -22,7 +23,7 @@ HEADERS = (
     "Toxicities",
     "Evaluable for response, if different",
     "Responses",
-    "Stopped early (Y or N)",
+    "Stopped early",
     "Meets toxicity boundary",
     "Meets response boundary",
     "Verdict",
@@ -31,6 +32,7 @@ HEADERS = (
 YES, NO = "yes", "no"
 ADMISSIBLE, NOT_ADMISSIBLE = "Admissible", "Not admissible"
 STOPPED, CROSSED, BAD_ROW = "Stopped: not admissible", "Met a stopping rule", "Check this row"
+CLOSED = "Closed: not admissible"
 ANSWER, NO_DOSE = "Admissible doses", "None"
 
 INCOMPLETE = "No verdict yet: every dose needs whole numbers, with no more events than patients."
@@ -42,6 +44,10 @@ NEEDS_RECALIBRATION = (
 UNMARKED_STOP = (
     "No verdict: a dose's counts prove that it met a stopping rule, and that rule is binding. Put "
     "Y under Stopped early for it, or correct its counts."
+)
+UNCLEAR_STOP = (
+    "No verdict: the counts do not show why a dose stopped, and a stop for toxicity closes the "
+    "higher doses. Under Stopped early, put T for toxicity, F for futility or O for another reason."
 )
 
 SAFETY_COMMITTEE = (
@@ -59,7 +65,7 @@ PLANNED_RATES = "There is no recalibration after a stop or with separate denomin
 POOLING_CHANGED = "Pooling changed a verdict: see the pooled rates."
 
 WORKING = "The planned rule, and the working"
-STATE_HEADERS = ("All rows valid", "Needs recalibration", "Unmarked stop")
+STATE_HEADERS = ("All rows valid", "Needs recalibration", "Unmarked stop", "Reason needed")
 PLANNED, START = "Planned", "Start"
 WORKING_HEADERS = (
     "",
@@ -71,8 +77,17 @@ WORKING_HEADERS = (
     "Toxicity passes",
     "Response passes",
     "Off plan",
+)
+STOP_HEADERS = (
+    "The earliest look; 0 if none",
     "Met toxicity stop",
     "Met futility stop",
+    "May have met toxicity stop",
+    "May have met futility stop",
+    "Bound to stop later",
+    "Stopped for toxicity",
+    "Closed by a lower dose",
+    "Reason unclear",
 )
 _METHOD = (
     "With pooling, toxicity passes if the lowest S from a dose's row on is at most the lowest S "
@@ -83,7 +98,7 @@ _METHOD = (
 BAD_ENTRY = "Check this entry"
 BAD_PATIENTS = "Type a whole number of patients, 1 or more."
 BAD_EVENTS = "Type the patients first, then a whole number from 0 up to that many."
-BAD_STOPPED = "Type Y or N, or leave it empty."
+BAD_STOPPED = "Type Y or N, or the reason as T, F or O, or leave it empty."
 
 
 def rate_header(endpoint: str, pooled: bool) -> str:
@@ -141,5 +156,7 @@ class Calculator:
         ]
         if stops:
             sentences.append(f"Any one of these stops an arm: {'; '.join(stops)}.")
+        if design.stopping.closes_higher:
+            sentences.append("A stop for toxicity also closes every higher dose.")
         pooling = phrases.pooling_sentences(design.inputs.pooling)
         return " ".join([*sentences, pooling, phrases.FINAL_CHOICE])

@@ -17,6 +17,8 @@ from merit_db.report.render.workbook import style
 from merit_db.report.render.workbook.calculator_formulas import (
     FIRST_DOSE_ROW,
     INPUT_COLUMNS,
+    STOP_COLUMNS,
+    STOP_MARKS,
     WORKING_COLUMNS,
     Formulas,
 )
@@ -117,7 +119,7 @@ class _CalculatorSheet:
         self._boxes(row - 1, ["", *rule], _HEADER)
         self._boxes(row, [words.PLANNED, *rule.values()])
         self._boxes(row - 1, words.STATE_HEADERS, _HEADER, start="F")
-        for column, state in zip("FGH", formulas.states(), strict=True):
+        for column, state in zip("FGHI", formulas.states(), strict=True):
             self._formula(column, row, state)
         self._put("A", row + 1, self._calculator.method, _NOTE._replace(valign="center"), _LAST)
         self.sheet.row_dimensions[row + 2].height = 3
@@ -128,6 +130,15 @@ class _CalculatorSheet:
             self._put("A", formulas.working_row(dose), dose_name(dose, ""), _BOX)
             for name, formula in formulas.working(dose).items():
                 self._formula(WORKING_COLUMNS[name], formulas.working_row(dose), formula)
+
+    def stops(self) -> None:
+        formulas = self._formulas
+        self.sheet.row_dimensions[formulas.stop_row(-1)].height = 6
+        self._boxes(formulas.stop_row(0), words.STOP_HEADERS, _HEADER)
+        for dose in formulas.doses:
+            self._put("A", formulas.stop_row(dose), dose_name(dose, ""), _BOX)
+            for name, formula in formulas.stops(dose).items():
+                self._formula(STOP_COLUMNS[name], formulas.stop_row(dose), formula)
 
     def _validate(self, column: str, validation: DataValidation, message: str) -> None:
         validation.error, validation.errorTitle = message, words.BAD_ENTRY
@@ -144,7 +155,7 @@ class _CalculatorSheet:
             self._validate(column, whole(1, str(MAX_PATIENTS)), words.BAD_PATIENTS)
         self._validate("C", whole(0, f"B{row}"), words.BAD_EVENTS)
         self._validate("E", whole(0, f'IF(D{row}="",B{row},D{row})'), words.BAD_EVENTS)
-        self._validate("F", DataValidation("list", '"Y,N"'), words.BAD_STOPPED)
+        self._validate("F", DataValidation("list", f'"{",".join(STOP_MARKS)}"'), words.BAD_STOPPED)
         highlight = CellIsRule(
             "equal",
             [f'"{words.ADMISSIBLE}"'],
@@ -155,7 +166,7 @@ class _CalculatorSheet:
         for column, width in _WIDTHS.items():
             self.sheet.column_dimensions[column].width = width
         self.sheet.protection.sheet = True  # no password: it only guards against slips
-        end = self._formulas.working_row(self._formulas.doses[-1])
+        end = self.sheet.max_row
         set_up_printing(self.sheet, len(_WIDTHS), end, (1, 2), wide=True, one_page=True)
 
 
@@ -165,4 +176,6 @@ def add_calculator(book: Workbook, styler: Styler, calculator: Calculator, subti
     sheet.doses()
     sheet.answer()
     sheet.working()
+    if calculator.design.stopping.has_looks:
+        sheet.stops()
     sheet.finish()

@@ -2,9 +2,10 @@
 
 From the top, the sheet has a row of typed counts for each dose, the answer, one row with the rule
 and the state of the counts, and then the working: a row of zeros and a row for each dose.
+With looks, a second part of the working has a row for each dose's stops.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from merit_db.model.arms import MAX_PATIENTS
 from merit_db.model.plan import sizes_on_plan
@@ -30,9 +31,20 @@ WORKING_COLUMNS = {
     "tox_passes": "G",
     "eff_passes": "H",
     "off_plan": "I",
-    "met_tox_stop": "J",
-    "met_eff_stop": "K",
 }
+# The first four are the earliest look at which a rule was met, or may have been; 0 if none.
+STOP_COLUMNS = {
+    "met_tox_stop": "B",
+    "met_eff_stop": "C",
+    "may_be_toxic": "D",
+    "may_be_futile": "E",
+    "bound_to_stop": "F",
+    "toxic_at": "G",
+    "closed": "H",
+    "unclear": "I",
+}
+# What may be typed under "Stopped early": no, yes, and yes for toxicity, futility or other.
+STOP_MARKS = ("N", "Y", "T", "F", "O")
 
 _LONGEST_TEXT = 255  # Excel's limit for text inside a formula
 
@@ -45,6 +57,13 @@ def _text(text: str) -> str:
 def _any(tests: Iterable[str]) -> str:
     joined = ",".join(tests)
     return f"OR({joined})" if joined else "1=0"
+
+
+def _first_look(tests: Mapping[int, str]) -> str:
+    formula = "0"
+    for look, test in reversed(list(tests.items())):
+        formula = f"IF({test},{look},{formula})"
+    return formula
 
 
 def _all(tests: Iterable[str]) -> str:
@@ -64,12 +83,10 @@ class Formulas:
         self._ratios: list[tuple[object, object]] = [(m_t, n), (m_e, n)]
         if self._design.rate_rule:
             self._ratios = [x.as_integer_ratio() for x in self._design.rule.boundaries]
-        self._valid, self._needs_recalibration, self._unmarked_stop = (
-            f"${column}${self.rule_row}=1" for column in "FGH"
+        self._valid, self._needs_recalibration, self._unmarked_stop, self._unclear_stop = (
+            f"${column}${self.rule_row}=1" for column in "FGHI"
         )
-        self._decided = (
-            f"AND({self._valid},NOT({self._needs_recalibration}),NOT({self._unmarked_stop}))"
-        )
+        self._decided = f"AND({self._valid},SUM($G${self.rule_row}:$I${self.rule_row})=0)"
 
     @staticmethod
     def typed_row(dose: int) -> int:
@@ -78,7 +95,13 @@ class Formulas:
     def working_row(self, dose: int) -> int:
         return self.rule_row + 4 + dose
 
+    def stop_row(self, dose: int) -> int:
+        """Dose 0 is the headers."""
+        return self.working_row(self.doses[-1]) + 2 + dose
+
     def _at(self, name: str, dose: int) -> str:
+        if name in STOP_COLUMNS:
+            return f"{STOP_COLUMNS[name]}{self.stop_row(dose)}"
         if name in INPUT_COLUMNS:
             return f"{INPUT_COLUMNS[name]}{self.typed_row(dose)}"
         return f"{WORKING_COLUMNS[name]}{self.working_row(dose)}"
@@ -90,7 +113,15 @@ class Formulas:
         return f"SUM({self._span(name, 1, self.doses[-1])})"
 
     def _is(self, name: str, dose: int) -> str:
-        return f"{self._at(name, dose)}=1"
+        if name in STOP_COLUMNS and not self._design.stopping.has_looks:
+            return "1=0"
+        return f"{self._at(name, dose)}>0"
+
+    def _mark(self, dose: int) -> str:
+        return f"LEFT(UPPER(TRIM({self._at('stopped', dose)})),1)"
+
+    def _is_marked(self, dose: int) -> str:
+        return f'AND({self._mark(dose)}<>"",{self._mark(dose)}<>"N")'
 
     def _once_valid(self, formula: str) -> str:
         return f'IF({self._valid},{formula},"")'
@@ -107,7 +138,7 @@ class Formulas:
         tests += [f"MAX({patients},{evaluable})<={MAX_PATIENTS}"]
         tests += [f"{toxicities}<={patients}", f"{responses}<={evaluable}"]
         mark = f"UPPER(TRIM({self._at('stopped', dose)}))"
-        tests.append(_any(f'{mark}="{word}"' for word in ("", "Y", "N", "YES", "NO")))
+        tests.append(_any(f'{mark}="{word}"' for word in ("", *STOP_MARKS, "YES", "NO")))
         numeric = _all(f"ISNUMBER({x})" for x in numbers)
         return f"IFERROR(IF({numeric},IF({_all(tests)},1,0),0),0)"
 
@@ -122,20 +153,11 @@ class Formulas:
 
     def working(self, dose: int) -> dict[str, str]:
         """By the names of ``WORKING_COLUMNS``."""
-        patients, toxicities, separate, responses, stopped = (
+        patients, toxicities, separate, responses, _ = (
             self._at(name, dose) for name in INPUT_COLUMNS
         )
         evaluable = self._at("evaluable", dose)
-        pooling, stopping = self._design.inputs.pooling, self._design.stopping
-        # The fewest toxicities, and the most responses, that the first patients can have had.
-        too_toxic = (
-            f"AND({patients}>={look},MAX(0,{toxicities}-({patients}-{look}))>={stop_at})"
-            for look, stop_at in counts_by_look(stopping.toxicity).items()
-        )
-        futile = (
-            f"AND({evaluable}>={look},MIN({responses},{look})<={stop_at})"
-            for look, stop_at in counts_by_look(stopping.futility).items()
-        )
+        pooling = self._design.inputs.pooling
         sizes = sizes_on_plan(self._design.rule, self._design.inputs, dose)
         other_size = f"OR({patients}<{sizes[0]},{patients}>{sizes[-1]},{evaluable}<>{patients})"
         (most, tox_whole), (least, eff_whole) = self._ratios
@@ -146,12 +168,70 @@ class Formulas:
             "evaluable": f'IF(TRIM({separate})="",IF({patients}="","",{patients}),{separate})',
             "S": self._once_valid(f"{self._at('S', dose - 1)}+{excess_toxicity}"),
             "R": self._once_valid(f"{self._at('R', dose - 1)}+{excess_response}"),
-            "is_stopped": self._flag(f'LEFT(UPPER(TRIM({stopped})),1)="Y"'),
+            "is_stopped": self._flag(f"OR({self._is_marked(dose)},{self._is('closed', dose)})"),
             "tox_passes": self._flag(self._passes("S", dose, pools_toxicity(pooling))),
             "eff_passes": self._flag(self._passes("R", dose, pools_efficacy(pooling))),
             "off_plan": self._flag(f"AND(NOT({self._is('is_stopped', dose)}),{other_size})"),
-            "met_tox_stop": self._flag(_any(too_toxic)),
-            "met_eff_stop": self._flag(_any(futile)),
+        }
+
+    def _crossings(self, dose: int) -> dict[str, str]:
+        patients, toxicities, evaluable, responses = (
+            self._at(name, dose) for name in ("patients", "toxicities", "evaluable", "responses")
+        )
+        toxicity, futility = map(counts_by_look, self._design.stopping.by_reason.values())
+        # A look's own patients had at least the events that the later ones cannot account for.
+        tests = {
+            "met_tox_stop": {
+                k: f"AND({patients}>={k},MAX(0,{toxicities}-({patients}-{k}))>={x})"
+                for k, x in toxicity.items()
+            },
+            "met_eff_stop": {
+                k: f"AND({evaluable}>={k},MIN({responses},{k})<={x})" for k, x in futility.items()
+            },
+            "may_be_toxic": {
+                k: f"AND({patients}>={k},{toxicities}>={x})" for k, x in toxicity.items()
+            },
+            "may_be_futile": {
+                k: f"AND({evaluable}>={k},{responses}-({evaluable}-{k})<={x})"
+                for k, x in futility.items()
+            },
+        }
+        short = [f"AND({patients}<{k},{toxicities}>={x})" for k, x in toxicity.items()]
+        short += [
+            f"AND({evaluable}<{k},{responses}+{k}-{evaluable}<={x})" for k, x in futility.items()
+        ]
+        bound = f"AND(NOT({self._is('is_stopped', dose)}),{_any(short)})"
+        first_looks = {name: self._once_valid(_first_look(x)) for name, x in tests.items()}
+        return first_looks | {"bound_to_stop": self._flag(bound)}
+
+    def stops(self, dose: int) -> dict[str, str]:
+        """By the names of ``STOP_COLUMNS``. They follow ``conduct/closing.py``."""
+        stopping, mark, patients = (
+            self._design.stopping,
+            self._mark(dose),
+            self._at("patients", dose),
+        )
+        toxic, futile, may_be_toxic, may_be_futile = (
+            self._at(x, dose) for x in list(STOP_COLUMNS)[:4]
+        )
+        earlier = f'IF({mark}="F",{may_be_futile},{futile})'
+        reached = {x.patients: f"{patients}>={x.patients}" for x in reversed(stopping.toxicity)}
+        last_look = f"IF({_first_look(reached)}>0,{_first_look(reached)},{patients})"
+        toxic_at = (
+            f"IF({toxic}>0,IF(AND({earlier}>0,{earlier}<{toxic}),0,{toxic}),"
+            f'IF({mark}="T",{last_look},0))'
+        )
+        closed = _any(
+            f"AND({self._is('toxic_at', lower)},{patients}>={self._at('toxic_at', lower)})"
+            for lower in self.doses[: dose - 1]
+            if stopping.closes_higher
+        )
+        overran = f"AND({futile}<{patients},{may_be_toxic}>0,{may_be_toxic}<={futile})"
+        unclear = f'AND({mark}="Y",NOT({self._is("toxic_at", dose)}),OR({futile}=0,{overran}))'
+        return self._crossings(dose) | {
+            "toxic_at": self._once_valid(toxic_at),
+            "closed": self._flag(closed),
+            "unclear": self._flag(unclear),
         }
 
     def _met_a_stop(self, dose: int) -> str:
@@ -168,14 +248,23 @@ class Formulas:
         separate = (f"{self._at('patients', x)}<>{self._at('evaluable', x)}" for x in self.doses)
         return _any([f"{self._total('is_stopped')}>0", *separate])
 
-    def states(self) -> tuple[str, str, str]:
-        """Whether all rows are valid, recalibration is needed, and a stop is not marked."""
+    def _is_admitted(self, dose: int) -> str:
+        return f"AND({self._meets_both(dose)},NOT({self._is('is_stopped', dose)}))"
+
+    def states(self) -> tuple[str, ...]:
+        """Whether all rows are valid, recalibration is needed, a stop is unmarked, or unclear."""
         recalibrates = "1=0"
         if self._design.inputs.recalibrate:
             recalibrates = f"AND({self._total('off_plan')}>0,NOT({self._planned_rates_apply()}))"
         unmarked = _any(f"AND({self._missed_a_stop(x)},{self._meets_both(x)})" for x in self.doses)
         all_valid = f"IF({self._total('valid')}={len(self.doses)},1,0)"
-        return all_valid, self._flag(recalibrates), self._flag(unmarked)
+        unclear = _any(
+            f"AND({self._is('unclear', dose)},{self._is_admitted(higher)})"
+            for dose in self.doses
+            for higher in self.doses[dose:]
+            if self._design.stopping.closes_higher
+        )
+        return all_valid, *map(self._flag, (recalibrates, unmarked, unclear))
 
     def meets(self, name: str, dose: int) -> str:
         answer = f"IF({self._is(name, dose)},{_text(words.YES)},{_text(words.NO)})"
@@ -185,6 +274,8 @@ class Formulas:
         passing = f"{_text(words.ADMISSIBLE)},{_text(words.NOT_ADMISSIBLE)}"
         given = f"IF({self._meets_both(dose)},{passing})"
         given = f"IF({self._is('is_stopped', dose)},{_text(words.STOPPED)},{given})"
+        if self._design.stopping.closes_higher:
+            given = f"IF({self._is('closed', dose)},{_text(words.CLOSED)},{given})"
         withheld = f'IF({self._missed_a_stop(dose)},{_text(words.CROSSED)},"")'
         typed = f"{self._at('patients', dose)}:{self._at('stopped', dose)}"
         is_wrong = f"AND(NOT({self._is('valid', dose)}),COUNTA({typed})>0)"
@@ -214,47 +305,37 @@ class Formulas:
         )
         # The first two characters are the comma and the space before the first dose.
         answer = f'IF({named}="",{_text(words.NO_DOSE)},MID({named},3,20))'
+        if self._design.stopping.closes_higher:
+            answer = f"IF({self._unclear_stop},{_text(words.UNCLEAR_STOP)},{answer})"
         answer = f"IF({self._unmarked_stop},{_text(words.UNMARKED_STOP)},{answer})"
         if self._design.inputs.recalibrate:
             answer = f"IF({self._needs_recalibration},{_text(words.NEEDS_RECALIBRATION)},{answer})"
         return f"IF({self._valid},{answer},{_text(words.INCOMPLETE)})"
 
+    def _went_on(self, dose: int) -> str:
+        return f"NOT(OR({self._is('is_stopped', dose)},{self._met_a_stop(dose)}))"
+
     def _outlasted(self, lower: dict[int, str]) -> str:
         """Whether a dose for which the test holds has a higher one that went on."""
         return _any(
-            f"AND({test},NOT({self._is('is_stopped', higher)}),NOT({self._met_a_stop(higher)}))"
+            f"AND({test},{_any(map(self._went_on, self.doses[dose:]))})"
             for dose, test in lower.items()
-            for higher in self.doses[dose:]
         )
+
+    def _stopped_for_toxicity(self, dose: int) -> str:
+        if self._design.stopping.closes_higher:
+            return self._is("toxic_at", dose)
+        return f'OR({self._is("met_tox_stop", dose)},{self._mark(dose)}="T")'
 
     def _stopped_perhaps_for_toxicity(self, dose: int) -> str:
-        patients, toxicities = self._at("patients", dose), self._at("toxicities", dose)
-        may_have_crossed = (
-            f"AND({patients}>={look},{toxicities}>={stop_at})"
-            for look, stop_at in counts_by_look(self._design.stopping.toxicity).items()
-        )
-        perhaps = _any([f"NOT({self._met_a_stop(dose)})", *may_have_crossed])
-        return f"AND({self._is('is_stopped', dose)},{perhaps})"
-
-    def _was_bound_to_stop(self, dose: int) -> str:
-        """At a look that the arm, which is not marked as stopped, fell short of."""
-        patients, toxicities, evaluable, responses = (
-            self._at(name, dose) for name in ("patients", "toxicities", "evaluable", "responses")
-        )
-        stopping = self._design.stopping
-        tests = [
-            f"AND({patients}<{look},{toxicities}>={stop_at})"
-            for look, stop_at in counts_by_look(stopping.toxicity).items()
-        ]
-        tests += [
-            f"AND({evaluable}<{look},{responses}+{look}-{evaluable}<={stop_at})"
-            for look, stop_at in counts_by_look(stopping.futility).items()
-        ]
-        return f"AND(NOT({self._is('is_stopped', dose)}),{_any(tests)})"
+        if self._design.stopping.closes_higher:
+            return self._is("unclear", dose)
+        perhaps = f"OR(NOT({self._met_a_stop(dose)}),{self._is('may_be_toxic', dose)})"
+        return f'AND({self._mark(dose)}="Y",{perhaps})'
 
     def warnings(self) -> str:
         design, doses = self._design, self.doses
-        toxic = self._outlasted({x: self._is("met_tox_stop", x) for x in doses})
+        toxic = self._outlasted({x: self._stopped_for_toxicity(x) for x in doses})
         unexplained = self._outlasted({x: self._stopped_perhaps_for_toxicity(x) for x in doses})
         changed = (
             f"AND(NOT({self._is('is_stopped', x)}),"
@@ -275,7 +356,7 @@ class Formulas:
             some_open = f"{self._total('is_stopped')}<{len(doses)}"
             tests[words.PERHAPS_INTERIM] = _all([some_open, *small])
             tests[words.MISSED_STOP] = _any(map(self._missed_a_stop, doses))
-            tests[words.BOUND_TO_STOP] = _any(map(self._was_bound_to_stop, doses))
+            tests[words.BOUND_TO_STOP] = _any(self._is("bound_to_stop", x) for x in doses)
         tests[self._calculator.off_plan_warning] = f"{self._total('off_plan')}>0"
         if design.inputs.recalibrate:
             tests[words.PLANNED_RATES] = self._planned_rates_apply()
