@@ -33,7 +33,8 @@ from .lock import Lock, LockBar
 
 _ADVANCED = in_groups(Group.ASSUMPTIONS, Group.LOOKS)
 _DOSE_LABELS = tuple(f"dose_label_{dose}" for dose in range(1, MAX_DOSES + 1))
-_HINTS = {"allocation": "equal"}
+_HINTS = {"allocation": "equal", "tox_stops": "by cut-off", "eff_stops": "by cut-off"}
+_LOOK_ORDER = ("tox_looks", "eff_looks", "tune_looks", "max_n", "stop_higher_doses")
 # The field for a fixed size, by the part of the rule that it gives.
 _FIXED = {"n": "fixed_n", "enrol": "fixed_enrol"}
 _INVITATION = (
@@ -97,7 +98,7 @@ class DesignForm(QFrame):
             *group(Group.ASSUMPTIONS),
             *(made[name] for name in _FIXED.values()),
             Text("Interim looks", "section"),
-            *group(Group.LOOKS),
+            *(made[name] for name in dict.fromkeys((*_LOOK_ORDER, *in_groups(Group.LOOKS)))),
         )
         names = (*NAME_FIELDS, *_DOSE_LABELS)
         self.names = Foldable("Names for the workbook", *(made[name] for name in names))
@@ -128,6 +129,10 @@ class DesignForm(QFrame):
         self._offers_rates = False  # whether dropout still turns the rate rule on by itself
         made["dropout"].changed.connect(self._follow_dropout)
         made["rate_rule"].changed.connect(self._rates_chosen)
+        self._offers_closing = False  # likewise, for looks at toxicity and the higher doses
+        for name in ("tox_looks", "tune_looks"):
+            made[name].changed.connect(self._follow_toxicity_looks)
+        made["stop_higher_doses"].changed.connect(self._closing_chosen)
         for field in made.values():
             field.changed.connect(self._edited)
         self.own_design.toggled.connect(self._edited)
@@ -158,21 +163,33 @@ class DesignForm(QFrame):
     def _rates_chosen(self) -> None:
         self._offers_rates = False
 
-    def _tick_rates(self, ticked: bool) -> None:
+    def _closing_chosen(self) -> None:
+        self._offers_closing = False
+
+    def _tick(self, name: str, ticked: bool) -> None:
         """Without it counting as the user's choice."""
-        with QSignalBlocker(self.fields["rate_rule"]):
-            self.fields["rate_rule"].set_text("yes" if ticked else "")
+        with QSignalBlocker(self.fields[name]):
+            self.fields[name].set_text("yes" if ticked else "")
+
+    def _follow_toxicity_looks(self) -> None:
+        if self._offers_closing:
+            looks = (self.fields[name].text.strip() for name in ("tox_looks", "tune_looks"))
+            self._tick("stop_higher_doses", any(looks))
 
     def _follow_dropout(self) -> None:
         """In a new study, dropout brings a rate rule, unless something there needs counts."""
         needs_counts = any(self.fields[name].text.strip() for name in ("fixed_n", "recalibrate"))
         if self._offers_rates and not (needs_counts or self.own_design.isChecked()):
             with suppress(InputError):
-                self._tick_rates(self._value("dropout") > 0)
+                self._tick("rate_rule", self._value("dropout") > 0)
 
     @property
     def _has_allocation(self) -> bool:
         return self.fields["allocation"].text.strip().lower() not in ("", "none")
+
+    @property
+    def _is_tuning(self) -> bool:
+        return bool(self.fields["tune_looks"].text)
 
     @property
     def _rule_fields(self) -> tuple[str, ...]:
@@ -183,11 +200,12 @@ class DesignForm(QFrame):
         own = self.own_design.isChecked()
         self._rule.setVisible(own)
         if self._has_allocation:
-            self._tick_rates(True)
+            self._tick("rate_rule", True)
         for name in RULE_FIELDS:
             self.fields[name].setVisible(name in self._rule_fields)
         for part, name in _FIXED.items():
             self.fields[name].setVisible(part in self._rule_fields)
+        self.fields["max_n"].setVisible(self._is_tuning)
         self._enable_fields()
         for dose, name in enumerate(_DOSE_LABELS):
             self.fields[name].setVisible(dose < self.doses)
@@ -219,7 +237,7 @@ class DesignForm(QFrame):
         self._set(texts | {name: labels.of_dose(dose) for dose, name in enumerate(_DOSE_LABELS, 1)})
 
     def set_question(self, question: Question, *, is_new: bool = False) -> None:
-        self._offers_rates = False
+        self._offers_rates = self._offers_closing = False
         texts = {
             "fixed_n": str(question.n or ""),
             "fixed_enrol": setting_text(question.enrol) if question.enrol else "",
@@ -234,10 +252,15 @@ class DesignForm(QFrame):
             texts |= _rule_texts(question.rule)
         self._set(texts, own=question.rule is not None)
         self._offers_rates = is_new and not (question.inputs.dropout or question.inputs.rate_rule)
+        self._offers_closing = is_new and not (
+            question.inputs.tox_looks or question.inputs.tune_looks
+        )
         self._edited()
 
     def _value(self, name: str) -> Any:
         text, declared = self.fields[name].text, INPUTS[name]
+        if name == "max_n" and not self._is_tuning:  # it is hidden then
+            return None
         if not declared.kind.is_percentage:
             return parse_input(name, text)
         if not declared.default and not text.strip():

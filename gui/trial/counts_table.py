@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QHeaderView,
@@ -16,13 +16,16 @@ from PySide6.QtWidgets import (
 
 from merit_db.conduct.study import EnteredCounts
 from merit_db.model import parsing
-from merit_db.model.arms import COUNT_FIELDS
+from merit_db.model.arms import COUNT_FIELDS, STOP_REASONS
 from merit_db.model.fields import FIELDS
 from merit_db.model.inputs import MAX_DOSES
 from merit_db.model.labels import Labels
 from merit_db.support.wording import dose_name
 
+from ..common.fields import Field
+
 STOPPED = len(COUNT_FIELDS)
+_REASONS = {"": "as its counts show"} | {reason: reason for reason in STOP_REASONS}
 
 Index = QModelIndex | QPersistentModelIndex
 
@@ -79,6 +82,15 @@ class CountsTable(QTableWidget):
                     item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
                     item.setCheckState(Qt.CheckState.Unchecked)
                 self.setItem(dose, index, item)
+        # Beside the table, and only for a stopped arm in a design where the reason can matter.
+        self.reasons = [
+            Field("stop_reason", label=f"Why dose {dose} stopped", options=_REASONS, width=170)
+            for dose in range(1, MAX_DOSES + 1)
+        ]
+        self._asks_why = False
+        for field in self.reasons:
+            field.changed.connect(self.edited)
+        self.edited.connect(self._show_reasons)
         self.setCurrentCell(0, 0)
         self.itemChanged.connect(self.edited)
 
@@ -97,8 +109,18 @@ class CountsTable(QTableWidget):
         """Whether anything is entered in this row or a later one, hidden rows included."""
         return any(any(row) for row in self.snapshot()[first:])
 
-    def show_doses(self, doses: int, labels: Labels) -> None:
-        self.doses = doses
+    def _show_reasons(self) -> None:
+        for dose, field in enumerate(self.reasons):
+            is_wanted = dose < self.doses - 1 and self._asks_why
+            field.setVisible(self.is_stopped(dose) and (is_wanted or bool(field.text)))
+
+    def stops(self) -> dict[int, str]:
+        """The reason, if one is chosen, for each dose that is ticked. They are numbered from 1."""
+        return {x + 1: self.reasons[x].text for x in range(MAX_DOSES) if self.is_stopped(x)}
+
+    def show_doses(self, doses: int, labels: Labels, *, asks_why: bool) -> None:
+        self.doses, self._asks_why = doses, asks_why
+        self._show_reasons()
         self.setVerticalHeaderLabels(
             [dose_name(x, labels.of_dose(x)) for x in range(1, MAX_DOSES + 1)]
         )
@@ -114,7 +136,11 @@ class CountsTable(QTableWidget):
 
     def snapshot(self) -> tuple[tuple[object, ...], ...]:
         return tuple(
-            (*(self.cell(dose, x).text() for x in range(STOPPED)), self.is_stopped(dose))
+            (
+                *(self.cell(dose, x).text() for x in range(STOPPED)),
+                self.is_stopped(dose),
+                self.stops().get(dose + 1),
+            )
             for dose in range(MAX_DOSES)
         )
 
@@ -128,7 +154,8 @@ class CountsTable(QTableWidget):
                 for name, x in texts.items()
                 if x.strip()
             }
-            rows.append(EnteredCounts(**numbers, stopped=self.is_stopped(dose)))
+            reason = self.stops().get(dose + 1, "")
+            rows.append(EnteredCounts(**numbers, stopped=self.is_stopped(dose), stop_reason=reason))
         return tuple(rows) if any(row != EnteredCounts() for row in rows) else ()
 
     def _write(self, texts: dict[tuple[int, int], str]) -> None:
@@ -151,6 +178,8 @@ class CountsTable(QTableWidget):
                 value = getattr(entered, name)
                 texts[dose, index] = "" if value is None else str(value)
             texts[dose, STOPPED] = "yes" if entered.stopped else ""
+            with QSignalBlocker(self.reasons[dose]):
+                self.reasons[dose].set_text(entered.stop_reason)
         self._write(texts)
 
     def _paste(self) -> None:

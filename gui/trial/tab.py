@@ -99,6 +99,7 @@ class TrialTab(TabPage):
             Text("The counts", "section"),
             self.table,
             Text("* Only if it differs from the patients.", "muted"),
+            *self.table.reasons,
             self.problem,
             row(self.open_file, button("Clear", self._clear), None),
             Text("The occasion", "section"),
@@ -167,7 +168,9 @@ class TrialTab(TabPage):
             design, inputs = self.answer.design, self.answer.design.inputs
             sentence = phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored)
             self.rule.setText(f"{sentence} This comes from the Design tab.")
-            self.table.show_doses(inputs.doses, self.answer.labels)
+            self.table.show_doses(
+                inputs.doses, self.answer.labels, asks_why=design.stopping.closes_higher
+            )
             self._entry.setMinimumWidth(self.table.minimumWidth() + 50)
         super().refresh()
 
@@ -238,7 +241,7 @@ class TrialTab(TabPage):
 
     def _use(self, data: TrialData) -> None:
         # Most files cannot say that an arm stopped, so the user's ticks stay.
-        ticked = [x + 1 for x in range(len(data.arms)) if self.table.is_stopped(x)]
+        ticked = {dose: why for dose, why in self.table.stops().items() if dose <= len(data.arms)}
         arms = mark_stopped(data.arms, ticked)
         self.table.set_counts([EnteredCounts.of(arm) for arm in arms])
         self._data = data

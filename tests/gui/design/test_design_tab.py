@@ -37,6 +37,9 @@ def test_the_answer_follows_the_inputs_and_takes_decimal_commas(user):
 def test_looks_a_fixed_n_and_a_design_of_ones_own(user):
     user.type("tox_looks", "1/2")
     user.type("eff_looks", "1/2")
+    assert user.design.answer.design.stopping.closes_higher
+    user.fields["stop_higher_doses"].editor.click()
+    user.wait()
     assert user.shown == ["53", "106", "15", "16"]
     user.design.form.own_design.click()
     for name, text in (("n", "47"), ("m_t", "13"), ("m_e", "14")):
@@ -184,3 +187,19 @@ def test_dropout_brings_a_rate_rule_until_the_user_declines_it(user):
     assert "78.51% is below 80%" in user.design.card.warning.text()
     user.type("dropout", "5")
     assert user.shown == ["46", "92", "13", "14"]
+
+
+def test_tuned_looks_are_saved_and_shown_again_as_they_were_asked_for(user):
+    for name in ("tox_unacceptable", "eff_acceptable"):
+        user.type(name, "55")
+    user.fields["tune_looks"].editor.click()
+    user.wait()
+    design = user.design.answer.design
+    assert (design.chosen, design.inputs.stop_higher_doses) == ("tuned", True)
+    assert "On a bad dose" in user.design.summary.view.toPlainText()
+    user.next_file = user.folder / "tuned.json"
+    for key in (Qt.Key.Key_S, Qt.Key.Key_N, Qt.Key.Key_O):
+        user.press(key)
+    assert (user.fields["tune_looks"].text, user.fields["tox_looks"].text) == ("yes", "")
+    assert user.design.answer.design.stopping == design.stopping
+    assert user.design.card.source.text() == "From the study file"
