@@ -48,7 +48,9 @@ def plan_of(evaluation: Evaluation) -> oracles.Plan:
     most, least = map(float, evaluation.boundaries)
     dropout = design.inputs.dropout if evaluation.averaged else 0.0
     rule = most, least, design.inputs.pooling, toxicity, futility
-    return oracles.Plan(evaluation.patients, *rule, dropout, evaluation.eff_patients)
+    return oracles.Plan(
+        evaluation.patients, *rule, dropout, evaluation.eff_patients, design.stopping.closes_higher
+    )
 
 
 def _paired(result: ScenarioResult, expected: tuple[float, ...]) -> list[tuple[float, float]]:
@@ -67,6 +69,7 @@ def enumeration() -> Finding:
     monitored = replace(_STANDARD, tox_looks=(3,), eff_looks=(4,))
     cases.append(evaluate(monitored, Rule(7, 2, 3)))
     cases.append(evaluate(monitored, Rule(7, 2, 3), patients=(6, 7), eff_patients=(5, 4)))
+    cases.append(evaluate(replace(monitored, stop_higher_doses=True), Rule(7, 2, 3)))
     rates = RateRule((5, 4), Fraction(1, 3), Fraction(2, 5))
     cases.append(evaluate(replace(monitored, dropout=0.2), rates))
     differences = []
@@ -117,7 +120,7 @@ def _against_simulation(*cases: Evaluation) -> Finding:
 
 
 def simulation() -> Finding:
-    monitored = replace(_STANDARD, tox_looks=(24,), eff_looks=(24,))
+    monitored = replace(_STANDARD, tox_looks=(24,), eff_looks=(24,), stop_higher_doses=True)
     return _against_simulation(
         evaluate(_STANDARD, Rule(46, 13, 14)), evaluate(monitored, Rule(47, 13, 14))
     )
