@@ -27,3 +27,10 @@ def test_the_smallest_rate_rule(case):
     for name, expected in case["to_match_or_beat"].items():
         found = float(Fraction(result[name])) if name.endswith("boundary") else result[name]
         assert found == pytest.approx(expected, abs=1e-8), name
+
+
+@pytest.mark.parametrize("case", cases("tuned_looks"))
+def test_tuned_looks(case):
+    result = run_json("design", *as_options(case["inputs"]))
+    for name, expected in case["to_match_or_beat"].items():
+        assert (result["inputs"] | result)[name] == pytest.approx(expected, abs=1e-8), name

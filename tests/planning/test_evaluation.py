@@ -58,6 +58,7 @@ def test_own_scenarios_agree_with_enumeration(pooling, looks):
         (standard(), Rule(46, 13, 14)),
         (standard(doses=6, rho=-0.5), Rule(20, 6, 6)),
         (standard(doses=3, tox_looks=THIRDS, eff_looks=THIRDS), Rule(35, 10, 11)),
+        (standard(doses=4, tox_looks=("every 6",), stop_higher_doses=True), Rule(26, 8, 8)),
         (standard(doses=4, tox_looks=(8, 15), eff_looks=(11,), pooling="toxicity"), Rule(25, 7, 8)),
     ],
 )
@@ -119,7 +120,7 @@ def test_fractional_looks_round_up_in_exact_arithmetic():
 
 
 def test_early_stopping_that_caps_the_power_is_explained():
-    with pytest.raises(NoDesignError, match=r"caps the power.*Raise `tox_cutoff`"):
+    with pytest.raises(NoDesignError, match=r"caps the power.*Stop less readily"):
         find_design(standard(tox_looks=(2,), eff_looks=(2,)))
 
 
