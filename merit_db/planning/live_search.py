@@ -9,6 +9,7 @@ from merit_db.exact.probability.stopping_counts import stopping_rules
 from merit_db.exact.probability.tables import PatientRates
 from merit_db.exact.probability.trial import Trial
 from merit_db.exact.search import designs, rate_rules
+from merit_db.exact.search.candidates import Hints
 from merit_db.model.allocation import lowest_terms
 from merit_db.model.combinations import looks_fit
 from merit_db.model.design import Design
@@ -61,10 +62,10 @@ def _in_words(size: Size) -> str:
     return f"{size} patients per arm" if isinstance(size, int) else f"{per_arm(size)} enrolled"
 
 
-def _best_at(inputs: Inputs, size: Size) -> Found | None:
+def _best_at(inputs: Inputs, size: Size, hints: Hints) -> Found | None:
     if isinstance(size, int):
-        return designs.best_at(inputs, size)
-    return rate_rules.best_at(inputs, size)
+        return designs.best_at(inputs, size, hints)
+    return rate_rules.best_at(inputs, size, hints)
 
 
 def plain_design(inputs: Inputs) -> designs.Found | None:
@@ -159,7 +160,7 @@ def optimal(inputs: Inputs) -> Design:
 
 def fixed(inputs: Inputs, size: Size) -> Design:
     check_workload(inputs, _arms(inputs, size), Task.SEARCH)
-    if found := _best_at(inputs, size):
+    if found := _best_at(inputs, size, Hints()):
         return answer(inputs, found, "fixed_n")
     name = "n" if isinstance(size, int) else "enrol"
     raise NoDesignError(
@@ -211,9 +212,10 @@ def neighbours(design: Design) -> tuple[Neighbour, ...]:
     inputs = design.inputs
     check_workload(inputs, stated_arms(inputs, design.rule), Task.NEIGHBOURS)
     sizes, rows = _sizes_around(design), []
+    hints = Hints()
     for index, size in enumerate(sizes):
         with progress.step(f"Best boundaries for {_in_words(size)}", index / len(sizes)):
-            found = _best_at(inputs, size)
+            found = _best_at(inputs, size, hints)
             best = found and searched_design(inputs, found, "fixed_n")
         rows.append(Neighbour(size, best) if isinstance(size, int) else Neighbour(None, best, size))
     return Rows(rows)

@@ -1,7 +1,7 @@
 """The pairs of boundaries that are left for one set of arms, and the best among them."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from merit_db.exact.probability.trial import Chances, Figures, GeneralChances, HopefulChances, Trial
@@ -16,6 +16,8 @@ from merit_db.model.rules import Boundaries
 # Asking for some power narrows the search a great deal, so ask for none only if that fails.
 # The answer does not depend on these steps: the most powerful pair passes every floor below it.
 _POWER_FLOORS = (0.7, 0.5, 0.1, 0.0)
+# The best power seldom falls further than this from one size to the next.
+_USUAL_DIP = 0.015
 
 # Tails that a rough trial leaves out. Its figures are still proven bounds, so this affects only
 # the speed: with dropout, a rough walk takes a tenth of the time and is within about 0.0005.
@@ -66,10 +68,22 @@ def best_of(candidates: Candidates | None, target: Target) -> Best | None:
     return Best(candidates.boundaries(pair), candidates.choice.figures(pair))
 
 
-def most_powerful(inputs: Inputs, candidates: Callable[[Target], Candidates | None]) -> Best | None:
+@dataclass
+class Hints:
+    """What the search at one size suggests for the next. It affects only the speed."""
+
+    hardest: HardestHypotheses = field(default_factory=dict)
+    power: float = 0.0
+
+
+def most_powerful(
+    inputs: Inputs, candidates: Callable[[Target], Candidates | None], hints: Hints
+) -> Best | None:
     """The best pair within the type I error target, whatever its power."""
-    for floor in _POWER_FLOORS:
+    near = hints.power - _USUAL_DIP
+    for floor in (near,) * (near > _POWER_FLOORS[0]) + _POWER_FLOORS:
         target = Target(inputs.alpha, floor, inputs.power_type)
         if best := best_of(candidates(target), target):
+            hints.power = getattr(best.figures, target.measure)
             return best
     return None

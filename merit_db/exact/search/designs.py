@@ -12,6 +12,7 @@ from merit_db.exact.search.bounds import Pair, Target
 from merit_db.exact.search.candidates import (
     Best,
     Candidates,
+    Hints,
     best_of,
     by_end_doses,
     most_powerful,
@@ -23,7 +24,12 @@ from merit_db.exact.search.narrowing import narrow_coarsely, narrow_for_power1
 from merit_db.exact.search.own_counts import Rates, Windows
 from merit_db.exact.search.screen import Screen
 from merit_db.exact.search.screened_choice import ScreenedChoice
-from merit_db.exact.search.windows import Block, EndpointTerms, Limits, limits_for
+from merit_db.exact.search.windows import (
+    Block,
+    EndpointTerms,
+    Limits,
+    limits_for,
+)
 from merit_db.model.combinations import looks_fit
 from merit_db.model.inputs import MAX_N, Inputs
 from merit_db.model.rules import Boundaries, Rule
@@ -145,20 +151,22 @@ def optimal(inputs: Inputs, largest_n: int = MAX_N) -> Found | None:
     return None
 
 
-def best_at(inputs: Inputs, n: int) -> Found | None:
+def best_at(inputs: Inputs, n: int, hints: Hints) -> Found | None:
     """The most powerful boundaries within the type I error target, whatever that power is."""
 
     def candidates(target: Target) -> Candidates | None:
         if inputs.monitored:
-            return _monitored(inputs, n, target, {})
+            return _monitored(inputs, n, target, hints.hardest)
         return _Unmonitored(inputs, [target], block_size=1).at(n)
 
-    return _found(n, most_powerful(inputs, candidates))
+    return _found(n, most_powerful(inputs, candidates, hints))
 
 
 def recalibrated(trial: Trial) -> Boundaries | None:
     """The most powerful rate boundaries among the fractions k / n_j."""
     shares = sorted({Fraction(k, n) for n in trial.patients for k in range(n + 1)})
     windows = Windows.both(Rates.of(shares))
-    best = most_powerful(trial.inputs, lambda target: by_end_doses(trial, windows, target, {}))
+    best = most_powerful(
+        trial.inputs, lambda target: by_end_doses(trial, windows, target, {}), Hints()
+    )
     return best.boundaries if best else None

@@ -5,7 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from merit_db.exact.probability.trial import Figures, Trial
-from merit_db.exact.search.candidates import Best, best_of, by_end_doses, most_powerful, target_of
+from merit_db.exact.search.candidates import (
+    Best,
+    Hints,
+    best_of,
+    by_end_doses,
+    most_powerful,
+    target_of,
+)
 from merit_db.exact.search.end_dose_choice import HardestHypotheses
 from merit_db.exact.search.own_counts import Rates, Windows
 from merit_db.model.combinations import looks_fit
@@ -59,9 +66,10 @@ def optimal(inputs: Inputs, enrolments: list[Enrolment]) -> FoundRates | None:
     return None
 
 
-def best_at(inputs: Inputs, enrol: Enrolment) -> FoundRates | None:
+def best_at(inputs: Inputs, enrol: Enrolment, hints: Hints) -> FoundRates | None:
     """The most powerful boundaries within the type I error target, whatever that power is."""
     if not has_room_for_looks(inputs, enrol):
         return None
     trial, windows = Trial.enrolling(inputs, enrol), _half_points(enrol)
-    return _found(enrol, most_powerful(inputs, lambda x: by_end_doses(trial, windows, x, {})))
+    best = most_powerful(inputs, lambda x: by_end_doses(trial, windows, x, hints.hardest), hints)
+    return _found(enrol, best)

@@ -11,6 +11,7 @@ from merit_db.exact.probability.characteristics import global_figures
 from merit_db.exact.probability.equal_arms_walk import EqualArmsChances
 from merit_db.exact.probability.trial import GeneralChances, Trial
 from merit_db.exact.search import designs
+from merit_db.exact.search.candidates import Hints
 from merit_db.model.hypotheses import Hypothesis, alternatives, unproven_alternatives
 from merit_db.model.rules import Rule
 
@@ -53,7 +54,7 @@ def plant(monkeypatch):
 
 def test_the_search_goes_on_to_the_next_n_that_holds_in_every_alternative(plant):
     first = designs.optimal(FOUR_DOSES).rule.n
-    later = (designs.best_at(FOUR_DOSES, n) for n in range(first + 1, first + 10))
+    later = (designs.best_at(FOUR_DOSES, n, Hints()) for n in range(first + 1, first + 10))
     expected = next(x for x in later if x.figures.power1 >= FOUR_DOSES.power)
     plant(0.79, lambda rule: rule.n == first)
     assert designs.optimal(FOUR_DOSES) == expected
@@ -65,12 +66,12 @@ def test_the_search_goes_on_to_the_next_n_that_holds_in_every_alternative(plant)
 def test_a_fixed_n_takes_the_next_best_pair(plant):
     n = 20
     inputs = replace(FOUR_DOSES, alpha=0.3)
-    best, trial = designs.best_at(inputs, n).rule, Trial.as_planned(inputs, n)
+    best, trial = designs.best_at(inputs, n, Hints()).rule, Trial.as_planned(inputs, n)
     others = [Rule(n, m_t, m_e) for m_t in range(3, 9) for m_e in range(4, 10)]
     figures = {x: global_figures(trial, x.boundaries) for x in others if x != best}
     expected = max(x.power1 for x in figures.values() if x.alpha <= inputs.alpha)
     plant(0.01, lambda rule: rule == best)
-    found = designs.best_at(inputs, n)
+    found = designs.best_at(inputs, n, Hints())
     assert found.figures.power1 == pytest.approx(expected, abs=1e-12)
     assert found.figures == pytest.approx(figures[found.rule], abs=1e-12)
 

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from merit_db.exact.probability.trial import GeneralChances, Trial
 from merit_db.exact.search import designs, rate_rules
 from merit_db.exact.search.bounds import Target
+from merit_db.exact.search.candidates import Hints
 from merit_db.exact.search.end_dose_bounds import end_dose_bounds
 from merit_db.exact.search.endpoint_terms import endpoints
 from merit_db.exact.search.own_counts import Rates, Windows
@@ -72,7 +73,7 @@ def test_the_monitored_search_equals_an_unpruned_one(inputs):
 @settings(max_examples=25)
 @given(random_inputs(doses=(2, 3)) | random_inputs((2,), monitored=True), st.integers(4, 14))
 def test_a_fixed_n_equals_an_unpruned_search(inputs, n):
-    found = designs.best_at(inputs, n)
+    found = designs.best_at(inputs, n, Hints())
     assert (found and found.rule.boundaries) == unpruned_best(Trial.as_planned(inputs, n), 0)
 
 
@@ -81,7 +82,7 @@ def test_ties_in_saturated_power_follow_the_tie_break(power_type):
     rates = {"tox_acceptable": 0.01, "tox_unacceptable": 0.97, "eff_acceptable": 0.6}
     inputs = standard(**rates, power_type=power_type)
     expected = unpruned_best(Trial.as_planned(inputs, 30), 0)
-    assert designs.best_at(inputs, 30).rule.boundaries == expected
+    assert designs.best_at(inputs, 30, Hints()).rule.boundaries == expected
 
 
 @settings(max_examples=15)
