@@ -140,6 +140,17 @@ def _likely_counts(patients: int, rate: float) -> tuple[int, Floats]:
     return int(kept[0]), masses[kept[0] : kept[-1] + 1]
 
 
+def _tanh_sinh_rule() -> tuple[Floats, Floats]:
+    """Nodes and weights for an integral from 0 to 1."""
+    spacing = 1 / 64
+    t = np.arange(-216, 217) * spacing
+    stretched = np.pi / 2 * np.sinh(t)
+    return (1 + np.tanh(stretched)) / 2, spacing * np.pi / 4 * np.cosh(t) / np.cosh(stretched) ** 2
+
+
+_NODES, _WEIGHTS = _tanh_sinh_rule()
+
+
 @lru_cache(maxsize=256)
 def chance_of_both(toxicity: float, efficacy: float, rho: float) -> float:
     """One patient's chance of a toxicity and a response, in the latent normal model.
@@ -152,13 +163,9 @@ def chance_of_both(toxicity: float, efficacy: float, rho: float) -> float:
     if rho < 0:
         return toxicity - chance_of_both(toxicity, 1 - efficacy, -rho)
     h, k = NormalDist().inv_cdf(toxicity), NormalDist().inv_cdf(efficacy)
-    spacing = 1 / 64
-    t = np.arange(-216, 217) * spacing
-    stretched = np.pi / 2 * np.sinh(t)
-    weights = spacing * np.pi / 4 * np.cosh(t) / np.cosh(stretched) ** 2
-    angle = math.asin(rho) * (1 + np.tanh(stretched)) / 2
+    angle = math.asin(rho) * _NODES
     density = np.exp(-((h - k) ** 2) / (2 * np.cos(angle) ** 2) - h * k / (1 + np.sin(angle)))
-    both = toxicity * efficacy + math.asin(rho) * float(weights @ density) / (2 * math.pi)
+    both = toxicity * efficacy + math.asin(rho) * float(_WEIGHTS @ density) / (2 * math.pi)
     return min(both, toxicity, efficacy)
 
 

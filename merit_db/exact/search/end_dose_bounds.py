@@ -12,6 +12,7 @@ from merit_db.exact.probability.trial import Measure, Trial
 from merit_db.exact.search.bounds import SLACK, Bounds, Target
 from merit_db.exact.search.end_dose import EndDose
 from merit_db.exact.search.own_counts import (
+    Rates,
     Windows,
     averaged,
     chance_safe_alone,
@@ -76,16 +77,19 @@ def _strict_ones_dropped(trial: Trial, windows: Windows, least_power: float) -> 
 def _lenient_ones_dropped(trial: Trial, windows: Windows, least_power: float) -> Windows:
     """For power I, the bad neighbour of a good end dose must not complete and pass on its own."""
     inputs = trial.inputs
-    toxic = trial.arm(1, inputs.tox_unacceptable, inputs.eff_acceptable).uncapped
-    futile = trial.arm(inputs.doses - 2, inputs.tox_acceptable, inputs.eff_unacceptable)
-    futile = futile.uncapped.mirrored
     highest = trial.arm(inputs.doses - 1, inputs.tox_acceptable, inputs.eff_acceptable)
     least_power -= _past_a_cap(highest)
-    spans = [
-        _span(1 - chance_safe_alone(arm, rates) @ arm.completed + SLACK >= least_power)
-        for arm, rates in ((toxic, windows.toxicity), (futile, windows.efficacy.negated))
-    ]
-    return Windows(windows.toxicity.within(spans[0]), windows.efficacy.within(spans[1]))
+
+    def strict_enough(arm: ArmEndings, rates: Rates) -> slice:
+        return _span(1 - chance_safe_alone(arm, rates) @ arm.completed + SLACK >= least_power)
+
+    toxic = trial.arm(1, inputs.tox_unacceptable, inputs.eff_acceptable).uncapped
+    toxicity = windows.toxicity.within(strict_enough(toxic, windows.toxicity))
+    if (windows := Windows(toxicity, windows.efficacy)).is_empty:
+        return windows
+    futile = trial.arm(inputs.doses - 2, inputs.tox_acceptable, inputs.eff_unacceptable)
+    span = strict_enough(futile.uncapped.mirrored, windows.efficacy.negated)
+    return Windows(toxicity, windows.efficacy.within(span))
 
 
 def _most_power1(trial: Trial, windows: Windows, hypothesis: Hypothesis) -> Floats:

@@ -141,6 +141,8 @@ def open_windows(inputs: Inputs, plans: Plans, among: Integers, n: int) -> dict[
     failures = _allowances(n, 1 - inputs.eff_acceptable, inputs.power)
     good, toxic, futile = plans.arms.own_counts(among, n, m_t, n - failures)
     is_open = _most_power(inputs, good, toxic, futile) >= inputs.power - TOLERANCE - _SLACK
+    if not is_open.any():
+        return {}
     is_open &= _least_alpha(inputs, toxic, futile) <= inputs.alpha + TOLERANCE + _SLACK
     windows = {}
     for place in np.flatnonzero(is_open.any(axis=(1, 2))):

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from merit_db.exact.probability.trial import Figures, Trial
+from merit_db.exact.probability.trial import Figures, GeneralChances, Trial
 from merit_db.exact.search.candidates import best_of, by_end_doses, target_of
 from merit_db.exact.search.end_dose_choice import HardestHypotheses
 from merit_db.exact.search.own_counts import Windows
@@ -14,7 +15,7 @@ from merit_db.exact.search.tuning.plan_bounds import open_windows
 from merit_db.exact.search.tuning.plans import Plans, counts_at_one_look, cutoffs_at
 from merit_db.model.combinations import looks_fit
 from merit_db.model.inputs import TOLERANCE, Inputs
-from merit_db.model.rules import Rule
+from merit_db.model.rules import Boundaries, Rule
 from merit_db.model.schedule import patients_at
 from merit_db.model.stopping import REASONS
 from merit_db.support import progress
@@ -22,6 +23,7 @@ from merit_db.support.errors import TooLargeError
 
 # The plans whose bounds are computed together. The first to succeed makes the rest needless.
 _PLANS_AT_ONCE = 400
+_FEW_PAIRS = 2
 # Three arms, with two arrays of this many cells each, stay well under 1 GB.
 _MOST_CELLS = 12_000_000
 
@@ -119,8 +121,20 @@ class Tuner:
                     inputs = replace(self._inputs, **plans.settings(plan))
                     self._try_plan(inputs, n, windows, *sizes[:, plan].tolist())
 
+    def _fails_as_the_last_did(self, trial: Trial, windows: Windows) -> bool:
+        """For few pairs, a walk each under the hardest alternative costs less than their bounds."""
+        target = target_of(trial.inputs)
+        rates = [[side.at(x) for x in range(len(side.numerators))] for side in windows]
+        pairs, hardest = list(product(*rates)), self._hardest.get(target.measure)
+        if hardest is None or len(pairs) > _FEW_PAIRS:
+            return False
+        walks = (GeneralChances(trial, Boundaries(*pair)) for pair in pairs)
+        return all(x.chance(target.measure, hardest) < target.power - TOLERANCE for x in walks)
+
     def _try_plan(self, inputs: Inputs, n: int, windows: Windows, *sizes: float) -> None:
         target, trial = target_of(inputs), Trial.as_planned(inputs, n)
+        if self._fails_as_the_last_did(trial, windows):
+            return
         if found := best_of(by_end_doses(trial, windows, target, self._hardest), target):
             rule = Rule(n, *(int(rate * n) for rate in found.boundaries))
             tuned = Tuned(inputs, rule, found.figures, max(sizes), sum(sizes))
