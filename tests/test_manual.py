@@ -51,9 +51,17 @@ def test_the_examples_give_what_they_show(page, in_tmp, checked_once):
 
 
 def test_the_patient_numbers_given_to_clinicians():
-    changes = re.findall(r"\| `(--.+)` \| (\d+) \|", TEXTS["inputs.md"])
+    changes = re.findall(r"\| `(--.+)` \| (\d+) \|\n", TEXTS["inputs.md"])
     assert len(changes) == 8
     assert [(x, str(run_json(f"design {RATE_OPTIONS} {x}")["n"])) for x, _ in changes] == changes
+
+
+def test_the_looks_shown_to_clinicians():
+    rows = re.findall(r"\| `(--.+)` \| (\d+) \| ([\d.]+) \|", TEXTS["inputs.md"])
+    assert len(rows) == 4
+    for options, n, on_bad_dose in rows:
+        found = run_json(f"design {RATE_OPTIONS} {options}")
+        assert (str(found["n"]), f"{found['patients_on_bad_dose']:.1f}") == (n, on_bad_dose)
 
 
 def test_the_comparison_with_the_paper():

@@ -29,11 +29,11 @@ DESIGN = f"inputs {FIGURES} source meets_alpha meets_power total_patients enrol_
 DESIGN += " enrol smallest_reliable_sizes"
 RATE_RULE = "--enrol 20 --tox-boundary 30% --eff-boundary 30%"
 STOPS = "stop_if_toxicities_at_least stop_if_responses_at_most"
-ARM = "dose label patients eff_patients toxicities responses stopped"
+ARM = "dose label patients eff_patients toxicities responses stopped stop_reason closed_by"
 INPUTS = (
     "tox_unacceptable tox_acceptable eff_unacceptable eff_acceptable doses alpha power power_type "
     "rho pooling strict_alpha tox_looks eff_looks tox_cutoff eff_cutoff prior dropout recalibrate "
-    "rate_rule allocation"
+    "rate_rule allocation tox_stops eff_stops stop_higher_doses tune_looks max_n"
 )
 # For each command, the keys at each path into its object. A list is entered at its last item.
 PROMISED = {
@@ -50,7 +50,14 @@ PROMISED = {
     },
     f"evaluate {RATE_OPTIONS} {RATE_RULE}": {"": f"{DESIGN} tox_boundary eff_boundary averaged"},
     f"decide {RATE_RULE} {COUNTS}": {"": "enrol n m_t m_e tox_boundary eff_boundary"},
-    f"design {RATE_OPTIONS} {LOOKS}": {"": f"{DESIGN} {STOPS}", "without_looks": FIGURES},
+    f"design {RATE_OPTIONS} {LOOKS}": {
+        "": f"{DESIGN} {STOPS} patients_on_bad_dose alpha_if_futility_ignored",
+        "without_looks": FIGURES,
+    },
+    f"design {RATE_OPTIONS} {LOOKS} --tune-looks": {
+        "tuning": "tox_looks eff_looks max_n",
+        "with_more_patients": f"{FIGURES} {STOPS} patients_on_bad_dose",
+    },
     f"evaluate {RATE_OPTIONS} {RULE} {LOOKS} --sensitivity": {
         "": f"{DESIGN} {STOPS} without_looks worst_case_alpha patients true_rho tox_boundary "
         "eff_boundary recalibrated off_plan real_total_patients planned_total_patients "
