@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import get_args
 
-from merit_db.model.input_values import input_text, shown_as_percentage
+from merit_db.model.input_values import input_text, input_values, is_idle, shown_as_percentage
 from merit_db.model.inputs import INPUTS, Inputs
 from merit_db.model.plan import fitted_inputs
 from merit_db.model.rules import AnyRule, Chosen, in_brief
@@ -32,6 +32,8 @@ class Amendment:
 
 def _shown(inputs: Inputs, name: str) -> str:
     value = getattr(inputs, name)
+    if name.endswith("_cutoff") and is_idle(name, input_values(inputs)):
+        return "none"
     return percent(float(value)) if shown_as_percentage(name, value) else input_text(name, value)
 
 

@@ -86,6 +86,28 @@ def _has_a_cutoff(inputs: Inputs, names: LookFields) -> bool:
     return bool(getattr(inputs, names.looks)) and not getattr(inputs, names.stops)
 
 
+def _falling_stops(inputs: Inputs, names: LookFields) -> list[str]:
+    stops = getattr(inputs, names.stops)
+    if list(stops) == sorted(stops):
+        return []
+    return [
+        f"`{names.stops}` is {schedule_text(stops)}, which falls from one look to the next. Each "
+        "count is among all the arm's patients so far. Are they in the order of the looks?"
+    ]
+
+
+def _stops_at_shares(inputs: Inputs, rule: AnyRule, names: LookFields) -> list[str]:
+    looks, stops = getattr(inputs, names.looks), getattr(inputs, names.stops)
+    if not (stops and isinstance(looks[0], Fraction)):
+        return []
+    times = patients_at(looks, look_base(inputs, rule))
+    rules = ", ".join(f"{x} in {k} patients" for x, k in zip(stops, times, strict=False))
+    return [
+        f"`{names.looks}` moves with n, but `{names.stops}` does not, so here an arm stops at "
+        f"{rules}. If the counts are meant for other sizes, give the looks in patients."
+    ]
+
+
 def input_cautions(inputs: Inputs) -> list[str]:
     by_cutoff = [x.looks for x in LOOK_FIELDS.values() if _has_a_cutoff(inputs, x)]
     unused = [
@@ -99,6 +121,8 @@ def input_cautions(inputs: Inputs) -> list[str]:
         if not is_used and getattr(inputs, name) != DEFAULTS[name]
     ]
     found = value_cautions(input_values(inputs)) + unused
+    for names in LOOK_FIELDS.values():
+        found += _falling_stops(inputs, names)
     for name in by_cutoff:  # with stopping counts, the looks are plainly patients
         found += _perhaps_a_number_of_looks(name, _patients(getattr(inputs, name)))
     return found
@@ -131,6 +155,7 @@ def design_cautions(inputs: Inputs, rule: AnyRule) -> list[str]:
         name = names.looks
         if _has_a_cutoff(inputs, names):
             found += _perhaps_percentages(name, _patients(getattr(inputs, name)), n)
+        found += _stops_at_shares(inputs, rule, names)
         found += _seldom_reached(inputs, rule, name) + _cut_short(inputs, rule, name)
     return found
 
