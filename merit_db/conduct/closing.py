@@ -25,6 +25,8 @@ def _last_look(arm: Arm, stopping: StoppingRules) -> int:
 
 def _was_futile_before(arm: Arm, stopping: StoppingRules, patients: int) -> bool:
     """An arm that has already stopped closes nothing, whatever its later patients show."""
+    if arm.stop_reason == "toxicity":
+        return False
     proven = stops.proven_crossing(arm, stopping, "futility")
     possible = stops.possible_crossing(arm, stopping, "futility")
     futile = possible if arm.stop_reason == "futility" else proven

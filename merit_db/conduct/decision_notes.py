@@ -30,8 +30,7 @@ def _safety_committee(decision: Decision) -> list[str]:
     stopping, toxic, unexplained, going_on = decision.stopping, [], [], []
     for dose, arm in enumerate(decision.arms, 1):
         crossings = stops.proven_crossings(arm, stopping)
-        is_toxic = arm.stop_reason == "toxicity" or any(x.reason == "toxicity" for x in crossings)
-        if closing.toxic_at(arm, stopping) if stopping.closes_higher else is_toxic:
+        if arm.stop_reason == "toxicity" or any(x.reason == "toxicity" for x in crossings):
             toxic.append(dose)
         elif _is_unexplained(arm, stopping):
             unexplained.append(dose)
@@ -48,6 +47,17 @@ def _closed(decision: Decision) -> list[str]:
         f"Dose {dose} is closed, because of the stop for toxicity in dose {stop.dose}. "
         f"It counts as stopped{pools}."
         for dose, stop in closing.closed_at_the_end(decision.arms, decision.stopping).items()
+    ]
+
+
+def _other_reasons(decision: Decision) -> list[str]:
+    stopping = decision.stopping
+    return [
+        f"The reason given for dose {dose} is {arm.stop_reason}, but its counts decide. "
+        + stops.proof(dose, arm, crossing)
+        for dose, arm in enumerate(decision.arms[:-1] if stopping.closes_higher else (), 1)
+        if arm.stop_reason == "futility" and closing.toxic_at(arm, stopping)
+        if (crossing := stops.proven_crossing(arm, stopping, "toxicity"))
     ]
 
 
@@ -81,9 +91,9 @@ def _perhaps_interim(decision: Decision) -> list[str]:
     if limits and all(decision.arms[dose - 1].patients < limit for dose, limit in limits.items()):
         n = decision.stopping.n
         return [
-            f"No arm is near {f'the planned {n} patients' if n else 'its planned size'}. If these "
-            "counts are from an interim look, this final decision does not apply: ask for the "
-            "interim one."
+            f"No open arm is near {f'the planned {n} patients' if n else 'its planned size'}. If "
+            "these counts are from an interim look, this final decision does not apply: ask for "
+            "the interim one."
         ]
     return []
 
@@ -154,7 +164,7 @@ def _pooling_changes(decision: Decision) -> list[str]:
 
 def cautions(decision: Decision) -> list[str]:
     inputs = decision.inputs
-    found = [*_closed(decision), *_safety_committee(decision)]
+    found = [*_closed(decision), *_other_reasons(decision), *_safety_committee(decision)]
     found += [*_perhaps_interim(decision), *_missed_stops(decision)]
     if inputs and decision.recalibrated and not inputs.recalibrate:
         found.append(departures.recalibration_note(inputs, decision.rule, decision.boundaries))

@@ -25,8 +25,7 @@ def _safety_committee(decision: InterimDecision) -> list[str]:
     unexplained = [
         d for d in meeting_no_rule if doses[d].arm.stopped and not doses[d].arm.stop_reason
     ]
-    if planned.closes_higher:  # a stop that is known to be for toxicity has closed them
-        toxic = []
+    if planned.closes_higher:
         unexplained = [d for d, x in doses.items() if closing.reason_is_unclear(x.arm, planned)]
     going_on = [number for number in meeting_no_rule if not doses[number].arm.stopped]
     return stops.safety_committee_cautions(
@@ -35,14 +34,12 @@ def _safety_committee(decision: InterimDecision) -> list[str]:
 
 
 def _bound_to_stop(decision: InterimDecision, planned: StoppingRules) -> list[str]:
-    """Under the team's own counts, which stop no arm before its look."""
     return [
-        f"Dose {number} has not reached the {reason} look at {crossing.patients} patients, but its "
-        "counts are bound to stop it there."
+        f"Dose {number} has not reached the {crossing.reason} look at {crossing.patients} "
+        "patients, but its counts are bound to stop it there. No rule stops it today."
         for number, dose in _open_doses(decision).items()
-        for reason in planned.given
-        if number not in decision.stop and stops.size_for(dose.arm, reason)
-        if (crossing := stops.foregone_crossing(dose.arm, planned, reason))
+        if number not in decision.stop
+        for crossing in stops.bound_to_stop(dose.arm, planned)
     ]
 
 

@@ -88,6 +88,12 @@ def foregone_crossing(arm: Arm, stopping: StoppingRules, reason: Reason) -> Cros
     return None
 
 
+def bound_to_stop(arm: Arm, stopping: StoppingRules) -> list[Crossing]:
+    """Under the team's own counts, which stop no arm before its look. The earliest is first."""
+    found = (foregone_crossing(arm, stopping, x) for x in stopping.given if size_for(arm, x))
+    return sorted(filter(None, found), key=lambda crossing: crossing.patients)
+
+
 def proof(dose: int, arm: Arm, crossing: Crossing) -> str:
     """Why the counts show a crossing, in words."""
     fewest, most = _events_among_first(arm, crossing.reason, crossing.patients)

@@ -96,3 +96,39 @@ def test_own_counts_stop_an_arm_between_looks_only_by_proof():
     text = run_text(f"interim {OWN} --patients 20,20 --toxicities 10,12")
     assert "Dose 2 has not reached" in text
     assert not any(word in text for word in ("posterior", "P(", "Beta"))
+
+
+TWO_LOOKS = (
+    f"{RATE_OPTIONS} --doses 3 --n 59 --m-t 17 --m-e 18 --tox-looks 10,20 --tox-stops 6,9 "
+    "--eff-looks 15,30 --eff-stops 1,6 --stop-higher-doses"
+)
+
+
+def test_an_arm_whose_responses_lag_and_that_meets_both_rules_closes_the_higher_ones():
+    look = f"{counts('20,20,20', '9,1,1', '1,6,6')} --eff-patients 15,15,15"
+    assert run_json(f"interim {TWO_LOOKS} {look}")["stop"] == [1, 2, 3]
+    end = f"{counts('20,59,59', '9,5,5', '1,25,25')} --eff-patients 15,59,59"
+    assert run_json(f"decide {TWO_LOOKS} {end} --stopped 1:toxicity")["admissible"] == []
+
+
+@pytest.mark.parametrize(
+    ("first", "phrase"),
+    [((20, 9, 3), "For the safety committee"), ((10, 6, 3), "is futility, but its counts decide")],
+)
+def test_futility_as_the_reason_for_an_arm_that_met_the_toxicity_rule(first, phrase):
+    end = counts(*(f"{x},{y},{y}" for x, y in zip(first, (59, 5, 25), strict=True)))
+    assert phrase in run_text(f"decide {TWO_LOOKS} {end} --stopped 1:futility")
+
+
+def test_an_arm_that_is_bound_to_stop_is_not_told_to_continue():
+    text = run_text(f"interim {TWO_LOOKS} --patients 8,8,8 --toxicities 6,1,1")
+    assert "Bound to stop at 10 patients: dose 1. Continue: doses 2 and 3." in text
+
+
+@pytest.mark.parametrize(
+    ("looks", "phrase"),
+    [("10,20 --tox-stops 9,6", "falls from one look"), ("1/2 --tox-stops 20", "20 in 23 patients")],
+)
+def test_stopping_counts_that_may_be_slips_get_a_warning(looks, phrase):
+    line = f"evaluate {RATE_OPTIONS} --n 46 --m-t 13 --m-e 14 --tox-looks {looks}"
+    assert phrase in " ".join(run_json(line)["notes"])

@@ -1,6 +1,6 @@
 """An interim decision, with its working."""
 
-from merit_db.conduct import interim_notes
+from merit_db.conduct import interim_notes, stops
 from merit_db.conduct.interim import InterimDecision, InterimVerdict
 from merit_db.model.stopping import Reason, StoppingRules
 from merit_db.report.content import monitoring
@@ -18,22 +18,23 @@ from merit_db.support.wording import dose_name, doses_named, percent
 HEADING = "Interim decision"
 
 
-def _verdict(dose: InterimVerdict) -> str:
+def _verdict(dose: InterimVerdict, planned: StoppingRules | None) -> str:
     if dose.arm.stopped:
         return "Already stopped"
     met = {"toxicity": dose.stop_for_toxicity, "futility": dose.stop_for_futility}
     reasons = " and ".join(reason for reason, is_met in met.items() if is_met)
+    if not reasons and dose.closed_by:
+        return f"Close, as dose {dose.closed_by} stops for toxicity"
     if not reasons:
-        return (
-            f"Close, as dose {dose.closed_by} stops for toxicity" if dose.closed_by else "Continue"
-        )
+        bound = stops.bound_to_stop(dose.arm, planned or StoppingRules())
+        return f"Bound to stop at {bound[0].patients} patients" if bound else "Continue"
     return f"Stop for {reasons} (unplanned look)" if dose.unplanned_look else f"Stop for {reasons}"
 
 
 def outcome(decision: InterimDecision) -> str:
     groups: dict[str, list[int]] = {}
     for number, dose in enumerate(decision.doses, 1):
-        groups.setdefault(_verdict(dose), []).append(number)
+        groups.setdefault(_verdict(dose, decision.planned), []).append(number)
     return " ".join(f"{verdict}: {doses_named(doses)}." for verdict, doses in groups.items())
 
 
@@ -60,7 +61,7 @@ def _table(decision: InterimDecision) -> Table:
             "-" if dose.prob_futile is None else at_most(dose.prob_futile, decision.eff_cutoff)
             for dose in doses
         ]
-    columns["Verdict"] = [_verdict(dose) for dose in doses]
+    columns["Verdict"] = [_verdict(dose, decision.planned) for dose in doses]
     return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
 

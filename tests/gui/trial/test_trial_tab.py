@@ -98,3 +98,18 @@ def test_reopened_counts_get_no_verdict_until_the_occasion_is_chosen(user):
     user.trial.interim.click()
     user.wait()
     assert user.trial.view.toPlainText().startswith("Continue")
+
+
+def test_the_reason_for_a_stop_is_asked_for_where_it_decides_a_verdict(user):
+    user.type("tox_looks", "20")
+    assert user.fields["stop_higher_doses"].text
+    user.visit(user.trial)
+    user.paste_counts("24\t8\t9\n50\t6\t25")
+    user.trial.table.cell(0, 4).setCheckState(Qt.CheckState.Checked)
+    user.trial.final.click()
+    user.wait()
+    assert "Give the reason" in user.trial.problem.text()
+    for reason, verdict in (("toxicity", "No dose is"), ("other", "Dose 2 is admissible")):
+        user.trial.table.reasons[0].set_text(reason)
+        user.wait()
+        assert verdict in user.trial.view.toPlainText()

@@ -218,7 +218,7 @@ class Formulas:
         reached = {x.patients: f"{patients}>={x.patients}" for x in reversed(stopping.toxicity)}
         last_look = f"IF({_first_look(reached)}>0,{_first_look(reached)},{patients})"
         toxic_at = (
-            f"IF({toxic}>0,IF(AND({earlier}>0,{earlier}<{toxic}),0,{toxic}),"
+            f'IF({toxic}>0,IF(AND({mark}<>"T",{earlier}>0,{earlier}<{toxic}),0,{toxic}),'
             f'IF({mark}="T",{last_look},0))'
         )
         closed = _any(
@@ -323,8 +323,6 @@ class Formulas:
         )
 
     def _stopped_for_toxicity(self, dose: int) -> str:
-        if self._design.stopping.closes_higher:
-            return self._is("toxic_at", dose)
         return f'OR({self._is("met_tox_stop", dose)},{self._mark(dose)}="T")'
 
     def _stopped_perhaps_for_toxicity(self, dose: int) -> str:
