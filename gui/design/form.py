@@ -33,7 +33,12 @@ from .lock import Lock, LockBar
 
 _ADVANCED = in_groups(Group.ASSUMPTIONS, Group.LOOKS)
 _DOSE_LABELS = tuple(f"dose_label_{dose}" for dose in range(1, MAX_DOSES + 1))
-_HINTS = {"allocation": "equal", "tox_stops": "by cut-off", "eff_stops": "by cut-off"}
+_HINTS = {
+    "response_weight": "none",
+    "allocation": "equal",
+    "tox_stops": "by cut-off",
+    "eff_stops": "by cut-off",
+}
 _LOOK_ORDER = ("tox_looks", "eff_looks", "tune_looks", "max_n", "stop_higher_doses")
 # The field for a fixed size, by the part of the rule that it gives.
 _FIXED = {"n": "fixed_n", "enrol": "fixed_enrol"}
@@ -61,7 +66,7 @@ def _input_field(name: str, kind: Kind) -> Field:
         return Field(name, options=dict(kind.choices), width=170 if is_wordy else NARROW)
     if kind.is_list:
         return Field(name, hint=_HINTS.get(name, "" if INPUTS[name].default else "none"), width=170)
-    return Field(name, unit="%" if kind.is_percentage else "")
+    return Field(name, unit="%" if kind.is_percentage else "", hint=_HINTS.get(name, ""))
 
 
 def _rule_texts(rule: AnyRule) -> dict[str, str]:

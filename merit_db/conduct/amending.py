@@ -57,9 +57,9 @@ def keeps_design_of(study: Study, other: Study) -> bool:
 
 
 def _is_unchanged(study: Study, inputs: Inputs, rule: AnyRule) -> bool:
-    """A rule stays optimal only under its own inputs. A provision has no part in choosing it."""
-    same_inputs = replace(inputs, recalibrate=False) == replace(study.inputs, recalibrate=False)
-    return same_inputs and rule == study.rule
+    """A rule stays optimal only under its own inputs. These two have no part in choosing it."""
+    aside = {name: getattr(study.inputs, name) for name in ("recalibrate", "response_weight")}
+    return replace(inputs, **aside) == study.inputs and rule == study.rule
 
 
 def _stays_a_rate_rule(field: str) -> InputError:

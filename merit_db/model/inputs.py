@@ -74,6 +74,9 @@ class Inputs:
         dose. The design's own ``inputs`` then hold the looks and stops that it chose.
     max_n : int or None
         The most patients per arm that tuning may use; by default those of the design without looks.
+    response_weight : float or None
+        The weight w by which the admissible doses are ranked: a dose's utility is w times its
+        response rate, plus 1 - w times its rate of no toxicity. It has no part in the design.
     monitored : bool
         Whether the trial has any interim look.
     """
@@ -374,6 +377,18 @@ class Inputs:
             "design without looks.",
             example="53",
             short="Tuned up to",
+        ),
+    )
+    response_weight: float | None = field(
+        default=None,
+        metadata=declared(
+            kinds.WEIGHT,
+            Group.ASSUMPTIONS,
+            "Response weight",
+            "Rank the admissible doses, with this weight on response and the rest on toxicity. At "
+            "0.6, two more responses are worth three more toxicities.",
+            lookup=Lookup.NO_EFFECT,
+            example="0.6",
         ),
     )
 

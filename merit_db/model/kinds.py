@@ -9,6 +9,7 @@ from merit_db.model import parsing
 from merit_db.model.allocation import ratio_text, read_ratio
 from merit_db.model.own_stops import parse_stops, read_stops
 from merit_db.model.schedule import Every, read_schedule
+from merit_db.model.utility import check_weight
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
@@ -98,6 +99,7 @@ RATE = Kind(checks.probability, parsing.rate, "RATE", is_percentage=True)
 RATE_OR_ZERO = Kind(
     partial(checks.probability, zero=True), parsing.rate, "RATE", is_percentage=True
 )
+WEIGHT = optional(Kind(check_weight, parsing.rate, "WEIGHT"))
 CORRELATION = Kind(checks.correlation, parsing.number, "NUMBER")
 FLAG = Kind(checks.flag, lambda _, text: bool(text), "")
 PRIOR = Kind(read_prior, _parse_numbers, "A,B", is_list=True)
