@@ -34,8 +34,11 @@ if TYPE_CHECKING:
 class Request:
     """The options of one command, with the study file that fills in what they leave out."""
 
-    def __init__(self, given: options.Given, *, repeats: bool = False) -> None:
-        self.given = given
+    def __init__(
+        self, given: options.Given, *, repeats: bool = False, own: Sequence[str] = ()
+    ) -> None:
+        """The command sets its ``own`` options beside the study's values itself."""
+        self.given, self._own = given, own
         self.asks_for_rates = asks_for_rates(given)
         refuse_counts_with_cutoff(given)
         self.study: Study | None = None
@@ -71,7 +74,7 @@ class Request:
 
     def _may_change(self, name: str) -> bool:
         """Whether an option may overrule the study. Asking for recalibration always may."""
-        return name == "recalibrate" or "amend" in self
+        return name in ("recalibrate", *self._own) or "amend" in self
 
     def typed(self, names: Iterable[str]) -> dict[str, Any]:
         """The values of those inputs that were given."""

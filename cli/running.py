@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from merit_db.report.content.analysis import Analysis
 
 
-_NEED_NO_RATES = {"pooling", "doses", "rate_rule", "allocation"}
+_NEED_NO_RATES = {"pooling", "doses", "rate_rule", "allocation", "response_weight"}
 
 
 def _planned_n(request: Request) -> int | None:
@@ -84,7 +84,7 @@ def _arms(request: Request, *, final: bool) -> tuple[tuple[Arm, ...], TrialData 
 
 
 def _study(request: Request, arms: tuple[Arm, ...], purpose: str) -> Study:
-    """The study file's, or one made of the options. Only a study file can hold a provision."""
+    """The study file's, or one of the options. Only a file shows what was stated in advance."""
     from merit_db.conduct.study import Study
 
     if request.study:
@@ -92,7 +92,8 @@ def _study(request: Request, arms: tuple[Arm, ...], purpose: str) -> Study:
     request.require(RATE_FIELDS, purpose)
     request.require_rule(purpose)
     doses = len(check_arms(arms, MIN_DOSES, needs_responses=False))
-    settings: dict[str, Any] = {"doses": doses, **request.settings(INPUTS), "recalibrate": False}
+    settings: dict[str, Any] = {"doses": doses, **request.settings(INPUTS)}
+    settings |= {"recalibrate": False, "response_weight": None}
     return Study(inputs=Inputs(**settings), rule=request.rule(settings["doses"]))
 
 
@@ -121,7 +122,7 @@ def decide(given: Given) -> None:
         from merit_db.conduct import decision
         from merit_db.report.content.analysis import Analysis
 
-        request = Request(given)
+        request = Request(given, own=["response_weight"])
         request.destination("xlsx", ".xlsx")
         request.require_rule()
         if _planned_n(request) is not None:
@@ -141,6 +142,7 @@ def decide(given: Given) -> None:
             pooling=settings.get("pooling"),
             inputs=study.inputs if study else None,
             recalibrate="recalibrate" in request,
+            **request.typed(["response_weight"]),
         )
         _finish(request, Analysis(result, request.labels(), study, data))
 

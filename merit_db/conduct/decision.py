@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from merit_db.conduct import closing, decision_notes, stops
+from merit_db.conduct import closing, decision_notes, differences, ranking, stops
 from merit_db.conduct.off_plan import real_trial
 from merit_db.conduct.study import Study
 from merit_db.conduct.verdicts import DoseVerdict, judge_doses
@@ -15,6 +15,7 @@ from merit_db.model.presentable import Presentable
 from merit_db.model.results import Evaluation
 from merit_db.model.rules import AnyRule, Boundaries, RateRule, check_rule
 from merit_db.model.stopping import StoppingRules
+from merit_db.model.utility import check_weight, exact_weight
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
@@ -51,6 +52,18 @@ class Decision(Presentable):
     evaluation : Evaluation or None
         The error rates at these arm sizes, where they are not the plan's and can be computed. An
         arm that stopped is taken at its planned size.
+    comparisons : tuple
+        For each admissible ``dose`` but the lowest, which it is set ``against``: its
+        ``eff_difference`` and ``tox_difference``, with Newcombe's 95% ``eff_interval`` and
+        ``tox_interval``.
+    response_weight : float or None
+        The weight that ranks the doses. Without one, the next three are None.
+    utilities : tuple of float
+        Each arm's utility, on its own counts.
+    ranking : tuple of int
+        The admissible doses, from the highest utility down. A tie goes to the lower dose.
+    stays_first : tuple of float
+        The weights between which the first dose stays first; None if no dose is admissible.
     notes : tuple of str
         What must be read beside the verdict, the most urgent first.
     """
@@ -62,6 +75,7 @@ class Decision(Presentable):
     inputs: Inputs | None = None
     evaluation: Evaluation | None = None
     stopping: StoppingRules = field(default_factory=StoppingRules)
+    response_weight: float | None = None
 
     @property
     def admissible(self) -> tuple[int, ...]:
@@ -85,6 +99,30 @@ class Decision(Presentable):
         )
 
     @property
+    def comparisons(self) -> tuple[differences.Comparison, ...]:
+        return differences.comparisons(self.doses)
+
+    @property
+    def utilities(self) -> tuple[float, ...] | None:
+        if self.response_weight is None:
+            return None
+        weight = exact_weight(self.response_weight)
+        return tuple(float(ranking.utility_of(dose, weight)) for dose in self.doses)
+
+    @property
+    def ranking(self) -> tuple[int, ...] | None:
+        if self.response_weight is None:
+            return None
+        return ranking.ranked(self.doses, exact_weight(self.response_weight))
+
+    @property
+    def stays_first(self) -> tuple[float, float] | None:
+        if self.response_weight is None:
+            return None
+        weights = ranking.stays_first(self.doses, exact_weight(self.response_weight))
+        return weights and (float(weights[0]), float(weights[1]))
+
+    @property
     def notes(self) -> tuple[str, ...]:
         return (*decision_notes.cautions(self), *decision_notes.remarks(self))
 
@@ -98,6 +136,20 @@ def _pooling(given: Pooling | None, inputs: Inputs | None) -> Pooling:
             "pooling", f"`pooling` is {pooling}, but the design has {inputs.pooling}. Drop one."
         )
     return pooling
+
+
+def _weight(given: float | None, inputs: Inputs | None) -> float | None:
+    stated = inputs.response_weight if inputs else None
+    if given is None:
+        return stated
+    weight = check_weight("response_weight", given)
+    if stated not in (None, weight):
+        raise InputError(
+            "response_weight",
+            f"`response_weight` is {weight:g}, but the design states {stated:g}. Leave it out: "
+            "the result says over which weights the first dose stays first.",
+        )
+    return weight
 
 
 def _refuse_to_admit_past_a_stop(doses: Sequence[DoseVerdict], stopping: StoppingRules) -> None:
@@ -117,6 +169,7 @@ def decide(
     pooling: Pooling | None = None,
     inputs: Inputs | None = None,
     recalibrate: bool = False,
+    response_weight: float | None = None,
 ) -> Decision:
     """The admissible doses at the end of a trial.
 
@@ -135,6 +188,8 @@ def decide(
     recalibrate : bool, optional
         Recalibrate for arms off plan even if ``inputs`` has no provision for it. The result then
         carries a caution.
+    response_weight : float, optional
+        Rank the admissible doses even if ``inputs`` states no weight, with a caution.
 
     Returns
     -------
@@ -166,7 +221,7 @@ def decide(
         check_dose_count(arms, inputs.doses)
     elif isinstance(rule, RateRule):
         check_dose_count(arms, len(rule.enrol))
-    pooling = _pooling(pooling, inputs)
+    pooling, weight = _pooling(pooling, inputs), _weight(response_weight, inputs)
     closed = closing.closed_at_the_end(arms, stopping)
     arms = mark_stopped(arms, dict.fromkeys(closed, ""))
     evaluation = real_trial(rule, arms, inputs, checks.switch("recalibrate", recalibrate))
@@ -186,4 +241,5 @@ def decide(
         inputs=inputs,
         evaluation=evaluation,
         stopping=stopping,
+        response_weight=weight,
     )

@@ -162,6 +162,16 @@ def _pooling_changes(decision: Decision) -> list[str]:
     return [f"Pooling changed a verdict: {'; '.join(changes)}."] if changes else []
 
 
+def _unstated_weight(decision: Decision) -> list[str]:
+    stated = decision.inputs.response_weight if decision.inputs else None
+    if decision.response_weight is None or stated is not None:
+        return []
+    return [
+        "The response weight comes from no study, so it may not have been stated in advance. A "
+        "weight that is chosen once the counts are known can favour the dose that one prefers."
+    ]
+
+
 def cautions(decision: Decision) -> list[str]:
     inputs = decision.inputs
     found = [*_closed(decision), *_other_reasons(decision), *_safety_committee(decision)]
@@ -169,7 +179,7 @@ def cautions(decision: Decision) -> list[str]:
     if inputs and decision.recalibrated and not inputs.recalibrate:
         found.append(departures.recalibration_note(inputs, decision.rule, decision.boundaries))
     found += [*_too_small(decision), *_missed_targets(decision)]
-    found += [*_pooling_changes(decision), *_doubtful_stops(decision)]
+    found += [*_pooling_changes(decision), *_doubtful_stops(decision), *_unstated_weight(decision)]
     return found + (design_cautions(inputs, decision.rule) if inputs else [])
 
 

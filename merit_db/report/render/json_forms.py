@@ -192,6 +192,10 @@ def decision_json(decision: Decision) -> Json:
         "recalibrated": decision.recalibrated,
         **_notes(decision.notes),
     }
+    result["comparisons"] = [asdict(comparison) for comparison in decision.comparisons]
+    if decision.utilities:
+        result["arms"] = [x | {"utility": u} for x, u in zip(arms, decision.utilities, strict=True)]
+        result |= {x: getattr(decision, x) for x in ("response_weight", "ranking", "stays_first")}
     if decision.stopping.has_looks:
         result |= stopping_json(decision.stopping)
     return result | (figures_json(decision.evaluation.design) if decision.evaluation else {})
