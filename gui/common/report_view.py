@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QMimeData
-from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QTextOption
+from PySide6.QtCore import QMimeData, QSize, QUrl
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QImage, QTextDocument, QTextOption
 from PySide6.QtWidgets import QTextBrowser
 
-from merit_db.report.content.blocks import Block, Paragraph, Table
+from merit_db.report.content.blocks import Block, Paragraph, RatePicture, Table
 from merit_db.report.render.html import to_html
 from merit_db.report.render.text import to_tab_separated
 
 from . import dialogs, theme
 from .services import Services
+
+_PICTURE, _PICTURE_WIDTH, _PIXELS_PER_INCH = "picture", 520, 100
 
 
 def copy_blocks(blocks: Sequence[Block], *, rich: bool) -> None:
@@ -29,6 +31,7 @@ class ReportView(QTextBrowser):
         self._services = services
         self.blocks: Sequence[Block] = ()
         self._reading_at = 0
+        self._channel = f"picture in {name}"
         self.setAccessibleName(name)
         self.setWordWrapMode(QTextOption.WrapMode.WordWrap)
         self.setOpenLinks(False)
@@ -48,7 +51,36 @@ class ReportView(QTextBrowser):
         self.show_blocks([Paragraph(dialogs.explain(message), tone="note")])
 
     def _render(self) -> None:
-        self.setHtml(to_html(self.blocks, theme.current().report))
+        self._services.jobs.drop(self._channel)
+        image = ""
+        if rates := next((x for x in self.blocks if isinstance(x, RatePicture)), None):
+            size = QSize(_PICTURE_WIDTH, round(rates.inches_high * _PIXELS_PER_INCH))
+            image = f'src="{_PICTURE}" width="{size.width()}" height="{size.height()}"'
+            self._draw(rates, size)
+        self.setHtml(to_html(self.blocks, theme.current().report, image))
+        blank = QImage(1, 1, QImage.Format.Format_ARGB32)
+        blank.fill(0)
+        self._show_picture(blank)
+
+    def _show_picture(self, image: QImage) -> None:
+        self.picture = image
+        self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(_PICTURE), image)
+        self.viewport().update()
+
+    def _draw(self, rates: RatePicture, size: QSize) -> None:
+        """The text shows at once, with room for the picture."""
+        colours, ratio = theme.current(), self.devicePixelRatioF()
+        inches = size.width() / _PIXELS_PER_INCH, size.height() / _PIXELS_PER_INCH
+
+        def work() -> QImage:
+            from merit_db.report.render.figures import Ink, picture
+
+            ink = Ink(colours.card, colours.text, colours.line, colours.accent)
+            return QImage.fromData(picture(rates, ink, inches, _PIXELS_PER_INCH * ratio))
+
+        self._services.jobs.start(
+            self._channel, "Drawing", work, self._show_picture, lambda _: None
+        )
 
     def copy_tables(self) -> None:
         if tables := [block for block in self.blocks if isinstance(block, Table)]:

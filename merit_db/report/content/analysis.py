@@ -68,15 +68,17 @@ def _decide_arguments(result: Decision) -> list[str]:
     design = command.valued({"pooling": result.pooling})
     if result.inputs:
         # Without a study, the option asks for recalibration, and is refused where there is none.
-        design = command.input_arguments(replace(result.inputs, recalibrate=result.recalibrated))
-    return ["decide", *design, *command.valued(asdict(result.rule))]
+        inputs = replace(result.inputs, recalibrate=result.recalibrated, response_weight=None)
+        design = command.input_arguments(inputs)
+    weight = {"response_weight": result.response_weight}
+    return ["decide", *design, *command.valued(asdict(result.rule) | weight)]
 
 
 def _interim_arguments(result: InterimDecision, study: Study | None) -> list[str]:
     settings = {name: getattr(result, name) for name in INTERIM_FIELDS}
     if study is None:
         return ["interim", *command.valued(settings)]
-    inputs = replace(study.inputs, recalibrate=False)  # it has no part in a look
+    inputs = replace(study.inputs, recalibrate=False, response_weight=None)  # no part in a look
     return ["interim", *command.input_arguments(inputs), *command.valued(asdict(study.rule))]
 
 

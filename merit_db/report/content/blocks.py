@@ -129,7 +129,47 @@ class Table:
         return bool(self.headers) and any(isinstance(x, int | Chance | Number) for x in cells)
 
 
-Block = Heading | Paragraph | Table
+class RateMark(NamedTuple):
+    """One dose's rate with its interval. ``pooled`` is the rate that meets the boundary, or not."""
+
+    rate: float
+    low: float
+    high: float
+    pooled: float
+
+
+class RatePanel(NamedTuple):
+    """``passing`` is the range of rates that meet the ``boundary``."""
+
+    title: str
+    boundary: float
+    passing: tuple[float, float]
+    marks: tuple[RateMark, ...]
+
+
+@dataclass(frozen=True)
+class RatePicture:
+    """A panel for each endpoint, with a line for each dose."""
+
+    doses: tuple[str, ...]
+    panels: tuple[RatePanel, ...]
+
+    @property
+    def inches_high(self) -> float:
+        return 1.2 + 0.44 * len(self.doses)
+
+    @property
+    def description(self) -> str:
+        return "Each dose's two rates, with 95% intervals, against the boundaries"
+
+    @property
+    def legend(self) -> dict[str, str]:
+        legend = {"rate": "Own rate, with 95% interval", "boundary": "Boundary"}
+        is_pooled = any(x.pooled != x.rate for panel in self.panels for x in panel.marks)
+        return legend | ({"pooled": "Pooled rate"} if is_pooled else {})
+
+
+Block = Heading | Paragraph | Table | RatePicture
 
 
 def cell_text(cell: Cell, *, percent: bool = True) -> str:

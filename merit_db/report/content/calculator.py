@@ -159,4 +159,10 @@ class Calculator:
         if design.stopping.closes_higher:
             sentences.append("A stop for toxicity also closes every higher dose.")
         pooling = phrases.pooling_sentences(design.inputs.pooling)
-        return " ".join([*sentences, pooling, phrases.FINAL_CHOICE])
+        weight = design.inputs.response_weight
+        ranked = (
+            []
+            if weight is None
+            else ["The program's final decision gives it; this sheet does not."]
+        )
+        return " ".join([*sentences, pooling, phrases.final_choice(weight), *ranked])

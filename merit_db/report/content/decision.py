@@ -7,7 +7,7 @@ from merit_db.conduct.decision import Decision
 from merit_db.conduct.verdicts import DoseVerdict, EndpointVerdict
 from merit_db.model.pooling import pools_efficacy, pools_toxicity
 from merit_db.model.rules import boundary_rates
-from merit_db.report.content import phrases
+from merit_db.report.content import choosing, phrases
 from merit_db.report.content.blocks import (
     Block,
     Cell,
@@ -119,7 +119,15 @@ def decision_blocks(decision: Decision) -> list[Block]:
         *caution_paragraphs(decision_notes.cautions(decision)),
         Table(["Dose", "Verdict", "Reason"], verdicts),
         *map(note_paragraph, decision_notes.remarks(decision)),
-        *([Paragraph(phrases.FINAL_CHOICE)] if decision.admissible else []),
+        *choosing.comparison_blocks(decision),
+        *choosing.ranking_blocks(decision),
+        *(
+            [Paragraph(phrases.final_choice(decision.response_weight))]
+            if decision.admissible
+            else []
+        ),
+        Heading("Each dose against the boundaries"),
+        choosing.rates_picture(decision),
         Heading(f"Toxicity: at most {tox}"),
         _endpoint_table(decision, toxicity=True),
         Heading(f"Response: at least {eff}"),

@@ -115,6 +115,8 @@ def assumption_facts(design: Design) -> list[list[Cell]]:
         facts["A stop for toxicity"] = "also closes every higher dose"
     if inputs.recalibrate:
         facts["Arms off plan"] = "the boundaries are recalibrated"
+    if (weight := inputs.response_weight) is not None:
+        facts["Response weight"] = f"{weight:g}, for the ranking: {phrases.trade_off(weight)}"
     if inputs.dropout:
         facts["Dropout"] = percent(inputs.dropout)
     return [[name, value] for name, value in facts.items()]

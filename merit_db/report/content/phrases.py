@@ -5,6 +5,7 @@ from merit_db.model.hypotheses import Hypothesis
 from merit_db.model.inputs import Inputs
 from merit_db.model.pooling import Pooling
 from merit_db.model.rules import AnyRule, Rule, boundaries_in_words
+from merit_db.model.utility import exact_weight
 from merit_db.report.content.blocks import InputName, Paragraph, Part
 from merit_db.support.wording import count, percent, sentence_case, toxicities
 
@@ -14,10 +15,11 @@ CITATION = (
     "43(15):2972-2986. doi:10.1002/sim.10093"
 )
 INDEPENDENCE = "The MERIT design is its authors'. This software is independent of them."
-FINAL_CHOICE = (
+_FINAL_CHOICE = (
     "The final dose is chosen among the admissible ones on all the evidence: safety, efficacy, "
-    "tolerability and pharmacology. The rule does not rank them."
+    "tolerability and pharmacology."
 )
+_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 MEANINGS = {
     "alpha": "the chance of admitting any dose when every dose is toxic or futile",
     "power1": "the chance of admitting a good dose while no futile dose meets the response "
@@ -130,6 +132,37 @@ def provision_sentence(design: Design) -> str:
     )
 
 
+def final_choice(weight: float | None) -> str:
+    if weight is None:
+        return f"{_FINAL_CHOICE} The rule does not rank them."
+    return f"{_FINAL_CHOICE} Their ranking is one piece of that evidence, and is not the decision."
+
+
+def trade_off(weight: float) -> str:
+    """What a response weight means, as a clinician would put it."""
+
+    def more(number: int, one: str, several: str) -> str:
+        written = _NUMBERS[number] if number < len(_NUMBERS) else number
+        return f"{written} more {one if number == 1 else several}"
+
+    if weight in (0, 1):
+        return f"only {'response' if weight else 'toxicity'} counts"
+    toxicities, whole = exact_weight(weight).as_integer_ratio()
+    responses = whole - toxicities
+    return (
+        f"{more(responses, 'response is', 'responses are')} worth "
+        f"{more(toxicities, 'toxicity', 'toxicities')}"
+    )
+
+
+def utility_sentences(weight: float) -> str:
+    return (
+        f"A dose's utility is {weight:g} x its response rate + {1 - weight:g} x (1 - its toxicity "
+        f"rate), on its own counts, without pooling. So in arms of one size, {trade_off(weight)}. "
+        "A tie goes to the lower dose."
+    )
+
+
 def additions(inputs: Inputs) -> str:
     """What this design uses that the paper does not have."""
     ours = [
@@ -149,6 +182,8 @@ def additions(inputs: Inputs) -> str:
         ours.append("closing the higher doses")
     if inputs.monitored and inputs.pooling != "none":
         ours.append("keeping a stopped arm in the pooling")
+    if inputs.response_weight is not None:
+        ours.append("the ranking by utility")
     return f"These parts are MERIT Lookup's own, and not in the paper: {'; '.join(ours)}."
 
 

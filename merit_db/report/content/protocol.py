@@ -165,13 +165,17 @@ def _decision_rule(design: Design) -> list[Block]:
         pooling += (
             " If such a rate truly falls, pooling can admit a poor dose or reject a good one."
         )
+    weight, ranking = inputs.response_weight, ""
+    if weight is not None:
+        utility = phrases.utility_sentences(weight)
+        ranking = f"The admissible doses will be ranked by their utility. {utility} "
     measure = "rate" if inputs.rate_rule else "count"
     return [
         Heading("Decision rule"),
         Paragraph(f"{rule} A {measure} equal to its boundary passes. {pooling}"),
         Paragraph(
             "The doses are not tested against each other, and the trial is not sized to show that "
-            f"one is better than, or as good as, another. {phrases.FINAL_CHOICE}"
+            f"one is better than, or as good as, another. {ranking}{phrases.final_choice(weight)}"
         ),
     ]
 

@@ -2,6 +2,7 @@
 
 import io
 import threading
+import warnings
 from typing import NamedTuple
 
 import matplotlib
@@ -10,7 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from merit_db.report.content.blocks import RatePanel, RatePicture
 from merit_db.report.content.charts import Chart, Region
+from merit_db.support.wording import shortened
 
 _drawing = threading.Lock()  # matplotlib is not thread-safe
 
@@ -61,14 +64,59 @@ def _chart(axes: Axes, chart: Chart, ink: Ink) -> None:
     axes.set(xlabel=chart.x_title, ylabel=chart.y_title)
 
 
+def _rate_panel(axes: Axes, panel: RatePanel, legend: dict[str, str], ink: Ink) -> None:
+    axes.axvspan(*panel.passing, color=ink.accent, alpha=0.12, lw=0)
+    for row, mark in enumerate(panel.marks):
+        axes.plot([mark.low, mark.high], [row, row], "|-", color=ink.accent, lw=1.5)
+    rows = range(len(panel.marks))
+    axes.plot(
+        [x.rate for x in panel.marks],
+        rows,
+        "o",
+        color=ink.accent,
+        label=legend["rate"],
+        clip_on=False,
+    )
+    axes.axvline(panel.boundary, color=ink.text, linestyle="--", lw=1, label=legend["boundary"])
+    if "pooled" in legend:
+        pooled = [float("nan") if x.pooled == x.rate else x.pooled for x in panel.marks]
+        axes.plot(pooled, rows, "x", color=ink.contrast, mew=2, label=legend["pooled"])
+    axes.set(xlim=(0, 1), ylim=(len(rows) - 0.5, -0.5))
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.set_title(panel.title, loc="left", fontsize=9)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.tick_params(labelsize=8)
+
+
+def _rates(figure: Figure, rates: RatePicture, ink: Ink) -> None:
+    panels = figure.subplots(len(rates.panels), 1, sharex=True, squeeze=False)[:, 0]
+    for axes, panel in zip(panels, rates.panels, strict=True):
+        _rate_panel(axes, panel, rates.legend, ink)
+        names = [shortened(name, 24) for name in rates.doses]
+        axes.set_yticks(range(len(names)), names, parse_math=False)
+    legend = panels[0].get_legend_handles_labels()
+    figure.legend(*legend, loc="outside lower center", ncols=3, frameon=False, fontsize=8)
+
+
+def _one_plot(figure: Figure, subject: Region | Chart, ink: Ink) -> None:
+    axes = figure.add_subplot(axisbelow=True)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(axis="y", lw=0.6)
+    if isinstance(subject, Chart):
+        _chart(axes, subject, ink)
+    else:
+        _region(axes, subject, ink)
+    figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
+
+
 def picture(
-    subject: Region | Chart,
+    subject: Region | Chart | RatePicture,
     ink: Ink | None = None,
     inches: tuple[float, float] = (8, 4.8),
     dpi: float = 200,
     file_format: str = "png",
 ) -> bytes:
-    """A design's admissible region, or a chart. The defaults suit a printed page."""
+    """The defaults suit a printed page."""
     ink = ink or Ink()
     colours = dict.fromkeys(
         ("text.color", "axes.labelcolor", "xtick.color", "ytick.color"), ink.text
@@ -77,14 +125,12 @@ def picture(
     colours |= dict.fromkeys(("axes.edgecolor", "grid.color"), ink.line)
     with _drawing, matplotlib.rc_context(colours):  # type: ignore[arg-type]
         figure = Figure(inches, dpi, layout="constrained")
-        axes = figure.add_subplot(axisbelow=True)
-        axes.spines[["top", "right"]].set_visible(False)
-        axes.grid(axis="y", lw=0.6)
-        if isinstance(subject, Chart):
-            _chart(axes, subject, ink)
+        if isinstance(subject, RatePicture):
+            _rates(figure, subject, ink)
         else:
-            _region(axes, subject, ink)
-        figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
+            _one_plot(figure, subject, ink)
         output = io.BytesIO()
-        figure.savefig(output, format=file_format)
+        with warnings.catch_warnings():  # a label in another script has its dose's number too
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            figure.savefig(output, format=file_format)
     return output.getvalue()

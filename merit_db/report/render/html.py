@@ -5,7 +5,8 @@ from functools import cache
 from html import escape
 from typing import NamedTuple
 
-from merit_db.report.content.blocks import Block, Heading, Paragraph, Table, cell_text
+from merit_db.report.content.blocks import Block, Heading, Paragraph, RatePicture, Table, cell_text
+from merit_db.report.render.text_picture import picture_lines
 
 
 class Colours(NamedTuple):
@@ -45,7 +46,14 @@ def _table(table: Table, colours: Colours) -> str:
     )
 
 
-def html_fragment(blocks: Sequence[Block], colours: Colours) -> str:
+def _picture(picture: RatePicture, image: str) -> str:
+    if image:
+        return f'<p><img {image} alt="{escape(picture.description)}"></p>'
+    return "<pre>" + escape("\n".join(picture_lines(picture, 80))) + "</pre>"
+
+
+def html_fragment(blocks: Sequence[Block], colours: Colours, image: str = "") -> str:
+    """``image`` has the attributes of an image of the picture, which is otherwise drawn as text."""
     tones = {
         "plain": "",
         "lead": "font-weight:bold;",
@@ -60,11 +68,13 @@ def html_fragment(blocks: Sequence[Block], colours: Colours) -> str:
         elif isinstance(block, Paragraph):
             style = f"margin-top:4px; margin-bottom:8px; {tones[block.tone]}"
             parts.append(f'<p style="{style}">{escape(block.text())}</p>')
+        elif isinstance(block, RatePicture):
+            parts.append(_picture(block, image))
         else:
             parts.append(_table(block, colours))
     return "".join(parts)
 
 
-def to_html(blocks: Sequence[Block], colours: Colours | None = None) -> str:
-    body = html_fragment(blocks, colours or Colours())
+def to_html(blocks: Sequence[Block], colours: Colours | None = None, image: str = "") -> str:
+    body = html_fragment(blocks, colours or Colours(), image)
     return f'<html><head><meta charset="utf-8"></head><body>{body}</body></html>'

@@ -4,7 +4,8 @@ import re
 import textwrap
 from collections.abc import Sequence
 
-from merit_db.report.content.blocks import Block, Heading, Paragraph, Table, cell_text
+from merit_db.report.content.blocks import Block, Heading, Paragraph, RatePicture, Table, cell_text
+from merit_db.report.render.text_picture import picture_lines
 
 _INDENT, _GAP = "  ", "  "
 _FORMULA = re.compile(r"(?!-?[\d.]*%?$)[=+@-]")
@@ -71,6 +72,9 @@ def to_text(blocks: Sequence[Block], width: int = 79) -> str:
             chunks.append("\n".join([*lines, "=" * max(map(len, lines))]) + "\n")
         elif isinstance(block, Paragraph):
             chunks.append("\n".join(wrap(block.text(terminal=True), width)) + "\n\n")
+        elif isinstance(block, RatePicture):
+            lines = [(_INDENT + line).rstrip() for line in picture_lines(block, width)]
+            chunks.append("\n".join(lines) + "\n\n")
         else:
             chunks.append("\n".join(_table(block, width)) + "\n\n")
     return "".join(chunks).rstrip()
@@ -90,6 +94,6 @@ def to_tab_separated(blocks: Sequence[Block]) -> str:
             if block.headers:
                 rows.insert(0, list(block.headers))
             chunks.append("\n".join(map(line, rows)))
-        else:
+        elif not isinstance(block, RatePicture):
             chunks.append(line([block.text if isinstance(block, Heading) else block.text()]))
     return "\n\n".join(chunks) + "\n"

@@ -4,18 +4,28 @@ Every table has its own column widths. The sheet's columns are the union of thei
 cell is merged across the columns that it spans.
 """
 
+import io
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell as SheetCell
+from openpyxl.drawing.image import Image
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
-from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, cell_text
+from merit_db.report.content.blocks import (
+    Block,
+    Cell,
+    Heading,
+    Paragraph,
+    RatePicture,
+    Table,
+    cell_text,
+)
 from merit_db.report.render.workbook import style
 from merit_db.report.render.workbook.columns import column_edges, fitting_style
 from merit_db.report.render.workbook.printing import set_up_printing
@@ -24,6 +34,7 @@ from merit_db.report.render.workbook.style import CellStyle, Styler, text_height
 # In points. These fit inside the margins of both A4 and Letter.
 _PORTRAIT, _LANDSCAPE = (504, 675), (702, 490)
 _POINTS_PER_CHARACTER = 5.25  # the unit of column widths
+_PICTURE_INCHES, _PIXELS_PER_INCH = 6.4, 96
 _TALLEST_ROW = 409
 _ROWS_KEPT_TOGETHER = 20
 
@@ -120,9 +131,20 @@ class Page:
             elif isinstance(block, Paragraph):
                 self.text(block.text(), _TONES[block.tone], keep_with_next=keep_together)
                 self.gap(4, keep_with_next=keep_together)
+            elif isinstance(block, RatePicture):
+                self._picture(block)
             else:
                 for part in _in_parts(block):
                     self.table(part)
+
+    def _picture(self, rates: RatePicture) -> None:
+        from merit_db.report.render.figures import picture  # slow to import, and seldom needed
+
+        inches = _PICTURE_INCHES, rates.inches_high
+        image = Image(io.BytesIO(picture(rates, inches=inches)))
+        image.width, image.height = (round(x * _PIXELS_PER_INCH) for x in inches)
+        self.sheet.add_image(image, f"A{self.next_row}")
+        self.gap(rates.inches_high * 72 + 6)
 
     def table(self, table: Table, *, main: bool = False) -> None:
         """The header of the ``main`` table is frozen on screen and repeated in print."""
