@@ -1,5 +1,6 @@
 """What evaluating a design returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,6 +9,9 @@ from merit_db.model.design import Design
 from merit_db.model.plan import planned_sizes
 from merit_db.model.presentable import Presentable
 from merit_db.model.rules import Boundaries
+from merit_db.support.wording import listed
+
+ScenarioKind = Literal["null", "alternative", "usual", "user"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,9 +21,10 @@ class ScenarioResult(Presentable):
     Attributes
     ----------
     name : str
-        As in "H0(1,1)", "H1(0,2)" or "Scenario 1".
-    kind : {"null", "alternative", "user"}
-        Whether no dose is good, some dose is, or the rates are the user's own.
+        As in "H0(1,1)", "H1(0,2)", "All doses good" or "Scenario 1".
+    kind : {"null", "alternative", "usual", "user"}
+        One of the paper's hypotheses, with no good dose or with some; one of the usual scenarios;
+        or the user's own rates.
     toxicity, efficacy : tuple of float
         The true rates.
     admitted, stopped : tuple of float
@@ -34,10 +39,17 @@ class ScenarioResult(Presentable):
         None except under an alternative.
     expected_patients : tuple of float
         Each arm's expected size; ``expected_total_patients`` is their sum.
+    true_utility : tuple of float or None
+        Each dose's utility at its true rates. This and the next two need a response weight, and
+        are None for the paper's hypotheses.
+    best_dose : int or None
+        The dose, from 1, with the highest true utility. Of several, the lowest.
+    ranked_first : tuple of float or None
+        The chance that each dose is admitted and ranked first; None if too large to compute.
     """
 
     name: str
-    kind: Literal["null", "alternative", "user"]
+    kind: ScenarioKind
     toxicity: tuple[float, ...]
     efficacy: tuple[float, ...]
     admitted: tuple[float, ...]
@@ -48,6 +60,13 @@ class ScenarioResult(Presentable):
     power2: float | None
     stopped: tuple[float, ...]
     expected_patients: tuple[float, ...]
+    true_utility: tuple[float, ...] | None = None
+    best_dose: int | None = None
+    ranked_first: tuple[float, ...] | None = None
+
+    @property
+    def is_hypothesis(self) -> bool:
+        return self.kind in ("null", "alternative")
 
     @property
     def expected_total_patients(self) -> float:
@@ -68,7 +87,7 @@ class Evaluation(Presentable):
     worst_case_alpha : float
         The type I error at the most extreme rates.
     scenarios : tuple of ScenarioResult
-        Every null, every alternative, and then the user's own.
+        Every null, every alternative, the usual ones if asked for, and then the user's own.
     patients : tuple of int
         The size of each arm. For a rate rule that is ``averaged``, its enrolment.
     eff_patients : tuple of int
@@ -90,7 +109,7 @@ class Evaluation(Presentable):
     recalibration_unneeded : bool
         Whether that was called for, but the arms are as planned.
     notes : tuple of str
-        How the trial departs from the plan, and then the design's own notes.
+        How the trial departs from the plan, the design's own notes, and any ranking left out.
     """
 
     design: Design
@@ -124,7 +143,21 @@ class Evaluation(Presentable):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([*departure_notes(self), *self.design.notes]))
+        notes = *departure_notes(self), *self.design.notes, *unranked_note(self.scenarios)
+        return tuple(dict.fromkeys(notes))
+
+
+def unranked_note(results: Sequence[ScenarioResult]) -> list[str]:
+    if not (left_out := [x for x in results if x.true_utility and x.ranked_first is None]):
+        return []
+    names = listed([f'"{result.name}"' for result in left_out], 5)
+    fixes = "It takes less with fewer doses or looks, without dropout, or with a rounder weight."
+    if all(result.kind == "usual" for result in left_out):
+        fixes += " A scenario of your own is allowed five times as much."
+    return [
+        f"The chance that each dose is ranked first is too large to compute exactly for {names}, "
+        f"and is left out. {fixes}"
+    ]
 
 
 def departure_notes(evaluation: Evaluation) -> list[str]:

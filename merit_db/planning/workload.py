@@ -30,6 +30,10 @@ _SPREAD = 13
 _WITH_LOOKS = 2.5
 # A process then stays under 1 GB.
 _MOST_HELD = 1.4e8
+# For the ranking in one scenario. The usual ones are five, and often come unasked.
+MOST_FOR_A_RANKING = {"user": 1.2e10, "usual": 2.4e9}
+# What a walk costs for each dose, however small its tables are.
+_LEAST_FOR_A_DOSE = 2e5
 
 
 class Task(Enum):
@@ -94,6 +98,12 @@ def work_of(inputs: Inputs, arms: Arms) -> Work:
     held = states(half, both_open=True) * cells + 8 * len(endings) * width(1) ** 2
     total = hypotheses * states(half - 1) * len(endings) * cells
     return Work(total * (_WITH_LOOKS if looks else 1), held)
+
+
+def work_of_a_step(inputs: Inputs, arms: Arms) -> float:
+    """One walk of a ranking, in which each completed ending is split in two."""
+    hypotheses = len(deciding_nulls(inputs)) + len(deciding_alternatives(inputs))
+    return inputs.doses * _LEAST_FOR_A_DOSE + 2 * work_of(inputs, arms).total / hypotheses
 
 
 def stated_arms(inputs: Inputs, rule: AnyRule) -> Arms:

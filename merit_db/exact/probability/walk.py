@@ -21,8 +21,8 @@ _KEPT_CELLS = 12_000_000
 class _Direction:
     """Hypotheses share the work on their common first doses."""
 
-    def __init__(self, walk: HalfWalk) -> None:
-        self._walk = walk
+    def __init__(self, walk: HalfWalk, kept_cells: int) -> None:
+        self._walk, self._kept_cells = walk, kept_cells
         self._path: list[tuple[Dose, Half]] = []
         self._sides: dict[tuple[Dose, ...], dict[int, Side]] = {}
 
@@ -39,7 +39,8 @@ class _Direction:
         sides = self._sides.pop(doses, None)
         if sides is None:
             while (
-                sum(x.cells for kept in self._sides.values() for x in kept.values()) > _KEPT_CELLS
+                sum(x.cells for kept in self._sides.values() for x in kept.values())
+                > self._kept_cells
             ):
                 del self._sides[next(iter(self._sides))]  # the one that was used longest ago
             sides = {cap: Side(x, self._walk) for cap, x in by_cap(self._half(doses)).items()}
@@ -50,9 +51,12 @@ class _Direction:
 class Walk:
     """Walks under one rule."""
 
-    def __init__(self, boundaries: Boundaries, pooling: Pooling) -> None:
+    def __init__(
+        self, boundaries: Boundaries, pooling: Pooling, kept_cells: int = _KEPT_CELLS
+    ) -> None:
+        """With no ``kept_cells``, each direction keeps only its latest half."""
         up = HalfWalk(boundaries, pooling)
-        self._up, self._down = _Direction(up), _Direction(up.mirrored)
+        self._up, self._down = _Direction(up, kept_cells), _Direction(up.mirrored, kept_cells)
 
     def outcomes(self, doses: Sequence[Dose]) -> dict[Outcome, float]:
         middle = (len(doses) + 1) // 2
