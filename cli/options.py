@@ -47,6 +47,9 @@ _PANELS: dict[str, dict[str, Option]] = {
     "What if": {
         "neighbours": Option(help="List the best designs from 3 below to 10 above this n."),
         "scenario": Option("RATES", "0.15/0.25,0.30/0.45", repeatable=True),
+        "usual_scenarios": Option(
+            help="Add five scenarios in words, such as a response that falls at the highest dose."
+        ),
         "true_rho": Option("NUMBER", "0"),
         "sensitivity": Option(help="Tabulate the error rates for rho from -0.5 to 0.9."),
     },
@@ -75,7 +78,7 @@ _PANELS: dict[str, dict[str, Option]] = {
 
 DATA = tuple(_PANELS["Counts from a file"])
 NAMES = tuple(_PANELS["Names"])
-WHAT_IF = ("patients", "eff_patients", "scenario", "true_rho", "sensitivity")
+WHAT_IF = ("patients", "eff_patients", "scenario", "usual_scenarios", "true_rho", "sensitivity")
 
 # The options that were given: the text of each, or of each repeat. A flag's text is "yes".
 Given = dict[str, list[str]]

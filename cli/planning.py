@@ -125,7 +125,9 @@ def _evaluation(request: Request, inputs: Inputs) -> Evaluation:
     study, rule = request.study, request.rule(inputs.doses)
     if study:
         rule = amended_rule(study, inputs, request.rule_changes())
-    found = evaluate_rule(inputs, rule, **request.what_if())
+    found = evaluate_rule(
+        inputs, rule, **request.what_if(), usual_scenarios="usual_scenarios" in request
+    )
     if study:
         design = replace(found.design, amendments=amendments_for(study, found.design))
         return replace(found, design=design)

@@ -149,9 +149,10 @@ class ScenariosPage(ReportPage):
         def work() -> list[Block]:
             from merit_db.planning.evaluation import evaluate_arms
 
-            result = evaluate_arms(design.inputs, design.rule, None, scenarios=own)
+            result = evaluate_arms(design.inputs, design.rule, None, scenarios=own, usual=True)
             return [
                 *scenario_report.own_scenarios(result, answer.labels),
+                *scenario_report.usual_scenarios(result, answer.labels),
                 *scenario_report.standard_scenarios(result, answer.labels),
             ]
 

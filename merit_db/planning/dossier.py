@@ -54,7 +54,7 @@ def compile_dossier(
             eff_patients=eff_patients,
             recalibrate=recalibrate,
         )
-    planned = evaluate(inputs, rule, scenarios=scenarios)
+    planned = evaluate(inputs, rule, scenarios=scenarios, usual_scenarios=True)
     # The figures are taken afresh, as a design from an off-plan evaluation carries other ones.
     origin = ("source", "chosen", "amendments", "tuning", "with_more_patients")
     design = replace(planned.design, **{name: getattr(design, name) for name in origin})

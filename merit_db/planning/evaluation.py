@@ -19,7 +19,9 @@ from merit_db.model.presentable import Rows
 from merit_db.model.results import Evaluation, SensitivityRow, departure_notes
 from merit_db.model.rules import AnyRule, Boundaries
 from merit_db.model.scenarios import Scenario, check_scenarios
+from merit_db.model.usual_scenarios import the_usual
 from merit_db.planning.error_rates import design_from, with_averages, with_futility_ignored
+from merit_db.planning.ranking import with_ranking
 from merit_db.planning.workload import Task, check_workload, is_quick, stated_arms
 from merit_db.support import checks, progress
 from merit_db.support.errors import InputError, NoDesignError
@@ -120,6 +122,7 @@ def evaluate_arms(
     recalibrate: bool = False,
     rho: float | None = None,
     scenarios: Sequence[Scenario] = (),
+    usual: bool = False,
 ) -> Evaluation:
     """``evaluate`` on checked arguments, with no provision applied, and no averages added."""
     check_workload(inputs, (real[0], 0.0) if real else stated_arms(inputs, rule), Task.EVALUATE)
@@ -128,7 +131,7 @@ def evaluate_arms(
     boundaries = _recalibrated(trial) if recalibrated else rule.boundaries
     rho = inputs.rho if rho is None else rho
     trial = replace(trial, inputs=replace(inputs, rho=rho))
-    results = scenario_results(trial, boundaries, scenarios)
+    results = scenario_results(trial, boundaries, the_usual(inputs) if usual else {}, scenarios)
     figures = Figures(
         max(x.any_admitted for x in results if x.kind == "null"),
         min(x.power1 for x in results if x.power1 is not None),
@@ -141,7 +144,7 @@ def evaluate_arms(
     found = Evaluation(
         design=with_futility_ignored(design, trial, boundaries),
         worst_case_alpha=worst,
-        scenarios=Rows(results),
+        scenarios=Rows(with_ranking(trial, boundaries, result) for result in results),
         patients=trial.patients,
         eff_patients=trial.evaluable or trial.patients,
         averaged=trial.dropout > 0,
@@ -167,6 +170,7 @@ def evaluate(
     patients: Sequence[int] | None = None,
     recalibrate: bool = False,
     eff_patients: Sequence[int] | None = None,
+    usual_scenarios: bool = False,
 ) -> Evaluation:
     """The exact error rates of any design, under every hypothesis and the user's scenarios.
 
@@ -178,7 +182,8 @@ def evaluate(
         The planned size and boundaries. With dropout, a rate rule is evaluated over all arm sizes,
         and a count rule at exactly n; its figures over all sizes are in ``design.with_dropout``.
     scenarios : sequence of Scenario, optional
-        True rates of your own, up to 50 sets.
+        True rates of your own, up to 50 sets. With ``inputs.response_weight``, each has the
+        chance that each dose is ranked first.
     true_rho : float, optional
         The true correlation, if it is not the one assumed.
     patients : sequence of int, optional
@@ -189,6 +194,8 @@ def evaluate(
     eff_patients : sequence of int, optional
         How many of each arm's patients are evaluable for response. The others are taken to be its
         last ones. The boundaries are then not recalibrated.
+    usual_scenarios : bool, optional
+        Add five shapes of dose and response, named in words and built from the four rates.
 
     Returns
     -------
@@ -215,7 +222,10 @@ def evaluate(
     rho = inputs.rho if true_rho is None else checks.correlation("true_rho", true_rho)
     real = _real_sizes(inputs, rule, patients, eff_patients)
     recalibrate = _may_recalibrate(inputs, real, checks.switch("recalibrate", recalibrate))
-    found = evaluate_arms(inputs, rule, real, recalibrate=recalibrate, rho=rho, scenarios=scenarios)
+    usual = checks.switch("usual_scenarios", usual_scenarios)
+    found = evaluate_arms(
+        inputs, rule, real, recalibrate=recalibrate, rho=rho, scenarios=scenarios, usual=usual
+    )
     return replace(found, design=with_averages(found.design, rho))
 
 

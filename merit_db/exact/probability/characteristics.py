@@ -1,9 +1,8 @@
 """Operating characteristics: the global figures, and everything about one scenario."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Literal
 
 from merit_db.exact.probability.endings import in_their_trial
 from merit_db.exact.probability.half_walk import Dose
@@ -18,7 +17,7 @@ from merit_db.model.hypotheses import (
     extreme_nulls,
     nulls,
 )
-from merit_db.model.results import ScenarioResult
+from merit_db.model.results import ScenarioKind, ScenarioResult
 from merit_db.model.rules import Boundaries
 from merit_db.model.scenarios import Scenario
 from merit_db.support import progress
@@ -73,7 +72,7 @@ def _result(
     trial: Trial,
     walk: Walk,
     name: str,
-    kind: Literal["null", "alternative", "user"],
+    kind: ScenarioKind,
     rates: Sequence[tuple[float, float]],
 ) -> ScenarioResult:
     inputs, arms, powered = trial.inputs, trial.arms(rates), kind == "alternative"
@@ -109,10 +108,14 @@ def _result(
     )
 
 
+def _pairs(scenario: Scenario) -> list[tuple[float, float]]:
+    return list(zip(scenario.toxicity, scenario.efficacy, strict=True))
+
+
 def scenario_results(
-    trial: Trial, boundaries: Boundaries, own: Sequence[Scenario]
+    trial: Trial, boundaries: Boundaries, usual: Mapping[str, Scenario], own: Sequence[Scenario]
 ) -> tuple[ScenarioResult, ...]:
-    """Every null, every alternative, then the user's own scenarios."""
+    """Every null, every alternative, then the usual scenarios and the user's own."""
     inputs, walk = trial.inputs, Walk(boundaries, trial.inputs.pooling)
     every, found = nulls(inputs.doses) + alternatives(inputs.doses), {}
     for h in _in_turn(trial, every, "Evaluating each scenario"):
@@ -120,7 +123,8 @@ def scenario_results(
             trial, walk, h.name, "null" if h.is_null else "alternative", h.rates(inputs)
         )
     results = [found[h] for h in every]
+    for name, scenario in usual.items():
+        results.append(_result(trial, walk, name, "usual", _pairs(scenario)))
     for number, scenario in enumerate(own, 1):
-        rates = list(zip(scenario.toxicity, scenario.efficacy, strict=True))
-        results.append(_result(trial, walk, f"Scenario {number}", "user", rates))
+        results.append(_result(trial, walk, f"Scenario {number}", "user", _pairs(scenario)))
     return tuple(results)

@@ -37,6 +37,7 @@ def _summary(dossier: Dossier, labels: Labels) -> Section:
         Heading("Assumptions"),
         Table([], design_report.naming_facts(labels) + design_report.assumption_facts(design)),
         Paragraph(phrases.pooling_sentences(inputs.pooling)),
+        *scenarios.falling_response(dossier.planned),
     ]
     return Section("Summary", items, single_page=True)
 
@@ -53,6 +54,7 @@ def _characteristics(dossier: Dossier, labels: Labels) -> Section:
     ]
     if outcomes := scenarios.own_outcomes(planned):
         items += [Heading("Outcomes in the study team's scenarios"), *outcomes]
+    items += scenarios.usual_scenarios(planned, labels)
     return Section("Operating characteristics", items, wide=True)
 
 

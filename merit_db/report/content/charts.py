@@ -87,7 +87,7 @@ def _power_target(inputs: Inputs) -> tuple[str, float]:
 
 def scenario_chart(evaluation: Evaluation) -> Chart:
     inputs = evaluation.design.inputs
-    results = [result for result in evaluation.scenarios if result.kind != "user"]
+    results = [result for result in evaluation.scenarios if result.is_hypothesis]
     powers = [x.power1 if inputs.power_type == 1 else x.power2 for x in results]
     errors = [x.any_admitted if x.kind == "null" else None for x in results]
     basis = f", at exactly n = {evaluation.design.n}" if is_for_exactly_n(evaluation.design) else ""

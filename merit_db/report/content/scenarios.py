@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from merit_db.model.design import Design
+from merit_db.model.design import Design, is_for_exactly_n
 from merit_db.model.hypotheses import alternatives, nulls
 from merit_db.model.inputs import Inputs
 from merit_db.model.labels import Labels
-from merit_db.model.results import Evaluation, ScenarioResult, departure_notes
+from merit_db.model.pooling import pools_efficacy
+from merit_db.model.results import Evaluation, ScenarioResult, departure_notes, unranked_note
 from merit_db.model.rules import in_brief
+from merit_db.model.usual_scenarios import FALLING_RESPONSE
 from merit_db.report.content import design as design_report
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import (
@@ -15,9 +17,11 @@ from merit_db.report.content.blocks import (
     Cell,
     Chance,
     Heading,
+    InputName,
     Number,
     Paragraph,
     Table,
+    at_least,
     at_most,
     exact_rate,
 )
@@ -87,6 +91,13 @@ def _dose_rows(inputs: Inputs, result: ScenarioResult) -> list[list[Cell]]:
     ]
     if inputs.monitored:
         rows.append(["Stopped early", *map(Chance, result.stopped)])
+    if utilities := result.true_utility:
+        rows.append(["True utility", *(Number(x, 3) for x in utilities)])
+        rows.append(
+            ["Highest true utility", *(wording.yes_no(x == max(utilities)) for x in utilities)]
+        )
+    if result.ranked_first:
+        rows.append(["Ranked first", *map(Chance, result.ranked_first)])
     return rows
 
 
@@ -96,7 +107,7 @@ def summary_table(evaluation: Evaluation) -> Table:
     rows: list[list[Cell]] = [
         [result.name, words[result.name], *_error_cells(inputs, result)]
         for result in evaluation.scenarios
-        if result.kind != "user"
+        if result.is_hypothesis
     ]
     return Table(["Scenario", "In words", *_ERROR_HEADERS], rows)
 
@@ -115,7 +126,7 @@ def full_table(evaluation: Evaluation, labels: Labels) -> Table:
     inputs = evaluation.design.inputs
     words = _words(inputs)
     rows: list[list[Cell]] = []
-    for result in evaluation.scenarios:
+    for result in (x for x in evaluation.scenarios if x.kind != "usual"):
         first, *others = _dose_rows(inputs, result)
         description = words.get(result.name, "Rates chosen by the study team")
         rows.append([result.name, description, *first, *_error_cells(inputs, result)])
@@ -126,6 +137,60 @@ def full_table(evaluation: Evaluation, labels: Labels) -> Table:
 
 def _own(evaluation: Evaluation) -> list[ScenarioResult]:
     return [result for result in evaluation.scenarios if result.kind == "user"]
+
+
+def _on_ranking(inputs: Inputs, results: Sequence[ScenarioResult]) -> list[Block]:
+    if inputs.response_weight is None:
+        return []
+    meaning = (
+        "A dose is ranked first if it is admitted, and no admitted dose has a higher utility in "
+        f"the trial's counts. {phrases.utility_sentences(inputs.response_weight)}"
+    )
+    return [*map(Paragraph, unranked_note(results)), Paragraph(meaning, tone="note")]
+
+
+def falling_response(evaluation: Evaluation) -> list[Block]:
+    """The usual scenario that the targets do not cover, and that pooling handles worst."""
+    inputs = evaluation.design.inputs
+    result = next((x for x in evaluation.scenarios if x.name == FALLING_RESPONSE), None)
+    if result is None or not pools_efficacy(inputs.pooling):
+        return []
+    chance = sum(x for doses, x in result.sets if doses and doses[0] < inputs.doses)
+    exactly = (
+        f" with {phrases.exactly_n(evaluation.patients[0])}"
+        if is_for_exactly_n(evaluation.design) and not evaluation.off_plan
+        else ""
+    )
+    return [
+        Paragraph(
+            "If the highest dose has both unacceptable rates and every lower dose is good, the "
+            f"chance of admitting a good dose{exactly} is ",
+            at_least(chance, inputs.power),
+            ". The targets do not cover a response that falls, as pooling lets the highest dose "
+            "drag the others down. If that can happen with this drug, consider ",
+            InputName("--pooling toxicity", "pooling toxicity only"),
+            ".",
+            tone="warning" if chance < inputs.power else "plain",
+        )
+    ]
+
+
+def usual_scenarios(evaluation: Evaluation, labels: Labels) -> list[Block]:
+    inputs = evaluation.design.inputs
+    if not (usual := [result for result in evaluation.scenarios if result.kind == "usual"]):
+        return []
+    totals: list[list[Cell]] = [
+        [x.name, Chance(dict(x.sets)[()]), Chance(sum(p for doses, p in x.sets if len(doses) > 1))]
+        for x in usual
+    ]
+    return [
+        Heading("Usual scenarios"),
+        *basis(evaluation),
+        *falling_response(evaluation),
+        dose_table(inputs, usual, labels),
+        Table(["Scenario", "No dose is admitted", "More than one dose is admitted"], totals),
+        *_on_ranking(inputs, usual),
+    ]
 
 
 def own_outcomes(evaluation: Evaluation) -> list[Block]:
@@ -153,7 +218,13 @@ def own_outcomes(evaluation: Evaluation) -> list[Block]:
         "not listed.",
         tone="note",
     )
-    return [Table(["Scenario", "Outcome", "Value"], rows), note] if rows else []
+    if not rows:
+        return []
+    return [
+        Table(["Scenario", "Outcome", "Value"], rows),
+        note,
+        *_on_ranking(inputs, _own(evaluation)),
+    ]
 
 
 def own_scenarios(evaluation: Evaluation, labels: Labels) -> list[Block]:
@@ -164,7 +235,7 @@ def own_scenarios(evaluation: Evaluation, labels: Labels) -> list[Block]:
 
 
 def standard_scenarios(evaluation: Evaluation, labels: Labels) -> list[Block]:
-    standard = [result for result in evaluation.scenarios if result.kind != "user"]
+    standard = [result for result in evaluation.scenarios if result.is_hypothesis]
     return [
         Heading("Scenarios"),
         *basis(evaluation),
@@ -206,6 +277,7 @@ def evaluation_report(
         *error_rates(design, alpha_by_rho),
         *looks_blocks(design, plain),
         *own_scenarios(evaluation, labels),
+        *usual_scenarios(evaluation, labels),
         *standard_scenarios(evaluation, labels),
         *design_report.assumptions(design, labels),
     ]

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 Json = dict[str, Any]
 
 _FIGURES = ("n", "m_t", "m_e", "alpha", "power1", "power2")
+_RANKING = ("true_utility", "best_dose", "ranked_first")
 
 
 def figures_json(design: Design | None) -> Json:
@@ -126,7 +127,8 @@ def sensitivity_json(rows: Sequence[SensitivityRow]) -> Json:
 
 
 def scenario_json(result: ScenarioResult) -> Json:
-    return asdict(result) | {
+    is_unranked = result.true_utility is None
+    return {k: x for k, x in asdict(result).items() if not (is_unranked and k in _RANKING)} | {
         "sets": [{"doses": doses, "chance": chance} for doses, chance in result.sets],
         "alpha": result.any_admitted if result.kind == "null" else None,
         "none_admitted": dict(result.sets)[()],
