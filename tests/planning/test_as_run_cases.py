@@ -29,6 +29,12 @@ def test_the_smallest_rate_rule(case):
         assert found == pytest.approx(expected, abs=1e-8), name
 
 
+@pytest.mark.parametrize("case", cases("ranking"))
+def test_the_chance_of_being_ranked_first(case):
+    scenario = run_json("evaluate", *as_options(case["inputs"]))["scenarios"][-1]
+    assert scenario["ranked_first"] == pytest.approx(case["expected"]["ranked_first"], abs=1e-8)
+
+
 @pytest.mark.parametrize("case", cases("tuned_looks"))
 def test_tuned_looks(case):
     result = run_json("design", *as_options(case["inputs"]))
