@@ -11,6 +11,11 @@ def rename_fields(message: str, name_of: Callable[[str], str]) -> str:
     return _FIELD_NAME.sub(lambda match: name_of(match[1]), message)
 
 
+def as_text(words: str) -> str:
+    """A user's words inside a message, where a backtick would mark the name of an input."""
+    return words.replace("`", "'")
+
+
 def split_at_fields(message: str) -> list[str]:
     """Text and field names by turns, starting and ending with text."""
     return _FIELD_NAME.split(message)

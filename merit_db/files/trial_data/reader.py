@@ -9,7 +9,7 @@ from merit_db.files.trial_data.formats.opening import Data, check_data
 from merit_db.files.trial_data.formats.source import MAX_PATIENTS, MAX_ROWS
 from merit_db.files.trial_data.patients.counting import count_patients
 from merit_db.files.trial_data.patients.identity import id_like_columns
-from merit_db.files.trial_data.results import ListedPatient, Notes, TrialData
+from merit_db.files.trial_data.results import DataFile, ListedPatient, Notes, TrialData
 from merit_db.files.trial_data.safety_look import caution_toxicity_only
 from merit_db.files.trial_data.summaries.counting import is_summary, read_summary
 from merit_db.files.trial_data.tables.conditions import columns_named
@@ -22,6 +22,7 @@ from merit_db.files.trial_data.tables.headers import (
     recognised,
 )
 from merit_db.files.trial_data.tables.row_selection import data_rows
+from merit_db.model.reading import CONDITION_FIELDS, KEPT_FIELDS, FileRead, IdFilter, KeptReading
 from merit_db.support.checks import is_boolean, wrong_type
 from merit_db.support.errors import InputError
 
@@ -92,6 +93,19 @@ def read_trial_data(
         working=working,
         files=tuple(files.files),
         listing=tuple(listing),
+        reading=_to_keep(options, files.files, notes),
+    )
+
+
+def _to_keep(options: DataOptions, files: Sequence[DataFile], notes: Notes) -> KeptReading:
+    chosen = {name: getattr(options, name) for name in KEPT_FIELDS}
+    for name in CONDITION_FIELDS:
+        chosen[name] = tuple(x for x in chosen[name] if (name, x) not in notes.id_filters)
+    id_filters = (IdFilter(name, column) for (name, _), column in notes.id_filters.items())
+    return KeptReading(
+        options=tuple((name, value) for name, value in chosen.items() if value),
+        files=tuple(FileRead(file.role, file.name, file.sha256) for file in files),
+        id_filters=tuple(dict.fromkeys(id_filters)),
     )
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from merit_db.model.arms import Arm
 from merit_db.model.presentable import Presentable
+from merit_db.model.reading import KeptReading
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,6 +100,8 @@ class TrialData(Presentable):
         The ``name`` and ``sha256`` of each file.
     listing : tuple of ListedPatient
         Each counted patient's dose and two outcomes. Empty for a summary table.
+    reading
+        What a study keeps: the ``files``, and the ``options`` apart from any filter on IDs.
     """
 
     arms: tuple[Arm, ...]
@@ -107,14 +110,19 @@ class TrialData(Presentable):
     working: Working = field(default_factory=Working, repr=False)
     files: tuple[DataFile, ...] = field(default=(), repr=False)
     listing: tuple[ListedPatient, ...] = field(default=(), repr=False)
+    reading: KeptReading | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass
 class Notes:
-    """The sentences so far. ``cautions`` repeats the prominent ones."""
+    """The sentences so far. ``cautions`` repeats the prominent ones.
+
+    ``id_filters`` has the column of each condition that names patients, by its option and its text.
+    """
 
     sentences: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
+    id_filters: dict[tuple[str, str], str] = field(default_factory=dict)
 
     def add(self, sentence: str) -> None:
         self.sentences.append(sentence)

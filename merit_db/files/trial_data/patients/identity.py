@@ -75,6 +75,17 @@ def id_like_columns(headers: Sequence[str]) -> list[int]:
     return list(dict.fromkeys([*recognised(headers, PERSON_ID), *others, *usual]))
 
 
+def may_name_patients(table: DataTable, column: int, rows: Rows) -> bool:
+    """In doubt it may, as this decides what a study must not keep."""
+    words, values = words_of(table.headers[column]), table.filled_values(column, rows)
+    if column in table.roles.get("id_column", ()):
+        return True
+    if _PLACE.search(words) and len(values) == 1 < len(rows):  # as in STUDYID
+        return False
+    is_named = column in id_like_columns(table.headers) or _NAME_HEADER.fullmatch(words)
+    return bool(is_named) or len(values) >= max(8, 0.8 * len(rows))
+
+
 def find_identifier(table: DataTable, rows: Rows) -> int | None:
     if "id_column" in table.roles:
         return table.roles["id_column"][0]

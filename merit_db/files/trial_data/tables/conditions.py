@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from merit_db.files.trial_data.cells import clean, is_missing, quoted, quoted_list
 from merit_db.files.trial_data.doses.labels import LabelKey, label_key
 from merit_db.files.trial_data.outcomes.codes import parts, yes_or_no
+from merit_db.files.trial_data.patients.identity import may_name_patients
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
-from merit_db.files.trial_data.tables.headers import named
+from merit_db.files.trial_data.tables.headers import header_key, named
 from merit_db.support.errors import InputError
 
 _OPERATOR = re.compile("!=|==?")
@@ -43,6 +44,11 @@ def columns_named(headers: Sequence[str], texts: Sequence[str]) -> list[int]:
     return [column for name in names for column in named(headers, name)]
 
 
+def column_key(text: str) -> str:
+    """Equal for two conditions on one column."""
+    return header_key(_OPERATOR.split(text)[0])
+
+
 def read_conditions(
     table: DataTable, rows: Rows, texts: Sequence[str], field: str
 ) -> list[Condition]:
@@ -50,6 +56,8 @@ def read_conditions(
     conditions: dict[int | str, Condition] = {}
     for text in dict.fromkeys(texts):
         new = _read(table, rows, text, field)
+        if may_name_patients(table, new.column, rows):
+            table.notes.id_filters[field, text] = table.headers[new.column]
         key = new.column if new.keeps else text
         if old := conditions.get(key):
             new = Condition(f"{old.text} or {text}", new.column, old.values | new.values, True)
