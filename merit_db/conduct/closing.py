@@ -59,12 +59,12 @@ def reason_is_unclear(arm: Arm, stopping: StoppingRules) -> bool:
 def closures(arms: Sequence[Arm], stopping: StoppingRules) -> dict[int, Closure]:
     """For each dose above one that stopped for toxicity, the earliest such stop."""
     found: dict[int, Closure] = {}
-    earliest = None
+    below: list[Closure] = []
     for dose, arm in enumerate(arms if stopping.closes_higher else (), 1):
-        if earliest:
-            found[dose] = earliest
-        if (look := toxic_at(arm, stopping)) and not (earliest and earliest.patients <= look):
-            earliest = Closure(dose, look)
+        if binding := [x for x in below if not (arm.overrule and x.dose in arm.overrule.despite)]:
+            found[dose] = min(binding, key=lambda stop: stop.patients)
+        if look := toxic_at(arm, stopping):
+            below.append(Closure(dose, look))
     return found
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from merit_db.conduct import closing, decision_notes, differences, ranking, stops
 from merit_db.conduct.off_plan import real_trial
+from merit_db.conduct.record import InRecord
 from merit_db.conduct.study import Study
 from merit_db.conduct.verdicts import DoseVerdict, judge_doses
 from merit_db.model.arms import Arm, check_arms, check_dose_count, mark_stopped
@@ -64,6 +65,8 @@ class Decision(Presentable):
         The admissible doses, from the highest utility down. A tie goes to the lower dose.
     stays_first : tuple of float
         The weights between which the first dose stays first; None if no dose is admissible.
+    record
+        Its place among a study's analyses, if it is from ``Study.decide``.
     notes : tuple of str
         What must be read beside the verdict, the most urgent first.
     """
@@ -76,6 +79,7 @@ class Decision(Presentable):
     evaluation: Evaluation | None = None
     stopping: StoppingRules = field(default_factory=StoppingRules)
     response_weight: float | None = None
+    record: InRecord | None = field(default=None, repr=False)
 
     @property
     def admissible(self) -> tuple[int, ...]:
@@ -158,7 +162,8 @@ def _refuse_to_admit_past_a_stop(doses: Sequence[DoseVerdict], stopping: Stoppin
             raise InputError(
                 "stopped",
                 f"{stops.proof(number, dose.arm, crossings[0])} That rule is binding: mark dose "
-                f"{number} with `stopped`, or correct its counts.",
+                f"{number} with `stopped`, or correct its counts. If a committee let it go on, "
+                "record that with `overrule` and `reason`.",
             )
 
 

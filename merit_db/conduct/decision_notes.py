@@ -174,7 +174,11 @@ def _unstated_weight(decision: Decision) -> list[str]:
 
 def cautions(decision: Decision) -> list[str]:
     inputs = decision.inputs
-    found = [*_closed(decision), *_other_reasons(decision), *_safety_committee(decision)]
+    found = [
+        *stops.overrule_cautions(decision.arms),
+        *(decision.record.cautions if decision.record else ()),
+    ]
+    found += [*_closed(decision), *_other_reasons(decision), *_safety_committee(decision)]
     found += [*_perhaps_interim(decision), *_missed_stops(decision)]
     if inputs and decision.recalibrated and not inputs.recalibrate:
         found.append(departures.recalibration_note(inputs, decision.rule, decision.boundaries))
@@ -222,7 +226,8 @@ def _on_the_error_rates(decision: Decision) -> list[str]:
 
 def remarks(decision: Decision) -> list[str]:
     inputs = decision.inputs
-    found = [_off_plan(decision)] if decision.off_plan else []
+    found = list(decision.record.remarks if decision.record else ())
+    found += [_off_plan(decision)] if decision.off_plan else []
     found += _on_the_error_rates(decision)
     if decision.evaluation and decision.evaluation.recalibration_unneeded:
         found.append(departures.NOT_RECALIBRATED)

@@ -1,12 +1,13 @@
 """The decision at an interim look."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from merit_db.conduct import closing, interim_notes, stops
+from merit_db.conduct.record import InRecord
 from merit_db.exact.probability.stopping_counts import (
     chance_rate_above,
     chance_rate_below,
@@ -68,6 +69,8 @@ class InterimDecision(Presentable):
         The counts that were judged.
     tox_acceptable, eff_acceptable, tox_cutoff, eff_cutoff, prior, planned
         As given to ``interim``.
+    record
+        Its place among a study's analyses, if it is from ``Study.interim``.
     notes : tuple of str
         What must be read beside the verdict, the most urgent first.
     """
@@ -79,6 +82,7 @@ class InterimDecision(Presentable):
     prior: tuple[float, float]
     planned: StoppingRules | None
     doses: tuple[InterimVerdict, ...]
+    record: InRecord | None = field(default=None, repr=False)
 
     @property
     def stop(self) -> tuple[int, ...]:
@@ -106,6 +110,8 @@ class _Finding(NamedTuple):
 
 
 def _find(arm: Arm, reason: Reason, past_cutoff: bool, planned: StoppingRules) -> _Finding:
+    if stops.size_for(arm, reason) <= stops.overruled_up_to(arm, reason):
+        return _Finding(stop=False)
     crossing = stops.proven_crossing(arm, planned, reason)
     if reason in planned.given:  # the team's own counts have no cut-off to apply between looks
         return _Finding(bool(crossing), binding=bool(crossing))

@@ -142,7 +142,11 @@ def _futility_not_due(decision: InterimDecision, planned: StoppingRules) -> list
 
 
 def cautions(decision: InterimDecision) -> list[str]:
-    found = _safety_committee(decision)
+    found = [
+        *stops.overrule_cautions(decision.arms),
+        *(decision.record.cautions if decision.record else ()),
+    ]
+    found += _safety_committee(decision)
     if planned := decision.planned:
         found += _earlier_crossings(decision, planned)
         found += _bound_to_stop(decision, planned)
@@ -154,11 +158,12 @@ def cautions(decision: InterimDecision) -> list[str]:
 
 def remarks(decision: InterimDecision) -> list[str]:
     planned = decision.planned or StoppingRules()
-    unwatched = [
+    found = list(decision.record.remarks if decision.record else ())
+    found += [
         f"The study has no {reason} looks, so no arm stops for {reason}."
         for reason in planned.by_reason
         if not planned.may_stop_for(reason)
     ]
     if not planned.may_stop_for("futility"):
-        return unwatched
-    return unwatched + _without_responses(decision) + _futility_not_due(decision, planned)
+        return found
+    return found + _without_responses(decision) + _futility_not_due(decision, planned)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from merit_db.model.arms import Arm, responders
 from merit_db.model.stopping import REASONS, Reason, StoppingRules, counts_by_look
+from merit_db.support.errors import as_text
 from merit_db.support.wording import count, doses_named, sentence_case, toxicities
 
 
@@ -21,6 +22,13 @@ def size_for(arm: Arm, reason: Reason) -> int:
     return arm.patients if reason == "toxicity" else arm.evaluable
 
 
+def overruled_up_to(arm: Arm, reason: Reason) -> int:
+    """No look up to this size binds the arm, as a committee has let it go on."""
+    if arm.overrule is None:
+        return 0
+    return arm.overrule.patients if reason == "toxicity" else arm.overrule.evaluable
+
+
 def is_at_look(arm: Arm, stopping: StoppingRules, reason: Reason) -> bool:
     return any(look.patients == size_for(arm, reason) for look in stopping.by_reason[reason])
 
@@ -34,7 +42,8 @@ def _events_among_first(arm: Arm, reason: Reason, first: int) -> tuple[int, int]
 
 def _looks_reached(arm: Arm, stopping: StoppingRules, reason: Reason) -> list[tuple[int, int]]:
     counts = counts_by_look(stopping.by_reason[reason])
-    return [(look, stop_at) for look, stop_at in counts.items() if look <= size_for(arm, reason)]
+    binding = range(overruled_up_to(arm, reason) + 1, size_for(arm, reason) + 1)
+    return [(look, stop_at) for look, stop_at in counts.items() if look in binding]
 
 
 def proven_crossing(arm: Arm, stopping: StoppingRules, reason: Reason) -> Crossing | None:
@@ -107,6 +116,15 @@ def proof(dose: int, arm: Arm, crossing: Crossing) -> str:
         f"Dose {dose} met the {crossing.reason} stopping rule at {crossing.patients} patients: it "
         f"has {seen} in {size}{earlier}, and the rule stops an arm at {crossing.stop_at} or {side}."
     )
+
+
+def overrule_cautions(arms: Sequence[Arm]) -> list[str]:
+    return [
+        f'A stop of dose {dose} was overruled, for the reason "{as_text(arm.overrule.reason)}". '
+        "The stated error rates assume otherwise: that every stop is followed."
+        for dose, arm in enumerate(arms, 1)
+        if arm.overrule
+    ]
 
 
 def safety_committee_cautions(

@@ -1,11 +1,14 @@
 """A design as fixed in a protocol, with what a team keeps beside it."""
 
+from __future__ import annotations
+
 import dataclasses
 import datetime
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import get_args
+from typing import TYPE_CHECKING, Protocol, get_args
 
+from merit_db.conduct.record import KeptAnalysis, check_analyses
 from merit_db.model.amendment import Amendment
 from merit_db.model.arms import COUNT_FIELDS, Arm, check_stop_reason, label_arms
 from merit_db.model.design import Design
@@ -15,6 +18,7 @@ from merit_db.model.plan import (
     fitted_inputs,
     without_stops,
 )
+from merit_db.model.reading import KeptReading
 from merit_db.model.rules import (
     AnyRule,
     Chosen,
@@ -25,6 +29,18 @@ from merit_db.model.tuning import Tuning
 from merit_db.planning.finding import averaged
 from merit_db.support import checks
 from merit_db.support.errors import InputError
+from merit_db.support.writing import Origin
+
+if TYPE_CHECKING:
+    from merit_db.conduct.decision import Decision
+    from merit_db.conduct.interim import InterimDecision
+
+
+class DataRead(Protocol):
+    """What a study needs of the result of ``read_trial_data``."""
+
+    @property
+    def reading(self) -> KeptReading | None: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +62,7 @@ class EnteredCounts:
                 object.__setattr__(self, field, checks.whole(field, value, 0, 10**12))
 
     @classmethod
-    def of(cls, arm: Arm) -> "EnteredCounts":
+    def of(cls, arm: Arm) -> EnteredCounts:
         return cls(
             **{field: getattr(arm, field) for field in (*COUNT_FIELDS, "stopped", "stop_reason")}
         )
@@ -94,6 +110,11 @@ class Study:
     amendments : tuple
         The earlier designs, oldest first. Each has the ``date`` on which it was replaced, and its
         ``inputs``, ``rule`` and ``chosen``.
+    analyses : tuple
+        What ``keeping`` has added, oldest first. Each has its ``date``, ``kind``, ``cutoff_date``,
+        ``arms``, ``doses`` with their ``verdict``, ``ranking``, ``notes`` and ``reading``.
+    opened_from
+        The file that it was loaded from, by which ``save_study`` tells a change by another program.
     stopping
         The stopping counts at each look, to give to ``interim`` as ``planned``.
     """
@@ -106,6 +127,8 @@ class Study:
     counts: tuple[EnteredCounts, ...] = ()
     amendments: tuple[Amendment, ...] = ()
     tuning: Tuning | None = None
+    analyses: tuple[KeptAnalysis, ...] = ()
+    opened_from: Origin | None = dataclasses.field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "inputs", fitted_inputs(self.inputs, self.rule))
@@ -123,6 +146,10 @@ class Study:
             checked["chosen"] = "given"
         for field, value in checked.items():
             object.__setattr__(self, field, value)
+        analyses = check_analyses(self.analyses, doses, len(self.amendments))
+        object.__setattr__(self, "analyses", analyses)
+        if self.opened_from is not None:
+            checks.instance("opened_from", self.opened_from, Origin, "that of a loaded study")
         if self.counts and len(self.counts) != doses:
             raise InputError(
                 "counts",
@@ -148,7 +175,7 @@ class Study:
         """
         return averaged(stated_design(self))
 
-    def amended(self, design: Design) -> "Study":
+    def amended(self, design: Design) -> Study:
         """The study with another design, and its present one kept with today's date.
 
         Parameters
@@ -184,6 +211,96 @@ class Study:
             tuning=design.tuning,
             amendments=amendments_for(self, design),
         )
+
+    def interim(
+        self,
+        arms: Sequence[Arm],
+        *,
+        overrule: Mapping[int, str] | None = None,
+        cutoff_date: datetime.date | None = None,
+        corrects: int | None = None,
+    ) -> InterimDecision:
+        """``merit_db.interim`` under this design, with the stops that the study keeps.
+
+        Parameters
+        ----------
+        arms : sequence of Arm
+            The counts, lowest dose first.
+        overrule : dict, optional
+            For each dose that a committee let go on, numbered from 1, the reason.
+        cutoff_date : datetime.date, optional
+            The last day whose data are counted.
+        corrects : int, optional
+            The kept analysis, numbered from 1, whose place this one takes.
+
+        Returns
+        -------
+        InterimDecision
+        """
+        from merit_db.conduct import under_study
+
+        return under_study.look(self, arms, overrule, cutoff_date, corrects)
+
+    def decide(
+        self,
+        arms: Sequence[Arm],
+        *,
+        overrule: Mapping[int, str] | None = None,
+        cutoff_date: datetime.date | None = None,
+        corrects: int | None = None,
+        recalibrate: bool = False,
+        response_weight: float | None = None,
+    ) -> Decision:
+        """``merit_db.decide`` under this design, with the stops that the study keeps.
+
+        Parameters
+        ----------
+        arms, overrule, cutoff_date, corrects
+            As in ``Study.interim``.
+        recalibrate, response_weight : optional
+            As in ``merit_db.decide``.
+
+        Returns
+        -------
+        Decision
+        """
+        from merit_db.conduct import under_study
+
+        unstated = {"recalibrate": recalibrate, "response_weight": response_weight}
+        return under_study.final(self, arms, overrule, cutoff_date, corrects, unstated)
+
+    def keeping(self, result: Decision | InterimDecision, data: DataRead | None = None) -> Study:
+        """The study with one more analysis, dated today. ``save_study`` then writes it.
+
+        Parameters
+        ----------
+        result : Decision or InterimDecision
+            From this study's ``interim`` or ``decide``.
+        data : optional
+            The result of ``read_trial_data``, if the counts came from files.
+
+        Returns
+        -------
+        Study
+
+        Examples
+        --------
+        >>> from merit_db import Arm, Inputs, Rule, Study
+        >>> rates = dict(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2)
+        >>> inputs = Inputs(**rates, eff_acceptable=0.4, tox_looks=(25,), tox_stops=(11,))
+        >>> study = Study(inputs=inputs, rule=Rule(46, 13, 14))
+        >>> look = study.interim([Arm(patients=25, toxicities=x) for x in (4, 11)])
+        >>> study = study.keeping(look)
+        >>> low = Arm(patients=46, toxicities=8, responses=20)
+        >>> study.decide([low, Arm(patients=46, toxicities=12, responses=25)]).admissible
+        (1,)
+        """
+        from merit_db.conduct.keeping import entry_for
+
+        if data is not None and not hasattr(data, "reading"):
+            raise checks.wrong_type("data", data, "the result of read_trial_data")
+        entry = entry_for(self, result, data.reading if data else None)
+        return replace(self, analyses=(*self.analyses, entry))
 
     @property
     def stopping(self) -> StoppingRules:

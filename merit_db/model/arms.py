@@ -19,6 +19,28 @@ STOP_REASONS = (*REASONS, "other")
 
 
 @dataclass(frozen=True, kw_only=True)
+class Overrule:
+    """A committee let an arm go on past its looks up to these sizes, for this ``reason``.
+
+    ``despite`` has the lower doses whose stop for toxicity would have closed it.
+    """
+
+    reason: str
+    patients: int
+    evaluable: int
+    despite: tuple[int, ...] = ()
+
+    def __post_init__(self) -> None:
+        checks.instance("reason", self.reason, str, "text")
+        for field in ("patients", "evaluable"):
+            checks.whole(field, getattr(self, field), 0, MAX_PATIENTS)
+        doses = checks.sequence("despite", self.despite, "[1]")
+        object.__setattr__(
+            self, "despite", tuple(checks.whole("despite", x, 1, MAX_DOSES) for x in doses)
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
 class Arm:
     """One dose's counts.
 
@@ -39,6 +61,8 @@ class Arm:
     stop_reason : {"", "toxicity", "futility", "other"}
         Why a stopped arm stopped. It is needed only if its counts leave that unclear, in a design
         that closes the doses above one that stops for toxicity.
+    overrule
+        Set by ``Study.interim`` and ``Study.decide`` if a stop was overruled, with its ``reason``.
     evaluable : int
         The patients among whom responses were counted.
     """
@@ -50,6 +74,7 @@ class Arm:
     stopped: bool = False
     label: str = ""
     stop_reason: str = ""
+    overrule: Overrule | None = None
 
     @property
     def evaluable(self) -> int:
@@ -89,6 +114,7 @@ def _checked(arm: Arm, dose: int, needs_responses: bool) -> Arm:
         stopped=checks.flag("stopped", arm.stopped),
         label=label,
         stop_reason=check_stop_reason(arm.stop_reason, arm.stopped),
+        overrule=arm.overrule and checks.instance("overrule", arm.overrule, Overrule, "None"),
     )
     fewest = 1 if needs_responses else 0
     if not needs_responses and isinstance(arm.responses, float) and math.isnan(arm.responses):

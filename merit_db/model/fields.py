@@ -46,6 +46,22 @@ FIELDS = {
         "matters and the counts do not show it, add the reason: toxicity, futility or other.",
     ),
     "stop_reason": Description("Reason", "Why the arm stopped, if its counts do not show it."),
+    "cutoff_date": Description("Cut-off date", "The last day whose data are counted."),
+    "overrule": Description(
+        "Overrule the stop of dose",
+        "Doses that a committee let go on, although they met a stopping rule or were closed.",
+    ),
+    "reason": Description(
+        "Reason for overruling", "Why the committee did so. The study keeps it, so name no patient."
+    ),
+    "corrects": Description(
+        "Corrects analysis",
+        "The number of a kept analysis that this one takes the place of. It stays in the study, "
+        "but its stops no longer apply.",
+    ),
+    "read_afresh": Description(
+        "Set aside the kept way of reading", "Do not read the files as the last kept analysis did."
+    ),
     **DATA_FIELDS,
 }
 

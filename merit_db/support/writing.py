@@ -3,8 +3,10 @@
 import errno
 import os
 import time
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from merit_db.support import checks
@@ -16,6 +18,16 @@ PathLike = str | os.PathLike[str]
 # A virus scanner or OneDrive holds a file for a moment after it changes.
 _PATIENCE_SECONDS = 2.0
 _PAUSE_SECONDS = 0.1
+# A lock is held for a moment, so one this old was left by a program that was killed.
+_ABANDONED_SECONDS = 30.0
+
+
+@dataclass
+class Origin:
+    """A file's real path, and the digest of what it held when it was last read or written."""
+
+    path: Path
+    digest: str
 
 
 def check_destination(path: PathLike, overwrite: bool, suffix: str = "") -> Path:
@@ -97,6 +109,35 @@ def replacing(path: PathLike, overwrite: bool) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+@contextmanager
+def alone_with(named: Path) -> Iterator[None]:
+    """Keep other copies of this program from a file between a check on it and its replacement."""
+    target = Path(os.path.realpath(named))
+    lock = target.with_name(f".merit-{zlib.crc32(os.fsencode(target.name.casefold())):x}.lock")
+    deadline = time.monotonic() + 2 * _PATIENCE_SECONDS
+    while True:
+        try:
+            lock.touch(exist_ok=False)
+            break
+        except FileExistsError:
+            if time.monotonic() > deadline:
+                reason = "another program is saving it. Try again in a minute"
+                raise WriteError(
+                    f'Cannot write "{named}": {reason}. Nothing was changed.'
+                ) from None
+            with suppress(OSError):
+                if abs(time.time() - lock.stat().st_mtime) > _ABANDONED_SECONDS:
+                    lock.unlink()
+            time.sleep(_PAUSE_SECONDS)
+        except OSError as error:
+            raise write_error(named, error) from error
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            lock.unlink()
 
 
 def write_bytes(path: PathLike, content: bytes, overwrite: bool) -> None:

@@ -27,7 +27,8 @@ def _verdict(dose: InterimVerdict, planned: StoppingRules | None) -> str:
         return f"Close, as dose {dose.closed_by} stops for toxicity"
     if not reasons:
         bound = stops.bound_to_stop(dose.arm, planned or StoppingRules())
-        return f"Bound to stop at {bound[0].patients} patients" if bound else "Continue"
+        going_on = "Continue (a stop was overruled)" if dose.arm.overrule else "Continue"
+        return f"Bound to stop at {bound[0].patients} patients" if bound else going_on
     return f"Stop for {reasons} (unplanned look)" if dose.unplanned_look else f"Stop for {reasons}"
 
 

@@ -1,0 +1,88 @@
+"""From a result to the entry that a study keeps of it."""
+
+import datetime
+from dataclasses import replace
+from typing import cast
+
+from merit_db.conduct.decision import Decision
+from merit_db.conduct.interim import InterimDecision, InterimVerdict
+from merit_db.conduct.record import KeptAnalysis, KeptDose, Standing, Verdict, standing
+from merit_db.conduct.study import Study
+from merit_db.conduct.verdicts import DoseVerdict
+from merit_db.model.arms import Arm
+from merit_db.model.reading import KeptReading
+from merit_db.support import checks
+from merit_db.support.errors import InputError
+
+
+def design_in(study: Study) -> object:
+    return study.inputs, study.rule, len(study.amendments)
+
+
+def _rules_met(dose: InterimVerdict) -> list[str]:
+    met = {"toxicity": dose.stop_for_toxicity, "futility": dose.stop_for_futility}
+    return [reason for reason, is_met in met.items() if is_met]
+
+
+def after_the_look(dose: InterimVerdict) -> Arm:
+    """An arm that meets both rules stops for toxicity. The reason of a closed one is "other"."""
+    reasons = _rules_met(dose) or (["other"] if dose.closed_by else [])
+    if dose.arm.stopped or not reasons:
+        return dose.arm
+    return replace(dose.arm, stopped=True, stop_reason=reasons[0])
+
+
+def _verdict(dose: DoseVerdict | InterimVerdict) -> Verdict:
+    if isinstance(dose, DoseVerdict):
+        return "admissible" if dose.admissible else "not admissible"
+    if dose.arm.stopped:
+        return "already stopped"
+    if met := _rules_met(dose):
+        return cast(Verdict, f"stop for {' and '.join(met)}")
+    return "closed" if dose.closed_by else "continue"
+
+
+def _new_stop(number: int, dose: DoseVerdict | InterimVerdict, state: Standing) -> str | None:
+    """A reason that was unknown until now counts as new too."""
+    arm = dose.arm if isinstance(dose, DoseVerdict) else after_the_look(dose)
+    is_carried = number in state.stops and state.stops[number].reason == arm.stop_reason
+    return arm.stop_reason if arm.stopped and not is_carried else None
+
+
+def entry_for(
+    study: Study, result: Decision | InterimDecision, reading: KeptReading | None
+) -> KeptAnalysis:
+    if not isinstance(result, Decision | InterimDecision):
+        raise checks.wrong_type("result", result, "the result of the study's interim or decide")
+    record = result.record
+    if record is None or (record.analyses, record.design) != (study.analyses, design_in(study)):
+        raise InputError(
+            "result",
+            "`result` is not from this study as it now stands, so it may lack a kept stop. Take "
+            "it from the study's own interim or decide.",
+        )
+    state = Standing.after(standing(study.analyses, before=record.corrects))
+    for dose in record.overruled:
+        state.stops.pop(dose, None)
+    judged: tuple[DoseVerdict | InterimVerdict, ...] = result.doses
+    decision = result if isinstance(result, Decision) else None
+    return KeptAnalysis(
+        date=datetime.date.today(),
+        kind="final" if decision else "interim",
+        doses=tuple(
+            KeptDose(
+                arm=dose.arm,
+                verdict=_verdict(dose),
+                new_stop=_new_stop(number, dose, state),
+                new_overrule=number in record.overruled,
+            )
+            for number, dose in enumerate(judged, 1)
+        ),
+        amendments=len(study.amendments),
+        cutoff_date=record.cutoff_date,
+        corrects=record.corrects,
+        response_weight=decision.response_weight if decision else None,
+        ranking=decision.ranking if decision else None,
+        notes=result.notes,
+        reading=reading,
+    )
