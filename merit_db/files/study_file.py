@@ -1,70 +1,33 @@
 """The study file: readable JSON with a format version. docs/file-formats.md describes it."""
 
-import datetime
 import hashlib
 import json
-from collections.abc import Collection
-from dataclasses import asdict, fields
+import os
+import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from merit_db.conduct.study import EnteredCounts, Study
+from merit_db.conduct.amending import keeps_design_of
+from merit_db.conduct.study import Study
+from merit_db.files.study_content import FORMAT, study_content, study_of
 from merit_db.files.study_migrations import (
-    FORMAT_1_INPUTS,
     FORMAT_VERSION,
-    REQUIRED_INPUTS,
-    Content,
     migrated,
 )
-from merit_db.model.amendment import Amendment
-from merit_db.model.arms import COUNT_FIELDS
-from merit_db.model.input_values import input_values, inputs_json
-from merit_db.model.inputs import INPUTS, Inputs
-from merit_db.model.labels import Labels
-from merit_db.model.rules import AnyRule, rule_from_json, rule_json
-from merit_db.model.scenarios import Scenario
-from merit_db.model.stopping import stopping_json
-from merit_db.model.tuning import Tuning
 from merit_db.support import checks
 from merit_db.support.errors import InputError
-from merit_db.support.version import VERSION
-from merit_db.support.writing import PathLike, write_bytes
-
-FORMAT = "merit-lookup-study"
+from merit_db.support.writing import (
+    Origin,
+    PathLike,
+    alone_with,
+    check_destination,
+    write_bytes,
+    write_error,
+)
 
 _MAX_BYTES = 1_000_000
-
-
-def _tuning_content(tuning: Tuning | None) -> Content:
-    return {"tuning": inputs_json(vars(tuning))} if tuning else {}
-
-
-def _seal(inputs: Inputs, rule: AnyRule, chosen: str, tuning: Tuning | None) -> str:
-    """Ties the claim "optimal" to these inputs and this rule, so an edit withdraws the claim.
-
-    An input added since format 1 counts only when it is in use, so that older seals still hold.
-    """
-    values = {
-        name: value
-        for name, value in input_values(inputs).items()
-        if name in FORMAT_1_INPUTS or value != INPUTS[name].default
-    }
-    sealed = [
-        inputs_json(values),
-        *rule_json(rule).values(),
-        chosen,
-        *_tuning_content(tuning).values(),
-    ]
-    return hashlib.sha256(json.dumps(sealed, sort_keys=True).encode()).hexdigest()[:16]
-
-
-def _design_content(version: Study | Amendment) -> Content:
-    seal = _seal(version.inputs, version.rule, version.chosen, version.tuning)
-    origin = {"chosen": version.chosen, **_tuning_content(version.tuning), "seal": seal}
-    return {
-        "inputs": inputs_json(input_values(version.inputs)),
-        "design": rule_json(version.rule) | origin,
-    }
+_KEPT_ANALYSIS = re.compile(rb'"analyses"\s*:\s*\[\s*\{')
 
 
 def save_study(path: PathLike, study: Study, *, overwrite: bool = False) -> None:
@@ -77,7 +40,8 @@ def save_study(path: PathLike, study: Study, *, overwrite: bool = False) -> None
     study : Study
         What to keep.
     overwrite : bool, optional
-        Whether an existing file may be replaced. It keeps its permissions.
+        Whether an existing file may be replaced. It keeps its permissions. Even so, a file is
+        not replaced if that would lose analyses, or if it has changed since ``study`` was loaded.
 
     Returns
     -------
@@ -100,23 +64,72 @@ def save_study(path: PathLike, study: Study, *, overwrite: bool = False) -> None
     True
     """
     checks.instance("study", study, Study)
-    content = {
-        "format": FORMAT,
-        "format_version": FORMAT_VERSION,
-        "written_by": f"MERIT Lookup {VERSION}",
-        "labels": asdict(study.labels),
-        **_design_content(study),
-        "monitoring": stopping_json(study.stopping),
-        "scenarios": [asdict(scenario) for scenario in study.scenarios],
-        "counts": [asdict(row) for row in study.counts],
-        "amendments": [
-            {"date": amendment.date.isoformat(), **_design_content(amendment)}
-            for amendment in study.amendments
-        ],
-    }
-    write_bytes(
-        path, (json.dumps(content, indent=2, ensure_ascii=False) + "\n").encode(), overwrite
+    write_study(path, study, overwrite=overwrite)
+
+
+def write_study(path: PathLike, study: Study, *, overwrite: bool) -> Origin:
+    """``save_study``, with the origin that a later save to this file should have."""
+    check_replaceable(path, study)
+    file = check_destination(path, overwrite)
+    raw = (json.dumps(study_content(study), indent=2, ensure_ascii=False) + "\n").encode()
+    if len(raw) > _MAX_BYTES:
+        raise _refuse(file, "would be over 1 MB, which is too large to open. Nothing was changed.")
+    with alone_with(file):
+        check_replaceable(file, study)
+        write_bytes(file, raw, overwrite)
+    written = _origin(file, raw)
+    if study.opened_from and _is_same(study.opened_from.path, file):
+        study.opened_from.digest = written.digest  # for every study that came from that opening
+    return written
+
+
+def _origin(file: Path, raw: bytes) -> Origin:
+    return Origin(Path(os.path.realpath(file)), hashlib.sha256(raw).hexdigest())
+
+
+def _is_same(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False
+
+
+def _keeps_record_of(study: Study | None, file: Path, raw: bytes) -> bool:
+    try:
+        held = _parsed(file, raw)
+    except InputError:  # It is damaged, or newer, or no study at all.
+        return not _KEPT_ANALYSIS.search(raw.replace(b"\0", b""))
+    if not held.analyses:
+        return True
+    return (
+        study is not None
+        and study.analyses[: len(held.analyses)] == held.analyses
+        and study.amendments[: len(held.amendments)] == held.amendments
+        and keeps_design_of(study, held)
     )
+
+
+def check_replaceable(path: PathLike, study: Study | None) -> None:
+    """Refuse a save that would lose kept analyses, or another program's change."""
+    file = checks.path("path", path)
+    try:
+        if not file.is_file():
+            return
+    except OSError as error:
+        raise write_error(file, error) from error
+    raw, opened = _read(file), study.opened_from if study else None
+    if opened and _is_same(opened.path, file) and opened.digest != _origin(file, raw).digest:
+        raise _refuse(
+            file,
+            "was changed by another program since it was opened, so it is not replaced. Open it "
+            "again and repeat this, or save under another name.",
+        )
+    if not _keeps_record_of(study, file, raw):
+        raise _refuse(
+            file,
+            "holds analyses of a trial, so it is never replaced. Save under another name, or open "
+            "that study and amend it.",
+        )
 
 
 def _refuse(path: Path, problem: str) -> InputError:
@@ -129,12 +142,15 @@ def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(pairs)
 
 
-def _read_json(path: Path) -> Any:
+def _read(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            raw = file.read(_MAX_BYTES + 1)
+            return file.read(_MAX_BYTES + 1)
     except OSError as error:
         raise _refuse(path, f"cannot be opened: {error.strerror}. Check the name.") from error
+
+
+def _json(path: Path, raw: bytes) -> Any:
     if len(raw) > _MAX_BYTES:
         raise _refuse(path, "is over 1 MB, so it is not a study file. Check the name.")
     try:
@@ -144,55 +160,6 @@ def _read_json(path: Path) -> Any:
             return json.loads(raw.decode("cp1252"), object_pairs_hook=_no_repeats)
     except (ValueError, RecursionError) as error:
         raise _refuse(path, f"is damaged, or is not JSON ({error}). Restore a copy.") from error
-
-
-def _section(
-    content: object, name: str, kind: Any, required: Collection[str] | None = None
-) -> Content:
-    """A part of the file with the fields of a class. By default all of them are required."""
-    known = {field.name for field in fields(kind)}
-    if not isinstance(content, dict):
-        raise ValueError(f'"{name}" is not an object')
-    if missing := set(known if required is None else required) - set(content):
-        raise ValueError(f'"{name}" lacks "{min(missing)}"')
-    if unknown := set(content) - known:
-        raise ValueError(
-            f'"{name}" has the unknown key "{min(unknown)}", which may be from a newer release'
-        )
-    return content
-
-
-def _design(content: Content) -> dict[str, Any]:
-    """The fields that a study and an amendment share."""
-    design = content["design"]
-    inputs = Inputs(**_section(content["inputs"], "inputs", Inputs, REQUIRED_INPUTS))
-    rule = rule_from_json(design)
-    tuning = Tuning(**_section(design["tuning"], "tuning", Tuning)) if "tuning" in design else None
-    origin = {"chosen": design["chosen"], "tuning": tuning}
-    if design.get("seal") != _seal(inputs, rule, **origin):
-        origin = {"chosen": "given"}
-    return {"inputs": inputs, "rule": rule, **origin}
-
-
-def _study(content: Content) -> Study:
-    study = Study(
-        **_design(content),
-        amendments=tuple(
-            Amendment(date=datetime.date.fromisoformat(x["date"]), **_design(x))
-            for x in content["amendments"]
-        ),
-        labels=Labels(**_section(content["labels"], "labels", Labels)),
-        scenarios=tuple(
-            Scenario(**_section(x, "scenarios", Scenario)) for x in content["scenarios"]
-        ),
-        counts=tuple(
-            EnteredCounts(**_section(x, "counts", EnteredCounts, (*COUNT_FIELDS, "stopped")))
-            for x in content["counts"]
-        ),
-    )
-    if content["monitoring"] != stopping_json(study.stopping):
-        raise ValueError('the counts in "monitoring" do not follow from its inputs and design')
-    return study
 
 
 def load_study(path: PathLike) -> Study:
@@ -223,7 +190,12 @@ def load_study(path: PathLike) -> Study:
     0.8052
     """
     file = checks.path("path", path)
-    content = _read_json(file)
+    raw = _read(file)
+    return replace(_parsed(file, raw), opened_from=_origin(file, raw))
+
+
+def _parsed(file: Path, raw: bytes) -> Study:
+    content = _json(file, raw)
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise _refuse(file, "is not a MERIT Lookup study. Check the name.")
     version = checks.as_whole(content.get("format_version")) or 0
@@ -236,7 +208,7 @@ def load_study(path: PathLike) -> Study:
     try:
         if version < 1:
             raise ValueError('"format_version" is not valid')
-        return _study(migrated(content, version))
+        return study_of(migrated(content, version))
     except KeyError as error:
         reason = f'it lacks "{error.args[0]}"'
     except (TypeError, AttributeError):

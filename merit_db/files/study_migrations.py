@@ -5,7 +5,7 @@ from typing import Any
 
 Content = dict[str, Any]
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 FORMAT_1_INPUTS = (
     *("tox_unacceptable", "tox_acceptable", "eff_unacceptable", "eff_acceptable", "doses"),
@@ -25,7 +25,13 @@ def _from_format_1(content: Content) -> Content:
     return content | {"inputs": content["inputs"] | {"recalibrate": False}, "amendments": []}
 
 
-_STEPS: dict[int, Callable[[Content], Content]] = {1: _from_format_1}
+def _from_format_2(content: Content) -> Content:
+    if "analyses" in content:
+        raise ValueError('a format before 3 has no "analyses"')
+    return content | {"analyses": []}
+
+
+_STEPS: dict[int, Callable[[Content], Content]] = {1: _from_format_1, 2: _from_format_2}
 
 
 def migrated(content: Content, version: int) -> Content:

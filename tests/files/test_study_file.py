@@ -5,7 +5,17 @@ from fractions import Fraction
 import pytest
 from helpers import ROOT, standard
 
-from merit_db import InputError, Labels, Rule, Scenario, Study, find_design, load_study, save_study
+from merit_db import (
+    Arm,
+    InputError,
+    Labels,
+    Rule,
+    Scenario,
+    Study,
+    find_design,
+    load_study,
+    save_study,
+)
 from merit_db.conduct.study import EnteredCounts
 from merit_db.model.amendment import Amendment
 
@@ -57,11 +67,32 @@ def test_a_file_of_format_2_still_opens():
     assert load_study(ROOT / "tests/reference/study_format_2.json") == AMENDED
 
 
-def test_format_1_is_saved_again_as_format_2_with_nothing_lost(path):
+def test_a_file_of_format_3_still_opens_and_its_stops_still_apply():
+    """Nor this one."""
+    study = load_study(ROOT / "tests/reference/study_format_3.json")
+    first, correction, second, final = study.analyses
+    assert dict(first.reading.options) == {
+        "tox_column": "grade",
+        "where": ("SAFFL=Y",),
+        "tox_grade": 2,
+    }
+    assert first.reading.id_filters == (("where", "id"),)
+    assert (correction.corrects, correction.cutoff_date) == (1, datetime.date(2026, 3, 31))
+    assert [x.verdict for x in correction.doses] == [
+        "stop for futility",
+        "stop for toxicity",
+        "closed",
+    ]
+    assert second.arms[0].overrule.reason == "Late responses"
+    assert (final.ranking, final.response_weight, final.amendments) == ((1,), 0.6, 1)
+    assert study.decide([Arm(patients=30, toxicities=5, responses=15)] * 3).admissible == (1,)
+
+
+def test_format_1_is_saved_again_in_todays_format_with_nothing_lost(path):
     old = ROOT / "tests/reference/study_format_1.json"
     save_study(path, load_study(old), overwrite=True)
     before, after = json.loads(old.read_bytes()), json.loads(path.read_bytes())
-    assert (after.pop("amendments"), after["format_version"]) == ([], 2)
+    assert (after.pop("amendments"), after.pop("analyses"), after["format_version"]) == ([], [], 3)
     for added in after["inputs"].keys() - before["inputs"].keys():
         assert not after["inputs"].pop(added)
     for arm in after["counts"]:
@@ -100,12 +131,15 @@ def test_an_edited_rule_is_kept_but_no_longer_called_optimal(path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda x: x.update(format_version=3), "newer release"),
+        (lambda x: x.update(format_version=4), "newer release"),
         (lambda x: x.update(format_version="1"), "format_version"),
         (lambda x: x.update(format="other"), "not a MERIT Lookup study"),
         (lambda x: x.pop("design"), 'lacks "design"'),
         (lambda x: x["inputs"].pop("pooling"), 'lacks "pooling"'),
         (lambda x: x["inputs"].pop("recalibrate"), 'lacks "recalibrate"'),
+        (lambda x: x.pop("analyses"), 'lacks "analyses"'),
+        (lambda x: x.update(analyses=[{"kind": "final"}]), '"analyses" lacks'),
+        (lambda x: x.update(format_version=2), 'before 3 has no "analyses"'),
         (lambda x: x.pop("amendments"), 'lacks "amendments"'),
         (lambda x: x.update(amendments=[{"date": "last week"}]), "last week"),
         (lambda x: x.update(format_version=1), 'format 1 has no "recalibrate"'),

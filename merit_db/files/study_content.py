@@ -1,0 +1,113 @@
+"""A study as the JSON object that its file holds, and back."""
+
+import datetime
+import hashlib
+import json
+from dataclasses import asdict
+from typing import Any
+
+from merit_db.conduct.study import EnteredCounts, Study
+from merit_db.files.record_content import analysis_content, kept_analysis, section
+from merit_db.files.study_migrations import (
+    FORMAT_1_INPUTS,
+    FORMAT_VERSION,
+    REQUIRED_INPUTS,
+    Content,
+)
+from merit_db.model.amendment import Amendment
+from merit_db.model.arms import COUNT_FIELDS
+from merit_db.model.input_values import input_values, inputs_json
+from merit_db.model.inputs import INPUTS, Inputs
+from merit_db.model.labels import Labels
+from merit_db.model.rules import AnyRule, rule_from_json, rule_json
+from merit_db.model.scenarios import Scenario
+from merit_db.model.stopping import stopping_json
+from merit_db.model.tuning import Tuning
+from merit_db.support import checks
+from merit_db.support.version import VERSION
+
+FORMAT = "merit-lookup-study"
+
+
+def _tuning_content(tuning: Tuning | None) -> Content:
+    return {"tuning": inputs_json(vars(tuning))} if tuning else {}
+
+
+def _seal(inputs: Inputs, rule: AnyRule, chosen: str, tuning: Tuning | None) -> str:
+    """Ties the claim "optimal" to these inputs and this rule, so an edit withdraws the claim.
+
+    An input added since format 1 counts only when it is in use, so that older seals still hold.
+    """
+    values = {
+        name: value
+        for name, value in input_values(inputs).items()
+        if name in FORMAT_1_INPUTS or value != INPUTS[name].default
+    }
+    sealed = [
+        inputs_json(values),
+        *rule_json(rule).values(),
+        chosen,
+        *_tuning_content(tuning).values(),
+    ]
+    return hashlib.sha256(json.dumps(sealed, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _design_content(version: Study | Amendment) -> Content:
+    seal = _seal(version.inputs, version.rule, version.chosen, version.tuning)
+    origin = {"chosen": version.chosen, **_tuning_content(version.tuning), "seal": seal}
+    return {
+        "inputs": inputs_json(input_values(version.inputs)),
+        "design": rule_json(version.rule) | origin,
+    }
+
+
+def study_content(study: Study) -> Content:
+    return {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "written_by": f"MERIT Lookup {VERSION}",
+        "labels": asdict(study.labels),
+        **_design_content(study),
+        "monitoring": stopping_json(study.stopping),
+        "scenarios": [asdict(scenario) for scenario in study.scenarios],
+        "counts": [asdict(row) for row in study.counts],
+        "amendments": [
+            {"date": amendment.date.isoformat(), **_design_content(amendment)}
+            for amendment in study.amendments
+        ],
+        "analyses": [analysis_content(analysis) for analysis in study.analyses],
+    }
+
+
+def _design(content: Content) -> dict[str, Any]:
+    """The fields that a study and an amendment share."""
+    design = content["design"]
+    inputs = Inputs(**section(content["inputs"], "inputs", Inputs, REQUIRED_INPUTS))
+    rule = rule_from_json(design)
+    tuning = Tuning(**section(design["tuning"], "tuning", Tuning)) if "tuning" in design else None
+    origin = {"chosen": design["chosen"], "tuning": tuning}
+    if design.get("seal") != _seal(inputs, rule, **origin):
+        origin = {"chosen": "given"}
+    return {"inputs": inputs, "rule": rule, **origin}
+
+
+def study_of(content: Content) -> Study:
+    study = Study(
+        **_design(content),
+        amendments=tuple(
+            Amendment(date=datetime.date.fromisoformat(x["date"]), **_design(x))
+            for x in content["amendments"]
+        ),
+        analyses=tuple(map(kept_analysis, checks.sequence("analyses", content["analyses"], "[]"))),
+        labels=Labels(**section(content["labels"], "labels", Labels)),
+        scenarios=tuple(
+            Scenario(**section(x, "scenarios", Scenario)) for x in content["scenarios"]
+        ),
+        counts=tuple(
+            EnteredCounts(**section(x, "counts", EnteredCounts, (*COUNT_FIELDS, "stopped")))
+            for x in content["counts"]
+        ),
+    )
+    if content["monitoring"] != stopping_json(study.stopping):
+        raise ValueError('the counts in "monitoring" do not follow from its inputs and design')
+    return study
