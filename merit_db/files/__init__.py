@@ -1,6 +1,8 @@
 """The users' files.
 
 study_file     reads and writes a study; study_migrations brings older formats up to date
+study_content  a study as JSON; record_content, its analyses
 trial_data/    reads counts from a trial's data
 study_data     the same for a design whose doses have labels
+kept_reading   the same, in the way that an earlier analysis did
 """

@@ -1,0 +1,98 @@
+"""Reading data files in the way that an earlier analysis did."""
+
+from dataclasses import replace
+from typing import Any
+
+from merit_db.conduct.record import Entry
+from merit_db.files.study_data import read_for_labels
+from merit_db.files.trial_data import DataOptions, TrialData
+from merit_db.files.trial_data.formats.opening import Data
+from merit_db.files.trial_data.tables.conditions import column_key
+from merit_db.model.labels import Labels
+from merit_db.model.reading import (
+    CONDITION_FIELDS,
+    KEPT_FIELDS,
+    KeptReading,
+    Setting,
+    option_in_words,
+    options_in_words,
+)
+from merit_db.support.errors import InputError, as_text
+
+# Each of these says what a toxicity is, so one that is given takes the place of the other.
+_RIVALS = {"tox_values": "tox_grade", "tox_grade": "tox_values"}
+_WAY_OUT = "To set that way of reading aside, use `read_afresh`."
+
+
+def _reused(given: DataOptions, kept: KeptReading) -> dict[str, Any]:
+    """A condition that is given replaces only the kept ones on its own column."""
+    reused: dict[str, Any] = {}
+    for name, value in kept.options:
+        if name in CONDITION_FIELDS and isinstance(value, tuple):
+            columns = set(map(column_key, getattr(given, name)))
+            reused[name] = tuple(x for x in value if column_key(x) not in columns)
+        elif not (getattr(given, name) or getattr(given, _RIVALS.get(name, name))):
+            reused[name] = value
+    return {name: value for name, value in reused.items() if value}
+
+
+def _require_further_files(
+    given: DataOptions, kept: KeptReading, entry: Entry, interim: bool
+) -> None:
+    """An old file is never read again unasked. A look at safety needs no responses."""
+    for role, name, _ in kept.files[1:]:
+        if getattr(given, role) is None and not (interim and role == "eff_data"):
+            raise InputError(
+                role,
+                f'`{role}` is missing, but {entry} had one: "{as_text(name)}". Give the present '
+                f"version of that file. {_WAY_OUT}",
+            )
+
+
+def _changes(now: KeptReading, kept: KeptReading, entry: Entry) -> list[str]:
+    def same(one: Setting | None, other: Setting | None, name: str) -> bool:
+        if name != "dose_order" and isinstance(one, tuple) and isinstance(other, tuple):
+            return set(one) == set(other)
+        return one == other
+
+    ours, theirs = dict(now.options), dict(kept.options)
+    changes = [
+        f"`{name}` is {option_in_words(ours.get(name))}, "
+        f"and was {option_in_words(theirs.get(name))}"
+        for name in KEPT_FIELDS
+        if not same(ours.get(name), theirs.get(name), name)
+    ]
+    return [f"The files are not read as in {entry}: {'; '.join(changes)}."] if changes else []
+
+
+def read_as_before(
+    path: Data,
+    given: DataOptions,
+    labels: Labels,
+    entry: Entry | None,
+    *,
+    afresh: bool = False,
+    interim: bool = False,
+) -> TrialData:
+    """The options that ``entry`` kept fill in those that are not given, unless ``afresh``."""
+    if entry is None or (kept := entry.analysis.reading) is None:
+        return read_for_labels(path, given, labels, interim=interim)
+    reused = {}
+    if not afresh:
+        _require_further_files(given, kept, entry, interim)
+        reused = _reused(given, kept)
+    if given.eff_data is None and any(file.role == "eff_data" for file in kept.files):
+        reused = {name: x for name, x in reused.items() if not name.startswith("eff_")}
+    joined = {
+        name: reused[name] + getattr(given, name) for name in CONDITION_FIELDS if name in reused
+    }
+    as_before = f"These options are those of {entry}: {options_in_words(reused)}."
+    try:
+        data = read_for_labels(path, replace(given, **reused | joined), labels, interim=interim)
+    except InputError as error:
+        if not reused:
+            raise
+        raise InputError(error.field, f"{error} {as_before} {_WAY_OUT}") from error
+    changes = _changes(data.reading or kept, kept, entry)
+    said = [as_before] if reused else []
+    return replace(data, notes=(*data.notes, *said, *changes), cautions=(*data.cautions, *changes))
