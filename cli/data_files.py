@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from merit_db.files.study_data import read_for_labels
+from merit_db.conduct.record import last_read
+from merit_db.files.kept_reading import read_as_before
 from merit_db.files.trial_data import DataOptions, TrialData, write_listing
 from merit_db.files.trial_data.data_options import typed_options
 from merit_db.files.trial_data.listing import refuse_input_file
@@ -16,7 +17,9 @@ from .reading import Request
 _INPUT_FILES = ("data", "tox_data", "eff_data", "study")
 
 
-def read_counts(request: Request, path: str, *, interim: bool = False) -> TrialData:
+def read_counts(
+    request: Request, path: str, corrects: int | None, *, interim: bool = False
+) -> TrialData:
     """Also writes the listing, if one is asked for. The caller shows the cautions."""
     for name in COUNT_FIELDS:
         if name in request:
@@ -25,7 +28,9 @@ def read_counts(request: Request, path: str, *, interim: bool = False) -> TrialD
         if target := request.text(name):
             refuse_input_file(name, target, map(request.text, _INPUT_FILES))
     listing = request.destination("listing", ".csv")
-    data = read_for_labels(path, _data_options(request), request.labels(), interim=interim)
+    earlier = last_read(request.study.analyses, corrects) if request.study else None
+    given, afresh = _data_options(request), "read_afresh" in request
+    data = read_as_before(path, given, request.labels(), earlier, afresh=afresh, interim=interim)
     if listing:
         write_listing(listing, data, overwrite="force" in request)
         console.tell(f'Wrote "{listing}".')

@@ -11,8 +11,8 @@ from merit_db.model.rules import RULE_FIELDS, SIZE_FIELDS
 from merit_db.support.startup import use_one_blas_thread
 from merit_db.support.version import VERSION
 
-from . import console, installation, planning, running
-from .options import DATA, NAMES, WHAT_IF, command
+from . import console, installation, planning, record, running
+from .options import DATA, NAMES, RECORD, WHAT_IF, command
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -20,7 +20,7 @@ _SHARED = ("study", "json", "force")
 _DESIGN = (*INPUTS, *NAMES, *_SHARED, *SIZE_FIELDS, "neighbours", "save", "amend", "database")
 _EVALUATE = (*INPUTS, *RULE_FIELDS, *WHAT_IF, *NAMES, *_SHARED, "save", "amend", "database")
 _TABLE = (*INPUTS, *_SHARED, *SIZE_FIELDS, "csv", "xlsx", "database")
-_TRIAL = (*COUNT_FIELDS, *DATA, *RULE_FIELDS, *INPUTS, *NAMES, *_SHARED, "stopped", "xlsx")
+_TRIAL = (*COUNT_FIELDS, *DATA, *RULE_FIELDS, *INPUTS, *NAMES, *_SHARED, *RECORD, "stopped", "xlsx")
 
 app.command("design")(command(planning.design, _DESIGN))
 app.command("evaluate")(command(planning.evaluate, _EVALUATE))
@@ -28,6 +28,7 @@ app.command("table")(command(planning.table, _TABLE))
 app.command("export")(command(planning.export, (*_DESIGN, *_EVALUATE), "The workbook to write."))
 app.command("interim")(command(running.interim, set(_TRIAL) - {"recalibrate", "response_weight"}))
 app.command("decide")(command(running.decide, _TRIAL))
+app.command("history")(command(record.history, (*_SHARED, "xlsx")))
 app.command("info")(command(installation.info, ("json", "database")))
 app.command("verify")(command(installation.verify, ("report", "json", "force", "database")))
 

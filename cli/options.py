@@ -44,6 +44,14 @@ _PANELS: dict[str, dict[str, Option]] = {
         "eff_patients": Option("LIST", "22,28"),
         "stopped": Option("DOSES", "2 or 1:futility,3"),
     },
+    "The trial's record": {
+        "keep": Option(help="Add this analysis to the study file. Its stops then carry forward."),
+        "cutoff_date": Option("DATE", "2026-03-31"),
+        "overrule": Option("DOSES", "2", repeatable=True),
+        "reason": Option("TEXT", '"Late responses were confirmed"', repeatable=True),
+        "corrects": Option("NUMBER", "1"),
+        "read_afresh": Option(),
+    },
     "What if": {
         "neighbours": Option(help="List the best designs from 3 below to 10 above this n."),
         "scenario": Option("RATES", "0.15/0.25,0.30/0.45", repeatable=True),
@@ -77,6 +85,7 @@ _PANELS: dict[str, dict[str, Option]] = {
 }
 
 DATA = tuple(_PANELS["Counts from a file"])
+RECORD = tuple(_PANELS["The trial's record"])
 NAMES = tuple(_PANELS["Names"])
 WHAT_IF = ("patients", "eff_patients", "scenario", "usual_scenarios", "true_rho", "sensitivity")
 

@@ -64,6 +64,8 @@ def _study_to_save(request: Request, design: Design, labels: Labels) -> Study:
         scenarios=request.scenarios(),
         counts=request.study.counts if request.study else (),
         amendments=design.amendments,
+        analyses=request.study.analyses if request.study else (),
+        opened_from=request.study.opened_from if request.study else None,
     )
 
 

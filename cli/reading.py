@@ -176,6 +176,10 @@ class Request:
         """A file to write, checked before any work is done for it."""
         if (path := self.text(name)) is None:
             return None
+        if name == "save":
+            from merit_db.files.study_file import check_replaceable
+
+            check_replaceable(path, self.study)
         target = check_destination(path, self.may_replace(name), suffix)
         for source in ("data", "tox_data", "eff_data", "database"):
             read = Path(self.text(source) or "")

@@ -21,7 +21,7 @@ from merit_db.model.rules import RULE_FIELDS
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
 
-from . import console, options
+from . import console, options, record
 from .options import Given
 from .reading import Request
 
@@ -68,15 +68,17 @@ def _typed(request: Request, *, final: bool) -> tuple[Arm, ...]:
     return label_arms(arms_from_lists(lists), request.labels())
 
 
-def _arms(request: Request, *, final: bool) -> tuple[tuple[Arm, ...], TrialData | None]:
+def _arms(
+    request: Request, corrects: int | None, *, final: bool
+) -> tuple[tuple[Arm, ...], TrialData | None]:
     """The counts, and the file that gave them."""
     data = None
     if (path := request.text("data")) is not None:
         from .data_files import read_counts
 
-        data = read_counts(request, path, interim=not final)
+        data = read_counts(request, path, corrects, interim=not final)
     else:
-        for name in options.DATA:
+        for name in (*options.DATA, "read_afresh"):
             if name in request:
                 raise InputError(name, f"`{name}` is about a file. Name the file with `data`.")
     arms = data.arms if data else _typed(request, final=final)
@@ -108,7 +110,8 @@ def _finish(request: Request, analysis: Analysis) -> None:
         write_workbook(workbook, analysis_document(analysis), overwrite="force" in request)
         console.tell(f'Wrote "{workbook}".')
     blocks = [title(analysis.heading, analysis.labels), *analysis_blocks(analysis)]
-    console.show_result(request.given, json_forms.analysis_json(analysis), blocks)
+    kept = record.keep(request, analysis)
+    console.show_result(request.given, json_forms.analysis_json(analysis) | kept, blocks)
 
 
 def decide(given: Given) -> None:
@@ -127,23 +130,21 @@ def decide(given: Given) -> None:
         request.require_rule()
         if _planned_n(request) is not None:
             request.rule(MIN_DOSES)  # a wrong n must not be reported as wrong patients
-        arms, data = _arms(request, final=True)
+        in_record = record.record_arguments(request)
+        arms, data = _arms(request, in_record["corrects"], final=True)
         rule = request.rule(len(check_arms(arms, MIN_DOSES)))
         if request.asks_for_rates and "recalibrate" in request:
             raise rate_rule_recalibrated()
         study = None
-        if request.study or set(given) & (set(INPUTS) - _NEED_NO_RATES):
+        if request.study or set(given) & (set(INPUTS) - _NEED_NO_RATES | record.NEED_A_DESIGN):
             study = _study(request, arms, ", and the error rates need all four rates")
         settings = request.settings(["pooling", "doses"])
         check_dose_count(arms, settings.get("doses", len(arms)))
-        result = decision.decide(
-            rule,
-            arms,
-            pooling=settings.get("pooling"),
-            inputs=study.inputs if study else None,
-            recalibrate="recalibrate" in request,
-            **request.typed(["response_weight"]),
-        )
+        unstated = {"recalibrate": "recalibrate" in request, **request.typed(["response_weight"])}
+        if study:
+            result = study.decide(arms, **in_record, **unstated)
+        else:
+            result = decision.decide(rule, arms, pooling=settings.get("pooling"), **unstated)
         _finish(request, Analysis(result, request.labels(), study, data))
 
 
@@ -151,7 +152,8 @@ def interim(given: Given) -> None:
     """Say for each arm whether it continues, stops for toxicity or stops for futility.
 
     Name the design with --study, or with its options, and its own looks are applied. Otherwise the
-    acceptable rates are enough. Leave out --responses for a look at safety alone.
+    acceptable rates are enough. Leave out --responses for a look at safety alone. With --keep, the
+    study remembers the look and its stops.
     """
     with console.reporting():
         from merit_db.conduct.interim import interim as judge_look
@@ -160,11 +162,12 @@ def interim(given: Given) -> None:
         request = Request(given)
         request.destination("xlsx", ".xlsx")
         request.require(["tox_acceptable"])
-        arms, data = _arms(request, final=False)
-        study = None
-        if request.study or set(given) & ({*INPUTS, *RULE_FIELDS} - set(INTERIM_FIELDS)):
+        in_record = record.record_arguments(request)
+        arms, data = _arms(request, in_record["corrects"], final=False)
+        study, of_a_design = None, {*INPUTS, *RULE_FIELDS} - set(INTERIM_FIELDS)
+        if request.study or set(given) & (of_a_design | record.NEED_A_DESIGN):
             study = _study(request, arms, ", and a design's own looks need the whole design")
-            check_dose_count(arms, study.inputs.doses)
-        planned = study.stopping if study else None
-        result = judge_look(arms, **request.settings(INTERIM_FIELDS), planned=planned)
+            result = study.interim(arms, **in_record)
+        else:
+            result = judge_look(arms, **request.settings(INTERIM_FIELDS))
         _finish(request, Analysis(result, request.labels(), study, data))

@@ -18,10 +18,10 @@ from merit_db.support import progress
 
 PARAMETERS = {
     "find_design": "inputs n database enrol",
-    "evaluate": "inputs rule scenarios true_rho patients recalibrate eff_patients",
+    "evaluate": "inputs rule scenarios true_rho patients recalibrate eff_patients usual_scenarios",
     "neighbours": "design",
     "sensitivity": "evaluation",
-    "decide": "rule arms pooling inputs recalibrate",
+    "decide": "rule arms pooling inputs recalibrate response_weight",
     "interim": "arms tox_acceptable eff_acceptable tox_cutoff eff_cutoff prior planned",
     "export_workbook": "path design labels scenarios true_rho patients recalibrate overwrite "
     "database eff_patients",
@@ -71,7 +71,9 @@ def test_classes_describe_their_attributes(name):
     assert attributes <= documented_names(text)
 
 
-@pytest.mark.parametrize("method", [Study.amended, Study.design, merit_db.Design.to_dict])
+@pytest.mark.parametrize(
+    "method", [Study.amended, Study.design, Study.keeping, merit_db.Design.to_dict]
+)
 def test_the_examples_of_methods_hold(method):
     run_examples(method)
 

@@ -1,6 +1,7 @@
 """Every key that docs/command-line.md promises, and the same object from Python."""
 
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -29,11 +30,11 @@ DESIGN = f"inputs {FIGURES} source meets_alpha meets_power total_patients enrol_
 DESIGN += " enrol smallest_reliable_sizes"
 RATE_RULE = "--enrol 20 --tox-boundary 30% --eff-boundary 30%"
 STOPS = "stop_if_toxicities_at_least stop_if_responses_at_most"
-ARM = "dose label patients eff_patients toxicities responses stopped stop_reason closed_by"
+ARM = "dose label patients eff_patients toxicities responses stopped stop_reason closed_by overrule"
 INPUTS = (
     "tox_unacceptable tox_acceptable eff_unacceptable eff_acceptable doses alpha power power_type "
     "rho pooling strict_alpha tox_looks eff_looks tox_cutoff eff_cutoff prior dropout recalibrate "
-    "rate_rule allocation tox_stops eff_stops stop_higher_doses tune_looks max_n"
+    "rate_rule allocation tox_stops eff_stops stop_higher_doses tune_looks max_n response_weight"
 )
 # For each command, the keys at each path into its object. A list is entered at its last item.
 PROMISED = {
@@ -91,6 +92,26 @@ PROMISED = {
         "reading arms": "label rows patients left_out tox_rows eff_rows toxicity response",
         "reading arms response": "value patients event",
     },
+    f"evaluate {RATE_OPTIONS} {RULE} --usual-scenarios --response-weight 0.6": {
+        "scenarios": "true_utility ranked_first best_dose"
+    },
+    f"decide {RULE} --toxicities 3,4 --responses 12,13 --response-weight 0.6": {
+        "": "response_weight ranking stays_first",
+        "arms": "utility",
+        "comparisons": "dose against eff_difference eff_interval tox_difference tox_interval",
+    },
+    "interim --study s.json --patients 9,9,9 --toxicities 1,1,1 --keep": {"": "kept"},
+    "history --study s.json": {
+        "": "labels",
+        "design": "inputs n m_t m_e chosen",
+        "amendments": "date inputs n m_t m_e chosen",
+        "analyses": "number date kind cutoff_date corrects corrected_by amendments admissible "
+        "ranking response_weight notes",
+        "analyses arms": "dose patients toxicities responses verdict",
+        "analyses reading": "options files id_filters",
+    },
+    "decide --study s.json --patients 30,9,9 --toxicities 1,1,1 --responses 9,9,9 --overrule 3 "
+    "--reason Safe": {"arms overrule": "reason"},
     "info": {"": "path size_bytes rows format_version engine_version digest grid"},
     "verify": {"": "status environment", "checks": "name status expected observed tolerance"},
 }
@@ -99,6 +120,7 @@ PROMISED = {
 @pytest.mark.parametrize("line", PROMISED)
 def test_json_keys(line, in_tmp, paper_database, checked_once):
     Path("patients.csv").write_text(PATIENTS)
+    shutil.copy(ROOT / "tests/reference/study_format_3.json", "s.json")
     result = run_json(line, *(["--database", paper_database] if line == "verify" else []))
     for path, keys in PROMISED[line].items():
         part = result
@@ -114,7 +136,7 @@ def test_no_key_in_the_manual_goes_unchecked():
     checked = {
         x for keys in PROMISED.values() for pair in keys.items() for x in " ".join(pair).split()
     }
-    values = {"database", "computed", "null", "alternative", "user"}
+    values = {"database", "computed", "null", "alternative", "usual", "user", "final"}
     commands = {line.split()[0] for line in PROMISED}
     assert documented - checked - values - commands == set()
 

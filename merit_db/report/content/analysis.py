@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.interim import InterimDecision
+from merit_db.conduct.stops import may_have_crossed
 from merit_db.conduct.study import Study
 from merit_db.model.amendment import amendment_notes
 from merit_db.model.inputs import INTERIM_FIELDS
@@ -82,6 +83,19 @@ def _interim_arguments(result: InterimDecision, study: Study | None) -> list[str
     return ["interim", *command.input_arguments(inputs), *command.valued(asdict(study.rule))]
 
 
+def _overrule_arguments(result: Decision | InterimDecision, study: Study | None) -> list[str]:
+    """Only those that the counts need: an arm that went on may since have stopped."""
+    arguments = []
+    stopping_now = result.stop if isinstance(result, InterimDecision) else ()
+    for dose, arm in enumerate(result.arms, 1):
+        if study and arm.overrule and not arm.stopped and dose not in stopping_now:
+            is_fresh = isinstance(result, InterimDecision) and arm.patients == arm.overrule.patients
+            crossed = may_have_crossed(replace(arm, overrule=None), study.stopping)
+            if is_fresh or crossed or arm.overrule.despite:
+                arguments += command.valued({"overrule": dose, "reason": arm.overrule.reason})
+    return arguments
+
+
 def reproducing_arguments(analysis: Analysis) -> list[str]:
     """They need no file, so the record alone is enough to repeat the verdict."""
     result = analysis.result
@@ -93,6 +107,7 @@ def reproducing_arguments(analysis: Analysis) -> list[str]:
         analysis.labels,
         dose_labels=tuple(arm.label[: LONGEST["dose_label"]] for arm in result.arms),
     )
+    start += _overrule_arguments(result, analysis.study)
     return [*start, *command.count_arguments(result.arms), *command.label_arguments(labels)]
 
 

@@ -19,7 +19,10 @@ from merit_db.support.errors import rename_fields
 if TYPE_CHECKING:
     from merit_db.conduct.decision import Decision
     from merit_db.conduct.interim import InterimDecision
+    from merit_db.conduct.record import KeptAnalysis
+    from merit_db.conduct.study import Study
     from merit_db.files.trial_data import TrialData
+    from merit_db.model.amendment import Amendment
     from merit_db.model.verification import Verification
     from merit_db.planning.comparison import ComparisonRow
     from merit_db.planning.dossier import Dossier
@@ -165,7 +168,9 @@ def export_json(dossier: Dossier, file: str) -> Json:
 
 def _arm_json(number: int, arm: Arm) -> Json:
     label = arm.label or f"Dose {number}"
-    return {"dose": number} | asdict(arm) | {"label": label, "eff_patients": arm.evaluable}
+    overrule = arm.overrule and {"reason": arm.overrule.reason}
+    shown = {"label": label, "eff_patients": arm.evaluable, "overrule": overrule}
+    return {"dose": number} | asdict(arm) | shown
 
 
 def decision_json(decision: Decision) -> Json:
@@ -233,6 +238,36 @@ def analysis_json(analysis: Analysis) -> Json:
     if data := analysis.data:
         result["reading"] = reading_json(data)
     return result
+
+
+def _version_json(version: Study | Amendment) -> Json:
+    inputs = inputs_json(input_values(version.inputs))
+    return {"inputs": inputs, **rule_json(version.rule), "chosen": version.chosen}
+
+
+def _kept_json(number: int, analysis: KeptAnalysis, study: Study) -> Json:
+    from merit_db.files.record_content import analysis_content
+
+    verdicts = dict(enumerate((dose.verdict for dose in analysis.doses), 1))
+    result = {"number": number} | analysis_content(analysis) | _notes(analysis.notes)
+    del result["doses"]
+    later = (k for k, other in enumerate(study.analyses, 1) if other.corrects == number)
+    result["corrected_by"] = next(later, None)
+    result["arms"] = [
+        _arm_json(k, x) | {"verdict": verdicts[k]} for k, x in enumerate(analysis.arms, 1)
+    ]
+    if analysis.kind == "final":
+        return result | {"admissible": [k for k, x in verdicts.items() if x == "admissible"]}
+    return result | {"stop": [k for k, x in verdicts.items() if x.startswith(("stop", "closed"))]}
+
+
+def history_json(study: Study) -> Json:
+    return {
+        "labels": asdict(study.labels),
+        "design": _version_json(study) | stopping_json(study.stopping),
+        "amendments": [{"date": x.date.isoformat()} | _version_json(x) for x in study.amendments],
+        "analyses": [_kept_json(*pair, study) for pair in enumerate(study.analyses, 1)],
+    }
 
 
 def database_json(info: DatabaseInfo) -> Json:

@@ -1,0 +1,72 @@
+"""The trial's record: the options that bear on it, keeping an analysis, and the history."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from merit_db.model import parsing
+from merit_db.report.render import json_forms
+from merit_db.support.errors import InputError
+
+from . import console
+from .options import Given
+from .reading import Request
+
+if TYPE_CHECKING:
+    from merit_db.report.content.analysis import Analysis
+
+NEED_A_DESIGN = {"overrule", "reason", "cutoff_date"}
+
+
+def record_arguments(request: Request) -> dict[str, Any]:
+    """The keyword arguments of ``Study.interim``."""
+    from merit_db.model.overruling import parse_cutoff_date, parse_overrules
+
+    for name in ("keep", "corrects", "read_afresh"):
+        if name in request and not request.study:
+            raise InputError(
+                name, f"`{name}` is about a study's record. Name the file with `study`."
+            )
+    date, corrects = request.text("cutoff_date"), request.text("corrects")
+    return {
+        "overrule": parse_overrules(*(request.given.get(x, ()) for x in ("overrule", "reason"))),
+        "cutoff_date": None if date is None else parse_cutoff_date(date),
+        "corrects": None if corrects is None else parsing.whole("corrects", corrects),
+    }
+
+
+def keep(request: Request, analysis: Analysis) -> dict[str, Any]:
+    """What it adds to the JSON."""
+    if not request.study:
+        return {}
+    if "keep" not in request:
+        if "overrule" in request or "corrects" in request:
+            console.tell("The study file is unchanged. To record this there, add `keep`.")
+        return {}
+    from merit_db.files.study_file import save_study
+
+    path, study = request.text("study") or "", request.study.keeping(analysis.result, analysis.data)
+    save_study(path, study, overwrite=True)
+    reading = study.analyses[-1].reading
+    left_out = " A filter on patient IDs is not kept." if reading and reading.id_filters else ""
+    console.tell(f'Kept as analysis {len(study.analyses)} in "{path}".{left_out}')
+    return {"kept": len(study.analyses)}
+
+
+def history(given: Given) -> None:
+    """List a study's design, its amendments, and the analyses that --keep has added to it."""
+    with console.reporting():
+        from merit_db.report.content.design import title
+        from merit_db.report.content.history import HEADING, history_blocks
+
+        request = Request(given)
+        if (study := request.study) is None:
+            raise InputError("study", "`study` is missing. Name the study file.")
+        if workbook := request.destination("xlsx", ".xlsx"):
+            from merit_db.report.content.records import history_document
+            from merit_db.report.render.workbook.book import write_workbook
+
+            write_workbook(workbook, history_document(study), overwrite="force" in request)
+            console.tell(f'Wrote "{workbook}".')
+        blocks = [title(HEADING, study.labels), *history_blocks(study)]
+        console.show_result(given, json_forms.history_json(study), blocks)

@@ -1,0 +1,103 @@
+"""A study's record: its design, its amendments and its analyses."""
+
+from merit_db.conduct.record import Entry, KeptAnalysis, KeptDose
+from merit_db.conduct.study import Study
+from merit_db.model.amendment import amendment_notes
+from merit_db.model.reading import KeptReading, options_in_words
+from merit_db.model.rules import in_brief
+from merit_db.report.content import command, decision, interim, phrases
+from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, note_paragraph
+from merit_db.report.content.design import KINDS
+from merit_db.report.content.monitoring import stopping_counts
+from merit_db.support.errors import as_text
+from merit_db.support.wording import dose_name, sentence_case
+
+HEADING = "History"
+
+
+def _design(study: Study) -> list[Block]:
+    inputs = study.inputs
+    blocks: list[Block] = [
+        Heading("The design"),
+        Paragraph(f"{KINDS[study.chosen]}: {in_brief(study.rule)}."),
+        Paragraph(phrases.rule_sentence(study.rule, inputs.pooling, inputs.monitored)),
+        Table([], [["Inputs", " ".join(command.input_arguments(inputs))]]),
+        *stopping_counts(study.stopping),
+        Heading("Amendments"),
+    ]
+    notes = amendment_notes(study.amendments, inputs, study.rule) or ["None."]
+    return [*blocks, *map(note_paragraph, notes)]
+
+
+def _verdict(dose: KeptDose) -> str:
+    text = sentence_case(dose.verdict)
+    if dose.arm.stopped:
+        text += "" if dose.verdict == "already stopped" else "; stopped early"
+        text += f" ({dose.arm.stop_reason})" if dose.arm.stop_reason else ""
+    return text + ("; stop overruled" if dose.new_overrule else "")
+
+
+def _counts(analysis: KeptAnalysis) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            dose_name(number, arm.label),
+            f"{arm.toxicities} of {arm.patients}",
+            "none known" if arm.responses is None else f"{arm.responses} of {arm.evaluable}",
+            _verdict(dose),
+        ]
+        for number, (dose, arm) in enumerate(zip(analysis.doses, analysis.arms, strict=True), 1)
+    ]
+    return Table(["Dose", "Toxicities", "Responses", "Verdict"], rows)
+
+
+def _reading(reading: KeptReading | None) -> list[Block]:
+    if reading is None:
+        return [Paragraph("The counts were typed.", tone="note")]
+    sentences = []
+    if reading.options:
+        sentences.append(f"The files were read with {options_in_words(dict(reading.options))}.")
+    sentences += [
+        f'A filter in `{field}` on the column "{as_text(column)}" named patients, and is not kept.'
+        for field, column in reading.id_filters
+    ]
+    files = Table(["File", "SHA-256"], [[file.name, file.sha256] for file in reading.files])
+    return [files, *(note_paragraph(sentence, "note") for sentence in sentences)]
+
+
+def _analysis(entry: Entry, study: Study) -> list[Block]:
+    number, analysis = entry
+    kind = decision.HEADING if analysis.kind == "final" else interim.HEADING
+    blocks: list[Block] = [Heading(f"Analysis {number}: {kind.lower()}, kept on {analysis.date}")]
+    for later, other in enumerate(study.analyses, 1):
+        if other.corrects == number:
+            blocks.append(
+                Paragraph(
+                    f"Analysis {later} corrects this one, and takes its place.", tone="warning"
+                )
+            )
+    if since := study.amendments[analysis.amendments :]:
+        blocks.append(
+            Paragraph(
+                f"It was judged by the design before the amendment of {since[0].date}: "
+                f"{in_brief(since[0].rule)}."
+            )
+        )
+    blocks.append(_counts(analysis))
+    if analysis.ranking:
+        order = ", ".join(f"dose {dose}" for dose in analysis.ranking)
+        blocks.append(
+            Paragraph(
+                f"Ranking, best first, with a response weight of {analysis.response_weight:g}: "
+                f"{order}."
+            )
+        )
+    return [*blocks, *map(note_paragraph, analysis.notes), *_reading(analysis.reading)]
+
+
+def history_blocks(study: Study) -> list[Block]:
+    blocks = _design(study)
+    for pair in enumerate(study.analyses, 1):
+        blocks += _analysis(Entry(*pair), study)
+    return blocks + (
+        [] if study.analyses else [Heading("Analyses"), Paragraph("None is kept yet.")]
+    )
