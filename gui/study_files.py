@@ -1,17 +1,21 @@
 """New, Open, Save and the recent files."""
 
+from __future__ import annotations
+
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QSettings
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from merit_db.conduct.amending import keeps_design_of
 from merit_db.conduct.study import Study
-from merit_db.files.study_file import load_study, save_study
+from merit_db.files.study_file import check_replaceable, load_study, write_study
 from merit_db.model.labels import Labels
 from merit_db.support.errors import MeritError
+from merit_db.support.writing import Origin
 
 from .common import dialogs
 from .common.services import Services
@@ -19,6 +23,9 @@ from .design.form import Question
 from .design.lock import Lock
 from .design.tab import EXAMPLE, DesignTab
 from .trial.tab import TrialTab
+
+if TYPE_CHECKING:
+    from merit_db.report.content.analysis import Analysis
 
 _RECENT_FILES = 8
 
@@ -37,11 +44,13 @@ class StudyFiles(QObject):
         self._design, self._trial = design, trial
         self.path: Path | None = None
         self._saved: object = None
+        self._origin: Origin | None = None
         self._draft: Study | None = None  # as last saved, if its design was still open to change
         self.recent_menu = QMenu("Open &recent", window)
         self._list_recent()
         for signal in (design.form.changed, design.scenarios.edited, trial.table.edited):
             signal.connect(self._update_title)
+        trial.keep_chosen.connect(self.keep)
         design.form.lock.amend_chosen.connect(lambda: design.form.set_lock(Lock.AMENDING))
         design.form.lock.copy_chosen.connect(self.work_on_a_copy)
         design.form.lock.undo_chosen.connect(self._drop_amendment)
@@ -50,7 +59,7 @@ class StudyFiles(QObject):
         """Nothing more is written to the study's file, unless it is chosen by name again."""
         self._design.release()
         self._design.update_answer()
-        self.path = None
+        self.path = self._origin = None
         self._update_title()
 
     def _drop_amendment(self) -> None:
@@ -123,6 +132,7 @@ class StudyFiles(QObject):
         self._design.show_question(Question(EXAMPLE))
         self._design.scenarios.set_scenarios(())
         self._trial.start_with(())
+        self._origin = None
         self._mark_saved(None)
 
     def new(self) -> None:
@@ -139,7 +149,7 @@ class StudyFiles(QObject):
             dialogs.show_problem(self._window, "The study was not opened.", error)
             return
         self._clear_requests()
-        self._draft = None
+        self._draft, self._origin = None, study.opened_from
         self._design.show_study(study)
         self._design.scenarios.set_scenarios(study.scenarios)
         self._trial.start_with(study.counts)
@@ -151,16 +161,12 @@ class StudyFiles(QObject):
                 "A study holds a design, and there is none for the current inputs. Correct them, "
                 "or wait for the answer, and save again."
             )
-        design = answer.design
-        return Study(
-            inputs=design.inputs,
-            rule=design.rule,
-            chosen=design.chosen,
-            tuning=design.tuning,
-            labels=answer.labels,
-            scenarios=self._design.scenarios.fitting(design.inputs.doses),
-            counts=self._trial.table.counts(design.inputs.doses),
-            amendments=design.amendments,
+        doses = answer.design.inputs.doses
+        return replace(
+            answer.study,
+            scenarios=self._design.scenarios.fitting(doses),
+            counts=self._trial.table.counts(doses),
+            opened_from=self._origin,
         )
 
     def _over_another_design(self, path: Path, study: Study) -> bool:
@@ -176,9 +182,11 @@ class StudyFiles(QObject):
         other_scenarios = len(self._design.scenarios.scenarios) > len(study.scenarios)
         return other_scenarios or self._trial.table.has_entries_from(study.inputs.doses)
 
-    def _write(self, path: Path | None) -> bool:
+    def _write(self, path: Path | None, analysis: Analysis | None = None) -> bool:
         try:
             study = self._study()
+            if analysis:
+                study = study.keeping(analysis.result, analysis.data)
             if self._leaves_out_entries(study) and not dialogs.confirm(
                 self._window,
                 f"The study now has {study.inputs.doses} doses. Counts and scenarios entered for "
@@ -190,6 +198,7 @@ class StudyFiles(QObject):
             path = path or self._services.files.to_save("Save the study", name, dialogs.STUDIES)
             if path is None:
                 return False
+            check_replaceable(path, study)
             if self._over_another_design(path, study) and not dialogs.confirm(
                 self._window,
                 f'"{path.name}" holds another design, which would be lost with any amendments. To '
@@ -197,10 +206,12 @@ class StudyFiles(QObject):
                 "Replace the design",
             ):
                 return False
-            save_study(path, study, overwrite=True)
+            self._origin = write_study(path, study, overwrite=True)
         except MeritError as error:
             dialogs.show_problem(self._window, "The study was not saved.", error)
             return False
+        if analysis:
+            self._trial.hold(len(study.analyses))
         # A new study stays open to change until it has counts, and so is a running trial.
         if self._design.on_file or study.counts:
             self._design.lock_as_saved(study)
@@ -208,6 +219,14 @@ class StudyFiles(QObject):
         self._mark_saved(path)
         self._services.told.emit(f"Saved {path}")
         return True
+
+    def keep(self, analysis: Analysis) -> None:
+        consequence = (
+            "This saves the study with these counts and verdicts. A kept analysis cannot be "
+            "removed, and its stops apply to every later one."
+        )
+        if dialogs.confirm(self._window, consequence, "Keep the analysis"):
+            self._write(self.path, analysis)
 
     def save(self) -> bool:
         return self._write(self.path)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from merit_db.conduct.record import KeptAnalysis
+from merit_db.conduct.study import Study
 from merit_db.model.design import Design
 from merit_db.model.labels import Labels
 
@@ -18,6 +20,20 @@ WORKING = "Computing..."
 class Answer:
     design: Design
     labels: Labels
+    analyses: tuple[KeptAnalysis, ...] = ()
+
+    @property
+    def study(self) -> Study:
+        design = self.design
+        return Study(
+            inputs=design.inputs,
+            rule=design.rule,
+            chosen=design.chosen,
+            tuning=design.tuning,
+            labels=self.labels,
+            amendments=design.amendments,
+            analyses=self.analyses,
+        )
 
 
 class TabPage(QWidget):

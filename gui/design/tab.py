@@ -126,7 +126,7 @@ class DesignTab(QWidget):
         """What is shown is no longer a study's design, and has none of its history."""
         self.on_file = self._solved = None
         if self._kept:
-            self._kept = self._kept[0], replace(self._kept[1], amendments=())
+            self._kept = self._kept[0], replace(self._kept[1], amendments=(), analyses=())
         self.form.set_lock(Lock.NONE)
 
     def show_question(self, question: Question) -> None:
@@ -169,7 +169,8 @@ class DesignTab(QWidget):
             design = replace(design, amendments=amendments_for(self.on_file, design))
         self.card.show_design(design, "From the study file" if kept else SOURCES[design.source])
         self.form.suggest_rule(design.rule)
-        self._publish(Answer(design, self.form.labels()))
+        analyses = self.on_file.analyses if self.on_file else ()
+        self._publish(Answer(design, self.form.labels(), analyses))
         if awaits_averages(design):
             self._average(*self._solved)
 

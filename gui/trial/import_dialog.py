@@ -4,7 +4,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QTabBar, QTableWidget, QTableWidgetItem, QWidget
 
-from merit_db.files.study_data import read_for_labels
+from merit_db.conduct.record import last_read
+from merit_db.files.kept_reading import read_as_before
 from merit_db.files.trial_data import Preview, TrialData, preview_trial_data, write_listing
 from merit_db.model.arms import check_dose_count
 from merit_db.report.content.blocks import Paragraph
@@ -12,10 +13,11 @@ from merit_db.report.content.reading import reading_blocks
 from merit_db.support.errors import InputError, MeritError
 
 from ..common.dialogs import explain
+from ..common.fields import Field
 from ..common.pages import Answer
 from ..common.report_view import ReportView
 from ..common.services import Services
-from ..common.widgets import button, column, fit_to_screen, row, scrolling
+from ..common.widgets import Text, button, column, fit_to_screen, row, scrolling
 from .import_form import FURTHER_FILES, ImportForm
 
 _CHANNEL = "import"
@@ -35,7 +37,12 @@ class ImportDialog(QDialog):
         self.setWindowTitle(f"Counts from {path.name}")
         self.form = ImportForm(services)
         self.fields = self.form.fields
-        self._form_area = scrolling(column(self.form))
+        self._earlier = last_read(answer.analyses)
+        self.afresh = Field("read_afresh", check=True)
+        kept = Text(f"What you leave unset is read as in {self._earlier}.", "muted")
+        self._form_area = scrolling(
+            column(*([kept, self.afresh] if self._earlier else []), self.form)
+        )
         self._form_area.setFixedWidth(self.form.sizeHint().width() + 16)
         self.file_tabs = QTabBar()
         self.file_tabs.setAccessibleName("The file whose first rows are shown")
@@ -58,6 +65,7 @@ class ImportDialog(QDialog):
         fit_to_screen(self, 1180, 700)
         self.form.files_changed.connect(self._load)
         self.form.changed.connect(self._read)
+        self.afresh.changed.connect(self._read)
         self.file_tabs.currentChanged.connect(self._show_rows)
         self.finished.connect(lambda: services.jobs.drop(_CHANNEL))
         self._load()
@@ -123,14 +131,15 @@ class ImportDialog(QDialog):
             return
         self._wait()
         try:
-            request = self._path, self.form.options(), self._answer.labels
+            request = self._path, self.form.options(), self._answer.labels, self._earlier
         except InputError as error:
             self._fail(error)
             return
+        afresh = bool(self.afresh.text)
         self._services.jobs.start(
             _CHANNEL,
             "Reading",
-            lambda: read_for_labels(*request, interim=self._interim),
+            lambda: read_as_before(*request, afresh=afresh, interim=self._interim),
             self._show_counts,
             self._fail,
         )

@@ -6,17 +6,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QRadioButton
 
 from merit_db.conduct.off_plan import may_be_recalibrated
-from merit_db.conduct.study import EnteredCounts, Study, entered_arms
+from merit_db.conduct.study import EnteredCounts, entered_arms
 from merit_db.model.arms import Arm, mark_stopped
-from merit_db.model.inputs import INTERIM_FIELDS
 from merit_db.report.content import phrases
-from merit_db.report.content.blocks import Block
+from merit_db.report.content.blocks import Block, Paragraph
 from merit_db.support.errors import InputError
 
 from ..common import dialogs
@@ -26,6 +25,7 @@ from ..common.report_view import ReportView
 from ..common.services import Services
 from ..common.widgets import Notice, Text, button, card, column, row, scrolling
 from .counts_table import CountsTable
+from .record import HistoryDialog, RecordForm
 
 if TYPE_CHECKING:
     from merit_db.files.trial_data import TrialData
@@ -42,35 +42,30 @@ def _analyse(
     answer: Answer,
     arms: Sequence[Arm],
     data: TrialData | None,
+    in_record: dict[str, Any],
     *,
     final: bool,
     recalibrate: bool,
 ) -> tuple[Analysis, list[Block]]:
     """For a background job, which is where numpy is imported."""
-    from merit_db.conduct.decision import Decision, decide
-    from merit_db.conduct.interim import InterimDecision, interim
     from merit_db.report.content.analysis import Analysis, analysis_blocks
 
-    design = answer.design
-    result: Decision | InterimDecision
-    if final:
-        result = decide(design.rule, arms, inputs=design.inputs, recalibrate=recalibrate)
-    else:
-        settings = {name: getattr(design.inputs, name) for name in INTERIM_FIELDS}
-        result = interim(arms, **settings, planned=design.stopping)
-    study = Study(inputs=design.inputs, rule=design.rule, amendments=design.amendments)
-    analysis = Analysis(result, answer.labels, study, data)
+    study = answer.study
+    judge = partial(study.decide, recalibrate=recalibrate) if final else study.interim
+    analysis = Analysis(judge(arms, **in_record), answer.labels, study, data)
     # The import window has shown the working.
     return analysis, analysis_blocks(analysis, working_seen=True)
 
 
 class TrialTab(TabPage):
     labels_found = Signal(object)
+    keep_chosen = Signal(object)  # the Analysis on show
 
     def __init__(self, services: Services) -> None:
         super().__init__(services)
         self._data: TrialData | None = None
         self._analysis: Analysis | None = None
+        self._held: tuple[Analysis, list[Block]] | None = None  # as kept, until the entries change
         self._must_ask = False  # for the occasion, whatever the design
         self._user_chose = False
         self.rule = Text("", "muted")
@@ -91,7 +86,12 @@ class TrialTab(TabPage):
         self.recalibrate.setToolTip(_NOT_PROVIDED)
         self.open_file = button("Open a data file...", self._open_file)
         self.view = ReportView("Verdicts", services)
-        self.save = button("Save the record...", self._save, primary=True)
+        self.record = RecordForm()
+        self.history = button("History...", self._show_history)
+        self.save = button("Save the record...", self._save)
+        self.keep = button(
+            "Keep in the study", lambda: self.keep_chosen.emit(self._analysis), primary=True
+        )
         self._copy = button("Copy tables", self.view.copy_tables)
         controls = column(
             Text("The design", "section"),
@@ -107,13 +107,16 @@ class TrialTab(TabPage):
             self.final,
             self.recalibrate,
             self._provision,
+            Text("The study's record", "section"),
+            self.record,
+            row(self.history, None),
             None,
             margin=14,
             spacing=7,
         )
         self._entry = entry = card(scrolling(controls), margin=2)
         verdicts = card(
-            Text("The verdicts", "section"), self.view, row(self._copy, None, self.save)
+            Text("The verdicts", "section"), self.view, row(self._copy, None, self.save, self.keep)
         )
         layout = row(entry, verdicts, margin=14, spacing=14)
         layout.setStretch(0, 19)
@@ -122,11 +125,13 @@ class TrialTab(TabPage):
         self.table.edited.connect(self._edited)
         self.table.refused.connect(self.problem.say)
         self._occasion.buttonClicked.connect(self._occasion_chosen)
-        self.recalibrate.changed.connect(self.invalidate)
+        self.recalibrate.changed.connect(self._entries_changed)
+        self.record.changed.connect(self._entries_changed)
 
     def start_with(self, counts: Sequence[EnteredCounts]) -> None:
         """Saved counts may be from a look or from the end, so the user must say which."""
         self.file_labels = ()
+        self.record.clear()
         self._must_ask, self._user_chose = bool(counts), False
         self._preselect()
         self.table.set_counts(counts)
@@ -143,10 +148,37 @@ class TrialTab(TabPage):
 
     def _occasion_chosen(self) -> None:
         self._user_chose = True
+        self._entries_changed()
+
+    def _entries_changed(self) -> None:
+        self._held = None
         self.invalidate()
+
+    def hold(self, number: int) -> None:
+        """The verdict stays on show as it was kept. Judged again, its stops would be old ones."""
+        if self._analysis:
+            kept = Paragraph(f"This is kept in the study, as analysis {number}.", tone="note")
+            self._held = self._analysis, [kept, *self.view.blocks]
+        self.record.clear()
+        self._must_ask, self._user_chose = True, False
+
+    def _show_history(self) -> None:
+        if self.answer:
+            try:
+                dialog = HistoryDialog(self, self.services, self.answer.study)
+            except InputError as error:
+                self.failed(error)
+                return
+            dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            dialog.open()
 
     def follow(self, answer: Answer | None) -> None:
         self.answer = answer
+        judged_by = self._held[0].study if self._held else None
+        if judged_by and not (
+            answer and answer.analyses and answer.design.amendments == judged_by.amendments
+        ):
+            self._held = None
         self._preselect()
         super().follow(answer)
 
@@ -157,12 +189,14 @@ class TrialTab(TabPage):
 
     def _edited(self) -> None:
         self._data = None
-        self.invalidate()
+        self._entries_changed()
 
     def refresh(self) -> None:
         self.problem.say("")
         self._offer_recalibration()
         self.open_file.setEnabled(self.answer is not None)
+        self.history.setEnabled(self.answer is not None)
+        self.record.offer_corrections(bool(self.answer and self.answer.analyses))
         self.rule.setText("None at present.")
         if self.answer:
             design, inputs = self.answer.design, self.answer.design.inputs
@@ -186,6 +220,7 @@ class TrialTab(TabPage):
     def _show(self, record: tuple[Analysis, list[Block]] | None) -> None:
         self._analysis = record[0] if record else None
         self.save.setEnabled(record is not None)
+        self.keep.setEnabled(record is not None and record is not self._held)
         self._copy.setEnabled(record is not None)
         if record:
             self.view.show_blocks(record[1])
@@ -202,7 +237,11 @@ class TrialTab(TabPage):
 
     def compute(self, answer: Answer) -> None:
         design, data = answer.design, self._data
+        if self._held:
+            self._show(self._held)
+            return
         try:
+            in_record = self.record.arguments()
             counts = self.table.counts(design.inputs.doses)
             arms = entered_arms(counts, answer.labels)
         except InputError as error:
@@ -216,7 +255,9 @@ class TrialTab(TabPage):
             return
         recalibrate = bool(self.recalibrate.text) and not self.recalibrate.isHidden()
         final = self.final.isChecked()
-        work = partial(_analyse, answer, arms, data, final=final, recalibrate=recalibrate)
+        work = partial(
+            _analyse, answer, arms, data, in_record, final=final, recalibrate=recalibrate
+        )
         self.services.jobs.start(self.channel, "Applying the rule", work, self._show, self.failed)
 
     def _open_file(self) -> None:

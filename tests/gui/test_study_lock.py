@@ -125,7 +125,7 @@ def test_the_what_if_page_says_which_figures_are_off_plan(user):
     assert "Neighbouring sample sizes, as planned" in text
 
 
-def test_a_draft_that_was_amended_elsewhere_is_not_saved_over_unasked(user):
+def test_a_draft_that_was_amended_elsewhere_is_not_saved_over(user):
     user.next_file = user.folder / "s.json"
     user.press(Qt.Key.Key_S)
     user.type("power", "75")
@@ -133,7 +133,7 @@ def test_a_draft_that_was_amended_elsewhere_is_not_saved_over_unasked(user):
     assert (user.warned, load_study("s.json").inputs.power) == ([], 0.75)
     run_text("design --study s.json --power 0.7 --amend --save s.json")
     user.press(Qt.Key.Key_S)
-    assert "holds another design" in user.warned[0]
+    assert "changed by another program" in user.dismiss_message()
     assert len(load_study("s.json").amendments) == 1
 
 

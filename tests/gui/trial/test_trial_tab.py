@@ -1,7 +1,9 @@
-from helpers import sheet_text
+from helpers import RATE_OPTIONS, run_text, sheet_text
 from openpyxl import load_workbook
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialog
+
+from merit_db import load_study
 
 
 def test_pasted_counts_give_final_and_interim_verdicts_and_a_record(user):
@@ -113,3 +115,45 @@ def test_the_reason_for_a_stop_is_asked_for_where_it_decides_a_verdict(user):
         user.trial.table.reasons[0].set_text(reason)
         user.wait()
         assert verdict in user.trial.view.toPlainText()
+
+
+def test_a_look_is_kept_and_its_stop_carries_forward_until_it_is_overruled(user):
+    trial, fields = user.trial, user.trial.record.fields
+    user.type("eff_looks", "20")
+    user.type("response_weight", "0.6")
+    user.visit(trial)
+    user.paste_counts("20\t3\t1\n20\t3\t9")
+    trial.interim.click()
+    user.type(fields["cutoff_date"], "2020-03-31")
+    user.agrees, user.next_file = True, user.folder / "s.json"
+    user.click(trial.keep)
+    assert "as analysis 1.\nStop for futility: dose 1" in trial.view.toPlainText()
+    assert not trial.keep.isEnabled()
+    assert str(load_study("s.json").analyses[0].cutoff_date) == "2020-03-31"
+    user.paste_counts("50\t6\t24\n50\t12\t24")
+    trial.final.click()
+    user.wait()
+    assert "Dose 2 is admissible" in trial.view.toPlainText()
+    user.type(fields["overrule"], "1")
+    assert "is missing for dose 1" in trial.problem.text()
+    user.type(fields["reason"], "Late responses")
+    assert "Dose 1 ranks first" in trial.view.toPlainText()
+    assert trial.view.picture.width() > 100
+    user.click(trial.keep)
+    user.press(Qt.Key.Key_S)
+    assert [x.kind for x in load_study("s.json").analyses] == ["interim", "final"]
+    user.click(trial.history)
+    assert "Late responses" in trial.findChild(QDialog).view.toPlainText()
+
+
+def test_a_data_file_is_read_as_the_kept_analysis_read_its_own(user):
+    rows = [f"{k},{1 + k % 2} mg,{2 * (k % 8 < 2)},PR" for k in range(92)]
+    (user.folder / "a.csv").write_text("\n".join(["id,dose,grade,response", *rows]))
+    run_text(f"design {RATE_OPTIONS} --save s.json")
+    run_text("decide --study s.json --data a.csv --tox-column grade --tox-grade 2 --keep")
+    user.window.studies.open(user.folder / "s.json")
+    user.wait()
+    user.visit(user.trial)
+    user.next_file = user.folder / "a.csv"
+    user.click(user.trial.open_file)
+    assert [arm.toxicities for arm in user.trial.findChild(QDialog).data.arms] == [12, 12]

@@ -1,0 +1,104 @@
+"""The trial's record in the window: what an analysis adds to it, and its history."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QDialog, QWidget
+
+from merit_db.conduct.study import Study
+from merit_db.model import parsing
+from merit_db.model.overruling import parse_cutoff_date, parse_overrules
+from merit_db.report.content.blocks import Block
+
+from ..common import dialogs
+from ..common.fields import Field
+from ..common.report_view import ReportView
+from ..common.services import Services
+from ..common.widgets import button, column, fit_to_screen, row
+
+
+class RecordForm(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.fields = {
+            "cutoff_date": Field("cutoff_date", hint="year-month-day", width=170),
+            "overrule": Field("overrule", hint="none", width=170),
+            "reason": Field("reason", width=250),
+            "corrects": Field("corrects", hint="none", width=170),
+        }
+        self._has_analyses = False
+        for field in self.fields.values():
+            field.changed.connect(self._edited)
+        self.setLayout(column(*self.fields.values(), spacing=6))
+        self._show_what_applies()
+
+    def _text(self, name: str) -> str:
+        field = self.fields[name]
+        return "" if field.isHidden() else field.text.strip()
+
+    def _show_what_applies(self) -> None:
+        self.fields["reason"].setVisible(bool(self._text("overrule")))
+        self.fields["corrects"].setVisible(self._has_analyses)
+
+    def _edited(self) -> None:
+        self._show_what_applies()
+        self.changed.emit()
+
+    def offer_corrections(self, has_analyses: bool) -> None:
+        self._has_analyses = has_analyses
+        self._show_what_applies()
+
+    def clear(self) -> None:
+        """Without a signal."""
+        self.blockSignals(True)
+        for field in self.fields.values():
+            field.set_text("")
+        self.blockSignals(False)
+
+    def arguments(self) -> dict[str, Any]:
+        """The keyword arguments of ``Study.interim``."""
+        date, doses, reason, corrects = map(self._text, self.fields)
+        return {
+            "overrule": parse_overrules([doses.replace(";", ",")], [reason]) if doses else None,
+            "cutoff_date": parse_cutoff_date(date) if date else None,
+            "corrects": parsing.whole("corrects", corrects) if corrects else None,
+        }
+
+
+class HistoryDialog(QDialog):
+    def __init__(self, parent: QWidget, services: Services, study: Study) -> None:
+        super().__init__(parent)
+        self._services, self._study = services, study
+        self.setWindowTitle("The study's history")
+        self.view = ReportView("History", services)
+        self.save = button("Save as a workbook...", self._save)
+        self.setLayout(
+            column(
+                self.view,
+                row(self.save, None, button("Close", self.accept, primary=True)),
+                margin=12,
+            )
+        )
+        fit_to_screen(self, 820, 680)
+
+        def blocks() -> list[Block]:
+            from merit_db.report.content.history import history_blocks
+
+            return history_blocks(study)
+
+        services.jobs.start("history", "Reading", blocks, self.view.show_blocks, self.view.say)
+        self.finished.connect(lambda: services.jobs.drop("history"))
+
+    def _save(self) -> None:
+        study = self._study
+
+        def write(path: Path) -> None:
+            from merit_db.report.content.records import history_document
+            from merit_db.report.render.workbook.book import write_workbook
+
+            write_workbook(path, history_document(study), overwrite=True)
+
+        self._services.write_file("Save the history", "History.xlsx", dialogs.WORKBOOKS, write)
