@@ -145,7 +145,7 @@ def evaluate(given: Given) -> None:
     with console.reporting():
         from merit_db.conduct.amending import still_as_chosen
         from merit_db.planning import evaluation
-        from merit_db.report.content.scenarios import evaluation_report
+        from merit_db.report.content.evaluation import evaluation_report
         from merit_db.report.content.what_if import sensitivity_blocks
 
         request = Request(given)

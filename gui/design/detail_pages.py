@@ -17,6 +17,7 @@ from merit_db.report.content.blocks import Block, Paragraph
 from merit_db.report.content.error_rates import error_rates
 from merit_db.report.content.monitoring import looks_blocks
 from merit_db.report.content.protocol import protocol_blocks
+from merit_db.report.content.usual_scenarios import usual_scenarios
 from merit_db.support.errors import InputError, MeritError
 
 from ..common.dialogs import explain
@@ -152,7 +153,7 @@ class ScenariosPage(ReportPage):
             result = evaluate_arms(design.inputs, design.rule, None, scenarios=own, usual=True)
             return [
                 *scenario_report.own_scenarios(result, answer.labels),
-                *scenario_report.usual_scenarios(result, answer.labels),
+                *usual_scenarios(result, answer.labels),
                 *scenario_report.standard_scenarios(result, answer.labels),
             ]
 

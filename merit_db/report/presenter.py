@@ -17,10 +17,10 @@ from merit_db.planning.finding import evaluated_without_looks, without_looks
 from merit_db.report.content.blocks import Block, caution_paragraphs
 from merit_db.report.content.decision import decision_blocks
 from merit_db.report.content.design import design_answer, design_details
+from merit_db.report.content.evaluation import evaluation_report
 from merit_db.report.content.interim import interim_blocks
 from merit_db.report.content.reading import reading_blocks
 from merit_db.report.content.rows import ResultRow, rows_table
-from merit_db.report.content.scenarios import evaluation_report
 from merit_db.report.render import json_forms
 from merit_db.report.render.html import Colours, html_fragment
 

@@ -2,11 +2,12 @@
 
 blocks, sections, charts    what a report is made of
 phrases                     sentences that several reports share
-design, error_rates, monitoring, scenarios, what_if   a planned trial
+design, error_rates, monitoring, tuning, what_if      a planned trial
+evaluation, scenarios, usual_scenarios                the same, scenario by scenario
 comparison, comparison_csv                            several designs
 rows                                                  single rows, for a notebook
 protocol, rule_guide, arm_sizes, calculator           the parts that only an appendix has
-interim, decision, reading, analysis                  a running trial
+interim, decision, choosing, reading, analysis, history   a running trial
 database, verification                                this installation
 command                     the command line that reproduces a result
 appendix, records           whole documents

@@ -20,6 +20,7 @@ from merit_db.report.content.sections import (
     Together,
     provenance,
 )
+from merit_db.report.content.usual_scenarios import falling_response, usual_outcomes
 
 UNTITLED = "Randomized dose-optimization trial: MERIT design"
 
@@ -37,7 +38,7 @@ def _summary(dossier: Dossier, labels: Labels) -> Section:
         Heading("Assumptions"),
         Table([], design_report.naming_facts(labels) + design_report.assumption_facts(design)),
         Paragraph(phrases.pooling_sentences(inputs.pooling)),
-        *scenarios.falling_response(dossier.planned),
+        *falling_response(dossier.planned),
     ]
     return Section("Summary", items, single_page=True)
 
@@ -48,13 +49,19 @@ def _characteristics(dossier: Dossier, labels: Labels) -> Section:
         *scenarios.basis(planned),
         MainTable(scenarios.full_table(planned, labels)),
         Paragraph(f"{scenarios.GLOSSARY} {scenarios.NOTATION}", tone="note"),
+        Together(
+            [
+                Heading("Outcomes in the usual scenarios"),
+                *falling_response(planned),
+                *usual_outcomes(planned),
+            ]
+        ),
         Heading("Worst-case type I error"),
         worst_case(planned.design),
         charts.scenario_chart(planned),
     ]
     if outcomes := scenarios.own_outcomes(planned):
         items += [Heading("Outcomes in the study team's scenarios"), *outcomes]
-    items += scenarios.usual_scenarios(planned, labels)
     return Section("Operating characteristics", items, wide=True)
 
 

@@ -1,37 +1,28 @@
 """A design's operating characteristics, scenario by scenario."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from merit_db.model.design import Design, is_for_exactly_n
 from merit_db.model.hypotheses import alternatives, nulls
 from merit_db.model.inputs import Inputs
 from merit_db.model.labels import Labels
-from merit_db.model.pooling import pools_efficacy
 from merit_db.model.results import Evaluation, ScenarioResult, departure_notes, unranked_note
-from merit_db.model.rules import in_brief
-from merit_db.model.usual_scenarios import FALLING_RESPONSE
-from merit_db.report.content import design as design_report
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import (
     Block,
     Cell,
     Chance,
     Heading,
-    InputName,
     Number,
     Paragraph,
     Table,
-    at_least,
     at_most,
     exact_rate,
 )
 from merit_db.report.content.error_rates import (
     FIGURE_HEADERS,
     against_targets,
-    error_rates,
     power_against_target,
 )
-from merit_db.report.content.monitoring import looks_blocks
 from merit_db.support import wording
 
 GLOSSARY = (
@@ -126,10 +117,12 @@ def full_table(evaluation: Evaluation, labels: Labels) -> Table:
     inputs = evaluation.design.inputs
     words = _words(inputs)
     rows: list[list[Cell]] = []
-    for result in (x for x in evaluation.scenarios if x.kind != "usual"):
+    for result in evaluation.scenarios:
         first, *others = _dose_rows(inputs, result)
-        description = words.get(result.name, "Rates chosen by the study team")
-        rows.append([result.name, description, *first, *_error_cells(inputs, result)])
+        names = result.name, words.get(result.name, "Rates chosen by the study team")
+        if result.kind == "usual":
+            names = "Usual", result.name
+        rows.append([*names, *first, *_error_cells(inputs, result)])
         rows += [[None, None, *row, *[None] * len(_ERROR_HEADERS)] for row in others]
     doses = _dose_headers(inputs.doses, labels)
     return Table(["Scenario", "In words", "Rate or chance", *doses, *_ERROR_HEADERS], rows)
@@ -139,7 +132,7 @@ def _own(evaluation: Evaluation) -> list[ScenarioResult]:
     return [result for result in evaluation.scenarios if result.kind == "user"]
 
 
-def _on_ranking(inputs: Inputs, results: Sequence[ScenarioResult]) -> list[Block]:
+def on_ranking(inputs: Inputs, results: Sequence[ScenarioResult]) -> list[Block]:
     if inputs.response_weight is None:
         return []
     meaning = (
@@ -147,50 +140,6 @@ def _on_ranking(inputs: Inputs, results: Sequence[ScenarioResult]) -> list[Block
         f"the trial's counts. {phrases.utility_sentences(inputs.response_weight)}"
     )
     return [*map(Paragraph, unranked_note(results)), Paragraph(meaning, tone="note")]
-
-
-def falling_response(evaluation: Evaluation) -> list[Block]:
-    """The usual scenario that the targets do not cover, and that pooling handles worst."""
-    inputs = evaluation.design.inputs
-    result = next((x for x in evaluation.scenarios if x.name == FALLING_RESPONSE), None)
-    if result is None or not pools_efficacy(inputs.pooling):
-        return []
-    chance = sum(x for doses, x in result.sets if doses and doses[0] < inputs.doses)
-    exactly = (
-        f" with {phrases.exactly_n(evaluation.patients[0])}"
-        if is_for_exactly_n(evaluation.design) and not evaluation.off_plan
-        else ""
-    )
-    return [
-        Paragraph(
-            "If the highest dose has both unacceptable rates and every lower dose is good, the "
-            f"chance of admitting a good dose{exactly} is ",
-            at_least(chance, inputs.power),
-            ". The targets do not cover a response that falls, as pooling lets the highest dose "
-            "drag the others down. If that can happen with this drug, consider ",
-            InputName("--pooling toxicity", "pooling toxicity only"),
-            ".",
-            tone="warning" if chance < inputs.power else "plain",
-        )
-    ]
-
-
-def usual_scenarios(evaluation: Evaluation, labels: Labels) -> list[Block]:
-    inputs = evaluation.design.inputs
-    if not (usual := [result for result in evaluation.scenarios if result.kind == "usual"]):
-        return []
-    totals: list[list[Cell]] = [
-        [x.name, Chance(dict(x.sets)[()]), Chance(sum(p for doses, p in x.sets if len(doses) > 1))]
-        for x in usual
-    ]
-    return [
-        Heading("Usual scenarios"),
-        *basis(evaluation),
-        *falling_response(evaluation),
-        dose_table(inputs, usual, labels),
-        Table(["Scenario", "No dose is admitted", "More than one dose is admitted"], totals),
-        *_on_ranking(inputs, usual),
-    ]
 
 
 def own_outcomes(evaluation: Evaluation) -> list[Block]:
@@ -223,7 +172,7 @@ def own_outcomes(evaluation: Evaluation) -> list[Block]:
     return [
         Table(["Scenario", "Outcome", "Value"], rows),
         note,
-        *_on_ranking(inputs, _own(evaluation)),
+        *on_ranking(inputs, _own(evaluation)),
     ]
 
 
@@ -256,28 +205,4 @@ def departure_blocks(evaluation: Evaluation) -> list[Block]:
         Heading("If the trial departs from the plan"),
         *departures(evaluation),
         *against_targets(evaluation.design),
-    ]
-
-
-def evaluation_report(
-    evaluation: Evaluation,
-    labels: Labels,
-    plain: Design | None,
-    alpha_by_rho: Mapping[float, float] | None,
-) -> list[Block]:
-    design = evaluation.design
-    opening = design_report.headline(design)
-    if evaluation.off_plan:
-        planned = Paragraph(f"The planned design is {in_brief(design.rule)}.")
-        opening = [planned, *design_report.amendments(design)]
-    return [
-        design_report.title("Exact characteristics of a MERIT design", labels),
-        *opening,
-        *departures(evaluation),
-        *error_rates(design, alpha_by_rho),
-        *looks_blocks(design, plain),
-        *own_scenarios(evaluation, labels),
-        *usual_scenarios(evaluation, labels),
-        *standard_scenarios(evaluation, labels),
-        *design_report.assumptions(design, labels),
     ]

@@ -35,6 +35,7 @@ from merit_db.report.render.workbook.style import CellStyle, Styler, text_height
 _PORTRAIT, _LANDSCAPE = (504, 675), (702, 490)
 _POINTS_PER_CHARACTER = 5.25  # the unit of column widths
 _PICTURE_INCHES, _PIXELS_PER_INCH = 6.4, 96
+_SMALLEST_SCALE = 0.7  # to which a sheet is shrunk to print on one page
 _TALLEST_ROW = 409
 _ROWS_KEPT_TOGETHER = 20
 
@@ -243,6 +244,7 @@ class Page:
         heights = self._heights()
         for number, height in enumerate(heights, 1):
             self.sheet.row_dimensions[number].height = round(height, 1)
+        one_page = one_page and _SMALLEST_SCALE * sum(heights) <= self._page_height
         if not one_page:
             self._break_pages(heights)
         for action in self._after_layout:
