@@ -13,7 +13,8 @@ from merit_db.report.render.text import to_tab_separated
 from . import dialogs, theme
 from .services import Services
 
-_PICTURE, _PICTURE_WIDTH, _PIXELS_PER_INCH = "picture", 520, 100
+_PICTURE, _PIXELS_PER_INCH = "picture", 100
+_NARROWEST, _WIDEST, _MARGINS = 380, 640, 56  # pixels
 
 
 def copy_blocks(blocks: Sequence[Block], *, rich: bool) -> None:
@@ -54,7 +55,8 @@ class ReportView(QTextBrowser):
         self._services.jobs.drop(self._channel)
         image = ""
         if rates := next((x for x in self.blocks if isinstance(x, RatePicture)), None):
-            size = QSize(_PICTURE_WIDTH, round(rates.inches_high * _PIXELS_PER_INCH))
+            width = max(_NARROWEST, min(_WIDEST, self.width() - _MARGINS))
+            size = QSize(width, round(rates.inches_high * _PIXELS_PER_INCH))
             image = f'src="{_PICTURE}" width="{size.width()}" height="{size.height()}"'
             self._draw(rates, size)
         self.setHtml(to_html(self.blocks, theme.current().report, image))

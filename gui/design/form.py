@@ -40,6 +40,11 @@ _HINTS = {
     "eff_stops": "by cut-off",
 }
 _LOOK_ORDER = ("tox_looks", "eff_looks", "tune_looks", "max_n", "stop_higher_doses")
+# These give way to tuning, unless they hold something that it will refuse.
+_CHOSEN_BY_TUNING = {
+    **{x: percent(INPUTS[x].default).removesuffix("%") for x in ("tox_cutoff", "eff_cutoff")},
+    **dict.fromkeys(("tox_stops", "eff_stops"), ""),
+}
 # The field for a fixed size, by the part of the rule that it gives.
 _FIXED = {"n": "fixed_n", "enrol": "fixed_enrol"}
 _INVITATION = (
@@ -211,6 +216,8 @@ class DesignForm(QFrame):
         for part, name in _FIXED.items():
             self.fields[name].setVisible(part in self._rule_fields)
         self.fields["max_n"].setVisible(self._is_tuning)
+        for name, untouched in _CHOSEN_BY_TUNING.items():
+            self.fields[name].setHidden(self._is_tuning and self.fields[name].text == untouched)
         self._enable_fields()
         for dose, name in enumerate(_DOSE_LABELS):
             self.fields[name].setVisible(dose < self.doses)

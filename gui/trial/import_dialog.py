@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QDialog, QTabBar, QTableWidget, QTableWidgetItem, QWidget
 
 from merit_db.conduct.record import last_read
-from merit_db.files.kept_reading import read_as_before
+from merit_db.files.kept_reading import kept_in_words, read_as_before
 from merit_db.files.trial_data import Preview, TrialData, preview_trial_data, write_listing
 from merit_db.model.arms import check_dose_count
 from merit_db.report.content.blocks import Paragraph
@@ -39,7 +39,9 @@ class ImportDialog(QDialog):
         self.fields = self.form.fields
         self._earlier = last_read(answer.analyses)
         self.afresh = Field("read_afresh", check=True)
-        kept = Text(f"What you leave unset is read as in {self._earlier}.", "muted")
+        kept = Text(explain(kept_in_words(self._earlier)), "muted")
+        if self._earlier:  # its hint of 3 would be untrue if another grade was kept
+            self.form.hide_hint("tox_grade")
         self._form_area = scrolling(
             column(*([kept, self.afresh] if self._earlier else []), self.form)
         )

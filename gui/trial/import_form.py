@@ -108,6 +108,11 @@ class ImportForm(QWidget):
             assert isinstance(field.editor, QLineEdit)
             field.editor.setText(str(path))  # The end of the path, which is its name, shows.
 
+    def hide_hint(self, name: str) -> None:
+        editor = self.fields[name].editor
+        assert isinstance(editor, QLineEdit)
+        editor.setPlaceholderText("")
+
     def text(self, name: str) -> str:
         text = self.fields[name].text
         return _unquoted(text) if name in FURTHER_FILES else text.strip()

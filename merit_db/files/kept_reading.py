@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from merit_db.conduct.record import Entry
+from merit_db.conduct.record_notes import id_filter_reminders
 from merit_db.files.study_data import read_for_labels
 from merit_db.files.trial_data import DataOptions, TrialData
 from merit_db.files.trial_data.formats.opening import Data
@@ -22,6 +23,15 @@ from merit_db.support.errors import InputError, as_text
 # Each of these says what a toxicity is, so one that is given takes the place of the other.
 _RIVALS = {"tox_values": "tox_grade", "tox_grade": "tox_values"}
 _WAY_OUT = "To set that way of reading aside, use `read_afresh`."
+
+
+def kept_in_words(entry: Entry | None) -> str:
+    """For someone who is about to choose how a file is read."""
+    if entry is None or entry.analysis.reading is None:
+        return ""
+    options = options_in_words(dict(entry.analysis.reading.options)) or "no option set"
+    as_before = f"What you leave unset here is read as in {entry}, with {options}."
+    return " ".join([as_before, *id_filter_reminders(entry)])
 
 
 def _reused(given: DataOptions, kept: KeptReading) -> dict[str, Any]:

@@ -59,4 +59,4 @@ def option_in_words(value: Setting | None) -> str:
 
 
 def options_in_words(options: Mapping[str, Setting]) -> str:
-    return "; ".join(f"`{name}` {option_in_words(value)}" for name, value in options.items())
+    return "; ".join(f"`{name}` set to {option_in_words(value)}" for name, value in options.items())
