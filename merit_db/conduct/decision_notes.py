@@ -34,7 +34,7 @@ def _safety_committee(decision: Decision) -> list[str]:
             toxic.append(dose)
         elif _is_unexplained(arm, stopping):
             unexplained.append(dose)
-        if not (arm.stopped or crossings):
+        if not (arm.stopped or crossings or (arm.overrule and arm.overrule.despite)):
             going_on.append(dose)
     return stops.safety_committee_cautions(
         toxic, unexplained, going_on, ended=True, closes_higher=stopping.closes_higher

@@ -27,7 +27,10 @@ def _safety_committee(decision: InterimDecision) -> list[str]:
     ]
     if planned.closes_higher:
         unexplained = [d for d, x in doses.items() if closing.reason_is_unclear(x.arm, planned)]
-    going_on = [number for number in meeting_no_rule if not doses[number].arm.stopped]
+    arms = {number: doses[number].arm for number in meeting_no_rule}
+    going_on = [
+        k for k, x in arms.items() if not (x.stopped or (x.overrule and x.overrule.despite))
+    ]
     return stops.safety_committee_cautions(
         toxic, unexplained, going_on, ended=False, closes_higher=planned.closes_higher
     )
