@@ -215,7 +215,9 @@ def table(given: Given) -> None:
         workbook = request.destination("xlsx", ".xlsx")
         choices = {}
         if request.study:
-            choices = {name: [value] for name, value in request.settings(INPUTS).items()}
+            from merit_db.conduct.amending import inputs_to_vary
+
+            choices = {name: [x] for name, x in inputs_to_vary(request.study, given).items()}
         choices |= {
             name: request.values(name) for name in (*INPUTS, *SIZE_FIELDS) if name in request
         }

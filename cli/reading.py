@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from merit_db.model import parsing
 from merit_db.model.cautions import input_cautions
+from merit_db.model.combinations import refuse_rival_stops
 from merit_db.model.input_values import parse_input
 from merit_db.model.inputs import INPUTS, RATE_FIELDS, Inputs
 from merit_db.model.labels import NAME_FIELDS, Labels
-from merit_db.model.own_stops import refuse_counts_with_cutoff
 from merit_db.model.plan import asks_for_rates, rule_of
 from merit_db.model.rules import (
     COUNT_RULE_FIELDS,
@@ -40,7 +40,7 @@ class Request:
         """The command sets its ``own`` options beside the study's values itself."""
         self.given, self._own = given, own
         self.asks_for_rates = asks_for_rates(given)
-        refuse_counts_with_cutoff(given)
+        refuse_rival_stops(given)
         self.study: Study | None = None
         if (path := self.text("study")) is not None:
             from merit_db.files.study_file import load_study

@@ -1,6 +1,6 @@
 """Options beside a study: whether they agree with it, and the design that they amend it to."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -87,12 +87,24 @@ def amended_inputs(study: Study, given: Mapping[str, Any]) -> Inputs:
     """The study's inputs with these changes. A way of stopping takes the place of the old one."""
     changes = {name: x for name, x in given.items() if not _is_kept(study, name, x)}
     values = input_values(study.inputs)
-    if "tune_looks" in changes or "max_n" in changes:
+    sets_stops = any(changes.keys() & {x.stops, x.cutoff} for x in LOOK_FIELDS.values())
+    if study.tuning and changes.keys() & set(SCHEDULE_FIELDS) and not sets_stops:
+        # Stops that were tuned for one time do not suit another. The other looks stay.
+        values |= {"max_n": study.tuning.max_n}
+        changes["tune_looks"] = True
+    elif "tune_looks" in changes or "max_n" in changes:
         values = input_values(asked_inputs(study.inputs, study.tuning))
     for _, stops, cutoff in LOOK_FIELDS.values():
         if changes.keys() & {"tune_looks", stops, cutoff}:
             values |= {stops: DEFAULTS[stops], cutoff: DEFAULTS[cutoff]}
     return Inputs(**values | changes)
+
+
+def inputs_to_vary(study: Study, varied: Collection[str]) -> dict[str, Any]:
+    """For a table. A tuned study's other rows are tuned too, unless the stops or the size vary."""
+    fixes_stops = any(name in varied for name in (*TUNED_FIELDS, *SIZE_FIELDS))
+    tuning = None if fixes_stops and "tune_looks" not in varied else study.tuning
+    return input_values(asked_inputs(study.inputs, tuning))
 
 
 def amended_rule(study: Study, inputs: Inputs, changes: Mapping[str, Any]) -> AnyRule:

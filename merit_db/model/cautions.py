@@ -132,11 +132,11 @@ def _seldom_reached(inputs: Inputs, rule: AnyRule, name: str) -> list[str]:
     """Under a rate rule, a look may come after the point at which an arm is expected to end."""
     sizes, looks = planned_sizes(inputs, rule), getattr(inputs, name)
     last = max(patients_at(looks, look_base(inputs, rule)), default=0)
-    if not (short := [dose for dose, size in enumerate(sizes, 1) if size < last]):
+    if not (short := [dose for dose, size in enumerate(sizes, 1) if size <= last]):
         return []
     return [
-        f"`{name}` has a look at {last} evaluable patients, which is more than are expected for "
-        f"{doses_named(short)}. An arm has no look at a size that it does not reach."
+        f"`{name}` has a look at {last} evaluable patients, and no more are expected for "
+        f"{doses_named(short)}. So that look spares few or none of them."
     ]
 
 

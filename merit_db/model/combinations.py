@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -74,20 +75,24 @@ def _check_allocation(inputs: Inputs, ratio: tuple[int, ...], largest_arm: int) 
             check_in_patients(names.looks, getattr(inputs, names.looks))
 
 
-def refuse_stops_with_tuning(name: str) -> InputError:
-    return InputError(
-        name,
-        f"`{name}` cannot be used with `tune_looks`, which chooses when an arm stops. Leave out "
-        "one of them.",
-    )
+_STOP_SETTINGS = tuple(name for x in LOOK_FIELDS.values() for name in (x.stops, x.cutoff))
+
+
+def refuse_rival_stops(given: Collection[str]) -> None:
+    """``given`` has the names of the inputs that were set, even if to their defaults."""
+    own_stops.refuse_counts_with_cutoff(given)
+    for name in _STOP_SETTINGS if "tune_looks" in given else ():
+        if name in given:
+            raise InputError(
+                name,
+                f"`{name}` cannot be used with `tune_looks`, which chooses when an arm stops. "
+                "Leave out one of them.",
+            )
 
 
 def _check_stops(inputs: Inputs) -> None:
-    settings = (name for names in LOOK_FIELDS.values() for name in (names.stops, names.cutoff))
-    given = [name for name in settings if getattr(inputs, name) != getattr(type(inputs), name)]
-    own_stops.refuse_counts_with_cutoff(given)
-    if inputs.tune_looks and given:
-        raise refuse_stops_with_tuning(given[0])
+    settings = (*_STOP_SETTINGS, "tune_looks")
+    refuse_rival_stops([x for x in settings if getattr(inputs, x) != getattr(type(inputs), x)])
     if inputs.max_n and not inputs.tune_looks:
         raise InputError(
             "max_n",

@@ -12,7 +12,7 @@ from merit_db.model.presentable import Presentable
 from merit_db.model.rules import COUNT_RULE_FIELDS, AnyRule, Chosen, RateRule, Rule
 from merit_db.model.sizes import likely_sizes
 from merit_db.model.stopping import StoppingRules
-from merit_db.model.tuning import Tuning
+from merit_db.model.tuning import Tuning, tuning_cautions
 from merit_db.support.wording import listed, percent
 
 Source = Literal["database", "computed"]
@@ -195,6 +195,7 @@ class Design(Presentable):
             *dropout_cautions(self),
             *design_cautions(self.inputs, self.rule),
             *idle_looks(self.stopping),
+            *tuning_cautions(self.tuning),
             *amendment_notes(self.amendments, self.inputs, self.rule),
         )
 

@@ -105,7 +105,8 @@ def fitted_inputs(inputs: object, rule: object) -> Inputs:
             "tune_looks",
             "`tune_looks` chooses the size and the boundaries along with the stops, so it cannot "
             "be used with a rule that is given. Find the design first, and then use its looks "
-            "and stops.",
+            "and stops. A tuned study is tuned again if its looks move, unless you give its "
+            "stops or cut-offs too.",
         )
     if isinstance(rule, Rule):
         refuse_count_rule(checked)

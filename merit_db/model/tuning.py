@@ -37,6 +37,20 @@ class Tuning:
         return bool(self.tox_looks or self.eff_looks)
 
 
+def tuning_cautions(tuning: Tuning | None) -> list[str]:
+    if tuning is None or bool(tuning.tox_looks) == bool(tuning.eff_looks):
+        return []
+    watched, unwatched_dose, other, stops = "toxicity", "futile", "eff_looks", "tox_stops"
+    if tuning.eff_looks:
+        watched, unwatched_dose, other, stops = "futility", "toxic", "tox_looks", "eff_stops"
+    return [
+        f"With looks for {watched} alone, a {unwatched_dose} dose is seldom stopped. Tuning goes "
+        "by the bad dose that gets more patients, so here it prefers a smaller n to a stricter "
+        "stop. "
+        f"Give `{other}` too, or compare stricter counts of your own in `{stops}`."
+    ]
+
+
 def asked_inputs(inputs: Inputs, tuning: Tuning | None) -> Inputs:
     """A design's inputs as they were before any tuning filled them in."""
     if tuning is None:

@@ -11,6 +11,7 @@ from merit_db.model.design import Design
 from merit_db.model.input_values import input_values
 from merit_db.model.inputs import DEFAULTS, INPUTS, Inputs
 from merit_db.model.rules import SIZE_FIELDS, given_parts
+from merit_db.model.tuning import asked_inputs
 from merit_db.planning.finding import averaged, compute_design
 from merit_db.store.lookup import look_up
 from merit_db.support import progress
@@ -82,7 +83,11 @@ def compare(
             if isinstance(inputs, CombinationError):
                 raise inputs
             n, enrol = values.get("n"), values.get("enrol")
-            if kept and kept.inputs == inputs and _has_size(kept, n, enrol):
+            if (
+                kept
+                and inputs in (kept.inputs, asked_inputs(kept.inputs, kept.tuning))
+                and _has_size(kept, n, enrol)
+            ):
                 design = kept
             else:
                 text = f"Row {len(rows) + 1:,} of {len(candidates):,}"

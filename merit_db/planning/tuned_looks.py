@@ -14,6 +14,7 @@ from merit_db.model.tuning import TUNED_FIELDS, Tuning, at_exactly_n
 from merit_db.planning import live_search
 from merit_db.planning.workload import Task, check_workload
 from merit_db.support.errors import NoDesignError, TooLargeError
+from merit_db.support.wording import count
 
 # How far past the limit on n the output looks, to show what more patients would buy.
 MORE_PATIENTS = 7
@@ -37,7 +38,10 @@ def _check_size(inputs: Inputs, plain_n: int) -> None:
 
 def _nothing_fits(inputs: Inputs, tuner: Tuner, limit: int, plain_n: int) -> NoDesignError:
     looks = "these looks" if inputs.monitored else "one look"
-    start = f"No design with {looks} and up to {limit} patients per arm meets both targets"
+    start = (
+        f"No design that can stop an arm at {looks} meets both targets with up to "
+        f"{count(limit, 'patient')} per arm"
+    )
     last_look = max(
         (x for x in inputs.tox_looks + inputs.eff_looks if isinstance(x, int)), default=0
     )
@@ -46,7 +50,7 @@ def _nothing_fits(inputs: Inputs, tuner: Tuner, limit: int, plain_n: int) -> NoD
         if found := tuner.try_sizes([n]):
             return NoDesignError(
                 f"{start}. One with {n} does, and gives a bad dose {found.on_bad_dose:.1f} "
-                f"patients: set `max_n` to {n} or more."
+                f"patients: set `max_n` to {n} or more. Without looks, {plain_n} per arm do."
             )
     return NoDesignError(
         f"{start}, nor with up to {max(limit, furthest)}. Without looks, {plain_n} do. Look later "

@@ -155,6 +155,23 @@ def test_a_tuned_study_is_kept_reported_and_tuned_again(in_tmp):
     assert Study(inputs=study.inputs, rule=study.rule, chosen="tuned").chosen == "given"
 
 
+def test_a_tuned_study_is_tuned_again_when_a_look_moves_and_in_a_table(in_tmp):
+    tuned = run_json(f"design {WIDE} --tune-looks --save s.json")
+    (other,) = tuned["inputs"]["eff_looks"]
+    moved = run_json("design --study s.json --tox-looks 8,14 --amend --save t.json")
+    afresh = run_json(f"design {WIDE} --tune-looks --tox-looks 8,14 --eff-looks {other}")
+    assert moved["inputs"] == afresh["inputs"]
+    own, wider = run_json("table --study s.json --alpha 0.1 --alpha 0.2")["rows"]
+    assert own["inputs"] == tuned["inputs"]
+    assert wider["inputs"] == run_json(f"design {WIDE} --tune-looks --alpha 0.2")["inputs"]
+
+
+def test_tuning_the_looks_of_one_endpoint_says_that_it_can_gain_little():
+    line = f"design {WIDE} --tune-looks --tox-looks 10"
+    assert "a futile dose is seldom stopped" in run_text(line)
+    assert "a futile dose is seldom stopped" in run_json(line)["notes"][0]
+
+
 def test_a_rate_rule_keeps_the_counts_that_were_tuned_without_dropout():
     counts = run_json(f"design {WIDE} --tune-looks --tox-looks 1/2 --eff-looks 1/2")
     rates = run_json(
@@ -192,6 +209,7 @@ def test_a_look_after_every_so_many_patients(looks, expected, in_tmp):
         ("--max-n 50", ["--max-n is 50", "--tune-looks"]),
         ("--tune-looks --n 40", ["--n cannot be used with --tune-looks", "--max-n"]),
         ("--tune-looks --tox-looks 10 --tox-stops 5", ["--tox-stops cannot be used with"]),
+        ("--tune-looks --tox-looks 10 --tox-cutoff 0.95", ["--tox-cutoff cannot be used with"]),
         ("--tune-looks --recalibrate", ["--recalibrate cannot be used"]),
         ("--tox-looks 'every 2 to 40'", ["20 looks", "at most 12"]),
     ],

@@ -1,5 +1,6 @@
 """Several designs in one table."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -26,7 +27,7 @@ from merit_db.report.content.blocks import (
 from merit_db.report.content.error_rates import FIGURE_HEADERS, figure_cells, leading
 from merit_db.report.content.phrases import pooling_sentences
 from merit_db.support.errors import rename_fields
-from merit_db.support.wording import yes_no
+from merit_db.support.wording import listed, yes_no
 
 _ENROL, _TOX, _EFF = "Enrol per arm", "Toxicity at most", "Response at least"
 _TOTAL, _WORST, _MET = "Total patients", "Worst-case type I error", "Targets met"
@@ -135,8 +136,16 @@ def _notes(rows: Sequence[ComparisonRow], name_of: Callable[[str], str]) -> list
             f"{name_of('rate_rule')} finds designs that meet both over all sizes."
         )
     key = " ".join([*sentences, pooling])
-    problems = dict.fromkeys(rename_fields(row.problem, name_of) for row in rows if row.problem)
-    return [Paragraph(key, tone="note"), *(Paragraph(f"No design (-): {x}") for x in problems)]
+    problems = defaultdict(list)
+    for number, row in enumerate(rows, 1):
+        if row.problem:
+            problems[rename_fields(row.problem, name_of)].append(number)
+    whose = {
+        problem: f", in {'rows' if len(at) > 1 else 'row'} {listed(at, 8)}" * (len(problems) > 1)
+        for problem, at in problems.items()
+    }
+    lines = (Paragraph(f"No design (-){where}: {problem}") for problem, where in whose.items())
+    return [Paragraph(key, tone="note"), *lines]
 
 
 def comparison_blocks(

@@ -2,6 +2,7 @@
 
 from merit_db.model.design import Design
 from merit_db.model.stopping import counts_by_look
+from merit_db.model.tuning import tuning_cautions
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import (
     Block,
@@ -12,6 +13,7 @@ from merit_db.report.content.blocks import (
     Table,
     at_least,
     at_most,
+    caution_paragraphs,
 )
 from merit_db.support.wording import sentence_case
 
@@ -29,7 +31,8 @@ def how_tuned(design: Design) -> str:
     if design.rate_rule:
         return (
             f"The stopping counts were chosen, for equal arms without dropout, to {aim}. The "
-            "enrolment and the boundaries were then found for those counts."
+            "enrolment and the boundaries were then found for those counts, and may need more "
+            "patients."
         )
     basis = ", if there is no dropout" if design.inputs.dropout else ""
     return f"{what}, the number per arm and the boundaries were chosen to {aim}{basis}."
@@ -68,6 +71,7 @@ def tuning_blocks(design: Design, plain: Design | None) -> list[Block]:
     if design.tuning is None:
         return []
     blocks: list[Block] = [Paragraph(how_tuned(design))]
+    blocks += caution_paragraphs(tuning_cautions(design.tuning))
     if design.rate_rule:
         return blocks
     rows = [_row("No looks", plain)] if plain else []
