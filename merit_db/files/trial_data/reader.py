@@ -93,15 +93,28 @@ def read_trial_data(
         working=working,
         files=tuple(files.files),
         listing=tuple(listing),
-        reading=_to_keep(options, files.files, notes),
+        reading=_to_keep(options, files.files, notes, listing),
     )
 
 
-def _to_keep(options: DataOptions, files: Sequence[DataFile], notes: Notes) -> KeptReading:
+def _to_keep(
+    options: DataOptions, files: Sequence[DataFile], notes: Notes, listing: Sequence[ListedPatient]
+) -> KeptReading:
+    """Without a condition on a column of IDs, or anything else that quotes a patient's ID."""
     chosen = {name: getattr(options, name) for name in KEPT_FIELDS}
+    # A shorter ID, such as 3, is too likely to be a grade or a code as well.
+    ids = {x.patient.casefold() for x in listing if len(x.patient) > 3}
+    id_filters = [IdFilter(name, column) for (name, _), column in notes.id_filters.items()]
     for name in CONDITION_FIELDS:
-        chosen[name] = tuple(x for x in chosen[name] if (name, x) not in notes.id_filters)
-    id_filters = (IdFilter(name, column) for (name, _), column in notes.id_filters.items())
+        texts = [text for text in chosen[name] if (name, text) not in notes.id_filters]
+        quoting = [text for text in texts if text.rpartition("=")[2].strip().casefold() in ids]
+        id_filters += [IdFilter(name, text.rpartition("=")[0].rstrip("!= ")) for text in quoting]
+        chosen[name] = tuple(text for text in texts if text not in quoting)
+    for endpoint in endpoints(options):
+        if ids & {x.strip().casefold() for text in endpoint.values for x in text.split(",")}:
+            chosen[endpoint.field("values")] = ()
+            column = chosen[endpoint.field("column")] or endpoint.noun
+            id_filters.append(IdFilter(endpoint.field("values"), column))
     return KeptReading(
         options=tuple((name, value) for name, value in chosen.items() if value),
         files=tuple(FileRead(file.role, file.name, file.sha256) for file in files),

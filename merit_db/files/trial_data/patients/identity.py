@@ -83,7 +83,18 @@ def may_name_patients(table: DataTable, column: int, rows: Rows) -> bool:
     if _PLACE.search(words) and len(values) == 1 < len(rows):  # as in STUDYID
         return False
     is_named = column in id_like_columns(table.headers) or _NAME_HEADER.fullmatch(words)
-    return bool(is_named) or len(values) >= max(8, 0.8 * len(rows))
+    return bool(is_named) or len(values) >= max(8, 0.8 * _most_values_of_an_id(table, column, rows))
+
+
+def _most_values_of_an_id(table: DataTable, column: int, rows: Rows) -> int:
+    """The patients, if each has one value in this column. Otherwise the rows."""
+    for identifier in (*table.roles.get("id_column", ()), *id_like_columns(table.headers)):
+        if identifier in table.columns:
+            ids, cells = table.columns[identifier], table.columns[column]
+            pairs = {(ids[row], cells[row]) for row in rows if cells[row]}
+            if len(pairs) == len(dict(pairs)) > 1:
+                return len({ids[row] for row in rows})
+    return len(rows)
 
 
 def find_identifier(table: DataTable, rows: Rows) -> int | None:
