@@ -181,7 +181,7 @@ class Request:
 
             check_replaceable(path, self.study)
         target = check_destination(path, self.may_replace(name), suffix)
-        for source in ("data", "tox_data", "eff_data", "database"):
+        for source in ("data", "tox_data", "eff_data", "database", *["study"] * (name != "save")):
             read = Path(self.text(source) or "")
             if read.is_file() and target.exists() and target.samefile(read):
                 raise InputError(name, f'"{path}" is the `{source}` file. Choose another name.')

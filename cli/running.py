@@ -39,7 +39,9 @@ def _planned_n(request: Request) -> int | None:
     return request.settings(["n"]).get("n")
 
 
-def _typed(request: Request, *, final: bool) -> tuple[Arm, ...]:
+def _typed(request: Request, corrects: int | None, *, final: bool) -> tuple[Arm, ...]:
+    from merit_db.conduct.record import has_stops
+
     lists = {x: parsing.counts(x, request.text(x) or "") for x in COUNT_FIELDS if x in request}
     if not lists and request.study and request.study.counts:
         from merit_db.conduct.study import entered_arms
@@ -58,11 +60,11 @@ def _typed(request: Request, *, final: bool) -> tuple[Arm, ...]:
                 "`patients` is missing. A rate rule is applied to the patients who are evaluable, "
                 "not those who were to be enrolled, so give them for every dose.",
             )
-        if "stopped" in request:
+        if "stopped" in request or (request.study and has_stops(request.study.analyses, corrects)):
             raise InputError(
                 "patients",
-                "`patients` is missing. An arm in `stopped` is pooled with the patients that it "
-                "really has, so give the patients of every dose.",
+                "`patients` is missing. An arm in `stopped`, or whose stop the study keeps, is "
+                "pooled with the patients that it really has, so give the patients of every dose.",
             )
         lists["patients"] = (n,) * max(map(len, lists.values()))
     return label_arms(arms_from_lists(lists), request.labels())
@@ -81,7 +83,7 @@ def _arms(
         for name in (*options.DATA, "read_afresh"):
             if name in request:
                 raise InputError(name, f"`{name}` is about a file. Name the file with `data`.")
-    arms = data.arms if data else _typed(request, final=final)
+    arms = data.arms if data else _typed(request, corrects, final=final)
     return mark_stopped(arms, parse_stopped(request.text("stopped") or "")), data
 
 

@@ -100,10 +100,11 @@ def _perhaps_interim(decision: Decision) -> list[str]:
 
 def _doubtful_stops(decision: Decision) -> list[str]:
     above_a_toxic_dose = closing.closures(decision.arms, decision.stopping)
+    earlier = decision.record.stopped_under_another_design if decision.record else ()
     stopped = {
         dose: arm
         for dose, arm in enumerate(decision.arms, 1)
-        if arm.stopped and dose not in above_a_toxic_dose
+        if arm.stopped and dose not in (*above_a_toxic_dose, *earlier)
     }
     found = []
     are_full = (x.patients >= (decision.stopping.end_of(dose) or 0) for dose, x in stopped.items())

@@ -62,7 +62,8 @@ def entry_for(
             "it from the study's own interim or decide.",
         )
     state = Standing.after(standing(study.analyses, before=record.corrects))
-    for dose in record.overruled:
+    lifted = {dose: state.reason(dose) for dose in record.overruled}
+    for dose in lifted:
         state.stops.pop(dose, None)
     judged: tuple[DoseVerdict | InterimVerdict, ...] = result.doses
     decision = result if isinstance(result, Decision) else None
@@ -74,7 +75,8 @@ def entry_for(
                 arm=dose.arm,
                 verdict=_verdict(dose),
                 new_stop=_new_stop(number, dose, state),
-                new_overrule=number in record.overruled,
+                new_overrule=number in lifted,
+                lifts=lifted.get(number),
             )
             for number, dose in enumerate(judged, 1)
         ),

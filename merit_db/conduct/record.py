@@ -27,8 +27,9 @@ Verdict = Literal[
 
 @dataclass(frozen=True, kw_only=True)
 class KeptDose:
-    """``new_stop`` is the reason, or "", of a stop that began here. An overrule may begin here too.
+    """``new_stop`` is the reason, or "", of a stop that began here.
 
+    If a ``new_overrule`` began here, it ``lifts`` the kept stop with that reason, or None.
     What is only carried forward is in ``arm`` alone, so that a correction can withdraw it.
     """
 
@@ -36,11 +37,14 @@ class KeptDose:
     verdict: Verdict
     new_stop: str | None = None
     new_overrule: bool = False
+    lifts: str | None = None
 
     def __post_init__(self) -> None:
         checks.choice("verdict", self.verdict, get_args(Verdict))
-        if self.new_stop is not None:
-            checks.choice("new_stop", self.new_stop, ("", *STOP_REASONS))
+        checks.instance("label", self.arm.label, str, "text")
+        for name in ("new_stop", "lifts"):
+            if getattr(self, name) is not None:
+                checks.choice(name, getattr(self, name), ("", *STOP_REASONS))
         if checks.flag("new_overrule", self.new_overrule):
             checks.instance("overrule", self.arm.overrule, Overrule, "the overrule")
 
@@ -113,12 +117,38 @@ def standing(analyses: Sequence[KeptAnalysis], before: int | None = None) -> lis
     return entries if before is None else entries[: _place(entries, before)]
 
 
-def last_read(analyses: Sequence[KeptAnalysis], corrects: int | None = None) -> Entry | None:
-    """The latest analysis that read files. A correction starts from the one that it corrects."""
+class EarlierReading(NamedTuple):
+    """``source`` names the analyses that it comes from."""
+
+    reading: KeptReading
+    source: str
+
+
+def last_read(
+    analyses: Sequence[KeptAnalysis], corrects: int | None = None
+) -> EarlierReading | None:
+    """The latest way of reading files. A correction starts from that of what it corrects.
+
+    A look at safety alone says nothing of responses, so their part may be from an earlier analysis.
+    """
     entries = standing(analyses)
     if corrects is not None:
         entries = entries[: _place(entries, corrects) + 1]
-    return next((entry for entry in reversed(entries) if entry.analysis.reading), None)
+    read = [(entry, entry.analysis.reading) for entry in entries if entry.analysis.reading]
+    if not read:
+        return None
+    last, reading = read[-1]
+    for entry, earlier in reversed(read):
+        if any(arm.responses is not None for arm in entry.analysis.arms):
+            source = str(last) if entry == last else f"{last} and, for responses, {entry}"
+            return EarlierReading(reading.with_responses_of(earlier), source)
+    return EarlierReading(reading, str(last))
+
+
+def resting_on(analyses: Sequence[KeptAnalysis], corrects: int) -> list[Entry]:
+    """The analyses that were made with the stops of one that is now being corrected."""
+    entries = standing(analyses)
+    return entries[_place(entries, corrects) + 1 :]
 
 
 def check_analyses(given: object, doses: int, amendments: int) -> tuple[KeptAnalysis, ...]:
@@ -142,22 +172,27 @@ class Stop(NamedTuple):
 
 @dataclass
 class Standing:
-    """By dose: the stops and the overrules that a further analysis starts from."""
+    """By dose: the stops and the overrules that stand after these ``entries``."""
 
+    entries: Sequence[Entry]
     stops: dict[int, Stop] = field(default_factory=dict)
     overrules: dict[int, Overrule] = field(default_factory=dict)
 
     @classmethod
     def after(cls, entries: Sequence[Entry]) -> "Standing":
-        state = cls()
+        state = cls(entries)
         for entry in entries:
             for dose, kept in enumerate(entry.analysis.doses, 1):
-                if kept.new_overrule and kept.arm.overrule:
+                # After a correction, the stop may no longer be the one that was overruled.
+                if kept.new_overrule and kept.arm.overrule and kept.lifts == state.reason(dose):
                     state.lift(dose, kept.arm.overrule)
                 if kept.new_stop is not None:
                     began = state.stops[dose].entry if dose in state.stops else entry
                     state.stops[dose] = Stop(kept.new_stop, began)
         return state
+
+    def reason(self, dose: int) -> str | None:
+        return self.stops[dose].reason if dose in self.stops else None
 
     def lift(self, dose: int, overrule: Overrule) -> None:
         """If the dose stops for toxicity again, that closes the higher ones afresh."""
@@ -177,5 +212,10 @@ class InRecord:
     cutoff_date: datetime.date | None
     corrects: int | None
     overruled: tuple[int, ...]
+    stopped_under_another_design: tuple[int, ...]
     cautions: tuple[str, ...]
     remarks: tuple[str, ...]
+
+
+def has_stops(analyses: Sequence[KeptAnalysis], corrects: int | None) -> bool:
+    return bool(Standing.after(standing(analyses, before=corrects)).stops)

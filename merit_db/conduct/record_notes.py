@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Sequence
 
-from merit_db.conduct.record import Entry, Standing
+from merit_db.conduct.record import EarlierReading, Entry, Standing, resting_on
 from merit_db.conduct.study import Study
 from merit_db.model.arms import Arm, responders
 from merit_db.support.errors import as_text
@@ -67,13 +67,22 @@ def _out_of_turn(entries: Sequence[Entry], cutoff_date: datetime.date | None) ->
     )
 
 
-def id_filter_reminders(entry: Entry | None) -> list[str]:
-    reading = entry.analysis.reading if entry else None
+def id_filter_reminders(earlier: EarlierReading | None) -> list[str]:
+    if earlier is None:
+        return []
     return [
-        f'{sentence_case(str(entry))} had a filter on the column "{as_text(column)}". A study '
+        f'{sentence_case(earlier.source)} had a filter on the column "{as_text(column)}". A study '
         "holds no patient IDs, so it was not kept. If it still applies, it must be given again in "
         f"`{field}`."
-        for field, column in (reading.id_filters if reading else ())
+        for field, column in earlier.reading.id_filters
+    ]
+
+
+def made_on_the_corrected(study: Study, corrects: int | None) -> list[str]:
+    return [
+        f"{sentence_case(str(entry))} was made with the stops of the analysis that this corrects, "
+        "so its verdicts may no longer hold. Repeat it, with `corrects`."
+        for entry in (resting_on(study.analyses, corrects) if corrects else ())
     ]
 
 

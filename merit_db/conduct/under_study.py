@@ -14,6 +14,7 @@ from merit_db.conduct.study import Study
 from merit_db.model.arms import Arm, Overrule, check_arms, check_dose_count
 from merit_db.model.inputs import INTERIM_FIELDS
 from merit_db.model.overruling import check_cutoff_date, check_overrules
+from merit_db.model.stopping import Reason, StoppingCount, StoppingRules
 from merit_db.support.errors import InputError
 
 
@@ -36,6 +37,18 @@ def _carried(arms: Sequence[Arm], state: Standing) -> list[Arm]:
 def _look(study: Study, arms: Sequence[Arm]) -> InterimDecision:
     settings = {name: getattr(study.inputs, name) for name in INTERIM_FIELDS}
     return interim(arms, **settings, planned=study.stopping)
+
+
+def _may_have_met_a_rule(arm: Arm, dose: int, stopping: StoppingRules, state: Standing) -> bool:
+    """At a look that no kept analysis saw, unless the counts prove it whatever that said."""
+    seen = [entry.analysis.arms[dose - 1] for entry in state.entries]
+
+    def unseen(reason: Reason) -> tuple[StoppingCount, ...]:
+        sizes = {stops.size_for(earlier, reason) for earlier in seen}
+        return tuple(x for x in stopping.by_reason[reason] if x.patients not in sizes)
+
+    others = replace(stopping, toxicity=unseen("toxicity"), futility=unseen("futility"))
+    return bool(stops.proven_crossings(arm, stopping)) or stops.may_have_crossed(arm, others)
 
 
 def _overrule(
@@ -62,11 +75,14 @@ def _overrule(
         for lower in range(1, dose if stopping.closes_higher else 0)
         if closing.toxic_at(stopped[lower - 1], stopping) and (not stop or lower in state.stops)
     )
-    if not (stopped[dose - 1].stopped or closers or stops.may_have_crossed(arm, stopping)):
+    if not (
+        stopped[dose - 1].stopped or closers or _may_have_met_a_rule(arm, dose, stopping, state)
+    ):
         raise InputError(
             "overrule",
             f"`overrule` is {dose}, but that dose has no stop to overrule: none is kept, and its "
-            "counts cannot have met a rule. Check the number, or leave out `overrule`.",
+            "counts cannot have met a rule at any other look. Check the number, or "
+            "leave out `overrule`.",
         )
     then = arm if final else stopped[dose - 1]
     earlier = arm.overrule or Overrule(reason=reason, patients=0, evaluable=0)
@@ -96,6 +112,7 @@ def _in_record(
         state.lift(dose, _overrule(study, arms, state, dose, reason, final=final))
     cautions = record_notes.cautions(arms, entries, state, cutoff_date)
     cautions += record_notes.id_filter_reminders(last_read(study.analyses, corrects))
+    cautions += record_notes.made_on_the_corrected(study, corrects)
     cautions += record_notes.late_weight(study) if final else []
     return _carried(arms, state), InRecord(
         analyses=study.analyses,
@@ -103,6 +120,12 @@ def _in_record(
         cutoff_date=cutoff_date,
         corrects=corrects and int(corrects),
         overruled=tuple(sorted(reasons)),
+        stopped_under_another_design=tuple(
+            dose
+            for dose, stop in state.stops.items()
+            if stop.entry.analysis.amendments < len(study.amendments)
+            and stop.entry.analysis.doses[dose - 1].verdict.startswith(("stop for", "closed"))
+        ),
         cautions=tuple(cautions),
         remarks=tuple(record_notes.remarks(state, corrects, cutoff_date)),
     )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from merit_db.conduct.record import Entry
+from merit_db.conduct.record import EarlierReading
 from merit_db.conduct.record_notes import id_filter_reminders
 from merit_db.files.study_data import read_for_labels
 from merit_db.files.trial_data import DataOptions, TrialData
@@ -15,6 +15,7 @@ from merit_db.model.reading import (
     KEPT_FIELDS,
     KeptReading,
     Setting,
+    is_about_response,
     option_in_words,
     options_in_words,
 )
@@ -25,13 +26,13 @@ _RIVALS = {"tox_values": "tox_grade", "tox_grade": "tox_values"}
 _WAY_OUT = "To set that way of reading aside, use `read_afresh`."
 
 
-def kept_in_words(entry: Entry | None) -> str:
+def kept_in_words(earlier: EarlierReading | None) -> str:
     """For someone who is about to choose how a file is read."""
-    if entry is None or entry.analysis.reading is None:
+    if earlier is None:
         return ""
-    options = options_in_words(dict(entry.analysis.reading.options)) or "no option set"
-    as_before = f"What you leave unset here is read as in {entry}, with {options}."
-    return " ".join([as_before, *id_filter_reminders(entry)])
+    options = options_in_words(dict(earlier.reading.options)) or "no option set"
+    as_before = f"What you leave unset here is read as in {earlier.source}, with {options}."
+    return " ".join([as_before, *id_filter_reminders(earlier)])
 
 
 def _reused(given: DataOptions, kept: KeptReading) -> dict[str, Any]:
@@ -46,63 +47,66 @@ def _reused(given: DataOptions, kept: KeptReading) -> dict[str, Any]:
     return {name: value for name, value in reused.items() if value}
 
 
-def _require_further_files(
-    given: DataOptions, kept: KeptReading, entry: Entry, interim: bool
-) -> None:
+def _require_further_files(given: DataOptions, earlier: EarlierReading, interim: bool) -> None:
     """An old file is never read again unasked. A look at safety needs no responses."""
-    for role, name, _ in kept.files[1:]:
+    for role, name, _ in earlier.reading.files[1:]:
         if getattr(given, role) is None and not (interim and role == "eff_data"):
             raise InputError(
                 role,
-                f'`{role}` is missing, but {entry} had one: "{as_text(name)}". Give the present '
+                f'`{role}` is missing, but {earlier.source} had one: "{as_text(name)}". Give the present '
                 f"version of that file. {_WAY_OUT}",
             )
 
 
-def _changes(now: KeptReading, kept: KeptReading, entry: Entry) -> list[str]:
+def _changes(now: KeptReading, earlier: EarlierReading) -> list[str]:
     def same(one: Setting | None, other: Setting | None, name: str) -> bool:
         if name != "dose_order" and isinstance(one, tuple) and isinstance(other, tuple):
             return set(one) == set(other)
         return one == other
 
-    ours, theirs = dict(now.options), dict(kept.options)
+    ours, theirs = dict(now.options), dict(earlier.reading.options)
     changes = [
         f"`{name}` is {option_in_words(ours.get(name))}, "
         f"and was {option_in_words(theirs.get(name))}"
         for name in KEPT_FIELDS
         if not same(ours.get(name), theirs.get(name), name)
     ]
-    return [f"The files are not read as in {entry}: {'; '.join(changes)}."] if changes else []
+    return (
+        [f"The files are not read as in {earlier.source}: {'; '.join(changes)}."] if changes else []
+    )
 
 
 def read_as_before(
     path: Data,
     given: DataOptions,
     labels: Labels,
-    entry: Entry | None,
+    earlier: EarlierReading | None,
     *,
     afresh: bool = False,
     interim: bool = False,
 ) -> TrialData:
-    """The options that ``entry`` kept fill in those that are not given, unless ``afresh``."""
-    if entry is None or (kept := entry.analysis.reading) is None:
+    """The options that were kept fill in those that are not given, unless ``afresh``."""
+    if earlier is None:
         return read_for_labels(path, given, labels, interim=interim)
-    reused = {}
+    kept, reused = earlier.reading, {}
     if not afresh:
-        _require_further_files(given, kept, entry, interim)
+        _require_further_files(given, earlier, interim)
         reused = _reused(given, kept)
     if given.eff_data is None and any(file.role == "eff_data" for file in kept.files):
-        reused = {name: x for name, x in reused.items() if not name.startswith("eff_")}
+        reused = {name: x for name, x in reused.items() if not is_about_response(name)}
     joined = {
         name: reused[name] + getattr(given, name) for name in CONDITION_FIELDS if name in reused
     }
-    as_before = f"These options are those of {entry}: {options_in_words(reused)}."
+    as_before = f"These options are those of {earlier.source}: {options_in_words(reused)}."
     try:
         data = read_for_labels(path, replace(given, **reused | joined), labels, interim=interim)
     except InputError as error:
         if not reused:
             raise
         raise InputError(error.field, f"{error} {as_before} {_WAY_OUT}") from error
-    changes = _changes(data.reading or kept, kept, entry)
+    now = data.reading or kept
+    if not any(arm.evaluable for arm in data.arms):
+        now = now.with_responses_of(kept)
+    changes = _changes(now, earlier)
     said = [as_before] if reused else []
     return replace(data, notes=(*data.notes, *said, *changes), cautions=(*data.cautions, *changes))

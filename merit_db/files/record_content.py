@@ -10,7 +10,7 @@ from merit_db.files.study_migrations import Content
 from merit_db.model.arms import Arm, Overrule
 from merit_db.model.reading import FileRead, IdFilter, KeptReading
 
-_VERDICT_KEYS = ("verdict", "new_stop", "new_overrule")
+_VERDICT_KEYS = ("verdict", "new_stop", "new_overrule", "lifts")
 
 
 def section(

@@ -2,18 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from merit_db.model.data_fields import DATA_FIELDS
 from merit_db.support import checks
-from merit_db.support.errors import as_text
+from merit_db.support.errors import InputError, as_text
 from merit_db.support.wording import listed
 
 FILE_FIELDS = ("data", "tox_data", "eff_data")
 CONDITION_FIELDS = ("where", "tox_where", "eff_where")
 KEPT_FIELDS = tuple(name for name in DATA_FIELDS if name not in (*FILE_FIELDS, "listing"))
+_LISTS = (*CONDITION_FIELDS, "dose_order", "tox_values", "eff_values")
 
 Setting = str | int | tuple[str, ...]
+# Of a reading: its first item is the name of an option.
+Part = TypeVar("Part", bound=tuple[Any, ...])
 
 
 class FileRead(NamedTuple):
@@ -41,13 +44,30 @@ class KeptReading:
         texts = [text for group in (*self.files, *self.id_filters) for text in group]
         for name, value in self.options:
             checks.choice("options", name, KEPT_FIELDS)
-            texts += (
-                value if isinstance(value, tuple) else [] if isinstance(value, int) else [value]
-            )
+            kind = tuple if name in _LISTS else int if name == "tox_grade" else str
+            checks.instance(name, value, kind, f"a {kind.__name__}")
+            texts += value if isinstance(value, tuple) else []
         for text in texts:
             checks.instance("reading", text, str, "text")
         for file in self.files:
             checks.choice("role", file.role, FILE_FIELDS)
+        if not self.files:
+            raise InputError("files", "`files` is empty. Name the files that were read.")
+
+    def with_responses_of(self, other: "KeptReading") -> "KeptReading":
+        def mixed(ours: tuple[Part, ...], theirs: tuple[Part, ...]) -> tuple[Part, ...]:
+            kept = (x for x in ours if not is_about_response(x[0]))
+            return (*kept, *(x for x in theirs if is_about_response(x[0])))
+
+        return KeptReading(
+            options=mixed(self.options, other.options),
+            files=mixed(self.files, other.files),
+            id_filters=mixed(self.id_filters, other.id_filters),
+        )
+
+
+def is_about_response(field: str) -> bool:
+    return field.startswith("eff_")
 
 
 def option_in_words(value: Setting | None) -> str:

@@ -5,14 +5,20 @@ import hashlib
 import json
 import subprocess
 from dataclasses import replace
+from functools import reduce
+from itertools import product
+from operator import getitem
 from pathlib import Path
 
 import pytest
-from helpers import RATE_OPTIONS, program, run, run_json, run_text, sheet_text
+from helpers import RATE_OPTIONS, ROOT, program, run, run_json, run_text, sheet_text
 from openpyxl import load_workbook
 
 from merit_db import Arm, InputError, Labels, decide, load_study, save_study
 from merit_db.report.content.analysis import Analysis, reproducing_arguments
+from merit_db.report.content.history import history_blocks
+from merit_db.report.render.json_forms import history_json
+from merit_db.report.render.text import to_text
 
 DESIGN = (
     f"evaluate {RATE_OPTIONS} --n 30 --m-t 9 --m-e 9 --tox-looks 10,20 --tox-stops 5,8 "
@@ -242,3 +248,103 @@ def test_only_a_result_of_the_study_as_it_stands_can_be_kept(study):
     for holder, stale in ((opened, decide(opened.rule, arms)), (opened.keeping(result), result)):
         with pytest.raises(InputError, match="not from this study"):
             holder.keeping(stale)
+
+
+def test_a_look_at_safety_alone_does_not_erase_how_responses_are_read():
+    rows = [f"P-{k:03},{1 + k % 2} mg" for k in range(20)]
+    Path("sl.csv").write_text("\n".join(["USUBJID,dose,dlt", *(f"{x},no" for x in rows)]))
+    responses = (f"P-{k:03},{'CR' if k < 6 else 'PR'}" for k in range(20))
+    Path("rs.csv").write_text("\n".join(["USUBJID,response", *responses]))
+    run_text(f"{LOOK} --data sl.csv --eff-data rs.csv --eff-values CR --keep")
+    assert "not read as in" not in notes(run_json(f"{LOOK} --data sl.csv --keep"))
+    assert run_json(f"{END} --data sl.csv --eff-data rs.csv")["arms"][0]["responses"] == 3
+
+
+def test_the_size_of_an_arm_whose_stop_is_kept_is_never_taken_to_be_n():
+    run_text(f"{LOOK} {FUTILE} --keep")
+    assert "--patients is missing" in refusal(f"{END} --toxicities 1,9 --responses 1,15")
+
+
+@pytest.mark.parametrize(
+    ("corrected", "admissible", "is_overruled"),
+    [
+        ("5,2 --responses 4,5", [], False),
+        ("1,3 --responses 1,5", [1, 2], True),
+        ("1,2 --responses 4,5", [1, 2], False),
+    ],
+)
+def test_an_overrule_outlasts_a_correction_only_with_its_own_stop(
+    corrected, admissible, is_overruled
+):
+    run_text(f"{LOOK} {FUTILE} --keep")
+    run_text(f"{LOOK} --patients 20,20 --toxicities 5,4 --responses 8,9 --overrule 1 {WHY} --keep")
+    said = run_text(f"{LOOK} --patients 10,10 --toxicities {corrected} --corrects 1 --keep")
+    assert "so its verdicts may no longer hold" in said
+    assert "It rests on analysis 1" in run_text("history --study s.json")
+    final = run_json(f"{END} {GOOD}")
+    assert (final["admissible"], bool(final["arms"][0]["overrule"])) == (admissible, is_overruled)
+
+
+def test_there_is_nothing_to_overrule_if_every_look_was_kept_without_a_stop():
+    for patients in (10, 20):
+        run_text(f"{LOOK} --patients {patients},{patients} --toxicities 2,2 --responses 5,5 --keep")
+    assert "no stop to overrule" in refusal(f"{END} {GOOD} --overrule 1 {WHY}")
+
+
+def test_a_stop_under_the_design_before_an_amendment_was_by_its_rule():
+    run_text(f"{LOOK} {FUTILE} --keep")
+    run_text("evaluate --study s.json --eff-stops 0 --amend --save s.json")
+    assert "without meeting" not in run_text(
+        f"{END} --patients 10,30 --toxicities 1,7 --responses 1,15"
+    )
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--id-column record_id --where ENRL!=H9003",
+        "--where prior!=P-001",
+        "--tox-column record_id --tox-values P-001,P-002",
+    ],
+)
+def test_no_id_is_kept_under_another_header_or_option(study, options):
+    rows = [
+        f"P-{k:03},H{9000 + k},{'P-001' * (k == 4)},{1 + k % 2} mg,no,PR"
+        for k in range(20)
+        for _ in range(3 if "--id-column" in options else 1)
+    ]
+    Path("a.csv").write_text("\n".join(["record_id,ENRL,prior,dose,dlt,response", *rows]))
+    run_text(f"{LOOK} --data a.csv {options} --keep")
+    assert not any(x in study.read_text() for x in ("H900", "P-0"))
+    assert load_study(study).analyses[0].reading.id_filters
+
+
+def test_a_workbook_never_replaces_the_study_that_is_being_read():
+    run_text(f"{DESIGN} --save s.xlsx")
+    assert "is the --study file" in refusal("history --study s.xlsx --xlsx s.xlsx --force")
+
+
+def places_in(content, path=()):
+    items = content.items() if isinstance(content, dict) else enumerate(content)
+    for key, value in items:
+        yield (*path, key)
+        if isinstance(value, dict | list):
+            yield from places_in(value, (*path, key))
+
+
+def test_no_damage_to_a_kept_analysis_gives_a_traceback(study):
+    sample = (ROOT / "tests/reference/study_format_3.json").read_text(encoding="utf-8")
+    refused = 0
+    for (*path, key), wrong in product(
+        places_in(json.loads(sample)["analyses"]), (None, 7, "x", [])
+    ):
+        content = json.loads(sample)
+        reduce(getitem, path, content["analyses"])[key] = wrong
+        study.write_text(json.dumps(content))
+        try:
+            opened = load_study(study)
+        except InputError:
+            refused += 1
+        else:
+            assert all((to_text(history_blocks(opened)), json.dumps(history_json(opened))))
+    assert refused > 500

@@ -1,6 +1,6 @@
 """A study's record: its design, its amendments and its analyses."""
 
-from merit_db.conduct.record import Entry, KeptAnalysis, KeptDose
+from merit_db.conduct.record import Entry, KeptAnalysis, KeptDose, resting_on
 from merit_db.conduct.study import Study
 from merit_db.model.amendment import amendment_notes
 from merit_db.model.reading import KeptReading, options_in_words
@@ -69,6 +69,13 @@ def _analysis(entry: Entry, study: Study) -> list[Block]:
     kind = decision.HEADING if analysis.kind == "final" else interim.HEADING
     blocks: list[Block] = [Heading(f"Analysis {number}: {kind.lower()}, kept on {analysis.date}")]
     for later, other in enumerate(study.analyses, 1):
+        if (
+            later > number
+            and other.corrects
+            and entry in resting_on(study.analyses[: later - 1], other.corrects)
+        ):
+            doubt = f"It rests on analysis {other.corrects}, which analysis {later} has corrected."
+            blocks.append(Paragraph(f"{doubt} So its verdicts may no longer hold.", tone="warning"))
         if other.corrects == number:
             blocks.append(
                 Paragraph(
