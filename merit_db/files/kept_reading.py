@@ -53,8 +53,8 @@ def _require_further_files(given: DataOptions, earlier: EarlierReading, interim:
         if getattr(given, role) is None and not (interim and role == "eff_data"):
             raise InputError(
                 role,
-                f'`{role}` is missing, but {earlier.source} had one: "{as_text(name)}". Give the present '
-                f"version of that file. {_WAY_OUT}",
+                f'`{role}` is missing, but {earlier.source} had one: "{as_text(name)}". Give the '
+                f"present version of that file. {_WAY_OUT}",
             )
 
 

@@ -111,9 +111,10 @@ def _to_keep(
         id_filters += [IdFilter(name, text.rpartition("=")[0].rstrip("!= ")) for text in quoting]
         chosen[name] = tuple(text for text in texts if text not in quoting)
     for endpoint in endpoints(options):
-        if ids & {x.strip().casefold() for text in endpoint.values for x in text.split(",")}:
+        values = {x.strip().casefold() for text in endpoint.values for x in text.split(",")}
+        column = chosen[endpoint.field("column")] or endpoint.noun
+        if values & ids or (values and id_like_columns([column])):
             chosen[endpoint.field("values")] = ()
-            column = chosen[endpoint.field("column")] or endpoint.noun
             id_filters.append(IdFilter(endpoint.field("values"), column))
     return KeptReading(
         options=tuple((name, value) for name, value in chosen.items() if value),
