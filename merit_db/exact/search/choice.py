@@ -95,9 +95,14 @@ class Choice(ABC):
         highest = None
         ceiling = self._power_ceiling[needs.measure]
         untried = np.ones(ceiling.shape, dtype=bool)
+        probed: set[Pair] = set()
         while (candidates := untried & self._open(needs)).any():
             most_promising = int(np.where(candidates, ceiling, -np.inf).argmax())
             pair = divmod(most_promising, ceiling.shape[1])
+            if pair not in probed:  # A quick walk may show that another pair promises more.
+                probed.add(pair)
+                untried[pair] = not self._fails_quickly(pair, needs)
+                continue
             untried[pair] = False
             power = self._power_if_feasible(pair, needs)
             if power is not None:
