@@ -1,4 +1,4 @@
-"""New, Open, Save and the recent files."""
+"""New, Open, Save and the recent files. The study file's code loads late, for a quicker start."""
 
 from __future__ import annotations
 
@@ -10,9 +10,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QSettings
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from merit_db.conduct.amending import keeps_design_of
 from merit_db.conduct.study import Study
-from merit_db.files.study_file import check_replaceable, load_study, write_study
 from merit_db.model.labels import Labels
 from merit_db.support.errors import MeritError
 from merit_db.support.writing import Origin
@@ -140,6 +138,8 @@ class StudyFiles(QObject):
             self.start_afresh()
 
     def open(self, path: Path | None = None) -> None:
+        from merit_db.files.study_file import load_study
+
         path = path or self._services.files.to_open("Open a study", dialogs.STUDIES)
         if path is None or not self.may_discard():
             return
@@ -171,6 +171,9 @@ class StudyFiles(QObject):
 
     def _over_another_design(self, path: Path, study: Study) -> bool:
         """Whether saving here would lose a design that the file holds and the study does not."""
+        from merit_db.conduct.amending import keeps_design_of
+        from merit_db.files.study_file import load_study
+
         try:
             held = load_study(path)
         except MeritError:
@@ -183,6 +186,8 @@ class StudyFiles(QObject):
         return other_scenarios or self._trial.table.has_entries_from(study.inputs.doses)
 
     def _write(self, path: Path | None, analysis: Analysis | None = None) -> bool:
+        from merit_db.files.study_file import check_replaceable, write_study
+
         try:
             study = self._study()
             if analysis:
