@@ -84,9 +84,7 @@ def _dose_rows(inputs: Inputs, result: ScenarioResult) -> list[list[Cell]]:
         rows.append(["Stopped early", *map(Chance, result.stopped)])
     if utilities := result.true_utility:
         rows.append(["True utility", *(Number(x, 3) for x in utilities)])
-        rows.append(
-            ["Highest true utility", *(wording.yes_no(x == max(utilities)) for x in utilities)]
-        )
+        rows.append(["Highest utility", *(wording.yes_no(x == max(utilities)) for x in utilities)])
     if result.ranked_first:
         rows.append(["Ranked first", *map(Chance, result.ranked_first)])
     return rows
