@@ -5,6 +5,7 @@ import random
 from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -24,7 +25,7 @@ from merit_db import (
 )
 from merit_db.model.arms import STOP_REASONS
 from merit_db.model.pooling import POOLINGS
-from merit_db.planning import dossier
+from merit_db.planning import dossier, evaluation
 from merit_db.report.content.command import count_arguments
 
 pytestmark = needs_office
@@ -118,6 +119,8 @@ def from_library(study, arms):
 def test_every_front_end_gives_the_same_verdict_or_withholds_it(in_tmp, monkeypatch):
     for table in ("is_quick", "neighbours_are_quick"):  # slow, and no part of the Calculator
         monkeypatch.setattr(dossier, table, lambda *_: False)
+    # The library and the command line ask for the same error rates.
+    monkeypatch.setattr(evaluation, "evaluate_arms", cache(evaluation.evaluate_arms))
     draw, cases, decisions = random.Random(11), [], []
     for number in range(STUDIES):
         kind = ("looks", "provision", "looks", "plain", "rates", "closing")[number % 6]

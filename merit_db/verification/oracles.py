@@ -62,12 +62,12 @@ def patient_cells(toxicity: float, efficacy: float, rho: float) -> dict[tuple[in
 
 def fitted_rates(events: Sequence[int], patients: Sequence[int], pooled: bool) -> list[float]:
     """An arm with no patients has no rate, and no part in the fit."""
-    weights = np.array(patients, dtype=float)
-    rates, has_any = np.full(len(weights), np.nan), weights > 0
-    rates[has_any] = np.array(events)[has_any] / weights[has_any]
-    if pooled and has_any.any():
-        rates[has_any] = isotonic_regression(rates[has_any], weights=weights[has_any]).x
-    return [float(rate) for rate in rates]
+    rates = {arm: events[arm] / size for arm, size in enumerate(patients) if size}
+    own = list(rates.values())
+    if pooled and own != sorted(own):  # rates that never fall are their own fit
+        fit = isotonic_regression(own, weights=[patients[arm] for arm in rates]).x
+        rates = dict(zip(rates, fit.tolist(), strict=True))
+    return [rates.get(arm, math.nan) for arm in range(len(patients))]
 
 
 def safe_doses(plan: Plan, toxicities: Sequence[int], patients: Sequence[int]) -> Flags:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import chain, product, zip_longest
 from math import ceil, floor
 
 import pytest
@@ -34,14 +34,14 @@ def unpruned_best(trial, least_power, shares=None):
     feasible = []
     for pair in product(shares, shares):
         chances = GeneralChances(trial, Boundaries(*pair))
-        if any(chances.chance("alpha", h) > inputs.alpha + TIE for h in every_null):
-            continue
-        alpha = max(chances.chance("alpha", h) for h in every_null)
-        power = min(
-            chances.chance(f"power{inputs.power_type}", h) for h in alternatives(inputs.doses)
-        )
-        if power >= least_power - TIE:
-            feasible.append((power, alpha, pair))
+        # Every pair is walked, but only until one exact figure shows that it cannot be the best.
+        measure, every = f"power{inputs.power_type}", alternatives(inputs.doses)
+        needed = max([least_power, *(x[0] for x in feasible)]) - TIE
+        too_weak = (chances.chance(measure, h) < needed for h in every)
+        too_lenient = (chances.chance("alpha", h) > inputs.alpha + TIE for h in every_null)
+        if not any(chain.from_iterable(zip_longest(too_weak, too_lenient))):
+            alpha = max(chances.chance("alpha", h) for h in every_null)
+            feasible.append((min(chances.chance(measure, h) for h in every), alpha, pair))
     feasible = [x for x in feasible if x[0] >= max(feasible)[0] - TIE]
     feasible = [x for x in feasible if x[1] <= min(y[1] for y in feasible) + TIE]
     return min((x[2] for x in feasible), key=lambda pair: (pair[0], -pair[1]), default=None)
