@@ -103,13 +103,11 @@ def _use(programs: Path, work: Path, environment: dict[str, str]) -> None:
     (work / "counts.csv").write_text(
         "dose,patients,toxicities,responses\n80 mg,46,3,20\n240 mg,46,30,20\n"
     )
-    decided = run(
-        "merit-lookup", "decide", "--n", "46", "--m-t", "13", "--m-e", "14", "--data", "counts.csv"
-    )
+    rule = ("--n", "46", "--m-t", "13", "--m-e", "14")
+    decided = run("merit-lookup", "decide", *rule, "--data", "counts.csv", "--xlsx", "record.xlsx")
     expect("a decision from a file", "(80 mg) is admissible" in decided)
     rows = [("5 \u00b5g", "46", "3", "20"), ("20 \u00b5g", "46", "30", "20")]
     (work / "données.xpt").write_bytes(transport_file(("DOSE", "N", "TOX", "RESP"), rows))
-    rule = ("--n", "46", "--m-t", "13", "--m-e", "14")
     arms = json.loads(run("merit-lookup", "decide", *rule, "--data", "données.xpt", "--json"))[
         "arms"
     ]
