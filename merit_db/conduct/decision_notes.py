@@ -44,9 +44,10 @@ def _safety_committee(decision: Decision) -> list[str]:
 def _closed(decision: Decision) -> list[str]:
     pools = "" if decision.pooling == "none" else ", and pools with all the patients that it has"
     return [
-        f"Dose {dose} is closed, because of the stop for toxicity in dose {stop.dose}. "
+        f"Dose {number} is closed, because of the stop for toxicity in dose {dose.closed_by}. "
         f"It counts as stopped{pools}."
-        for dose, stop in closing.closed_at_the_end(decision.arms, decision.stopping).items()
+        for number, dose in enumerate(decision.doses, 1)
+        if dose.closed_by
     ]
 
 

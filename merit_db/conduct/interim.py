@@ -101,6 +101,19 @@ class InterimDecision(Presentable):
         return (*interim_notes.cautions(self), *interim_notes.remarks(self))
 
 
+def rules_met(dose: InterimVerdict) -> list[str]:
+    met = {"toxicity": dose.stop_for_toxicity, "futility": dose.stop_for_futility}
+    return [reason for reason, is_met in met.items() if is_met]
+
+
+def after_the_look(dose: InterimVerdict) -> Arm:
+    """An arm that meets both rules stops for toxicity. The reason of a closed one is "other"."""
+    reasons = rules_met(dose) or (["other"] if dose.closed_by else [])
+    if dose.arm.stopped or not reasons:
+        return dose.arm
+    return replace(dose.arm, stopped=True, stop_reason=reasons[0])
+
+
 class _Finding(NamedTuple):
     """On one endpoint. A stop is ``binding`` if it is by one of the design's own looks."""
 
@@ -154,13 +167,7 @@ def _with_closures(
     doses: Sequence[InterimVerdict], planned: StoppingRules
 ) -> tuple[InterimVerdict, ...]:
     """Every open arm above one that stops for toxicity is closed now, whatever its size."""
-    arms = [
-        replace(x.arm, stopped=True, stop_reason="toxicity")
-        if x.stop_for_toxicity and not x.arm.stopped
-        else x.arm
-        for x in doses
-    ]
-    closed = closing.closures(arms, planned)
+    closed = closing.closures([after_the_look(dose) for dose in doses], planned)
     return tuple(
         replace(x, closed_by=closed[dose].dose) if dose in closed and not x.arm.stopped else x
         for dose, x in enumerate(doses, 1)

@@ -1,15 +1,13 @@
 """From a result to the entry that a study keeps of it."""
 
 import datetime
-from dataclasses import replace
 from typing import cast
 
 from merit_db.conduct.decision import Decision
-from merit_db.conduct.interim import InterimDecision, InterimVerdict
+from merit_db.conduct.interim import InterimDecision, InterimVerdict, after_the_look, rules_met
 from merit_db.conduct.record import KeptAnalysis, KeptDose, Standing, Verdict, standing
 from merit_db.conduct.study import Study
 from merit_db.conduct.verdicts import DoseVerdict
-from merit_db.model.arms import Arm
 from merit_db.model.reading import KeptReading
 from merit_db.support import checks
 from merit_db.support.errors import InputError
@@ -19,25 +17,12 @@ def design_in(study: Study) -> object:
     return study.inputs, study.rule, len(study.amendments)
 
 
-def _rules_met(dose: InterimVerdict) -> list[str]:
-    met = {"toxicity": dose.stop_for_toxicity, "futility": dose.stop_for_futility}
-    return [reason for reason, is_met in met.items() if is_met]
-
-
-def after_the_look(dose: InterimVerdict) -> Arm:
-    """An arm that meets both rules stops for toxicity. The reason of a closed one is "other"."""
-    reasons = _rules_met(dose) or (["other"] if dose.closed_by else [])
-    if dose.arm.stopped or not reasons:
-        return dose.arm
-    return replace(dose.arm, stopped=True, stop_reason=reasons[0])
-
-
 def _verdict(dose: DoseVerdict | InterimVerdict) -> Verdict:
     if isinstance(dose, DoseVerdict):
         return "admissible" if dose.admissible else "not admissible"
     if dose.arm.stopped:
         return "already stopped"
-    if met := _rules_met(dose):
+    if met := rules_met(dose):
         return cast(Verdict, f"stop for {' and '.join(met)}")
     return "closed" if dose.closed_by else "continue"
 

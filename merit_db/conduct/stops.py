@@ -1,6 +1,6 @@
 """What an arm's counts prove about the looks that it has passed. Stopping rules are binding."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from merit_db.model.arms import Arm, responders
@@ -46,13 +46,20 @@ def _looks_reached(arm: Arm, stopping: StoppingRules, reason: Reason) -> list[tu
     return [(look, stop_at) for look, stop_at in counts.items() if look in binding]
 
 
-def proven_crossing(arm: Arm, stopping: StoppingRules, reason: Reason) -> Crossing | None:
-    """The first look at which the arm met the rule, in whatever order its events came."""
+def _first_crossing(
+    arm: Arm, stopping: StoppingRules, reason: Reason, orders: Callable[[Iterable[bool]], bool]
+) -> Crossing | None:
+    """``orders`` is ``all`` or ``any``, of the two extreme orders of the arm's events."""
     for look, stop_at in _looks_reached(arm, stopping, reason):
-        fewest, most = _events_among_first(arm, reason, look)
-        if fewest >= stop_at if reason == "toxicity" else most <= stop_at:
+        extremes = _events_among_first(arm, reason, look)
+        if orders(x >= stop_at if reason == "toxicity" else x <= stop_at for x in extremes):
             return Crossing(reason, look, stop_at)
     return None
+
+
+def proven_crossing(arm: Arm, stopping: StoppingRules, reason: Reason) -> Crossing | None:
+    """The first look at which the arm met the rule, in whatever order its events came."""
+    return _first_crossing(arm, stopping, reason, all)
 
 
 def proven_crossings(arm: Arm, stopping: StoppingRules) -> list[Crossing]:
@@ -62,11 +69,7 @@ def proven_crossings(arm: Arm, stopping: StoppingRules) -> list[Crossing]:
 
 def possible_crossing(arm: Arm, stopping: StoppingRules, reason: Reason) -> Crossing | None:
     """The first look at which some order of the arm's events meets the rule."""
-    for look, stop_at in _looks_reached(arm, stopping, reason):
-        fewest, most = _events_among_first(arm, reason, look)
-        if most >= stop_at if reason == "toxicity" else fewest <= stop_at:
-            return Crossing(reason, look, stop_at)
-    return None
+    return _first_crossing(arm, stopping, reason, any)
 
 
 def may_have_crossed(

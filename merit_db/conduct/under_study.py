@@ -7,8 +7,8 @@ from typing import Any
 
 from merit_db.conduct import closing, record_notes, stops
 from merit_db.conduct.decision import Decision, decide
-from merit_db.conduct.interim import InterimDecision, interim
-from merit_db.conduct.keeping import after_the_look, design_in
+from merit_db.conduct.interim import InterimDecision, after_the_look, interim
+from merit_db.conduct.keeping import design_in
 from merit_db.conduct.record import InRecord, Standing, last_read, standing
 from merit_db.conduct.study import Study
 from merit_db.model.arms import Arm, Overrule, check_arms, check_dose_count

@@ -1,7 +1,7 @@
 """An interim decision, with its working."""
 
 from merit_db.conduct import interim_notes, stops
-from merit_db.conduct.interim import InterimDecision, InterimVerdict
+from merit_db.conduct.interim import InterimDecision, InterimVerdict, rules_met
 from merit_db.model.stopping import Reason, StoppingRules
 from merit_db.report.content import monitoring
 from merit_db.report.content.blocks import (
@@ -21,8 +21,7 @@ HEADING = "Interim decision"
 def _verdict(dose: InterimVerdict, planned: StoppingRules | None) -> str:
     if dose.arm.stopped:
         return "Already stopped"
-    met = {"toxicity": dose.stop_for_toxicity, "futility": dose.stop_for_futility}
-    reasons = " and ".join(reason for reason, is_met in met.items() if is_met)
+    reasons = " and ".join(rules_met(dose))
     if not reasons and dose.closed_by:
         return f"Close, as dose {dose.closed_by} stops for toxicity"
     if not reasons:
