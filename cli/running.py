@@ -40,7 +40,7 @@ def _planned_n(request: Request) -> int | None:
 
 
 def _typed(request: Request, corrects: int | None, *, final: bool) -> tuple[Arm, ...]:
-    from merit_db.conduct.record import has_stops
+    from merit_db.conduct.record import Standing
 
     lists = {x: parsing.counts(x, request.text(x) or "") for x in COUNT_FIELDS if x in request}
     if not lists and request.study and request.study.counts:
@@ -60,7 +60,8 @@ def _typed(request: Request, corrects: int | None, *, final: bool) -> tuple[Arm,
                 "`patients` is missing. A rate rule is applied to the patients who are evaluable, "
                 "not those who were to be enrolled, so give them for every dose.",
             )
-        if "stopped" in request or (request.study and has_stops(request.study.analyses, corrects)):
+        kept_stops = request.study and Standing.of(request.study.analyses, corrects).stops
+        if "stopped" in request or kept_stops:
             raise InputError(
                 "patients",
                 "`patients` is missing. An arm in `stopped`, or whose stop the study keeps, is "

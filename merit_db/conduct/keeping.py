@@ -5,7 +5,7 @@ from typing import cast
 
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.interim import InterimDecision, InterimVerdict, after_the_look, rules_met
-from merit_db.conduct.record import KeptAnalysis, KeptDose, Standing, Verdict, standing
+from merit_db.conduct.record import KeptAnalysis, KeptDose, Standing, Verdict
 from merit_db.conduct.study import Study
 from merit_db.conduct.verdicts import DoseVerdict
 from merit_db.model.reading import KeptReading
@@ -30,7 +30,7 @@ def _verdict(dose: DoseVerdict | InterimVerdict) -> Verdict:
 def _new_stop(number: int, dose: DoseVerdict | InterimVerdict, state: Standing) -> str | None:
     """A reason that was unknown until now counts as new too."""
     arm = dose.arm if isinstance(dose, DoseVerdict) else after_the_look(dose)
-    is_carried = number in state.stops and state.stops[number].reason == arm.stop_reason
+    is_carried = state.reason(number) == arm.stop_reason
     return arm.stop_reason if arm.stopped and not is_carried else None
 
 
@@ -46,7 +46,7 @@ def entry_for(
             "`result` is not from this study as it now stands, so it may lack a kept stop. Take "
             "it from the study's own interim or decide.",
         )
-    state = Standing.after(standing(study.analyses, before=record.corrects))
+    state = Standing.of(study.analyses, record.corrects)
     lifted = {dose: state.reason(dose) for dose in record.overruled}
     for dose in lifted:
         state.stops.pop(dose, None)

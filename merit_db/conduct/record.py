@@ -49,6 +49,11 @@ class KeptDose:
             checks.instance("overrule", self.arm.overrule, Overrule, "the overrule")
 
     @property
+    def is_stopped_by_rule(self) -> bool:
+        """By this look, whether on its own counts or by a lower dose's."""
+        return self.verdict.startswith(("stop for", "closed"))
+
+    @property
     def afterwards(self) -> Arm:
         if self.new_stop is None:
             return self.arm
@@ -106,15 +111,15 @@ def _place(entries: Sequence[Entry], corrects: object) -> int:
     )
 
 
-def standing(analyses: Sequence[KeptAnalysis], before: int | None = None) -> list[Entry]:
-    """A correction takes the place of what it corrects. With ``before``, those before that."""
+def standing(analyses: Sequence[KeptAnalysis]) -> list[Entry]:
+    """A correction takes the place of what it corrects."""
     entries: list[Entry] = []
     for entry in (Entry(*pair) for pair in enumerate(analyses, 1)):
         if entry.analysis.corrects is None:
             entries.append(entry)
         else:
             entries[_place(entries, entry.analysis.corrects)] = entry
-    return entries if before is None else entries[: _place(entries, before)]
+    return entries
 
 
 class EarlierReading(NamedTuple):
@@ -151,6 +156,10 @@ def resting_on(analyses: Sequence[KeptAnalysis], corrects: int) -> list[Entry]:
     return entries[_place(entries, corrects) + 1 :]
 
 
+def corrected_by(analyses: Sequence[KeptAnalysis], number: int) -> int | None:
+    return next((k for k, other in enumerate(analyses, 1) if other.corrects == number), None)
+
+
 def check_analyses(given: object, doses: int, amendments: int) -> tuple[KeptAnalysis, ...]:
     analyses = checks.instances("analyses", given, KeptAnalysis)
     for analysis in analyses:
@@ -179,9 +188,11 @@ class Standing:
     overrules: dict[int, Overrule] = field(default_factory=dict)
 
     @classmethod
-    def after(cls, entries: Sequence[Entry]) -> "Standing":
-        state = cls(entries)
-        for entry in entries:
+    def of(cls, analyses: Sequence[KeptAnalysis], corrects: int | None) -> "Standing":
+        """What a further analysis starts from: for a correction, only what came before."""
+        entries = standing(analyses)
+        state = cls(entries if corrects is None else entries[: _place(entries, corrects)])
+        for entry in state.entries:
             for dose, kept in enumerate(entry.analysis.doses, 1):
                 # After a correction, the stop may no longer be the one that was overruled.
                 if kept.new_overrule and kept.arm.overrule and kept.lifts == state.reason(dose):
@@ -215,7 +226,3 @@ class InRecord:
     stopped_under_another_design: tuple[int, ...]
     cautions: tuple[str, ...]
     remarks: tuple[str, ...]
-
-
-def has_stops(analyses: Sequence[KeptAnalysis], corrects: int | None) -> bool:
-    return bool(Standing.after(standing(analyses, before=corrects)).stops)

@@ -52,19 +52,20 @@ def _other_labels(arms: Sequence[Arm], last: Entry) -> list[str]:
 
 
 def _out_of_turn(entries: Sequence[Entry], cutoff_date: datetime.date | None) -> list[str]:
-    found = [
-        f"The study already keeps a final decision, as {entry}."
+    finals = [entry for entry in entries if entry.analysis.kind == "final"]
+    later = [
+        entry
         for entry in entries
-        if entry.analysis.kind == "final"
-    ][-1:]
-    return (
-        found
-        + [
-            f"The cut-off date is before that of {entry}, whose stops apply all the same."
-            for entry in entries
-            if cutoff_date and (then := entry.analysis.cutoff_date) and cutoff_date < then
-        ][-1:]
-    )
+        if cutoff_date and (then := entry.analysis.cutoff_date) and cutoff_date < then
+    ]
+    found = []
+    if finals:
+        found.append(f"The study already keeps a final decision, as {finals[-1]}.")
+    if later:
+        found.append(
+            f"The cut-off date is before that of {later[-1]}, whose stops apply all the same."
+        )
+    return found
 
 
 def id_filter_reminders(earlier: EarlierReading | None) -> list[str]:
@@ -107,13 +108,8 @@ def _went_on(arms: Sequence[Arm], state: Standing) -> list[str]:
     ]
 
 
-def cautions(
-    arms: Sequence[Arm],
-    entries: Sequence[Entry],
-    state: Standing,
-    cutoff_date: datetime.date | None,
-) -> list[str]:
-    if not entries:
+def cautions(arms: Sequence[Arm], state: Standing, cutoff_date: datetime.date | None) -> list[str]:
+    if not (entries := state.entries):
         return []
     return [
         *_falls(arms, entries),

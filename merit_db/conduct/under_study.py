@@ -9,7 +9,7 @@ from merit_db.conduct import closing, record_notes, stops
 from merit_db.conduct.decision import Decision, decide
 from merit_db.conduct.interim import InterimDecision, after_the_look, interim
 from merit_db.conduct.keeping import design_in
-from merit_db.conduct.record import InRecord, Standing, last_read, standing
+from merit_db.conduct.record import InRecord, Standing, last_read
 from merit_db.conduct.study import Study
 from merit_db.model.arms import Arm, Overrule, check_arms, check_dose_count
 from merit_db.model.inputs import INTERIM_FIELDS
@@ -106,11 +106,10 @@ def _in_record(
     arms = check_arms(given, 1, needs_responses=final)
     check_dose_count(arms, study.inputs.doses)
     reasons, cutoff_date = check_overrules(overrule, len(arms)), check_cutoff_date(cutoff_date)
-    entries = standing(study.analyses, before=corrects)
-    state = Standing.after(entries)
+    state = Standing.of(study.analyses, corrects)
     for dose, reason in sorted(reasons.items()):
         state.lift(dose, _overrule(study, arms, state, dose, reason, final=final))
-    cautions = record_notes.cautions(arms, entries, state, cutoff_date)
+    cautions = record_notes.cautions(arms, state, cutoff_date)
     cautions += record_notes.id_filter_reminders(last_read(study.analyses, corrects))
     cautions += record_notes.made_on_the_corrected(study, corrects)
     cautions += record_notes.late_weight(study) if final else []
@@ -124,7 +123,7 @@ def _in_record(
             dose
             for dose, stop in state.stops.items()
             if stop.entry.analysis.amendments < len(study.amendments)
-            and stop.entry.analysis.doses[dose - 1].verdict.startswith(("stop for", "closed"))
+            and stop.entry.analysis.doses[dose - 1].is_stopped_by_rule
         ),
         cautions=tuple(cautions),
         remarks=tuple(record_notes.remarks(state, corrects, cutoff_date)),

@@ -1,6 +1,8 @@
 """A study's record: its design, its amendments and its analyses."""
 
-from merit_db.conduct.record import Entry, KeptAnalysis, KeptDose, resting_on
+from collections.abc import Sequence
+
+from merit_db.conduct.record import Entry, KeptAnalysis, KeptDose, corrected_by, resting_on
 from merit_db.conduct.study import Study
 from merit_db.model.amendment import amendment_notes
 from merit_db.model.reading import KeptReading, options_in_words
@@ -64,24 +66,24 @@ def _reading(reading: KeptReading | None) -> list[Block]:
     return [files, *(note_paragraph(sentence, "note") for sentence in sentences)]
 
 
+def _doubts(entry: Entry, analyses: Sequence[KeptAnalysis]) -> list[str]:
+    """What later corrections mean for an analysis."""
+    found = [
+        f"It rests on analysis {other.corrects}, which analysis {later} has corrected. So its "
+        "verdicts may no longer hold."
+        for later, other in enumerate(analyses, 1)
+        if other.corrects and entry in resting_on(analyses[: later - 1], other.corrects)
+    ]
+    if correction := corrected_by(analyses, entry.number):
+        found.append(f"Analysis {correction} corrects this one, and takes its place.")
+    return found
+
+
 def _analysis(entry: Entry, study: Study) -> list[Block]:
     number, analysis = entry
     kind = decision.HEADING if analysis.kind == "final" else interim.HEADING
     blocks: list[Block] = [Heading(f"Analysis {number}: {kind.lower()}, kept on {analysis.date}")]
-    for later, other in enumerate(study.analyses, 1):
-        if (
-            later > number
-            and other.corrects
-            and entry in resting_on(study.analyses[: later - 1], other.corrects)
-        ):
-            doubt = f"It rests on analysis {other.corrects}, which analysis {later} has corrected."
-            blocks.append(Paragraph(f"{doubt} So its verdicts may no longer hold.", tone="warning"))
-        if other.corrects == number:
-            blocks.append(
-                Paragraph(
-                    f"Analysis {later} corrects this one, and takes its place.", tone="warning"
-                )
-            )
+    blocks += [Paragraph(doubt, tone="warning") for doubt in _doubts(entry, study.analyses)]
     if since := study.amendments[analysis.amendments :]:
         blocks.append(
             Paragraph(

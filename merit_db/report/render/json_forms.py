@@ -246,19 +246,17 @@ def _version_json(version: Study | Amendment) -> Json:
 
 
 def _kept_json(number: int, analysis: KeptAnalysis, study: Study) -> Json:
+    from merit_db.conduct.record import corrected_by
     from merit_db.files.record_content import analysis_content
 
-    verdicts = dict(enumerate((dose.verdict for dose in analysis.doses), 1))
+    doses = dict(enumerate(analysis.doses, 1))
     result = {"number": number} | analysis_content(analysis) | _notes(analysis.notes)
     del result["doses"]
-    later = (k for k, other in enumerate(study.analyses, 1) if other.corrects == number)
-    result["corrected_by"] = next(later, None)
-    result["arms"] = [
-        _arm_json(k, x) | {"verdict": verdicts[k]} for k, x in enumerate(analysis.arms, 1)
-    ]
+    result["corrected_by"] = corrected_by(study.analyses, number)
+    result["arms"] = [_arm_json(k, x.arm) | {"verdict": x.verdict} for k, x in doses.items()]
     if analysis.kind == "final":
-        return result | {"admissible": [k for k, x in verdicts.items() if x == "admissible"]}
-    return result | {"stop": [k for k, x in verdicts.items() if x.startswith(("stop", "closed"))]}
+        return result | {"admissible": [k for k, x in doses.items() if x.verdict == "admissible"]}
+    return result | {"stop": [k for k, x in doses.items() if x.is_stopped_by_rule]}
 
 
 def history_json(study: Study) -> Json:
