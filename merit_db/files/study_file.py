@@ -11,10 +11,7 @@ from typing import Any
 from merit_db.conduct.amending import keeps_design_of
 from merit_db.conduct.study import Study
 from merit_db.files.study_content import FORMAT, study_content, study_of
-from merit_db.files.study_migrations import (
-    FORMAT_VERSION,
-    migrated,
-)
+from merit_db.files.study_migrations import FORMAT_VERSION, migrated
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 from merit_db.support.writing import (

@@ -12,7 +12,8 @@ from merit_db.support.wording import listed
 FILE_FIELDS = ("data", "tox_data", "eff_data")
 CONDITION_FIELDS = ("where", "tox_where", "eff_where")
 KEPT_FIELDS = tuple(name for name in DATA_FIELDS if name not in (*FILE_FIELDS, "listing"))
-_LISTS = (*CONDITION_FIELDS, "dose_order", "tox_values", "eff_values")
+VALUE_FIELDS = ("dose_order", "tox_values", "eff_values")
+LIST_FIELDS = (*CONDITION_FIELDS, *VALUE_FIELDS)
 
 Setting = str | int | tuple[str, ...]
 # Of a reading: its first item is the name of an option.
@@ -44,7 +45,7 @@ class KeptReading:
         texts = [text for group in (*self.files, *self.id_filters) for text in group]
         for name, value in self.options:
             checks.choice("options", name, KEPT_FIELDS)
-            kind = tuple if name in _LISTS else int if name == "tox_grade" else str
+            kind = tuple if name in LIST_FIELDS else int if name == "tox_grade" else str
             checks.instance(name, value, kind, f"a {kind.__name__}")
             texts += value if isinstance(value, tuple) else []
         for text in texts:

@@ -10,14 +10,13 @@ from merit_db.files.trial_data.formats.encodings import codec_name
 from merit_db.files.trial_data.formats.frames import is_frame
 from merit_db.files.trial_data.formats.opening import Data, check_data
 from merit_db.model import parsing
+from merit_db.model.reading import LIST_FIELDS, VALUE_FIELDS
 from merit_db.support.checks import is_boolean, wrong_type
 from merit_db.support.errors import InputError
 
 BlankRule = Literal["no", "exclude"]
 
 _TEXTS = ("dose_column", "tox_column", "eff_column", "id_column", "sheet", "encoding")
-_CONDITIONS = ("where", "tox_where", "eff_where")
-_VALUES = ("dose_order", "tox_values", "eff_values")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +75,7 @@ class DataOptions:
             rule = getattr(self, field)
             if rule is not None and rule not in get_args(BlankRule):
                 raise InputError(field, f"`{field}` is {quoted(rule)}. Use no or exclude.")
-        for field in (*_CONDITIONS, *_VALUES):
+        for field in LIST_FIELDS:
             object.__setattr__(self, field, _texts(field, getattr(self, field)))
         for field in ("tox_data", "eff_data"):
             if getattr(self, field) is not None:
@@ -136,7 +135,7 @@ def _texts(field: str, given: object) -> tuple[str, ...]:
         raise wrong_type(field, given, "a tuple of strings")
     for entry in given:
         is_value = isinstance(entry, Real) or is_boolean(entry)
-        if not (isinstance(entry, str) or (is_value and field in _VALUES)):
+        if not (isinstance(entry, str) or (is_value and field in VALUE_FIELDS)):
             raise InputError(
                 field, f"`{field}` has an entry of the type {type(entry).__name__}. Give strings."
             )

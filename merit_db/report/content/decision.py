@@ -6,7 +6,6 @@ from merit_db.conduct import decision_notes
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.verdicts import DoseVerdict, EndpointVerdict
 from merit_db.model.pooling import pools_efficacy, pools_toxicity
-from merit_db.model.rules import boundary_rates
 from merit_db.report.content import choosing, phrases
 from merit_db.report.content.blocks import (
     Block,
@@ -112,7 +111,8 @@ def decision_blocks(decision: Decision) -> list[Block]:
         ]
         for number, dose in enumerate(decision.doses, 1)
     ]
-    tox, eff = boundary_rates(decision.rule, decision.boundaries)
+    picture = choosing.rates_picture(decision)
+    toxicity, response = (Heading(panel.title) for panel in picture.panels)
     intervals = " Intervals are Clopper-Pearson, on each dose's own counts."
     return [
         Paragraph(outcome(decision), tone="lead"),
@@ -127,10 +127,10 @@ def decision_blocks(decision: Decision) -> list[Block]:
             else []
         ),
         Heading("Each dose against the boundaries"),
-        choosing.rates_picture(decision),
-        Heading(f"Toxicity: at most {tox}"),
+        picture,
+        toxicity,
         _endpoint_table(decision, toxicity=True),
-        Heading(f"Response: at least {eff}"),
+        response,
         _endpoint_table(decision, toxicity=False),
         Paragraph(phrases.pooling_sentences(decision.pooling) + intervals, tone="note"),
         *_departures(decision),

@@ -7,13 +7,8 @@ from merit_db.model.labels import Labels
 from merit_db.model.results import Evaluation
 from merit_db.model.rules import in_brief
 from merit_db.report.content import design as design_report
-from merit_db.report.content.blocks import (
-    Block,
-    Paragraph,
-)
-from merit_db.report.content.error_rates import (
-    error_rates,
-)
+from merit_db.report.content.blocks import Block, Paragraph
+from merit_db.report.content.error_rates import error_rates
 from merit_db.report.content.monitoring import looks_blocks
 from merit_db.report.content.scenarios import departures, own_scenarios, standard_scenarios
 from merit_db.report.content.usual_scenarios import usual_scenarios

@@ -8,11 +8,11 @@ from merit_db.model.amendment import amendment_notes
 from merit_db.model.reading import KeptReading, options_in_words
 from merit_db.model.rules import in_brief
 from merit_db.report.content import command, decision, interim, phrases
-from merit_db.report.content.blocks import Block, Cell, Heading, Paragraph, Table, note_paragraph
+from merit_db.report.content.blocks import Block, Heading, Paragraph, Table, note_paragraph
 from merit_db.report.content.design import KINDS
 from merit_db.report.content.monitoring import stopping_counts
 from merit_db.support.errors import as_text
-from merit_db.support.wording import dose_name, sentence_case
+from merit_db.support.wording import sentence_case
 
 HEADING = "History"
 
@@ -40,16 +40,9 @@ def _verdict(dose: KeptDose) -> str:
 
 
 def _counts(analysis: KeptAnalysis) -> Table:
-    rows: list[list[Cell]] = [
-        [
-            dose_name(number, arm.label),
-            f"{arm.toxicities} of {arm.patients}",
-            "none known" if arm.responses is None else f"{arm.responses} of {arm.evaluable}",
-            _verdict(dose),
-        ]
-        for number, (dose, arm) in enumerate(zip(analysis.doses, analysis.arms, strict=True), 1)
-    ]
-    return Table(["Dose", "Toxicities", "Responses", "Verdict"], rows)
+    columns = interim.count_columns(analysis.arms)
+    columns["Verdict"] = [_verdict(dose) for dose in analysis.doses]
+    return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def _reading(reading: KeptReading | None) -> list[Block]:

@@ -1,7 +1,10 @@
 """An interim decision, with its working."""
 
+from collections.abc import Sequence
+
 from merit_db.conduct import interim_notes, stops
 from merit_db.conduct.interim import InterimDecision, InterimVerdict, rules_met
+from merit_db.model.arms import Arm
 from merit_db.model.stopping import Reason, StoppingRules
 from merit_db.report.content import monitoring
 from merit_db.report.content.blocks import (
@@ -38,16 +41,20 @@ def outcome(decision: InterimDecision) -> str:
     return " ".join(f"{verdict}: {doses_named(doses)}." for verdict, doses in groups.items())
 
 
-def _table(decision: InterimDecision) -> Table:
-    doses, acceptable = decision.doses, decision.eff_acceptable
-    columns: dict[str, list[Cell]] = {
-        "Dose": [dose_name(number, dose.arm.label) for number, dose in enumerate(doses, 1)],
-        "Toxicities": [f"{arm.toxicities} of {arm.patients}" for arm in decision.arms],
+def count_columns(arms: Sequence[Arm]) -> dict[str, list[Cell]]:
+    return {
+        "Dose": [dose_name(number, arm.label) for number, arm in enumerate(arms, 1)],
+        "Toxicities": [f"{arm.toxicities} of {arm.patients}" for arm in arms],
         "Responses": [
             "none known" if arm.responses is None else f"{arm.responses} of {arm.evaluable}"
-            for arm in decision.arms
+            for arm in arms
         ],
     }
+
+
+def _table(decision: InterimDecision) -> Table:
+    doses, acceptable = decision.doses, decision.eff_acceptable
+    columns = count_columns(decision.arms)
     by_counts = decision.planned.given if decision.planned else ()
     if by_counts and decision.planned:  # nor has an endpoint with no looks a cut-off then
         by_counts += tuple(x for x, looks in decision.planned.by_reason.items() if not looks)
