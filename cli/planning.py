@@ -53,19 +53,14 @@ def _design_and_labels(request: Request) -> tuple[Design, Labels]:
 
 
 def _study_to_save(request: Request, design: Design, labels: Labels) -> Study:
-    from merit_db.conduct.study import Study
+    from merit_db.conduct.study import study_with
 
-    return Study(
-        inputs=design.inputs,
-        rule=design.rule,
-        chosen=design.chosen,
-        tuning=design.tuning,
-        labels=labels,
+    opened = request.study
+    return replace(
+        study_with(design, labels, opened.analyses if opened else ()),
         scenarios=request.scenarios(),
-        counts=request.study.counts if request.study else (),
-        amendments=design.amendments,
-        analyses=request.study.analyses if request.study else (),
-        opened_from=request.study.opened_from if request.study else None,
+        counts=opened.counts if opened else (),
+        opened_from=opened.opened_from if opened else None,
     )
 
 
@@ -228,10 +223,8 @@ def table(given: Given) -> None:
                 _ask_what_was_meant(row.design)
         if workbook:
             from merit_db.report.content.records import comparison_document
-            from merit_db.report.render.workbook.book import write_workbook
 
-            write_workbook(workbook, comparison_document(rows), overwrite="force" in request)
-            console.tell(f'Wrote "{workbook}".')
+            request.write_workbook(workbook, comparison_document(rows))
         if "csv" in request:
             console.write(comparison_csv(rows, option_of).rstrip("\n"))
         elif "json" in request:

@@ -29,6 +29,7 @@ from . import console, options
 
 if TYPE_CHECKING:
     from merit_db.conduct.study import Study
+    from merit_db.report.content.sections import Document
 
 
 class Request:
@@ -164,6 +165,12 @@ class Request:
             "recalibrate": "recalibrate" in self,
         }
 
+    def write_workbook(self, path: Path, document: Document) -> None:
+        from merit_db.report.render.workbook.book import write_workbook
+
+        write_workbook(path, document, overwrite="force" in self)
+        console.tell(f'Wrote "{path}".')
+
     def may_replace(self, name: str) -> bool:
         """An amended study may replace its own file unasked, as it keeps all that the file held."""
         if name == "save" and "amend" in self:
@@ -181,7 +188,8 @@ class Request:
 
             check_replaceable(path, self.study)
         target = check_destination(path, self.may_replace(name), suffix)
-        for source in ("data", "tox_data", "eff_data", "database", *["study"] * (name != "save")):
+        sources = ["data", "tox_data", "eff_data", "database"]
+        for source in sources if name == "save" else [*sources, "study"]:
             read = Path(self.text(source) or "")
             if read.is_file() and target.exists() and target.samefile(read):
                 raise InputError(name, f'"{path}" is the `{source}` file. Choose another name.')

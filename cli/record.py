@@ -64,9 +64,7 @@ def history(given: Given) -> None:
             raise InputError("study", "`study` is missing. Name the study file.")
         if workbook := request.destination("xlsx", ".xlsx"):
             from merit_db.report.content.records import history_document
-            from merit_db.report.render.workbook.book import write_workbook
 
-            write_workbook(workbook, history_document(study), overwrite="force" in request)
-            console.tell(f'Wrote "{workbook}".')
+            request.write_workbook(workbook, history_document(study))
         blocks = [title(HEADING, study.labels), *history_blocks(study)]
         console.show_result(given, json_forms.history_json(study), blocks)

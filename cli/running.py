@@ -108,10 +108,8 @@ def _finish(request: Request, analysis: Analysis) -> None:
 
     if workbook := request.destination("xlsx", ".xlsx"):
         from merit_db.report.content.records import analysis_document
-        from merit_db.report.render.workbook.book import write_workbook
 
-        write_workbook(workbook, analysis_document(analysis), overwrite="force" in request)
-        console.tell(f'Wrote "{workbook}".')
+        request.write_workbook(workbook, analysis_document(analysis))
     blocks = [title(analysis.heading, analysis.labels), *analysis_blocks(analysis)]
     kept = record.keep(request, analysis)
     console.show_result(request.given, json_forms.analysis_json(analysis) | kept, blocks)

@@ -6,7 +6,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from merit_db.conduct.record import KeptAnalysis
-from merit_db.conduct.study import Study
+from merit_db.conduct.study import Study, study_with
 from merit_db.model.design import Design
 from merit_db.model.labels import Labels
 
@@ -24,16 +24,7 @@ class Answer:
 
     @property
     def study(self) -> Study:
-        design = self.design
-        return Study(
-            inputs=design.inputs,
-            rule=design.rule,
-            chosen=design.chosen,
-            tuning=design.tuning,
-            labels=self.labels,
-            amendments=design.amendments,
-            analyses=self.analyses,
-        )
+        return study_with(self.design, self.labels, self.analyses)
 
 
 class TabPage(QWidget):

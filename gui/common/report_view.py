@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QMimeData, QSize, QUrl
+from PySide6.QtCore import QMimeData, QUrl
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QImage, QTextDocument, QTextOption
 from PySide6.QtWidgets import QTextBrowser
 
@@ -11,6 +11,7 @@ from merit_db.report.render.html import to_html
 from merit_db.report.render.text import to_tab_separated
 
 from . import dialogs, theme
+from .drawing import drawing
 from .services import Services
 
 _PICTURE, _PIXELS_PER_INCH = "picture", 100
@@ -53,36 +54,31 @@ class ReportView(QTextBrowser):
 
     def _render(self) -> None:
         self._services.jobs.drop(self._channel)
-        image = ""
-        if rates := next((x for x in self.blocks if isinstance(x, RatePicture)), None):
-            width = max(_NARROWEST, min(_WIDEST, self.width() - _MARGINS))
-            size = QSize(width, round(rates.inches_high * _PIXELS_PER_INCH))
-            image = f'src="{_PICTURE}" width="{size.width()}" height="{size.height()}"'
-            self._draw(rates, size)
+        rates = next((x for x in self.blocks if isinstance(x, RatePicture)), None)
+        if rates is None:
+            self.setHtml(to_html(self.blocks, theme.current().report))
+        else:
+            self._render_with(rates)
+
+    def _render_with(self, rates: RatePicture) -> None:
+        """The text shows at once, with room for the picture."""
+        width = max(_NARROWEST, min(_WIDEST, self.width() - _MARGINS))
+        height = round(rates.inches_high * _PIXELS_PER_INCH)
+        image = f'src="{_PICTURE}" width="{width}" height="{height}"'
         self.setHtml(to_html(self.blocks, theme.current().report, image))
         blank = QImage(1, 1, QImage.Format.Format_ARGB32)
         blank.fill(0)
         self._show_picture(blank)
+        inches = width / _PIXELS_PER_INCH, height / _PIXELS_PER_INCH
+        work = drawing(rates, inches, _PIXELS_PER_INCH * self.devicePixelRatioF())
+        self._services.jobs.start(
+            self._channel, "Drawing", work, self._show_picture, lambda _: None
+        )
 
     def _show_picture(self, image: QImage) -> None:
         self.picture = image
         self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(_PICTURE), image)
         self.viewport().update()
-
-    def _draw(self, rates: RatePicture, size: QSize) -> None:
-        """The text shows at once, with room for the picture."""
-        colours, ratio = theme.current(), self.devicePixelRatioF()
-        inches = size.width() / _PIXELS_PER_INCH, size.height() / _PIXELS_PER_INCH
-
-        def work() -> QImage:
-            from merit_db.report.render.figures import Ink, picture
-
-            ink = Ink(colours.card, colours.text, colours.line, colours.accent)
-            return QImage.fromData(picture(rates, ink, inches, _PIXELS_PER_INCH * ratio))
-
-        self._services.jobs.start(
-            self._channel, "Drawing", work, self._show_picture, lambda _: None
-        )
 
     def copy_tables(self) -> None:
         if tables := [block for block in self.blocks if isinstance(block, Table)]:

@@ -10,8 +10,8 @@ from merit_db.model.design import Design
 from merit_db.report.content import charts
 from merit_db.support.writing import write_bytes
 
-from ..common import theme
 from ..common.dialogs import explain
+from ..common.drawing import drawing
 from ..common.pages import Answer, TabPage
 from ..common.services import Services
 from ..common.widgets import DropDown, Text, button, column, row
@@ -94,17 +94,12 @@ class PicturesPage(TabPage):
     def _draw(self) -> None:
         if (subject := self._subject) is None:
             return
-        colours, ratio = theme.current(), self.devicePixelRatioF()
+        ratio = self.devicePixelRatioF()
         # On a small canvas the labels would crowd out the plot, so draw it larger and scale down.
         zoom = max(1, 480 / max(self.canvas.width(), 1), 260 / max(self.canvas.height(), 60))
         width, height = self.canvas.width() * zoom, max(self.canvas.height(), 60) * zoom
-
-        def work() -> QImage:
-            from merit_db.report.render.figures import Ink, picture
-
-            ink = Ink(colours.card, colours.text, colours.line, colours.accent)
-            inches = width / _PIXELS_PER_INCH, height / _PIXELS_PER_INCH
-            return QImage.fromData(picture(subject, ink, inches, _PIXELS_PER_INCH * ratio))
+        inches = width / _PIXELS_PER_INCH, height / _PIXELS_PER_INCH
+        work = drawing(subject, inches, _PIXELS_PER_INCH * ratio)
 
         def show(image: QImage) -> None:
             image.setDevicePixelRatio(ratio * zoom)

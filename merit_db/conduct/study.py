@@ -311,6 +311,18 @@ class Study:
         return stopping_of(self.inputs, self.rule)
 
 
+def study_with(design: Design, labels: Labels, analyses: tuple[KeptAnalysis, ...]) -> Study:
+    return Study(
+        inputs=design.inputs,
+        rule=design.rule,
+        chosen=design.chosen,
+        tuning=design.tuning,
+        amendments=design.amendments,
+        labels=labels,
+        analyses=analyses,
+    )
+
+
 def stated_design(study: Study) -> Design:
     """``Study.design`` without the wait for a count rule's figures over all arm sizes."""
     from merit_db.planning.error_rates import design_of
