@@ -66,8 +66,8 @@ def save_study(path: PathLike, study: Study, *, overwrite: bool = False) -> None
 
 def write_study(path: PathLike, study: Study, *, overwrite: bool) -> Origin:
     """``save_study``, with the origin that a later save to this file should have."""
-    check_replaceable(path, study)
-    file = check_destination(path, overwrite)
+    # Whether it may be replaced is judged under the lock.
+    file = check_destination(path, overwrite=True)
     raw = (json.dumps(study_content(study), indent=2, ensure_ascii=False) + "\n").encode()
     if len(raw) > _MAX_BYTES:
         raise _refuse(file, "would be over 1 MB, which is too large to open. Nothing was changed.")

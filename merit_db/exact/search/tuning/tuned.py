@@ -1,5 +1,6 @@
 """The design with the fewest patients on a bad dose that meets both targets."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
@@ -124,11 +125,11 @@ class Tuner:
     def _fails_as_the_last_did(self, trial: Trial, windows: Windows) -> bool:
         """For few pairs, a walk each under the hardest alternative costs less than their bounds."""
         target = target_of(trial.inputs)
-        rates = [[side.at(x) for x in range(len(side.numerators))] for side in windows]
-        pairs, hardest = list(product(*rates)), self._hardest.get(target.measure)
-        if hardest is None or len(pairs) > _FEW_PAIRS:
+        hardest, counts = self._hardest.get(target.measure), [len(x.numerators) for x in windows]
+        if hardest is None or math.prod(counts) > _FEW_PAIRS:
             return False
-        walks = (GeneralChances(trial, Boundaries(*pair)) for pair in pairs)
+        rates = (map(side.at, range(count)) for side, count in zip(windows, counts, strict=True))
+        walks = (GeneralChances(trial, Boundaries(*pair)) for pair in product(*rates))
         return all(x.chance(target.measure, hardest) < target.power - TOLERANCE for x in walks)
 
     def _try_plan(self, inputs: Inputs, n: int, windows: Windows, *sizes: float) -> None:
