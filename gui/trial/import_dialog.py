@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QTabBar, QTableWidget, QTableWidgetItem, QWidget
 
-from merit_db.conduct.record import last_read
+from merit_db.conduct.record import EarlierReading
 from merit_db.files.kept_reading import kept_in_words, read_as_before
 from merit_db.files.trial_data import Preview, TrialData, preview_trial_data, write_listing
 from merit_db.model.arms import check_dose_count
@@ -27,7 +27,13 @@ class ImportDialog(QDialog):
     """``data`` is what was read, once it suits the design."""
 
     def __init__(
-        self, parent: QWidget, services: Services, path: Path, answer: Answer, interim: bool = False
+        self,
+        parent: QWidget,
+        services: Services,
+        path: Path,
+        answer: Answer,
+        interim: bool = False,
+        earlier: EarlierReading | None = None,
     ) -> None:
         super().__init__(parent)
         self._services, self._path, self._answer, self._interim = services, path, answer, interim
@@ -37,7 +43,7 @@ class ImportDialog(QDialog):
         self.setWindowTitle(f"Counts from {path.name}")
         self.form = ImportForm(services)
         self.fields = self.form.fields
-        self._earlier = last_read(answer.analyses)
+        self._earlier = earlier
         self.afresh = Field("read_afresh", check=True)
         kept = Text(explain(kept_in_words(self._earlier)), "muted")
         if self._earlier:  # its hint of 3 would be untrue if another grade was kept

@@ -58,13 +58,17 @@ class RecordForm(QWidget):
             field.set_text("")
         self.blockSignals(False)
 
+    def corrects(self) -> int | None:
+        text = self._text("corrects")
+        return parsing.whole("corrects", text) if text else None
+
     def arguments(self) -> dict[str, Any]:
         """The keyword arguments of ``Study.interim``."""
-        date, doses, reason, corrects = map(self._text, self.fields)
+        date, doses, reason = map(self._text, ("cutoff_date", "overrule", "reason"))
         return {
             "overrule": parse_overrules([doses.replace(";", ",")], [reason]) if doses else None,
             "cutoff_date": parse_cutoff_date(date) if date else None,
-            "corrects": parsing.whole("corrects", corrects) if corrects else None,
+            "corrects": self.corrects(),
         }
 
 

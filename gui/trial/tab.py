@@ -12,6 +12,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QRadioButton
 
 from merit_db.conduct.off_plan import may_be_recalibrated
+from merit_db.conduct.record import last_read
 from merit_db.conduct.study import EnteredCounts, entered_arms
 from merit_db.model.arms import Arm, mark_stopped
 from merit_db.report.content import phrases
@@ -270,7 +271,14 @@ class TrialTab(TabPage):
             return
         if answer.labels.dose_labels == self.file_labels:
             answer = replace(answer, labels=replace(answer.labels, dose_labels=()))
-        dialog = ImportDialog(self, self.services, path, answer, not self.final.isChecked())
+        try:
+            earlier = last_read(answer.analyses, self.record.corrects())
+        except InputError as error:
+            self.failed(error)
+            return
+        dialog = ImportDialog(
+            self, self.services, path, answer, not self.final.isChecked(), earlier
+        )
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
         def use() -> None:

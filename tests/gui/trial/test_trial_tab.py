@@ -157,3 +157,20 @@ def test_a_data_file_is_read_as_the_kept_analysis_read_its_own(user):
     user.next_file = user.folder / "a.csv"
     user.click(user.trial.open_file)
     assert [arm.toxicities for arm in user.trial.findChild(QDialog).data.arms] == [12, 12]
+
+
+def test_a_correction_reads_its_file_as_the_analysis_that_it_corrects(user):
+    rows = [f"{k},{1 + k % 2} mg,{2 * (k % 8 < 2)},PR" for k in range(92)]
+    (user.folder / "a.csv").write_text("\n".join(["id,dose,grade,response", *rows]))
+    run_text(f"design {RATE_OPTIONS} --save s.json")
+    for grade in (2, 3):
+        run_text(
+            f"decide --study s.json --data a.csv --tox-column grade --tox-grade {grade} --keep"
+        )
+    user.window.studies.open(user.folder / "s.json")
+    user.wait()
+    user.visit(user.trial)
+    user.type(user.trial.record.fields["corrects"], "1")
+    user.next_file = user.folder / "a.csv"
+    user.click(user.trial.open_file)
+    assert [arm.toxicities for arm in user.trial.findChild(QDialog).data.arms] == [12, 12]
