@@ -101,6 +101,8 @@ PROMISED = {
         "comparisons": "dose against eff_difference eff_interval tox_difference tox_interval",
     },
     "interim --study s.json --patients 9,9,9 --toxicities 1,1,1 --keep": {"": "kept"},
+    "interim --study s.json --patients 9,9,9 --toxicities 1,1,1 --cutoff-date 2020-01-31 "
+    "--corrects 2": {"": "cutoff_date corrects"},
     "history --study s.json": {
         "": "labels",
         "design": "inputs n m_t m_e chosen",

@@ -19,7 +19,7 @@ from merit_db.support.errors import rename_fields
 if TYPE_CHECKING:
     from merit_db.conduct.decision import Decision
     from merit_db.conduct.interim import InterimDecision
-    from merit_db.conduct.record import KeptAnalysis
+    from merit_db.conduct.record import InRecord, KeptAnalysis
     from merit_db.conduct.study import Study
     from merit_db.files.trial_data import TrialData
     from merit_db.model.amendment import Amendment
@@ -173,6 +173,13 @@ def _arm_json(number: int, arm: Arm) -> Json:
     return {"dose": number} | asdict(arm) | shown
 
 
+def _record_json(record: InRecord | None) -> Json:
+    if record is None:
+        return {}
+    date = record.cutoff_date and record.cutoff_date.isoformat()
+    return {key: x for key, x in (("cutoff_date", date), ("corrects", record.corrects)) if x}
+
+
 def decision_json(decision: Decision) -> Json:
     arms = [
         _arm_json(number, dose.arm)
@@ -198,6 +205,7 @@ def decision_json(decision: Decision) -> Json:
         "off_plan": decision.off_plan,
         "recalibrated": decision.recalibrated,
         **_notes(decision.notes),
+        **_record_json(decision.record),
     }
     result["comparisons"] = [asdict(comparison) for comparison in decision.comparisons]
     if decision.utilities:
@@ -218,6 +226,7 @@ def interim_json(decision: InterimDecision) -> Json:
             for number, dose in enumerate(decision.doses, 1)
         ],
         **_notes(decision.notes),
+        **_record_json(decision.record),
     }
     planned = decision.planned
     return result | stopping_json(planned) if planned and planned.has_looks else result
