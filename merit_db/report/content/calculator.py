@@ -160,9 +160,5 @@ class Calculator:
             sentences.append("A stop for toxicity also closes every higher dose.")
         pooling = phrases.pooling_sentences(design.inputs.pooling)
         weight = design.inputs.response_weight
-        ranked = (
-            []
-            if weight is None
-            else ["The program's final decision gives it; this sheet does not."]
-        )
+        ranked = [] if weight is None else ["The program gives that ranking; this sheet does not."]
         return " ".join([*sentences, pooling, phrases.final_choice(weight), *ranked])
