@@ -65,6 +65,14 @@ class NoDesignError(MeritError):
 class WriteError(MeritError):
     """A file could not be written. Whatever was there before is unchanged."""
 
+    @property
+    def problem(self) -> str:
+        """For a caller that has changed other files, and says so itself."""
+        return str(self.args[0])
+
+    def __str__(self) -> str:
+        return f"{self.problem} Nothing was changed."
+
 
 class DatabaseWarning(UserWarning):
     """The database cannot be used, so the answer is computed live.

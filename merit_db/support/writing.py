@@ -4,7 +4,7 @@ import errno
 import os
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +20,8 @@ _PATIENCE_SECONDS = 2.0
 _PAUSE_SECONDS = 0.1
 # A lock is held for a moment, so one this old was left by a program that was killed.
 _ABANDONED_SECONDS = 30.0
+# Likewise a temporary file that nothing has written to for this long.
+_LEFT_OVER_SECONDS = 3600.0
 
 
 @dataclass
@@ -68,32 +70,38 @@ def write_error(target: Path, error: OSError) -> WriteError:
         )
     else:
         reason = f"{error.strerror or error}. Choose another name or folder"
-    return WriteError(f'Cannot write "{target}": {reason}. Nothing was changed.')
+    return WriteError(f'Cannot write "{target}": {reason}.')
 
 
-def _rename(temporary: Path, target: Path) -> None:
+def _patiently(attempt: Callable[[], None]) -> None:
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while True:
         try:
-            with temporary.open("rb+") as written:
-                os.fsync(written.fileno())
-            temporary.replace(target)
+            return attempt()
         except OSError as error:
             is_held = isinstance(error, PermissionError) or error.errno == errno.EBUSY
             if not is_held or time.monotonic() > deadline:
                 raise
             time.sleep(_PAUSE_SECONDS)
-        else:
-            return
+
+
+def _rename(temporary: Path, target: Path) -> None:
+    with temporary.open("rb+") as written:
+        os.fsync(written.fileno())
+    temporary.replace(target)
+
+
+def _clear_left_overs(folder: Path) -> None:
+    with suppress(OSError):
+        for old in folder.glob(f".merit-{'[0-9a-f]' * 12}.tmp"):
+            with suppress(OSError):
+                if time.time() - old.stat().st_mtime > _LEFT_OVER_SECONDS:
+                    old.unlink()
 
 
 @contextmanager
-def replacing(path: PathLike, overwrite: bool) -> Iterator[Path]:
-    """Yield a temporary name beside ``path``, and rename it if the block succeeds.
-
-    A symbolic link stays, and its target is replaced. A replaced file keeps its permissions.
-    """
-    named = check_destination(path, overwrite)
+def _beside(named: Path) -> Iterator[tuple[Path, Path]]:
+    """A temporary name, which is cleared afterwards, and the real file that it may replace."""
     target = Path(os.path.realpath(named))
     temporary = target.with_name(f".merit-{os.urandom(6).hex()}.tmp")
     try:
@@ -105,13 +113,32 @@ def replacing(path: PathLike, overwrite: bool) -> Iterator[Path]:
             if not os.access(target, os.W_OK):
                 raise PermissionError(errno.EACCES, "read-only")
             create_like(temporary, target)
-        yield temporary
-        _rename(temporary, target)
+        yield temporary, target
     except OSError as error:
         raise write_error(named, error) from error
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def check_writable(named: Path) -> None:
+    """For one of several files: find out before any of them is written."""
+    with _beside(named) as (temporary, target):
+        temporary.touch()
+        if target.exists():
+            _patiently(lambda: target.open("rb+").close())
+
+
+@contextmanager
+def replacing(path: PathLike, overwrite: bool) -> Iterator[Path]:
+    """Yield a temporary name beside ``path``, and rename it if the block succeeds.
+
+    A symbolic link stays, and its target is replaced. A replaced file keeps its permissions.
+    """
+    with _beside(check_destination(path, overwrite)) as (temporary, target):
+        yield temporary
+        _patiently(lambda: _rename(temporary, target))
+    _clear_left_overs(target.parent)
 
 
 @contextmanager
@@ -127,9 +154,7 @@ def alone_with(named: Path) -> Iterator[None]:
         except FileExistsError:
             if time.monotonic() > deadline:
                 reason = "another program is saving it. Try again in a minute"
-                raise WriteError(
-                    f'Cannot write "{named}": {reason}. Nothing was changed.'
-                ) from None
+                raise WriteError(f'Cannot write "{named}": {reason}.') from None
             with suppress(OSError):
                 if abs(time.time() - lock.stat().st_mtime) > _ABANDONED_SECONDS:
                     lock.unlink()

@@ -112,3 +112,13 @@ def test_a_file_that_stays_held_is_left_whole(old, monkeypatch):
     with pytest.raises(MeritError, match="open in another program"):
         write_bytes(old, b"new", overwrite=True)
     assert [path.read_bytes() for path in old.parent.iterdir()] == [b"old"]
+
+
+def test_old_temporary_files_are_cleared_and_no_others(old):
+    names = [".merit-0123456789ab.tmp", ".merit-ba9876543210.tmp", ".merit-notes.tmp"]
+    for name in names:
+        Path(name).touch()
+    for name in names[::2]:
+        os.utime(name, (0, 0))
+    write_bytes(old, b"new", overwrite=True)
+    assert sorted(path.name for path in Path().glob(".merit-*")) == sorted(names[1:])
