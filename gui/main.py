@@ -1,6 +1,7 @@
 """The merit-gui program."""
 
 import argparse
+import signal
 import sys
 import warnings
 from contextlib import suppress
@@ -68,6 +69,8 @@ def _without_qt(reason: object, *, is_unattended: bool) -> str:
 
 
 def main() -> None:
+    # Qt cannot pass KeyboardInterrupt on. Unsaved work is offered at the next start.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     arguments = _arguments()
     without_qt = partial(_without_qt, is_unattended=bool(arguments.smoke_test))
     try:

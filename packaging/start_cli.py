@@ -1,3 +1,3 @@
-from merit_db.cli.main import main  # type: ignore[import-not-found]
+from merit_db.cli.start import main  # type: ignore[import-not-found]
 
 main()

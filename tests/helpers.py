@@ -110,7 +110,7 @@ def run_text(line, *more):
 
 def program(*arguments):
     """The command that starts merit-lookup in a new process."""
-    return [sys.executable, "-c", "from merit_db.cli.main import main; main()", *arguments]
+    return [sys.executable, "-c", "from merit_db.cli.start import main; main()", *arguments]
 
 
 def sheet_rows(sheet):
