@@ -11,6 +11,7 @@ from merit_db.model.fields import FIELDS, option_of
 from merit_db.model.input_values import input_text
 from merit_db.model.inputs import DEFAULTS, INPUTS
 from merit_db.model.paper import DEFAULT_PAPER
+from merit_db.support import checks
 
 from .data_options import DATA_OPTIONS
 from .option import Option
@@ -94,6 +95,15 @@ WHAT_IF = ("patients", "eff_patients", "scenario", "usual_scenarios", "true_rho"
 
 # The options that were given: the text of each, or of each repeat. A flag's text is "yes".
 Given = dict[str, list[str]]
+
+
+def as_typed(given: Given) -> Given:
+    """The name of a file stays as the system gave it, so that the system finds it again."""
+    files = {x for panel in _PANELS.values() for x, y in panel.items() if y.metavar == "FILE"}
+    return {
+        name: texts if name in (*files, "file") else [checks.readable(name, x) for x in texts]
+        for name, texts in given.items()
+    }
 
 
 def _help(name: str, option: Option) -> str:

@@ -30,9 +30,27 @@ def shown_rate(rate: float) -> str:
     return f"{shown(rate)} ({shown(rate * 100)}%)"
 
 
+def decoded(text: str) -> str:
+    """Under an ASCII locale, Python leaves the UTF-8 of arguments and file names as bytes."""
+    try:
+        return text.encode("utf-8", "surrogateescape").decode("utf-8")
+    except UnicodeError:
+        return text
+
+
+def readable(field: str, text: str) -> str:
+    if re.search("[\\ud800-\\udfff]", text := decoded(text)):
+        raise InputError(
+            field,
+            f"`{field}` is {shown(text)}, with a character that could not be read. Set the "
+            "terminal to UTF-8, or leave that character out.",
+        )
+    return text
+
+
 def plain_text(text: str) -> str:
     """The text on one line: control characters, such as a pasted line break, become spaces."""
-    return _UNPRINTABLE.sub(" ", text).strip()
+    return _UNPRINTABLE.sub(" ", decoded(text)).strip()
 
 
 def typed(value: object) -> str:
@@ -147,7 +165,8 @@ def wrong_type(field: str, value: object, wanted: str) -> InputError:
 def instance(field: str, value: object, kind: type[T], wanted: str = "") -> T:
     """``wanted`` says what to give, where the name of the class would not."""
     if not isinstance(value, kind):
-        raise wrong_type(field, value, wanted or f"a merit_db.{kind.__name__}")
+        package = "merit_db." if kind.__module__.startswith("merit_db") else ""
+        raise wrong_type(field, value, wanted or f"a {package}{kind.__name__}")
     return value
 
 

@@ -22,7 +22,7 @@ from merit_db.files.trial_data.formats.source import (
     too_many_rows,
 )
 from merit_db.files.trial_data.results import DataFile
-from merit_db.support import progress
+from merit_db.support import checks, progress
 from merit_db.support.checks import wrong_type
 from merit_db.support.errors import InputError
 
@@ -89,7 +89,8 @@ def fingerprint(field: str, data: Data, source: Source) -> DataFile:
     file = Path(data)
     for block in _blocks(file):
         digest.update(block)
-    return DataFile(role=field, name=file.name, sha256=digest.hexdigest(), path=file.absolute())
+    name = checks.plain_text(file.name)
+    return DataFile(role=field, name=name, sha256=digest.hexdigest(), path=file.absolute())
 
 
 def _blocks(file: Path) -> Iterator[bytes]:
