@@ -6,7 +6,7 @@ import sys
 import time
 import warnings
 from collections.abc import Container, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import typer
@@ -15,9 +15,27 @@ from merit_db.model.fields import option_of
 from merit_db.report.content.blocks import Block
 from merit_db.report.render.text import to_text
 from merit_db.support import progress
-from merit_db.support.errors import DatabaseWarning, InputError, MeritError, rename_fields
+from merit_db.support.errors import (
+    DatabaseWarning,
+    InputError,
+    MeritError,
+    WriteError,
+    rename_fields,
+)
 
 _QUIET_SECONDS = 0.5
+
+
+class OutputError(MeritError):
+    """Standard output takes nothing more."""
+
+    def __str__(self) -> str:
+        return f"The output could not be written: {self.args[0]}."
+
+
+def abandon_output() -> None:
+    """Python would try again at its exit, and fail with a report of its own."""
+    sys.stdout = None
 
 
 def survive_any_encoding() -> None:
@@ -39,7 +57,7 @@ class _StatusLine:
         self._due = time.monotonic() + _QUIET_SECONDS
 
     def show(self, step: progress.Step) -> None:
-        if time.monotonic() < self._due or not sys.stderr.isatty():
+        if time.monotonic() < self._due or not (sys.stderr and sys.stderr.isatty()):
             return
         self._due = time.monotonic() + 0.1
         line = f"{step.text} (Ctrl-C stops)"
@@ -57,12 +75,15 @@ class _StatusLine:
 
 _status = _StatusLine()
 _warned: set[str] = set()
+_changes: list[str] = []
 
 
 def tell(message: str) -> None:
     """A message on standard error, with inputs named as options."""
     _status.clear()
-    print(rename_fields(message, option_of), file=sys.stderr)
+    if sys.stderr:
+        with suppress(OSError):  # nowhere is left to say so
+            print(rename_fields(message, option_of), file=sys.stderr)
 
 
 def warn(*messages: str) -> None:
@@ -73,13 +94,23 @@ def warn(*messages: str) -> None:
             tell(f"Warning: {message}")
 
 
+def changed(sentence: str) -> None:
+    """A file was written. That is said last, whether the command then ends well or not."""
+    _changes.append(sentence)
+
+
 def write(text: str) -> None:
     _status.clear()
-    print(text, flush=True)
+    if sys.stdout is None:
+        raise OutputError("it is closed")
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        raise OutputError(error.strerror) from error
 
 
 def show(blocks: Sequence[Block]) -> None:
-    columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else 80
+    columns = shutil.get_terminal_size().columns if sys.stdout and sys.stdout.isatty() else 80
     write(to_text(blocks, max(60, min(columns - 1, 100))))
 
 
@@ -94,6 +125,10 @@ def show_result(given: Container[str], result: dict[str, Any], blocks: Sequence[
         show(blocks)
 
 
+def _with_changes(ending: str) -> str:
+    return f"{ending} This was done all the same: {' '.join(_changes)}" if _changes else ending
+
+
 @contextmanager
 def reporting(interrupted: str = "Stopped.") -> Iterator[None]:
     """Show progress and warnings, and turn each expected failure into a message and a status."""
@@ -102,6 +137,7 @@ def reporting(interrupted: str = "Stopped.") -> Iterator[None]:
         warn(str(message))
 
     _warned.clear()
+    _changes.clear()
     _status.restart()
     try:
         with warnings.catch_warnings(), progress.watch(_status.show):
@@ -109,10 +145,16 @@ def reporting(interrupted: str = "Stopped.") -> Iterator[None]:
             warnings.showwarning = show_warning
             yield
     except MeritError as error:
-        tell(f"Error: {error}")
+        if isinstance(error, OutputError):
+            abandon_output()
+        problem = error.problem if _changes and isinstance(error, WriteError) else error
+        tell(_with_changes(f"Error: {problem}"))
         raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
     except KeyboardInterrupt:
-        tell(interrupted)
+        tell(_with_changes(interrupted))
         raise typer.Exit(130) from None
+    else:
+        for sentence in _changes:
+            tell(sentence)
     finally:
         _status.clear()

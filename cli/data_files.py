@@ -33,7 +33,7 @@ def read_counts(
     data = read_as_before(path, given, request.labels(), earlier, afresh=afresh, interim=interim)
     if listing:
         write_listing(listing, data, overwrite="force" in request)
-        console.tell(f'Wrote "{listing}".')
+        console.changed(f'Wrote "{listing}".')
     return data
 
 

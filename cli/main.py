@@ -51,7 +51,8 @@ app.command("verify")(command(installation.verify, ("report", "json", "force", "
 
 def _show_version(asked: bool) -> None:
     if asked:
-        console.write(f"merit-lookup {VERSION}")
+        with console.reporting():
+            console.write(f"merit-lookup {VERSION}")
         raise typer.Exit
 
 
@@ -73,4 +74,8 @@ def main() -> None:
     if asked := [x for x in app.registered_commands if [x.name] == sys.argv[1:2]]:
         app.registered_commands = asked
     # On Windows typer would expand wildcards and variables inside the user's titles.
-    app(prog_name="merit-lookup", windows_expand_args=False)
+    try:
+        app(prog_name="merit-lookup", windows_expand_args=False)
+    except OSError as error:  # typer prints the help itself
+        console.abandon_output()
+        sys.exit(f"Error: {console.OutputError(error.strerror)}")

@@ -76,7 +76,7 @@ def _save(request: Request, path: Path | None, design: Design, labels: Labels) -
         f"`{name}`" for name in ("patients", "eff_patients", "true_rho") if name in request
     ]:
         message += f" It keeps the planned design, without {listed(what_ifs)}."
-    console.tell(message)
+    console.changed(message)
 
 
 def _ask_what_was_meant(design: Design) -> None:
@@ -185,11 +185,9 @@ def export(given: Given) -> None:
             raise InputError("file", "Give the file a name of its own, such as design.docx.")
         what_if, paper = request.what_if(), request.paper()
         found, labels = _design_and_labels(request)
-        if study_file:  # No file may tell of an amendment that is then refused.
-            _study_to_save(request, found, labels)
         dossier = compile_dossier(found, **what_if, database=request.text("database"))
+        _save(request, study_file, found, labels)  # No file may tell of a refused amendment.
         document = write_design(path, dossier, labels, paper, overwrite="force" in request)
-        _save(request, study_file, found, labels)
         if "json" in request:
             console.show_json(json_forms.export_json(dossier, str(path), document.placeholders))
         else:

@@ -24,7 +24,7 @@ from merit_db.model.rules import (
 from merit_db.model.scenarios import Scenario, parse_scenario
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
-from merit_db.support.writing import check_destination
+from merit_db.support.writing import check_destination, check_writable
 
 from . import console, options
 
@@ -40,7 +40,7 @@ class Request:
         self, given: options.Given, *, repeats: bool = False, own: Sequence[str] = ()
     ) -> None:
         """The command sets its ``own`` options beside the study's values itself."""
-        self.given, self._own = given, own
+        self.given, self._own = options.as_typed(given), own
         self.asks_for_rates = asks_for_rates(given)
         refuse_rival_stops(given)
         self.study: Study | None = None
@@ -183,7 +183,7 @@ class Request:
 
         for path in paths:
             write_file(path, document, self.paper(), overwrite="force" in self)
-            console.tell(f'Wrote "{path}".')
+            console.changed(f'Wrote "{path}".')
 
     def may_replace(self, name: str) -> bool:
         """An amended study may replace its own file unasked, as it keeps all that the file held."""
@@ -207,4 +207,5 @@ class Request:
             read = Path(self.text(source) or "")
             if read.is_file() and target.exists() and target.samefile(read):
                 raise InputError(name, f'"{path}" is the `{source}` file. Choose another name.')
+        check_writable(target)
         return target

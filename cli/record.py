@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from merit_db.model import parsing
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
+from merit_db.support.writing import check_writable
 
 from . import console
 from .options import Given
@@ -27,6 +29,8 @@ def record_arguments(request: Request) -> dict[str, Any]:
             raise InputError(
                 name, f"`{name}` is about a study's record. Name the file with `study`."
             )
+    if "keep" in request:
+        check_writable(Path(request.text("study") or ""))
     date, corrects = request.text("cutoff_date"), request.text("corrects")
     return {
         "overrule": parse_overrules(*(request.given.get(x, ()) for x in ("overrule", "reason"))),
@@ -49,7 +53,7 @@ def keep(request: Request, analysis: Analysis) -> dict[str, Any]:
     save_study(path, study, overwrite=True)
     reading = study.analyses[-1].reading
     left_out = " A filter on patient IDs is not kept." if reading and reading.id_filters else ""
-    console.tell(f'Kept as analysis {len(study.analyses)} in "{path}".{left_out}')
+    console.changed(f'Kept as analysis {len(study.analyses)} in "{path}".{left_out}')
     return {"kept": len(study.analyses)}
 
 

@@ -107,12 +107,12 @@ def _finish(request: Request, analysis: Analysis) -> None:
     from merit_db.report.content.analysis import analysis_blocks
     from merit_db.report.content.design import title
 
+    kept = record.keep(request, analysis)  # first, so that no record outlives a refusal to keep
     if files := request.records(*_RECORDS):
         from merit_db.report.content.records import analysis_document
 
         request.write(files, analysis_document(analysis))
     blocks = [title(analysis.heading, analysis.labels), *analysis_blocks(analysis)]
-    kept = record.keep(request, analysis)
     console.show_result(request.given, json_forms.analysis_json(analysis) | kept, blocks)
 
 

@@ -19,7 +19,7 @@ from merit_db.store import schema, worker
 from merit_db.store.encoding import FORMAT_VERSION, digest, input_key
 from merit_db.store.grid import Grid
 from merit_db.support import checks
-from merit_db.support.errors import MeritError, WriteError
+from merit_db.support.errors import MeritError
 from merit_db.support.version import ENGINE_VERSION
 from merit_db.support.writing import PathLike, check_destination, replacing, write_error
 
@@ -145,7 +145,7 @@ def build_database(
     except OSError as error:
         raise write_error(target, error) from error
     except DBAPIError as error:
-        raise WriteError(
+        raise MeritError(
             f'Cannot write the database: {error.orig}. The work so far is in "{partial_path}". '
             "Run again to resume, or delete that file to start afresh."
         ) from error
