@@ -4,13 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from merit_db.files.trial_data.cells import is_date, is_missing, quoted, quoted_list
-from merit_db.files.trial_data.doses.labels import (
-    LabelKey,
-    is_zero_dose,
-    label_key,
-    names_control,
-    split_arm_size,
-)
 from merit_db.files.trial_data.doses.qualifiers import varying_qualifiers
 from merit_db.files.trial_data.outcomes.codes import meaning_of
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
@@ -18,6 +11,13 @@ from merit_db.files.trial_data.tables.headers import (
     DOSE,
     mentions_percent,
     recognised,
+)
+from merit_db.model.dose_labels import (
+    LabelKey,
+    is_zero_dose,
+    label_key,
+    names_control,
+    split_arm_size,
 )
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed

@@ -7,15 +7,15 @@ from itertools import pairwise
 
 from merit_db.files.trial_data.cells import MOST_LISTED, clean, quoted, quoted_list, whole_number
 from merit_db.files.trial_data.doses.groups import Doses
-from merit_db.files.trial_data.doses.labels import (
+from merit_db.files.trial_data.tables.data_table import DataTable
+from merit_db.files.trial_data.tables.headers import DOSE, DOSE_QUALIFIER, recognised, words_of
+from merit_db.model.dose_labels import (
     label_key,
     legend,
     parse_label,
     readings,
     split_arm_size,
 )
-from merit_db.files.trial_data.tables.data_table import DataTable
-from merit_db.files.trial_data.tables.headers import DOSE, DOSE_QUALIFIER, recognised, words_of
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from merit_db.files.trial_data.cells import is_missing
 from merit_db.files.trial_data.data_options import DataOptions, EndpointOptions, endpoints
-from merit_db.files.trial_data.doses.labels import is_zero_dose, label_key, names_control
 from merit_db.files.trial_data.doses.order import by_number
 from merit_db.files.trial_data.guided.survey import Survey
 from merit_db.files.trial_data.outcomes.codes import meaning_of, rank, yes_or_no
@@ -24,6 +23,7 @@ from merit_db.files.trial_data.patients.identity import IdKey
 from merit_db.files.trial_data.patients.marks import says_outside, values_inside, values_outside
 from merit_db.files.trial_data.tables import headers as known
 from merit_db.files.trial_data.tables.conditions import matching, split_condition
+from merit_db.model.dose_labels import is_zero_dose, label_key, names_control
 from merit_db.support.errors import InputError
 from merit_db.support.wording import count
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from merit_db.files.trial_data.doses.groups import Doses
-from merit_db.files.trial_data.doses.labels import label_key
 from merit_db.files.trial_data.outcomes.codes import rank
 from merit_db.files.trial_data.patients.selection import Selection
 from merit_db.files.trial_data.results import ArmWorking, LeftOut, Outcome, ValueCount, Working
 from merit_db.files.trial_data.tables.data_table import DataTable
+from merit_db.model.dose_labels import label_key
 
 
 class EndpointResults(NamedTuple):

@@ -7,7 +7,6 @@ from merit_db.files.trial_data.cells import is_missing, quoted, quoted_list, who
 from merit_db.files.trial_data.data_options import DataOptions, EndpointOptions, endpoints
 from merit_db.files.trial_data.doses.choice import choose_dose
 from merit_db.files.trial_data.doses.groups import Doses, group_by_dose, refuse_controls
-from merit_db.files.trial_data.doses.labels import split_arm_size
 from merit_db.files.trial_data.doses.order import order_doses
 from merit_db.files.trial_data.outcomes import rivals
 from merit_db.files.trial_data.outcomes.codes import yes_or_no
@@ -29,6 +28,7 @@ from merit_db.files.trial_data.summaries.denominators import (
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import EFF_PATIENTS, STOPPED, is_rate
 from merit_db.model.arms import Arm, responders
+from merit_db.model.dose_labels import split_arm_size
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 
