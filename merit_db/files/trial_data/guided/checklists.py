@@ -1,12 +1,13 @@
 """What to tick for the options so far, and what is still to be settled."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from merit_db.files.trial_data.cells import is_missing
 from merit_db.files.trial_data.data_options import DataOptions, EndpointOptions, endpoints
+from merit_db.files.trial_data.doses.choice import choose_dose
 from merit_db.files.trial_data.doses.order import by_number
 from merit_db.files.trial_data.guided.survey import Survey
 from merit_db.files.trial_data.outcomes.codes import meaning_of, rank, yes_or_no
@@ -66,6 +67,8 @@ class Guide:
     checklists: list[Checklist] = field(default_factory=list)
     questions: dict[str, str] = field(default_factory=dict)
     so_far: dict[str, dict[str, int]] = field(default_factory=dict)
+    # The header of the arms on show, if the reader would take another column unless it is named.
+    must_name: str | None = None
 
 
 def _patients_by_value(file: Survey, column: int, rows: Sequence[int]) -> dict[str, set[IdKey]]:
@@ -151,10 +154,27 @@ def is_no_arm(value: str) -> bool:
     )
 
 
+def _readers_choice(main: Survey, rows: Iterable[int]) -> int | None:
+    """None where the reader would ask."""
+    patients = defaultdict[IdKey, list[int]](list)
+    for row in rows:
+        patients[main.patients[row]].append(row)
+    try:
+        return choose_dose(main.table, list(patients.values())) if patients else None
+    except InputError:
+        return None
+
+
 def dose_column(main: Survey, options: DataOptions) -> int | None:
-    """The one that is named, or else the first of the usual ones."""
-    found = known.candidates(main.table.headers, "dose_column", options)
-    return next((column for column in found if column in main.values), None)
+    """The one that is named, or else the one that the reader takes, whatever is ticked."""
+    candidates = known.candidates(main.table.headers, "dose_column", options)
+    found = [column for column in candidates if column in main.values]
+    if len(found) > 1 and not options.dose_column:
+        controls = set(filter(is_no_arm, main.values[found[0]]))
+        cells = main.table.columns[found[0]]
+        taken = _readers_choice(main, (row for row in main.rows if cells[row] not in controls))
+        found.sort(key=lambda column: column != taken)
+    return next(iter(found), None)
 
 
 def outcome_column(file: Survey, endpoint: EndpointOptions, options: DataOptions) -> int | None:
@@ -167,8 +187,13 @@ def outcome_column(file: Survey, endpoint: EndpointOptions, options: DataOptions
 
 class _Guiding:
     def __init__(
-        self, files: Mapping[str, Survey], options: DataOptions, opened: Collection[tuple[str, str]]
+        self,
+        files: Mapping[str, Survey],
+        options: DataOptions,
+        opened: Collection[tuple[str, str]],
+        labels: Sequence[str],
     ) -> None:
+        self.labels = labels
         self.files, self.main, self.options, self.opened = files, files["data"], options, opened
         self.guide = Guide()
         self.included = set(map(self.main.patients.__getitem__, self.main.rows))
@@ -182,12 +207,15 @@ class _Guiding:
         self.included &= set[IdKey]().union(*(found[value] for value in values))
 
     def arms(self, column: int, kept: Collection[str] | None) -> None:
-        main, asked = self.main, [label_key(x) for x in self.options.dose_order]
+        main = self.main
         found = _patients_by_value(main, column, main.rows)
         # With several rows for a patient, only one of them need have the arm.
         found[""] -= set[IdKey]().union(*(found[x] for x in _filled(main, column)))
         values = by_number([value for value in main.values[column] if found[value]])
         ticked = [value for value in values if kept is None or value in kept]
+        asked = [label_key(x) for x in self.options.dose_order]
+        if not asked and set(map(label_key, self.labels)) == set(map(label_key, ticked)):
+            asked = list(map(label_key, self.labels))  # as the reader then follows the design
         places = {x: asked.index(label_key(x)) for x in values if label_key(x) in asked}
         values.sort(key=lambda x: (x not in ticked, places.get(x, len(asked))))
         ticks = tuple(
@@ -221,6 +249,9 @@ class _Guiding:
         rows, opened = self._rows_of_included(main), self._opened("where", main)
         for column, values in kept.items():
             self._keep_patients(column, values)
+        if dose is not None and not self.options.dose_column:
+            taken = _readers_choice(main, self._rows_of_included(main))
+            self.guide.must_name = None if taken in (dose, None) else main.table.headers[dose]
         others = (x for x in main.values if x not in (*kept, dose, *main.table.outcomes))
         marking = list(filter(self._marks_anyone, others))
         for column in sorted({*kept, *marking, *opened} - {dose}):
@@ -300,11 +331,15 @@ class _Guiding:
 
 
 def guide(
-    files: Mapping[str, Survey], options: DataOptions, opened: Collection[tuple[str, str]] = ()
+    files: Mapping[str, Survey],
+    options: DataOptions,
+    opened: Collection[tuple[str, str]] = (),
+    labels: Sequence[str] = (),
 ) -> Guide:
     """``files`` are by their roles. ``opened`` has the option and the column of each list that the
-    user has asked for, which shows even while nothing in it is ticked."""
-    guiding = _Guiding(files, options, opened)
+    user has asked for, which shows even while nothing in it is ticked.
+    ``labels`` are the design's."""
+    guiding = _Guiding(files, options, opened, labels)
     if files["data"].rows:
         guiding.patients()
         for endpoint in () if files["data"].is_summary else endpoints(options):
