@@ -36,8 +36,8 @@ def refuse_unrecognised_responses(table: DataTable, rows: Rows) -> None:
 
 
 def caution_toxicity_only(arms: Sequence[Arm], notes: Notes) -> None:
-    waiting = [arm.label for arm in arms if arm.evaluable == 0]
-    if len(waiting) == len(arms):
+    waiting = [arm.label for arm in arms if arm.patients and not arm.evaluable]
+    if not any(arm.evaluable for arm in arms):
         notes.caution("No responses were read, so only toxicity is judged.")
     elif waiting:
         notes.caution(

@@ -37,7 +37,7 @@ class Count(NamedTuple):
         if self.percent is None:
             return True
         half_unit = Decimal(5).scaleb(int(self.percent.as_tuple().exponent) - 1)
-        return abs(Decimal(100 * self.events) / patients - self.percent) <= half_unit
+        return abs(Decimal(100 * self.events) / max(1, patients) - self.percent) <= half_unit
 
 
 def parse_count(text: str) -> Count | None:
@@ -113,4 +113,4 @@ def _has_rates(table: DataTable, rows: Rows) -> bool:
 
 def _is_a_percentage_of(patients: int, number: int) -> bool:
     nearest = round(number * patients / 100)
-    return number <= 100 and abs(100 * nearest / patients - number) <= 0.5
+    return number <= 100 and abs(100 * nearest / max(1, patients) - number) <= 0.5

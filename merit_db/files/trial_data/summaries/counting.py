@@ -193,14 +193,18 @@ class _RowReader:
     def patients(self, row: int, stated: int | None) -> int:
         column = self._columns["patients"]
         size = stated if column is None else self._count(row, column).events
-        return self._nonzero(row, size)
+        return 0 if self._interim and size == 0 else self._nonzero(row, size)
 
     def arm(self, row: int, patients: int) -> Arm:
         tox, eff = self._columns["toxicities"], self._columns["responses"]
         assert tox is not None
         toxicities = self._events(row, tox, patients)
         responses = evaluated = 0
-        if eff is not None and not (self._interim and self._awaits_responses(row, eff)):
+        if (
+            patients
+            and eff is not None
+            and not (self._interim and self._awaits_responses(row, eff))
+        ):
             evaluated = self._evaluated(row, eff, patients)
             responses = self._events(row, eff, evaluated)
         return Arm(
