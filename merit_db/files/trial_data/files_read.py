@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -26,7 +27,7 @@ class FilesRead:
         """``role`` is "data", "tox_data" or "eff_data"."""
         name = quoted(Path(data).name) if isinstance(data, str | PathLike) else "the data frame"
         is_main = role == "data"
-        notes = self._notes if is_main else Notes(id_filters=self._notes.id_filters)
+        notes = self._notes if is_main else replace(self._notes, sentences=[], cautions=[])
         progress.report(f"Reading {name}")
         try:
             with opened(data, self._encoding) as source, _minding_the_encoding(source, notes):

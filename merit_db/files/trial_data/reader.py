@@ -94,6 +94,7 @@ def read_trial_data(
         files=tuple(files.files),
         listing=tuple(listing),
         reading=_to_keep(options, files.files, notes, listing),
+        _excluded=tuple(notes.excluded),
     )
 
 

@@ -46,6 +46,14 @@ class LeftOut:
     patients: int
 
 
+class Excluded(NamedTuple):
+    """A patient of this ``dose``, and all the ``tests`` of the option ``field`` that they fail."""
+
+    field: str
+    tests: tuple[str, ...]
+    dose: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class ValueCount:
     """The number of patients with one ``Outcome``."""
@@ -111,6 +119,7 @@ class TrialData(Presentable):
     files: tuple[DataFile, ...] = field(default=(), repr=False)
     listing: tuple[ListedPatient, ...] = field(default=(), repr=False)
     reading: KeptReading | None = field(default=None, repr=False, compare=False)
+    _excluded: tuple[Excluded, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass
@@ -123,6 +132,7 @@ class Notes:
     sentences: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
     id_filters: dict[tuple[str, str], str] = field(default_factory=dict)
+    excluded: list[Excluded] = field(default_factory=list)
 
     def add(self, sentence: str) -> None:
         self.sentences.append(sentence)

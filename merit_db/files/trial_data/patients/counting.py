@@ -137,7 +137,7 @@ def _results(
     if not table.roles[endpoint.field("column")]:
         refuse_unrecognised_responses(table, trial.selection.rows)
         return EndpointResults(outcomes)
-    patients = endpoint_rows.filtered(table, rows, patients, endpoint)
+    patients = endpoint_rows.filtered(table, rows, patients, trial.doses.of_patient, endpoint)
     column = choose_outcome(table, patients, endpoint)
     waiting = _arms_awaiting_results(trial, table, column, patients, endpoint)
     assessed = []

@@ -10,7 +10,7 @@ from merit_db.files.trial_data.outcomes.codes import yes_or_no
 from merit_db.files.trial_data.outcomes.rivals import could_be
 from merit_db.files.trial_data.patients.identity import IdKey, id_key, rows_by_patient
 from merit_db.files.trial_data.patients.marks import says_who_is_evaluable
-from merit_db.files.trial_data.results import Notes
+from merit_db.files.trial_data.results import Excluded, Notes
 from merit_db.files.trial_data.tables import headers as known
 from merit_db.files.trial_data.tables.conditions import Condition, columns_named, read_conditions
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
@@ -94,12 +94,22 @@ def joined_rows(
 
 
 def filtered(
-    table: DataTable, rows: Rows, patients: Sequence[list[int]], endpoint: EndpointOptions
+    table: DataTable,
+    rows: Rows,
+    patients: Sequence[list[int]],
+    doses: Sequence[str],
+    endpoint: EndpointOptions,
 ) -> Sequence[list[int]]:
     """Each patient's rows that the endpoint's own filter keeps. ``rows`` is the whole file."""
     field = endpoint.field("where")
     conditions = read_conditions(table, rows, endpoint.where, field)
     before = sum(map(len, patients))
+    # A patient who is left with no row has no toxicity, but has no known response.
+    for own, dose in (
+        zip(patients, doses, strict=True) if conditions and not endpoint.is_toxicity else ()
+    ):
+        if own and (failed := [x.text for x in conditions if not x.rows_kept(table, own)]):
+            table.notes.excluded.append(Excluded(field, tuple(failed), dose))
     for condition in conditions:
         patients = [condition.rows_kept(table, own) for own in patients]
     kept = [row for own in patients for row in own]

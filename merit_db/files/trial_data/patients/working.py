@@ -7,7 +7,14 @@ from typing import NamedTuple
 from merit_db.files.trial_data.doses.groups import Doses
 from merit_db.files.trial_data.outcomes.codes import rank
 from merit_db.files.trial_data.patients.selection import Selection
-from merit_db.files.trial_data.results import ArmWorking, LeftOut, Outcome, ValueCount, Working
+from merit_db.files.trial_data.results import (
+    ArmWorking,
+    Excluded,
+    LeftOut,
+    Outcome,
+    ValueCount,
+    Working,
+)
 from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.model.dose_labels import label_key
 
@@ -35,6 +42,10 @@ def show_working(
         label = known.setdefault(label_key(spelling), spelling)
         reasons.setdefault(label, Counter())[reason] += 1
         rows[label] += len(own)
+        failed = (x.text for x in selection.conditions if not x.holds(table, own))
+        table.notes.excluded.append(
+            Excluded("where", tuple(dict.fromkeys((reason, *failed))), label)
+        )
     members: dict[str, list[int]] = {label: [] for label in reasons}
     for index, label in enumerate(doses.of_patient):
         members[label].append(index)
