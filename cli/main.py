@@ -17,9 +17,10 @@ from .options import DATA, NAMES, RECORD, WHAT_IF, command
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 _SHARED = ("study", "json", "force")
+_SAVING = ("save", "amend", "reason")
 _RECORDS = ("xlsx", "docx", "paper")
-_DESIGN = (*INPUTS, *NAMES, *_SHARED, *SIZE_FIELDS, "neighbours", "save", "amend", "database")
-_EVALUATE = (*INPUTS, *RULE_FIELDS, *WHAT_IF, *NAMES, *_SHARED, "save", "amend", "database")
+_DESIGN = (*INPUTS, *NAMES, *_SHARED, *SIZE_FIELDS, "neighbours", *_SAVING, "database")
+_EVALUATE = (*INPUTS, *RULE_FIELDS, *WHAT_IF, *NAMES, *_SHARED, *_SAVING, "database")
 _TABLE = (*INPUTS, *_SHARED, *SIZE_FIELDS, "csv", "xlsx", "paper", "database")
 _TRIAL = (
     *COUNT_FIELDS,

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from merit_db.model.cautions import design_cautions
+from merit_db.model.cautions import doubts_about
 from merit_db.model.design import Design, is_for_exactly_n
 from merit_db.model.fields import option_of
 from merit_db.model.inputs import INPUTS, RATE_FIELDS, Inputs
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 def _inputs_and_labels(request: Request) -> tuple[Inputs, Labels]:
     inputs, labels = request.inputs(), request.labels()
     labels.check_doses(inputs.doses)
+    request.why_amended()  # refused at once if there is no amendment
     if request.study and "save" not in request:
         from merit_db.conduct.amending import unkept_provision
 
@@ -44,7 +45,8 @@ def _design_and_labels(request: Request) -> tuple[Design, Labels]:
     if request.study:
         from merit_db.conduct.amending import redesigned
 
-        return redesigned(request.study, inputs, request.rule_changes(), database), labels
+        changes = request.rule_changes()
+        return redesigned(request.study, inputs, changes, database, request.why_amended()), labels
     if any(name in request for name in RULE_FIELDS if name not in SIZE_FIELDS):
         from merit_db.planning.error_rates import design_of
 
@@ -60,6 +62,7 @@ def _study_to_save(request: Request, design: Design, labels: Labels) -> Study:
         study_with(design, labels, opened.analyses if opened else ()),
         scenarios=request.scenarios(),
         counts=opened.counts if opened else (),
+        counts_source=opened.counts_source if opened else None,
         pins=opened.pins if opened else (),
         opened_from=opened.opened_from if opened else None,
     )
@@ -79,9 +82,9 @@ def _save(request: Request, path: Path | None, design: Design, labels: Labels) -
     console.changed(message)
 
 
-def _ask_what_was_meant(design: Design) -> None:
+def _ask_what_was_meant(design: Design, labels: Labels) -> None:
     """After the report, so that it does not scroll away."""
-    console.warn(*design_cautions(design.inputs, design.rule))
+    console.warn(*doubts_about(design.inputs, design.rule, labels))
 
 
 def design(given: Given) -> None:
@@ -101,7 +104,7 @@ def design(given: Given) -> None:
             console.write("")
             blocks = []
         found, plain = averaged(found), without_looks(found, request.text("database"))
-        result = json_forms.design_json(found, plain)
+        result = json_forms.with_labels(json_forms.design_json(found, plain), labels)
         blocks += design_details(found, labels, plain)
         if "neighbours" in request:
             from merit_db.planning.live_search import neighbours
@@ -112,23 +115,24 @@ def design(given: Given) -> None:
             blocks += neighbours_blocks(found, rows)
         _save(request, study_file, found, labels)
         console.show_result(request.given, result, blocks)
-        _ask_what_was_meant(found)
+        _ask_what_was_meant(found, labels)
 
 
 def _evaluation(request: Request, inputs: Inputs) -> Evaluation:
-    from merit_db.conduct.amending import amended_rule
+    from merit_db.conduct.amending import with_rule_changed
     from merit_db.conduct.study import amendments_for
     from merit_db.planning.evaluation import evaluate as evaluate_rule
 
     study, rule = request.study, request.rule(inputs.doses)
     if study:
-        rule = amended_rule(study, inputs, request.rule_changes())
+        amended = with_rule_changed(study, inputs, request.rule_changes())
+        inputs, rule = amended.inputs, amended.rule
     found = evaluate_rule(
         inputs, rule, **request.what_if(), usual_scenarios="usual_scenarios" in request
     )
     if study:
-        design = replace(found.design, amendments=amendments_for(study, found.design))
-        return replace(found, design=design)
+        amendments = amendments_for(study, found.design, request.why_amended())
+        return replace(found, design=replace(found.design, amendments=amendments))
     return found
 
 
@@ -151,7 +155,7 @@ def evaluate(given: Given) -> None:
         plain = evaluated_without_looks(found)
         is_quoted = not (found.departs or "json" in request)
         by_rho = evaluation.alpha_by_rho(found.design) if is_quoted else None
-        result = json_forms.evaluation_json(found, plain)
+        result = json_forms.with_labels(json_forms.evaluation_json(found, plain), labels)
         blocks = evaluation_report(found, labels, plain, by_rho)
         if "sensitivity" in request:
             rows = evaluation.sensitivity(found)
@@ -162,7 +166,7 @@ def evaluate(given: Given) -> None:
             design = still_as_chosen(request.study, design)
         _save(request, study_file, design, labels)
         console.show_result(request.given, result, blocks)
-        _ask_what_was_meant(design)
+        _ask_what_was_meant(design, labels)
 
 
 def export(given: Given) -> None:
@@ -189,11 +193,12 @@ def export(given: Given) -> None:
         _save(request, study_file, found, labels)  # No file may tell of a refused amendment.
         document = write_design(path, dossier, labels, paper, overwrite="force" in request)
         if "json" in request:
-            console.show_json(json_forms.export_json(dossier, str(path), document.placeholders))
+            result = json_forms.export_json(dossier, str(path), document.placeholders)
+            console.show_json(json_forms.with_labels(result, labels))
         else:
             console.write(f'Wrote "{path}": {in_brief(found.rule)}. {verdict_line(dossier)}')
             console.write(left_to_write(document))
-        _ask_what_was_meant(found)
+        _ask_what_was_meant(found, labels)
 
 
 def table(given: Given) -> None:
@@ -223,7 +228,7 @@ def table(given: Given) -> None:
         rows = compare(choices, request.text("database"), kept)
         for row in rows:
             if row.design:
-                _ask_what_was_meant(row.design)
+                _ask_what_was_meant(row.design, Labels())
         if files:
             from merit_db.report.content.records import comparison_document
 

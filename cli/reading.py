@@ -141,6 +141,13 @@ class Request:
     def rule_changes(self) -> dict[str, Any]:
         return self.typed(RULE_FIELDS) if "amend" in self else {}
 
+    def why_amended(self) -> str:
+        if "reason" in self and "amend" not in self:
+            raise InputError(
+                "reason", "`reason` is given without `amend`. Leave it out, or add that."
+            )
+        return self.text("reason") or ""
+
     def labels(self) -> Labels:
         names = {name: self.text(name) or "" for name in NAME_FIELDS}
         labels = Labels(**names, dose_labels=tuple(self.given.get("dose_label", ())))

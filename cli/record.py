@@ -22,7 +22,7 @@ NEED_A_DESIGN = {"overrule", "reason", "cutoff_date"}
 
 def record_arguments(request: Request) -> dict[str, Any]:
     """The keyword arguments of ``Study.interim``."""
-    from merit_db.model.overruling import parse_cutoff_date, parse_overrules
+    from merit_db.model.overruling import parse_cutoff_date, parse_overrules, share_reasons
 
     for name in ("keep", "corrects", "read_afresh"):
         if name in request and not request.study:
@@ -32,8 +32,11 @@ def record_arguments(request: Request) -> dict[str, Any]:
     if "keep" in request:
         check_writable(Path(request.text("study") or ""))
     date, corrects = request.text("cutoff_date"), request.text("corrects")
+    doses, reasons = (request.given.get(x, []) for x in ("overrule", "reason"))
+    of_overrules, of_correction = share_reasons(reasons, len(doses)) if corrects else (reasons, "")
     return {
-        "overrule": parse_overrules(*(request.given.get(x, ()) for x in ("overrule", "reason"))),
+        "overrule": parse_overrules(doses, of_overrules),
+        "reason": of_correction,
         "cutoff_date": None if date is None else parse_cutoff_date(date),
         "corrects": None if corrects is None else parsing.whole("corrects", corrects),
     }
@@ -49,7 +52,7 @@ def keep(request: Request, analysis: Analysis) -> dict[str, Any]:
         return {}
     from merit_db.files.study_file import save_study
 
-    path, study = request.text("study") or "", request.study.keeping(analysis.result, analysis.data)
+    path, study = request.text("study") or "", request.study.keeping(analysis.result, analysis)
     save_study(path, study, overwrite=True)
     reading = study.analyses[-1].reading
     left_out = " A filter on patient IDs is not kept." if reading and reading.id_filters else ""

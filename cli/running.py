@@ -26,9 +26,10 @@ from .options import Given
 from .reading import Request
 
 if TYPE_CHECKING:
+    from merit_db.conduct.decision import Decision
+    from merit_db.conduct.interim import InterimDecision
     from merit_db.conduct.study import Study
     from merit_db.files.trial_data import TrialData
-    from merit_db.report.content.analysis import Analysis
 
 
 _RECORDS = ("xlsx", "docx")
@@ -40,11 +41,16 @@ def _planned_n(request: Request) -> int | None:
     return request.settings(["n"]).get("n")
 
 
+def _uses_saved_counts(request: Request) -> bool:
+    is_given = any(name in request for name in (*COUNT_FIELDS, "data"))
+    return not is_given and bool(request.study and request.study.counts)
+
+
 def _typed(request: Request, corrects: int | None, *, final: bool) -> tuple[Arm, ...]:
     from merit_db.conduct.record import Standing
 
     lists = {x: parsing.counts(x, request.text(x) or "") for x in COUNT_FIELDS if x in request}
-    if not lists and request.study and request.study.counts:
+    if request.study and _uses_saved_counts(request):
         from merit_db.conduct.study import entered_arms
 
         console.tell("Using the counts kept in the study file.")
@@ -103,9 +109,17 @@ def _study(request: Request, arms: tuple[Arm, ...], purpose: str) -> Study:
     return Study(inputs=Inputs(**settings), rule=request.rule(settings["doses"]))
 
 
-def _finish(request: Request, analysis: Analysis) -> None:
-    from merit_db.report.content.analysis import analysis_blocks
+def _finish(
+    request: Request,
+    result: Decision | InterimDecision,
+    study: Study | None,
+    data: TrialData | None,
+) -> None:
+    from merit_db.report.content.analysis import Analysis, analysis_blocks
     from merit_db.report.content.design import title
+
+    source = study.counts_source if study and _uses_saved_counts(request) else None
+    analysis = Analysis(result, request.labels(), study, data, source)
 
     kept = record.keep(request, analysis)  # first, so that no record outlives a refusal to keep
     if files := request.records(*_RECORDS):
@@ -125,7 +139,6 @@ def decide(given: Given) -> None:
     """
     with console.reporting():
         from merit_db.conduct import decision
-        from merit_db.report.content.analysis import Analysis
 
         request = Request(given, own=["response_weight"])
         request.records(*_RECORDS)
@@ -147,19 +160,19 @@ def decide(given: Given) -> None:
             result = study.decide(arms, **in_record, **unstated)
         else:
             result = decision.decide(rule, arms, pooling=settings.get("pooling"), **unstated)
-        _finish(request, Analysis(result, request.labels(), study, data))
+        _finish(request, result, study, data)
 
 
 def interim(given: Given) -> None:
     """Say for each arm whether it continues, stops for toxicity or stops for futility.
 
-    Name the design with --study, or with its options, and its own looks are applied. Otherwise the
+    Name the design with --study, or with its options, and its own looks are applied. A look is
+    judged on an arm's first patients, so past one the verdict may be "Cannot tell". Otherwise the
     acceptable rates are enough. Leave out --responses for a look at safety alone. With --keep, the
     study remembers the look and its stops.
     """
     with console.reporting():
         from merit_db.conduct.interim import interim as judge_look
-        from merit_db.report.content.analysis import Analysis
 
         request = Request(given)
         request.records(*_RECORDS)
@@ -172,4 +185,4 @@ def interim(given: Given) -> None:
             result = study.interim(arms, **in_record)
         else:
             result = judge_look(arms, **request.settings(INTERIM_FIELDS))
-        _finish(request, Analysis(result, request.labels(), study, data))
+        _finish(request, result, study, data)

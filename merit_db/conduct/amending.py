@@ -2,8 +2,10 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from merit_db.conduct.past_looks import keeping_the_past
 from merit_db.conduct.study import Study, amendments_for
 from merit_db.model.allocation import lowest_terms
 from merit_db.model.design import Design
@@ -123,11 +125,20 @@ def amended_rule(study: Study, inputs: Inputs, changes: Mapping[str, Any]) -> An
     return rule_of(parts, inputs.doses, inputs.allocation)
 
 
+def with_rule_changed(study: Study, inputs: Inputs, changes: Mapping[str, Any]) -> Design:
+    """The study's rule, apart from these parts of it, under the inputs. Nothing is searched."""
+    from merit_db.planning.error_rates import design_of
+
+    rule = amended_rule(study, inputs, changes)
+    if _is_unchanged(study, inputs, rule):
+        return still_as_chosen(study, design_of(inputs, rule))
+    return keeping_the_past(study, inputs, lambda each: design_of(each, rule))
+
+
 def redesigned(
-    study: Study, inputs: Inputs, changes: Mapping[str, Any], database: PathLike | None
+    study: Study, inputs: Inputs, changes: Mapping[str, Any], database: PathLike | None, reason: str
 ) -> Design:
     """The design after changes to the inputs or the rule, chosen as the study's own was."""
-    from merit_db.planning.error_rates import design_of
 
     if study.inputs.rate_rule and changes and not asks_for_rates(changes):
         raise _stays_a_rate_rule(next(iter(changes)))
@@ -138,12 +149,13 @@ def redesigned(
         inputs = asked_inputs(inputs, study.tuning)
     keeps_rule = is_unchanged or study.chosen == "given"
     if (keeps_rule and not (changes_kind or inputs.tune_looks)) or set(changes) - set(SIZE_FIELDS):
-        design = still_as_chosen(study, design_of(inputs, amended_rule(study, inputs, changes)))
+        design = with_rule_changed(study, inputs, changes)
     else:
         is_fixed = study.chosen == "fixed_n" and not (changes_kind or inputs.tune_looks)
         fixed = given_parts(study.rule, study.chosen) if is_fixed else {}
-        design = found_design(inputs, **(dict(changes) or fixed), database=database)
-    return replace(design, amendments=amendments_for(study, design))
+        find = partial(found_design, **(dict(changes) or fixed), database=database)
+        design = keeping_the_past(study, inputs, find)
+    return replace(design, amendments=amendments_for(study, design, reason))
 
 
 def contradiction(field: str, given: object, kept: object) -> InputError:

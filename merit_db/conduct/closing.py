@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from merit_db.conduct import stops
-from merit_db.model.arms import Arm
-from merit_db.model.stopping import StoppingRules
+from merit_db.conduct.stops import Evidence, Look, earliest
 from merit_db.support.errors import InputError
 from merit_db.support.wording import count
 
@@ -17,73 +15,84 @@ class Closure(NamedTuple):
     patients: int
 
 
-def _last_look(arm: Arm, stopping: StoppingRules) -> int:
+def _last_look(evidence: Evidence) -> int:
     """The latest look for toxicity that the arm reached, or its size if it reached none."""
-    reached = (look.patients for look in stopping.toxicity if look.patients <= arm.patients)
-    return max(reached, default=arm.patients)
+    size, looks = evidence.arm.patients, evidence.stopping.toxicity
+    return max((look.patients for look in looks if look.patients <= size), default=size)
 
 
-def _was_futile_before(arm: Arm, stopping: StoppingRules, patients: int) -> bool:
+def _was_futile_before(evidence: Evidence, patients: int) -> bool:
     """An arm that has already stopped closes nothing, whatever its later patients show."""
-    if arm.stop_reason == "toxicity":
+    reason = evidence.arm.stop_reason
+    if reason == "toxicity":
         return False
-    proven = stops.proven_crossing(arm, stopping, "futility")
-    possible = stops.possible_crossing(arm, stopping, "futility")
-    futile = possible if arm.stop_reason == "futility" else proven
+    futile = evidence.possible("futility") if reason == "futility" else evidence.proven("futility")
     return futile is not None and futile.patients < patients
 
 
-def toxic_at(arm: Arm, stopping: StoppingRules) -> int | None:
+def toxic_at(evidence: Evidence) -> int | None:
     """The look at which the arm is known to have stopped for toxicity, or should have."""
-    if crossing := stops.proven_crossing(arm, stopping, "toxicity"):
-        return None if _was_futile_before(arm, stopping, crossing.patients) else crossing.patients
-    return _last_look(arm, stopping) if arm.stop_reason == "toxicity" else None
+    if look := evidence.proven("toxicity"):
+        return None if _was_futile_before(evidence, look.patients) else look.patients
+    return _last_look(evidence) if evidence.arm.stop_reason == "toxicity" else None
 
 
-def reason_is_unclear(arm: Arm, stopping: StoppingRules) -> bool:
+def look_that_tells_why(evidence: Evidence) -> Look | None:
+    """The first unsettled look, if it is open whether the arm met the toxicity rule first."""
+    toxic, futile = evidence.possible("toxicity"), evidence.proven("futility")
+    if evidence.arm.stop_reason or toxic is None or evidence.is_read_before(futile, toxic):
+        return None
+    toxic, futile = evidence.proven("toxicity"), evidence.possible("futility")
+    if toxic and not evidence.is_read_before(futile, toxic):
+        return None
+    return earliest(evidence.unsettled())
+
+
+def reason_is_unclear(evidence: Evidence) -> bool:
     """Whether a stopped arm may have stopped for toxicity, without that being known.
 
     Futility explains the stop if the arm ended at a look where it met that rule, or if it met the
     rule no later than it can have met the one for toxicity.
     """
-    if not arm.stopped or arm.stop_reason or toxic_at(arm, stopping):
+    arm = evidence.arm
+    if not arm.stopped or arm.stop_reason or toxic_at(evidence):
         return False
-    if (futile := stops.proven_crossing(arm, stopping, "futility")) is None:
+    if (futile := evidence.proven("futility")) is None:
         return True
-    toxic = stops.possible_crossing(arm, stopping, "toxicity")
+    toxic = evidence.possible("toxicity")
     return (
         futile.patients < arm.patients and toxic is not None and toxic.patients <= futile.patients
     )
 
 
-def closures(arms: Sequence[Arm], stopping: StoppingRules) -> dict[int, Closure]:
-    """For each dose above one that stopped for toxicity, the earliest such stop."""
-    found: dict[int, Closure] = {}
-    below: list[Closure] = []
-    for dose, arm in enumerate(arms if stopping.closes_higher else (), 1):
-        if binding := [x for x in below if not (arm.overrule and x.dose in arm.overrule.despite)]:
-            found[dose] = min(binding, key=lambda stop: stop.patients)
-        if look := toxic_at(arm, stopping):
-            below.append(Closure(dose, look))
-    return found
+def lower_doses(higher: Evidence, arms: Sequence[Evidence]) -> list[Evidence]:
+    """Those among ``arms`` whose stop for toxicity would close this one."""
+    despite = higher.arm.overrule.despite if higher.arm.overrule else ()
+    closes = higher.stopping.closes_higher
+    return [x for x in arms if closes and x.dose < higher.dose and x.dose not in despite]
 
 
-def closed_at_the_end(arms: Sequence[Arm], stopping: StoppingRules) -> dict[int, Closure]:
+def closure(higher: Evidence, arms: Sequence[Evidence]) -> Closure | None:
+    """The earliest stop for toxicity among the lower doses."""
+    found = (Closure(x.dose, look) for x in lower_doses(higher, arms) if (look := toxic_at(x)))
+    return min(found, key=lambda stop: stop.patients, default=None)
+
+
+def closed_at_the_end(arms: Sequence[Evidence]) -> dict[int, Closure]:
     """An arm that ended short of that look was not closed by it."""
-    every = closures(arms, stopping).items()
-    return {dose: stop for dose, stop in every if arms[dose - 1].patients >= stop.patients}
+    every = ((x, closure(x, arms)) for x in arms)
+    return {x.dose: stop for x, stop in every if stop and x.arm.patients >= stop.patients}
 
 
-def ask_for_unclear_reasons(
-    arms: Sequence[Arm], stopping: StoppingRules, admissible: Sequence[int]
-) -> None:
+def ask_for_unclear_reasons(arms: Sequence[Evidence], admissible: Sequence[int]) -> None:
     """Only where the answer could take a dose out of those that are admissible."""
-    for dose, arm in enumerate(arms if stopping.closes_higher else (), 1):
-        if reason_is_unclear(arm, stopping) and (higher := [x for x in admissible if x > dose]):
+    for lower in arms:
+        higher = [x for x in admissible if x > lower.dose]
+        if lower.stopping.closes_higher and higher and reason_is_unclear(lower):
             raise InputError(
                 "stopped",
-                f"Dose {dose} stopped early, and its {count(arm.patients, 'patient')} do not show "
-                f"why. A stop for toxicity closes dose {higher[0]}, which is otherwise admissible. "
-                f"Give the reason: toxicity, futility or other. In `stopped` that reads "
-                f"{dose}:toxicity.",
+                f"Dose {lower.dose} stopped early, and its {count(lower.arm.patients, 'patient')} "
+                f"do not show why. A stop for toxicity closes dose {higher[0]}, which is otherwise "
+                "admissible. Give the reason: toxicity, futility or other. In `stopped` that reads "
+                f"{lower.dose}:toxicity.",
             )

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from merit_db.conduct import closing, decision_notes, differences, ranking, stops
+from merit_db.conduct import closing, decision_notes, differences, ranking
 from merit_db.conduct.off_plan import real_trial
 from merit_db.conduct.record import InRecord
+from merit_db.conduct.stops import Evidence, evidence_of
 from merit_db.conduct.study import Study
 from merit_db.conduct.verdicts import DoseVerdict, judge_doses
 from merit_db.model.arms import Arm, check_arms, check_dose_count, mark_stopped
@@ -89,6 +90,9 @@ class Decision(Presentable):
     def arms(self) -> tuple[Arm, ...]:
         return tuple(dose.arm for dose in self.doses)
 
+    def _evidence(self) -> tuple[Evidence, ...]:
+        return evidence_of(self.arms, self.stopping, self.record.kept_arms if self.record else ())
+
     @property
     def recalibrated(self) -> bool:
         return self.evaluation is not None and self.evaluation.recalibrated
@@ -156,15 +160,14 @@ def _weight(given: float | None, inputs: Inputs | None) -> float | None:
     return weight
 
 
-def _refuse_to_admit_past_a_stop(doses: Sequence[DoseVerdict], stopping: StoppingRules) -> None:
-    for number, dose in enumerate(doses, 1):
-        if dose.admissible and (crossings := stops.proven_crossings(dose.arm, stopping)):
-            raise InputError(
-                "stopped",
-                f"{stops.proof(number, dose.arm, crossings[0])} That rule is binding: mark dose "
-                f"{number} with `stopped`, or correct its counts. If a committee let it go on, "
-                "record that with `overrule` and `reason`.",
-            )
+def _refuse_to_admit_past_a_stop(evidence: Evidence) -> None:
+    if look := evidence.proven():
+        raise InputError(
+            "stopped",
+            f"{evidence.proof(look)} That rule is binding: mark dose {evidence.dose} with "
+            "`stopped`, or correct its counts. If a committee let it go on, record that with "
+            "`overrule` and `reason`.",
+        )
 
 
 def decide(
@@ -217,6 +220,19 @@ def decide(
     >>> decide(Rule(44, 12, 8), [low, high]).admissible
     (1,)
     """
+    return decided(rule, arms, inputs, None, pooling, recalibrate, response_weight)
+
+
+def decided(
+    rule: AnyRule,
+    arms: Sequence[Arm],
+    inputs: Inputs | None,
+    record: InRecord | None,
+    pooling: Pooling | None = None,
+    recalibrate: bool = False,
+    response_weight: float | None = None,
+) -> Decision:
+    """``decide``, with what a study's record adds."""
     check_rule(rule)
     arms = check_arms(arms, MIN_DOSES)
     stopping = without_stops(rule, None)
@@ -227,24 +243,27 @@ def decide(
     elif isinstance(rule, RateRule):
         check_dose_count(arms, len(rule.enrol))
     pooling, weight = _pooling(pooling, inputs), _weight(response_weight, inputs)
-    closed = closing.closed_at_the_end(arms, stopping)
+    kept = record.kept_arms if record else ()
+    closed = closing.closed_at_the_end(evidence_of(arms, stopping, kept))
     arms = mark_stopped(arms, dict.fromkeys(closed, ""))
     evaluation = real_trial(rule, arms, inputs, checks.switch("recalibrate", recalibrate))
     boundaries = evaluation.boundaries if evaluation else rule.boundaries
-    doses = tuple(
-        replace(dose, closed_by=closed[number].dose) if number in closed else dose
-        for number, dose in enumerate(judge_doses(arms, boundaries, pooling), 1)
-    )
-    _refuse_to_admit_past_a_stop(doses, stopping)
-    admissible = [number for number, dose in enumerate(doses, 1) if dose.admissible]
-    closing.ask_for_unclear_reasons(arms, stopping, admissible)
-    return Decision(
+    decision = Decision(
         rule=rule,
         boundaries=boundaries,
         pooling=pooling,
-        doses=doses,
+        doses=tuple(
+            replace(dose, closed_by=closed[number].dose) if number in closed else dose
+            for number, dose in enumerate(judge_doses(arms, boundaries, pooling), 1)
+        ),
         inputs=inputs,
         evaluation=evaluation,
         stopping=stopping,
         response_weight=weight,
+        record=record,
     )
+    evidence = decision._evidence()
+    for dose in decision.admissible:
+        _refuse_to_admit_past_a_stop(evidence[dose - 1])
+    closing.ask_for_unclear_reasons(evidence, decision.admissible)
+    return decision

@@ -4,40 +4,39 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from merit_db.conduct import closing, stops
+from merit_db.conduct import closing, committee
 from merit_db.conduct.off_plan import why_no_error_rates, why_planned_rates_apply
+from merit_db.conduct.stops import Evidence
 from merit_db.model import departures
-from merit_db.model.cautions import design_cautions
+from merit_db.model.cautions import control_cautions, design_cautions
 from merit_db.model.design import missed_targets
 from merit_db.model.plan import enrolment
 from merit_db.model.sizes import likely_sizes
-from merit_db.model.stopping import REASONS, StoppingRules
+from merit_db.model.stopping import REASONS
 from merit_db.support.wording import count, doses_named, listed, sentence_case
 
 if TYPE_CHECKING:
     from merit_db.conduct.decision import Decision
-    from merit_db.model.arms import Arm
 
 
-def _is_unexplained(arm: Arm, stopping: StoppingRules) -> bool:
-    if stopping.closes_higher or arm.stop_reason:
-        return closing.reason_is_unclear(arm, stopping)
-    may_be_toxic = stops.may_have_crossed(arm, stopping, ["toxicity"])
-    return arm.stopped and (may_be_toxic or not stops.proven_crossings(arm, stopping))
+def _is_unexplained(evidence: Evidence) -> bool:
+    if evidence.stopping.closes_higher or evidence.arm.stop_reason:
+        return closing.reason_is_unclear(evidence)
+    return evidence.arm.stopped and bool(evidence.possible("toxicity") or not evidence.proven())
 
 
 def _safety_committee(decision: Decision) -> list[str]:
-    stopping, toxic, unexplained, going_on = decision.stopping, [], [], []
-    for dose, arm in enumerate(decision.arms, 1):
-        crossings = stops.proven_crossings(arm, stopping)
-        if arm.stop_reason == "toxicity" or any(x.reason == "toxicity" for x in crossings):
+    toxic, unexplained, going_on = [], [], []
+    for evidence in decision._evidence():
+        dose, arm = evidence.dose, evidence.arm
+        if arm.stop_reason == "toxicity" or evidence.proven("toxicity"):
             toxic.append(dose)
-        elif _is_unexplained(arm, stopping):
+        elif _is_unexplained(evidence):
             unexplained.append(dose)
-        if not (arm.stopped or crossings or (arm.overrule and arm.overrule.despite)):
+        if not (arm.stopped or evidence.proven() or (arm.overrule and arm.overrule.despite)):
             going_on.append(dose)
-    return stops.safety_committee_cautions(
-        toxic, unexplained, going_on, ended=True, closes_higher=stopping.closes_higher
+    return committee.safety_committee_cautions(
+        toxic, unexplained, going_on, ended=True, closes_higher=decision.stopping.closes_higher
     )
 
 
@@ -52,35 +51,61 @@ def _closed(decision: Decision) -> list[str]:
 
 
 def _other_reasons(decision: Decision) -> list[str]:
-    stopping = decision.stopping
     return [
-        f"The reason given for dose {dose} is {arm.stop_reason}, but its counts decide. "
-        + stops.proof(dose, arm, crossing)
-        for dose, arm in enumerate(decision.arms[:-1] if stopping.closes_higher else (), 1)
-        if arm.stop_reason == "futility" and closing.toxic_at(arm, stopping)
-        if (crossing := stops.proven_crossing(arm, stopping, "toxicity"))
+        f"The reason given for dose {x.dose} is futility, but its counts decide. {x.proof(look)}"
+        for x in (decision._evidence()[:-1] if decision.stopping.closes_higher else ())
+        if x.arm.stop_reason == "futility" and closing.toxic_at(x)
+        if (look := x.proven("toxicity"))
     ]
 
 
 def _missed_stops(decision: Decision) -> list[str]:
     """Of arms that are not marked as stopped. One that would be admitted has been refused."""
     found = []
-    for dose, arm in enumerate(decision.arms, 1):
-        if arm.stopped:
-            continue
+    for evidence in (x for x in decision._evidence() if not x.arm.stopped):
+        if look := evidence.proven():
+            found.append(
+                f"{evidence.proof(look)} It is not marked as stopped, but could not be admitted "
+                "either way."
+            )
         found += [
-            f"{stops.proof(dose, arm, crossing)} It is not marked as stopped, but could not be "
-            "admitted either way."
-            for crossing in stops.proven_crossings(arm, decision.stopping)[:1]
-        ]
-        found += [
-            f"Dose {dose} ended before the {reason} look at {crossing.patients} patients, but its "
-            "counts were bound to stop it there. No rule stopped it, so it is judged like any "
+            f"Dose {evidence.dose} ended before the {reason} look at {look.patients} patients, but "
+            "its counts were bound to stop it there. No rule stopped it, so it is judged like any "
             "other arm: mark it with `stopped` if it was closed for that reason."
             for reason in REASONS
-            if (crossing := stops.foregone_crossing(arm, decision.stopping, reason))
+            if (look := evidence.foregone(reason))
         ]
     return found
+
+
+def _resting_on_unsettled_looks(decision: Decision) -> list[int]:
+    """The admissible doses that may have stopped at a look, or have been closed at one."""
+    arms = decision._evidence()
+    return [
+        own.dose
+        for own in arms
+        if own.dose in decision.admissible
+        and (
+            own.unsettled() or any(map(closing.look_that_tells_why, closing.lower_doses(own, arms)))
+        )
+    ]
+
+
+def _looks_never_kept(decision: Decision) -> list[str]:
+    """A caution if a verdict rests on one of them, and otherwise a remark."""
+    arms, resting = decision._evidence(), _resting_on_unsettled_looks(decision)
+    asked = (x for x in arms if not x.arm.stopped or (resting and closing.look_that_tells_why(x)))
+    if not (times := sorted({look.patients for x in asked for look in x.never_kept()})):
+        return []
+    looks, were = ("look", "was") if len(times) == 1 else ("looks", "were")
+    text = f"The {looks} at {listed(times)} patients {were} never kept."
+    if not resting:
+        return [f"{text} No verdict here rests on that."]
+    return [
+        f"{text} These counts do not show whether a rule stopped {doses_named(resting)} there, "
+        "and the verdict assumes that none did. To be sure, judge the counts of the first "
+        f"{listed(times)} patients as {'an interim look' if len(times) == 1 else 'interim looks'}."
+    ]
 
 
 def _perhaps_interim(decision: Decision) -> list[str]:
@@ -100,7 +125,8 @@ def _perhaps_interim(decision: Decision) -> list[str]:
 
 
 def _doubtful_stops(decision: Decision) -> list[str]:
-    above_a_toxic_dose = closing.closures(decision.arms, decision.stopping)
+    arms = decision._evidence()
+    above_a_toxic_dose = [x.dose for x in arms if closing.closure(x, arms)]
     earlier = decision.record.stopped_under_another_design if decision.record else ()
     stopped = {
         dose: arm
@@ -114,7 +140,7 @@ def _doubtful_stops(decision: Decision) -> list[str]:
             "A stopped arm has all its planned patients. Check them: they weigh in the pooling."
         )
     outside = [
-        d for d, arm in stopped.items() if not stops.may_have_crossed(arm, decision.stopping)
+        x.dose for x in arms if x.dose in stopped and not (x.possible() or x.foregone("futility"))
     ]
     if outside and decision.stopping.has_looks:
         found.append(
@@ -177,11 +203,13 @@ def _unstated_weight(decision: Decision) -> list[str]:
 def cautions(decision: Decision) -> list[str]:
     inputs = decision.inputs
     found = [
-        *stops.overrule_cautions(decision.arms),
+        *control_cautions(arm.label for arm in decision.arms),
+        *committee.overrule_cautions(decision.arms),
         *(decision.record.cautions if decision.record else ()),
     ]
     found += [*_closed(decision), *_other_reasons(decision), *_safety_committee(decision)]
     found += [*_perhaps_interim(decision), *_missed_stops(decision)]
+    found += _looks_never_kept(decision) if _resting_on_unsettled_looks(decision) else []
     if inputs and decision.recalibrated and not inputs.recalibrate:
         found.append(departures.recalibration_note(inputs, decision.rule, decision.boundaries))
     found += [*_too_small(decision), *_missed_targets(decision)]
@@ -229,6 +257,8 @@ def _on_the_error_rates(decision: Decision) -> list[str]:
 def remarks(decision: Decision) -> list[str]:
     inputs = decision.inputs
     found = list(decision.record.remarks if decision.record else ())
+    found += committee.overrule_remarks(decision.arms)
+    found += [] if _resting_on_unsettled_looks(decision) else _looks_never_kept(decision)
     found += [_off_plan(decision)] if decision.off_plan else []
     found += _on_the_error_rates(decision)
     if decision.evaluation and decision.evaluation.recalibration_unneeded:

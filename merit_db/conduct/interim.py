@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 import numpy as np
 
-from merit_db.conduct import closing, interim_notes, stops
+from merit_db.conduct import closing, interim_notes
 from merit_db.conduct.record import InRecord
+from merit_db.conduct.stops import Evidence, Look, earliest, evidence_of, tally
 from merit_db.exact.probability.stopping_counts import (
     chance_rate_above,
     chance_rate_below,
@@ -17,7 +17,7 @@ from merit_db.model.arms import Arm, check_arms
 from merit_db.model.inputs import Inputs
 from merit_db.model.kinds import read_prior
 from merit_db.model.presentable import Presentable
-from merit_db.model.stopping import Reason, StoppingRules
+from merit_db.model.stopping import REASONS, Reason, StoppingRules
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
@@ -42,6 +42,15 @@ class InterimVerdict:
         Whether the design's stopping count gave another answer than the settings passed.
     closed_by : int or None
         The lower dose whose stop for toxicity closes it, if the design says so.
+    referred : bool
+        Whether its stop is for the safety committee to decide: it, or the dose that closes it,
+        passes the toxicity cut-off between looks, which is no rule of the protocol.
+    needs_first : int or None
+        The patients of a look that it has passed, if the verdict needs the counts of just those.
+    waits_for : int or None
+        The lower dose that may close it, once the counts of that one's first patients are known.
+    bound_to_stop_at : int or None
+        The patients of a look still to come at which it is certain to meet a rule.
     """
 
     arm: Arm
@@ -52,6 +61,11 @@ class InterimVerdict:
     unplanned_look: bool = False
     overruled: bool = False
     closed_by: int | None = None
+    referred: bool = False
+    needs_first: int | None = None
+    waits_for: int | None = None
+    bound_to_stop_at: int | None = None
+    stop_reason: str = field(default="", repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,9 +76,13 @@ class InterimDecision(Presentable):
     ----------
     stop : tuple of int
         The numbers, from 1, of the doses that meet a stopping rule, or are closed by a lower dose.
+    cannot_tell : tuple of int
+        The other open doses that may have met a rule at a look which they, or a dose that would
+        close them, have passed. Only the counts of that look's first patients can tell.
     doses : tuple of InterimVerdict
         Each dose's ``arm``, ``prob_toxic``, ``prob_futile``, ``stop_for_toxicity``,
-        ``stop_for_futility``, ``unplanned_look`` and ``closed_by``.
+        ``stop_for_futility``, ``unplanned_look``, ``closed_by``, ``referred``, ``needs_first``
+        and ``waits_for``.
     arms : tuple of Arm
         The counts that were judged.
     tox_acceptable, eff_acceptable, tox_cutoff, eff_cutoff, prior, planned
@@ -86,15 +104,19 @@ class InterimDecision(Presentable):
 
     @property
     def stop(self) -> tuple[int, ...]:
-        return tuple(
-            number
-            for number, dose in enumerate(self.doses, 1)
-            if dose.stop_for_toxicity or dose.stop_for_futility or dose.closed_by
-        )
+        return tuple(number for number, dose in enumerate(self.doses, 1) if stops_now(dose))
+
+    @property
+    def cannot_tell(self) -> tuple[int, ...]:
+        return tuple(number for number, dose in enumerate(self.doses, 1) if is_in_doubt(dose))
 
     @property
     def arms(self) -> tuple[Arm, ...]:
         return tuple(dose.arm for dose in self.doses)
+
+    def _evidence(self) -> tuple[Evidence, ...]:
+        kept = self.record.kept_arms if self.record else ()
+        return evidence_of(self.arms, self.planned or StoppingRules(), kept)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -106,72 +128,151 @@ def rules_met(dose: InterimVerdict) -> list[str]:
     return [reason for reason, is_met in met.items() if is_met]
 
 
+def stops_now(dose: InterimVerdict) -> bool:
+    return bool(rules_met(dose) or dose.closed_by)
+
+
+def is_in_doubt(dose: InterimVerdict) -> bool:
+    return bool(dose.needs_first or dose.waits_for) and not (dose.arm.stopped or stops_now(dose))
+
+
 def after_the_look(dose: InterimVerdict) -> Arm:
-    """An arm that meets both rules stops for toxicity. The reason of a closed one is "other"."""
-    reasons = rules_met(dose) or (["other"] if dose.closed_by else [])
-    if dose.arm.stopped or not reasons:
+    if dose.arm.stopped or not stops_now(dose):
         return dose.arm
-    return replace(dose.arm, stopped=True, stop_reason=reasons[0])
+    return replace(dose.arm, stopped=True, stop_reason=dose.stop_reason)
 
 
-class _Finding(NamedTuple):
-    """On one endpoint. A stop is ``binding`` if it is by one of the design's own looks."""
-
-    stop: bool
-    binding: bool = False
-    overruled: bool = False
-
-
-def _find(arm: Arm, reason: Reason, past_cutoff: bool, planned: StoppingRules) -> _Finding:
-    if stops.size_for(arm, reason) <= stops.overruled_up_to(arm, reason):
-        return _Finding(stop=False)
-    crossing = stops.proven_crossing(arm, planned, reason)
-    if reason in planned.given:  # the team's own counts have no cut-off to apply between looks
-        return _Finding(bool(crossing), binding=bool(crossing))
-    size = stops.size_for(arm, reason)
-    if stops.is_at_look(arm, planned, reason):
-        by_an_earlier_look = crossing is not None and crossing.patients < size
-        overruled = past_cutoff != bool(crossing) and not by_an_earlier_look
-        return _Finding(bool(crossing), binding=bool(crossing), overruled=overruled)
-    if crossing:
-        return _Finding(stop=True, binding=True)
-    if reason == "futility" and stops.futility_is_not_due(arm, planned):
-        return _Finding(stop=False)
-    return _Finding(past_cutoff and planned.may_stop_for(reason))
+def _may_end_early(evidence: Evidence, doses: int) -> bool:
+    """An arm that is bound to be futile must go on if it may yet close the higher doses."""
+    if (futile := evidence.foregone("futility")) is None:
+        return False
+    may_close = evidence.stopping.closes_higher and evidence.dose < doses
+    so_far = [tally(evidence.arm, "toxicity")]
+    return not may_close or all(
+        look.verdict(so_far) is False
+        for look in evidence.ahead("toxicity")
+        if look.patients <= futile.patients
+    )
 
 
-def _judge(arm: Arm, settings: InterimDecision) -> InterimVerdict:
-    planned, prior = settings.planned or StoppingRules(), settings.prior
+def _stops_between_looks(evidence: Evidence, reason: Reason, past_cutoff: bool, doses: int) -> bool:
+    planned, arm, size = evidence.stopping, evidence.arm, evidence.size(reason)
+    if arm.overrule and (
+        size <= arm.overrule.up_to(reason) or arm.patients <= arm.overrule.between_looks
+    ):
+        return False
+    if not planned.has_looks:
+        return past_cutoff
+    # The team's own counts have no cut-off to apply.
+    has_a_cutoff = planned.may_stop_for(reason) and reason not in planned.given
+    if (
+        not (size and has_a_cutoff)
+        or evidence.is_at_look(reason)
+        or evidence.reached(reason) > size
+    ):
+        return False
+    return past_cutoff if reason == "toxicity" else _may_end_early(evidence, doses)
+
+
+def _overrules_the_settings(evidence: Evidence, reason: Reason, past_cutoff: bool) -> bool:
+    """Whether today's look goes otherwise by the design's count than by the cut-off passed."""
+    size, overrule = evidence.size(reason), evidence.arm.overrule
+    if reason in evidence.stopping.given or (overrule and size <= overrule.up_to(reason)):
+        return False
+    look = evidence.proven(reason)
+    is_todays = evidence.is_at_look(reason) and (look is None or look.patients == size)
+    return is_todays and past_cutoff != bool(look)
+
+
+def _look_that_may_close(evidence: Evidence, doses: int) -> Look | None:
+    may_close = evidence.stopping.closes_higher and evidence.dose < doses
+    return closing.look_that_tells_why(evidence) if may_close else None
+
+
+def _reason(evidence: Evidence, met: Sequence[Reason], doses: int) -> str:
+    """The rule that was met first. It is left open if that could close doses, and is not known."""
+    if not met or _look_that_may_close(evidence, doses):
+        return ""
+    if not evidence.stopping.has_looks:
+        return met[0]
+    toxic = evidence.proven("toxicity")
+    is_toxic = toxic and not evidence.is_read_before(evidence.proven("futility"), toxic)
+    return "toxicity" if is_toxic else "futility"
+
+
+def _judge(evidence: Evidence, settings: InterimDecision, doses: int) -> InterimVerdict:
+    """On the arm's own counts."""
+    arm, planned, prior = evidence.arm, evidence.stopping, settings.prior
     toxic = chance_rate_above(
         settings.tox_acceptable, np.array(arm.toxicities), arm.patients, prior
     )
-    toxicity = _find(arm, "toxicity", bool(stops_arm(toxic, settings.tox_cutoff)), planned)
-    futile, futility = None, _Finding(stop=False)
+    past_cutoff = dict.fromkeys(REASONS, False)
+    past_cutoff["toxicity"] = arm.patients > 0 and bool(stops_arm(toxic, settings.tox_cutoff))
+    futile = None
     if arm.responses is not None and settings.eff_acceptable is not None:
         responses = np.array(arm.responses)
         futile = chance_rate_below(settings.eff_acceptable, responses, arm.evaluable, prior)
-        futility = _find(arm, "futility", bool(stops_arm(futile, settings.eff_cutoff)), planned)
-    is_unplanned = (toxicity.stop or futility.stop) and not (toxicity.binding or futility.binding)
+        past_cutoff["futility"] = bool(stops_arm(futile, settings.eff_cutoff))
+    met = [
+        reason
+        for reason, is_past in past_cutoff.items()
+        if evidence.proven(reason) or _stops_between_looks(evidence, reason, is_past, doses)
+    ]
+    binding, foregone = evidence.proven(), evidence.foregone()
+    is_unplanned = bool(met) and not (binding or arm.stopped) and settings.planned is not None
+
+    # Once the arm is known to stop, an unsettled look matters only to the doses that it may close.
+    unsettled = None if binding or arm.stopped else earliest(evidence.unsettled())
+    unsettled = unsettled or _look_that_may_close(evidence, doses)
+    is_referred = is_unplanned and planned.has_looks and met == ["toxicity"]
     return InterimVerdict(
         arm=arm,
         prob_toxic=float(toxic),
         prob_futile=None if futile is None else float(futile),
-        stop_for_toxicity=toxicity.stop,
-        stop_for_futility=futility.stop,
-        unplanned_look=is_unplanned and settings.planned is not None and not arm.stopped,
-        overruled=toxicity.overruled or futility.overruled,
+        stop_for_toxicity="toxicity" in met,
+        stop_for_futility="futility" in met,
+        unplanned_look=is_unplanned,
+        overruled=any(_overrules_the_settings(evidence, *pair) for pair in past_cutoff.items()),
+        referred=is_referred,
+        needs_first=unsettled and unsettled.patients,
+        bound_to_stop_at=foregone and foregone.patients,
+        stop_reason="toxicity" if is_referred else _reason(evidence, met, doses),
     )
 
 
 def _with_closures(
-    doses: Sequence[InterimVerdict], planned: StoppingRules
+    doses: Sequence[InterimVerdict], evidence: Sequence[Evidence]
 ) -> tuple[InterimVerdict, ...]:
     """Every open arm above one that stops for toxicity is closed now, whatever its size."""
-    closed = closing.closures([after_the_look(dose) for dose in doses], planned)
-    return tuple(
-        replace(x, closed_by=closed[dose].dose) if dose in closed and not x.arm.stopped else x
-        for dose, x in enumerate(doses, 1)
-    )
+    after = [replace(x, arm=after_the_look(dose)) for x, dose in zip(evidence, doses, strict=True)]
+    in_doubt = [x for x in after if closing.look_that_tells_why(x)]
+    known = [x for x in after if x not in in_doubt]
+    by_rule = [x for x in known if not doses[x.dose - 1].referred]
+
+    def with_closure(dose: InterimVerdict, own: Evidence) -> InterimVerdict:
+        binding = closing.closure(own, by_rule)
+        if dose.arm.stopped:
+            return dose
+        if closure := binding or closing.closure(own, known):
+            return replace(
+                dose,
+                closed_by=closure.dose,
+                referred=not binding and (dose.referred or not rules_met(dose)),
+                needs_first=None if binding else dose.needs_first,
+                stop_reason=dose.stop_reason if rules_met(dose) else "other",
+            )
+        lower = closing.lower_doses(own, in_doubt)
+        return replace(dose, waits_for=lower[0].dose) if lower and not stops_now(dose) else dose
+
+    return tuple(map(with_closure, doses, after))
+
+
+def judged(settings: InterimDecision, arms: Sequence[Arm]) -> InterimDecision:
+    """``settings`` is a decision that has no doses yet."""
+    kept = settings.record.kept_arms if settings.record else ()
+    evidence = evidence_of(arms, settings.planned or StoppingRules(), kept)
+    doses = [_judge(x, settings, len(arms)) for x in evidence]
+    return replace(settings, doses=_with_closures(doses, evidence))
 
 
 def interim(
@@ -197,12 +298,12 @@ def interim(
     prior : tuple of float, optional
         The two parameters of the beta prior.
     planned : optional
-        The ``stopping`` of a design or a study. Its counts then decide at its looks, an arm stops
-        if its counts prove that it met one at an earlier look, and any other look is flagged as
-        unplanned. If it has looks for one endpoint only, the other stops no arm. At a look for
-        toxicity alone, no arm stops for futility, unless that stop is certain at a later look or
-        possible at an earlier one. Counts that the team gave stop an arm between looks only if
-        its counts prove that it met one.
+        The ``stopping`` of a design or a study. Each of its looks is then judged on the arm's
+        first patients: the arm stops if its counts prove that it met the rule there, and is in
+        ``cannot_tell`` if they leave that open. Between looks, an arm that passes the toxicity
+        cut-off is ``referred`` to the safety committee, and one stops for futility only if that
+        is certain at its next look. Counts that the team gave stop no arm before their look. If
+        the design has looks for one endpoint only, the other stops no arm.
 
     Returns
     -------
@@ -238,5 +339,4 @@ def interim(
         planned=planned,
         doses=(),
     )
-    doses = [_judge(arm, settings) for arm in arms]
-    return replace(settings, doses=_with_closures(doses, planned or StoppingRules()))
+    return judged(settings, arms)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from merit_db.conduct import closing, stops
-from merit_db.model.cautions import value_cautions
+from merit_db.conduct import closing, committee
+from merit_db.model.cautions import control_cautions, value_cautions
 from merit_db.model.inputs import INTERIM_FIELDS
-from merit_db.model.stopping import Reason, StoppingRules
-from merit_db.support.wording import doses_named, listed, sentence_case
+from merit_db.model.stopping import REASONS, StoppingRules
+from merit_db.support.wording import doses_named, sentence_case
 
 if TYPE_CHECKING:
     from merit_db.conduct.interim import InterimDecision, InterimVerdict
@@ -21,37 +21,88 @@ def _open_doses(decision: InterimDecision) -> dict[int, InterimVerdict]:
 def _safety_committee(decision: InterimDecision) -> list[str]:
     doses, planned = dict(enumerate(decision.doses, 1)), decision.planned or StoppingRules()
     meeting_no_rule = [number for number in doses if number not in decision.stop]
-    toxic = [d for d, x in doses.items() if x.stop_for_toxicity or x.arm.stop_reason == "toxicity"]
+    toxic = [
+        number
+        for number, x in doses.items()
+        if (x.stop_for_toxicity and not x.referred) or x.arm.stop_reason == "toxicity"
+    ]
     unexplained = [
         d for d in meeting_no_rule if doses[d].arm.stopped and not doses[d].arm.stop_reason
     ]
     if planned.closes_higher:
-        unexplained = [d for d, x in doses.items() if closing.reason_is_unclear(x.arm, planned)]
-    arms = {number: doses[number].arm for number in meeting_no_rule}
+        unexplained = [x.dose for x in decision._evidence() if closing.reason_is_unclear(x)]
+        toxic = [x.dose for x in decision._evidence() if x.dose in toxic and closing.toxic_at(x)]
+    arms = {number: doses[number].arm for number in meeting_no_rule if not doses[number].waits_for}
     going_on = [
         k for k, x in arms.items() if not (x.stopped or (x.overrule and x.overrule.despite))
     ]
-    return stops.safety_committee_cautions(
+    return committee.safety_committee_cautions(
         toxic, unexplained, going_on, ended=False, closes_higher=planned.closes_higher
     )
 
 
-def _bound_to_stop(decision: InterimDecision, planned: StoppingRules) -> list[str]:
-    return [
-        f"Dose {number} has not reached the {crossing.reason} look at {crossing.patients} "
-        "patients, but its counts are bound to stop it there. No rule stops it today."
-        for number, dose in _open_doses(decision).items()
-        if number not in decision.stop
-        for crossing in stops.bound_to_stop(dose.arm, planned)
-    ]
+def _counts_needed(decision: InterimDecision) -> list[str]:
+    found = []
+    for dose, evidence in zip(decision.doses, decision._evidence(), strict=True):
+        if not (first := dose.needs_first):
+            continue
+        reasons = [look.reason for look in evidence.unsettled() if look.patients == first]
+        waiting = [k for k, x in enumerate(decision.doses, 1) if x.waits_for == evidence.dose]
+        closes = f" A stop for toxicity would close {doses_named(waiting)}." if waiting else ""
+        whose = " evaluable for response" if reasons == ["futility"] else ""
+        keep = ", and keep that analysis" if decision.record else ""
+        found.append(
+            f"Dose {evidence.dose} is past the look at {first} patients, and its counts do not "
+            f"show whether it met the {' or the '.join(reasons)} rule there.{closes} Give the "
+            f"counts of its first {first} patients{whose}{keep}."
+        )
+    return found
 
 
-def _earlier_crossings(decision: InterimDecision, planned: StoppingRules) -> list[str]:
+def referrals(decision: InterimDecision) -> list[str]:
+    doses = dict(enumerate(decision.doses, 1))
+    own = [number for number, x in doses.items() if x.referred and x.stop_for_toxicity]
+    if not own:
+        return []
+    closed = [number for number, x in doses.items() if x.referred and number not in own]
+    higher = [k for k in _open_doses(decision) if k > own[0] and k not in decision.stop]
+    one = len(own) == 1
+    text = (
+        f"{sentence_case(doses_named(own))} {'passes' if one else 'pass'} the toxicity cut-off "
+        "at an unplanned look. A stop there is the safety committee's decision, and no rule of the "
+        "protocol."
+    )
+    text += f" It would close {doses_named(closed)} too." if closed else ""
+    text += (
+        f" The committee should also consider the higher {doses_named(higher)}." if higher else ""
+    )
+    if decision.record:
+        text += " If the committee lets an arm go on, record that with `overrule` and `reason`."
+    return [text]
+
+
+def _bound_to_stop(decision: InterimDecision) -> list[str]:
+    found = []
+    for dose, evidence in zip(decision.doses, decision._evidence(), strict=True):
+        if dose.arm.stopped or evidence.proven() or dose.referred or dose.closed_by:
+            continue
+        look = evidence.foregone("futility") if dose.stop_for_futility else evidence.foregone()
+        if look:
+            today = "So it may stop now." if dose.stop_for_futility else "No rule stops it today."
+            found.append(
+                f"Dose {evidence.dose} has not reached the {look.reason} look at {look.patients} "
+                f"patients, but its counts are bound to stop it there. {today}"
+            )
+    return found
+
+
+def _earlier_crossings(decision: InterimDecision) -> list[str]:
     return [
-        f"{stops.proof(number, dose.arm, crossing)} That rule is binding."
-        for number, dose in _open_doses(decision).items()
-        for crossing in stops.proven_crossings(dose.arm, planned)
-        if crossing.patients < stops.size_for(dose.arm, crossing.reason)
+        f"{evidence.proof(look)} That rule is binding."
+        for evidence in decision._evidence()
+        for reason in REASONS
+        if not evidence.arm.stopped and (look := evidence.proven(reason))
+        if look.patients != evidence.size(reason)
     ]
 
 
@@ -69,46 +120,28 @@ def _past_the_end(decision: InterimDecision, planned: StoppingRules) -> list[str
     ]
 
 
-def _rests_on_this_look(dose: InterimVerdict, reason: Reason, planned: StoppingRules) -> bool:
-    """Whether the verdict on one endpoint comes from today's counts, and not from a look."""
-    if reason == "futility" and stops.futility_is_not_due(dose.arm, planned):
-        return False
-    proven = [crossing.reason for crossing in stops.proven_crossings(dose.arm, planned)]
-    stops_for_it = dose.stop_for_toxicity if reason == "toxicity" else dose.stop_for_futility
-    return not proven or (stops_for_it and reason not in proven)
-
-
-def _unplanned_looks(decision: InterimDecision, planned: StoppingRules) -> list[str]:
-    if not planned.has_looks:
-        return [
-            "This is an unplanned look. The study has no interim looks, so its error rates do not "
-            "allow for stopping an arm."
-        ]
-    sentences = []
-    for reason, looks in planned.by_reason.items():
-        times = [look.patients for look in looks]
-        off = [
-            number
-            for number, dose in _open_doses(decision).items()
-            if stops.size_for(dose.arm, reason) not in (0, *times)
-            and _rests_on_this_look(dose, reason, planned)
-        ]
-        if times and off:
-            sentences.append(
-                f"For {doses_named(off)}, this is not one of the study's {reason} looks, which "
-                f"come at {listed(times)} patients."
-            )
-    if not sentences:
-        return []
-    if planned.given:
-        sentences.append(
-            "Between looks, stopping counts stop an arm only if its counts prove that it met one."
-        )
-    sentences.append(
-        "The error rates do not allow for stopping at an unplanned look. For a planned one, give "
-        "the counts of just that many patients."
-    )
-    return [" ".join(sentences)]
+def _not_due(decision: InterimDecision, planned: StoppingRules) -> list[str]:
+    """For the arms that go on, and are between looks."""
+    groups: dict[int, dict[int, list[str]]] = {}
+    for dose, evidence in zip(decision.doses, decision._evidence(), strict=True):
+        if dose.arm.stopped or evidence.dose in (*decision.stop, *decision.cannot_tell):
+            continue
+        for reason, looks in planned.by_reason.items():
+            is_judged = reason == "toxicity" or dose.arm.evaluable
+            if looks and is_judged and not evidence.is_at_look(reason):
+                following = next((look.patients for look in evidence.ahead(reason)), 0)
+                own = groups.setdefault(following, {})
+                own.setdefault(evidence.dose, []).append(reason)
+    watched = [reason for reason, looks in planned.by_reason.items() if looks]
+    found = []
+    for following, doses in groups.items():
+        for reasons in dict.fromkeys(map(tuple, doses.values())):
+            named = doses_named([dose for dose, own in doses.items() if tuple(own) == reasons])
+            start = "No" if list(reasons) == watched else f"For {reasons[0]}, no"
+            whose = " evaluable for response" if reasons == ("futility",) else ""
+            when = f"the next is at {following} patients{whose}" if following else "none is left"
+            found.append(f"{start} look is due for {named}: {when}.")
+    return found
 
 
 def _other_settings(decision: InterimDecision) -> list[str]:
@@ -121,40 +154,29 @@ def _other_settings(decision: InterimDecision) -> list[str]:
 
 
 def _without_responses(decision: InterimDecision) -> list[str]:
-    doses = [number for number, x in _open_doses(decision).items() if x.arm.responses is None]
+    doses = [
+        number
+        for number, x in _open_doses(decision).items()
+        if x.arm.patients and x.arm.responses is None
+    ]
     if not doses:
         return []
     return [f"No response is known for {doses_named(doses)}, so futility was not judged there."]
 
 
-def _futility_not_due(decision: InterimDecision, planned: StoppingRules) -> list[str]:
-    doses = [
-        number
-        for number, dose in _open_doses(decision).items()
-        if dose.arm.evaluable
-        and not dose.stop_for_futility
-        and stops.futility_is_not_due(dose.arm, planned)
-    ]
-    times = [look.patients for look in planned.futility]
-    if not (doses and times):
-        return []
-    return [
-        f"For {doses_named(doses)}, this is a look for toxicity alone, so no stop for futility "
-        f"applies. Its looks are at {listed(times)} patients evaluable for response."
-    ]
-
-
 def cautions(decision: InterimDecision) -> list[str]:
-    found = [
-        *stops.overrule_cautions(decision.arms),
-        *(decision.record.cautions if decision.record else ()),
-    ]
-    found += _safety_committee(decision)
+    found = [*_counts_needed(decision), *referrals(decision)]
+    found += committee.overrule_cautions(decision.arms)
+    found += decision.record.cautions if decision.record else ()
+    found += [*_safety_committee(decision), *control_cautions(x.label for x in decision.arms)]
     if planned := decision.planned:
-        found += _earlier_crossings(decision, planned)
-        found += _bound_to_stop(decision, planned)
+        found += [*_earlier_crossings(decision), *_bound_to_stop(decision)]
         found += _past_the_end(decision, planned)
-        found += _unplanned_looks(decision, planned)
+        if not planned.has_looks:
+            found.append(
+                "This is an unplanned look. The study has no interim looks, so its error rates do "
+                "not allow for stopping an arm."
+            )
         found += _other_settings(decision)
     return found + value_cautions({name: getattr(decision, name) for name in INTERIM_FIELDS})
 
@@ -162,6 +184,7 @@ def cautions(decision: InterimDecision) -> list[str]:
 def remarks(decision: InterimDecision) -> list[str]:
     planned = decision.planned or StoppingRules()
     found = list(decision.record.remarks if decision.record else ())
+    found += [*committee.overrule_remarks(decision.arms), *_not_due(decision, planned)]
     found += [
         f"The study has no {reason} looks, so no arm stops for {reason}."
         for reason in planned.by_reason
@@ -169,4 +192,4 @@ def remarks(decision: InterimDecision) -> list[str]:
     ]
     if not planned.may_stop_for("futility"):
         return found
-    return found + _without_responses(decision) + _futility_not_due(decision, planned)
+    return found + _without_responses(decision)

@@ -4,7 +4,13 @@ import datetime
 from typing import cast
 
 from merit_db.conduct.decision import Decision
-from merit_db.conduct.interim import InterimDecision, InterimVerdict, after_the_look, rules_met
+from merit_db.conduct.interim import (
+    InterimDecision,
+    InterimVerdict,
+    after_the_look,
+    is_in_doubt,
+    rules_met,
+)
 from merit_db.conduct.record import KeptAnalysis, KeptDose, Standing, Verdict
 from merit_db.conduct.study import Study
 from merit_db.conduct.verdicts import DoseVerdict
@@ -24,7 +30,9 @@ def _verdict(dose: DoseVerdict | InterimVerdict) -> Verdict:
         return "already stopped"
     if met := rules_met(dose):
         return cast(Verdict, f"stop for {' and '.join(met)}")
-    return "closed" if dose.closed_by else "continue"
+    if dose.closed_by:
+        return "closed"
+    return "cannot tell" if is_in_doubt(dose) else "continue"
 
 
 def _new_stop(number: int, dose: DoseVerdict | InterimVerdict, state: Standing) -> str | None:
@@ -72,4 +80,5 @@ def entry_for(
         ranking=decision.ranking if decision else None,
         notes=result.notes,
         reading=reading,
+        reason=record.reason,
     )

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, get_args
 
 from merit_db.model.arms import STOP_REASONS, Arm, Overrule, check_arms
-from merit_db.model.inputs import MAX_DOSES, MIN_DOSES
+from merit_db.model.inputs import MIN_DOSES
+from merit_db.model.overruling import check_reason
 from merit_db.model.reading import KeptReading
 from merit_db.model.utility import check_weight
 from merit_db.support import checks
@@ -15,6 +16,7 @@ from merit_db.support.errors import InputError
 Occasion = Literal["interim", "final"]
 Verdict = Literal[
     "continue",
+    "cannot tell",
     "stop for toxicity",
     "stop for futility",
     "stop for toxicity and futility",
@@ -59,10 +61,20 @@ class KeptDose:
             return self.arm
         return replace(self.arm, stopped=True, stop_reason=self.new_stop)
 
+    @property
+    def as_entered(self) -> Arm:
+        """Without a stop that was only carried forward."""
+        if self.new_stop is None:
+            return replace(self.arm, stopped=False, stop_reason="")
+        return self.arm
+
 
 @dataclass(frozen=True, kw_only=True)
 class KeptAnalysis:
-    """``amendments`` is how many the study had then, which tells the design that was applied."""
+    """``amendments`` is how many the study had then, which tells the design that was applied.
+
+    ``reason`` says why it ``corrects`` another.
+    """
 
     date: datetime.date
     kind: Occasion
@@ -74,16 +86,27 @@ class KeptAnalysis:
     ranking: tuple[int, ...] | None = None
     notes: tuple[str, ...] = ()
     reading: KeptReading | None = None
+    reason: str = ""
 
     def __post_init__(self) -> None:
         checks.choice("kind", self.kind, get_args(Occasion))
-        check_arms(self.arms, MIN_DOSES, needs_responses=self.kind == "final")
-        object.__setattr__(self, "notes", checks.instances("notes", self.notes, str))
+        arms = check_arms(self.arms, MIN_DOSES, needs_responses=self.kind == "final")
+        # Each value is stored as it was checked: JSON may have 27.0 for 27.
+        checked: dict[str, object] = {
+            "doses": tuple(replace(x, arm=arm) for x, arm in zip(self.doses, arms, strict=True)),
+            "amendments": checks.whole("amendments", self.amendments, 0, 10**6),
+            "notes": checks.instances("notes", self.notes, str),
+            "reason": check_reason(self.reason),
+        }
+        if self.corrects is not None:
+            checked["corrects"] = checks.whole("corrects", self.corrects, 1, 10**6)
+        if self.ranking is not None or self.response_weight is not None:
+            checked["response_weight"] = check_weight("response_weight", self.response_weight)
         if self.ranking is not None:
-            check_weight("response_weight", self.response_weight)
             doses = checks.sequence("ranking", self.ranking, "[2, 1]")
-            ranking = tuple(checks.whole("ranking", dose, 1, MAX_DOSES) for dose in doses)
-            object.__setattr__(self, "ranking", ranking)
+            checked["ranking"] = tuple(checks.whole("ranking", x, 1, len(arms)) for x in doses)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
 
     @property
     def arms(self) -> tuple[Arm, ...]:
@@ -205,6 +228,11 @@ class Standing:
     def reason(self, dose: int) -> str | None:
         return self.stops[dose].reason if dose in self.stops else None
 
+    @property
+    def kept_arms(self) -> tuple[tuple[Arm, ...], ...]:
+        """In the order of their keeping, so that a correction's counts are the newest."""
+        return tuple(entry.analysis.arms for entry in sorted(self.entries, key=lambda x: x.number))
+
     def lift(self, dose: int, overrule: Overrule) -> None:
         """If the dose stops for toxicity again, that closes the higher ones afresh."""
         self.stops.pop(dose, None)
@@ -216,13 +244,18 @@ class Standing:
 
 @dataclass(frozen=True, kw_only=True)
 class InRecord:
-    """Where a result stands in a study's record. ``analyses`` are all that the study held then."""
+    """Where a result stands in a study's record. ``analyses`` are all that the study held then.
+
+    ``kept_arms`` are the counts of those that stood before it.
+    """
 
     analyses: tuple[KeptAnalysis, ...]
+    kept_arms: tuple[tuple[Arm, ...], ...]
     design: object
     cutoff_date: datetime.date | None
     corrects: int | None
+    reason: str
     overruled: tuple[int, ...]
-    stopped_under_another_design: tuple[int, ...]
-    cautions: tuple[str, ...]
-    remarks: tuple[str, ...]
+    stopped_under_another_design: tuple[int, ...] = ()
+    cautions: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()

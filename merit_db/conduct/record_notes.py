@@ -1,45 +1,54 @@
 """What the analyses that a study keeps add to a further one."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from merit_db.conduct.record import EarlierReading, Entry, Standing, resting_on
+from merit_db.conduct import past_looks
+from merit_db.conduct.record import EarlierReading, Entry, InRecord, Standing, resting_on
+from merit_db.conduct.stops import evidence_of, furthest, place_of_furthest, tally
 from merit_db.conduct.study import Study
-from merit_db.model.arms import Arm, responders
+from merit_db.model.arms import Arm
+from merit_db.model.stopping import Reason, StoppingRules
 from merit_db.support.errors import as_text
 from merit_db.support.wording import count, listed, sentence_case
 
-
-def _counts(arm: Arm) -> dict[str, int]:
-    counts = {"patients": arm.patients, "toxicities": arm.toxicities}
-    if arm.responses is not None:
-        counts |= {"patients evaluable for response": arm.evaluable, "responses": responders(arm)}
-    return counts
+_COUNT_NAMES: dict[Reason, tuple[str, str]] = {
+    "toxicity": ("patients", "toxicities"),
+    "futility": ("patients evaluable for response", "responses"),
+}
 
 
-def _falls(arms: Sequence[Arm], entries: Sequence[Entry]) -> list[str]:
-    """Each count against its latest, as a look at safety alone has no responses."""
+def _goes_back(arms: Sequence[Arm], stopping: StoppingRules, state: Standing) -> bool:
+    """Whether these are the counts at a look that a kept analysis went past and left unsettled."""
+    kept = evidence_of(furthest(state.kept_arms), stopping, state.kept_arms)
+    return any(
+        tally(arms[x.dose - 1], look.reason).patients == look.patients
+        for x in kept
+        for look in x.unsettled()
+    )
+
+
+def _falls(arms: Sequence[Arm], entries: Sequence[Entry], *, goes_back: bool) -> list[str]:
+    """Each endpoint against its furthest counts, as a look at safety alone has no responses."""
     found = []
     for dose, arm in enumerate(arms, 1):
-        latest = {
-            name: (number, entry)
-            for entry in entries
-            for name, number in _counts(entry.analysis.arms[dose - 1]).items()
-        }
-        now = _counts(arm)
-        fallen = {
-            name: latest[name] for name in now if name in latest and now[name] < latest[name][0]
-        }
-        if "patients" in fallen and arm.eff_patients is None:
-            fallen.pop("patients evaluable for response", None)
-        for entry in dict.fromkeys(entry for _, entry in fallen.values()):
-            changes = [
-                f"{x} from {was} to {now[x]}" for x, (was, at) in fallen.items() if at == entry
-            ]
-            found.append(
-                f"The counts of dose {dose} have fallen since {entry}: {listed(changes)}. Check "
-                "the data. If that analysis was wrong, keep a new one with `corrects`."
-            )
+        fallen: dict[Entry, list[str]] = {}
+        for reason, names in _COUNT_NAMES.items():
+            tallies = [tally(entry.analysis.arms[dose - 1], reason) for entry in entries]
+            at, now = place_of_furthest(tallies), tally(arm, reason)
+            if (goes_back and now.fits(tallies[at])) or (reason == "futility" and not now.patients):
+                continue
+            changes = list(zip(names, tallies[at], now, strict=True))
+            if reason == "futility" and fallen and arm.eff_patients is None:
+                del changes[0]  # the same patients have been named
+            for name, was, count_now in changes:
+                if count_now < was:
+                    fallen.setdefault(entries[at], []).append(f"{name} from {was} to {count_now}")
+        found += [
+            f"The counts of dose {dose} have fallen since {entry}: {listed(changes)}. Check the "
+            "data. If that analysis was wrong, keep a new one with `corrects`."
+            for entry, changes in fallen.items()
+        ]
     return found
 
 
@@ -98,7 +107,12 @@ def late_weight(study: Study) -> list[str]:
 
 
 def _went_on(arms: Sequence[Arm], state: Standing) -> list[str]:
-    sizes = {dose: x.entry.analysis.arms[dose - 1].patients for dose, x in state.stops.items()}
+    """A stop may have been found by going back from a larger arm."""
+    kept = [entry.analysis.arms for entry in state.entries]
+    sizes = {
+        dose: furthest(kept[: state.entries.index(x.entry) + 1])[dose - 1].patients
+        for dose, x in state.stops.items()
+    }
     return [
         f"Dose {dose} had {count(size, 'patient')} when it stopped, and now has "
         f"{arms[dose - 1].patients}. It counts as stopped. If a committee let it go on, record "
@@ -108,21 +122,41 @@ def _went_on(arms: Sequence[Arm], state: Standing) -> list[str]:
     ]
 
 
-def cautions(arms: Sequence[Arm], state: Standing, cutoff_date: datetime.date | None) -> list[str]:
-    if not (entries := state.entries):
-        return []
+def futility_off_its_looks(study: Study, entry: Entry, doses: Iterable[int]) -> list[str]:
+    """Releases before 1.2 stopped an arm for futility wherever it passed the cut-off."""
+    then = past_looks.as_judged(study, entry)
     return [
-        *_falls(arms, entries),
-        *_other_labels(arms, entries[-1]),
-        *_went_on(arms, state),
-        *_out_of_turn(entries, cutoff_date),
+        f"{sentence_case(str(entry))} stopped dose {dose} for futility where no look was due, and "
+        "its counts do not show that it met that rule of the protocol. The stop applies as it was "
+        f"kept. To withdraw it, judge the same counts again with `corrects` set to {entry.number}, "
+        "and keep that."
+        for dose in doses
+        if entry.analysis.doses[dose - 1].verdict == "stop for futility"
+        if (own := then[dose - 1]).stopping.has_looks
+        if not (own.proven("futility") or own.foregone("futility"))
     ]
 
 
-def remarks(state: Standing, corrects: int | None, cutoff_date: datetime.date | None) -> list[str]:
+def cautions(
+    arms: Sequence[Arm], stopping: StoppingRules, state: Standing, cutoff_date: datetime.date | None
+) -> list[str]:
+    if not (entries := state.entries):
+        return []
+    goes_back = _goes_back(arms, stopping, state)
+    return [
+        *_falls(arms, entries, goes_back=goes_back),
+        *_other_labels(arms, entries[-1]),
+        *_went_on(arms, state),
+        *_out_of_turn(entries, None if goes_back else cutoff_date),
+    ]
+
+
+def remarks(state: Standing, record: InRecord) -> list[str]:
+    cutoff_date, corrects = record.cutoff_date, record.corrects
     found = [f"The data are cut off at {cutoff_date.isoformat()}."] if cutoff_date else []
     if corrects:
-        found.append(f"This takes the place of analysis {corrects}, whose stops do not apply.")
+        why = f' The reason is "{as_text(record.reason)}".' if record.reason else ""
+        found.append(f"This takes the place of analysis {corrects}, whose stops do not apply.{why}")
     for dose, (reason, entry) in sorted(state.stops.items()):
         how = f"stopped for {reason}" if reason in ("toxicity", "futility") else "stopped"
         if entry.analysis.doses[dose - 1].verdict == "closed":

@@ -1,171 +1,207 @@
-"""What an arm's counts prove about the looks that it has passed. Stopping rules are binding."""
+"""What an arm's counts prove about its looks. A look is judged on the arm's first patients."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from merit_db.model.arms import Arm, responders
 from merit_db.model.stopping import REASONS, Reason, StoppingRules, counts_by_look
-from merit_db.support.errors import as_text
-from merit_db.support.wording import count, doses_named, sentence_case, toxicities
+from merit_db.support.wording import count, toxicities
 
 
-class Crossing(NamedTuple):
-    """A look of so many ``patients`` at which an arm met the count ``stop_at``."""
+class Tally(NamedTuple):
+    """One endpoint's ``events`` among an arm's first ``patients``."""
+
+    patients: int
+    events: int
+
+    def among_first(self, patients: int) -> set[int]:
+        """The events that another number of first patients can have."""
+        more = patients - self.patients
+        fewest, most = self.events + min(0, more), self.events + max(0, more)
+        return set(range(max(0, fewest), min(patients, most) + 1))
+
+    def fits(self, other: "Tally") -> bool:
+        """Whether the smaller of the two can be the first patients of the larger."""
+        first, later = sorted((self, other))
+        return 0 <= later.events - first.events <= later.patients - first.patients
+
+
+def tally(arm: Arm, reason: Reason) -> Tally:
+    """Each endpoint's looks count that endpoint's own patients."""
+    if reason == "toxicity":
+        return Tally(arm.patients, arm.toxicities)
+    return Tally(arm.evaluable, responders(arm))
+
+
+def place_of_furthest(tallies: Sequence[Tally]) -> int:
+    """That of the latest, unless it only goes back to the first patients of an earlier one."""
+    best = 0
+    for at, one in enumerate(tallies):
+        if not (one.patients < tallies[best].patients and one.fits(tallies[best])):
+            best = at
+    return best
+
+
+def furthest(kept: Sequence[Sequence[Arm]]) -> list[Arm]:
+    """Each dose's counts, as far as these analyses know them."""
+
+    def of_dose(arms: Sequence[Arm]) -> Arm:
+        toxicity, response = (
+            arms[place_of_furthest([tally(arm, reason) for arm in arms])] for reason in REASONS
+        )
+        return replace(
+            arms[-1],
+            patients=toxicity.patients,
+            toxicities=toxicity.toxicities,
+            responses=response.responses,
+            eff_patients=response.evaluable,
+        )
+
+    return [of_dose(arms) for arms in zip(*kept, strict=True)]
+
+
+class Look(NamedTuple):
+    """A look of so many ``patients``, at which an arm stops if it meets the count ``stop_at``."""
 
     reason: Reason
     patients: int
     stop_at: int
 
+    def stops(self, events: int) -> bool:
+        return events >= self.stop_at if self.reason == "toxicity" else events <= self.stop_at
 
-def size_for(arm: Arm, reason: Reason) -> int:
-    """Each endpoint's looks count that endpoint's own patients."""
-    return arm.patients if reason == "toxicity" else arm.evaluable
+    def verdict(self, tallies: Sequence[Tally]) -> bool | None:
+        """Whether the arm stops here; None if the tallies, newest first, leave that open.
 
-
-def overruled_up_to(arm: Arm, reason: Reason) -> int:
-    """No look up to this size binds the arm, as a committee has let it go on."""
-    if arm.overrule is None:
-        return 0
-    return arm.overrule.patients if reason == "toxicity" else arm.overrule.evaluable
-
-
-def is_at_look(arm: Arm, stopping: StoppingRules, reason: Reason) -> bool:
-    return any(look.patients == size_for(arm, reason) for look in stopping.by_reason[reason])
-
-
-def _events_among_first(arm: Arm, reason: Reason, first: int) -> tuple[int, int]:
-    """The fewest and the most events that the first patients can have had."""
-    events = arm.toxicities if reason == "toxicity" else responders(arm)
-    later_patients = size_for(arm, reason) - first
-    return max(0, events - later_patients), min(events, first)
+        An older one that no longer fits has been revised. It proves nothing, but if it reached the
+        look and passed it, that stands.
+        """
+        possible, was_passed = set(range(self.patients + 1)), False
+        for one in tallies:
+            own = one.among_first(self.patients)
+            if one.fits(tallies[0]):
+                possible = possible & own or possible
+            was_passed |= one.patients >= self.patients and not any(map(self.stops, own))
+        verdicts = set(map(self.stops, possible))
+        if len(verdicts) == 1:
+            return verdicts.pop()
+        return False if was_passed else None
 
 
-def _looks_reached(arm: Arm, stopping: StoppingRules, reason: Reason) -> list[tuple[int, int]]:
-    counts = counts_by_look(stopping.by_reason[reason])
-    binding = range(overruled_up_to(arm, reason) + 1, size_for(arm, reason) + 1)
-    return [(look, stop_at) for look, stop_at in counts.items() if look in binding]
+def earliest(looks: Iterable[Look | None]) -> Look | None:
+    """Of two at the same time, the first that is given."""
+    return min(filter(None, looks), key=lambda look: look.patients, default=None)
 
 
-def _first_crossing(
-    arm: Arm, stopping: StoppingRules, reason: Reason, orders: Callable[[Iterable[bool]], bool]
-) -> Crossing | None:
-    """``orders`` is ``all`` or ``any``, of the two extreme orders of the arm's events."""
-    for look, stop_at in _looks_reached(arm, stopping, reason):
-        extremes = _events_among_first(arm, reason, look)
-        if orders(x >= stop_at if reason == "toxicity" else x <= stop_at for x in extremes):
-            return Crossing(reason, look, stop_at)
-    return None
+@dataclass(frozen=True)
+class Evidence:
+    """An arm's counts today, and in the ``kept`` analyses, oldest first, against its looks."""
 
+    dose: int
+    arm: Arm
+    stopping: StoppingRules
+    kept: tuple[Arm, ...] = ()
 
-def proven_crossing(arm: Arm, stopping: StoppingRules, reason: Reason) -> Crossing | None:
-    """The first look at which the arm met the rule, in whatever order its events came."""
-    return _first_crossing(arm, stopping, reason, all)
+    def _kept_tallies(self, reason: Reason) -> list[Tally]:
+        return [tally(arm, reason) for arm in reversed(self.kept)]
 
+    def _tallies(self, reason: Reason) -> list[Tally]:
+        today = tally(self.arm, reason)
+        older = self._kept_tallies(reason)
+        return [today, *(x for x in older if x.fits(today) or x.patients <= today.patients)]
 
-def proven_crossings(arm: Arm, stopping: StoppingRules) -> list[Crossing]:
-    found = (proven_crossing(arm, stopping, reason) for reason in REASONS)
-    return [crossing for crossing in found if crossing]
+    def size(self, reason: Reason) -> int:
+        return tally(self.arm, reason).patients
 
+    def reached(self, reason: Reason) -> int:
+        """More than ``size``, if today's counts go back to the first patients of kept ones."""
+        return max(one.patients for one in self._tallies(reason))
 
-def possible_crossing(arm: Arm, stopping: StoppingRules, reason: Reason) -> Crossing | None:
-    """The first look at which some order of the arm's events meets the rule."""
-    return _first_crossing(arm, stopping, reason, any)
+    def is_at_look(self, reason: Reason) -> bool:
+        return any(x.patients == self.size(reason) for x in self.stopping.by_reason[reason])
 
+    def is_read_before(self, futile: Look | None, toxic: Look) -> bool:
+        """Responses can lag, and a look for futility is read that many patients later."""
+        lag = max(0, self.reached("toxicity") - self.reached("futility"))
+        return futile is not None and futile.patients + lag < toxic.patients
 
-def may_have_crossed(
-    arm: Arm, stopping: StoppingRules, reasons: Sequence[Reason] = REASONS
-) -> bool:
-    return any(possible_crossing(arm, stopping, reason) for reason in reasons)
+    def _looks(self, reason: Reason) -> list[Look]:
+        """Those that bind the arm: a committee may have let it go on past the first ones."""
+        overruled = self.arm.overrule.up_to(reason) if self.arm.overrule else 0
+        counts = counts_by_look(self.stopping.by_reason[reason])
+        return [Look(reason, size, x) for size, x in counts.items() if size > overruled]
 
+    def _verdicts(self, reason: Reason) -> dict[Look, bool | None]:
+        tallies, reached = self._tallies(reason), self.reached(reason)
+        return {x: x.verdict(tallies) for x in self._looks(reason) if x.patients <= reached}
 
-def futility_is_not_due(arm: Arm, stopping: StoppingRules) -> bool:
-    """At a planned look for toxicity, with responses that no look of their own has to judge."""
-    return is_at_look(arm, stopping, "toxicity") and not (
-        is_at_look(arm, stopping, "futility")
-        or may_have_crossed(arm, stopping, ["futility"])
-        or foregone_crossing(arm, stopping, "futility")
-    )
+    def proven(self, *reasons: Reason) -> Look | None:
+        """The first look at which the arm met a rule, in whatever order its events came."""
+        verdicts = (self._verdicts(reason).items() for reason in reasons or REASONS)
+        return earliest(look for own in verdicts for look, stops in own if stops)
 
+    def possible(self, *reasons: Reason) -> Look | None:
+        """The first look at which some order of its events meets a rule."""
+        verdicts = (self._verdicts(reason).items() for reason in reasons or REASONS)
+        return earliest(look for own in verdicts for look, stops in own if stops is not False)
 
-def foregone_crossing(arm: Arm, stopping: StoppingRules, reason: Reason) -> Crossing | None:
-    """The first look that the arm fell short of, and where it was bound to meet the rule."""
-    for look, stop_at in counts_by_look(stopping.by_reason[reason]).items():
-        to_come = look - size_for(arm, reason)
-        if reason == "toxicity":
-            is_bound = arm.toxicities >= stop_at
-        else:
-            is_bound = responders(arm) + to_come <= stop_at
-        if to_come > 0 and is_bound:
-            return Crossing(reason, look, stop_at)
-    return None
+    def unsettled(self, *reasons: Reason) -> list[Look]:
+        """The looks that the arm has passed, and at which it may or may not have met the rule."""
+        verdicts = (self._verdicts(reason).items() for reason in reasons or REASONS)
+        return [look for own in verdicts for look, stops in own if stops is None]
 
+    def never_kept(self) -> list[Look]:
+        """The looks that the arm has passed, and that the kept analyses alone do not settle."""
+        return [
+            look
+            for reason in REASONS
+            for look in self._verdicts(reason)
+            if look.verdict(self._kept_tallies(reason)) is None
+        ]
 
-def bound_to_stop(arm: Arm, stopping: StoppingRules) -> list[Crossing]:
-    """Under the team's own counts, which stop no arm before its look. The earliest is first."""
-    found = (foregone_crossing(arm, stopping, x) for x in stopping.given if size_for(arm, x))
-    return sorted(filter(None, found), key=lambda crossing: crossing.patients)
+    def ahead(self, reason: Reason) -> list[Look]:
+        """A smaller arm of a rate rule may end before a look."""
+        end = self.stopping.enrol[self.dose - 1 : self.dose]
+        return [
+            look
+            for look in self._looks(reason)
+            if self.reached(reason) < look.patients <= min(end, default=look.patients)
+        ]
 
-
-def proof(dose: int, arm: Arm, crossing: Crossing) -> str:
-    """Why the counts show a crossing, in words."""
-    fewest, most = _events_among_first(arm, crossing.reason, crossing.patients)
-    size = size_for(arm, crossing.reason)
-    if crossing.reason == "toxicity":
-        seen, bound, side = toxicities(arm.toxicities), f"at least {fewest}", "more"
-    else:
-        seen, bound, side = count(responders(arm), "response"), f"at most {most}", "fewer"
-    earlier = f", so {bound} in the first {crossing.patients}" if size > crossing.patients else ""
-    return (
-        f"Dose {dose} met the {crossing.reason} stopping rule at {crossing.patients} patients: it "
-        f"has {seen} in {size}{earlier}, and the rule stops an arm at {crossing.stop_at} or {side}."
-    )
-
-
-def overrule_cautions(arms: Sequence[Arm]) -> list[str]:
-    return [
-        f'A stop of dose {dose} was overruled, for the reason "{as_text(arm.overrule.reason)}". '
-        "The stated error rates assume otherwise: that every stop is followed."
-        for dose, arm in enumerate(arms, 1)
-        if arm.overrule
-    ]
-
-
-def safety_committee_cautions(
-    toxic: Sequence[int],
-    unexplained: Sequence[int],
-    going_on: Sequence[int],
-    *,
-    ended: bool,
-    closes_higher: bool,
-) -> list[str]:
-    """For a higher dose that outlasts a lower one. Each argument holds dose numbers.
-
-    ``unexplained`` doses were stopped, but their counts do not say why.
-    """
-
-    def higher_than(lower: Sequence[int]) -> str:
-        higher = [dose for dose in going_on if lower and dose > min(lower)]
-        verb = "was not stopped" if ended else "goes on"
-        if len(higher) > 1:
-            verb = "were not stopped" if ended else "go on"
-        return f"the higher {doses_named(higher)} {verb}" if higher else ""
-
-    judged_alone = "The design's rules do not stop one dose for another's toxicity."
-    if closes_higher:
-        judged_alone = (
-            "The design closes the doses above one that stops for toxicity. Mark every arm that "
-            "has stopped or was closed in `stopped`, with its reason."
+    def foregone(self, *reasons: Reason) -> Look | None:
+        """The first look still to come at which the arm is bound to meet a rule."""
+        return earliest(
+            look
+            for reason in reasons or REASONS
+            for look in self.ahead(reason)
+            if look.verdict(self._tallies(reason))
         )
-    if outlasting := higher_than(toxic):
-        lower = doses_named([dose for dose in toxic if dose < max(going_on)])
-        return [
-            f"For the safety committee: {lower} met a stopping rule for toxicity, but "
-            f"{outlasting}. {judged_alone}"
-        ]
-    if outlasting := higher_than(unexplained):
-        lower = doses_named([dose for dose in unexplained if dose < max(going_on)])
-        return [
-            f"{sentence_case(lower)} stopped early, but {outlasting}. If that stop was for "
-            f"toxicity, this is a matter for the safety committee. {judged_alone}"
-        ]
-    return []
+
+    def proof(self, look: Look) -> str:
+        """Why the counts show that the arm met the rule at this look, in words."""
+        tallies = self._tallies(look.reason)
+        shown = next((one for one in tallies if look.verdict([one])), tallies[0])
+        among_first = shown.among_first(look.patients)
+        if look.reason == "toxicity":
+            seen, bound, side = toxicities(shown.events), f"at least {min(among_first)}", "more"
+        else:
+            seen, bound = count(shown.events, "response"), f"at most {max(among_first)}"
+            side = "fewer"
+        whose = "it has" if shown is tallies[0] else "a kept analysis has"
+        so = "" if shown.patients == look.patients else f", so {bound} in the first {look.patients}"
+        return (
+            f"Dose {self.dose} met the {look.reason} stopping rule at {look.patients} patients: "
+            f"{whose} {seen} in {shown.patients}{so}, and the rule stops an arm at {look.stop_at} "
+            f"or {side}."
+        )
+
+
+def evidence_of(
+    arms: Sequence[Arm], stopping: StoppingRules, kept: Sequence[Sequence[Arm]] = ()
+) -> tuple[Evidence, ...]:
+    """``kept`` has the arms of each analysis that stands."""
+    return tuple(
+        Evidence(dose, arm, stopping, tuple(earlier[dose - 1] for earlier in kept))
+        for dose, arm in enumerate(arms, 1)
+    )

@@ -110,7 +110,7 @@ class Study:
         The counts last entered in the app: one entry for each dose, or none.
     amendments : tuple
         The earlier designs, oldest first. Each has the ``date`` on which it was replaced, and its
-        ``inputs``, ``rule`` and ``chosen``.
+        ``inputs``, ``rule`` and ``chosen``, and the ``reason`` for the change.
     analyses : tuple
         What ``keeping`` has added, oldest first. Each has its ``date``, ``kind``, ``cutoff_date``,
         ``arms``, ``doses`` with their ``verdict``, ``ranking``, ``notes`` and ``reading``.
@@ -118,6 +118,8 @@ class Study:
         The file that it was loaded from, by which ``save_study`` tells a change by another program.
     pins : tuple of Study
         Other designs that were pinned for comparison. Only the design of each is kept.
+    counts_source
+        The ``files`` from which ``counts`` were read, and the ``options``; None if they were typed.
     stopping
         The stopping counts at each look, to give to ``interim`` as ``planned``.
     """
@@ -133,6 +135,7 @@ class Study:
     analyses: tuple[KeptAnalysis, ...] = ()
     opened_from: Origin | None = dataclasses.field(default=None, compare=False, repr=False)
     pins: tuple[Study, ...] = ()
+    counts_source: KeptReading | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "inputs", fitted_inputs(self.inputs, self.rule))
@@ -153,6 +156,13 @@ class Study:
             object.__setattr__(self, field, value)
         analyses = check_analyses(self.analyses, doses, len(self.amendments))
         object.__setattr__(self, "analyses", analyses)
+        amendments = tuple(
+            replace(x, analyses=sum(kept.amendments <= place for kept in analyses))
+            for place, x in enumerate(self.amendments)
+        )
+        object.__setattr__(self, "amendments", amendments)
+        if self.counts_source is not None:
+            checks.instance("counts_source", self.counts_source, KeptReading, "that of a study")
         if self.opened_from is not None:
             checks.instance("opened_from", self.opened_from, Origin, "that of a loaded study")
         if self.counts and len(self.counts) != doses:
@@ -180,13 +190,15 @@ class Study:
         """
         return averaged(stated_design(self))
 
-    def amended(self, design: Design) -> Study:
+    def amended(self, design: Design, *, reason: str = "") -> Study:
         """The study with another design, and its present one kept with today's date.
 
         Parameters
         ----------
         design : Design
             The new design. If its inputs and rule are the study's own, nothing is added.
+        reason : str, optional
+            Why the design is amended.
 
         Returns
         -------
@@ -195,7 +207,8 @@ class Study:
         Raises
         ------
         InputError
-            If the study's labels, scenarios or counts are for another number of doses.
+            If the study's labels, scenarios or counts are for another number of doses, or if
+            the design changes a look that a kept analysis has reached.
 
         Examples
         --------
@@ -214,7 +227,7 @@ class Study:
             rule=design.rule,
             chosen=design.chosen,
             tuning=design.tuning,
-            amendments=amendments_for(self, design),
+            amendments=amendments_for(self, design, reason),
         )
 
     def interim(
@@ -224,6 +237,7 @@ class Study:
         overrule: Mapping[int, str] | None = None,
         cutoff_date: datetime.date | None = None,
         corrects: int | None = None,
+        reason: str = "",
     ) -> InterimDecision:
         """``merit_db.interim`` under this design, with the stops that the study keeps.
 
@@ -236,7 +250,10 @@ class Study:
         cutoff_date : datetime.date, optional
             The last day whose data are counted.
         corrects : int, optional
-            The kept analysis, numbered from 1, whose place this one takes.
+            The kept analysis, numbered from 1, whose place this one takes. Its cut-off date
+            applies, unless another is given.
+        reason : str, optional
+            Why that analysis is corrected.
 
         Returns
         -------
@@ -244,7 +261,8 @@ class Study:
         """
         from merit_db.conduct import under_study
 
-        return under_study.look(self, arms, overrule, cutoff_date, corrects)
+        entered = under_study.Entered(overrule, cutoff_date, corrects, reason)
+        return under_study.look(self, arms, entered)
 
     def decide(
         self,
@@ -255,12 +273,13 @@ class Study:
         corrects: int | None = None,
         recalibrate: bool = False,
         response_weight: float | None = None,
+        reason: str = "",
     ) -> Decision:
         """``merit_db.decide`` under this design, with the stops that the study keeps.
 
         Parameters
         ----------
-        arms, overrule, cutoff_date, corrects
+        arms, overrule, cutoff_date, corrects, reason
             As in ``Study.interim``.
         recalibrate, response_weight : optional
             As in ``merit_db.decide``.
@@ -272,7 +291,8 @@ class Study:
         from merit_db.conduct import under_study
 
         unstated = {"recalibrate": recalibrate, "response_weight": response_weight}
-        return under_study.final(self, arms, overrule, cutoff_date, corrects, unstated)
+        entered = under_study.Entered(overrule, cutoff_date, corrects, reason)
+        return under_study.final(self, arms, entered, unstated)
 
     def keeping(self, result: Decision | InterimDecision, data: DataRead | None = None) -> Study:
         """The study with one more analysis, dated today. ``save_study`` then writes it.
@@ -344,15 +364,20 @@ def stated_design(study: Study) -> Design:
     return replace(design, amendments=study.amendments, tuning=study.tuning)
 
 
-def amendments_for(study: Study, design: Design) -> tuple[Amendment, ...]:
+def amendments_for(study: Study, design: Design, reason: str = "") -> tuple[Amendment, ...]:
     """The study's amendments, if ``design`` took the place of its own today."""
+    from merit_db.conduct.past_looks import check_kept
+
     if (design.inputs, design.rule) == (study.inputs, study.rule):
         return study.amendments
+    check_kept(study, design)
     replaced = Amendment(
         date=datetime.date.today(),
         inputs=study.inputs,
         rule=study.rule,
         chosen=study.chosen,
         tuning=study.tuning,
+        reason=reason,
+        analyses=len(study.analyses),
     )
     return (*study.amendments, replaced)

@@ -1,31 +1,30 @@
 """Where a trial stands among its planned analyses."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-from merit_db.conduct.record import KeptAnalysis, Occasion, standing
-from merit_db.conduct.stops import size_for
+from merit_db.conduct.record import Entry, KeptAnalysis, Occasion, Standing, standing
+from merit_db.conduct.stops import evidence_of, furthest
+from merit_db.conduct.study import Study
 from merit_db.model.arms import Arm
-from merit_db.model.stopping import StoppingRules
+from merit_db.model.plan import sizes_on_plan
+from merit_db.model.stopping import REASONS, StoppingRules
 
 
-def has_ended(analyses: Sequence[KeptAnalysis]) -> bool:
-    return any(entry.analysis.kind == "final" for entry in standing(analyses))
+def final_analysis(analyses: Sequence[KeptAnalysis]) -> Entry | None:
+    return next((x for x in reversed(standing(analyses)) if x.analysis.kind == "final"), None)
 
 
 def looks_ahead(stopping: StoppingRules, analyses: Sequence[KeptAnalysis]) -> list[int]:
-    """The patients at each look that some open arm had not reached by the last kept analysis."""
-    looks = [(reason, x.patients) for reason, own in stopping.by_reason.items() for x in own]
-    if has_ended(analyses):
+    """The patients at each look that is not yet settled for some open arm."""
+    if final_analysis(analyses):
         return []
-    if entries := standing(analyses):
-        arms = enumerate((dose.afterwards for dose in entries[-1].analysis.doses), 1)
-        open_arms = [(arm, stopping.end_of(dose)) for dose, arm in arms if not arm.stopped]
-        looks = [
-            (reason, look)
-            for reason, look in looks
-            if any(size_for(arm, reason) < look <= (end or look) for arm, end in open_arms)
-        ]
-    return sorted({patients for _, patients in looks})
+    if not (entries := standing(analyses)):
+        return sorted({look.patients for look in stopping.toxicity + stopping.futility})
+    kept = [entry.analysis.arms for entry in entries]
+    arms = zip(evidence_of(furthest(kept), stopping, kept), entries[-1].analysis.doses, strict=True)
+    open_arms = [evidence for evidence, dose in arms if not dose.afterwards.stopped]
+    looks = (look for x in open_arms for why in REASONS for look in x.unsettled(why) + x.ahead(why))
+    return sorted({look.patients for look in looks})
 
 
 def next_occasion(
@@ -69,3 +68,12 @@ def kept_with(analyses: Sequence[KeptAnalysis], arms: Sequence[Arm]) -> int | No
 
     is_same = analyses and counts(dose.arm for dose in analyses[-1].doses) == counts(arms)
     return len(analyses) if is_same else None
+
+
+def planned_at_the_end(
+    study: Study, corrects: int | None, stopped: Collection[int]
+) -> dict[int, int]:
+    """For each dose that has not stopped, the fewest patients with which it is on plan."""
+    ended = {*stopped, *Standing.of(study.analyses, corrects).stops}
+    open_doses = (dose for dose in range(1, study.inputs.doses + 1) if dose not in ended)
+    return {dose: sizes_on_plan(study.rule, study.inputs, dose)[0] for dose in open_doses}

@@ -1,21 +1,33 @@
 """An analysis under a study's record: kept stops carry forward, and a committee may overrule."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from merit_db.conduct import closing, record_notes, stops
-from merit_db.conduct.decision import Decision, decide
-from merit_db.conduct.interim import InterimDecision, after_the_look, interim
+from merit_db.conduct import closing, past_looks, record_notes
+from merit_db.conduct.decision import Decision, decided
+from merit_db.conduct.interim import InterimDecision, after_the_look, judged
 from merit_db.conduct.keeping import design_in
 from merit_db.conduct.record import InRecord, Standing, last_read
+from merit_db.conduct.stops import evidence_of
 from merit_db.conduct.study import Study
 from merit_db.model.arms import Arm, Overrule, check_arms, check_dose_count
 from merit_db.model.inputs import INTERIM_FIELDS
-from merit_db.model.overruling import check_cutoff_date, check_overrules
-from merit_db.model.stopping import Reason, StoppingCount, StoppingRules
+from merit_db.model.overruling import check_cutoff_date, check_overrules, check_reason
 from merit_db.support.errors import InputError
+
+# Gives the arms as they are after today's look. There is none at the end of the trial.
+Today = Callable[[Sequence[Arm]], list[Arm]] | None
+
+
+class Entered(NamedTuple):
+    """What the team adds to the counts, as yet unchecked."""
+
+    overrule: Mapping[int, str] | None
+    cutoff_date: datetime.date | None
+    corrects: int | None
+    reason: str
 
 
 def _carried(arms: Sequence[Arm], state: Standing) -> list[Arm]:
@@ -34,91 +46,108 @@ def _carried(arms: Sequence[Arm], state: Standing) -> list[Arm]:
     return carried
 
 
-def _look(study: Study, arms: Sequence[Arm]) -> InterimDecision:
+def _look(study: Study, arms: Sequence[Arm], record: InRecord) -> InterimDecision:
     settings = {name: getattr(study.inputs, name) for name in INTERIM_FIELDS}
-    return interim(arms, **settings, planned=study.stopping)
-
-
-def _may_have_met_a_rule(arm: Arm, dose: int, stopping: StoppingRules, state: Standing) -> bool:
-    """At a look that no kept analysis saw, unless the counts prove it whatever that said."""
-    seen = [entry.analysis.arms[dose - 1] for entry in state.entries]
-
-    def unseen(reason: Reason) -> tuple[StoppingCount, ...]:
-        sizes = {stops.size_for(earlier, reason) for earlier in seen}
-        return tuple(x for x in stopping.by_reason[reason] if x.patients not in sizes)
-
-    others = replace(stopping, toxicity=unseen("toxicity"), futility=unseen("futility"))
-    return bool(stops.proven_crossings(arm, stopping)) or stops.may_have_crossed(arm, others)
+    return judged(
+        InterimDecision(**settings, planned=study.stopping, doses=(), record=record), arms
+    )
 
 
 def _overrule(
-    study: Study, arms: Sequence[Arm], state: Standing, dose: int, reason: str, *, final: bool
+    study: Study, arms: Sequence[Arm], state: Standing, dose: int, reason: str, today: Today
 ) -> Overrule:
-    """At a look it covers the kept stop, if there is one, and no later look. At the end, all."""
+    """At a look it covers the kept stop, if there is one, and no later look. At the end, all.
+
+    Of a stop that no look made, it covers that stop alone.
+    """
     if arms[dose - 1].stopped:
         raise InputError(
             "overrule",
             f"Dose {dose} is marked in `stopped` or in the data, but `overrule` says that it went "
             "on. Leave out one of them.",
         )
-    stopping, carried = study.stopping, _carried(arms, state)
-    arm, stop = carried[dose - 1], state.stops.get(dose)
-    if stop:
-        stopped = [kept.afterwards for kept in stop.entry.analysis.doses]
-    elif final:
-        stopped = carried
-    else:
-        stopped = [after_the_look(verdict) for verdict in _look(study, carried).doses]
+    carried, stop = _carried(arms, state), state.stops.get(dose)
+    now = evidence_of(today(carried) if today else carried, study.stopping, state.kept_arms)
+    then = past_looks.as_judged(study, stop.entry) if stop else now
+    own = then[dose - 1]
     # A lower dose that has since been let go on closes nothing.
-    closers = tuple(
+    closers = [
         lower
-        for lower in range(1, dose if stopping.closes_higher else 0)
-        if closing.toxic_at(stopped[lower - 1], stopping) and (not stop or lower in state.stops)
-    )
-    if not (
-        stopped[dose - 1].stopped or closers or _may_have_met_a_rule(arm, dose, stopping, state)
-    ):
+        for lower in then[: dose - 1 if study.stopping.closes_higher else 0]
+        if closing.toxic_at(lower) and (not stop or lower.dose in state.stops)
+    ]
+    if not (own.arm.stopped or closers or own.possible()):
         raise InputError(
             "overrule",
             f"`overrule` is {dose}, but that dose has no stop to overrule: none is kept, and its "
             "counts cannot have met a rule at any other look. Check the number, or "
             "leave out `overrule`.",
         )
-    then = arm if final else stopped[dose - 1]
-    earlier = arm.overrule or Overrule(reason=reason, patients=0, evaluable=0)
-    return Overrule(
+    covered = own if today else now[dose - 1]
+    breaks_a_rule = (
+        not own.stopping.has_looks
+        or not (own.arm.stopped or closers)
+        or bool(own.proven() or covered.proven())
+        or any(lower.proven("toxicity") for lower in closers)
+    )
+    earlier = carried[dose - 1].overrule or Overrule(reason=reason, breaks_a_rule=False)
+    found = replace(
+        earlier,
         reason="; ".join(dict.fromkeys((earlier.reason, reason))),
-        patients=max(then.patients, earlier.patients),
-        evaluable=max(then.evaluable, earlier.evaluable),
-        despite=tuple(sorted({*closers, *earlier.despite})),
+        despite=tuple(sorted({*(lower.dose for lower in closers), *earlier.despite})),
+    )
+    if not breaks_a_rule:
+        return replace(found, between_looks=carried[dose - 1].patients)
+    return replace(
+        found,
+        patients=max(covered.arm.patients, earlier.patients),
+        evaluable=max(covered.arm.evaluable, earlier.evaluable),
+        breaks_a_rule=True,
     )
 
 
 def _in_record(
-    study: Study,
-    given: Sequence[Arm],
-    overrule: Mapping[int, str] | None,
-    cutoff_date: datetime.date | None,
-    corrects: int | None,
-    *,
-    final: bool,
+    study: Study, given: Sequence[Arm], entered: Entered, *, final: bool
 ) -> tuple[list[Arm], InRecord]:
     arms = check_arms(given, 1, needs_responses=final)
     check_dose_count(arms, study.inputs.doses)
-    reasons, cutoff_date = check_overrules(overrule, len(arms)), check_cutoff_date(cutoff_date)
-    state = Standing.of(study.analyses, corrects)
-    for dose, reason in sorted(reasons.items()):
-        state.lift(dose, _overrule(study, arms, state, dose, reason, final=final))
-    cautions = record_notes.cautions(arms, state, cutoff_date)
+    reasons, reason = check_overrules(entered.overrule, len(arms)), check_reason(entered.reason)
+    cutoff_date, state = (
+        check_cutoff_date(entered.cutoff_date),
+        Standing.of(study.analyses, entered.corrects),
+    )
+    corrects = entered.corrects and int(entered.corrects)
+    if corrects:
+        cutoff_date = cutoff_date or study.analyses[corrects - 1].cutoff_date
+    elif reason:
+        raise InputError("corrects", "`reason` is given without `corrects`. Name the analysis.")
+    record = InRecord(
+        analyses=study.analyses,
+        kept_arms=state.kept_arms,
+        design=design_in(study),
+        cutoff_date=cutoff_date,
+        corrects=corrects,
+        reason=reason,
+        overruled=tuple(sorted(reasons)),
+    )
+
+    def after_todays_look(carried: Sequence[Arm]) -> list[Arm]:
+        return [after_the_look(dose) for dose in _look(study, carried, record).doses]
+
+    for dose, why in sorted(reasons.items()):
+        today = None if final else after_todays_look
+        state.lift(dose, _overrule(study, arms, state, dose, why, today))
+    cautions = record_notes.cautions(arms, study.stopping, state, cutoff_date)
+    cautions += [
+        note
+        for dose, stop in sorted(state.stops.items())
+        for note in record_notes.futility_off_its_looks(study, stop.entry, [dose])
+    ]
     cautions += record_notes.id_filter_reminders(last_read(study.analyses, corrects))
     cautions += record_notes.made_on_the_corrected(study, corrects)
     cautions += record_notes.late_weight(study) if final else []
-    return _carried(arms, state), InRecord(
-        analyses=study.analyses,
-        design=design_in(study),
-        cutoff_date=cutoff_date,
-        corrects=corrects and int(corrects),
-        overruled=tuple(sorted(reasons)),
+    return _carried(arms, state), replace(
+        record,
         stopped_under_another_design=tuple(
             dose
             for dose, stop in state.stops.items()
@@ -126,29 +155,17 @@ def _in_record(
             and stop.entry.analysis.doses[dose - 1].is_stopped_by_rule
         ),
         cautions=tuple(cautions),
-        remarks=tuple(record_notes.remarks(state, corrects, cutoff_date)),
+        remarks=tuple(record_notes.remarks(state, record)),
     )
 
 
-def look(
-    study: Study,
-    arms: Sequence[Arm],
-    overrule: Mapping[int, str] | None,
-    cutoff_date: datetime.date | None,
-    corrects: int | None,
-) -> InterimDecision:
-    carried, record = _in_record(study, arms, overrule, cutoff_date, corrects, final=False)
-    return replace(_look(study, carried), record=record)
+def look(study: Study, arms: Sequence[Arm], entered: Entered) -> InterimDecision:
+    return _look(study, *_in_record(study, arms, entered, final=False))
 
 
 def final(
-    study: Study,
-    arms: Sequence[Arm],
-    overrule: Mapping[int, str] | None,
-    cutoff_date: datetime.date | None,
-    corrects: int | None,
-    unstated: Mapping[str, Any],
+    study: Study, arms: Sequence[Arm], entered: Entered, unstated: Mapping[str, Any]
 ) -> Decision:
     """``unstated`` has the arguments of ``decide`` that go beyond the design."""
-    carried, record = _in_record(study, arms, overrule, cutoff_date, corrects, final=True)
-    return replace(decide(study.rule, carried, inputs=study.inputs, **unstated), record=record)
+    carried, record = _in_record(study, arms, entered, final=True)
+    return decided(study.rule, carried, study.inputs, record, **unstated)

@@ -9,6 +9,7 @@ from merit_db.conduct.record import KeptAnalysis, KeptDose
 from merit_db.files.study_migrations import Content
 from merit_db.model.arms import Arm, Overrule
 from merit_db.model.reading import FileRead, IdFilter, KeptReading
+from merit_db.support import checks
 
 _VERDICT_KEYS = ("verdict", "new_stop", "new_overrule", "lifts")
 
@@ -29,7 +30,15 @@ def section(
     return content
 
 
-def _reading_content(reading: KeptReading) -> Content:
+def sections(content: Content, name: str) -> list[Content]:
+    """A list of objects."""
+    parts = content[name]
+    if not (isinstance(parts, list) and all(isinstance(part, dict) for part in parts)):
+        raise ValueError(f'"{name}" is not a list of objects')
+    return parts
+
+
+def reading_content(reading: KeptReading) -> Content:
     return {
         "options": dict(reading.options),
         "files": [file._asdict() for file in reading.files],
@@ -45,7 +54,7 @@ def analysis_content(analysis: KeptAnalysis) -> Content:
             asdict(dose.arm) | {key: getattr(dose, key) for key in _VERDICT_KEYS}
             for dose in analysis.doses
         ],
-        "reading": analysis.reading and _reading_content(analysis.reading),
+        "reading": analysis.reading and reading_content(analysis.reading),
     }
 
 
@@ -56,10 +65,13 @@ def _dose(content: Content) -> KeptDose:
     return KeptDose(arm=Arm(**arm), **{key: content[key] for key in _VERDICT_KEYS})
 
 
-def _reading(content: Content) -> KeptReading:
+def kept_reading(content: Content) -> KeptReading:
     options = section(content, "reading", KeptReading)["options"].items()
     return KeptReading(
-        options=tuple((name, tuple(x) if isinstance(x, list) else x) for name, x in options),
+        options=tuple(
+            (name, tuple(x) if isinstance(x, list) else checks.as_whole(x) or x)
+            for name, x in options
+        ),
         files=tuple(FileRead(**file) for file in content["files"]),
         id_filters=tuple(IdFilter(**left_out) for left_out in content["id_filters"]),
     )
@@ -71,7 +83,7 @@ def kept_analysis(given: object) -> KeptAnalysis:
     converted: Content = {
         "date": datetime.date.fromisoformat(content["date"]),
         "cutoff_date": None if cutoff_date is None else datetime.date.fromisoformat(cutoff_date),
-        "doses": tuple(map(_dose, content["doses"])),
-        "reading": None if reading is None else _reading(reading),
+        "doses": tuple(map(_dose, sections(content, "doses"))),
+        "reading": None if reading is None else kept_reading(reading),
     }
     return KeptAnalysis(**content | converted)

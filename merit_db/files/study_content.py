@@ -7,7 +7,14 @@ from dataclasses import asdict
 from typing import Any
 
 from merit_db.conduct.study import EnteredCounts, Study
-from merit_db.files.record_content import analysis_content, kept_analysis, section
+from merit_db.files.record_content import (
+    analysis_content,
+    kept_analysis,
+    kept_reading,
+    reading_content,
+    section,
+    sections,
+)
 from merit_db.files.study_migrations import (
     FORMAT_1_INPUTS,
     FORMAT_VERSION,
@@ -23,7 +30,6 @@ from merit_db.model.rules import AnyRule, rule_from_json, rule_json
 from merit_db.model.scenarios import Scenario
 from merit_db.model.stopping import stopping_json
 from merit_db.model.tuning import Tuning
-from merit_db.support import checks
 from merit_db.support.version import VERSION
 
 FORMAT = "merit-lookup-study"
@@ -71,9 +77,10 @@ def study_content(study: Study) -> Content:
         "monitoring": stopping_json(study.stopping),
         "scenarios": [asdict(scenario) for scenario in study.scenarios],
         "counts": [asdict(row) for row in study.counts],
+        "counts_source": study.counts_source and reading_content(study.counts_source),
         "amendments": [
-            {"date": amendment.date.isoformat(), **_design_content(amendment)}
-            for amendment in study.amendments
+            {"date": x.date.isoformat(), "reason": x.reason, **_design_content(x)}
+            for x in study.amendments
         ],
         "analyses": [analysis_content(analysis) for analysis in study.analyses],
         "pins": [_design_content(pin) for pin in study.pins],
@@ -93,21 +100,23 @@ def _design(content: Content) -> dict[str, Any]:
 
 
 def study_of(content: Content) -> Study:
+    source = content["counts_source"]
     study = Study(
         **_design(content),
         amendments=tuple(
-            Amendment(date=datetime.date.fromisoformat(x["date"]), **_design(x))
-            for x in content["amendments"]
+            Amendment(date=datetime.date.fromisoformat(x["date"]), reason=x["reason"], **_design(x))
+            for x in sections(content, "amendments")
         ),
-        analyses=tuple(map(kept_analysis, checks.sequence("analyses", content["analyses"], "[]"))),
-        pins=tuple(Study(**_design(x)) for x in checks.instances("pins", content["pins"], dict)),
+        analyses=tuple(map(kept_analysis, sections(content, "analyses"))),
+        pins=tuple(Study(**_design(x)) for x in sections(content, "pins")),
+        counts_source=None if source is None else kept_reading(source),
         labels=Labels(**section(content["labels"], "labels", Labels)),
         scenarios=tuple(
-            Scenario(**section(x, "scenarios", Scenario)) for x in content["scenarios"]
+            Scenario(**section(x, "scenarios", Scenario)) for x in sections(content, "scenarios")
         ),
         counts=tuple(
             EnteredCounts(**section(x, "counts", EnteredCounts, (*COUNT_FIELDS, "stopped")))
-            for x in content["counts"]
+            for x in sections(content, "counts")
         ),
     )
     if content["monitoring"] != stopping_json(study.stopping):

@@ -5,7 +5,7 @@ from typing import Any
 
 Content = dict[str, Any]
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 FORMAT_1_INPUTS = (
     *("tox_unacceptable", "tox_acceptable", "eff_unacceptable", "eff_acceptable", "doses"),
@@ -37,10 +37,29 @@ def _from_format_3(content: Content) -> Content:
     return content | {"pins": []}
 
 
+def _from_format_4(content: Content) -> Content:
+    """It had no reasons and no source for its counts, and each overrule was of a rule."""
+    if "counts_source" in content:
+        raise ValueError('a format before 5 has no "counts_source"')
+
+    def dose(old: Content) -> Content:
+        overrule = old["overrule"] and {"between_looks": 0, "breaks_a_rule": True} | old["overrule"]
+        return old | {"overrule": overrule}
+
+    return content | {
+        "counts_source": None,
+        "amendments": [{"reason": ""} | x for x in content["amendments"]],
+        "analyses": [
+            {"reason": ""} | x | {"doses": list(map(dose, x["doses"]))} for x in content["analyses"]
+        ],
+    }
+
+
 _STEPS: dict[int, Callable[[Content], Content]] = {
     1: _from_format_1,
     2: _from_format_2,
     3: _from_format_3,
+    4: _from_format_4,
 }
 
 

@@ -2,32 +2,37 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import get_args
 
 from merit_db.model.input_values import input_text, input_values, is_idle, shown_as_percentage
 from merit_db.model.inputs import INPUTS, Inputs
+from merit_db.model.overruling import check_reason
 from merit_db.model.plan import fitted_inputs
 from merit_db.model.rules import AnyRule, Chosen, in_plain_words
 from merit_db.model.tuning import Tuning
 from merit_db.support import checks
+from merit_db.support.errors import as_text
 from merit_db.support.wording import listed, percent
 
 
 @dataclass(frozen=True, kw_only=True)
 class Amendment:
-    """All the other fields are the design that held until ``date``."""
+    """The design that held until ``date``, when so many ``analyses`` had been kept."""
 
     date: datetime.date
     inputs: Inputs
     rule: AnyRule
     chosen: Chosen
     tuning: Tuning | None = None
+    reason: str = ""
+    analyses: int = field(default=0, compare=False)
 
     def __post_init__(self) -> None:
         checks.instance("date", self.date, datetime.date, "a date")
         object.__setattr__(self, "inputs", fitted_inputs(self.inputs, self.rule))
         checks.choice("chosen", self.chosen, get_args(Chosen))
+        object.__setattr__(self, "reason", check_reason(self.reason))
 
 
 def _shown(inputs: Inputs, name: str) -> str:
@@ -47,10 +52,16 @@ def _note(earlier: Amendment, inputs: Inputs, rule: AnyRule) -> str:
         changes.append(
             f"the rule from ({in_plain_words(earlier.rule)}) to ({in_plain_words(rule)})"
         )
+    why = f' The reason is "{as_text(earlier.reason)}".' if earlier.reason else ""
+    caveat = "Its error rates hold only if the amendment did not depend on the trial's outcomes."
+    if earlier.analyses:
+        caveat = (
+            f"That was after analysis {earlier.analyses}. The error rates do not allow for a "
+            "change that was made after seeing data."
+        )
     return (
         f"The design was amended on {earlier.date.isoformat()}, changing "
-        f"{listed(changes) or 'nothing'}. Its error rates hold only if the amendment did not "
-        "depend on the trial's outcomes."
+        f"{listed(changes) or 'nothing'}.{why} {caveat}"
     )
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from merit_db.model import parsing
 from merit_db.model.inputs import MAX_DOSES
 from merit_db.model.labels import Labels
-from merit_db.model.stopping import REASONS
+from merit_db.model.stopping import REASONS, Reason
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 from merit_db.support.wording import count, listed
@@ -22,22 +22,31 @@ STOP_REASONS = (*REASONS, "other")
 class Overrule:
     """A committee let an arm go on past its looks up to these sizes, for this ``reason``.
 
-    ``despite`` has the lower doses whose stop for toxicity would have closed it.
+    ``despite`` has the lower doses whose stop for toxicity would have closed it. Up to
+    ``between_looks`` patients, it is not stopped between looks either. An overrule of such a stop
+    alone covers no look, and ``breaks_a_rule`` is then False.
     """
 
     reason: str
-    patients: int
-    evaluable: int
+    patients: int = 0
+    evaluable: int = 0
     despite: tuple[int, ...] = ()
+    between_looks: int = 0
+    breaks_a_rule: bool = True
 
     def __post_init__(self) -> None:
         checks.instance("reason", self.reason, str, "text")
-        for field in ("patients", "evaluable"):
-            checks.whole(field, getattr(self, field), 0, MAX_PATIENTS)
+        checks.flag("breaks_a_rule", self.breaks_a_rule)
+        for field in ("patients", "evaluable", "between_looks"):
+            size = checks.whole(field, getattr(self, field), 0, MAX_PATIENTS)
+            object.__setattr__(self, field, size)
         doses = checks.sequence("despite", self.despite, "[1]")
         object.__setattr__(
             self, "despite", tuple(checks.whole("despite", x, 1, MAX_DOSES) for x in doses)
         )
+
+    def up_to(self, reason: Reason) -> int:
+        return self.patients if reason == "toxicity" else self.evaluable
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +56,7 @@ class Arm:
     Attributes
     ----------
     patients : int
-        The patients evaluable for toxicity.
+        The patients evaluable for toxicity. At an interim look there may be none yet.
     toxicities : int
         How many of them had a toxicity.
     responses : int or None
@@ -107,7 +116,8 @@ def _checked(arm: Arm, dose: int, needs_responses: bool) -> Arm:
         whose = f"{of}, which has {among} patients"
         return checks.whole(field, getattr(arm, field), 0, among, of=whose)
 
-    patients = checks.whole("patients", arm.patients, 1, MAX_PATIENTS, of=of)
+    fewest = 1 if needs_responses else 0
+    patients = checks.whole("patients", arm.patients, fewest, MAX_PATIENTS, of=of)
     checked = Arm(
         patients=patients,
         toxicities=events("toxicities", patients),
@@ -116,7 +126,6 @@ def _checked(arm: Arm, dose: int, needs_responses: bool) -> Arm:
         stop_reason=check_stop_reason(arm.stop_reason, arm.stopped),
         overrule=arm.overrule and checks.instance("overrule", arm.overrule, Overrule, "None"),
     )
-    fewest = 1 if needs_responses else 0
     if not needs_responses and isinstance(arm.responses, float) and math.isnan(arm.responses):
         raise InputError(
             "responses", f"`responses` is nan{of}. Give None if no response is known yet."

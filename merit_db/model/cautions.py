@@ -1,16 +1,19 @@
 """Valid inputs that are probably not what was meant. Inputs are named in backticks."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
+from merit_db.model.dose_labels import is_zero_dose, names_control
 from merit_db.model.input_values import input_values
 from merit_db.model.inputs import DEFAULTS, Inputs
+from merit_db.model.labels import Labels
 from merit_db.model.own_stops import LOOK_FIELDS, LookFields
 from merit_db.model.plan import look_base, planned_sizes
 from merit_db.model.rules import AnyRule
 from merit_db.model.schedule import MAX_LOOKS, Every, Look, patients_at, schedule_text
 from merit_db.model.stopping import StoppingRules
+from merit_db.support.errors import as_text
 from merit_db.support.wording import count, doses_named, listed, percent
 
 # A look this far through the arm spares few patients.
@@ -46,6 +49,16 @@ def value_cautions(values: Mapping[str, Any]) -> list[str]:
         if (cutoff := values.get(name, 1)) < 0.5
     ]
     return found
+
+
+def control_cautions(dose_labels: Iterable[str]) -> list[str]:
+    return [
+        f'Dose {dose} is labelled "{as_text(label)}", which looks like a control. Every arm here '
+        "counts as a dose of the drug, in rising order, so a control can fail good doses or pass "
+        "poor ones. Leave it out of the doses."
+        for dose, label in enumerate(dose_labels, 1)
+        if names_control(label) or is_zero_dose(label)
+    ]
 
 
 def _patients(looks: tuple[Look, ...]) -> tuple[int, ...]:
@@ -158,6 +171,11 @@ def design_cautions(inputs: Inputs, rule: AnyRule) -> list[str]:
         found += _stops_at_shares(inputs, rule, names)
         found += _seldom_reached(inputs, rule, name) + _cut_short(inputs, rule, name)
     return found
+
+
+def doubts_about(inputs: Inputs, rule: AnyRule, labels: Labels) -> list[str]:
+    """All that was typed for a design, and may not have been meant."""
+    return control_cautions(labels.dose_labels) + design_cautions(inputs, rule)
 
 
 def idle_looks(stopping: StoppingRules) -> list[str]:

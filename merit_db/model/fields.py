@@ -52,7 +52,9 @@ FIELDS = {
         "Doses that a committee let go on, although they met a stopping rule or were closed.",
     ),
     "reason": Description(
-        "Reason for overruling", "Why the committee did so. The study keeps it, so name no patient."
+        "Reason",
+        "Why a stop is overruled, an analysis corrected or the design amended. The study keeps it, "
+        "so name no patient.",
     ),
     "corrects": Description(
         "Corrects analysis",

@@ -38,10 +38,29 @@ def check_cutoff_date(given: object) -> datetime.date | None:
     return date
 
 
+def check_reason(given: object) -> str:
+    """For an overrule, a correction or an amendment."""
+    reason = checks.plain_text(checks.instance("reason", given, str, "text"))
+    if len(reason) > _LONGEST_REASON:
+        raise InputError(
+            "reason", f"`reason` is too long. Give up to {_LONGEST_REASON} characters."
+        )
+    return reason
+
+
+def share_reasons(reasons: Sequence[str], overrules: int) -> tuple[Sequence[str], str]:
+    """Those of the overrules, and that of a correction: the only one, or the one after theirs."""
+    if len(reasons) == overrules + 1:
+        return reasons[:-1], reasons[-1]
+    return reasons, reasons[0] if len(reasons) == 1 else ""
+
+
 def parse_overrules(doses: Sequence[str], reasons: Sequence[str]) -> dict[int, str]:
     """Each text of ``doses`` is a list. There is one reason for all, or one for each text."""
     if reasons and not doses:
-        raise InputError("overrule", "`reason` is given without `overrule`. Name the dose there.")
+        raise InputError(
+            "overrule", "`reason` is given without `overrule` or `corrects`. Give one of them."
+        )
     if len(reasons) not in (0, 1, len(doses)):
         raise InputError(
             "reason",
@@ -63,11 +82,10 @@ def check_overrules(given: object, doses: int) -> dict[int, str]:
     checked = {}
     for key, value in given.items():
         dose = checks.whole("overrule", key, 1, doses, of=", which is not the number of a dose")
-        checked[dose] = checks.plain_text(checks.instance("reason", value, str, "text"))
-        if not 0 < len(checked[dose]) <= _LONGEST_REASON:
+        checked[dose] = check_reason(value)
+        if not checked[dose]:
             raise InputError(
                 "reason",
-                f"`reason` is {'too long' if checked[dose] else 'missing'} for dose {dose}. Say "
-                f"why the committee let it go on, in up to {_LONGEST_REASON} characters.",
+                f"`reason` is missing for dose {dose}. Say why the committee let it go on.",
             )
     return checked

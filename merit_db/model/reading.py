@@ -15,6 +15,8 @@ KEPT_FIELDS = tuple(name for name in DATA_FIELDS if name not in (*FILE_FIELDS, "
 VALUE_FIELDS = ("dose_order", "tox_values", "eff_values")
 LIST_FIELDS = (*CONDITION_FIELDS, *VALUE_FIELDS)
 
+_KIND_NAMES: dict[type, str] = {tuple: "a list", int: "a whole number", str: "text"}
+
 Setting = str | int | tuple[str, ...]
 # Of a reading: its first item is the name of an option.
 Part = TypeVar("Part", bound=tuple[Any, ...])
@@ -46,7 +48,7 @@ class KeptReading:
         for name, value in self.options:
             checks.choice("options", name, KEPT_FIELDS)
             kind = tuple if name in LIST_FIELDS else int if name == "tox_grade" else str
-            checks.instance(name, value, kind, f"a {kind.__name__}")
+            checks.instance(name, value, kind, _KIND_NAMES[kind])
             texts += value if isinstance(value, tuple) else []
         for text in texts:
             checks.instance("reading", text, str, "text")

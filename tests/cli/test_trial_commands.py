@@ -121,9 +121,9 @@ def test_interim_says_when_it_is_not_a_planned_look(study):
     planned = f"interim {study} --patients 27,27 --toxicities 3,10 --responses 7,12"
     assert run_json(planned)["stop"] == [2]
     assert "Continue: dose 1. Stop for toxicity: dose 2." in run_text(planned)
-    assert "not one of" not in run_text(planned)
+    assert "look is due" not in run_text(planned)
     unplanned = f"interim {study} --patients 27,20 --toxicities 3,3 --responses 7,1"
-    assert "For dose 2, this is not one of the study's futility looks" in run_text(unplanned)
+    assert "No look is due for dose 2: the next is at 27 patients." in run_text(unplanned)
 
 
 def test_counts_come_from_a_file_in_the_studys_dose_order(study):

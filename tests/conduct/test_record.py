@@ -152,7 +152,7 @@ def test_the_way_of_reading_is_reused_but_no_id_is_kept(study, column):
     reused = run_json(final)
     assert [(x["patients"], x["toxicities"]) for x in reused["arms"]] == [(30, 6), (30, 6)]
     assert f'had a filter on the column "{column}"' in notes(reused)
-    again = run_json(f"{final} --where {column}!=P-007")
+    again = run_json(f"{final} --where {column}!=P-007 --where SAFFL=Y")
     assert [x["patients"] for x in again["arms"]] == [30, 29]
     assert '--tox-grade is "3", and was "2"' in notes(run_json(f"{final} --tox-grade 3"))
     Path("table.csv").write_text(
@@ -291,12 +291,14 @@ def test_there_is_nothing_to_overrule_if_every_look_was_kept_without_a_stop():
     assert "no stop to overrule" in refusal(f"{END} {GOOD} --overrule 1 {WHY}")
 
 
-def test_a_stop_under_the_design_before_an_amendment_was_by_its_rule():
+def test_a_stop_under_the_design_before_an_amendment_was_by_its_rule(study):
+    """Release 1.1 let an amendment change a look that had taken place."""
+    run_text("evaluate --study s.json --eff-stops 0 --amend --save amended.json")
     run_text(f"{LOOK} {FUTILE} --keep")
-    run_text("evaluate --study s.json --eff-stops 0 --amend --save s.json")
-    assert "without meeting" not in run_text(
-        f"{END} --patients 10,30 --toxicities 1,7 --responses 1,15"
-    )
+    old = replace(load_study("amended.json"), analyses=load_study(study).analyses)
+    save_study("old.json", old)
+    counts = "--patients 10,30 --toxicities 1,7 --responses 1,15"
+    assert "without meeting" not in run_text(f"decide --study old.json {counts}")
 
 
 @pytest.mark.parametrize(
@@ -348,3 +350,13 @@ def test_no_damage_to_a_kept_analysis_gives_a_traceback(study):
         else:
             assert all((to_text(history_blocks(opened)), json.dumps(history_json(opened))))
     assert refused > 500
+
+
+@pytest.mark.parametrize("version", [3, 4, 5])
+def test_a_whole_number_that_is_written_as_a_decimal_is_the_same_number(study, version):
+    sample = ROOT / f"tests/reference/study_format_{version}.json"
+    decimals = json.loads(sample.read_bytes(), parse_int=float)
+    study.write_text(json.dumps(decimals))
+    for name, path in (("a.json", sample), ("b.json", study)):
+        save_study(name, load_study(path))
+    assert Path("a.json").read_bytes() == Path("b.json").read_bytes()

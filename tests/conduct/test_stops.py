@@ -40,9 +40,10 @@ def test_what_counts_prove_is_what_every_order_of_the_patients_shows():
         for toxicities, responses in product(range(size + 1), repeat=2):
             arm = Arm(patients=size, toxicities=toxicities, responses=responses)
             toxic, futile = [x[0] for x in crossed[toxicities]], [x[1] for x in crossed[responses]]
-            assert bool(stops.proven_crossing(arm, stopping, "toxicity")) == all(toxic)
-            assert bool(stops.proven_crossing(arm, stopping, "futility")) == all(futile)
-            assert stops.may_have_crossed(arm, stopping) == any(toxic + futile)
+            evidence = stops.Evidence(1, arm, stopping)
+            assert bool(evidence.proven("toxicity")) == all(toxic)
+            assert bool(evidence.proven("futility")) == all(futile)
+            assert bool(evidence.possible()) == any(toxic + futile)
 
 
 def test_an_arm_that_overran_its_futility_stop_is_not_admitted():
@@ -107,7 +108,7 @@ def test_half_way_counts_in_a_final_decision_are_queried():
 
 @pytest.mark.parametrize("planned", [STUDY.stopping, find_design(standard()).stopping])
 def test_an_arm_past_the_planned_size_is_flagged(planned):
-    notes = look(arms((27, 3, 12), (60, 3, 30)), planned).notes
+    notes = look(arms((27, 3, 12), (60, 3, 45)), planned).notes
     assert f"Dose 2 is past the planned {planned.n} patients" in notes[0]
 
 
@@ -142,7 +143,7 @@ def test_an_arm_that_fell_short_of_a_look_that_was_bound_to_stop_it(short, reaso
 def test_a_stop_for_futility_may_have_been_for_toxicity_too():
     low, high = arms((28, 10, 6), (53, 3, 25))
     assert "matter for the safety committee" in final([replace(low, stopped=True), high]).notes[0]
-    assert "not one of the study's toxicity looks" in " ".join(look([low, high]).notes)
+    assert look([low, high]).doses[0].stop_for_futility
 
 
 def test_late_responses_stop_no_arm_at_a_planned_look_for_toxicity():
@@ -150,10 +151,10 @@ def test_late_responses_stop_no_arm_at_a_planned_look_for_toxicity():
     decision = look([late])
     assert (decision.stop, decision.doses[0].prob_futile > 0.95) == ((), True)
     assert decision.notes == (
-        "For dose 1, this is a look for toxicity alone, so no stop for futility applies. Its looks "
-        "are at 27 patients evaluable for response.",
+        "For futility, no look is due for dose 1: the next is at 27 patients evaluable for "
+        "response.",
     )
-    assert look([replace(late, patients=20)]).doses[0].unplanned_look
+    assert look([replace(late, patients=20)]).stop == ()
     bound_to_stop = replace(late, eff_patients=26)
     assert look([bound_to_stop]).stop == (1,)
 
@@ -161,7 +162,7 @@ def test_late_responses_stop_no_arm_at_a_planned_look_for_toxicity():
 def test_a_futility_look_that_may_have_been_missed_is_asked_for():
     study = Study(inputs=standard(tox_looks=(12, 24), eff_looks=(20,)), rule=Rule(53, 15, 16))
     notes = look(arms((24, 3, 5)), study.stopping).notes
-    assert "not one of the study's futility looks" in notes[0]
+    assert "Give the counts of its first 20 patients evaluable for response" in notes[0]
 
 
 def test_nan_is_not_taken_for_no_responses_yet():

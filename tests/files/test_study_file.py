@@ -93,7 +93,7 @@ def test_format_1_is_saved_again_in_todays_format_with_nothing_lost(path):
     save_study(path, load_study(old), overwrite=True)
     before, after = json.loads(old.read_bytes()), json.loads(path.read_bytes())
     assert [after.pop(key) for key in ("amendments", "analyses", "pins")] == [[], [], []]
-    assert after["format_version"] == 4
+    assert (after["format_version"], after.pop("counts_source")) == (5, None)
     for added in after["inputs"].keys() - before["inputs"].keys():
         assert not after["inputs"].pop(added)
     for arm in after["counts"]:
@@ -132,7 +132,7 @@ def test_an_edited_rule_is_kept_but_no_longer_called_optimal(path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda x: x.update(format_version=5), "newer release"),
+        (lambda x: x.update(format_version=6), "newer release"),
         (lambda x: x.update(format_version="1"), "format_version"),
         (lambda x: x.update(format="other"), "not a MERIT Lookup study"),
         (lambda x: x.pop("design"), 'lacks "design"'),
@@ -150,6 +150,7 @@ def test_an_edited_rule_is_kept_but_no_longer_called_optimal(path):
         (lambda x: x["inputs"].update(alpha=10), '"alpha" is 10'),
         (lambda x: x["design"].update(m_t=99), '"m_t" is 99'),
         (lambda x: x.update(design=[]), "wrong type"),
+        (lambda x: x.update(pins=[3]), '"pins" is not a list of objects'),
         (lambda x: x["labels"].update(title=3), '"title" is 3'),
         (lambda x: x["counts"].pop(), "counts for 1"),
         (lambda x: x["monitoring"].update(stop_if_responses_at_most={"27": 1}), "monitoring"),

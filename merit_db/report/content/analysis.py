@@ -7,14 +7,17 @@ from typing import TYPE_CHECKING
 
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.interim import InterimDecision
-from merit_db.conduct.stops import may_have_crossed
+from merit_db.conduct.interim_notes import referrals
+from merit_db.conduct.stops import Evidence, evidence_of
 from merit_db.conduct.study import Study
 from merit_db.model.amendment import amendment_notes
 from merit_db.model.inputs import INTERIM_FIELDS
 from merit_db.model.labels import LONGEST, Labels
+from merit_db.model.reading import KeptReading
 from merit_db.report.content import command, decision, interim
 from merit_db.report.content.blocks import Block, Heading, Table, note_paragraph
 from merit_db.report.content.design import naming_facts
+from merit_db.report.content.history import source_blocks
 from merit_db.report.content.reading import caution_blocks, note_blocks, working_blocks
 from merit_db.report.content.sections import Section, provenance
 
@@ -24,16 +27,24 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Analysis:
-    """``study`` is the design that was applied, and ``data`` the file that gave the counts."""
+    """``study`` is the design that was applied, and ``data`` the file that gave the counts.
+
+    Counts that were read earlier, and then saved, have only their ``saved_source``.
+    """
 
     result: Decision | InterimDecision
     labels: Labels
     study: Study | None = None
     data: TrialData | None = None
+    saved_source: KeptReading | None = None
 
     @property
     def heading(self) -> str:
         return decision.HEADING if isinstance(self.result, Decision) else interim.HEADING
+
+    @property
+    def reading(self) -> KeptReading | None:
+        return self.data.reading if self.data else self.saved_source
 
     @property
     def amendment_notes(self) -> tuple[str, ...]:
@@ -43,6 +54,21 @@ class Analysis:
     @property
     def reading_notes(self) -> tuple[str, ...]:
         return self.data.notes if self.data else ()
+
+    @property
+    def before_keeping(self) -> tuple[str, str]:
+        """What to ask someone who is about to keep it, and the words for going on."""
+        result = self.result
+        text = (
+            "This saves the study with these counts and verdicts. A kept analysis cannot be "
+            "removed, and its stops apply to every later one."
+        )
+        if result.record and result.record.corrects and not result.record.reason:
+            text = f"No `reason` is given for the correction. To give one, cancel.\n\n{text}"
+        if isinstance(result, InterimDecision) and (referred := referrals(result)):
+            question = f"Has the safety committee decided to stop? {referred[0]}\n\n{text}"
+            return question, "Keep the committee's stop"
+        return text, "Keep the analysis"
 
 
 def _verdict_blocks(analysis: Analysis) -> list[Block]:
@@ -58,7 +84,7 @@ def analysis_blocks(analysis: Analysis, *, working_seen: bool = False) -> list[B
     """The working behind a file's counts comes before the verdict, unless it has been seen."""
     verdict, data = _verdict_blocks(analysis), analysis.data
     if data is None:
-        return verdict
+        return verdict + (source_blocks(analysis.reading) if analysis.reading else [])
     cautions, working, notes = caution_blocks(data), working_blocks(data), note_blocks(data)
     if working_seen:
         return [*cautions, *verdict, *working, *notes]
@@ -89,9 +115,10 @@ def _overrule_arguments(result: Decision | InterimDecision, study: Study | None)
     stopping_now = result.stop if isinstance(result, InterimDecision) else ()
     for dose, arm in enumerate(result.arms, 1):
         if study and arm.overrule and not arm.stopped and dose not in stopping_now:
-            is_fresh = isinstance(result, InterimDecision) and arm.patients == arm.overrule.patients
-            crossed = may_have_crossed(replace(arm, overrule=None), study.stopping)
-            if is_fresh or crossed or arm.overrule.despite:
+            sizes = arm.overrule.patients, arm.overrule.between_looks
+            is_fresh = isinstance(result, InterimDecision) and arm.patients in sizes
+            crossed = Evidence(dose, replace(arm, overrule=None), study.stopping).possible()
+            if is_fresh or (arm.overrule.breaks_a_rule and crossed) or arm.overrule.despite:
                 arguments += command.valued({"overrule": dose, "reason": arm.overrule.reason})
     return arguments
 
@@ -111,7 +138,7 @@ def reproducing_arguments(analysis: Analysis) -> list[str]:
     return [*start, *command.count_arguments(result.arms), *command.label_arguments(labels)]
 
 
-def _provision(analysis: Analysis) -> str:
+def _unlike_the_study(analysis: Analysis) -> str:
     result = analysis.result
     if (
         isinstance(result, Decision)
@@ -120,6 +147,13 @@ def _provision(analysis: Analysis) -> str:
         and result.inputs.recalibrate
     ):
         return "It asks for recalibration, and cautions that the protocol must provide for that."
+    if analysis.study and any(
+        alone.unsettled() != kept.unsettled()
+        for alone, kept in zip(
+            evidence_of(result.arms, analysis.study.stopping), result._evidence(), strict=True
+        )
+    ):
+        return "So it does not know the looks that kept analyses settled, and may ask about those."
     return ""
 
 
@@ -130,6 +164,8 @@ def record_section(analysis: Analysis) -> Section:
         Table([], provenance() + naming_facts(analysis.labels)),
         Heading("The command that reproduces this decision"),
         command.command_table(reproducing_arguments(analysis)),
-        *command.left_out(amendments=bool(analysis.amendment_notes), more=_provision(analysis)),
+        *command.left_out(
+            amendments=bool(analysis.amendment_notes), more=_unlike_the_study(analysis)
+        ),
     ]
     return Section(analysis.heading, blocks, single_page=analysis.data is None)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from merit_db.model.cautions import design_cautions
+from merit_db.model.cautions import doubts_about
 from merit_db.model.departures import arms_in_words
 from merit_db.model.labels import Labels
 from merit_db.model.paper import DEFAULT_PAPER, Paper
@@ -36,7 +36,7 @@ def _summary(dossier: Dossier, labels: Labels) -> Section:
         items.append(Paragraph("An arm can stop early at an interim look: see Interim."))
     basis = "" if inputs.dropout else ", if the arms end as planned"
     items += [
-        *caution_paragraphs(design_cautions(inputs, design.rule)),
+        *caution_paragraphs(doubts_about(inputs, design.rule, labels)),
         Heading(f"Targets and what is achieved{basis}"),
         *error_rates(design, dossier.alpha_by_rho),
         Heading("Assumptions"),

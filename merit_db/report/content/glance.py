@@ -11,7 +11,7 @@ from merit_db.report.content.blocks import at_least, at_most
 from merit_db.report.content.error_rates import leading
 from merit_db.report.content.schema import look_stages
 from merit_db.report.content.timeline import stopping_lines
-from merit_db.support.wording import percent, sentence_case
+from merit_db.support.wording import count, percent, sentence_case
 
 ADMISSIBLE = (
     "Admissible means that a dose passes on both, and so is a candidate for the final choice."
@@ -71,6 +71,19 @@ def look_lines(stopping: StoppingRules) -> list[str]:
     if len(stages) <= _MOST_LOOK_LINES:
         return [f"{stage.title}: {stage.text[0].lower()}{stage.text[1:]}" for stage in stages]
     return stopping_lines(stopping)
+
+
+def cost_of_looks(design: Design, plain: Design | None) -> str:
+    """In patients enrolled. ``plain`` is the design without looks."""
+    if plain is None or design.chosen == "fixed_n":
+        return ""
+    if (extra := sum(design.enrol) - sum(plain.enrol)) <= 0:
+        return "Early stopping costs no extra patients."
+    if plain.enrol_per_arm and design.enrol_per_arm:
+        more = count(design.enrol_per_arm - plain.enrol_per_arm, "more patient")
+        return f"Early stopping costs {more} per arm: without it, {plain.enrol_per_arm} would do."
+    more = count(extra, "more patient")
+    return f"Early stopping costs {more} in all: without it, {sum(plain.enrol)} would do."
 
 
 def pooling_line(pooling: Pooling) -> str:

@@ -1,8 +1,7 @@
 """A study's record: its design, its amendments and its analyses."""
 
-from collections.abc import Sequence
-
 from merit_db.conduct.record import Entry, KeptAnalysis, KeptDose, corrected_by, resting_on
+from merit_db.conduct.record_notes import futility_off_its_looks
 from merit_db.conduct.study import Study
 from merit_db.model.amendment import amendment_notes
 from merit_db.model.reading import KeptReading, options_in_words
@@ -31,7 +30,7 @@ def _design(study: Study) -> list[Block]:
     return [*blocks, *map(note_paragraph, notes)]
 
 
-def _verdict(dose: KeptDose) -> str:
+def verdict_in_words(dose: KeptDose) -> str:
     text = sentence_case(dose.verdict)
     if dose.arm.stopped:
         text += "" if dose.verdict == "already stopped" else "; stopped early"
@@ -41,11 +40,11 @@ def _verdict(dose: KeptDose) -> str:
 
 def _counts(analysis: KeptAnalysis) -> Table:
     columns = interim.count_columns(analysis.arms)
-    columns["Verdict"] = [_verdict(dose) for dose in analysis.doses]
+    columns["Verdict"] = [verdict_in_words(dose) for dose in analysis.doses]
     return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
 
-def _reading(reading: KeptReading | None) -> list[Block]:
+def source_blocks(reading: KeptReading | None) -> list[Block]:
     if reading is None:
         return [Paragraph("The counts were typed.", tone="note")]
     sentences = []
@@ -59,8 +58,9 @@ def _reading(reading: KeptReading | None) -> list[Block]:
     return [files, *(note_paragraph(sentence, "note") for sentence in sentences)]
 
 
-def _doubts(entry: Entry, analyses: Sequence[KeptAnalysis]) -> list[str]:
-    """What later corrections mean for an analysis."""
+def doubts(study: Study, entry: Entry) -> list[str]:
+    """What later corrections mean for an analysis, or that it needs one."""
+    analyses = study.analyses
     found = [
         f"It rests on analysis {other.corrects}, which analysis {later} has corrected. So its "
         "verdicts may no longer hold."
@@ -69,14 +69,29 @@ def _doubts(entry: Entry, analyses: Sequence[KeptAnalysis]) -> list[str]:
     ]
     if correction := corrected_by(analyses, entry.number):
         found.append(f"Analysis {correction} corrects this one, and takes its place.")
+    else:
+        found += futility_off_its_looks(study, entry, range(1, study.inputs.doses + 1))
     return found
 
 
-def _analysis(entry: Entry, study: Study) -> list[Block]:
+def ranking_in_words(analysis: KeptAnalysis) -> list[str]:
+    if not analysis.ranking:
+        return []
+    order = ", ".join(f"dose {dose}" for dose in analysis.ranking)
+    return [
+        f"Ranking, best first, with a response weight of {analysis.response_weight:g}: {order}."
+    ]
+
+
+def heading_of(analysis: KeptAnalysis) -> str:
+    return decision.HEADING if analysis.kind == "final" else interim.HEADING
+
+
+def kept_blocks(study: Study, entry: Entry) -> list[Block]:
     number, analysis = entry
-    kind = decision.HEADING if analysis.kind == "final" else interim.HEADING
+    kind = heading_of(analysis)
     blocks: list[Block] = [Heading(f"Analysis {number}: {kind.lower()}, kept on {analysis.date}")]
-    blocks += [Paragraph(doubt, tone="warning") for doubt in _doubts(entry, study.analyses)]
+    blocks += [note_paragraph(doubt, "warning") for doubt in doubts(study, entry)]
     if since := study.amendments[analysis.amendments :]:
         blocks.append(
             Paragraph(
@@ -85,21 +100,14 @@ def _analysis(entry: Entry, study: Study) -> list[Block]:
             )
         )
     blocks.append(_counts(analysis))
-    if analysis.ranking:
-        order = ", ".join(f"dose {dose}" for dose in analysis.ranking)
-        blocks.append(
-            Paragraph(
-                f"Ranking, best first, with a response weight of {analysis.response_weight:g}: "
-                f"{order}."
-            )
-        )
-    return [*blocks, *map(note_paragraph, analysis.notes), *_reading(analysis.reading)]
+    blocks += map(Paragraph, ranking_in_words(analysis))
+    return [*blocks, *map(note_paragraph, analysis.notes), *source_blocks(analysis.reading)]
 
 
 def history_blocks(study: Study) -> list[Block]:
     blocks = _design(study)
     for pair in enumerate(study.analyses, 1):
-        blocks += _analysis(Entry(*pair), study)
+        blocks += kept_blocks(study, Entry(*pair))
     return blocks + (
         [] if study.analyses else [Heading("Analyses"), Paragraph("None is kept yet.")]
     )

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from merit_db.conduct import interim_notes, stops
-from merit_db.conduct.interim import InterimDecision, InterimVerdict, rules_met
+from merit_db.conduct import interim_notes
+from merit_db.conduct.interim import InterimDecision, InterimVerdict, is_in_doubt, rules_met
 from merit_db.model.arms import Arm
 from merit_db.model.stopping import Reason, StoppingRules
 from merit_db.report.content import monitoring
@@ -22,24 +22,33 @@ HEADING = "Interim decision"
 CONTINUE = "Continue"
 
 
-def verdict_of(dose: InterimVerdict, planned: StoppingRules | None) -> str:
+def verdict_of(dose: InterimVerdict) -> str:
     if dose.arm.stopped:
         return "Already stopped"
-    reasons = " and ".join(rules_met(dose))
-    if not reasons and dose.closed_by:
-        return f"Close, as dose {dose.closed_by} stops for toxicity"
-    if not reasons:
-        bound = stops.bound_to_stop(dose.arm, planned or StoppingRules())
-        going_on = "Continue (a stop was overruled)" if dose.arm.overrule else CONTINUE
-        return f"Bound to stop at {bound[0].patients} patients" if bound else going_on
-    return f"Stop for {reasons} (unplanned look)" if dose.unplanned_look else f"Stop for {reasons}"
+    proviso = ", if the safety committee so decides" if dose.referred else ""
+    if reasons := " and ".join(rules_met(dose)):
+        if dose.unplanned_look and not dose.referred:
+            proviso = " (certain at its look)" if dose.bound_to_stop_at else " (unplanned look)"
+        return f"Stop for {reasons}{proviso}"
+    if dose.closed_by:
+        return f"Close, {'if' if dose.referred else 'as'} dose {dose.closed_by} stops for toxicity"
+    if is_in_doubt(dose):
+        return "Cannot tell"
+    if dose.bound_to_stop_at:
+        return f"Bound to stop at {dose.bound_to_stop_at} patients"
+    is_overruled = dose.arm.overrule and dose.arm.overrule.breaks_a_rule
+    return "Continue (a stop was overruled)" if is_overruled else CONTINUE
+
+
+def outcome_of(verdicts: Sequence[str]) -> str:
+    groups: dict[str, list[int]] = {}
+    for number, verdict in enumerate(verdicts, 1):
+        groups.setdefault(verdict, []).append(number)
+    return " ".join(f"{verdict}: {doses_named(doses)}." for verdict, doses in groups.items())
 
 
 def outcome(decision: InterimDecision) -> str:
-    groups: dict[str, list[int]] = {}
-    for number, dose in enumerate(decision.doses, 1):
-        groups.setdefault(verdict_of(dose, decision.planned), []).append(number)
-    return " ".join(f"{verdict}: {doses_named(doses)}." for verdict, doses in groups.items())
+    return outcome_of([verdict_of(dose) for dose in decision.doses])
 
 
 def count_columns(arms: Sequence[Arm]) -> dict[str, list[Cell]]:
@@ -61,7 +70,8 @@ def _table(decision: InterimDecision) -> Table:
         by_counts += tuple(x for x, looks in decision.planned.by_reason.items() if not looks)
     if "toxicity" not in by_counts:
         columns[f"P(toxicity > {percent(decision.tox_acceptable)})"] = [
-            at_most(dose.prob_toxic, decision.tox_cutoff) for dose in doses
+            at_most(dose.prob_toxic, decision.tox_cutoff) if dose.arm.patients else "-"
+            for dose in doses
         ]
     has_responses = any(dose.prob_futile is not None for dose in doses)
     if acceptable is not None and has_responses and "futility" not in by_counts:
@@ -69,7 +79,7 @@ def _table(decision: InterimDecision) -> Table:
             "-" if dose.prob_futile is None else at_most(dose.prob_futile, decision.eff_cutoff)
             for dose in doses
         ]
-    columns["Verdict"] = [verdict_of(dose, decision.planned) for dose in doses]
+    columns["Verdict"] = [verdict_of(dose) for dose in doses]
     return Table(
         list(columns), list(zip(*columns.values(), strict=True)), caption="The verdict on each arm"
     )

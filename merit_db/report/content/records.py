@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from merit_db.conduct.record import Entry
 from merit_db.conduct.study import Study
 from merit_db.model.verification import Verification
 from merit_db.planning.comparison import ComparisonRow
@@ -23,6 +24,15 @@ def comparison_document(rows: Sequence[ComparisonRow]) -> Document:
 
 def analysis_document(analysis: Analysis) -> Document:
     return Document(analysis.labels.title or stamp(), [record_section(analysis)])
+
+
+def kept_document(study: Study, entry: Entry) -> Document:
+    blocks = [
+        *history.kept_blocks(study, entry),
+        Heading("This record"),
+        Table([], provenance() + naming_facts(study.labels)),
+    ]
+    return Document(study.labels.title or stamp(), [Section(f"Analysis {entry.number}", blocks)])
 
 
 def history_document(study: Study) -> Document:

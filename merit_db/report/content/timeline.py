@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from merit_db.conduct.record import KeptAnalysis, Occasion, corrected_by
-from merit_db.conduct.timeline import has_ended, looks_ahead
+from merit_db.conduct.timeline import final_analysis, looks_ahead
 from merit_db.model.stopping import StoppingRules, counts_by_look
 from merit_db.support.wording import count, doses_named
 
@@ -17,6 +17,7 @@ class Milestone(NamedTuple):
     occasion: Occasion
     title: str
     text: str
+    kept_as: int | None = None
 
 
 def _outcome(analysis: KeptAnalysis) -> str:
@@ -25,7 +26,10 @@ def _outcome(analysis: KeptAnalysis) -> str:
         admitted = [dose for dose, x in doses if x.verdict == "admissible"]
         return f"{doses_named(admitted) if admitted else 'no dose'} admissible"
     stopped = [dose for dose, x in doses if x.new_stop is not None]
-    return f"{doses_named(stopped)} stopped" if stopped else "no new stop"
+    in_doubt = [dose for dose, x in doses if x.verdict == "cannot tell"]
+    parts = [f"{doses_named(stopped)} stopped"] if stopped else []
+    parts += [f"cannot tell for {doses_named(in_doubt)}"] if in_doubt else []
+    return "; ".join(parts) or "no new stop"
 
 
 def milestones(stopping: StoppingRules, analyses: Sequence[KeptAnalysis]) -> list[Milestone]:
@@ -34,13 +38,13 @@ def milestones(stopping: StoppingRules, analyses: Sequence[KeptAnalysis]) -> lis
         correction = corrected_by(analyses, number)
         outcome = f"corrected by {correction}" if correction else _outcome(x)
         title = f"{number}. {_NAMES[x.kind]}, {x.cutoff_date or x.date}"
-        found.append(Milestone("kept", x.kind, title, outcome))
+        found.append(Milestone("kept", x.kind, title, outcome, number))
     looks = looks_ahead(stopping, analyses)
     texts = [f"at {count(look, 'patient')} per arm" for look in looks]
     if len(texts) > _MOST_LOOKS_SHOWN:
         texts[1:] = [f"{len(texts) - 1} more, up to {looks[-1]} patients"]
     ahead = [Milestone("later", "interim", _NAMES["interim"], text) for text in texts]
-    if not has_ended(analyses):
+    if not final_analysis(analyses):
         ahead.append(Milestone("later", "final", _NAMES["final"], "when every arm has ended"))
         ahead[0] = ahead[0]._replace(state="next", title=f"Next: {ahead[0].title.lower()}")
     return found + ahead

@@ -5,12 +5,14 @@ from fractions import Fraction
 
 from merit_db.conduct import decision_notes, interim_notes
 from merit_db.conduct.decision import Decision
-from merit_db.conduct.interim import InterimDecision, InterimVerdict
-from merit_db.conduct.stops import size_for
+from merit_db.conduct.interim import InterimDecision, InterimVerdict, stops_now
+from merit_db.conduct.record import Entry, KeptDose
+from merit_db.conduct.stops import tally
+from merit_db.conduct.study import Study
 from merit_db.conduct.verdicts import DoseVerdict, EndpointVerdict
-from merit_db.model.arms import Arm, responders
+from merit_db.model.arms import Arm
 from merit_db.model.stopping import Reason, StoppingRules, counts_by_look
-from merit_db.report.content import choosing, decision, interim
+from merit_db.report.content import choosing, decision, history, interim
 from merit_db.report.content.analysis import Analysis
 from merit_db.report.content.blocks import RatePanel, RatePicture
 from merit_db.report.content.glance import Card
@@ -51,37 +53,41 @@ def _final_card(result: Decision, number: int, dose: DoseVerdict) -> Card:
     return Card("bad", "Not admissible", name, reason)
 
 
-def _events(arm: Arm, reason: Reason) -> int:
-    return arm.toxicities if reason == "toxicity" else responders(arm)
+def _counts_in_words(arm: Arm, planned: StoppingRules) -> str:
+    parts = []
+    for reason, looks in planned.by_reason.items():
+        size, events = tally(arm, reason)
+        stop_at = counts_by_look(looks).get(size)
+        text = toxicities(events) if reason == "toxicity" else count(events, "response")
+        side = "more" if reason == "toxicity" else "fewer"
+        rule = "" if stop_at is None else f" (stop at {stop_at} or {side})"
+        parts += [f"{text} in {size}{rule}"] if size else []
+    return f"{'; '.join(parts) or 'No patients yet'}."
 
 
 def _look_card(number: int, dose: InterimVerdict, planned: StoppingRules) -> Card:
-    arm, parts = dose.arm, []
-    for reason, looks in planned.by_reason.items():
-        if size := size_for(arm, reason):
-            events, stop_at = _events(arm, reason), counts_by_look(looks).get(size)
-            text = toxicities(events) if reason == "toxicity" else count(events, "response")
-            side = "more" if reason == "toxicity" else "fewer"
-            rule = "" if stop_at is None else f" (stop at {stop_at} or {side})"
-            parts.append(f"{text} in {size}{rule}")
-    word = interim.verdict_of(dose, planned)
-    card = Card("doubt", word, dose_name(number, arm.label), f"{'; '.join(parts)}.")
-    if arm.stopped:
+    word, reason = interim.verdict_of(dose), _counts_in_words(dose.arm, planned)
+    if dose.needs_first:
+        reason += f" Give the counts of its first {dose.needs_first} patients."
+    elif dose.waits_for:
+        reason += f" Dose {dose.waits_for} may close it."
+    card = Card("doubt", word, dose_name(number, dose.arm.label), reason)
+    if dose.arm.stopped:
         return card._replace(sign="over")
-    if dose.stop_for_toxicity or dose.stop_for_futility or dose.closed_by:
+    if stops_now(dose) and not dose.referred:
         return card._replace(sign="bad")
     return card._replace(sign="good") if word == interim.CONTINUE else card
 
 
 def _look_panel(arms: list[Arm], planned: StoppingRules, reason: Reason) -> list[RatePanel]:
     """Only where every open arm is at one look, so that one line parts those that stop."""
-    size, *others = {size_for(arm, reason) for arm in arms}
+    size, *others = {tally(arm, reason).patients for arm in arms}
     stop_at = counts_by_look(planned.by_reason[reason]).get(size)
     if others or stop_at is None:
         return []
     own = [
         EndpointVerdict(x, size, Fraction(x, size), True, True)
-        for x in (_events(arm, reason) for arm in arms)
+        for x in (tally(arm, reason).events for arm in arms)
     ]
     marks = choosing.rate_marks(own)
     if reason == "toxicity":
@@ -117,4 +123,31 @@ def at_a_glance(analysis: Analysis) -> Glance:
         [*first, *interim_notes.cautions(result)],
         interim_notes.remarks(result),
         _look_picture(result, planned),
+    )
+
+
+def _kept_card(number: int, dose: KeptDose) -> Card:
+    word, name = history.verdict_in_words(dose), dose_name(number, dose.arm.label)
+    card = Card("bad", word, name, _counts_in_words(dose.arm, StoppingRules()))
+    if dose.verdict in ("continue", "admissible"):
+        return card._replace(sign="good")
+    if dose.verdict == "cannot tell":
+        return card._replace(sign="doubt")
+    return card._replace(sign="over") if dose.verdict == "already stopped" else card
+
+
+def as_kept(study: Study, entry: Entry) -> Glance:
+    """A kept analysis is never judged again: it is shown as it was kept."""
+    doses = list(enumerate(entry.analysis.doses, 1))
+    if entry.analysis.kind == "final":
+        admitted = [dose_name(k, x.arm.label) for k, x in doses if x.verdict == "admissible"]
+        outcome = decision.outcome_of(admitted)
+    else:
+        outcome = interim.outcome_of([sentence_case(dose.verdict) for _, dose in doses])
+    return Glance(
+        outcome,
+        [_kept_card(*pair) for pair in doses],
+        history.doubts(study, entry),
+        [*history.ranking_in_words(entry.analysis), *entry.analysis.notes],
+        None,
     )

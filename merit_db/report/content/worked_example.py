@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from merit_db.conduct.stops import proven_crossings
+from merit_db.conduct.stops import evidence_of
 from merit_db.conduct.verdicts import DoseVerdict, EndpointVerdict, judge_efficacy, judge_toxicity
 from merit_db.model.arms import Arm, responders
 from merit_db.model.design import Design
@@ -43,7 +43,7 @@ def example_verdicts(design: Design) -> list[DoseVerdict]:
     telling = _POOLS_RESPONSE if pools_efficacy(pooling) else _POOLS_NOTHING
     for beyond in (_POOLS_TOXICITY if pools_toxicity(pooling) else telling, _MILD):
         arms = _arms(design, beyond)
-        if not any(proven_crossings(arm, design.stopping) for arm in arms):
+        if not any(arm.proven() for arm in evidence_of(arms, design.stopping)):
             sizes = [arm.patients for arm in arms]
             toxicity = judge_toxicity([x.toxicities for x in arms], sizes, boundaries, pooling)
             response = judge_efficacy([responders(x) for x in arms], sizes, boundaries, pooling)

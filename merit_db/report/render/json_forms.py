@@ -7,9 +7,11 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from merit_db.model.arms import Arm
+from merit_db.model.cautions import control_cautions
 from merit_db.model.design import Design
 from merit_db.model.fields import option_of
 from merit_db.model.input_values import input_values, inputs_json
+from merit_db.model.labels import Labels
 from merit_db.model.results import Evaluation, Neighbour, ScenarioResult, SensitivityRow
 from merit_db.model.rules import given_parts, rule_json
 from merit_db.model.stopping import stopping_json
@@ -50,6 +52,11 @@ def _with_options(sentences: Sequence[str]) -> list[str]:
 
 def _notes(notes: Sequence[str]) -> Json:
     return {"notes": _with_options(notes)}
+
+
+def with_labels(result: Json, labels: Labels) -> Json:
+    """A design knows nothing of its doses' names, which can earn a caution too."""
+    return result | {"notes": [*control_cautions(labels.dose_labels), *result["notes"]]}
 
 
 def _dropout_json(design: Design) -> Json:
@@ -183,7 +190,8 @@ def _record_json(record: InRecord | None) -> Json:
     if record is None:
         return {}
     date = record.cutoff_date and record.cutoff_date.isoformat()
-    return {key: x for key, x in (("cutoff_date", date), ("corrects", record.corrects)) if x}
+    entered = {"cutoff_date": date, "corrects": record.corrects, "reason": record.reason}
+    return {key: x for key, x in entered.items() if x}
 
 
 def decision_json(decision: Decision) -> Json:
@@ -224,9 +232,10 @@ def decision_json(decision: Decision) -> Json:
 
 def interim_json(decision: InterimDecision) -> Json:
     keys = ["prob_toxic", "prob_futile", "stop_for_toxicity", "stop_for_futility"]
-    keys += ["unplanned_look", "closed_by"]
+    keys += ["unplanned_look", "closed_by", "referred", "needs_first", "waits_for"]
     result = {
         "stop": decision.stop,
+        "cannot_tell": decision.cannot_tell,
         "arms": [
             _arm_json(number, dose.arm) | {key: getattr(dose, key) for key in keys}
             for number, dose in enumerate(decision.doses, 1)
@@ -261,24 +270,33 @@ def _version_json(version: Study | Amendment) -> Json:
 
 
 def _kept_json(number: int, analysis: KeptAnalysis, study: Study) -> Json:
-    from merit_db.conduct.record import corrected_by
+    from merit_db.conduct.record import Entry, corrected_by
+    from merit_db.conduct.record_notes import futility_off_its_looks
     from merit_db.files.record_content import analysis_content
 
     doses = dict(enumerate(analysis.doses, 1))
     result = {"number": number} | analysis_content(analysis) | _notes(analysis.notes)
     del result["doses"]
+    doubts = futility_off_its_looks(study, Entry(number, analysis), doses)
+    result["cautions"] = [] if corrected_by(study.analyses, number) else _with_options(doubts)
     result["corrected_by"] = corrected_by(study.analyses, number)
     result["arms"] = [_arm_json(k, x.arm) | {"verdict": x.verdict} for k, x in doses.items()]
     if analysis.kind == "final":
         return result | {"admissible": [k for k, x in doses.items() if x.verdict == "admissible"]}
-    return result | {"stop": [k for k, x in doses.items() if x.is_stopped_by_rule]}
+    return result | {
+        "stop": [k for k, x in doses.items() if x.is_stopped_by_rule],
+        "cannot_tell": [k for k, x in doses.items() if x.verdict == "cannot tell"],
+    }
 
 
 def history_json(study: Study) -> Json:
     return {
         "labels": asdict(study.labels),
         "design": _version_json(study) | stopping_json(study.stopping),
-        "amendments": [{"date": x.date.isoformat()} | _version_json(x) for x in study.amendments],
+        "amendments": [
+            {"date": x.date.isoformat(), "reason": x.reason} | _version_json(x)
+            for x in study.amendments
+        ],
         "analyses": [_kept_json(*pair, study) for pair in enumerate(study.analyses, 1)],
     }
 

@@ -1,6 +1,6 @@
 """The synopsis, and the objectives, endpoints and analysis sets."""
 
-from merit_db.model.cautions import design_cautions
+from merit_db.model.cautions import doubts_about
 from merit_db.model.design import Design, is_for_exactly_n
 from merit_db.model.labels import Labels
 from merit_db.report.content import phrases
@@ -86,7 +86,7 @@ def synopsis(design: Design, labels: Labels) -> Section:
     # These doubt what was typed, so they are for the team, and must not stay in the protocol.
     cautions = [
         placeholder(f"Check the inputs, and then delete this. {note_paragraph(caution).text()}")
-        for caution in design_cautions(inputs, design.rule)
+        for caution in doubts_about(inputs, design.rule, labels)
     ]
     return Section("Synopsis", [text, *cautions, schema(design, labels)])
 
