@@ -3,11 +3,12 @@
 from typing import Any
 
 from merit_db.conduct.record import last_read
+from merit_db.conduct.timeline import planned_at_the_end
 from merit_db.files.kept_reading import read_as_before
 from merit_db.files.trial_data import DataOptions, TrialData, write_listing
 from merit_db.files.trial_data.data_options import typed_options
 from merit_db.files.trial_data.listing import refuse_input_file
-from merit_db.model.arms import COUNT_FIELDS
+from merit_db.model.arms import COUNT_FIELDS, parse_stopped
 from merit_db.support.errors import InputError
 
 from . import console
@@ -30,7 +31,13 @@ def read_counts(
     listing = request.destination("listing", ".csv")
     earlier = last_read(request.study.analyses, corrects) if request.study else None
     given, afresh = _data_options(request), "read_afresh" in request
-    data = read_as_before(path, given, request.labels(), earlier, afresh=afresh, interim=interim)
+    planned = None
+    if request.study and not interim:
+        stopped = parse_stopped(request.text("stopped") or "")
+        planned = planned_at_the_end(request.study, corrects, stopped)
+    data = read_as_before(
+        path, given, request.labels(), earlier, afresh=afresh, interim=interim, planned=planned
+    )
     if listing:
         write_listing(listing, data, overwrite="force" in request)
         console.changed(f'Wrote "{listing}".')

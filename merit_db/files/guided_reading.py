@@ -1,17 +1,19 @@
 """Reading a study's data files while the choices about them are still being made."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from merit_db.conduct.record import EarlierReading
+from merit_db.files.inherited_tests import InheritedTests
 from merit_db.files.kept_reading import kept_options, read_as_before, require_further_files
 from merit_db.files.trial_data import DataOptions, TrialData
 from merit_db.files.trial_data.cells import quoted_list
 from merit_db.files.trial_data.guided.checklists import NONE_OF_THESE, Guide, guide
 from merit_db.files.trial_data.guided.survey import Survey, survey
 from merit_db.files.trial_data.guided.ticking import with_arms_from, with_choice
+from merit_db.files.trial_data.tables.conditions import column_key
 from merit_db.model.arms import check_dose_count
 from merit_db.model.labels import Labels
 from merit_db.support.errors import InputError, as_text
@@ -34,10 +36,13 @@ class Offer(NamedTuple):
 
 @dataclass
 class GuidedReading:
+    """``planned`` has the fewest patients with which each open dose would end on plan."""
+
     labels: Labels
     doses: int
     earlier: EarlierReading | None
     interim: bool
+    planned: Mapping[int, int] = field(default_factory=dict)
     _surveys: dict[tuple[object, ...], Survey] = field(default_factory=dict)
 
     def start(self, files: dict[str, Path], *, afresh: bool) -> DataOptions:
@@ -72,7 +77,8 @@ class GuidedReading:
         files = {role: self._survey(role, x, options) for role, x in paths.items()}
         if is_new:
             options = with_arms_from(options, files["data"], options.dose_column)
-        found = guide(files, options, opened)
+        found = guide(files, options, opened, self.labels.dose_labels)
+        options = replace(options, dose_column=options.dose_column or found.must_name)
         if self.interim and options.eff_data is None:  # a look at safety needs no responses
             found.questions.pop("eff_column", None)
         return Offer(options, files, found)
@@ -90,9 +96,16 @@ class GuidedReading:
             advice = "Tick just the design's arms, or change its number of doses."
             found = f"The file gives {len(data.arms)} arms, but the design has {self.doses}."
             raise InputError("dose_column", f"{found} {advice}") from error
+        data = self._inherited(data, ()).noted() if self.earlier and not afresh else data
         return _as_of_now(data)
 
-    def to_confirm(self, found: Guide, looked_at: Collection[tuple[str, str]]) -> dict[str, str]:
+    def _inherited(self, data: TrialData, looked_at: Collection[tuple[str, str]]) -> InheritedTests:
+        assert self.earlier is not None
+        return InheritedTests(data, self.earlier, {(x, column_key(y)) for x, y in looked_at})
+
+    def to_confirm(
+        self, found: Guide, data: TrialData, looked_at: Collection[tuple[str, str]]
+    ) -> dict[str, str]:
         """Kept ticks say nothing of a value that is new in these files, so the user must."""
         questions: dict[str, list[str]] = {}
         for checklist in found.checklists if self.earlier else ():
@@ -105,6 +118,12 @@ class GuidedReading:
                     f'The kept ticks under "{as_text(checklist.column)}" leave out '
                     f"{quoted_list(left_out)}, which may be new. Tick any that count, or confirm."
                 )
+        try:
+            if self.earlier:
+                way_out = "Then take off its ticks. Otherwise confirm them."
+                self._inherited(data, looked_at).refuse_short_arms(self.planned, way_out)
+        except InputError as question:
+            questions.setdefault(question.field, []).append(str(question))
         return {option: " ".join(own) for option, own in questions.items()}
 
 

@@ -1,10 +1,12 @@
 """Reading data files in the way that an earlier analysis did."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from merit_db.conduct.record import EarlierReading
 from merit_db.conduct.record_notes import id_filter_reminders
+from merit_db.files.inherited_tests import InheritedTests, columns_tested
 from merit_db.files.study_data import read_for_labels
 from merit_db.files.trial_data import DataOptions, TrialData
 from merit_db.files.trial_data.formats.opening import Data
@@ -100,8 +102,12 @@ def read_as_before(
     *,
     afresh: bool = False,
     interim: bool = False,
+    planned: Mapping[int, int] | None = None,
 ) -> TrialData:
-    """The options that were kept fill in those that are not given, unless ``afresh``."""
+    """The options that were kept fill in those that are not given, unless ``afresh``.
+
+    At the end of a trial, ``planned`` has the fewest patients with which each open dose is on plan.
+    """
     if earlier is None:
         return read_for_labels(path, given, labels, interim=interim)
     kept, reused = earlier.reading, {}
@@ -125,4 +131,7 @@ def read_as_before(
         now = now.with_responses_of(kept)
     changes = _changes(now, earlier)
     said = [as_before] if reused else []
-    return replace(data, notes=(*data.notes, *said, *changes), cautions=(*data.cautions, *changes))
+    data = replace(data, notes=(*data.notes, *said, *changes), cautions=(*data.cautions, *changes))
+    inherited = InheritedTests(data, earlier, columns_tested(given))
+    inherited.refuse_short_arms(planned or {}, f"If it still applies, give it again. {_WAY_OUT}")
+    return inherited.noted()

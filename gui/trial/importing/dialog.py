@@ -1,6 +1,6 @@
 """Opening data files: the choices that they leave open, and the counts that result."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from merit_db.conduct.record import EarlierReading
 from merit_db.files.guided_reading import GuidedReading, Offer, paths_by_role, still_to_settle
+from merit_db.files.inherited_tests import columns_tested
 from merit_db.files.kept_reading import kept_in_words
 from merit_db.files.trial_data import DataOptions, TrialData, write_listing
 from merit_db.files.trial_data.guided.checklists import Checklist, Guide
@@ -41,10 +42,12 @@ class ImportDialog(QDialog):
         answer: Answer,
         interim: bool = False,
         earlier: EarlierReading | None = None,
+        planned: Mapping[int, int] | None = None,
     ) -> None:
         super().__init__(parent)
         self._services = services
-        self._reading = GuidedReading(answer.labels, answer.design.inputs.doses, earlier, interim)
+        doses = answer.design.inputs.doses
+        self._reading = GuidedReading(answer.labels, doses, earlier, interim, planned or {})
         self._path: Path | None = None
         self._offer: Offer | None = None
         self._opened: set[tuple[str, str]] = set()
@@ -154,7 +157,7 @@ class ImportDialog(QDialog):
         self._choose("dose_order", tuple(self._arms))
 
     def _accept_ticks(self) -> None:
-        self._looked_at |= self.steps.lists.keys()
+        self._looked_at |= self.steps.lists.keys() | columns_tested(self.options)
         self._read(self.options)
 
     def _wait(self) -> None:
@@ -208,7 +211,7 @@ class ImportDialog(QDialog):
         return self._offer.guide if self._offer else Guide()
 
     def _show_counts(self, data: TrialData) -> None:
-        if to_confirm := self._reading.to_confirm(self._guide, self._looked_at):
+        if to_confirm := self._reading.to_confirm(self._guide, data, self._looked_at):
             self.accept_ticks.show()
             self._ask(to_confirm)
             return
