@@ -11,12 +11,14 @@ from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from merit_db.conduct.study import Study
+from merit_db.conduct.timeline import final_analysis
 from merit_db.model.example import STANDARD
 from merit_db.model.labels import Labels
 from merit_db.support.errors import MeritError
 from merit_db.support.writing import Origin
 
 from .common import dialogs
+from .common.fields import Field
 from .common.services import Services
 from .common.widgets import literal
 from .design.lock import Lock
@@ -34,6 +36,7 @@ _RECENT_FILES = 8
 
 class StudyFiles(QObject):
     changed = Signal()  # in what is entered, or in whether it is saved
+    finished_study_opened = Signal()
 
     def __init__(
         self,
@@ -57,6 +60,7 @@ class StudyFiles(QObject):
             design.form.changed,
             design.scenarios.edited,
             trial.table.edited,
+            trial.source_changed,
             pins.changed,
         ):
             signal.connect(self._update_title)
@@ -87,6 +91,7 @@ class StudyFiles(QObject):
             self._design.form.entries(),
             self._design.scenarios.scenarios,
             self._trial.table.snapshot(),
+            self._trial.source.reading,
             self._pins.pins,
         )
 
@@ -164,9 +169,16 @@ class StudyFiles(QObject):
         self._draft, self._origin = None, study.opened_from
         self._design.show_study(study)
         self._design.scenarios.set_scenarios(study.scenarios)
-        self._trial.start_with(study.counts)
+        self._trial.start_with(study.counts, study.counts_source)
         self._pins.set_pins(study.pins)
         self._mark_saved(path)
+        if final := final_analysis(study.analyses):
+            self._trial.recall(final.number)
+            self.finished_study_opened.emit()
+
+    @property
+    def _notes_typed(self) -> dict[str, Field]:
+        return {**self._trial.record.fields, "amendment_reason": self._design.form.lock.reason}
 
     def unsaved_work(self) -> UnsavedWork:
         from merit_db.files.recovery import UnsavedWork
@@ -175,13 +187,14 @@ class StudyFiles(QObject):
         return UnsavedWork(
             self.path,
             self._design.form.lock.state is Lock.LOCKED,
-            {**entries.texts, **{x: y.text for x, y in self._trial.record.fields.items()}},
+            {**entries.texts, **{x: y.text for x, y in self._notes_typed.items()}},
             entries.stopping,
             tuple(entries.looks),
             entries.own_design,
             self._trial.table.snapshot(),
             self._design.scenarios.scenarios,
             self._pins.pins,
+            self._trial.source.reading,
         )
 
     def _reopen(self, path: Path) -> bool:
@@ -213,8 +226,9 @@ class StudyFiles(QObject):
             form.set_entries(Entries(work.texts, work.stopping, work.looks, work.own_design))
         self._design.scenarios.set_scenarios(work.scenarios)
         self._trial.table.restore(work.counts)
+        self._trial.set_source(work.counts_source)
         self._trial.ask_for_the_occasion()
-        for name, field in self._trial.record.fields.items():
+        for name, field in self._notes_typed.items():
             field.set_text(work.texts.get(name, ""))
         self._pins.set_pins(work.pins)
         return True
@@ -230,6 +244,7 @@ class StudyFiles(QObject):
             answer.study,
             scenarios=self._design.scenarios.fitting(doses),
             counts=self._trial.table.counts(doses),
+            counts_source=self._trial.source.reading,
             pins=self._pins.pins,
             opened_from=self._origin,
         )
@@ -250,18 +265,30 @@ class StudyFiles(QObject):
         other_scenarios = len(self._design.scenarios.scenarios) > len(study.scenarios)
         return other_scenarios or self._trial.table.has_entries_from(study.inputs.doses)
 
+    def _lacks_a_reason(self, study: Study) -> bool:
+        """For a new amendment that comes after data were seen."""
+        saved = len(self._design.on_file.amendments) if self._design.on_file else 0
+        return any(x.analyses and not x.reason for x in study.amendments[saved:])
+
     def _write(self, path: Path | None, analysis: Analysis | None = None) -> bool:
         from merit_db.files.study_file import check_replaceable, write_study
 
         try:
             study = self._study()
             if analysis:
-                study = study.keeping(analysis.result, analysis.data)
+                study = study.keeping(analysis.result, analysis)
             if self._leaves_out_entries(study) and not dialogs.confirm(
                 self._window,
                 f"The study now has {study.inputs.doses} doses. Counts and scenarios entered for "
                 "another number of doses will not be in the file.",
                 "Save without them",
+            ):
+                return False
+            if self._lacks_a_reason(study) and not dialogs.confirm(
+                self._window,
+                "Why is the design amended? The study keeps the reason with the date. To give "
+                "one, cancel and type it at the top of the Design tab.",
+                "Save without a reason",
             ):
                 return False
             name = self.path.name if self.path else "MERIT study.json"
@@ -291,11 +318,8 @@ class StudyFiles(QObject):
         return True
 
     def keep(self, analysis: Analysis) -> None:
-        consequence = (
-            "This saves the study with these counts and verdicts. A kept analysis cannot be "
-            "removed, and its stops apply to every later one."
-        )
-        if dialogs.confirm(self._window, consequence, "Keep the analysis"):
+        question, action = analysis.before_keeping
+        if dialogs.confirm(self._window, dialogs.explain(question), action):
             self._write(self.path, analysis)
 
     def save(self) -> bool:

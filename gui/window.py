@@ -93,6 +93,7 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         self.design.answered.connect(self.explore.follow)
         self.design.answered.connect(self.trial.follow)
+        self.studies.finished_study_opened.connect(lambda: self.tabs.setCurrentWidget(self.trial))
         self.explore.chosen.connect(self._open_design)
         self.trial.labels_found.connect(self._adopt_labels)
         pin = self.design.pin_action

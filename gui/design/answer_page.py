@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QBoxLayout, QFrame, QSizePolicy, QWidget
 
-from merit_db.model.cautions import design_cautions
+from merit_db.model.cautions import doubts_about
 from merit_db.model.design import Design, awaits_averages, is_for_exactly_n
 from merit_db.model.inputs import MAX_DOSES
 from merit_db.model.labels import Labels
@@ -60,6 +60,7 @@ class AnswerPage(QWidget):
         self.retry = button("Try again", retry)
         self.message, self.warning = Notice("lead"), Notice("warning")
         self._start, self.looks, self.rule = Text("", "muted"), Text("", "lead"), Text()
+        self.cost = Notice("")
         self._arms = [_Arm() for _ in range(MAX_DOSES)]
         self._pooling_line = Text("", "muted")
         self._pooling_picture = PoolingPicture()
@@ -72,7 +73,7 @@ class AnswerPage(QWidget):
         self._schema = holding(
             column(
                 _stage("Enrol", self._tiles(0), row(*self._arms, spacing=5), self._start),
-                _stage("Look", self.looks),
+                _stage("Look", self.looks, self.cost),
                 _stage("Decide", self._tiles(2), self.rule, admissible, pooling),
                 targets,
                 spacing=8,
@@ -104,13 +105,14 @@ class AnswerPage(QWidget):
         for at, arm in enumerate(plan.arms):
             self._arms[at].show_arm(arm, labels.of_dose(at + 1))
         self.looks.setText("\n".join(glance.look_lines(design.stopping)) or _NO_LOOKS)
+        self.cost.say("")
         self.rule.setText(plan.end.text)
         self._pooling_line.setText(glance.pooling_line(inputs.pooling))
         for part in (self._pooling_line, self._pooling_picture):
             part.setVisible(bool(self._pooling_line.text()))
         for view, target in zip(self.targets, glance.target_cards(design), strict=True):
             view.show_card(target)
-        warnings = [explain(caution) for caution in design_cautions(inputs, design.rule)]
+        warnings = [explain(caution) for caution in doubts_about(inputs, design.rule, labels)]
         shown = leading(design)
         if not (awaits_averages(design) or (shown and shown.meets_targets)):
             advice = [_TRY_RATES] if shown and is_for_exactly_n(design) else []

@@ -20,8 +20,8 @@ STOPPING_HELP = "A look checks each arm part-way, and stops it if its dose is cl
 
 _MODES = {"none": "None", "tuned": "Chosen for me", "own": "My own"}
 _TUNED = (
-    "One look, which leaves the fewest patients on a bad dose and needs no more per arm. To set "
-    "the times yourself, add looks."
+    "One look, which leaves the fewest patients on a bad dose. The answer shows what it costs. "
+    "To set the times yourself, add looks."
 )
 _OWN = "Futility means too few responses."
 

@@ -117,6 +117,7 @@ class DesignForm(QFrame):
         for field in made.values():
             field.changed.connect(self._edited)
         self.stopping.changed.connect(self._edited)
+        self.lock.reason.changed.connect(self._edited)
         self.own_design.toggled.connect(self._edited)
         app = QApplication.instance()
         assert isinstance(app, QApplication)

@@ -2,9 +2,10 @@
 
 from enum import Enum, auto
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QFrame
 
+from ..common.fields import Field
 from ..common.widgets import Text, button, column, row
 
 
@@ -18,7 +19,7 @@ _TEXTS = {
     Lock.NONE: "",
     Lock.LOCKED: "This is the saved study's design, which judges the trial. It is locked.",
     Lock.AMENDING: "You are amending the design. The study will keep the earlier one, with the "
-    "date, when you save.",
+    "date and the reason, when you save.",
 }
 
 
@@ -32,7 +33,9 @@ class LockBar(QFrame):
         self.amend = button("Amend the design", self.amend_chosen.emit)
         self.copy = button("Work on a copy", self.copy_chosen.emit)
         self.undo = button("Drop the amendment", self.undo_chosen.emit)
-        self.setLayout(column(self.text, row(self.amend, self.copy, self.undo, None), margin=10))
+        self.reason = Field("reason", hint="why it is amended", width=250)
+        buttons = row(self.amend, self.copy, self.undo, None)
+        self.setLayout(column(self.text, self.reason, buttons, margin=10))
         self.show_state(Lock.NONE)
 
     def show_state(self, state: Lock) -> None:
@@ -41,4 +44,7 @@ class LockBar(QFrame):
         self.amend.setVisible(state is Lock.LOCKED)
         self.copy.setVisible(state is not Lock.NONE)
         self.undo.setVisible(state is Lock.AMENDING)
+        self.reason.setVisible(state is Lock.AMENDING)
+        with QSignalBlocker(self.reason):
+            self.reason.set_text("")
         self.setVisible(state is not Lock.NONE)

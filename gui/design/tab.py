@@ -7,11 +7,15 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
+from merit_db.conduct.past_looks import keeping_the_past
 from merit_db.conduct.study import Study, amendments_for, stated_design
 from merit_db.model.design import Design, awaits_averages
+from merit_db.model.inputs import Inputs
+from merit_db.model.overruling import check_reason
 from merit_db.model.rules import given_parts
 from merit_db.model.tuning import asked_inputs
-from merit_db.planning.finding import averaged, compute_design
+from merit_db.planning.finding import averaged, compute_design, without_looks
+from merit_db.report.content import glance
 from merit_db.report.content.blocks import Block
 from merit_db.report.content.design import SOURCES
 from merit_db.store.lookup import look_up
@@ -42,10 +46,21 @@ _CHANNEL = "design"
 _TYPING_PAUSE_MS = 600
 
 
-def _solve(question: Question) -> Design:
-    if question.rule:
-        return stated_design(Study(inputs=question.inputs, rule=question.rule))
-    return compute_design(question.inputs, question.n, question.enrol)
+def _solve(question: Question, amended: Study | None) -> Design:
+    def find(inputs: Inputs) -> Design:
+        if question.rule:
+            return stated_design(Study(inputs=inputs, rule=question.rule))
+        return compute_design(inputs, question.n, question.enrol)
+
+    return keeping_the_past(amended, question.inputs, find) if amended else find(question.inputs)
+
+
+def _question_of(study: Study) -> Question:
+    if study.chosen == "given":
+        return Question(study.inputs, rule=study.rule)
+    return Question(
+        asked_inputs(study.inputs, study.tuning), **given_parts(study.rule, study.chosen)
+    )
 
 
 class DesignTab(QWidget):
@@ -116,10 +131,7 @@ class DesignTab(QWidget):
 
     def show_study(self, study: Study) -> None:
         """The study's own rule is shown, locked, and with no search while its inputs stand."""
-        question = Question(study.inputs, rule=study.rule)
-        if study.chosen != "given":
-            asked = asked_inputs(study.inputs, study.tuning)
-            question = Question(asked, **given_parts(study.rule, study.chosen))
+        question = _question_of(study)
         self._kept, self._solved, self.on_file = (question, study), None, study
         self.form.set_lock(Lock.LOCKED)
         self.form.set_labels(study.labels)
@@ -129,7 +141,11 @@ class DesignTab(QWidget):
         """``study`` has the design that is shown, so nothing is computed again."""
         self.on_file = study
         if self._solved:
-            self._kept = self._solved[0], study
+            question = _question_of(study)  # an amendment may have held a look in its place
+            self._kept, self._solved = (question, study), (question, self._solved[1])
+            if question != self.form.question():
+                self.form.set_lock(Lock.LOCKED)
+                self.form.set_question(question)
         self.form.set_lock(Lock.LOCKED)
         self.update_answer()
 
@@ -149,17 +165,19 @@ class DesignTab(QWidget):
         try:
             question = self.form.question()
             self.form.labels()
+            check_reason(self.form.lock.reason.text)
         except InputError as error:
             self._fail(error)
             return
         self._mark_later.stop()
         self.form.mark(None)
         kept = self._kept[1] if self._kept and self._kept[0] == question else None
+        on_file = self.on_file
         if self._solved and self._solved[0] == question:
             self._accept(*self._solved)
         elif (
             question == Question(question.inputs)
-            and not kept
+            and not (kept or (on_file and on_file.analyses))
             and (stored := look_up([question.inputs], self._services.database)[0])
         ):
             self._accept(question, stored)
@@ -169,7 +187,7 @@ class DesignTab(QWidget):
             self._services.jobs.start(
                 _CHANNEL,
                 "Computing the design",
-                lambda: stated_design(kept) if kept else _solve(question),
+                lambda: stated_design(kept) if kept else _solve(question, on_file),
                 lambda design: self._accept(question, design),
                 self._fail,
             )
@@ -178,7 +196,8 @@ class DesignTab(QWidget):
         self._solved = question, design
         kept = self.on_file is not None and self._kept is not None and self._kept[0] == question
         if self.on_file:
-            design = replace(design, amendments=amendments_for(self.on_file, design))
+            amendments = amendments_for(self.on_file, design, self.form.lock.reason.text)
+            design = replace(design, amendments=amendments)
         source = "From the study file" if kept else SOURCES[design.source]
         self.card.show_design(design, self.form.labels(), source)
         self.form.suggest_rule(design.rule)
@@ -186,6 +205,14 @@ class DesignTab(QWidget):
         self._publish(Answer(design, self.form.labels(), analyses))
         if awaits_averages(design):
             self._average(*self._solved)
+        elif design.tuning:
+            self._services.jobs.start(
+                _CHANNEL,
+                "Finding what the look costs",
+                lambda: without_looks(design, self._services.database),
+                lambda plain: self.card.cost.say(glance.cost_of_looks(design, plain)),
+                lambda _error: None,
+            )
 
     def _average(self, question: Question, design: Design) -> None:
         """The answer for exactly n is on show meanwhile, and stays if this is cancelled."""

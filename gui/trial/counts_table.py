@@ -183,6 +183,9 @@ class CountsTable(QTableWidget):
             for dose in range(MAX_DOSES)
         )
 
+    def numbers(self) -> Snapshot:
+        return tuple(row[:STOPPED] for row in self.snapshot())
+
     def restore(self, snapshot: Snapshot) -> None:
         texts: dict[tuple[int, int], str] = {}
         for dose, (*cells, reason) in enumerate(snapshot[:MAX_DOSES]):

@@ -1,5 +1,6 @@
 """The trial's record in the window: what an analysis adds to it, and its history."""
 
+import datetime
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -16,7 +17,7 @@ from ..common.report_view import ReportView
 from ..common.services import Services
 from ..common.widgets import button, column, fit_to_screen, row
 
-_RARE = ("overrule", "reason", "corrects")
+_RARE = ("overrule", "corrects", "reason")
 
 
 class RecordForm(QWidget):
@@ -27,7 +28,7 @@ class RecordForm(QWidget):
         self.fields = {
             "cutoff_date": Field("cutoff_date", hint="year-month-day", width=170),
             "overrule": Field("overrule", hint="none", width=170),
-            "reason": Field("reason", width=200),
+            "reason": Field("reason", hint="say why", width=250),
             "corrects": Field("corrects", hint="none", width=170),
         }
         self._has_analyses = False
@@ -42,8 +43,8 @@ class RecordForm(QWidget):
         return "" if name in _RARE and field.isHidden() else field.text.strip()
 
     def _show_what_applies(self) -> None:
-        self.fields["reason"].setVisible(bool(self._text("overrule")))
         self.fields["corrects"].setVisible(self._has_analyses)
+        self.fields["reason"].setVisible(bool(self._text("overrule") or self._text("corrects")))
 
     def _edited(self) -> None:
         self._show_what_applies()
@@ -60,6 +61,11 @@ class RecordForm(QWidget):
             field.set_text("")
         self.blockSignals(False)
 
+    def start_correction(self, number: int, cutoff_date: datetime.date | None) -> None:
+        self.clear()
+        self.fields["cutoff_date"].set_text(str(cutoff_date or ""))
+        self.fields["corrects"].set_text(str(number))
+
     @property
     def in_use(self) -> bool:
         return any(map(self._text, _RARE))
@@ -75,6 +81,7 @@ class RecordForm(QWidget):
             "overrule": parse_overrules([doses.replace(";", ",")], [reason]) if doses else None,
             "cutoff_date": parse_cutoff_date(date) if date else None,
             "corrects": self.corrects(),
+            "reason": reason if self.corrects() else "",
         }
 
 

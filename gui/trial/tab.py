@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -12,12 +12,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 
-from merit_db.conduct.record import last_read
+from merit_db.conduct.record import Entry, corrected_by, last_read
 from merit_db.conduct.study import EnteredCounts, entered_arms
-from merit_db.conduct.timeline import kept_with, likely_occasion, next_occasion
+from merit_db.conduct.timeline import kept_with, likely_occasion, next_occasion, planned_at_the_end
 from merit_db.model.arms import Arm, mark_stopped
+from merit_db.model.reading import KeptReading
 from merit_db.report.content import phrases
 from merit_db.report.content.blocks import Block, RatePicture
+from merit_db.report.content.sections import Document
 from merit_db.report.content.timeline import Milestone, milestones, stopping_lines
 from merit_db.support.errors import InputError
 
@@ -49,16 +51,28 @@ _NO_LOOKS = "The design plans no interim look."
 
 
 class _Verdict(NamedTuple):
-    analysis: Analysis
+    """One that was kept earlier has no ``analysis``, as it is never judged again."""
+
+    heading: str
     glance: Glance
     details: list[Block]
+    document: Callable[[], Document]
+    analysis: Analysis | None = None
     kept_as: int | None = None
+
+
+class _Source(NamedTuple):
+    """The files behind the table's counts, for as long as it has these ``numbers``."""
+
+    numbers: object
+    reading: KeptReading | None
+    data: TrialData | None = None
 
 
 def _analyse(
     answer: Answer,
     arms: Sequence[Arm],
-    data: TrialData | None,
+    source: _Source,
     in_record: dict[str, Any],
     *,
     final: bool,
@@ -66,24 +80,39 @@ def _analyse(
 ) -> _Verdict:
     """For a background job, which is where numpy is imported."""
     from merit_db.report.content.analysis import Analysis, analysis_blocks
+    from merit_db.report.content.records import analysis_document
     from merit_db.report.content.verdict_cards import at_a_glance
 
     study = answer.study
     judge = partial(study.decide, recalibrate=recalibrate) if final else study.interim
-    analysis = Analysis(judge(arms, **in_record), answer.labels, study, data)
+    analysis = Analysis(judge(arms, **in_record), answer.labels, study, source.data, source.reading)
     # The import window has shown the working, and the picture is with the cards.
     blocks = analysis_blocks(analysis, working_seen=True)
     details: list[Block] = [block for block in blocks if not isinstance(block, RatePicture)]
-    return _Verdict(analysis, at_a_glance(analysis), details)
+    document = partial(analysis_document, analysis)
+    return _Verdict(analysis.heading, at_a_glance(analysis), details, document, analysis)
+
+
+def _recall(answer: Answer, number: int) -> _Verdict:
+    from merit_db.report.content.history import heading_of, kept_blocks
+    from merit_db.report.content.records import kept_document
+    from merit_db.report.content.verdict_cards import as_kept
+
+    kept = answer.study, Entry(number, answer.analyses[number - 1])
+    document = partial(kept_document, *kept)
+    heading = heading_of(kept[1].analysis)
+    return _Verdict(heading, as_kept(*kept), kept_blocks(*kept), document, kept_as=number)
 
 
 class TrialTab(TabPage):
     labels_found = Signal(object)
+    source_changed = Signal()
     keep_chosen = Signal(object)  # the Analysis on show
 
     def __init__(self, services: Services) -> None:
         super().__init__(services)
-        self._data: TrialData | None = None
+        self._source = _Source(None, None)
+        self._recalled: int | None = None  # the kept analysis on show, until the entries change
         self._shown: _Verdict | None = None
         self._held: _Verdict | None = None  # as kept, until the entries change
         self._has_saved_counts = False  # which may be from a look or from the end
@@ -98,6 +127,7 @@ class TrialTab(TabPage):
         self.verdict, self.view = VerdictPage(services), ReportView("Details", services)
         self.save = button("Save the record...", self._save)
         self.keep = button("Keep in the study", self._keep, primary=True)
+        self.correct = button("Correct this", self._correct)
         self._copy = button("Copy tables", self.view.copy_tables)
         self._lay_out()
         self.table.edited.connect(self._edited)
@@ -132,19 +162,48 @@ class TrialTab(TabPage):
         self.pages.addTab(self.view, "Details")
         self.pages.currentChanged.connect(self._copy.setVisible)
         self._copy.hide()
-        results = column(self.pages, row(self._copy, None, self.save, self.keep))
+        results = column(self.pages, row(self._copy, None, self.correct, self.save, self.keep))
         body = row(self._entry, results, spacing=10)
         body.setStretch(1, 1)
         self.setLayout(column(row(self.timeline, self.history), body, margin=10, spacing=6))
 
-    def start_with(self, counts: Sequence[EnteredCounts]) -> None:
+    def start_with(
+        self, counts: Sequence[EnteredCounts], source: KeptReading | None = None
+    ) -> None:
         self.file_labels = ()
         self.record.clear()
         self.recalibration.field.set_text("")
         self.occasion.forget()
         self.table.set_counts(counts)
         self.table.start_history()
+        self.set_source(source)
         self.ask_for_the_occasion()
+
+    def set_source(self, reading: KeptReading | None, data: TrialData | None = None) -> None:
+        self._source = _Source(self.table.numbers(), reading, data)
+        self.source_changed.emit()
+
+    @property
+    def source(self) -> _Source:
+        is_unchanged = self._source.numbers == self.table.numbers()
+        return self._source if is_unchanged else _Source(None, None)
+
+    def recall(self, number: int) -> None:
+        self._held, self._recalled = None, number
+        self.invalidate()
+
+    def _correct(self) -> None:
+        """Start from the kept counts, with the stops that were marked by hand."""
+        if not (self.answer and self._shown and (number := self._shown.kept_as)):
+            return
+        kept = self.answer.analyses[number - 1]
+        self.table.set_counts([EnteredCounts.of(dose.as_entered) for dose in kept.doses])
+        self.set_source(kept.reading)
+        self._has_saved_counts = False
+        self.record.start_correction(number, kept.cutoff_date)
+        self.occasion.choose(kept.kind)
+        self.more.toggle.setChecked(True)
+        self.record.fields["reason"].editor.setFocus()
 
     def ask_for_the_occasion(self) -> None:
         """Counts that were saved may be from a look or from the end."""
@@ -174,8 +233,8 @@ class TrialTab(TabPage):
                 )
 
     def _milestone_chosen(self, milestone: Milestone) -> None:
-        if milestone.state == "kept":
-            self._show_history()
+        if milestone.kept_as:
+            self.recall(milestone.kept_as)
             return
         if self.answer and self._kept_as(self.answer):
             # The table still has the last analysis's counts, which must not get the next verdict.
@@ -186,11 +245,11 @@ class TrialTab(TabPage):
         self.table.setFocus()
 
     def _entries_changed(self) -> None:
-        self._held = None
+        self._held = self._recalled = None
         self.invalidate()
 
     def _keep(self) -> None:
-        if self._shown:
+        if self._shown and self._shown.analysis:
             self.keep_chosen.emit(self._shown.analysis)
 
     def hold(self, number: int) -> None:
@@ -210,7 +269,7 @@ class TrialTab(TabPage):
             dialog.open()
 
     def follow(self, answer: Answer | None) -> None:
-        judged_by = self._held.analysis.study if self._held else None
+        judged_by = self._held.analysis.study if self._held and self._held.analysis else None
         if judged_by and not (
             answer and answer.analyses and answer.design.amendments == judged_by.amendments
         ):
@@ -218,7 +277,6 @@ class TrialTab(TabPage):
         super().follow(answer)
 
     def _edited(self) -> None:
-        self._data = None
         if not self.table.has_entries_from(0):
             self._has_saved_counts = False
         self._entries_changed()
@@ -255,9 +313,12 @@ class TrialTab(TabPage):
         self.save.setEnabled(verdict is not None)
         self.keep.setEnabled(verdict is not None and verdict.kept_as is None)
         self._copy.setEnabled(verdict is not None)
+        analyses = self.answer.analyses if self.answer else ()
+        number = verdict.kept_as if verdict else None
+        self.correct.setVisible(number is not None and not corrected_by(analyses, number))
         if verdict:
             kept = f", kept in the study as analysis {verdict.kept_as}" if verdict.kept_as else ""
-            self.verdict.show_glance(verdict.analysis.heading + kept, verdict.glance)
+            self.verdict.show_glance(verdict.heading + kept, verdict.glance)
             self.view.show_blocks(verdict.details)
 
     def say(self, message: object) -> None:
@@ -275,6 +336,10 @@ class TrialTab(TabPage):
         if self._held:
             self._show(self._held)
             return
+        if self._recalled and self._recalled <= len(answer.analyses):
+            work = partial(_recall, answer, self._recalled)
+            self.services.jobs.start(self.channel, "Reading", work, self._show, self.failed)
+            return
         try:
             in_record = self.record.arguments()
             arms = entered_arms(self.table.counts(answer.design.inputs.doses), answer.labels)
@@ -289,7 +354,7 @@ class TrialTab(TabPage):
         else:
             final, recalibrate = self.occasion.value == "final", self.recalibration.is_asked
             work = partial(
-                _analyse, answer, arms, self._data, in_record, final=final, recalibrate=recalibrate
+                _analyse, answer, arms, self.source, in_record, final=final, recalibrate=recalibrate
             )
             self.services.jobs.start(
                 self.channel, "Applying the rule", work, self._show, self.failed
@@ -315,13 +380,16 @@ class TrialTab(TabPage):
         answer = self._without_file_labels(self.answer)
         try:
             earlier = last_read(answer.analyses, self.record.corrects())
+            planned = planned_at_the_end(answer.study, self.record.corrects(), self.table.stops())
         except InputError as error:
             self.failed(error)
             return
         occasion = self.occasion.value
         if occasion is None and self._kept_as(answer):
             occasion = next_occasion(answer.design.stopping, answer.analyses)
-        dialog = ImportDialog(self, self.services, paths, answer, occasion != "final", earlier)
+        dialog = ImportDialog(
+            self, self.services, paths, answer, occasion != "final", earlier, planned
+        )
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
         def use() -> None:
@@ -353,19 +421,12 @@ class TrialTab(TabPage):
         # Most files cannot say that an arm stopped, so the user's ticks stay.
         ticked = {dose: why for dose, why in self.table.stops().items() if dose <= len(arms)}
         self.table.set_counts([EnteredCounts.of(arm) for arm in mark_stopped(arms, ticked)])
-        self._data = data
+        self.set_source(data.reading if data else None, data)
         self.invalidate()
 
     def _save(self) -> None:
-        if self._shown is None:
-            return
-
-        from merit_db.report.content.records import analysis_document
-
-        analysis = self._shown.analysis
-        self.services.write_record(
-            "Save the record",
-            f"{analysis.heading}.docx",
-            f"{dialogs.DOCUMENTS};;{dialogs.WORKBOOKS}",
-            lambda: analysis_document(analysis),
-        )
+        if shown := self._shown:
+            kinds = f"{dialogs.DOCUMENTS};;{dialogs.WORKBOOKS}"
+            self.services.write_record(
+                "Save the record", f"{shown.heading}.docx", kinds, shown.document
+            )

@@ -51,5 +51,7 @@ class Timeline(QWidget):
         made.setObjectName("milestone")
         made.setProperty("state", milestone.state)
         is_kept = milestone.state == "kept"
-        made.setToolTip("Show the history" if is_kept else "Judge the counts as this analysis")
+        made.setToolTip(
+            "Show this analysis as it was kept" if is_kept else "Judge the counts as this analysis"
+        )
         return made

@@ -6,16 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from merit_db.conduct.study import Study
+from merit_db.files.record_content import kept_reading, reading_content
 from merit_db.files.study_content import study_content, study_of
 from merit_db.files.study_migrations import FORMAT_VERSION as STUDY_VERSION
 from merit_db.files.study_migrations import migrated
 from merit_db.model.look_rows import UNITS, LookRow
 from merit_db.model.own_stops import LOOK_FIELDS
+from merit_db.model.reading import KeptReading
 from merit_db.model.scenarios import Scenario
 from merit_db.support.errors import InputError
 from merit_db.support.writing import write_bytes
 
-FORMAT, FORMAT_VERSION = "MERIT Lookup unsaved work", 1
+FORMAT, FORMAT_VERSION = "MERIT Lookup unsaved work", 2
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class UnsavedWork:
     counts: tuple[tuple[str, ...], ...]
     scenarios: tuple[Scenario, ...]
     pins: tuple[Study, ...]
+    counts_source: KeptReading | None = None
 
 
 def write_unsaved(path: Path, work: UnsavedWork) -> None:
@@ -41,6 +44,7 @@ def write_unsaved(path: Path, work: UnsavedWork) -> None:
         "study": work.study and str(work.study),
         "scenarios": [asdict(scenario) for scenario in work.scenarios],
         "pins": [study_content(pin) for pin in work.pins],
+        "counts_source": work.counts_source and reading_content(work.counts_source),
     }
     write_bytes(path, json.dumps(content, indent=2).encode(), overwrite=True)
 
@@ -53,10 +57,12 @@ def _pin(content: dict[str, Any]) -> Study:
 
 def _work(content: dict[str, Any]) -> UnsavedWork:
     looks = tuple(LookRow(reason, str(a), unit, str(b)) for reason, a, unit, b in content["looks"])
-    if (content["format"], content["format_version"]) != (FORMAT, FORMAT_VERSION) or any(
-        look.reason not in LOOK_FIELDS or look.unit not in UNITS for look in looks
-    ):
+    version = content["format_version"]
+    if content["format"] != FORMAT or version not in range(1, FORMAT_VERSION + 1):
         raise ValueError("unknown")
+    if any(look.reason not in LOOK_FIELDS or look.unit not in UNITS for look in looks):
+        raise ValueError("unknown")
+    source = content["counts_source"] if version > 1 else None
     return UnsavedWork(
         Path(content["study"]) if content["study"] else None,
         bool(content["is_locked"]),
@@ -67,6 +73,7 @@ def _work(content: dict[str, Any]) -> UnsavedWork:
         tuple(tuple(map(str, row)) for row in content["counts"]),
         tuple(Scenario(**scenario) for scenario in content["scenarios"]),
         tuple(map(_pin, content["pins"])),
+        None if source is None else kept_reading(source),
     )
 
 

@@ -137,3 +137,11 @@ def test_a_study_that_arrives_as_an_event_is_opened(in_tmp, monkeypatch):
     command = [sys.executable, "-c", FROM_THE_FINDER]
     done = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert (done.returncode, done.stdout.strip()) == (0, "s.json"), done.stderr
+
+
+def test_recovered_counts_keep_their_source(user, crash):
+    (user.folder / "unsaved").mkdir(exist_ok=True)
+    shutil.copy(ROOT / "tests/reference/unsaved_work_2.json", user.folder / "unsaved/1.json")
+    for _ in range(2):  # from the frozen sample, and then from the copy that this release writes
+        crash()
+        assert user.trial.source.reading.files[0].name == "counts.csv"

@@ -1,6 +1,7 @@
 """The guided import: nothing is typed, and the counts are those of the rows that were ticked."""
 
 import random
+import re
 
 import pytest
 from helpers import RATE_OPTIONS, run_text
@@ -119,7 +120,9 @@ def test_the_next_import_starts_from_the_kept_ticks_and_asks_for_the_same_files(
     assert '"Toxicity file" is missing' in dialog.results.view.toPlainText()
     for role, user.next_file in (("tox_data", adae), ("eff_data", adrs)):
         user.click(dialog.steps.file_buttons[role])
-    assert (counts(dialog), dialog.data.cautions) == (expected(truth, 2), ())
+    (caution,) = dialog.data.cautions
+    assert counts(dialog) == expected(truth, 2)
+    assert re.match('The test "SAFFL=Y" .* leaves out 4 patients', caution)
     tick(user, dialog, "tox_values", "AETOXGR", "2")
     assert "not read as in analysis 1" in " ".join(dialog.data.cautions)
 
@@ -249,3 +252,49 @@ def test_lists_can_be_rebuilt_again_and_again(user, cdisc):
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     settle(user, dialog)
     assert counts(dialog) == expected(cdisc[1])
+
+
+def test_the_arms_on_show_are_the_ones_that_are_counted(user):
+    names = {0: "Placebo", 54: "Drug Low Dose", 81: "Drug High Dose"}
+    rows = [
+        f"P-{dose}-{k},{name},{dose},{'Y' if k < dose // 20 else 'N'},PR"
+        for dose, name in names.items()
+        for k in range(10)
+    ]
+    dialog = drop(user, written(user, "\n".join(["USUBJID,ARM,TRT01PN,dlt,response", *rows])))
+    ((_, column), arms) = next(x for x in dialog.steps.lists.items() if x[0][0] == "dose_order")
+    assert [x.label for x in dialog.data.arms] == arms.values == ["54", "81"]
+    assert f'column "{column}"' in " ".join(dialog.data.notes)
+    user.click(arms.movers["81", -1])
+    assert [(x.label, x.toxicities) for x in dialog.data.arms] == [("81", 4), ("54", 2)]
+
+
+def flagged(user, per_arm):
+    rows = [f"P-{k:03},{1 + k % 2} mg,N,PR,{'NY'[k < 30]}" for k in range(2 * per_arm)]
+    return written(user, "\n".join(["USUBJID,dose,dlt,response,IA1FL", *rows]), "a.csv")
+
+
+def test_a_kept_flag_that_would_halve_the_trial_is_asked_about(user):
+    run_text(f"design {RATE_OPTIONS} --tox-looks 15 --n 30 --save s.json")
+    run_text("interim --study s.json --where IA1FL=Y --keep --data", flagged(user, 18))
+    user.window.studies.open(user.folder / "s.json")
+    user.wait()
+    dialog = drop(user, flagged(user, 30))
+    assert (dialog.data, "short of its plan" in dialog.results.view.toPlainText()) == (None, True)
+    tick(user, dialog, "where", "IA1FL", "Y")
+    assert [arm.patients for arm in dialog.data.arms] == [30, 30]
+
+
+def test_saved_counts_keep_their_source(user):
+    user.click(drop(user, flagged(user, 46)).use)
+    user.next_file, user.agrees = user.folder / "s.json", True
+    assert user.window.studies.save()
+    user.window.studies.new()
+    user.window.studies.open(user.next_file)
+    user.wait()
+    user.choose_occasion("final")
+    user.click(user.trial.keep)
+    history = run_text("history --study s.json")
+    assert ("a.csv" in history, "were typed" in history) == (True, False)
+    user.paste_counts("45")
+    assert user.trial.source.reading is None
