@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from merit_db import find_design
-from merit_db.model.example import STANDARD
+from merit_db.model.question.inputs import STANDARD
 from merit_db.planning.finding import averaged, found_design
 
 from .searches import cold, cold_search, simulated_search

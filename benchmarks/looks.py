@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from merit_db.model.example import STANDARD
+from merit_db.model.question.inputs import STANDARD
 
 from .searches import cold_search, simulated_search
 from .timing import RATES, installed, medians, process, show_ratio

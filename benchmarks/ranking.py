@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from merit_db import Inputs, Scenario, evaluate, find_design
-from merit_db.model.example import STANDARD
+from merit_db.model.question.inputs import STANDARD
 
 from .searches import cold, simulated_search
 from .timing import medians, show_ratio

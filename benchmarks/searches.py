@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from merit_db import Inputs, NoDesignError
-from merit_db.model.example import STANDARD
+from merit_db.model.question.inputs import STANDARD
 from merit_db.planning.finding import compute_design
 
 from . import monte_carlo

@@ -64,8 +64,8 @@ def _in_use(settings_file: str) -> None:
 
     from gui.main import favour_the_window
     from gui.window import MainWindow
-    from merit_db.model.look_rows import LookRow
-    from merit_db.model.own_stops import LOOK_FIELDS
+    from merit_db.model.question.look_rows import LookRow
+    from merit_db.model.values.looks import LOOK_FIELDS
 
     favour_the_window()
     app = QApplication([])

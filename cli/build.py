@@ -8,9 +8,9 @@ import typer
 from rich.console import Console
 from rich.progress import Progress, TimeElapsedColumn
 
-from merit_db.model import parsing
-from merit_db.model.input_values import parse_input
-from merit_db.model.inputs import INPUTS, MAX_N
+from merit_db.model.question.input_values import parse_input
+from merit_db.model.question.inputs import INPUTS, MAX_N
+from merit_db.model.values import parsing
 from merit_db.store.builder import build_database
 from merit_db.store.grid import Grid, paper_grid
 from merit_db.support.shipped import data_file

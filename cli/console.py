@@ -11,8 +11,8 @@ from typing import Any
 
 import typer
 
-from merit_db.model.fields import option_of
-from merit_db.report.content.blocks import Block
+from merit_db.model.question.fields import option_of
+from merit_db.report.content.words.blocks import Block
 from merit_db.report.render.text import to_text
 from merit_db.support import progress
 from merit_db.support.errors import (

@@ -8,11 +8,11 @@ from merit_db.files.kept_reading import read_as_before
 from merit_db.files.trial_data import DataOptions, TrialData, write_listing
 from merit_db.files.trial_data.data_options import typed_options
 from merit_db.files.trial_data.listing import refuse_input_file
-from merit_db.model.arms import COUNT_FIELDS, parse_stopped
+from merit_db.model.trial.arms import COUNT_FIELDS, parse_stopped
 from merit_db.support.errors import InputError
 
 from . import console
-from .data_options import DATA_OPTIONS
+from .options import DATA_OPTIONS
 from .reading import Request
 
 _INPUT_FILES = ("data", "tox_data", "eff_data", "study")

@@ -14,7 +14,7 @@ from .reading import Request
 def info(given: Given) -> None:
     """Describe the database in use."""
     with console.reporting():
-        from merit_db.report.content.database import database_blocks
+        from merit_db.report.content.installation import database_blocks
 
         found = database_info(Request(given).text("database"))
         console.show_result(given, database_json(found), database_blocks(found))
@@ -40,8 +40,7 @@ def finder(given: Given) -> None:
 def verify(given: Given) -> None:
     """Check that this installation computes correctly. The status is 0 only if it passed."""
     with console.reporting():
-        from merit_db.report.content.records import verification_document
-        from merit_db.report.content.verification import verification_blocks
+        from merit_db.report.content.installation import verification_blocks, verification_document
         from merit_db.verification.runner import verify_installation
 
         request = Request(given)

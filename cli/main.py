@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from merit_db.model.arms import COUNT_FIELDS
-from merit_db.model.inputs import INPUTS
-from merit_db.model.rules import RULE_FIELDS, SIZE_FIELDS
+from merit_db.model.question.inputs import INPUTS
+from merit_db.model.rules.rule import RULE_FIELDS, SIZE_FIELDS
+from merit_db.model.trial.arms import COUNT_FIELDS
 from merit_db.support.startup import collect_garbage_seldom, use_one_blas_thread
 from merit_db.support.version import VERSION
 

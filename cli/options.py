@@ -2,19 +2,49 @@
 
 import inspect
 from collections.abc import Callable, Iterable
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from merit_db.model.declaration import Group
-from merit_db.model.fields import FIELDS, option_of
-from merit_db.model.input_values import input_text
-from merit_db.model.inputs import DEFAULTS, INPUTS
-from merit_db.model.paper import DEFAULT_PAPER
+from merit_db.model.question.fields import FIELDS, option_of
+from merit_db.model.question.input_values import input_text
+from merit_db.model.question.inputs import DEFAULTS, INPUTS
+from merit_db.model.values.kinds import Group
+from merit_db.model.values.paper import DEFAULT_PAPER
 from merit_db.support import checks
 
-from .data_options import DATA_OPTIONS
-from .option import Option
+
+class Option(NamedTuple):
+    """An option with no ``metavar`` is a flag. Without ``help`` it takes the library's."""
+
+    metavar: str = ""
+    example: str = ""
+    help: str = ""
+    alias: str = ""
+    repeatable: bool = False
+
+
+DATA_OPTIONS = {
+    "data": Option("FILE", "counts.csv"),
+    "sheet": Option("NAME"),
+    "encoding": Option("NAME", "shift_jis"),
+    "id_column": Option("HEADER", "record_id"),
+    "dose_column": Option("HEADER", "TRT01AN"),
+    "dose_order": Option("LABELS", "Low,High", repeatable=True),
+    "where": Option("TEST", "SAFFL=Y", repeatable=True),
+    "tox_data": Option("FILE", "adae.xpt"),
+    "tox_column": Option("HEADER"),
+    "tox_where": Option("TEST", "TRTEMFL=Y", repeatable=True),
+    "tox_values": Option("VALUES", "SEVERE", repeatable=True),
+    "tox_grade": Option("GRADE", "2 (the default is 3)"),
+    "tox_blank": Option("MEANING"),
+    "eff_data": Option("FILE", "adrs.xpt"),
+    "eff_column": Option("HEADER"),
+    "eff_where": Option("TEST", "PARAMCD=BOR", repeatable=True),
+    "eff_values": Option("VALUES", "sCR,CR,VGPR,PR", repeatable=True),
+    "eff_blank": Option("MEANING"),
+    "listing": Option("FILE", "patients.csv"),
+}
 
 
 def _inputs(*groups: Group) -> dict[str, Option]:

@@ -6,15 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from merit_db.model.cautions import doubts_about
-from merit_db.model.design import Design, is_for_exactly_n
-from merit_db.model.fields import option_of
-from merit_db.model.inputs import INPUTS, RATE_FIELDS, Inputs
-from merit_db.model.labels import Labels
-from merit_db.model.results import Evaluation
-from merit_db.model.rules import RULE_FIELDS, SIZE_FIELDS, in_brief
+from merit_db.model.question.fields import option_of
+from merit_db.model.question.inputs import INPUTS, RATE_FIELDS, Inputs
+from merit_db.model.results.cautions import doubts_about
+from merit_db.model.results.design import Design, is_for_exactly_n
+from merit_db.model.results.evaluation import Evaluation
+from merit_db.model.rules.rule import RULE_FIELDS, SIZE_FIELDS, in_brief
+from merit_db.model.values.labels import Labels
 from merit_db.planning.finding import averaged, evaluated_without_looks, found_design, without_looks
-from merit_db.report.content.design import design_answer, design_details
+from merit_db.report.content.design.summary import design_answer, design_details
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
@@ -108,7 +108,7 @@ def design(given: Given) -> None:
         blocks += design_details(found, labels, plain)
         if "neighbours" in request:
             from merit_db.planning.live_search import neighbours
-            from merit_db.report.content.what_if import neighbours_blocks
+            from merit_db.report.content.design.what_if import neighbours_blocks
 
             rows = neighbours(found)
             result |= json_forms.neighbours_json(rows)
@@ -145,8 +145,8 @@ def evaluate(given: Given) -> None:
     with console.reporting():
         from merit_db.conduct.amending import still_as_chosen
         from merit_db.planning import evaluation
-        from merit_db.report.content.evaluation import evaluation_report
-        from merit_db.report.content.what_if import sensitivity_blocks
+        from merit_db.report.content.design.scenarios import evaluation_report
+        from merit_db.report.content.design.what_if import sensitivity_blocks
 
         request = Request(given)
         study_file = request.destination("save")
@@ -177,7 +177,7 @@ def export(given: Given) -> None:
     """
     with console.reporting():
         from merit_db.planning.dossier import compile_dossier
-        from merit_db.report.content.appendix import left_to_write, verdict_line
+        from merit_db.report.content.documents import left_to_write, verdict_line
         from merit_db.report.export import write_design
 
         request = Request(given)
@@ -208,8 +208,7 @@ def table(given: Given) -> None:
     """
     with console.reporting():
         from merit_db.planning.comparison import compare
-        from merit_db.report.content.comparison import comparison_blocks
-        from merit_db.report.content.comparison_csv import comparison_csv
+        from merit_db.report.content.design.comparison import comparison_blocks, comparison_csv
 
         request = Request(given, repeats=True)
         if "json" in request and "csv" in request:
@@ -230,7 +229,7 @@ def table(given: Given) -> None:
             if row.design:
                 _ask_what_was_meant(row.design, Labels())
         if files:
-            from merit_db.report.content.records import comparison_document
+            from merit_db.report.content.documents import comparison_document
 
             request.write(files, comparison_document(rows))
         if "csv" in request:

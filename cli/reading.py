@@ -6,22 +6,22 @@ from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from merit_db.model import parsing
-from merit_db.model.cautions import input_cautions
-from merit_db.model.combinations import refuse_rival_stops
-from merit_db.model.input_values import parse_input
-from merit_db.model.inputs import INPUTS, RATE_FIELDS, Inputs
-from merit_db.model.labels import NAME_FIELDS, Labels
-from merit_db.model.paper import DEFAULT_PAPER, Paper, check_paper
-from merit_db.model.plan import asks_for_rates, rule_of
-from merit_db.model.rules import (
+from merit_db.model.question.combinations import refuse_rival_stops
+from merit_db.model.question.input_values import parse_input
+from merit_db.model.question.inputs import INPUTS, RATE_FIELDS, Inputs
+from merit_db.model.question.scenarios import Scenario, parse_scenario
+from merit_db.model.results.cautions import input_cautions
+from merit_db.model.rules.plan import asks_for_rates, rule_of
+from merit_db.model.rules.rule import (
     COUNT_RULE_FIELDS,
     RATE_RULE_FIELDS,
     RULE_FIELDS,
     AnyRule,
     parse_rule_part,
 )
-from merit_db.model.scenarios import Scenario, parse_scenario
+from merit_db.model.values import parsing
+from merit_db.model.values.labels import NAME_FIELDS, Labels
+from merit_db.model.values.paper import DEFAULT_PAPER, Paper, check_paper
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 from merit_db.support.writing import check_destination, check_writable

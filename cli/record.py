@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from merit_db.model import parsing
+from merit_db.model.values import parsing
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
 from merit_db.support.writing import check_writable
@@ -15,14 +15,14 @@ from .options import Given
 from .reading import Request
 
 if TYPE_CHECKING:
-    from merit_db.report.content.analysis import Analysis
+    from merit_db.report.content.trial.analysis import Analysis
 
 NEED_A_DESIGN = {"overrule", "reason", "cutoff_date"}
 
 
 def record_arguments(request: Request) -> dict[str, Any]:
     """The keyword arguments of ``Study.interim``."""
-    from merit_db.model.overruling import parse_cutoff_date, parse_overrules, share_reasons
+    from merit_db.model.trial.arms import parse_cutoff_date, parse_overrules, share_reasons
 
     for name in ("keep", "corrects", "read_afresh"):
         if name in request and not request.study:
@@ -63,14 +63,14 @@ def keep(request: Request, analysis: Analysis) -> dict[str, Any]:
 def history(given: Given) -> None:
     """List a study's design, its amendments, and the analyses that --keep has added to it."""
     with console.reporting():
-        from merit_db.report.content.design import title
-        from merit_db.report.content.history import HEADING, history_blocks
+        from merit_db.report.content.design.summary import title
+        from merit_db.report.content.trial.history import HEADING, history_blocks
 
         request = Request(given)
         if (study := request.study) is None:
             raise InputError("study", "`study` is missing. Name the study file.")
         if files := request.records("xlsx"):
-            from merit_db.report.content.records import history_document
+            from merit_db.report.content.trial.history import history_document
 
             request.write(files, history_document(study))
         blocks = [title(HEADING, study.labels), *history_blocks(study)]

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from merit_db.model import parsing
-from merit_db.model.arms import (
+from merit_db.model.question.combinations import rate_rule_recalibrated
+from merit_db.model.question.inputs import INPUTS, INTERIM_FIELDS, MIN_DOSES, RATE_FIELDS, Inputs
+from merit_db.model.rules.rule import RULE_FIELDS
+from merit_db.model.trial.arms import (
     COUNT_FIELDS,
     Arm,
     arms_from_lists,
@@ -15,9 +17,7 @@ from merit_db.model.arms import (
     mark_stopped,
     parse_stopped,
 )
-from merit_db.model.combinations import rate_rule_recalibrated
-from merit_db.model.inputs import INPUTS, INTERIM_FIELDS, MIN_DOSES, RATE_FIELDS, Inputs
-from merit_db.model.rules import RULE_FIELDS
+from merit_db.model.values import parsing
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
 
@@ -115,15 +115,15 @@ def _finish(
     study: Study | None,
     data: TrialData | None,
 ) -> None:
-    from merit_db.report.content.analysis import Analysis, analysis_blocks
-    from merit_db.report.content.design import title
+    from merit_db.report.content.design.summary import title
+    from merit_db.report.content.trial.analysis import Analysis, analysis_blocks
 
     source = study.counts_source if study and _uses_saved_counts(request) else None
     analysis = Analysis(result, request.labels(), study, data, source)
 
     kept = record.keep(request, analysis)  # first, so that no record outlives a refusal to keep
     if files := request.records(*_RECORDS):
-        from merit_db.report.content.records import analysis_document
+        from merit_db.report.content.trial.analysis import analysis_document
 
         request.write(files, analysis_document(analysis))
     blocks = [title(analysis.heading, analysis.labels), *analysis_blocks(analysis)]

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
-from merit_db.report.content import phrases
-from merit_db.report.content.blocks import Heading, Paragraph
-from merit_db.report.content.database import database_blocks
+from merit_db.report.content.installation import database_blocks
+from merit_db.report.content.words import phrases
+from merit_db.report.content.words.blocks import Heading, Paragraph
 from merit_db.store.lookup import UnusableDatabaseError, database_info
 from merit_db.support.version import VERSION
 
@@ -19,7 +19,7 @@ from .common.services import Services
 from .common.widgets import button, column, fit_to_screen, row
 
 if TYPE_CHECKING:
-    from merit_db.model.verification import Verification
+    from merit_db.model.results.verification import Verification
 
 
 class ReadingDialog(QDialog):
@@ -59,14 +59,14 @@ class VerifyDialog(ReadingDialog):
         self.finished.connect(lambda: services.jobs.drop("verify"))
 
     def _show(self, result: "Verification") -> None:
-        from merit_db.report.content.verification import verification_blocks
+        from merit_db.report.content.installation import verification_blocks
 
         self.result_found = result
         self.view.show_blocks(verification_blocks(result))
         self.save.setEnabled(True)
 
     def _save(self) -> None:
-        from merit_db.report.content.records import verification_document
+        from merit_db.report.content.installation import verification_document
 
         if result := self.result_found:
             self._services.write_record(

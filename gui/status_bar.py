@@ -1,13 +1,15 @@
-"""Messages, and the progress of background work with its Cancel button."""
+"""The bars along the bottom: work in progress, and the offer to open a file that was written."""
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
+from pathlib import Path
+
+from PySide6.QtCore import QTimer, QUrl
+from PySide6.QtGui import QDesktopServices, QKeySequence, QShortcut
+from PySide6.QtWidgets import QFrame, QProgressBar, QStatusBar, QWidget
 
 from merit_db.support.progress import Step
 
 from .common.services import Services
-from .common.widgets import Text, button, holding, row
+from .common.widgets import Text, button, holding, row, small_button
 
 
 class StatusBar(QStatusBar):
@@ -44,3 +46,30 @@ class StatusBar(QStatusBar):
         self._text.setText(step.text)
         self.bar.setMaximum(0 if step.fraction is None else 100)
         self.bar.setValue(int(100 * (step.fraction or 0)))
+
+
+class SavedBar(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("banner")
+        self._path = Path()
+        self.text = Text()
+        self.open_file = button("Open it", lambda: self._open(self._path), primary=True)
+        folder = button("Open its folder", lambda: self._open(self._path.parent))
+        close = small_button("\N{MULTIPLICATION SIGN}", "Close this message", self.hide)
+        layout = row(self.text, self.open_file, folder, close)
+        layout.setContentsMargins(14, 4, 8, 4)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.hide()
+
+    def offer(self, path: Path, remark: str) -> None:
+        self._path = path.absolute()
+        self.text.setText(f'Saved "{path.name}". {remark}'.strip())
+        self.show()
+
+    def _open(self, path: Path) -> None:
+        if QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+            self.hide()
+        else:
+            self.text.setText(f"No program on this computer opened {path}.")

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from merit_db.conduct.study import Study
 from merit_db.conduct.timeline import final_analysis
-from merit_db.model.example import STANDARD
-from merit_db.model.labels import Labels
+from merit_db.model.question.inputs import STANDARD
+from merit_db.model.values.labels import Labels
 from merit_db.support.errors import MeritError
 from merit_db.support.writing import Origin
 
@@ -29,7 +29,7 @@ from .trial.tab import TrialTab
 
 if TYPE_CHECKING:
     from merit_db.files.recovery import UnsavedWork
-    from merit_db.report.content.analysis import Analysis
+    from merit_db.report.content.trial.analysis import Analysis
 
 _RECENT_FILES = 8
 

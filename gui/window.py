@@ -17,8 +17,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from merit_db.model.design import Design
-from merit_db.model.paper import PAPER_NAMES, check_paper
+from merit_db.model.results.design import Design
+from merit_db.model.values.paper import PAPER_NAMES, check_paper
 from merit_db.store.lookup import UnusableDatabaseError, database_info
 from merit_db.support.errors import InputError, MeritError
 
@@ -31,8 +31,7 @@ from .design.tab import DesignTab
 from .explore.tab import ExploreTab
 from .help_menu import HelpMenu
 from .recovery import Recovery
-from .saved_bar import SavedBar
-from .status_bar import StatusBar
+from .status_bar import SavedBar, StatusBar
 from .study_files import StudyFiles
 from .trial.tab import TrialTab
 

@@ -23,13 +23,13 @@ _HOMES = {
     "conduct.study": ("Study",),
     "files.study_file": ("load_study", "save_study"),
     "files.trial_data": ("DataOptions", "read_trial_data"),
-    "model.arms": ("Arm",),
-    "model.design": ("Design",),
-    "model.inputs": ("Inputs",),
-    "model.labels": ("Labels",),
-    "model.results": ("Evaluation",),
-    "model.rules": ("RateRule", "Rule"),
-    "model.scenarios": ("Scenario",),
+    "model.trial.arms": ("Arm",),
+    "model.results.design": ("Design",),
+    "model.question.inputs": ("Inputs",),
+    "model.values.labels": ("Labels",),
+    "model.results.evaluation": ("Evaluation",),
+    "model.rules.rule": ("RateRule", "Rule"),
+    "model.question.scenarios": ("Scenario",),
     "planning.evaluation": ("evaluate", "sensitivity"),
     "planning.finding": ("find_design",),
     "planning.live_search": ("neighbours",),
@@ -43,13 +43,13 @@ if TYPE_CHECKING:
     from merit_db.conduct.study import Study
     from merit_db.files.study_file import load_study, save_study
     from merit_db.files.trial_data import DataOptions, read_trial_data
-    from merit_db.model.arms import Arm
-    from merit_db.model.design import Design
-    from merit_db.model.inputs import Inputs
-    from merit_db.model.labels import Labels
-    from merit_db.model.results import Evaluation
-    from merit_db.model.rules import RateRule, Rule
-    from merit_db.model.scenarios import Scenario
+    from merit_db.model.question.inputs import Inputs
+    from merit_db.model.question.scenarios import Scenario
+    from merit_db.model.results.design import Design
+    from merit_db.model.results.evaluation import Evaluation
+    from merit_db.model.rules.rule import RateRule, Rule
+    from merit_db.model.trial.arms import Arm
+    from merit_db.model.values.labels import Labels
     from merit_db.planning.evaluation import evaluate, sensitivity
     from merit_db.planning.finding import find_design
     from merit_db.planning.live_search import neighbours

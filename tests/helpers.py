@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 from merit_db.cli.main import app
-from merit_db.model.inputs import Inputs
-from merit_db.model.pooling import POOLINGS
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.values.pooling import POOLINGS
 from merit_db.support.shipped import data_file
 from merit_db.verification.oracles import Plan
 

@@ -13,7 +13,7 @@ from helpers import RATES, standard
 
 import merit_db
 from merit_db import Arm, InputError, Rule, Study, find_design
-from merit_db.report.content.blocks import at_least, at_most
+from merit_db.report.content.words.blocks import at_least, at_most
 from merit_db.support import progress
 
 PARAMETERS = {

@@ -23,10 +23,10 @@ from merit_db import (
     load_study,
     save_study,
 )
-from merit_db.model.arms import STOP_REASONS
-from merit_db.model.pooling import POOLINGS
+from merit_db.model.trial.arms import STOP_REASONS
+from merit_db.model.values.pooling import POOLINGS
 from merit_db.planning import dossier, evaluation
-from merit_db.report.content.command import count_arguments
+from merit_db.report.content.words.command import count_arguments
 from merit_db.report.render.workbook import book
 
 pytestmark = needs_office

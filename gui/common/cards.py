@@ -4,7 +4,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QFrame, QWidget
 
-from merit_db.report.content.glance import Card
+from merit_db.report.content.design.glance import Card
 
 from . import theme
 from .widgets import Text, column, row, set_style

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from merit_db.conduct.record import KeptAnalysis
 from merit_db.conduct.study import Study, study_with
-from merit_db.model.design import Design
-from merit_db.model.labels import Labels
+from merit_db.model.results.design import Design
+from merit_db.model.values.labels import Labels
 
 from .services import Services
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QImage, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from merit_db.report.content.blocks import RatePicture, Schema
-from merit_db.report.content.charts import Chart, Region
+from merit_db.report.content.design.charts import Chart, Region
+from merit_db.report.content.words.blocks import RatePicture, Schema
 from merit_db.report.render.colours import Ink
 
 from . import theme

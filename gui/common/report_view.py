@@ -6,7 +6,7 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QTextOption
 from PySide6.QtWidgets import QTextBrowser
 
-from merit_db.report.content.blocks import Block, Paragraph, Table
+from merit_db.report.content.words.blocks import Block, Paragraph, Table
 from merit_db.report.render.html import to_html
 from merit_db.report.render.text import to_tab_separated
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from merit_db.model.paper import DEFAULT_PAPER, Paper
+from merit_db.model.values.paper import DEFAULT_PAPER, Paper
 from merit_db.report.content.sections import Document
 from merit_db.report.render.files import write_file
 

@@ -2,23 +2,56 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QSizePolicy, QWidget
 
-from merit_db.model.cautions import doubts_about
-from merit_db.model.design import Design, awaits_averages, is_for_exactly_n
-from merit_db.model.inputs import MAX_DOSES
-from merit_db.model.labels import Labels
-from merit_db.report.content import glance
-from merit_db.report.content.blocks import Stage
-from merit_db.report.content.error_rates import leading, verdict
-from merit_db.report.content.schema import schema
+from merit_db.model.question.inputs import MAX_DOSES
+from merit_db.model.results.cautions import doubts_about
+from merit_db.model.results.design import Design, awaits_averages, is_for_exactly_n
+from merit_db.model.values.labels import Labels
+from merit_db.report.content.design import glance
+from merit_db.report.content.design.error_rates import leading, verdict
+from merit_db.report.content.design.glance import POOLING_EXAMPLE, schema
+from merit_db.report.content.words.blocks import Stage
 from merit_db.support.wording import shortened
 
+from ..common import theme
 from ..common.cards import CardView
 from ..common.dialogs import explain
 from ..common.widgets import Item, Notice, Text, button, column, holding, row, scrolling
-from .pooling_picture import PoolingPicture
+
+_BAR, _GAP, _ARROW, _HEIGHT, _TEXT = 30, 3, 22, 42, 14  # pixels
+
+
+class PoolingPicture(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFixedSize(4 * _BAR + 2 * _GAP + _ARROW, _HEIGHT)
+        self.setAccessibleName(POOLING_EXAMPLE.description)
+        self.setToolTip(POOLING_EXAMPLE.description)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, centre = theme.current(), Qt.AlignmentFlag.AlignCenter
+        low, high, shared = POOLING_EXAMPLE
+        pair = 2 * _BAR + _GAP
+        bars = (
+            (0, low, colours.muted),
+            (_BAR + _GAP, high, colours.muted),
+            (pair + _ARROW, shared, colours.accent),
+            (pair + _ARROW + _BAR + _GAP, shared, colours.accent),
+        )
+        with QPainter(self) as painter:
+            font = painter.font()
+            font.setPixelSize(11)
+            painter.setFont(font)
+            painter.setPen(QColor(colours.text))
+            for left, rate, colour in bars:
+                top = _HEIGHT - (_HEIGHT - _TEXT) * rate / low
+                painter.fillRect(QRectF(left + 3, top, _BAR - 6, _HEIGHT - top), QColor(colour))
+                painter.drawText(QRectF(left, top - _TEXT, _BAR, _TEXT), centre, f"{rate}%")
+            painter.drawText(QRectF(pair, _HEIGHT - 24, _ARROW, 20), centre, "\N{RIGHTWARDS ARROW}")
+
 
 _TRY_RATES = 'To meet both over all sizes, tick "Rate rule" under Advanced.'
 _NO_LOOKS = "None: every arm runs to its end."

@@ -7,17 +7,17 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout
 
-from merit_db.model import parsing
-from merit_db.model.design import Design, awaits_averages
-from merit_db.model.scenarios import Scenario, check_scenarios, parse_scenario_in_percent
+from merit_db.model.question.scenarios import Scenario, check_scenarios, parse_scenario_in_percent
+from merit_db.model.results.design import Design, awaits_averages
+from merit_db.model.values import parsing
 from merit_db.planning.finding import without_looks
-from merit_db.report.content import design as design_report
-from merit_db.report.content import scenarios as scenario_report
-from merit_db.report.content import what_if
-from merit_db.report.content.blocks import Block, Paragraph
-from merit_db.report.content.error_rates import error_rates
-from merit_db.report.content.monitoring import looks_blocks
-from merit_db.report.content.usual_scenarios import usual_scenarios
+from merit_db.report.content.design import scenarios as scenario_report
+from merit_db.report.content.design import summary as design_report
+from merit_db.report.content.design import what_if
+from merit_db.report.content.design.error_rates import error_rates
+from merit_db.report.content.design.monitoring import looks_blocks
+from merit_db.report.content.design.scenarios import usual_scenarios
+from merit_db.report.content.words.blocks import Block, Paragraph
 from merit_db.support.errors import InputError, MeritError
 
 from ..common.dialogs import explain
@@ -61,7 +61,7 @@ def protocol_text(
 ) -> list[Block]:
     """For a background job. The appendix is in the paper's symbols."""
     from merit_db.planning.dossier import compile_dossier
-    from merit_db.report.content.protocol.outline import as_one_text, protocol_sections
+    from merit_db.report.content.documents import as_one_text, protocol_sections
 
     dossier = compile_dossier(
         answer.design, scenarios=own, database=database, with_neighbours=False

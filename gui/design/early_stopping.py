@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
-from merit_db.model.look_rows import LookRow
-from merit_db.model.own_stops import LOOK_FIELDS
+from merit_db.model.question.look_rows import LookRow
+from merit_db.model.values.looks import LOOK_FIELDS
 
 from ..common.widgets import Notice, column, row
 from .looks_table import LooksTable

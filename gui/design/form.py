@@ -7,11 +7,11 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QGridLayout, QLabel, QWidget
 
-from merit_db.model.declaration import Group
-from merit_db.model.inputs import INPUTS, MAX_DOSES, RATE_FIELDS, in_groups
-from merit_db.model.labels import NAME_FIELDS, Labels
-from merit_db.model.look_rows import rows_of
-from merit_db.model.rules import COUNT_RULE_FIELDS, RATE_RULE_FIELDS, RULE_FIELDS, AnyRule
+from merit_db.model.question.inputs import INPUTS, MAX_DOSES, RATE_FIELDS, in_groups
+from merit_db.model.question.look_rows import rows_of
+from merit_db.model.rules.rule import COUNT_RULE_FIELDS, RATE_RULE_FIELDS, RULE_FIELDS, AnyRule
+from merit_db.model.values.kinds import Group
+from merit_db.model.values.labels import NAME_FIELDS, Labels
 from merit_db.support.errors import InputError
 
 from ..common.dialogs import explain

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from merit_db.model.look_rows import UNITS, LookRow
-from merit_db.model.stopping import Reason
+from merit_db.model.question.look_rows import UNITS, LookRow
+from merit_db.model.values.stopping import Reason
 
 from ..common.widgets import (
     DropDown,

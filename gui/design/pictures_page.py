@@ -4,8 +4,8 @@ from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication, QImage
 
-from merit_db.report.content import charts
-from merit_db.report.content.schema import schema
+from merit_db.report.content.design import charts
+from merit_db.report.content.design.glance import schema
 from merit_db.support.writing import write_bytes
 
 from ..common.pages import Answer, TabPage

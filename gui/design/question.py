@@ -4,20 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from merit_db.model import parsing
-from merit_db.model.input_values import (
+from merit_db.model.question.input_values import (
     every_problem,
     input_text,
     input_values,
     parse_input,
     shown_as_percentage,
 )
-from merit_db.model.inputs import INPUTS, Inputs, check_n
-from merit_db.model.kinds import setting_text
-from merit_db.model.look_rows import LookRow, look_values
-from merit_db.model.own_stops import LOOK_FIELDS
-from merit_db.model.plan import check_enrolment, fitted_inputs, rule_of
-from merit_db.model.rules import (
+from merit_db.model.question.inputs import INPUTS, Inputs, check_n
+from merit_db.model.question.look_rows import LookRow, look_values
+from merit_db.model.rules.plan import check_enrolment, fitted_inputs, rule_of
+from merit_db.model.rules.rule import (
     COUNT_RULE_FIELDS,
     RATE_RULE_FIELDS,
     AnyRule,
@@ -25,6 +22,9 @@ from merit_db.model.rules import (
     part_text,
     rule_parts,
 )
+from merit_db.model.values import parsing
+from merit_db.model.values.kinds import setting_text
+from merit_db.model.values.looks import LOOK_FIELDS
 from merit_db.support.errors import InputError
 from merit_db.support.wording import percent
 

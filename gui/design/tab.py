@@ -9,15 +9,15 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from merit_db.conduct.past_looks import keeping_the_past
 from merit_db.conduct.study import Study, amendments_for, stated_design
-from merit_db.model.design import Design, awaits_averages
-from merit_db.model.inputs import Inputs
-from merit_db.model.overruling import check_reason
-from merit_db.model.rules import given_parts
-from merit_db.model.tuning import asked_inputs
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.question.tuning import asked_inputs
+from merit_db.model.results.design import Design, awaits_averages
+from merit_db.model.rules.rule import given_parts
+from merit_db.model.trial.arms import check_reason
 from merit_db.planning.finding import averaged, compute_design, without_looks
-from merit_db.report.content import glance
-from merit_db.report.content.blocks import Block
-from merit_db.report.content.design import SOURCES
+from merit_db.report.content.design import glance
+from merit_db.report.content.design.summary import SOURCES
+from merit_db.report.content.words.blocks import Block
 from merit_db.store.lookup import look_up
 from merit_db.support.errors import InputError, MeritError
 
@@ -287,7 +287,7 @@ class DesignTab(QWidget):
 
         def write(path: Path) -> str:
             from merit_db.planning.dossier import compile_dossier
-            from merit_db.report.content.appendix import left_to_write
+            from merit_db.report.content.documents import left_to_write
             from merit_db.report.export import write_design
 
             with what_if_blamed():

@@ -7,10 +7,10 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QPushButton
 
 from merit_db.conduct.study import Study, pin_of, stated_design
-from merit_db.model.design import Design
+from merit_db.model.results.design import Design
 from merit_db.planning.comparison import row_of
 from merit_db.planning.finding import averaged
-from merit_db.report.content.comparison import side_by_side
+from merit_db.report.content.design.comparison import side_by_side
 
 from ..common import dialogs
 from ..common.pages import WORKING
@@ -95,7 +95,7 @@ class Pins(QFrame):
         self._show()
 
     def _export(self) -> None:
-        from merit_db.report.content.records import comparison_document
+        from merit_db.report.content.documents import comparison_document
 
         rows = [row_of(self._designs[pin]) for pin in self.pins]
         self._services.write_record(

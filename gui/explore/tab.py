@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from merit_db.model.fields import label_of
+from merit_db.model.question.fields import label_of
 from merit_db.planning.exploring import AXES, Landscape, explore, size_of
-from merit_db.report.content import phrases
-from merit_db.report.content.blocks import Cell, Table, cell_text
-from merit_db.report.content.comparison import setting_cell
+from merit_db.report.content.design.comparison import setting_cell
+from merit_db.report.content.words import phrases
+from merit_db.report.content.words.blocks import Cell, Table, cell_text
 
 from ..common import theme
 from ..common.dialogs import explain

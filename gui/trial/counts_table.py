@@ -15,11 +15,11 @@ from PySide6.QtWidgets import (
 )
 
 from merit_db.conduct.study import EnteredCounts
-from merit_db.model import parsing
-from merit_db.model.arms import COUNT_FIELDS, STOP_REASONS
-from merit_db.model.fields import FIELDS
-from merit_db.model.inputs import MAX_DOSES
-from merit_db.model.labels import Labels
+from merit_db.model.question.fields import FIELDS
+from merit_db.model.question.inputs import MAX_DOSES
+from merit_db.model.trial.arms import COUNT_FIELDS, STOP_REASONS
+from merit_db.model.values import parsing
+from merit_db.model.values.labels import Labels
 
 from ..common.fields import Field
 from ..common.widgets import Entry
@@ -254,7 +254,7 @@ class CountsTable(QTableWidget):
         self.restore(tuple(map(_texts, rows)))
 
     def _paste(self) -> None:
-        from merit_db.files.pasted_counts import has_headers
+        from merit_db.files.study_data import has_headers
 
         pasted = QGuiApplication.clipboard().text()
         if has_headers(pasted):

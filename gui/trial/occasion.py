@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
 from merit_db.conduct.off_plan import may_be_recalibrated
 from merit_db.conduct.record import Occasion
-from merit_db.model.inputs import Inputs
+from merit_db.model.question.inputs import Inputs
 
 from ..common.fields import Field
 from ..common.widgets import Notice, column, row

@@ -7,9 +7,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
 from merit_db.conduct.study import Study
-from merit_db.model import parsing
-from merit_db.model.overruling import parse_cutoff_date, parse_overrules
-from merit_db.report.content.blocks import Block
+from merit_db.model.trial.arms import parse_cutoff_date, parse_overrules
+from merit_db.model.values import parsing
+from merit_db.report.content.words.blocks import Block
 
 from ..common import dialogs
 from ..common.fields import Field
@@ -102,7 +102,7 @@ class HistoryDialog(QDialog):
         fit_to_screen(self, 820, 680)
 
         def blocks() -> list[Block]:
-            from merit_db.report.content.history import history_blocks
+            from merit_db.report.content.trial.history import history_blocks
 
             return history_blocks(study)
 
@@ -110,7 +110,7 @@ class HistoryDialog(QDialog):
         self.finished.connect(lambda: services.jobs.drop("history"))
 
     def _save(self) -> None:
-        from merit_db.report.content.records import history_document
+        from merit_db.report.content.trial.history import history_document
 
         study = self._study
         self._services.write_record(

@@ -15,12 +15,13 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from merit_db.conduct.record import Entry, corrected_by, last_read
 from merit_db.conduct.study import EnteredCounts, entered_arms
 from merit_db.conduct.timeline import kept_with, likely_occasion, next_occasion, planned_at_the_end
-from merit_db.model.arms import Arm, mark_stopped
-from merit_db.model.reading import KeptReading
-from merit_db.report.content import phrases
-from merit_db.report.content.blocks import Block, RatePicture
+from merit_db.model.trial.arms import Arm, mark_stopped
+from merit_db.model.trial.reading import KeptReading
+from merit_db.report.content.design.glance import stopping_lines
 from merit_db.report.content.sections import Document
-from merit_db.report.content.timeline import Milestone, milestones, stopping_lines
+from merit_db.report.content.trial.history import Milestone, milestones
+from merit_db.report.content.words import phrases
+from merit_db.report.content.words.blocks import Block, RatePicture
 from merit_db.support.errors import InputError
 
 from ..common import dialogs
@@ -36,8 +37,8 @@ from .verdict_page import VerdictPage
 
 if TYPE_CHECKING:
     from merit_db.files.trial_data import TrialData
-    from merit_db.report.content.analysis import Analysis
-    from merit_db.report.content.verdict_cards import Glance
+    from merit_db.report.content.trial.analysis import Analysis
+    from merit_db.report.content.trial.verdict_cards import Glance
 
 _INVITATION = (
     "Type or paste each arm's counts, or open the trial's data files. The verdict appears here."
@@ -79,9 +80,8 @@ def _analyse(
     recalibrate: bool,
 ) -> _Verdict:
     """For a background job, which is where numpy is imported."""
-    from merit_db.report.content.analysis import Analysis, analysis_blocks
-    from merit_db.report.content.records import analysis_document
-    from merit_db.report.content.verdict_cards import at_a_glance
+    from merit_db.report.content.trial.analysis import Analysis, analysis_blocks, analysis_document
+    from merit_db.report.content.trial.verdict_cards import at_a_glance
 
     study = answer.study
     judge = partial(study.decide, recalibrate=recalibrate) if final else study.interim
@@ -94,9 +94,8 @@ def _analyse(
 
 
 def _recall(answer: Answer, number: int) -> _Verdict:
-    from merit_db.report.content.history import heading_of, kept_blocks
-    from merit_db.report.content.records import kept_document
-    from merit_db.report.content.verdict_cards import as_kept
+    from merit_db.report.content.trial.history import heading_of, kept_blocks, kept_document
+    from merit_db.report.content.trial.verdict_cards import as_kept
 
     kept = answer.study, Entry(number, answer.analyses[number - 1])
     document = partial(kept_document, *kept)
@@ -401,7 +400,7 @@ class TrialTab(TabPage):
         dialog.open()
 
     def _read_pasted(self, text: str) -> None:
-        from merit_db.files.pasted_counts import read_pasted
+        from merit_db.files.study_data import read_pasted
 
         def use(data: TrialData) -> None:
             self._use(data.arms, None)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from merit_db.report.content.timeline import Milestone
+from merit_db.report.content.trial.history import Milestone
 
 from ..common.widgets import Text, button, discard, row, scrolling, tab_in_order
 

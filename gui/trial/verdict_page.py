@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from merit_db.model.inputs import MAX_DOSES
+from merit_db.model.question.inputs import MAX_DOSES
 from merit_db.support.wording import count
 
 from ..common.cards import CardView
@@ -17,7 +17,7 @@ from ..common.services import Services
 from ..common.widgets import Notice, column, scrolling_at_one_width
 
 if TYPE_CHECKING:
-    from merit_db.report.content.verdict_cards import Glance
+    from merit_db.report.content.trial.verdict_cards import Glance
 
 
 def _in_lines(outcome: str) -> str:

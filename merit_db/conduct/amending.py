@@ -7,19 +7,12 @@ from typing import Any
 
 from merit_db.conduct.past_looks import keeping_the_past
 from merit_db.conduct.study import Study, amendments_for
-from merit_db.model.allocation import lowest_terms
-from merit_db.model.design import Design
-from merit_db.model.input_values import input_text, input_values
-from merit_db.model.inputs import DEFAULTS, SCHEDULE_FIELDS, Inputs
-from merit_db.model.kinds import setting_text
-from merit_db.model.labels import NAME_FIELDS, Labels
-from merit_db.model.own_stops import LOOK_FIELDS
-from merit_db.model.plan import (
-    asks_for_rates,
-    look_base,
-    rule_of,
-)
-from merit_db.model.rules import (
+from merit_db.model.question.input_values import input_text, input_values
+from merit_db.model.question.inputs import DEFAULTS, SCHEDULE_FIELDS, Inputs
+from merit_db.model.question.tuning import TUNED_FIELDS, asked_inputs
+from merit_db.model.results.design import Design
+from merit_db.model.rules.plan import asks_for_rates, look_base, rule_of
+from merit_db.model.rules.rule import (
     COUNT_RULE_FIELDS,
     RATE_RULE_FIELDS,
     RULE_FIELDS,
@@ -30,8 +23,10 @@ from merit_db.model.rules import (
     part_text,
     rule_parts,
 )
-from merit_db.model.schedule import patients_at
-from merit_db.model.tuning import TUNED_FIELDS, asked_inputs
+from merit_db.model.values.kinds import setting_text
+from merit_db.model.values.labels import NAME_FIELDS, Labels
+from merit_db.model.values.looks import LOOK_FIELDS, patients_at
+from merit_db.model.values.parsing import lowest_terms
 from merit_db.planning.finding import found_design
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from merit_db.model.arms import Arm
+from merit_db.model.trial.arms import Arm
 from merit_db.support.errors import as_text
 from merit_db.support.wording import doses_named, sentence_case
 

@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from merit_db.conduct import closing, decision_notes, differences, ranking
+from merit_db.conduct import choosing, closing, decision_notes
 from merit_db.conduct.off_plan import real_trial
 from merit_db.conduct.record import InRecord
 from merit_db.conduct.stops import Evidence, evidence_of
 from merit_db.conduct.study import Study
 from merit_db.conduct.verdicts import DoseVerdict, judge_doses
-from merit_db.model.arms import Arm, check_arms, check_dose_count, mark_stopped
-from merit_db.model.inputs import MIN_DOSES, Inputs
-from merit_db.model.plan import sizes_on_plan, without_stops
-from merit_db.model.pooling import POOLINGS, Pooling
-from merit_db.model.presentable import Presentable
-from merit_db.model.results import Evaluation
-from merit_db.model.rules import AnyRule, Boundaries, RateRule, check_rule
-from merit_db.model.stopping import StoppingRules
-from merit_db.model.utility import check_weight, exact_weight
+from merit_db.model.question.inputs import MIN_DOSES, Inputs
+from merit_db.model.results.evaluation import Evaluation
+from merit_db.model.results.presentable import Presentable
+from merit_db.model.rules.plan import sizes_on_plan, without_stops
+from merit_db.model.rules.rule import AnyRule, Boundaries, RateRule, check_rule
+from merit_db.model.trial.arms import Arm, check_arms, check_dose_count, mark_stopped
+from merit_db.model.values.pooling import POOLINGS, Pooling
+from merit_db.model.values.stopping import StoppingRules
+from merit_db.model.values.utility import check_weight, exact_weight
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
@@ -107,27 +107,27 @@ class Decision(Presentable):
         )
 
     @property
-    def comparisons(self) -> tuple[differences.Comparison, ...]:
-        return differences.comparisons(self.doses)
+    def comparisons(self) -> tuple[choosing.Comparison, ...]:
+        return choosing.comparisons(self.doses)
 
     @property
     def utilities(self) -> tuple[float, ...] | None:
         if self.response_weight is None:
             return None
         weight = exact_weight(self.response_weight)
-        return tuple(float(ranking.utility_of(dose, weight)) for dose in self.doses)
+        return tuple(float(choosing.utility_of(dose, weight)) for dose in self.doses)
 
     @property
     def ranking(self) -> tuple[int, ...] | None:
         if self.response_weight is None:
             return None
-        return ranking.ranked(self.doses, exact_weight(self.response_weight))
+        return choosing.ranked(self.doses, exact_weight(self.response_weight))
 
     @property
     def stays_first(self) -> tuple[float, float] | None:
         if self.response_weight is None:
             return None
-        weights = ranking.stays_first(self.doses, exact_weight(self.response_weight))
+        weights = choosing.stays_first(self.doses, exact_weight(self.response_weight))
         return weights and (float(weights[0]), float(weights[1]))
 
     @property

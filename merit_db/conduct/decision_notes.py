@@ -7,12 +7,22 @@ from typing import TYPE_CHECKING
 from merit_db.conduct import closing, committee
 from merit_db.conduct.off_plan import why_no_error_rates, why_planned_rates_apply
 from merit_db.conduct.stops import Evidence
-from merit_db.model import departures
-from merit_db.model.cautions import control_cautions, design_cautions
-from merit_db.model.design import missed_targets
-from merit_db.model.plan import enrolment
-from merit_db.model.sizes import likely_sizes
-from merit_db.model.stopping import REASONS
+from merit_db.model.results.cautions import (
+    AVERAGES_DIFFER,
+    NOT_RECALIBRATED,
+    OFF_PLAN_RISK,
+    control_cautions,
+    design_cautions,
+    order_note,
+    planned_in_words,
+    planned_rates_note,
+    recalibration_note,
+    still_applies,
+)
+from merit_db.model.results.design import missed_targets
+from merit_db.model.rules.plan import enrolment
+from merit_db.model.values.sizes import likely_sizes
+from merit_db.model.values.stopping import REASONS
 from merit_db.support.wording import count, doses_named, listed, sentence_case
 
 if TYPE_CHECKING:
@@ -211,23 +221,21 @@ def cautions(decision: Decision) -> list[str]:
     found += [*_perhaps_interim(decision), *_missed_stops(decision)]
     found += _looks_never_kept(decision) if _resting_on_unsettled_looks(decision) else []
     if inputs and decision.recalibrated and not inputs.recalibrate:
-        found.append(departures.recalibration_note(inputs, decision.rule, decision.boundaries))
+        found.append(recalibration_note(inputs, decision.rule, decision.boundaries))
     found += [*_too_small(decision), *_missed_targets(decision)]
     found += [*_pooling_changes(decision), *_doubtful_stops(decision), *_unstated_weight(decision)]
     return found + (design_cautions(inputs, decision.rule) if inputs else [])
 
 
 def _off_plan(decision: Decision) -> str:
-    text = f"The arms are off plan: {departures.planned_in_words(decision.rule, decision.inputs)}."
+    text = f"The arms are off plan: {planned_in_words(decision.rule, decision.inputs)}."
     if decision.recalibrated:
         return f"{text} The error rates given are those of these arms."
-    text += (
-        f" {departures.still_applies(decision.rule)}, and the planned error rates no longer hold"
-    )
+    text += f" {still_applies(decision.rule)}, and the planned error rates no longer hold"
     if decision.evaluation:
         return f"{text}. The ones given are those of these arms."
     obstacle = why_no_error_rates(decision.rule, decision.arms, decision.inputs)
-    return f"{text}: {departures.OFF_PLAN_RISK}. The real ones cannot be shown, because {obstacle}."
+    return f"{text}: {OFF_PLAN_RISK}. The real ones cannot be shown, because {obstacle}."
 
 
 def _on_the_error_rates(decision: Decision) -> list[str]:
@@ -238,7 +246,7 @@ def _on_the_error_rates(decision: Decision) -> list[str]:
     if evaluation.off_plan and not decision.off_plan:
         found.append(
             "The rule is meant for arms of these sizes. The error rates given are those of just "
-            f"these arms, and may lie on either side of a target. {departures.AVERAGES_DIFFER}"
+            f"these arms, and may lie on either side of a target. {AVERAGES_DIFFER}"
         )
     inputs = evaluation.design.inputs
     expected = ", the evaluable patients expected" if inputs.rate_rule and inputs.dropout else ""
@@ -249,9 +257,7 @@ def _on_the_error_rates(decision: Decision) -> list[str]:
         for dose, arm in enumerate(decision.arms, 1)
         if arm.stopped
     ]
-    return found + departures.order_note(
-        decision.stopping, evaluation.patients, evaluation.eff_patients
-    )
+    return found + order_note(decision.stopping, evaluation.patients, evaluation.eff_patients)
 
 
 def remarks(decision: Decision) -> list[str]:
@@ -262,13 +268,13 @@ def remarks(decision: Decision) -> list[str]:
     found += [_off_plan(decision)] if decision.off_plan else []
     found += _on_the_error_rates(decision)
     if decision.evaluation and decision.evaluation.recalibration_unneeded:
-        found.append(departures.NOT_RECALIBRATED)
+        found.append(NOT_RECALIBRATED)
     if inputs and inputs.recalibrate:
         if decision.recalibrated:
-            found.append(departures.recalibration_note(inputs, decision.rule, decision.boundaries))
+            found.append(recalibration_note(inputs, decision.rule, decision.boundaries))
         elif exception := why_planned_rates_apply(decision.arms):
             found.append(
                 f"The design provides for recalibration, but not here, because {exception}. "
-                + departures.planned_rates_note(decision.rule)
+                + planned_rates_note(decision.rule)
             )
     return found

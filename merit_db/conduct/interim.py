@@ -13,11 +13,11 @@ from merit_db.exact.probability.stopping_counts import (
     chance_rate_below,
     stops_arm,
 )
-from merit_db.model.arms import Arm, check_arms
-from merit_db.model.inputs import Inputs
-from merit_db.model.kinds import read_prior
-from merit_db.model.presentable import Presentable
-from merit_db.model.stopping import REASONS, Reason, StoppingRules
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.results.presentable import Presentable
+from merit_db.model.trial.arms import Arm, check_arms
+from merit_db.model.values.kinds import read_prior
+from merit_db.model.values.stopping import REASONS, Reason, StoppingRules
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 

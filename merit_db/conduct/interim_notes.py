@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from merit_db.conduct import closing, committee
-from merit_db.model.cautions import control_cautions, value_cautions
-from merit_db.model.inputs import INTERIM_FIELDS
-from merit_db.model.stopping import REASONS, StoppingRules
+from merit_db.model.question.inputs import INTERIM_FIELDS
+from merit_db.model.results.cautions import control_cautions, value_cautions
+from merit_db.model.values.stopping import REASONS, StoppingRules
 from merit_db.support.wording import doses_named, sentence_case
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from merit_db.conduct.interim import (
 from merit_db.conduct.record import KeptAnalysis, KeptDose, Standing, Verdict
 from merit_db.conduct.study import Study
 from merit_db.conduct.verdicts import DoseVerdict
-from merit_db.model.reading import KeptReading
+from merit_db.model.trial.reading import KeptReading
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from merit_db.model.arms import Arm
-from merit_db.model.combinations import rate_rule_recalibrated
-from merit_db.model.inputs import MAX_N, Inputs
-from merit_db.model.plan import planned_sizes
-from merit_db.model.results import Evaluation
-from merit_db.model.rules import AnyRule, RateRule
+from merit_db.model.question.combinations import rate_rule_recalibrated
+from merit_db.model.question.inputs import MAX_N, Inputs
+from merit_db.model.results.evaluation import Evaluation
+from merit_db.model.rules.plan import planned_sizes
+from merit_db.model.rules.rule import AnyRule, RateRule
+from merit_db.model.trial.arms import Arm
 from merit_db.planning.workload import Task, is_within
 from merit_db.support.errors import InputError
 

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from merit_db.conduct.record import Entry, standing
 from merit_db.conduct.stops import Evidence, evidence_of, tally
 from merit_db.conduct.study import Study
-from merit_db.model.design import Design
-from merit_db.model.inputs import DEFAULTS, Inputs
-from merit_db.model.own_stops import LOOK_FIELDS
-from merit_db.model.stopping import REASONS, Reason, StoppingRules, counts_by_look
-from merit_db.model.tuning import TUNED_FIELDS, Tuning
+from merit_db.model.question.inputs import DEFAULTS, Inputs
+from merit_db.model.question.tuning import TUNED_FIELDS, Tuning
+from merit_db.model.results.design import Design
+from merit_db.model.values.looks import LOOK_FIELDS
+from merit_db.model.values.stopping import REASONS, Reason, StoppingRules, counts_by_look
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, get_args
 
-from merit_db.model.arms import STOP_REASONS, Arm, Overrule, check_arms
-from merit_db.model.inputs import MIN_DOSES
-from merit_db.model.overruling import check_reason
-from merit_db.model.reading import KeptReading
-from merit_db.model.utility import check_weight
+from merit_db.model.question.inputs import MIN_DOSES
+from merit_db.model.trial.arms import STOP_REASONS, Arm, Overrule, check_arms, check_reason
+from merit_db.model.trial.reading import KeptReading
+from merit_db.model.values.utility import check_weight
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 

@@ -7,8 +7,8 @@ from merit_db.conduct import past_looks
 from merit_db.conduct.record import EarlierReading, Entry, InRecord, Standing, resting_on
 from merit_db.conduct.stops import evidence_of, furthest, place_of_furthest, tally
 from merit_db.conduct.study import Study
-from merit_db.model.arms import Arm
-from merit_db.model.stopping import Reason, StoppingRules
+from merit_db.model.trial.arms import Arm
+from merit_db.model.values.stopping import Reason, StoppingRules
 from merit_db.support.errors import as_text
 from merit_db.support.wording import count, listed, sentence_case
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from merit_db.model.arms import Arm, responders
-from merit_db.model.stopping import REASONS, Reason, StoppingRules, counts_by_look
+from merit_db.model.trial.arms import Arm, responders
+from merit_db.model.values.stopping import REASONS, Reason, StoppingRules, counts_by_look
 from merit_db.support.wording import count, toxicities
 
 

@@ -9,23 +9,17 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Protocol, get_args
 
 from merit_db.conduct.record import KeptAnalysis, check_analyses
-from merit_db.model.amendment import Amendment
-from merit_db.model.arms import COUNT_FIELDS, Arm, check_stop_reason, label_arms
-from merit_db.model.design import Design
-from merit_db.model.inputs import Inputs
-from merit_db.model.labels import Labels
-from merit_db.model.plan import (
-    fitted_inputs,
-    without_stops,
-)
-from merit_db.model.reading import KeptReading
-from merit_db.model.rules import (
-    AnyRule,
-    Chosen,
-)
-from merit_db.model.scenarios import Scenario, check_scenarios
-from merit_db.model.stopping import StoppingRules
-from merit_db.model.tuning import Tuning
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.question.scenarios import Scenario, check_scenarios
+from merit_db.model.question.tuning import Tuning
+from merit_db.model.results.design import Design
+from merit_db.model.rules.plan import fitted_inputs, without_stops
+from merit_db.model.rules.rule import AnyRule, Chosen
+from merit_db.model.trial.amendment import Amendment
+from merit_db.model.trial.arms import COUNT_FIELDS, Arm, check_stop_reason, label_arms
+from merit_db.model.trial.reading import KeptReading
+from merit_db.model.values.labels import Labels
+from merit_db.model.values.stopping import StoppingRules
 from merit_db.planning.finding import averaged
 from merit_db.support import checks
 from merit_db.support.errors import InputError

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Sequence
 from merit_db.conduct.record import Entry, KeptAnalysis, Occasion, Standing, standing
 from merit_db.conduct.stops import evidence_of, furthest
 from merit_db.conduct.study import Study
-from merit_db.model.arms import Arm
-from merit_db.model.plan import sizes_on_plan
-from merit_db.model.stopping import REASONS, StoppingRules
+from merit_db.model.rules.plan import sizes_on_plan
+from merit_db.model.trial.arms import Arm
+from merit_db.model.values.stopping import REASONS, StoppingRules
 
 
 def final_analysis(analyses: Sequence[KeptAnalysis]) -> Entry | None:

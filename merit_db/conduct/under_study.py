@@ -12,9 +12,16 @@ from merit_db.conduct.keeping import design_in
 from merit_db.conduct.record import InRecord, Standing, last_read
 from merit_db.conduct.stops import evidence_of
 from merit_db.conduct.study import Study
-from merit_db.model.arms import Arm, Overrule, check_arms, check_dose_count
-from merit_db.model.inputs import INTERIM_FIELDS
-from merit_db.model.overruling import check_cutoff_date, check_overrules, check_reason
+from merit_db.model.question.inputs import INTERIM_FIELDS
+from merit_db.model.trial.arms import (
+    Arm,
+    Overrule,
+    check_arms,
+    check_cutoff_date,
+    check_dose_count,
+    check_overrules,
+    check_reason,
+)
 from merit_db.support.errors import InputError
 
 # Gives the arms as they are after today's look. There is none at the end of the trial.

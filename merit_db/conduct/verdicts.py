@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from merit_db.model.arms import Arm, responders
-from merit_db.model.pooling import Pooling, pools_efficacy, pools_toxicity
-from merit_db.model.rules import Boundaries
+from merit_db.model.rules.rule import Boundaries
+from merit_db.model.trial.arms import Arm, responders
+from merit_db.model.values.pooling import Pooling, pools_efficacy, pools_toxicity
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from merit_db.files.trial_data.guided.checklists import NONE_OF_THESE, Guide, gu
 from merit_db.files.trial_data.guided.survey import Survey, survey
 from merit_db.files.trial_data.guided.ticking import with_arms_from, with_choice
 from merit_db.files.trial_data.tables.conditions import column_key
-from merit_db.model.arms import check_dose_count
-from merit_db.model.labels import Labels
+from merit_db.model.trial.arms import check_dose_count
+from merit_db.model.values.labels import Labels
 from merit_db.support.errors import InputError, as_text
 
 FURTHER_FILES = ("tox_data", "eff_data")

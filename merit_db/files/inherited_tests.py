@@ -8,7 +8,7 @@ from merit_db.conduct.record import EarlierReading
 from merit_db.files.trial_data import DataOptions, TrialData
 from merit_db.files.trial_data.results import Excluded
 from merit_db.files.trial_data.tables.conditions import column_key
-from merit_db.model.reading import CONDITION_FIELDS
+from merit_db.model.trial.reading import CONDITION_FIELDS
 from merit_db.support.errors import InputError, as_text
 from merit_db.support.wording import count, listed
 

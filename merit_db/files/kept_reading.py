@@ -11,8 +11,7 @@ from merit_db.files.study_data import read_for_labels
 from merit_db.files.trial_data import DataOptions, TrialData
 from merit_db.files.trial_data.formats.opening import Data
 from merit_db.files.trial_data.tables.conditions import column_key
-from merit_db.model.labels import Labels
-from merit_db.model.reading import (
+from merit_db.model.trial.reading import (
     CONDITION_FIELDS,
     KEPT_FIELDS,
     KeptReading,
@@ -21,6 +20,7 @@ from merit_db.model.reading import (
     option_in_words,
     options_in_words,
 )
+from merit_db.model.values.labels import Labels
 from merit_db.support.errors import InputError, as_text
 
 # Each of these says what a toxicity is, so one that is given takes the place of the other.

@@ -7,8 +7,8 @@ from typing import Any
 
 from merit_db.conduct.record import KeptAnalysis, KeptDose
 from merit_db.files.study_migrations import Content
-from merit_db.model.arms import Arm, Overrule
-from merit_db.model.reading import FileRead, IdFilter, KeptReading
+from merit_db.model.trial.arms import Arm, Overrule
+from merit_db.model.trial.reading import FileRead, IdFilter, KeptReading
 from merit_db.support import checks
 
 _VERDICT_KEYS = ("verdict", "new_stop", "new_overrule", "lifts")

@@ -10,10 +10,10 @@ from merit_db.files.record_content import kept_reading, reading_content
 from merit_db.files.study_content import study_content, study_of
 from merit_db.files.study_migrations import FORMAT_VERSION as STUDY_VERSION
 from merit_db.files.study_migrations import migrated
-from merit_db.model.look_rows import UNITS, LookRow
-from merit_db.model.own_stops import LOOK_FIELDS
-from merit_db.model.reading import KeptReading
-from merit_db.model.scenarios import Scenario
+from merit_db.model.question.look_rows import UNITS, LookRow
+from merit_db.model.question.scenarios import Scenario
+from merit_db.model.trial.reading import KeptReading
+from merit_db.model.values.looks import LOOK_FIELDS
 from merit_db.support.errors import InputError
 from merit_db.support.writing import write_bytes
 

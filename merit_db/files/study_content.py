@@ -21,15 +21,15 @@ from merit_db.files.study_migrations import (
     REQUIRED_INPUTS,
     Content,
 )
-from merit_db.model.amendment import Amendment
-from merit_db.model.arms import COUNT_FIELDS
-from merit_db.model.input_values import input_values, inputs_json
-from merit_db.model.inputs import INPUTS, Inputs
-from merit_db.model.labels import Labels
-from merit_db.model.rules import AnyRule, rule_from_json, rule_json
-from merit_db.model.scenarios import Scenario
-from merit_db.model.stopping import stopping_json
-from merit_db.model.tuning import Tuning
+from merit_db.model.question.input_values import input_values, inputs_json
+from merit_db.model.question.inputs import INPUTS, Inputs
+from merit_db.model.question.scenarios import Scenario
+from merit_db.model.question.tuning import Tuning
+from merit_db.model.rules.rule import AnyRule, rule_from_json, rule_json
+from merit_db.model.trial.amendment import Amendment
+from merit_db.model.trial.arms import COUNT_FIELDS
+from merit_db.model.values.labels import Labels
+from merit_db.model.values.stopping import stopping_json
 from merit_db.support.version import VERSION
 
 FORMAT = "merit-lookup-study"

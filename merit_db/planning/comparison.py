@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from merit_db.model.combinations import CombinationError
-from merit_db.model.design import Design
-from merit_db.model.input_values import input_values
-from merit_db.model.inputs import DEFAULTS, INPUTS, Inputs
-from merit_db.model.rules import SIZE_FIELDS, given_parts
-from merit_db.model.tuning import asked_inputs
+from merit_db.model.question.combinations import CombinationError
+from merit_db.model.question.input_values import input_values
+from merit_db.model.question.inputs import DEFAULTS, INPUTS, Inputs
+from merit_db.model.question.tuning import asked_inputs
+from merit_db.model.results.design import Design
+from merit_db.model.rules.rule import SIZE_FIELDS, given_parts
 from merit_db.planning.finding import averaged, compute_design
 from merit_db.store.lookup import look_up
 from merit_db.support import progress

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from merit_db.model.design import Design
-from merit_db.model.results import Evaluation, Neighbour, SensitivityRow
-from merit_db.model.scenarios import Scenario, check_scenarios
+from merit_db.model.question.scenarios import Scenario, check_scenarios
+from merit_db.model.results.design import Design
+from merit_db.model.results.evaluation import Evaluation, Neighbour, SensitivityRow
 from merit_db.planning.evaluation import USUAL_RHOS, alpha_by_rho, evaluate, sensitivity
 from merit_db.planning.finding import without_looks
 from merit_db.planning.justification import MovedRate, moved_rates

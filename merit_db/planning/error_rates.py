@@ -10,10 +10,10 @@ from merit_db.exact.probability.characteristics import (
     worst_case_alpha,
 )
 from merit_db.exact.probability.trial import Figures, Trial
-from merit_db.model.design import Design, ErrorRates
-from merit_db.model.inputs import Inputs
-from merit_db.model.plan import enrolment, fitted_inputs
-from merit_db.model.rules import AnyRule, Boundaries, Chosen, RateRule, rule_parts
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.results.design import Design, ErrorRates
+from merit_db.model.rules.plan import enrolment, fitted_inputs
+from merit_db.model.rules.rule import AnyRule, Boundaries, Chosen, RateRule, rule_parts
 from merit_db.planning.workload import Task, check_workload, is_within, stated_arms
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from merit_db.exact.probability import ranked_first
 from merit_db.exact.probability.characteristics import (
     global_figures,
     scenario_results,
@@ -10,21 +11,65 @@ from merit_db.exact.probability.characteristics import (
 )
 from merit_db.exact.probability.trial import Figures, GeneralChances, Trial
 from merit_db.exact.search import designs
-from merit_db.model.combinations import rate_rule_recalibrated
-from merit_db.model.design import Design
-from merit_db.model.hypotheses import deciding_nulls
-from merit_db.model.inputs import MAX_N, Inputs
-from merit_db.model.plan import fitted_inputs, planned_sizes
-from merit_db.model.presentable import Rows
-from merit_db.model.results import Evaluation, SensitivityRow, departure_notes
-from merit_db.model.rules import AnyRule, Boundaries
-from merit_db.model.scenarios import Scenario, check_scenarios
-from merit_db.model.usual_scenarios import the_usual
+from merit_db.model.question.combinations import rate_rule_recalibrated
+from merit_db.model.question.hypotheses import deciding_nulls
+from merit_db.model.question.inputs import MAX_N, Inputs
+from merit_db.model.question.scenarios import Scenario, check_scenarios, the_usual
+from merit_db.model.results.design import Design
+from merit_db.model.results.evaluation import (
+    Evaluation,
+    ScenarioResult,
+    SensitivityRow,
+    departure_notes,
+)
+from merit_db.model.results.presentable import Rows
+from merit_db.model.rules.plan import fitted_inputs, planned_sizes
+from merit_db.model.rules.rule import AnyRule, Boundaries
+from merit_db.model.values.utility import best_first, exact_weight, true_utility
 from merit_db.planning.error_rates import design_from, with_averages, with_futility_ignored
-from merit_db.planning.ranking import with_ranking
-from merit_db.planning.workload import Task, check_workload, is_quick, stated_arms
+from merit_db.planning.workload import (
+    MOST_FOR_A_RANKING,
+    Task,
+    check_workload,
+    is_quick,
+    stated_arms,
+    work_of_a_step,
+)
 from merit_db.support import checks, progress
 from merit_db.support.errors import InputError, NoDesignError
+
+
+def _chances(
+    trial: Trial, boundaries: Boundaries, result: ScenarioResult, weight: float
+) -> list[float] | None:
+    inputs, exact = trial.inputs, exact_weight(weight)
+    arms = trial.arms(list(zip(result.toxicity, result.efficacy, strict=True)))
+    most = MOST_FOR_A_RANKING[result.kind]
+    if inputs.doses == 2:
+        if ranked_first.sums_for_two(arms) > most:
+            return None
+        lower, higher = ranked_first.both_admitted(arms, boundaries, inputs.pooling, exact)
+        return [result.admitted[0] - higher, result.admitted[1] - lower]
+    steps = ranked_first.steps_down(arms, exact)
+    if len(steps) * work_of_a_step(inputs, (trial.patients, trial.dropout)) > most:
+        return None
+    return ranked_first.by_walks(arms, boundaries, inputs.pooling, exact, steps)
+
+
+def with_ranking(trial: Trial, boundaries: Boundaries, result: ScenarioResult) -> ScenarioResult:
+    """The paper's hypotheses are not ranked: their good doses all have the same rates."""
+    if (weight := trial.inputs.response_weight) is None or result.is_hypothesis:
+        return result
+    rates = enumerate(zip(result.toxicity, result.efficacy, strict=True), 1)
+    utilities = {dose: true_utility(weight, *pair) for dose, pair in rates}
+    chances = _chances(trial, boundaries, result, weight)
+    return replace(
+        result,
+        true_utility=tuple(map(float, utilities.values())),
+        best_dose=best_first(utilities)[0],
+        ranked_first=None if chances is None else tuple(min(1.0, max(0.0, x)) for x in chances),
+    )
+
 
 SENSITIVITY_RHOS = (-0.5, -0.25, 0.0, 0.25, 0.5, 0.75, 0.9)
 # The range that a protocol quotes.

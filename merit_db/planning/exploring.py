@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from merit_db.model.design import Design
-from merit_db.model.inputs import RATE_FIELDS, Inputs
+from merit_db.model.question.inputs import RATE_FIELDS, Inputs
+from merit_db.model.results.design import Design
 from merit_db.planning.finding import compute_design
 from merit_db.store.grid import Grid
 from merit_db.store.lookup import UnusableDatabaseError, database_info

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from merit_db.model.design import Design, is_for_exactly_n
-from merit_db.model.inputs import Inputs, check_n
-from merit_db.model.plan import check_enrolment, mixed_rules, refuse_count_rule
-from merit_db.model.results import Evaluation
-from merit_db.model.rules import given_parts
-from merit_db.model.tuning import unwatched
+from merit_db.model.question.inputs import Inputs, check_n
+from merit_db.model.question.tuning import unwatched
+from merit_db.model.results.design import Design, is_for_exactly_n
+from merit_db.model.results.evaluation import Evaluation
+from merit_db.model.rules.plan import check_enrolment, mixed_rules, refuse_count_rule
+from merit_db.model.rules.rule import given_parts
 from merit_db.store.lookup import database_path, look_up
 from merit_db.support import checks
 from merit_db.support.errors import InputError, NoDesignError, TooLargeError

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from merit_db.exact.probability.tables import binomials
-from merit_db.model.inputs import RATE_FIELDS, Inputs
-from merit_db.model.rules import Rule
-from merit_db.model.tuning import at_exactly_n, unwatched
+from merit_db.model.question.inputs import RATE_FIELDS, Inputs
+from merit_db.model.question.tuning import at_exactly_n, unwatched
+from merit_db.model.rules.rule import Rule
 from merit_db.planning.live_search import plain_design
 from merit_db.store.lookup import look_up
 from merit_db.support import progress

@@ -10,16 +10,16 @@ from merit_db.exact.probability.tables import PatientRates
 from merit_db.exact.probability.trial import Trial
 from merit_db.exact.search import designs, rate_rules
 from merit_db.exact.search.candidates import Hints
-from merit_db.model.allocation import lowest_terms
-from merit_db.model.combinations import looks_fit
-from merit_db.model.design import Design
-from merit_db.model.inputs import MAX_N, TOLERANCE, Inputs
-from merit_db.model.kinds import setting_text
-from merit_db.model.plan import expected_size
-from merit_db.model.presentable import Rows
-from merit_db.model.results import Neighbour
-from merit_db.model.rules import Chosen, Rule, per_arm
-from merit_db.model.tuning import at_exactly_n, unwatched
+from merit_db.model.question.combinations import looks_fit
+from merit_db.model.question.inputs import MAX_N, TOLERANCE, Inputs
+from merit_db.model.question.tuning import at_exactly_n, unwatched
+from merit_db.model.results.design import Design
+from merit_db.model.results.evaluation import Neighbour
+from merit_db.model.results.presentable import Rows
+from merit_db.model.rules.plan import expected_size
+from merit_db.model.rules.rule import Chosen, Rule, per_arm
+from merit_db.model.values.kinds import setting_text
+from merit_db.model.values.parsing import lowest_terms
 from merit_db.planning.error_rates import design_from, with_futility_ignored
 from merit_db.planning.workload import Arms, Task, check_workload, is_within, stated_arms, too_large
 from merit_db.support import checks, progress

@@ -5,12 +5,12 @@ from dataclasses import replace
 from merit_db.exact.probability.stopping_counts import stopping_rules
 from merit_db.exact.search.designs import Found
 from merit_db.exact.search.tuning.tuned import Tuned, Tuner
-from merit_db.model.design import Design
-from merit_db.model.inputs import DEFAULTS, MAX_N, Inputs
-from merit_db.model.own_stops import LOOK_FIELDS
-from merit_db.model.plan import check_enrolment
-from merit_db.model.stopping import counts_by_look
-from merit_db.model.tuning import TUNED_FIELDS, Tuning, at_exactly_n
+from merit_db.model.question.inputs import DEFAULTS, MAX_N, Inputs
+from merit_db.model.question.tuning import TUNED_FIELDS, Tuning, at_exactly_n
+from merit_db.model.results.design import Design
+from merit_db.model.rules.plan import check_enrolment
+from merit_db.model.values.looks import LOOK_FIELDS
+from merit_db.model.values.stopping import counts_by_look
 from merit_db.planning import live_search
 from merit_db.planning.workload import Task, check_workload
 from merit_db.support.errors import NoDesignError, TooLargeError

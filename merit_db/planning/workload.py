@@ -9,13 +9,13 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
-from merit_db.model.hypotheses import deciding_alternatives, deciding_nulls
-from merit_db.model.inputs import Inputs
-from merit_db.model.plan import expected_size
-from merit_db.model.pooling import pools_efficacy, pools_toxicity
-from merit_db.model.rules import AnyRule, Rule
-from merit_db.model.schedule import patients_at
-from merit_db.model.sizes import size_chances
+from merit_db.model.question.hypotheses import deciding_alternatives, deciding_nulls
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.rules.plan import expected_size
+from merit_db.model.rules.rule import AnyRule, Rule
+from merit_db.model.values.looks import patients_at
+from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
+from merit_db.model.values.sizes import size_chances
 from merit_db.support.errors import TooLargeError
 from merit_db.support.wording import listed
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from merit_db.model.design import Design
-from merit_db.model.labels import Labels
-from merit_db.model.paper import DEFAULT_PAPER, Paper, check_paper
-from merit_db.model.scenarios import Scenario
+from merit_db.model.question.scenarios import Scenario
+from merit_db.model.results.design import Design
+from merit_db.model.values.labels import Labels
+from merit_db.model.values.paper import DEFAULT_PAPER, Paper, check_paper
 from merit_db.planning.dossier import Dossier, compile_dossier
-from merit_db.report.content.appendix import appendix, statistics_section
+from merit_db.report.content.documents import appendix, statistics_section
 from merit_db.report.content.sections import Document
 from merit_db.report.render.files import WORD, WORKBOOK, write_file
 from merit_db.store.lookup import database_info, database_path

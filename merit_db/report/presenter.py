@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.interim import InterimDecision
-from merit_db.model.cautions import design_cautions
-from merit_db.model.design import Design
-from merit_db.model.labels import Labels
-from merit_db.model.presentable import Rows
-from merit_db.model.results import Evaluation, Neighbour, ScenarioResult, SensitivityRow
+from merit_db.model.results.cautions import design_cautions
+from merit_db.model.results.design import Design
+from merit_db.model.results.evaluation import Evaluation, Neighbour, ScenarioResult, SensitivityRow
+from merit_db.model.results.presentable import Rows
+from merit_db.model.values.labels import Labels
 from merit_db.planning.finding import evaluated_without_looks, without_looks
-from merit_db.report.content.blocks import Block, caution_paragraphs
-from merit_db.report.content.decision import decision_blocks
-from merit_db.report.content.design import design_answer, design_details
-from merit_db.report.content.evaluation import evaluation_report
-from merit_db.report.content.interim import interim_blocks
-from merit_db.report.content.reading import reading_blocks
-from merit_db.report.content.rows import ResultRow, rows_table
+from merit_db.report.content.design.scenarios import evaluation_report
+from merit_db.report.content.design.summary import design_answer, design_details
+from merit_db.report.content.design.what_if import ResultRow, rows_table
+from merit_db.report.content.trial.decision import decision_blocks
+from merit_db.report.content.trial.interim import interim_blocks
+from merit_db.report.content.trial.reading import reading_blocks
+from merit_db.report.content.words.blocks import Block, caution_paragraphs
 from merit_db.report.render import json_forms
 from merit_db.report.render.html import Colours, html_fragment
 

@@ -7,8 +7,8 @@ from typing import Any
 from sqlalchemy import Column, StaticPool, create_engine, select, true
 from sqlalchemy.exc import DBAPIError
 
-from merit_db.model.design import Design
-from merit_db.model.inputs import Inputs
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.results.design import Design
 from merit_db.store.encoding import INPUT_SCALE, WHOLE_FIELDS
 from merit_db.store.lookup import database_path, opened, stored_design, stored_key
 from merit_db.store.schema import families, results, targets

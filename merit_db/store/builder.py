@@ -14,7 +14,7 @@ from pathlib import Path
 from sqlalchemy import Column, Engine, Integer, MetaData, Table, func, insert, select
 from sqlalchemy.exc import DBAPIError
 
-from merit_db.model.inputs import RATE_FIELDS, Inputs
+from merit_db.model.question.inputs import RATE_FIELDS, Inputs
 from merit_db.store import schema, worker
 from merit_db.store.encoding import FORMAT_VERSION, digest, input_key
 from merit_db.store.grid import Grid

@@ -3,7 +3,7 @@
 import hashlib
 import sqlite3
 
-from merit_db.model.inputs import RATE_FIELDS
+from merit_db.model.question.inputs import RATE_FIELDS
 
 FORMAT_VERSION = 1
 APPLICATION_ID = int.from_bytes(b"MERT", "big")

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields
 from itertools import product
 
-from merit_db.model.inputs import MAX_DOSES, MIN_DOSES, Inputs
-from merit_db.model.pooling import POOLINGS, Pooling
+from merit_db.model.question.inputs import MAX_DOSES, MIN_DOSES, Inputs
+from merit_db.model.values.pooling import POOLINGS, Pooling
 from merit_db.store.encoding import input_key
 from merit_db.support import checks
 from merit_db.support.errors import InputError

@@ -9,10 +9,10 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from merit_db.model.design import Design
-from merit_db.model.input_values import lookup_key
-from merit_db.model.inputs import Inputs
-from merit_db.model.stopping import StoppingRules
+from merit_db.model.question.input_values import lookup_key
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.results.design import Design
+from merit_db.model.values.stopping import StoppingRules
 from merit_db.store.encoding import (
     APPLICATION_ID,
     FAMILY_FIELDS,

@@ -18,7 +18,7 @@ from sqlalchemy import (
     true,
 )
 
-from merit_db.model.inputs import RATE_FIELDS
+from merit_db.model.question.inputs import RATE_FIELDS
 from merit_db.store.encoding import (
     APPLICATION_ID,
     FAMILY_FIELDS,

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from merit_db.exact.search.bounds import Target
 from merit_db.exact.search.designs import optimal_for_targets
 from merit_db.exact.search.windows import EndpointTerms
-from merit_db.model.inputs import Inputs
+from merit_db.model.question.inputs import Inputs
 from merit_db.store.encoding import FIGURE_SCALE
 
 # The builder cycles through this many toxicity pairs at a time, so their terms stay cached.

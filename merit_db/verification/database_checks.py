@@ -3,8 +3,8 @@
 import random
 from pathlib import Path
 
-from merit_db.model.inputs import Inputs
-from merit_db.model.verification import CannotRunError, Finding
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.results.verification import CannotRunError, Finding
 from merit_db.planning.finding import compute_design
 from merit_db.store.encoding import digest
 from merit_db.store.lookup import look_up, opened

@@ -7,13 +7,13 @@ from fractions import Fraction
 
 from merit_db.conduct.decision import decide
 from merit_db.exact.probability.equal_arms_walk import EqualArmsChances
-from merit_db.model.arms import Arm, responders
-from merit_db.model.example import STANDARD
-from merit_db.model.hypotheses import alternatives, leading_nulls, least_favourable, nulls
-from merit_db.model.pooling import POOLINGS
-from merit_db.model.results import Evaluation, ScenarioResult
-from merit_db.model.rules import RateRule, Rule
-from merit_db.model.verification import Finding, largest_difference
+from merit_db.model.question.hypotheses import alternatives, leading_nulls, least_favourable, nulls
+from merit_db.model.question.inputs import STANDARD
+from merit_db.model.results.evaluation import Evaluation, ScenarioResult
+from merit_db.model.results.verification import Finding, largest_difference
+from merit_db.model.rules.rule import RateRule, Rule
+from merit_db.model.trial.arms import Arm, responders
+from merit_db.model.values.pooling import POOLINGS
 from merit_db.planning.error_rates import design_of
 from merit_db.planning.evaluation import evaluate
 from merit_db.store.published import printed_designs

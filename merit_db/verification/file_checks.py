@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from merit_db.model.example import STANDARD
-from merit_db.model.verification import CannotRunError, Finding
+from merit_db.model.question.inputs import STANDARD
+from merit_db.model.results.verification import CannotRunError, Finding
 from merit_db.planning.finding import compute_design
 from merit_db.report.export import export_document, export_workbook
 

@@ -6,7 +6,13 @@ import sqlite3
 from collections.abc import Callable
 from importlib import import_module
 
-from merit_db.model.verification import CannotRunError, Check, CheckStatus, Finding, Verification
+from merit_db.model.results.verification import (
+    CannotRunError,
+    Check,
+    CheckStatus,
+    Finding,
+    Verification,
+)
 from merit_db.store.lookup import UnusableDatabaseError, database_info, database_path
 from merit_db.support import progress
 from merit_db.support.version import ENGINE_VERSION, VERSION

@@ -10,7 +10,7 @@ from helpers import RATE_OPTIONS, run, run_json, run_text, sheet_rows, sheet_tex
 from openpyxl import load_workbook
 
 from merit_db import RateRule, Rule, evaluate, load_study
-from merit_db.model.hypotheses import alternatives, nulls
+from merit_db.model.question.hypotheses import alternatives, nulls
 from merit_db.verification import oracles
 
 DESIGN = f"design {RATE_OPTIONS} --dropout 10%"

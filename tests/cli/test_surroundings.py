@@ -44,7 +44,7 @@ def test_nothing_is_claimed_where_nothing_was_written(line):
     assert result.stderr == "Error: The output could not be written: No space left on device.\n"
 
 
-@pytest.mark.parametrize("module", ["typer", "merit_db.model.inputs"])
+@pytest.mark.parametrize("module", ["typer", "merit_db.model.question.inputs"])
 def test_ctrl_c_while_the_program_loads(module):
     interrupt = (
         "import sys\n"

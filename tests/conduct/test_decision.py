@@ -6,7 +6,7 @@ from helpers import standard
 from scipy.stats import beta, binomtest
 
 from merit_db import Arm, InputError, Rule, decide, evaluate, interim
-from merit_db.model.pooling import POOLINGS
+from merit_db.model.values.pooling import POOLINGS
 from merit_db.verification.engine_checks import decision_rule
 from merit_db.verification.oracles import patient_cells
 

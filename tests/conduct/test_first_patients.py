@@ -8,7 +8,7 @@ from helpers import RATE_OPTIONS, ROOT, run, run_json, run_text, standard
 
 from merit_db import Arm, RateRule, Rule, Study, interim
 from merit_db.conduct.verdicts import judge_doses
-from merit_db.model.stopping import counts_by_look
+from merit_db.model.values.stopping import counts_by_look
 
 # The standard example's tuned look, as `design --tune-looks` finds it.
 TUNED = "--n 46 --m-t 13 --m-e 14 --tox-looks 25 --tox-stops 11 --eff-looks 25 --eff-stops 4"

@@ -17,7 +17,7 @@ from merit_db import (
     save_study,
 )
 from merit_db.conduct.study import EnteredCounts
-from merit_db.model.amendment import Amendment
+from merit_db.model.trial.amendment import Amendment
 
 STUDY = Study(
     inputs=standard(tox_looks=(Fraction(1, 2),), eff_looks=(27,), dropout=0.1),

@@ -4,8 +4,8 @@ import pytest
 from helpers import standard
 
 from merit_db import InputError
-from merit_db.model.input_values import every_problem, input_values
-from merit_db.model.look_rows import LookRow, look_values, rows_of
+from merit_db.model.question.input_values import every_problem, input_values
+from merit_db.model.question.look_rows import LookRow, look_values, rows_of
 
 
 @pytest.mark.parametrize(

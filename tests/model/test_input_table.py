@@ -12,9 +12,9 @@ from helpers import RATE_OPTIONS, ROOT, program, standard
 from openpyxl import load_workbook
 
 from merit_db import Inputs, find_design
-from merit_db.model.declaration import Lookup
-from merit_db.model.input_values import parse_input
-from merit_db.model.inputs import DEFAULTS, INPUTS
+from merit_db.model.question.input_values import parse_input
+from merit_db.model.question.inputs import DEFAULTS, INPUTS
+from merit_db.model.values.kinds import Lookup
 from merit_db.planning.finding import compute_design
 from merit_db.store.browse import AXES
 from merit_db.store.lookup import database_path
@@ -106,7 +106,7 @@ def with_new_inputs(in_tmp):
     shutil.copytree(ROOT / "merit_db", package)
     for folder in ("cli", "gui", "data"):
         shutil.copytree(ROOT / folder, package / folder, ignore=shutil.ignore_patterns("*.sqlite"))
-    table = package / "model" / "inputs.py"
+    table = package / "model" / "question" / "inputs.py"
     text = table.read_text().replace("\n    def __post_init__(self)", NEW_INPUTS, 1)
     table.write_text(text.replace("\n@dataclass(", NEW_KINDS, 1))
     environment = {"PYTHONPATH": str(package.parent), "MERIT_DB": str(database_path(None))}

@@ -19,8 +19,8 @@ from merit_db import (
     neighbours,
     sensitivity,
 )
-from merit_db.model.hypotheses import alternatives, nulls
-from merit_db.model.pooling import POOLINGS
+from merit_db.model.question.hypotheses import alternatives, nulls
+from merit_db.model.values.pooling import POOLINGS
 from merit_db.verification import oracles
 from merit_db.verification.engine_checks import plan_of
 

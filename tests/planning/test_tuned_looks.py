@@ -17,8 +17,8 @@ from merit_db.exact.probability.trial import GeneralChances, Trial
 from merit_db.exact.search.tuning.plan_bounds import open_windows
 from merit_db.exact.search.tuning.plans import Plans, counts_at_one_look, cutoffs_at
 from merit_db.exact.search.tuning.tuned import Tuner
-from merit_db.model.hypotheses import alternatives, extreme_nulls, nulls
-from merit_db.model.stopping import REASONS
+from merit_db.model.question.hypotheses import alternatives, extreme_nulls, nulls
+from merit_db.model.values.stopping import REASONS
 from merit_db.planning.error_rates import design_of
 
 DESIGN = f"design {RATE_OPTIONS}"

@@ -12,8 +12,8 @@ from helpers import RATE_OPTIONS, run, run_json, run_text, sheet_rows, sheet_tex
 from openpyxl import load_workbook
 
 from merit_db import Arm, Labels, decide, evaluate, export_workbook, find_design
-from merit_db.model.pooling import POOLINGS
-from merit_db.report.content.command import commands
+from merit_db.model.values.pooling import POOLINGS
+from merit_db.report.content.words.command import commands
 
 SHEETS = [
     "Summary",

@@ -12,8 +12,8 @@ from openpyxl import load_workbook
 from openxml_audit import OpenXmlValidator
 
 from merit_db import InputError, Labels, Rule, Study, export_document, find_design
-from merit_db.model.pooling import POOLINGS
-from merit_db.report.content.worked_example import example_verdicts
+from merit_db.model.values.pooling import POOLINGS
+from merit_db.report.content.protocol.rule_guide import example_verdicts
 
 HOSTILE = '<w:p> & "=1+1" $x^$ [a] {PAGE} 剂量'
 KINDS = {

@@ -16,7 +16,7 @@ from openpyxl import Workbook, load_workbook
 
 from merit_db import Arm, decide, export_finder, find_design
 from merit_db.report.content import finder as words
-from merit_db.report.content.phrases import rule_sentence
+from merit_db.report.content.words.phrases import rule_sentence
 from merit_db.report.render.finder.front import ROWS
 from merit_db.store.builder import build_database
 from merit_db.store.grid import Grid

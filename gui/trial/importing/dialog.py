@@ -5,28 +5,64 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QDialog, QTableWidget, QTableWidgetItem, QWidget
 
 from merit_db.conduct.record import EarlierReading
 from merit_db.files.guided_reading import GuidedReading, Offer, paths_by_role, still_to_settle
 from merit_db.files.inherited_tests import columns_tested
 from merit_db.files.kept_reading import kept_in_words
-from merit_db.files.trial_data import DataOptions, TrialData, write_listing
+from merit_db.files.trial_data import DataOptions, Preview, TrialData, write_listing
 from merit_db.files.trial_data.guided.checklists import Checklist, Guide
 from merit_db.files.trial_data.guided.survey import files_by_role
 from merit_db.files.trial_data.guided.ticking import with_arms_from, with_choice, with_ticks
-from merit_db.model import parsing
-from merit_db.report.content.blocks import Block, Heading, Paragraph
-from merit_db.report.content.reading import counts_table, reading_blocks, tally_blocks
+from merit_db.model.values import parsing
+from merit_db.report.content.trial.reading import counts_table, reading_blocks, tally_blocks
+from merit_db.report.content.words.blocks import Block, Heading, Paragraph
 from merit_db.support.errors import InputError, MeritError
 
 from ...common import dialogs
 from ...common.fields import Field
 from ...common.pages import Answer
+from ...common.report_view import ReportView
 from ...common.services import Services
-from ...common.widgets import Text, button, column, fit_to_screen, row
-from .results import Results
+from ...common.widgets import Pages, Text, button, column, discard, fit_to_screen, literal, row
 from .steps import STEPS, Steps
+
+
+def _first_rows(name: str, preview: Preview) -> QTableWidget:
+    table = QTableWidget(len(preview.rows), len(preview.headers))
+    table.setAccessibleName(f"The first rows of {name}")
+    table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+    table.setTabKeyNavigation(False)
+    table.setHorizontalHeaderLabels(preview.headers)
+    table.setVerticalHeaderLabels([str(number) for number in preview.row_numbers])
+    for down, texts in enumerate(preview.rows):
+        for across, text in enumerate(texts):
+            table.setItem(down, across, QTableWidgetItem(text))
+    table.resizeColumnsToContents()
+    return table
+
+
+class Results(Pages):
+    def __init__(self, services: Services) -> None:
+        super().__init__("The counts, and the first rows of each file")
+        self.view = ReportView("The counts as read", services)
+        self.addTab(self.view, "Counts")
+        self._previews: Mapping[str, Preview] = {}
+        self.tables: list[QTableWidget] = []
+
+    def show_previews(self, previews: Mapping[str, Preview]) -> None:
+        """By the files' names."""
+        if previews == self._previews:
+            return
+        while self.tables:
+            self.removeTab(len(self.tables))
+            discard(self.tables.pop())
+        self._previews = previews
+        for name, preview in previews.items():
+            self.tables.append(_first_rows(name, preview))
+            self.addTab(self.tables[-1], literal(name))
+
 
 _CHANNEL = "import"
 

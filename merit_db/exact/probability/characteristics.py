@@ -9,7 +9,7 @@ from merit_db.exact.probability.half_walk import Dose
 from merit_db.exact.probability.trial import Figures, GeneralChances, Trial, admission_chance
 from merit_db.exact.probability.verdicts import Role
 from merit_db.exact.probability.walk import Walk
-from merit_db.model.hypotheses import (
+from merit_db.model.question.hypotheses import (
     Hypothesis,
     alternatives,
     deciding_alternatives,
@@ -17,9 +17,9 @@ from merit_db.model.hypotheses import (
     extreme_nulls,
     nulls,
 )
-from merit_db.model.results import ScenarioKind, ScenarioResult
-from merit_db.model.rules import Boundaries
-from merit_db.model.scenarios import Scenario
+from merit_db.model.question.scenarios import Scenario
+from merit_db.model.results.evaluation import ScenarioKind, ScenarioResult
+from merit_db.model.rules.rule import Boundaries
 from merit_db.support import progress
 
 

@@ -17,7 +17,7 @@ from merit_db.exact.probability.tables import (
     PatientRates,
     add_patients,
 )
-from merit_db.model.stopping import StoppingRules, counts_by_look
+from merit_db.model.values.stopping import StoppingRules, counts_by_look
 
 # The cap where no lower dose has stopped for toxicity.
 NO_CAP = 0

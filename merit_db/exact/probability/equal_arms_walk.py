@@ -12,9 +12,9 @@ import numpy as np
 
 from merit_db.exact.probability.tables import NO_PATIENTS, CountTable, Floats, add_counts, arm_table
 from merit_db.exact.probability.trial import GeneralChances, Measure, Trial
-from merit_db.model.hypotheses import Hypothesis
-from merit_db.model.inputs import Inputs
-from merit_db.model.rules import Rule
+from merit_db.model.question.hypotheses import Hypothesis
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.rules.rule import Rule
 
 # The masses of consecutive whole numbers, and the first of them.
 Line = tuple[Floats, int]

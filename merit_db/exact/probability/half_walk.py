@@ -19,8 +19,8 @@ from merit_db.exact.probability.endings import NO_CAP, ArmEndings
 from merit_db.exact.probability.stacks import Pairing, Stack, added_by_group, joined, summed
 from merit_db.exact.probability.tables import Integers
 from merit_db.exact.probability.verdicts import NO_ROLE, Role, Verdicts, after_arm
-from merit_db.model.pooling import Pooling, mirrored_pooling, pools_efficacy, pools_toxicity
-from merit_db.model.rules import Boundaries
+from merit_db.model.rules.rule import Boundaries
+from merit_db.model.values.pooling import Pooling, mirrored_pooling, pools_efficacy, pools_toxicity
 from merit_db.support import progress
 
 # States are many, so one is dropped only if its chance is this much smaller than a negligible one.

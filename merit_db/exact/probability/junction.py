@@ -17,7 +17,7 @@ import numpy as np
 from merit_db.exact.probability.half_walk import Half, HalfWalk, excess
 from merit_db.exact.probability.tables import Floats, Integers
 from merit_db.exact.probability.verdicts import NO_ROLE, Outcome, Verdicts, after_arm
-from merit_db.model.pooling import Pooling
+from merit_db.model.values.pooling import Pooling
 from merit_db.support import progress
 
 # Whether the junction is safe, and whether it is effective.

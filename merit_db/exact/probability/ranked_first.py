@@ -16,8 +16,8 @@ from merit_db.exact.probability.tables import Floats
 from merit_db.exact.probability.trial import admission_chance
 from merit_db.exact.probability.verdicts import Role
 from merit_db.exact.probability.walk import Walk
-from merit_db.model.pooling import Pooling, pools_efficacy, pools_toxicity
-from merit_db.model.rules import Boundaries
+from merit_db.model.rules.rule import Boundaries
+from merit_db.model.values.pooling import Pooling, pools_efficacy, pools_toxicity
 from merit_db.support import progress
 
 # Neighbouring scores are taken together if two doses both have one of them no more often.

@@ -6,12 +6,11 @@ from fractions import Fraction
 import numpy as np
 
 from merit_db.exact.probability.tables import Floats, Integers
-from merit_db.model.inputs import Inputs
-from merit_db.model.own_stops import LOOK_FIELDS
-from merit_db.model.plan import expected_size, expected_sizes
-from merit_db.model.rules import AnyRule, Rule
-from merit_db.model.schedule import patients_at
-from merit_db.model.stopping import Reason, StoppingCount, StoppingRules
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.rules.plan import expected_size, expected_sizes
+from merit_db.model.rules.rule import AnyRule, Rule
+from merit_db.model.values.looks import LOOK_FIELDS, patients_at
+from merit_db.model.values.stopping import Reason, StoppingCount, StoppingRules
 
 Prior = tuple[float, float]
 

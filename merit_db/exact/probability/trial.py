@@ -10,12 +10,12 @@ from merit_db.exact.probability.stopping_counts import stopping_for, stopping_of
 from merit_db.exact.probability.tables import NEGLIGIBLE, PatientRates
 from merit_db.exact.probability.verdicts import Outcome, Role
 from merit_db.exact.probability.walk import Walk
-from merit_db.model.hypotheses import Hypothesis
-from merit_db.model.inputs import Inputs
-from merit_db.model.plan import enrolment
-from merit_db.model.rules import AnyRule, Boundaries, Rule
-from merit_db.model.sizes import size_chances
-from merit_db.model.stopping import StoppingRules
+from merit_db.model.question.hypotheses import Hypothesis
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.rules.plan import enrolment
+from merit_db.model.rules.rule import AnyRule, Boundaries, Rule
+from merit_db.model.values.sizes import size_chances
+from merit_db.model.values.stopping import StoppingRules
 
 # Dropout makes many thousands of states, so their tails are cut sooner. Under 1e-10 is lost in all.
 _NEGLIGIBLE_WITH_DROPOUT = 1e-13

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import NamedTuple
 
-from merit_db.model.pooling import Pooling, pools_efficacy, pools_toxicity
+from merit_db.model.values.pooling import Pooling, pools_efficacy, pools_toxicity
 
 
 class Role(NamedTuple):

@@ -11,8 +11,8 @@ from merit_db.exact.probability import junction
 from merit_db.exact.probability.half_walk import START, Dose, Half, HalfWalk, by_cap
 from merit_db.exact.probability.junction import Side
 from merit_db.exact.probability.verdicts import Outcome
-from merit_db.model.pooling import Pooling
-from merit_db.model.rules import Boundaries
+from merit_db.model.rules.rule import Boundaries
+from merit_db.model.values.pooling import Pooling
 
 # The cells that each direction keeps for later hypotheses: 100 MB.
 _KEPT_CELLS = 12_000_000

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from merit_db.exact.probability.tables import Floats
 from merit_db.exact.probability.trial import Measure
-from merit_db.model.hypotheses import Hypothesis
+from merit_db.model.question.hypotheses import Hypothesis
 
 # Every bound is widened by this much, to cover rounding and dropped tails in the bound and in the
 # walk. It is a hundredth of the TOLERANCE within which two figures count as equal.

@@ -10,8 +10,8 @@ from merit_db.exact.search.choice import Choice
 from merit_db.exact.search.end_dose_bounds import end_dose_bounds
 from merit_db.exact.search.end_dose_choice import EndDoseChoice, HardestHypotheses
 from merit_db.exact.search.own_counts import Windows
-from merit_db.model.inputs import Inputs
-from merit_db.model.rules import Boundaries
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.rules.rule import Boundaries
 
 # Asking for some power narrows the search a great deal, so ask for none only if that fails.
 # The answer does not depend on these steps: the most powerful pair passes every floor below it.

@@ -17,8 +17,8 @@ from merit_db.exact.probability.tables import Floats
 from merit_db.exact.probability.trial import Figures, Measure
 from merit_db.exact.search.bounds import SLACK, Bounds, Pair, Target
 from merit_db.exact.search.pair_figures import PairFigures, StartWalk
-from merit_db.model.hypotheses import Hypothesis
-from merit_db.model.inputs import TOLERANCE
+from merit_db.model.question.hypotheses import Hypothesis
+from merit_db.model.question.inputs import TOLERANCE
 
 
 class Needs(NamedTuple):

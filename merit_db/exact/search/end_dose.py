@@ -26,7 +26,7 @@ from merit_db.exact.probability.endings import NO_CAP, ArmEndings
 from merit_db.exact.probability.half_walk import excess
 from merit_db.exact.probability.tables import Floats, Integers
 from merit_db.exact.search.own_counts import Rates, Windows, averaged, from_mirror, safe_alone
-from merit_db.model.pooling import Pooling, pools_efficacy, pools_toxicity
+from merit_db.model.values.pooling import Pooling, pools_efficacy, pools_toxicity
 from merit_db.support import progress
 
 # Values of help or drag with no more than this chance are dropped, to keep the walk short.

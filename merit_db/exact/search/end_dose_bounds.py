@@ -19,15 +19,15 @@ from merit_db.exact.search.own_counts import (
     from_mirror,
     rightly_safe,
 )
-from merit_db.model.hypotheses import (
+from merit_db.model.question.hypotheses import (
     Hypothesis,
     deciding_alternatives,
     deciding_nulls,
     extreme_nulls,
     least_favourable,
 )
-from merit_db.model.inputs import TOLERANCE
-from merit_db.model.pooling import mirrored_pooling, pools_efficacy, pools_toxicity
+from merit_db.model.question.inputs import TOLERANCE
+from merit_db.model.values.pooling import mirrored_pooling, pools_efficacy, pools_toxicity
 
 # Stand-ins for the side that has no bound. They lie outside 0..1, so that they settle nothing, and
 # are finite, so that the middle of the bounds still ranks the hypotheses.

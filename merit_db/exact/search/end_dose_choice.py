@@ -6,7 +6,7 @@ from merit_db.exact.probability.trial import Measure
 from merit_db.exact.search.bounds import Bounds, Pair
 from merit_db.exact.search.choice import Choice, Needs
 from merit_db.exact.search.pair_figures import PairFigures, StartWalk
-from merit_db.model.hypotheses import Hypothesis
+from merit_db.model.question.hypotheses import Hypothesis
 
 # For each measure, the hypothesis under which the latest pair failed, or came nearest to it.
 HardestHypotheses = dict[Measure, Hypothesis]

@@ -26,8 +26,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from merit_db.exact.probability.tables import Floats, Integers
-from merit_db.model.inputs import Inputs
-from merit_db.model.pooling import pools_efficacy, pools_toxicity
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
 
 # An arm's binomial masses as they are, and times its standardised count.
 _PLAIN, _WEIGHTED = 0, 1

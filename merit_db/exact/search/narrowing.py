@@ -9,7 +9,7 @@ from merit_db.exact.probability.tables import Floats, Integers
 from merit_db.exact.search.bounds import Target
 from merit_db.exact.search.screen import Screen
 from merit_db.exact.search.windows import Block, Limits
-from merit_db.model.inputs import TOLERANCE
+from merit_db.model.question.inputs import TOLERANCE
 
 _MANY_ALLOWANCES = 150  # in a pair of blocks: enough to be worth a coarse look first
 _COARSE_STEPS = 5  # along each window; it affects only the speed

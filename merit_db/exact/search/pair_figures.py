@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from merit_db.exact.probability.trial import Chances, Figures, Measure
 from merit_db.exact.search.bounds import Bounds, Pair
-from merit_db.model.hypotheses import Hypothesis
+from merit_db.model.question.hypotheses import Hypothesis
 from merit_db.support import progress
 
 StartWalk = Callable[[Pair], Chances]

@@ -15,10 +15,10 @@ from merit_db.exact.search.candidates import (
 )
 from merit_db.exact.search.end_dose_choice import HardestHypotheses
 from merit_db.exact.search.own_counts import Rates, Windows
-from merit_db.model.combinations import looks_fit
-from merit_db.model.inputs import MAX_N, Inputs
-from merit_db.model.plan import expected_size
-from merit_db.model.rules import RateRule, per_arm
+from merit_db.model.question.combinations import looks_fit
+from merit_db.model.question.inputs import MAX_N, Inputs
+from merit_db.model.rules.plan import expected_size
+from merit_db.model.rules.rule import RateRule, per_arm
 from merit_db.support import progress
 
 Enrolment = tuple[int, ...]

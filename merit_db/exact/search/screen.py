@@ -9,16 +9,17 @@ import numpy as np
 from merit_db.exact.probability.equal_arms_walk import basic_arms
 from merit_db.exact.probability.tables import Floats, outcome_correlation
 from merit_db.exact.probability.trial import Measure
-from merit_db.exact.search.bounds import SLACK, Bounds
+from merit_db.exact.search.bounds import SLACK, Bounds, Pair
+from merit_db.exact.search.choice import Choice, Needs
 from merit_db.exact.search.endpoint_terms import Terms
-from merit_db.model.hypotheses import (
+from merit_db.model.question.hypotheses import (
     Hypothesis,
     extreme_nulls,
     leading_nulls,
     least_favourable,
     unproven_alternatives,
 )
-from merit_db.model.inputs import Inputs
+from merit_db.model.question.inputs import Inputs
 
 
 class _Expansion:
@@ -104,3 +105,18 @@ class Screen:
         power2 = np.broadcast_to(admitted["g"], power1.shape)
         power = np.concatenate((power1, power2))
         return self._bounds((alpha - SLACK, alpha + SLACK), power - SLACK, power + SLACK)
+
+
+class ScreenedChoice(Choice):
+    """The middle of the bounds is a good estimate, so it tells which walk to try first."""
+
+    def _fails_quickly(self, pair: Pair, needs: Needs) -> bool:
+        bounds, (i, j) = self._bounds["alpha"], pair
+        estimated_alpha = (bounds.low[:, i, j] + bounds.high[:, i, j]).max() / 2
+        return estimated_alpha > needs.most_alpha and self._exceeds_alpha(pair, needs)
+
+    def _note_weakest(self, measure: Measure, alternative: Hypothesis) -> None:
+        """Nothing to keep: each pair's own bounds point to its weakest alternative."""
+
+    def _note_excess(self, pair: Pair, null: Hypothesis, needs: Needs) -> None:
+        self._raise_alpha_floor(pair, null)

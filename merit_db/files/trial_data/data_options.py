@@ -9,8 +9,8 @@ from merit_db.files.trial_data.cells import as_text, quoted
 from merit_db.files.trial_data.formats.encodings import codec_name
 from merit_db.files.trial_data.formats.frames import is_frame
 from merit_db.files.trial_data.formats.opening import Data, check_data
-from merit_db.model import parsing
-from merit_db.model.reading import LIST_FIELDS, VALUE_FIELDS
+from merit_db.model.trial.reading import LIST_FIELDS, VALUE_FIELDS
+from merit_db.model.values import parsing
 from merit_db.support.checks import is_boolean, wrong_type
 from merit_db.support.errors import InputError
 

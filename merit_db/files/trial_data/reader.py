@@ -22,7 +22,13 @@ from merit_db.files.trial_data.tables.headers import (
     recognised,
 )
 from merit_db.files.trial_data.tables.row_selection import data_rows
-from merit_db.model.reading import CONDITION_FIELDS, KEPT_FIELDS, FileRead, IdFilter, KeptReading
+from merit_db.model.trial.reading import (
+    CONDITION_FIELDS,
+    KEPT_FIELDS,
+    FileRead,
+    IdFilter,
+    KeptReading,
+)
 from merit_db.support.checks import is_boolean, wrong_type
 from merit_db.support.errors import InputError
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from merit_db.model.arms import Arm
-from merit_db.model.presentable import Presentable
-from merit_db.model.reading import KeptReading
+from merit_db.model.results.presentable import Presentable
+from merit_db.model.trial.arms import Arm
+from merit_db.model.trial.reading import KeptReading
 
 
 @dataclass(frozen=True, kw_only=True)

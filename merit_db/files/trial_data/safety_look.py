@@ -9,7 +9,7 @@ from merit_db.files.trial_data.outcomes.rivals import is_aside
 from merit_db.files.trial_data.results import Notes
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import EFF_PATIENTS, words_of
-from merit_db.model.arms import Arm
+from merit_db.model.trial.arms import Arm
 from merit_db.support.errors import InputError
 
 _RESPONSE_HINT = re.compile(

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from merit_db.model.departures import OFF_PLAN_RISK
-from merit_db.model.example import STANDARD
-from merit_db.model.fields import FIELDS, label_of
-from merit_db.model.inputs import INPUTS, MAX_N, RATE_FIELDS
-from merit_db.model.pooling import Pooling
-from merit_db.model.rules import Rule
-from merit_db.report.content import glance, phrases
-from merit_db.report.content.calculator import Calculator
+from merit_db.model.question.fields import FIELDS, label_of
+from merit_db.model.question.inputs import INPUTS, MAX_N, RATE_FIELDS, STANDARD
+from merit_db.model.results.cautions import OFF_PLAN_RISK
+from merit_db.model.rules.rule import Rule
+from merit_db.model.values.pooling import Pooling
+from merit_db.report.content.design import glance
+from merit_db.report.content.design.calculator import Calculator
+from merit_db.report.content.words import phrases
 from merit_db.store.grid import Grid
 from merit_db.store.lookup import DatabaseInfo
 from merit_db.support.wording import listed, percent

@@ -4,9 +4,9 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from merit_db.report.content.blocks import Block, Cell, Paragraph, Table
-from merit_db.report.content.calculator import Calculator
-from merit_db.report.content.charts import Chart
+from merit_db.report.content.design.calculator import Calculator
+from merit_db.report.content.design.charts import Chart
+from merit_db.report.content.words.blocks import Block, Cell, Paragraph, Table
 from merit_db.support.version import VERSION
 
 PROGRAM = f"MERIT Lookup {VERSION}"

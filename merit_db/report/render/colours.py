@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from merit_db.report.content.charts import Chart
+from merit_db.report.content.design.charts import Chart
 
 
 class Ink(NamedTuple):

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from merit_db.report.content.blocks import RatePanel, RatePicture, Schema
-from merit_db.report.content.charts import Chart, Region
+from merit_db.report.content.design.charts import Chart, Region
+from merit_db.report.content.words.blocks import RatePanel, RatePicture, Schema
 from merit_db.report.render.colours import Ink, series_colours
 from merit_db.report.render.glyphs import drawable
 from merit_db.report.render.schema_figure import draw_schema

@@ -1,6 +1,6 @@
 """A document as the kind of file that its name asks for. Each library loads only when used."""
 
-from merit_db.model.paper import DEFAULT_PAPER, Paper
+from merit_db.model.values.paper import DEFAULT_PAPER, Paper
 from merit_db.report.content.sections import Document
 from merit_db.support.writing import PathLike, check_destination
 

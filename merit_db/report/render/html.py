@@ -5,7 +5,7 @@ from functools import cache
 from html import escape
 from typing import NamedTuple
 
-from merit_db.report.content.blocks import (
+from merit_db.report.content.words.blocks import (
     Block,
     Heading,
     Paragraph,

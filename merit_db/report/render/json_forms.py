@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from merit_db.model.arms import Arm
-from merit_db.model.cautions import control_cautions
-from merit_db.model.design import Design
-from merit_db.model.fields import option_of
-from merit_db.model.input_values import input_values, inputs_json
-from merit_db.model.labels import Labels
-from merit_db.model.results import Evaluation, Neighbour, ScenarioResult, SensitivityRow
-from merit_db.model.rules import given_parts, rule_json
-from merit_db.model.stopping import stopping_json
+from merit_db.model.question.fields import option_of
+from merit_db.model.question.input_values import input_values, inputs_json
+from merit_db.model.results.cautions import control_cautions
+from merit_db.model.results.design import Design
+from merit_db.model.results.evaluation import Evaluation, Neighbour, ScenarioResult, SensitivityRow
+from merit_db.model.rules.rule import given_parts, rule_json
+from merit_db.model.trial.arms import Arm
+from merit_db.model.values.labels import Labels
+from merit_db.model.values.stopping import stopping_json
 from merit_db.store.published import differing_printed_design
 from merit_db.support.errors import rename_fields
 
@@ -24,11 +24,11 @@ if TYPE_CHECKING:
     from merit_db.conduct.record import InRecord, KeptAnalysis
     from merit_db.conduct.study import Study
     from merit_db.files.trial_data import TrialData
-    from merit_db.model.amendment import Amendment
-    from merit_db.model.verification import Verification
+    from merit_db.model.results.verification import Verification
+    from merit_db.model.trial.amendment import Amendment
     from merit_db.planning.comparison import ComparisonRow
     from merit_db.planning.dossier import Dossier
-    from merit_db.report.content.analysis import Analysis
+    from merit_db.report.content.trial.analysis import Analysis
     from merit_db.store.lookup import DatabaseInfo
 
 Json = dict[str, Any]

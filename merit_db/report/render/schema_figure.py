@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
 
-from merit_db.report.content.blocks import Schema, Stage
+from merit_db.report.content.words.blocks import Schema, Stage
 from merit_db.report.render.colours import Ink
 from merit_db.report.render.glyphs import drawable
 

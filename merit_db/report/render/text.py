@@ -4,7 +4,7 @@ import re
 import textwrap
 from collections.abc import Sequence
 
-from merit_db.report.content.blocks import (
+from merit_db.report.content.words.blocks import (
     Block,
     Heading,
     Paragraph,

@@ -1,6 +1,6 @@
 """A picture of rates and intervals in plain ASCII."""
 
-from merit_db.report.content.blocks import RateMark, RatePicture
+from merit_db.report.content.words.blocks import RateMark, RatePicture
 from merit_db.support.wording import shortened
 
 _STEPS = 50

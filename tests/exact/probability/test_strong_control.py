@@ -6,7 +6,7 @@ import pytest
 from helpers import standard
 
 from merit_db import Rule, Scenario, evaluate
-from merit_db.model.pooling import POOLINGS
+from merit_db.model.values.pooling import POOLINGS
 
 # Ideal, good, in between, on the unacceptable rate, and beyond it. The bound is tightest at the
 # ideal and the unacceptable rates, so they come up most.

@@ -14,15 +14,15 @@ from merit_db.exact.probability.equal_arms_walk import EqualArmsChances
 from merit_db.exact.probability.stopping_counts import stopping_rules
 from merit_db.exact.probability.tables import arm_table, chance_of_both
 from merit_db.exact.probability.trial import GeneralChances, Trial
-from merit_db.model.hypotheses import (
+from merit_db.model.question.hypotheses import (
     alternatives,
     extreme_nulls,
     leading_nulls,
     least_favourable,
     nulls,
 )
-from merit_db.model.pooling import POOLINGS
-from merit_db.model.rules import Boundaries, Rule
+from merit_db.model.rules.rule import Boundaries, Rule
+from merit_db.model.values.pooling import POOLINGS
 from merit_db.verification.oracles import enumerate_trials, patient_cells, summarise
 
 

@@ -8,7 +8,7 @@ from files.trial_data.reading_helpers import counts, read, refusal, write
 
 from merit_db import DataOptions, read_trial_data
 from merit_db.files.trial_data import write_listing
-from merit_db.report.content.reading import reading_blocks
+from merit_db.report.content.trial.reading import reading_blocks
 from merit_db.report.render.text import to_text
 
 ADSL = "USUBJID,TRT01A,SAFFL\n1,80 mg,Y\n2,80 mg,Y\n3,240 mg,Y\n4,240 mg,Y\n5,240 mg,N\n6,Placebo,Y"

@@ -7,7 +7,7 @@ import pytest
 from files.trial_data.reading_helpers import counts, read, refusal, write
 
 from merit_db.files.trial_data import Preview, preview_trial_data, read_trial_data
-from merit_db.model.arms import Arm
+from merit_db.model.trial.arms import Arm
 
 PER_DOSE = "Dose,Patients,Toxicities,Responses\n240 mg,29,7,11\n80 mg,24,3,5\n"
 PER_PATIENT = "id,dose,tox,response\n1,240,Y,CR\n2,80,N,PR\n3,80,Y,SD\n4,240,N,PD\n5,80,N,PR\n"

@@ -6,12 +6,12 @@ import pytest
 from helpers import RATE_OPTIONS, run_text, standard
 
 from merit_db import Arm, Labels, Rule, decide, evaluate, find_design
-from merit_db.model.pooling import POOLINGS
+from merit_db.model.values.pooling import POOLINGS
 from merit_db.planning.dossier import compile_dossier
-from merit_db.report.content.appendix import appendix
-from merit_db.report.content.blocks import Block
-from merit_db.report.content.phrases import pooling_sentences
+from merit_db.report.content.documents import appendix
 from merit_db.report.content.sections import Section, Together
+from merit_db.report.content.words.blocks import Block
+from merit_db.report.content.words.phrases import pooling_sentences
 from merit_db.report.render.text import to_tab_separated
 
 

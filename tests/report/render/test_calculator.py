@@ -10,9 +10,9 @@ from office import needs_office, recalculated
 from openpyxl import load_workbook
 
 from merit_db import Arm, Design, Labels, Rule, Study, decide, export_workbook, find_design
-from merit_db.model.pooling import POOLINGS
-from merit_db.model.schedule import MAX_LOOKS
-from merit_db.report.content.calculator import Calculator
+from merit_db.model.values.looks import MAX_LOOKS
+from merit_db.model.values.pooling import POOLINGS
+from merit_db.report.content.design.calculator import Calculator
 from merit_db.report.content.sections import Document
 from merit_db.report.render.files import write_file
 from merit_db.report.render.workbook.calculator_formulas import Formulas

@@ -1,6 +1,6 @@
 import pytest
 
-from merit_db.report.content.blocks import Table
+from merit_db.report.content.words.blocks import Table
 from merit_db.report.render.text import to_tab_separated
 
 

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from merit_db.exact.probability.tables import Floats, Integers, binomials
 from merit_db.exact.search.own_counts import Rates, Windows
 from merit_db.exact.search.tuning.plans import OwnCounts, Plans
-from merit_db.model.inputs import TOLERANCE, Inputs
-from merit_db.model.pooling import pools_efficacy, pools_toxicity
+from merit_db.model.question.inputs import TOLERANCE, Inputs
+from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
 
 # It covers the rounding of the transforms behind the plans' tables.
 _SLACK = 1e-11

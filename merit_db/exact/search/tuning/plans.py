@@ -10,9 +10,9 @@ import numpy as np
 from merit_db.exact.probability.stopping_counts import count_at_cutoff, posteriors
 from merit_db.exact.probability.tables import Floats, Integers, PatientRates, arm_table, binomials
 from merit_db.exact.search.bounds import SLACK
-from merit_db.model.inputs import TOLERANCE, Inputs
-from merit_db.model.own_stops import LOOK_FIELDS, possible_counts
-from merit_db.model.stopping import Reason
+from merit_db.model.question.inputs import TOLERANCE, Inputs
+from merit_db.model.values.looks import LOOK_FIELDS, possible_counts
+from merit_db.model.values.stopping import Reason
 from merit_db.support import progress
 
 # A cut-off is chosen among the decimals of up to this many places.

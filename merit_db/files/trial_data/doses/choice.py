@@ -9,7 +9,7 @@ from merit_db.files.trial_data.doses.order import doubt_about_order
 from merit_db.files.trial_data.outcomes.codes import yes_or_no
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import is_rate, words_of
-from merit_db.model.dose_labels import LabelKey, label_key, parse_label, readings
+from merit_db.model.values.dose_labels import LabelKey, label_key, parse_label, readings
 from merit_db.support.errors import InputError
 
 _ASSIGNED = (

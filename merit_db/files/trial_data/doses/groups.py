@@ -12,7 +12,7 @@ from merit_db.files.trial_data.tables.headers import (
     mentions_percent,
     recognised,
 )
-from merit_db.model.dose_labels import (
+from merit_db.model.values.dose_labels import (
     LabelKey,
     is_zero_dose,
     label_key,

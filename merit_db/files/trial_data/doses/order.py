@@ -9,7 +9,7 @@ from merit_db.files.trial_data.cells import MOST_LISTED, clean, quoted, quoted_l
 from merit_db.files.trial_data.doses.groups import Doses
 from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.files.trial_data.tables.headers import DOSE, DOSE_QUALIFIER, recognised, words_of
-from merit_db.model.dose_labels import (
+from merit_db.model.values.dose_labels import (
     label_key,
     legend,
     parse_label,

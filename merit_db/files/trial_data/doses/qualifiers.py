@@ -7,7 +7,7 @@ from typing import NamedTuple
 from merit_db.files.trial_data.cells import clean, is_date, plain
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import DOSE_QUALIFIER, words_of
-from merit_db.model.dose_labels import label_key, parse_label
+from merit_db.model.values.dose_labels import label_key, parse_label
 
 _SCHEDULE_HEADER = re.compile(
     r"(dos\w+ |admin\w* )?(sched\w*|dosing|(dos\w+|times|admin\w*) (per|a) (day|week)|schema"

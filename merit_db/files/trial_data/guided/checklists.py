@@ -24,7 +24,7 @@ from merit_db.files.trial_data.patients.identity import IdKey
 from merit_db.files.trial_data.patients.marks import says_outside, values_inside, values_outside
 from merit_db.files.trial_data.tables import headers as known
 from merit_db.files.trial_data.tables.conditions import matching, split_condition
-from merit_db.model.dose_labels import is_zero_dose, label_key, names_control
+from merit_db.model.values.dose_labels import is_zero_dose, label_key, names_control
 from merit_db.support.errors import InputError
 from merit_db.support.wording import count
 

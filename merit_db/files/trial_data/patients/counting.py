@@ -21,7 +21,7 @@ from merit_db.files.trial_data.safety_look import refuse_unrecognised_responses
 from merit_db.files.trial_data.tables.conditions import read_conditions
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import STOPPED
-from merit_db.model.arms import Arm
+from merit_db.model.trial.arms import Arm
 from merit_db.support import progress
 from merit_db.support.errors import InputError
 

@@ -16,7 +16,7 @@ from merit_db.files.trial_data.results import (
     Working,
 )
 from merit_db.files.trial_data.tables.data_table import DataTable
-from merit_db.model.dose_labels import label_key
+from merit_db.model.values.dose_labels import label_key
 
 
 class EndpointResults(NamedTuple):

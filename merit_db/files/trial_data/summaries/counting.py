@@ -27,8 +27,8 @@ from merit_db.files.trial_data.summaries.denominators import (
 )
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import EFF_PATIENTS, STOPPED, is_rate
-from merit_db.model.arms import Arm, responders
-from merit_db.model.dose_labels import split_arm_size
+from merit_db.model.trial.arms import Arm, responders
+from merit_db.model.values.dose_labels import split_arm_size
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 

@@ -7,7 +7,7 @@ from merit_db.files.trial_data.cells import quoted
 from merit_db.files.trial_data.summaries.count_cells import parse_count
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import EFF_PATIENTS, PATIENTS, is_rate, words_of
-from merit_db.model.dose_labels import split_arm_size
+from merit_db.model.values.dose_labels import split_arm_size
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed, sentence_case
 

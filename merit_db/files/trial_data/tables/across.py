@@ -6,7 +6,7 @@ from typing import NamedTuple
 from merit_db.files.trial_data.cells import Row
 from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.tables.headers import candidates, without_count_words
-from merit_db.model.dose_labels import parse_label, split_arm_size
+from merit_db.model.values.dose_labels import parse_label, split_arm_size
 
 MOST_ROWS = 200
 

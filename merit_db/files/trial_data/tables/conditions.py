@@ -9,7 +9,7 @@ from merit_db.files.trial_data.outcomes.codes import parts, yes_or_no
 from merit_db.files.trial_data.patients.identity import may_name_patients
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import header_key, named
-from merit_db.model.dose_labels import LabelKey, label_key
+from merit_db.model.values.dose_labels import LabelKey, label_key
 from merit_db.support.errors import InputError
 
 _OPERATOR = re.compile("!=|==?")

@@ -7,7 +7,7 @@ from merit_db.files.trial_data.cells import Row, is_missing, quoted_list, row_li
 from merit_db.files.trial_data.outcomes.codes import meaning_of, severity
 from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.files.trial_data.tables.headers import PATIENT_ID, PATIENTS
-from merit_db.model.dose_labels import label_key, legend, parse_label
+from merit_db.model.values.dose_labels import label_key, legend, parse_label
 from merit_db.support.errors import InputError
 
 _TOTAL = re.compile(

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from merit_db.model.labels import Labels
-from merit_db.model.results import Evaluation, ScenarioResult
-from merit_db.report.content import charts, scenarios
-from merit_db.report.content.blocks import Block, Cell, Chance, Number, Paragraph, Table
+from merit_db.model.results.evaluation import Evaluation, ScenarioResult
+from merit_db.model.values.labels import Labels
+from merit_db.report.content.design import charts, scenarios
+from merit_db.report.content.design.scenarios import falling_response
 from merit_db.report.content.sections import Item, Section
-from merit_db.report.content.usual_scenarios import falling_response
+from merit_db.report.content.words.blocks import Block, Cell, Chance, Number, Paragraph, Table
 from merit_db.support.wording import dose_name, percent
 
 _DECIMALS = 3

@@ -1,18 +1,17 @@
 """The decision rule, the interim monitoring, and what follows the verdict."""
 
-from merit_db.model.departures import OFF_PLAN_RISK
-from merit_db.model.design import Design
-from merit_db.model.results import Evaluation
-from merit_db.model.rules import boundaries_in_words
-from merit_db.report.content import monitoring, phrases
-from merit_db.report.content.arm_sizes import passing_counts
-from merit_db.report.content.blocks import Block, Chance, Heading, Paragraph, placeholder
-from merit_db.report.content.error_rates import leading
+from merit_db.model.results.cautions import OFF_PLAN_RISK
+from merit_db.model.results.design import Design
+from merit_db.model.results.evaluation import Evaluation
+from merit_db.model.rules.rule import boundaries_in_words
+from merit_db.report.content.design import monitoring
+from merit_db.report.content.design.error_rates import leading
+from merit_db.report.content.design.monitoring import how_tuned
 from merit_db.report.content.protocol.characteristics import outcomes
-from merit_db.report.content.rule_guide import steps
+from merit_db.report.content.protocol.rule_guide import passing_counts, steps, worked_example
 from merit_db.report.content.sections import Section
-from merit_db.report.content.tuning import how_tuned
-from merit_db.report.content.worked_example import worked_example
+from merit_db.report.content.words import phrases
+from merit_db.report.content.words.blocks import Block, Chance, Heading, Paragraph, placeholder
 from merit_db.support import wording
 from merit_db.support.wording import percent
 

@@ -1,10 +1,14 @@
 """The synopsis, and the objectives, endpoints and analysis sets."""
 
-from merit_db.model.cautions import doubts_about
-from merit_db.model.design import Design, is_for_exactly_n
-from merit_db.model.labels import Labels
-from merit_db.report.content import phrases
-from merit_db.report.content.blocks import (
+from merit_db.model.results.cautions import doubts_about
+from merit_db.model.results.design import Design, is_for_exactly_n
+from merit_db.model.values.labels import Labels
+from merit_db.report.content.design.error_rates import leading, verdict
+from merit_db.report.content.design.glance import look_stages, schema
+from merit_db.report.content.design.summary import enrolment_in_words, randomization
+from merit_db.report.content.sections import Section
+from merit_db.report.content.words import phrases
+from merit_db.report.content.words.blocks import (
     Block,
     Heading,
     Paragraph,
@@ -14,10 +18,6 @@ from merit_db.report.content.blocks import (
     note_paragraph,
     placeholder,
 )
-from merit_db.report.content.design import enrolment_in_words, randomization
-from merit_db.report.content.error_rates import leading, verdict
-from merit_db.report.content.schema import look_stages, schema
-from merit_db.report.content.sections import Section
 from merit_db.support.wording import count, listed, percent
 
 

@@ -2,15 +2,31 @@
 
 from collections.abc import Sequence
 
-from merit_db.model.design import Design, is_for_exactly_n
-from merit_db.model.fields import label_of
-from merit_db.model.inputs import MAX_N, RATE_FIELDS
-from merit_db.model.kinds import setting_text
-from merit_db.model.plan import planned_sizes
+from merit_db.model.question.fields import label_of
+from merit_db.model.question.inputs import MAX_N, RATE_FIELDS
+from merit_db.model.results.design import Design, is_for_exactly_n
+from merit_db.model.rules.plan import planned_sizes
+from merit_db.model.values.kinds import setting_text
 from merit_db.planning.dossier import Dossier
 from merit_db.planning.justification import STEP, MovedRate, planned_interval
-from merit_db.report.content import phrases
-from merit_db.report.content.blocks import (
+from merit_db.report.content.design.error_rates import (
+    at_exactly_n,
+    averaging,
+    correlation_range,
+    leading,
+    targets_table,
+    verdict,
+    worst_case,
+)
+from merit_db.report.content.design.monitoring import how_tuned
+from merit_db.report.content.design.summary import (
+    assumption_facts,
+    enrolment_in_words,
+    expected_in_words,
+)
+from merit_db.report.content.sections import Section
+from merit_db.report.content.words import phrases
+from merit_db.report.content.words.blocks import (
     Block,
     Cell,
     Chance,
@@ -23,19 +39,7 @@ from merit_db.report.content.blocks import (
     exact_rate,
     placeholder,
 )
-from merit_db.report.content.design import assumption_facts, enrolment_in_words, expected_in_words
-from merit_db.report.content.error_rates import (
-    at_exactly_n,
-    averaging,
-    correlation_range,
-    leading,
-    targets_table,
-    verdict,
-    worst_case,
-)
-from merit_db.report.content.phrases import MEANINGS
-from merit_db.report.content.sections import Section
-from merit_db.report.content.tuning import how_tuned
+from merit_db.report.content.words.phrases import MEANINGS
 from merit_db.support import wording
 from merit_db.support.wording import percent
 

@@ -1,12 +1,12 @@
 """The software, the command that reproduces a document, and the references."""
 
-from merit_db.model.design import Design
-from merit_db.model.labels import Labels
-from merit_db.model.paper import DEFAULT_PAPER, Paper
+from merit_db.model.results.design import Design
+from merit_db.model.values.labels import Labels
+from merit_db.model.values.paper import DEFAULT_PAPER, Paper
 from merit_db.planning.dossier import Dossier
-from merit_db.report.content import command, phrases
-from merit_db.report.content.blocks import Block, Paragraph
 from merit_db.report.content.sections import PROGRAM, Section, today
+from merit_db.report.content.words import command, phrases
+from merit_db.report.content.words.blocks import Block, Paragraph
 
 _ICH = (
     "International Council for Harmonisation. E9: Statistical Principles for Clinical Trials. "

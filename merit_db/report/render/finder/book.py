@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from openpyxl import Workbook
 
-from merit_db.model.design import Design
-from merit_db.model.fields import label_of
-from merit_db.model.paper import Paper
-from merit_db.model.stopping import StoppingRules
+from merit_db.model.question.fields import label_of
+from merit_db.model.results.design import Design
+from merit_db.model.values.paper import Paper
+from merit_db.model.values.stopping import StoppingRules
 from merit_db.report.content import finder as words
 from merit_db.report.render.finder import designs
 from merit_db.report.render.finder.calculator import add_chosen_calculator

@@ -6,10 +6,10 @@ then adds nothing to the running sums, so no verdict of the rows above it change
 
 from openpyxl import Workbook
 
-from merit_db.model.design import Design
-from merit_db.model.labels import Labels
-from merit_db.report.content import calculator as calculator_words
+from merit_db.model.results.design import Design
+from merit_db.model.values.labels import Labels
 from merit_db.report.content import finder as words
+from merit_db.report.content.design import calculator as calculator_words
 from merit_db.report.render.finder.formulas import FinderFormulas, filled
 from merit_db.report.render.finder.front import SENTENCE_CELL
 from merit_db.report.render.workbook.calculator import add_calculator

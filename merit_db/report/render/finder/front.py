@@ -8,7 +8,7 @@ from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from merit_db.model.fields import FIELDS
+from merit_db.model.question.fields import FIELDS
 from merit_db.report.content import finder as words
 from merit_db.report.render.finder.formulas import (
     WORKING_COLUMN,
@@ -17,8 +17,7 @@ from merit_db.report.render.finder.formulas import (
     shown_choice,
 )
 from merit_db.report.render.workbook import style
-from merit_db.report.render.workbook.printing import set_up_printing
-from merit_db.report.render.workbook.style import CellStyle, Styler, text_height
+from merit_db.report.render.workbook.style import CellStyle, Styler, set_up_printing, text_height
 from merit_db.store.lookup import DatabaseInfo
 
 _WIDTHS = {"A": 35, "B": 20, "C": 3, **dict.fromkeys("DEFGHIJ", 14)}

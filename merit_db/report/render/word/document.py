@@ -8,10 +8,17 @@ from docx.enum.text import WD_COLOR_INDEX
 from docx.shared import Inches, Length
 from docx.text.paragraph import Paragraph as WordParagraph
 
-from merit_db.model.paper import Paper
-from merit_db.report.content.blocks import Heading, Paragraph, RatePicture, Schema, Table, cell_text
-from merit_db.report.content.charts import Chart
+from merit_db.model.values.paper import Paper
+from merit_db.report.content.design.charts import Chart
 from merit_db.report.content.sections import Document, Item, Section, Together
+from merit_db.report.content.words.blocks import (
+    Heading,
+    Paragraph,
+    RatePicture,
+    Schema,
+    Table,
+    cell_text,
+)
 from merit_db.report.render.word import template
 from merit_db.report.render.word.tables import add_table
 from merit_db.support.checks import plain_text

@@ -10,7 +10,7 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Pt
 from docx.table import _Cell, _Row
 
-from merit_db.report.content.blocks import Cell, Table, cell_text
+from merit_db.report.content.words.blocks import Cell, Table, cell_text
 from merit_db.report.render.word.template import CELL, HEADER_CELL, TEXT_WIDTH, element
 from merit_db.support.checks import plain_text
 

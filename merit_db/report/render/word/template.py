@@ -15,7 +15,7 @@ from docx.oxml.ns import qn
 from docx.shared import Inches, Length, Mm, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 
-from merit_db.model.paper import Paper
+from merit_db.model.values.paper import Paper
 from merit_db.report.content.sections import PROGRAM
 
 # In inches. This fits both kinds of paper, so the text breaks in the same places on each.

@@ -8,11 +8,11 @@ from openpyxl.formatting.rule import CellIsRule
 from openpyxl.styles import Font, PatternFill
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from merit_db.model.arms import MAX_PATIENTS
-from merit_db.model.pooling import pools_efficacy, pools_toxicity
-from merit_db.report.content import calculator as words
-from merit_db.report.content.blocks import Cell
-from merit_db.report.content.calculator import Calculator
+from merit_db.model.trial.arms import MAX_PATIENTS
+from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
+from merit_db.report.content.design import calculator as words
+from merit_db.report.content.design.calculator import Calculator
+from merit_db.report.content.words.blocks import Cell
 from merit_db.report.render.workbook import style
 from merit_db.report.render.workbook.calculator_formulas import (
     COPY_COLUMNS,
@@ -23,8 +23,7 @@ from merit_db.report.render.workbook.calculator_formulas import (
     WORKING_COLUMNS,
     Formulas,
 )
-from merit_db.report.render.workbook.printing import set_up_printing
-from merit_db.report.render.workbook.style import CellStyle, Styler, text_height
+from merit_db.report.render.workbook.style import CellStyle, Styler, set_up_printing, text_height
 from merit_db.support.wording import dose_name
 
 _WIDTHS = dict(zip("ABCDEFGHIJK", (22, 10, 11, 14, 12, 11, 14, 12, 23, 11, 11), strict=True))

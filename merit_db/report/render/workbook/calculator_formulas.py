@@ -7,12 +7,12 @@ With looks, a second part of the working has a row for each dose's stops.
 
 from collections.abc import Iterable, Mapping
 
-from merit_db.model.arms import MAX_PATIENTS
-from merit_db.model.plan import sizes_on_plan
-from merit_db.model.pooling import pools_efficacy, pools_toxicity
-from merit_db.model.stopping import counts_by_look
-from merit_db.report.content import calculator as words
-from merit_db.report.content.calculator import Calculator
+from merit_db.model.rules.plan import sizes_on_plan
+from merit_db.model.trial.arms import MAX_PATIENTS
+from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
+from merit_db.model.values.stopping import counts_by_look
+from merit_db.report.content.design import calculator as words
+from merit_db.report.content.design.calculator import Calculator
 
 FIRST_DOSE_ROW = 5
 INPUT_COLUMNS = {

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from merit_db.report.content.blocks import Table, cell_text
+from merit_db.report.content.words.blocks import Table, cell_text
 from merit_db.report.render.workbook import style
 from merit_db.report.render.workbook.style import CellStyle, text_width
 

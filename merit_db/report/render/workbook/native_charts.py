@@ -19,8 +19,8 @@ from openpyxl.drawing.text import (
 )
 from openpyxl.utils import get_column_letter
 
-from merit_db.report.content.blocks import Cell, Chance, Heading
-from merit_db.report.content.charts import DATA_HEADING, Chart
+from merit_db.report.content.design.charts import DATA_HEADING, Chart
+from merit_db.report.content.words.blocks import Cell, Chance, Heading
 from merit_db.report.render.colours import series_colours
 from merit_db.report.render.workbook import style
 from merit_db.report.render.workbook.page import Page

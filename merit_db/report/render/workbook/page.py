@@ -17,7 +17,7 @@ from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
-from merit_db.report.content.blocks import (
+from merit_db.report.content.words.blocks import (
     Block,
     Cell,
     Heading,
@@ -30,8 +30,7 @@ from merit_db.report.content.blocks import (
 )
 from merit_db.report.render.workbook import style
 from merit_db.report.render.workbook.columns import column_edges, fitting_style
-from merit_db.report.render.workbook.printing import set_up_printing
-from merit_db.report.render.workbook.style import CellStyle, Styler, text_height
+from merit_db.report.render.workbook.style import CellStyle, Styler, set_up_printing, text_height
 
 # In points. These fit inside the margins of both A4 and Letter.
 _PORTRAIT, _LANDSCAPE = (504, 675), (702, 490)

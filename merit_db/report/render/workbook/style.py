@@ -1,4 +1,4 @@
-"""The one style of every workbook, and the text measures that keep cells from clipping."""
+"""How a sheet looks, on the screen and in print."""
 
 import math
 import textwrap
@@ -7,8 +7,12 @@ from typing import Literal, NamedTuple
 
 from openpyxl.cell import Cell as SheetCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
 
-from merit_db.report.content.blocks import Cell, Chance, Number
+from merit_db.report.content.words.blocks import Cell, Chance, Number
 from merit_db.support.checks import plain_text
 
 ACCENT, CONTRAST, WARNING = "1F4E79", "C55A11", "9C3B00"
@@ -103,3 +107,27 @@ def text_height(text: str, width: float, cell_style: CellStyle) -> float:
         characters = max(1, math.floor(len(text) * room / natural))
         lines = len(textwrap.wrap(text, characters, break_on_hyphens=False))
     return lines * cell_style.size * 1.28 + 2.5
+
+
+def set_up_printing(
+    sheet: Worksheet,
+    columns: int,
+    rows: int,
+    repeated: tuple[int, int],
+    *,
+    wide: bool,
+    one_page: bool,
+) -> None:
+    sheet.sheet_view.showGridLines = False
+    sheet.freeze_panes = f"A{repeated[1] + 1}"
+    sheet.print_title_rows = f"{repeated[0]}:{repeated[1]}"
+    sheet.print_area = f"A1:{get_column_letter(columns)}{rows}"
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.orientation = "landscape" if wide else "portrait"
+    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, int(one_page)
+    sheet.page_margins = PageMargins(0.6, 0.6, 0.65, 0.75, 0.3, 0.4)
+    sheet.print_options.horizontalCentered = True
+    if (footer := sheet.oddFooter) is not None:
+        footer.left.text, footer.right.text = "&A", "Page &P of &N"
+        footer.left.size = footer.right.size = 8
+        footer.left.font = footer.right.font = "Arial,Regular"

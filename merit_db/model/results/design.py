@@ -1,0 +1,245 @@
+"""A design: a rule with its exact error rates."""
+
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Literal
+
+from merit_db.model.question.inputs import TOLERANCE, Inputs
+from merit_db.model.question.tuning import Tuning, tuning_cautions
+from merit_db.model.results.cautions import design_cautions, idle_looks
+from merit_db.model.results.presentable import Presentable
+from merit_db.model.rules.plan import enrolment
+from merit_db.model.rules.rule import COUNT_RULE_FIELDS, AnyRule, Chosen, RateRule, Rule
+from merit_db.model.trial.amendment import Amendment, amendment_notes
+from merit_db.model.values.sizes import likely_sizes
+from merit_db.model.values.stopping import StoppingRules
+from merit_db.support.wording import listed, percent
+
+Source = Literal["database", "computed"]
+
+
+@dataclass(frozen=True)
+class ErrorRates:
+    """A design's error rates over all the sizes that dropout can leave its arms with.
+
+    Attributes
+    ----------
+    alpha, power1, power2 : float
+        The type I error, power I and power II. Each is averaged over the sizes within a scenario,
+        and then taken in the least favourable scenario.
+    worst_case_alpha : float or None
+        The type I error at the most extreme rates, where the design has that figure.
+    """
+
+    alpha: float
+    power1: float
+    power2: float
+    worst_case_alpha: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design(Presentable):
+    """A rule with its exact error rates.
+
+    Those of a count rule are for arms of exactly n evaluable patients. Those of a rate rule are
+    over all arm sizes.
+
+    Attributes
+    ----------
+    inputs : Inputs
+        The assumptions and targets.
+    n, m_t, m_e : int or None
+        Evaluable patients per arm, the most toxicities and the fewest responses. None for a rate
+        rule.
+    rate_rule : RateRule or None
+        The rule, if it is a rate rule.
+    rule : Rule or RateRule
+        The rule, of either kind.
+    tox_boundary, eff_boundary : Fraction
+        Its two boundaries, as rates.
+    alpha, power1, power2 : float
+        The type I error, power I and power II, each in its least favourable scenario.
+    power : float
+        The power of the type that the inputs target.
+    worst_case_alpha : float or None
+        The type I error at the most extreme rates. Set for a strict design, for a study's design
+        and by ``evaluate``.
+    controlled_alpha : float
+        The type I error that the target applies to: for a strict design, the worst case.
+    meets_alpha, meets_power, meets_targets : bool
+        Whether each target is met by these figures, and whether both are.
+    with_dropout : ErrorRates or None
+        With dropout, the ``alpha``, ``power1`` and ``power2`` over all arm sizes, without any
+        recalibration. Under a count rule they can miss a target that is met at exactly n.
+    too_large_to_average : bool
+        Whether those were left out, because they would take too long.
+    meets_targets_with_dropout : bool or None
+        Whether those meet both targets; None if there are none.
+    total_patients : int
+        The planned total: n times the doses, or all that a rate rule enrols.
+    enrol : tuple of int
+        How many to enrol in each arm. Under a count rule, n of them are expected to be evaluable.
+    enrol_per_arm : int or None
+        The same, if the arms are equal.
+    smallest_reliable_sizes : tuple of int
+        For each arm, the evaluable patients below which the error rates should not be relied on.
+    stopping
+        The stopping counts, to give to ``interim`` as ``planned``. Its ``toxicity`` and
+        ``futility`` hold each look's ``patients`` and ``count``.
+    source : {"database", "computed"}
+        Where the figures come from.
+    patients_on_bad_dose : float or None
+        With looks, the expected evaluable patients in an arm that is toxic, or in one that is
+        futile, whichever is more. Each is taken on its own counts.
+    alpha_if_futility_ignored : float or None
+        With looks, the type I error if every stop for futility is overruled.
+    chosen : {"optimal", "fixed_n", "given", "tuned"}
+        Whether the rule is optimal, the best for a fixed n or enrolment, the user's own, or a count
+        rule that was chosen together with its stops.
+    tuning
+        If the stops were tuned, what that was given: ``tox_looks``, ``eff_looks`` and ``max_n``.
+    with_more_patients : tuple of Design
+        For a count rule that has just been tuned, the better designs that a few more patients buy.
+    amendments : tuple
+        The earlier designs of the study that this one is from; see ``Study``.
+    departures : tuple of str
+        If the error rates are those of a trial that departs from the plan, as an evaluation's
+        may be: how it does.
+    at_real_sizes : bool
+        Whether they are those of arm sizes that were given to ``evaluate``, in place of the plan's.
+    notes : tuple of str
+        Cautions to read before using the design. They name inputs in backticks.
+    """
+
+    inputs: Inputs
+    n: int | None
+    m_t: int | None
+    m_e: int | None
+    alpha: float
+    power1: float
+    power2: float
+    source: Source = "computed"
+    chosen: Chosen = "optimal"
+    worst_case_alpha: float | None = None
+    stopping: StoppingRules = field(default_factory=StoppingRules)
+    amendments: tuple[Amendment, ...] = ()
+    departures: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    rate_rule: RateRule | None = None
+    with_dropout: ErrorRates | None = None
+    too_large_to_average: bool = False
+    at_real_sizes: bool = field(default=False, compare=False, repr=False)
+    patients_on_bad_dose: float | None = None
+    alpha_if_futility_ignored: float | None = None
+    tuning: Tuning | None = None
+    with_more_patients: tuple["Design", ...] = field(default=(), compare=False, repr=False)
+
+    @property
+    def rule(self) -> AnyRule:
+        if self.rate_rule:
+            return self.rate_rule
+        return Rule(*(getattr(self, name) for name in COUNT_RULE_FIELDS))
+
+    @property
+    def tox_boundary(self) -> Fraction:
+        return self.rule.boundaries.toxicity
+
+    @property
+    def eff_boundary(self) -> Fraction:
+        return self.rule.boundaries.efficacy
+
+    @property
+    def power(self) -> float:
+        return self.power1 if self.inputs.power_type == 1 else self.power2
+
+    @property
+    def controlled_alpha(self) -> float:
+        return (self.inputs.strict_alpha and self.worst_case_alpha) or self.alpha
+
+    @property
+    def meets_alpha(self) -> bool:
+        return self.controlled_alpha <= self.inputs.alpha + TOLERANCE
+
+    @property
+    def meets_power(self) -> bool:
+        return self.power >= self.inputs.power - TOLERANCE
+
+    @property
+    def meets_targets(self) -> bool:
+        return self.meets_alpha and self.meets_power
+
+    @property
+    def meets_targets_with_dropout(self) -> bool | None:
+        averaged = over_all_sizes(self)
+        return averaged.meets_targets if averaged and self.inputs.dropout else None
+
+    @property
+    def total_patients(self) -> int:
+        return sum(self.enrol) if self.n is None else self.n * self.inputs.doses
+
+    @property
+    def enrol(self) -> tuple[int, ...]:
+        return enrolment(self.inputs, self.rule)
+
+    @property
+    def enrol_per_arm(self) -> int | None:
+        return self.enrol[0] if len(set(self.enrol)) == 1 else None
+
+    @property
+    def smallest_reliable_sizes(self) -> tuple[int, ...]:
+        return tuple(likely_sizes(size, self.inputs.dropout)[0] for size in self.enrol)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (
+            *self.departures,
+            *dropout_cautions(self),
+            *design_cautions(self.inputs, self.rule),
+            *idle_looks(self.stopping),
+            *tuning_cautions(self.tuning),
+            *amendment_notes(self.amendments, self.inputs, self.rule),
+        )
+
+
+def is_for_exactly_n(design: Design) -> bool:
+    """Whether its own figures are for arms of just n, although dropout will give other sizes."""
+    return design.rate_rule is None and design.inputs.dropout > 0 and not design.at_real_sizes
+
+
+def awaits_averages(design: Design) -> bool:
+    return is_for_exactly_n(design) and not (design.with_dropout or design.too_large_to_average)
+
+
+def over_all_sizes(design: Design) -> Design | None:
+    """The design with the figures of the trial as it will be run; None if they are not known."""
+    if not design.inputs.dropout:
+        return design
+    return replace(design, **vars(design.with_dropout)) if design.with_dropout else None
+
+
+def missed_targets(design: Design) -> list[str]:
+    met = {"the type I error target": design.meets_alpha, "the power target": design.meets_power}
+    return [target for target, is_met in met.items() if not is_met]
+
+
+def not_averaged(design: Design) -> str:
+    reason = "have not been computed yet"
+    if design.too_large_to_average:
+        reason = "were not computed: with these doses and patients that would take too long"
+    return (
+        f"The error rates over all arm sizes, with {percent(design.inputs.dropout)} dropout, "
+        f"{reason}. Nothing is claimed about them, or about whether they meet the targets."
+    )
+
+
+def dropout_cautions(design: Design) -> list[str]:
+    if not design.inputs.dropout:
+        return []
+    if (averaged := over_all_sizes(design)) is None:
+        return [not_averaged(design)] if design.too_large_to_average else []
+    if design.rate_rule or not (missed := missed_targets(averaged)):
+        return []
+    return [
+        f"With {percent(design.inputs.dropout)} dropout, over all arm sizes, this count rule "
+        f"misses {listed(missed)}. `rate_rule` finds a design that meets both targets over all "
+        "sizes."
+    ]

@@ -1,0 +1,216 @@
+"""What evaluating a design returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from merit_db.model.results import cautions
+from merit_db.model.results.design import Design
+from merit_db.model.results.presentable import Presentable
+from merit_db.model.rules.plan import planned_sizes
+from merit_db.model.rules.rule import Boundaries
+from merit_db.support.wording import listed
+
+ScenarioKind = Literal["null", "alternative", "usual", "user"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScenarioResult(Presentable):
+    """What happens under one set of true rates. Tuples run over the doses, lowest first.
+
+    Attributes
+    ----------
+    name : str
+        As in "H0(1,1)", "H1(0,2)", "All doses good" or "Scenario 1".
+    kind : {"null", "alternative", "usual", "user"}
+        One of the paper's hypotheses, with no good dose or with some; one of the usual scenarios;
+        or the user's own rates.
+    toxicity, efficacy : tuple of float
+        The true rates.
+    admitted, stopped : tuple of float
+        The chance that each dose is admitted, and that it stops early.
+    sets : tuple
+        Each admissible set, as dose numbers from 1, paired with its chance.
+    any_admitted : float
+        The chance of admitting any dose. Under a null it is the type I error.
+    toxic_or_futile_admitted : float
+        The chance of admitting a dose that is at or beyond an unacceptable rate.
+    power1, power2 : float or None
+        None except under an alternative.
+    expected_patients : tuple of float
+        Each arm's expected size; ``expected_total_patients`` is their sum.
+    true_utility : tuple of float or None
+        Each dose's utility at its true rates. This and the next two need a response weight, and
+        are None for the paper's hypotheses.
+    best_dose : int or None
+        The dose, from 1, with the highest true utility. Of several, the lowest.
+    ranked_first : tuple of float or None
+        The chance that each dose is admitted and ranked first; None if too large to compute.
+    """
+
+    name: str
+    kind: ScenarioKind
+    toxicity: tuple[float, ...]
+    efficacy: tuple[float, ...]
+    admitted: tuple[float, ...]
+    sets: tuple[tuple[tuple[int, ...], float], ...]
+    any_admitted: float
+    toxic_or_futile_admitted: float
+    power1: float | None
+    power2: float | None
+    stopped: tuple[float, ...]
+    expected_patients: tuple[float, ...]
+    true_utility: tuple[float, ...] | None = None
+    best_dose: int | None = None
+    ranked_first: tuple[float, ...] | None = None
+
+    @property
+    def is_hypothesis(self) -> bool:
+        return self.kind in ("null", "alternative")
+
+    @property
+    def expected_total_patients(self) -> float:
+        return sum(self.expected_patients)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evaluation(Presentable):
+    """A design scenario by scenario.
+
+    Every error rate, those of ``design`` too, is for these ``patients``, ``boundaries`` and
+    ``rho``. They are the planned ones unless ``evaluate`` was given others.
+
+    Attributes
+    ----------
+    design : Design
+        The planned rule and sizes, with the error rates of the trial that was evaluated.
+    worst_case_alpha : float
+        The type I error at the most extreme rates.
+    scenarios : tuple of ScenarioResult
+        Every null, every alternative, the usual ones if asked for, and then the user's own.
+    patients : tuple of int
+        The size of each arm. For a rate rule that is ``averaged``, its enrolment.
+    eff_patients : tuple of int
+        Those among them who are evaluable for response.
+    averaged : bool
+        Whether the error rates are over all the sizes that dropout can leave the arms with.
+    real_total_patients : int
+        Their sum. The planned total is ``design.total_patients``.
+    off_plan : bool
+        Whether the error rates are for other arm sizes than the design's own are.
+    departs : bool
+        Whether the arms or the correlation, and so the error rates, are other than planned.
+    boundaries : tuple of Fraction
+        The highest ``toxicity`` rate and the lowest ``efficacy`` rate that pass.
+    rho : float
+        The true correlation.
+    recalibrated : bool
+        Whether the boundaries were chosen anew for these arms.
+    recalibration_unneeded : bool
+        Whether that was called for, but the arms are as planned.
+    notes : tuple of str
+        How the trial departs from the plan, the design's own notes, and any ranking left out.
+    """
+
+    design: Design
+    worst_case_alpha: float
+    scenarios: tuple[ScenarioResult, ...]
+    patients: tuple[int, ...]
+    boundaries: Boundaries
+    rho: float
+    recalibrated: bool = False
+    recalibration_unneeded: bool = False
+    eff_patients: tuple[int, ...] = ()
+    averaged: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "eff_patients", self.eff_patients or self.patients)
+
+    @property
+    def off_plan(self) -> bool:
+        inputs, rule = self.design.inputs, self.design.rule
+        if inputs.rate_rule and inputs.dropout:
+            return not self.averaged
+        return not self.patients == self.eff_patients == planned_sizes(inputs, rule)
+
+    @property
+    def departs(self) -> bool:
+        return self.off_plan or self.rho != self.design.inputs.rho
+
+    @property
+    def real_total_patients(self) -> int:
+        return sum(self.patients)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes = *departure_notes(self), *self.design.notes, *unranked_note(self.scenarios)
+        return tuple(dict.fromkeys(notes))
+
+
+def unranked_note(results: Sequence[ScenarioResult], *, advise: bool = True) -> list[str]:
+    if not (left_out := [x for x in results if x.true_utility and x.ranked_first is None]):
+        return []
+    names = listed([f'"{result.name}"' for result in left_out], 5)
+    fixes = "It takes less with fewer doses or looks, without dropout, or with a rounder weight."
+    if all(result.kind == "usual" for result in left_out):
+        fixes += " A scenario of your own is allowed five times as much."
+    text = (
+        f"The chance that each dose is ranked first is too large to compute exactly for {names}, "
+        "and is left out."
+    )
+    return [f"{text} {fixes}" if advise else text]
+
+
+def departure_notes(evaluation: Evaluation) -> list[str]:
+    """How the trial that was evaluated differs from the plan."""
+    inputs, rule, notes = evaluation.design.inputs, evaluation.design.rule, []
+    if evaluation.off_plan:
+        arms = evaluation.patients, evaluation.eff_patients
+        notes.append(cautions.off_plan_note(inputs, rule, *arms))
+        notes += cautions.order_note(evaluation.design.stopping, *arms)
+    if evaluation.recalibrated:
+        notes.append(cautions.recalibration_note(inputs, rule, evaluation.boundaries))
+    elif evaluation.off_plan and not inputs.rate_rule:
+        notes.append(cautions.planned_rates_note(rule))
+    if evaluation.recalibration_unneeded:
+        notes.append(cautions.NOT_RECALIBRATED)
+    if evaluation.rho != inputs.rho:
+        notes.append(cautions.other_correlation_note(inputs, evaluation.rho))
+    return notes
+
+
+@dataclass(frozen=True)
+class Neighbour(Presentable):
+    """One sample size near a design's own.
+
+    Attributes
+    ----------
+    n : int or None
+        Patients per arm; None for a rate rule.
+    design : Design or None
+        The most powerful boundaries within the type I error target, if there are any.
+    enrol : tuple of int
+        For a rate rule, each arm's enrolment.
+    """
+
+    n: int | None
+    design: Design | None
+    enrol: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class SensitivityRow(Presentable):
+    """A design's error rates under one correlation.
+
+    Attributes
+    ----------
+    rho : float
+        The true correlation.
+    alpha, power1, power2 : float
+        The type I error, power I and power II.
+    """
+
+    rho: float
+    alpha: float
+    power1: float
+    power2: float

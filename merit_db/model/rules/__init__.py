@@ -1,0 +1,1 @@
+"""The rule that is applied at the end of a trial."""

@@ -1,0 +1,1 @@
+"""What a real trial adds to its design."""

@@ -1,0 +1,85 @@
+"""How the data files of an analysis were read, with nothing in it about any one patient."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+from merit_db.model.question.fields import DATA_FIELDS
+from merit_db.support import checks
+from merit_db.support.errors import InputError, as_text
+from merit_db.support.wording import listed
+
+FILE_FIELDS = ("data", "tox_data", "eff_data")
+CONDITION_FIELDS = ("where", "tox_where", "eff_where")
+KEPT_FIELDS = tuple(name for name in DATA_FIELDS if name not in (*FILE_FIELDS, "listing"))
+VALUE_FIELDS = ("dose_order", "tox_values", "eff_values")
+LIST_FIELDS = (*CONDITION_FIELDS, *VALUE_FIELDS)
+
+_KIND_NAMES: dict[type, str] = {tuple: "a list", int: "a whole number", str: "text"}
+
+Setting = str | int | tuple[str, ...]
+# Of a reading: its first item is the name of an option.
+Part = TypeVar("Part", bound=tuple[Any, ...])
+
+
+class FileRead(NamedTuple):
+    role: str
+    name: str
+    sha256: str
+
+
+class IdFilter(NamedTuple):
+    """A condition in ``field`` named patients by this ``column``. Its values are not kept."""
+
+    field: str
+    column: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class KeptReading:
+    """``options`` are the names and values of those ``DataOptions`` that were set, but no files."""
+
+    options: tuple[tuple[str, Setting], ...]
+    files: tuple[FileRead, ...]
+    id_filters: tuple[IdFilter, ...] = ()
+
+    def __post_init__(self) -> None:
+        texts = [text for group in (*self.files, *self.id_filters) for text in group]
+        for name, value in self.options:
+            checks.choice("options", name, KEPT_FIELDS)
+            kind = tuple if name in LIST_FIELDS else int if name == "tox_grade" else str
+            checks.instance(name, value, kind, _KIND_NAMES[kind])
+            texts += value if isinstance(value, tuple) else []
+        for text in texts:
+            checks.instance("reading", text, str, "text")
+        for file in self.files:
+            checks.choice("role", file.role, FILE_FIELDS)
+        if not self.files:
+            raise InputError("files", "`files` is empty. Name the files that were read.")
+
+    def with_responses_of(self, other: "KeptReading") -> "KeptReading":
+        def mixed(ours: tuple[Part, ...], theirs: tuple[Part, ...]) -> tuple[Part, ...]:
+            kept = (x for x in ours if not is_about_response(x[0]))
+            return (*kept, *(x for x in theirs if is_about_response(x[0])))
+
+        return KeptReading(
+            options=mixed(self.options, other.options),
+            files=mixed(self.files, other.files),
+            id_filters=mixed(self.id_filters, other.id_filters),
+        )
+
+
+def is_about_response(field: str) -> bool:
+    return field.startswith("eff_")
+
+
+def option_in_words(value: Setting | None) -> str:
+    if not value:
+        return "not set"
+    return listed(
+        [f'"{as_text(str(x))}"' for x in (value if isinstance(value, tuple) else [value])]
+    )
+
+
+def options_in_words(options: Mapping[str, Setting]) -> str:
+    return "; ".join(f"`{name}` set to {option_in_words(value)}" for name, value in options.items())

@@ -1,0 +1,1 @@
+"""A design and its figures, in words, tables and charts."""

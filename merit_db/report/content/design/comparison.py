@@ -1,0 +1,228 @@
+"""Several designs in one table, for a reader or as CSV."""
+
+import csv
+import io
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from merit_db.model.question.fields import FIELDS, label_of, quoted_label
+from merit_db.model.question.input_values import input_text, is_idle, shown_as_percentage
+from merit_db.model.question.inputs import INPUTS, SCHEDULE_FIELDS
+from merit_db.model.results.design import Design, is_for_exactly_n
+from merit_db.model.values.kinds import setting_text
+from merit_db.planning.comparison import ComparisonRow
+from merit_db.report.content.design.error_rates import FIGURE_HEADERS, figure_cells, leading
+from merit_db.report.content.words.blocks import (
+    Block,
+    Cell,
+    Heading,
+    Number,
+    Paragraph,
+    Table,
+    at_least,
+    at_most,
+    boundary_cell,
+    cell_text,
+    exact,
+    exact_rate,
+)
+from merit_db.report.content.words.phrases import pooling_sentences
+from merit_db.support.errors import rename_fields
+from merit_db.support.wording import listed, yes_no
+
+_ENROL, _TOX, _EFF = "Enrol per arm", "Toxicity at most", "Response at least"
+_TOTAL, _WORST, _MET = "Total patients", "Worst-case type I error", "Targets met"
+_EXACTLY, _BAD = "Power at exactly n", "On a bad dose"
+
+
+def setting_cell(field: str, value: Any) -> Cell:
+    if shown_as_percentage(field, value):
+        return exact_rate(float(value))
+    if isinstance(value, float):
+        return exact(value)
+    return value if type(value) is int else input_text(field, value)
+
+
+def _short(field: str) -> str:
+    return FIELDS[field].short or label_of(field)
+
+
+def _rule_cells(design: Design) -> dict[str, Cell]:
+    if design.rate_rule is None:
+        return {"n": design.n, "m_T": design.m_t, "m_E": design.m_e, _ENROL: design.enrol_per_arm}
+    tox, eff = map(boundary_cell, design.rate_rule.boundaries)
+    return {_ENROL: design.enrol_per_arm or setting_text(design.enrol), _TOX: tox, _EFF: eff}
+
+
+def _cells(design: Design) -> dict[str, Cell]:
+    inputs = design.inputs
+    cells = _rule_cells(design) | {_TOTAL: design.total_patients}
+    if design.patients_on_bad_dose is not None:
+        cells[_BAD] = Number(design.patients_on_bad_dose, 1)
+    if is_for_exactly_n(design):
+        cells[_EXACTLY] = at_least(design.power, inputs.power)
+    if (shown := leading(design)) is None:
+        return cells | {_MET: "not known"}
+    figures = figure_cells(inputs, shown.alpha, shown.power1, shown.power2)
+    cells |= dict(zip(FIGURE_HEADERS, figures, strict=True))
+    worst = shown.worst_case_alpha
+    cells[_WORST] = "" if worst is None else at_most(worst, inputs.alpha)
+    return cells | {_MET: yes_no(shown.meets_targets)}
+
+
+def _result_columns(rows: Sequence[ComparisonRow]) -> list[str]:
+    designs = [row.design for row in rows if row.design]
+    rates = any(x.rate_rule for x in designs)
+    counts = any(x.rate_rule is None for x in designs) or not rates
+    exactly_n = any(map(is_for_exactly_n, designs))
+    wanted = {
+        **dict.fromkeys(("n", "m_T", "m_E"), counts),
+        _ENROL: rates or exactly_n,
+        **dict.fromkeys((_TOX, _EFF), rates),
+        **dict.fromkeys((_TOTAL, *FIGURE_HEADERS), True),
+        _WORST: any(x.inputs.strict_alpha for x in designs),
+        _MET: exactly_n or any(x.chosen in ("fixed_n", "given") for x in designs),
+        _EXACTLY: exactly_n,
+        _BAD: any(x.inputs.monitored for x in designs),
+    }
+    return [name for name, is_wanted in wanted.items() if is_wanted]
+
+
+def _results(row: ComparisonRow, columns: list[str]) -> list[Cell]:
+    fixed: dict[str, Cell] = {"n": row.values.get("n", "-")}
+    if enrol := row.values.get("enrol"):
+        fixed[_ENROL] = setting_text(enrol)
+    cells = _cells(row.design) if row.design else fixed
+    return [cells.get(name, "-") for name in columns]
+
+
+def _any_looks(rows: Sequence[ComparisonRow]) -> bool:
+    return any(row.values[name] for row in rows for name in SCHEDULE_FIELDS)
+
+
+def _shown_settings(rows: Sequence[ComparisonRow]) -> list[str]:
+    return [name for name in INPUTS if not all(is_idle(name, row.values) for row in rows)]
+
+
+def _notes(rows: Sequence[ComparisonRow], name_of: Callable[[str], str]) -> list[Block]:
+    poolings = {row.values["pooling"] for row in rows}
+    pooling = "Where an endpoint is pooled, its count or rate is the pooled one."
+    if len(poolings) == 1:
+        pooling = pooling_sentences(poolings.pop())
+    designs = [row.design for row in rows if row.design]
+    dose = "A dose that was not stopped early" if _any_looks(rows) else "A dose"
+    sentences = []
+    if any(x.rate_rule is None for x in designs):
+        sentences.append(
+            f"n is the evaluable patients per arm. {dose} is admissible with at most m_T "
+            "toxicities and at least m_E responses."
+        )
+    if any(x.rate_rule for x in designs):
+        sentences.append(
+            f"Under a rate rule, {dose.lower()} is admissible if its rates meet the two "
+            "boundaries, and the total is of enrolled patients."
+        )
+    sentences.append(
+        "With dropout, the error rates are over all arm sizes."
+        if any(x.inputs.dropout for x in designs)
+        else "The error rates are for arms that end as planned."
+    )
+    if any(x.inputs.monitored for x in designs):
+        sentences.append(f'"{_BAD}" is the patients that a toxic or a futile dose can expect.')
+    if any(leading(x) is None for x in designs):
+        sentences.append("Where they have a dash, they were not computed.")
+    if any(map(is_for_exactly_n, designs)):
+        sentences.append(
+            "A count rule is chosen for arms of exactly n, and so can miss a target; "
+            f"{name_of('rate_rule')} finds designs that meet both over all sizes."
+        )
+    key = " ".join([*sentences, pooling])
+    problems = defaultdict(list)
+    for number, row in enumerate(rows, 1):
+        if row.problem:
+            problems[rename_fields(row.problem, name_of)].append(number)
+    whose = {
+        problem: f", in {'rows' if len(at) > 1 else 'row'} {listed(at, 8)}" * (len(problems) > 1)
+        for problem, at in problems.items()
+    }
+    lines = (Paragraph(f"No design (-){where}: {problem}") for problem, where in whose.items())
+    return [Paragraph(key, tone="note"), *lines]
+
+
+def comparison_blocks(
+    rows: Sequence[ComparisonRow], name_of: Callable[[str], str] = quoted_label
+) -> list[Block]:
+    """A row for each design. Inputs that never change are listed once, below."""
+    settings = _shown_settings(rows)
+    varying = [x for x in settings if len({row.values[x] for row in rows}) > 1]
+    columns = _result_columns(rows)
+    headers = [_short(field) for field in varying] + columns
+    cells = [
+        [setting_cell(field, row.values[field]) for field in varying] + _results(row, columns)
+        for row in rows
+    ]
+    shared: list[list[Cell]] = [
+        [FIELDS[field].label, cell_text(setting_cell(field, rows[0].values[field]))]
+        for field in settings
+        if field not in varying
+    ]
+    blocks = [Heading("MERIT designs"), Table(headers, cells), *_notes(rows, name_of)]
+    return blocks + ([Heading("The same in every row"), Table([], shared)] if shared else [])
+
+
+def side_by_side(rows: Sequence[ComparisonRow]) -> Table:
+    """A column for each design. The inputs that differ come first, highlighted."""
+    settings, columns = _shown_settings(rows), _result_columns(rows)
+    differing = [field for field in settings if len({row.values[field] for row in rows}) > 1]
+
+    def inputs(names: Sequence[str]) -> list[list[Cell]]:
+        return [[_short(x), *(setting_cell(x, row.values[x]) for row in rows)] for x in names]
+
+    names = {"n": label_of("n"), "m_T": label_of("m_t"), "m_E": label_of("m_e")}
+    results = zip(columns, *(_results(row, columns) for row in rows), strict=True)
+    cells = inputs(differing) + [[names.get(name, name), *values] for name, *values in results]
+    cells += inputs([field for field in settings if field not in differing])
+    headers = ["", *(f"Design {number}" for number in range(1, len(rows) + 1))]
+    return Table(headers, cells, range(len(differing)))
+
+
+_AVERAGED = "_with_dropout"
+_RESULTS = (
+    *("n", "m_t", "m_e", "alpha", "power1", "power2", "worst_case_alpha", "enrol_per_arm"),
+    *("meets_power", "source", "problem"),
+)
+_LATER_RESULTS = (
+    *("enrol", "tox_boundary", "eff_boundary"),
+    *(name + _AVERAGED for name in ("alpha", "power1", "power2", "meets_targets")),
+    *("patients_on_bad_dose", "alpha_if_futility_ignored"),
+)
+# Each set of results follows an input. Newer inputs come last, so that no column ever moves.
+_RESULTS_AFTER = {"dropout": _RESULTS, "recalibrate": _LATER_RESULTS}
+
+
+def _result(row: ComparisonRow, name: str, name_of: Callable[[str], str]) -> str:
+    if name == "problem":
+        # A leading hyphen would make a spreadsheet read the message as a formula.
+        return row.problem and f"No design: {rename_fields(row.problem, name_of)}"
+    if row.design is None:
+        return ""
+    if hasattr(row.design, name):
+        value = getattr(row.design, name)
+    else:
+        value = getattr(row.design.with_dropout, name.removesuffix(_AVERAGED), None)
+    return "" if value is None else setting_text(value)
+
+
+def comparison_csv(rows: Sequence[ComparisonRow], name_of: Callable[[str], str]) -> str:
+    """The targets get a suffix, as "alpha" is the achieved figure here, as it is in JSON."""
+    columns: dict[str, list[str]] = {}
+    for name in INPUTS:
+        header = f"{name}_target" if name in ("alpha", "power") else name
+        columns[header] = [input_text(name, row.values[name]) for row in rows]
+        for result in _RESULTS_AFTER.get(name, ()):
+            columns[result] = [_result(row, result, name_of) for row in rows]
+    output = io.StringIO()
+    writer = csv.writer(output, lineterminator="\n")
+    writer.writerows([list(columns), *zip(*columns.values(), strict=True)])
+    return output.getvalue()

@@ -1,0 +1,132 @@
+"""Other values of n and of rho, and rows of results on their own."""
+
+from collections.abc import Sequence
+
+from merit_db.model.results.cautions import arms_in_words
+from merit_db.model.results.design import Design, is_for_exactly_n
+from merit_db.model.results.evaluation import Evaluation, Neighbour, ScenarioResult, SensitivityRow
+from merit_db.model.rules.rule import AnyRule, per_arm
+from merit_db.report.content.design.error_rates import FIGURE_HEADERS, figure_cells
+from merit_db.report.content.words.blocks import (
+    Block,
+    Cell,
+    Chance,
+    Heading,
+    Paragraph,
+    Table,
+    at_most,
+    exact,
+    exact_rate,
+)
+from merit_db.report.content.words.phrases import exactly_n
+from merit_db.support.wording import percent, yes_no
+
+
+def neighbours_table(rows: Sequence[Neighbour], own: AnyRule | None = None) -> Table:
+    designs = [row.design for row in rows if row.design]
+    headers = ["Patients per arm", "Most toxicities", "Fewest responses", *FIGURE_HEADERS]
+    if rows[0].enrol:
+        headers[:3] = ["Enrol", "Highest toxicity rate", "Lowest response rate"]
+    if any(x.inputs.strict_alpha for x in designs):
+        headers.append("Worst-case type I error")
+    is_exactly_n = any(map(is_for_exactly_n, designs))
+    headers.append("Both met at exactly this size" if is_exactly_n else "Both targets met")
+    cells: list[list[Cell]] = []
+    for row in rows:
+        size: Cell = row.n or per_arm(row.enrol)
+        if (best := row.design) is None:
+            cells.append([size, *["-"] * (len(headers) - 2), "no"])
+            continue
+        limits: list[Cell] = [best.m_t, best.m_e]
+        if best.rate_rule:
+            limits = [exact_rate(float(rate)) for rate in best.rate_rule.boundaries]
+        figures = figure_cells(best.inputs, best.alpha, best.power1, best.power2)
+        if best.worst_case_alpha is not None:
+            figures.append(at_most(best.worst_case_alpha, best.inputs.alpha))
+        cells.append([size, *limits, *figures, yes_no(best.meets_targets)])
+    marked = [i for i, row in enumerate(rows) if row.design and row.design.rule == own]
+    return Table(headers, cells, marked, caption="The best boundaries at each sample size")
+
+
+def neighbours_blocks(design: Design, rows: Sequence[Neighbour]) -> list[Block]:
+    inputs, arms = design.inputs, "for arms that end as planned"
+    if inputs.dropout:
+        arms = "over all arm sizes"
+    if is_for_exactly_n(design):
+        arms = "for arms of exactly that size, which dropout will seldom give,"
+    note = (
+        "Each row has the most powerful boundaries for its size within the type I error target, "
+        f"{arms} and at the assumed correlation of {exact(inputs.rho).text()}. Power can be a "
+        "saw-tooth, so a larger trial can miss the power target."
+    )
+    if any(row.design is None for row in rows):
+        note += (
+            " A dash means that no boundaries meet the type I error target, or that the "
+            "looks do not fit that size."
+        )
+    return [
+        Heading("Neighbouring sample sizes, as planned"),
+        neighbours_table(rows, design.rule),
+        Paragraph(note, tone="note"),
+    ]
+
+
+def sensitivity_blocks(evaluation: Evaluation, rows: Sequence[SensitivityRow]) -> list[Block]:
+    inputs, arms = evaluation.design.inputs, "as planned"
+    if evaluation.off_plan:
+        arms = f"with {arms_in_words(evaluation.patients, evaluation.eff_patients)}"
+    elif evaluation.averaged:
+        arms = "over all arm sizes"
+    elif inputs.dropout:
+        arms = f"with {exactly_n(evaluation.patients[0])} per arm"
+    if evaluation.recalibrated:
+        arms += " and recalibrated boundaries"
+    cells: list[list[Cell]] = [
+        [exact(row.rho), *figure_cells(inputs, row.alpha, row.power1, row.power2)] for row in rows
+    ]
+    own = [index for index, row in enumerate(rows) if row.rho == inputs.rho]
+    note = (
+        "The rule stays the same; only the true correlation between toxicity and response changes. "
+        f"The design assumes {exact(inputs.rho).text()}."
+    )
+    return [
+        Heading(f"Other correlations, {arms}"),
+        Table(
+            ["Correlation", *FIGURE_HEADERS],
+            cells,
+            own,
+            caption="Error rates at other correlations",
+        ),
+        Paragraph(note, tone="note"),
+    ]
+
+
+ResultRow = Neighbour | SensitivityRow | ScenarioResult
+
+
+def _correlation(row: SensitivityRow) -> dict[str, Cell]:
+    figures = map(Chance, (row.alpha, row.power1, row.power2))
+    return {"Correlation": exact(row.rho), **dict(zip(FIGURE_HEADERS, figures, strict=True))}
+
+
+def _scenario(row: ScenarioResult) -> dict[str, Cell]:
+    return {
+        "Scenario": row.name,
+        "True toxicity": ", ".join(map(percent, row.toxicity)),
+        "True response": ", ".join(map(percent, row.efficacy)),
+        **{f"Dose {dose} admitted": Chance(x) for dose, x in enumerate(row.admitted, 1)},
+        "Any dose admitted": Chance(row.any_admitted),
+        "Power I": "-" if row.power1 is None else Chance(row.power1),
+        "Power II": "-" if row.power2 is None else Chance(row.power2),
+    }
+
+
+def rows_table(rows: Sequence[ResultRow]) -> Table:
+    if neighbours := [row for row in rows if isinstance(row, Neighbour)]:
+        return neighbours_table(neighbours)
+    cells = [
+        _correlation(row) if isinstance(row, SensitivityRow) else _scenario(row)
+        for row in rows
+        if not isinstance(row, Neighbour)
+    ]
+    return Table(list(cells[0]), [list(row.values()) for row in cells])

@@ -1,0 +1,1 @@
+"""A running trial's verdicts and record."""

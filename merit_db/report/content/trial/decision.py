@@ -1,0 +1,143 @@
+"""The final decision, with its working."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from merit_db.conduct import decision_notes
+from merit_db.conduct.decision import Decision
+from merit_db.conduct.verdicts import DoseVerdict, EndpointVerdict
+from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
+from merit_db.report.content.design.error_rates import own_verdict, targets_table
+from merit_db.report.content.design.monitoring import stopped_arms, stopping_counts
+from merit_db.report.content.trial import choosing
+from merit_db.report.content.words import phrases
+from merit_db.report.content.words.blocks import (
+    Block,
+    Cell,
+    Heading,
+    Number,
+    Paragraph,
+    Table,
+    caution_paragraphs,
+    note_paragraph,
+)
+from merit_db.support import wording
+from merit_db.support.wording import dose_name, yes_no
+
+HEADING = "Final decision"
+
+
+def rate_beside(rate: Fraction, boundary: Fraction) -> Number:
+    """With enough decimals to tell it from the boundary, unless they are equal."""
+    shown = Number(float(rate), 1, percent=True)
+    while rate != boundary and shown.text() == shown._replace(value=float(boundary)).text():
+        shown = shown._replace(decimals=shown.decimals + 1)
+    return shown
+
+
+def _against(name: str, endpoint: EndpointVerdict, boundary: Fraction) -> str:
+    rate = rate_beside(endpoint.pooled, boundary)
+    limit = rate._replace(value=float(boundary)).text()
+    subject = (
+        f"its {name} rate" if endpoint.pooled == endpoint.observed else f"its pooled {name} rate"
+    )
+    if endpoint.pooled == boundary:
+        return f"{subject} equals the boundary of {limit}, which passes"
+    side = "above" if endpoint.pooled > boundary else "below"
+    return f"{subject}, {rate.text()}, is {side} the boundary of {limit}"
+
+
+def reason(decision: Decision, dose: DoseVerdict) -> str:
+    toxicity = _against("toxicity", dose.toxicity, decision.boundaries.toxicity)
+    efficacy = _against("response", dose.efficacy, decision.boundaries.efficacy)
+    if dose.admissible:
+        return f"Meets both boundaries: {toxicity}; {efficacy}."
+    faults = ["The arm stopped early."] if dose.arm.stopped else []
+    if dose.closed_by:
+        faults = [f"Closed when dose {dose.closed_by} stopped for toxicity."]
+    faults += [] if dose.toxicity.passes else [f"Fails the toxicity boundary: {toxicity}."]
+    faults += [] if dose.efficacy.passes else [f"Fails the response boundary: {efficacy}."]
+    return " ".join(faults)
+
+
+def outcome(decision: Decision) -> str:
+    return outcome_of([dose_name(x, decision.doses[x - 1].arm.label) for x in decision.admissible])
+
+
+def outcome_of(names: Sequence[str]) -> str:
+    """``names`` are those of the admissible doses."""
+    if not names:
+        return "No dose is admissible."
+    listed = wording.listed([name[0].lower() + name[1:] for name in names])
+    return f"{wording.sentence_case(listed)} {'is' if len(names) == 1 else 'are'} admissible."
+
+
+def _endpoint_table(decision: Decision, toxicity: bool) -> Table:
+    pooled = (pools_toxicity if toxicity else pools_efficacy)(decision.pooling)
+    boundary = decision.boundaries[0 if toxicity else 1]
+    rows: list[list[Cell]] = []
+    for number, dose in enumerate(decision.doses, 1):
+        endpoint = dose.toxicity if toxicity else dose.efficacy
+        low, high = endpoint.interval
+        rows.append(
+            [
+                dose_name(number, dose.arm.label),
+                endpoint.events,
+                endpoint.patients,
+                rate_beside(endpoint.observed, boundary),
+                f"{low:.1%} to {high:.1%}",
+                rate_beside(endpoint.pooled, boundary) if pooled else "not pooled",
+                yes_no(endpoint.passes),
+            ]
+        )
+    events = "Toxicities" if toxicity else "Responses"
+    headers = ["Dose", events, "Patients", "Rate", "95% interval", "Pooled rate", "Meets boundary"]
+    return Table(headers, rows, caption=f"{events} against the boundary")
+
+
+def _departures(decision: Decision) -> list[Block]:
+    blocks = stopping_counts(decision.stopping)
+    if any(arm.stopped for arm in decision.arms):
+        blocks.append(Paragraph(stopped_arms(decision.pooling), tone="note"))
+    if decision.evaluation:
+        real = decision.evaluation.design
+        blocks += [Heading("Error rates at these arm sizes"), targets_table(real)]
+        # A rate rule's targets are for the average, so likely sizes neither meet nor miss them.
+        if decision.off_plan or not decision.evaluation.off_plan:
+            blocks.append(own_verdict(real))
+    return blocks
+
+
+def decision_blocks(decision: Decision) -> list[Block]:
+    verdicts = [
+        [
+            dose_name(number, dose.arm.label),
+            "Admissible" if dose.admissible else "Not admissible",
+            reason(decision, dose),
+        ]
+        for number, dose in enumerate(decision.doses, 1)
+    ]
+    picture = choosing.rates_picture(decision)
+    toxicity, response = (Heading(panel.title) for panel in picture.panels)
+    intervals = " Intervals are Clopper-Pearson, on each dose's own counts."
+    return [
+        Paragraph(outcome(decision), tone="lead"),
+        *caution_paragraphs(decision_notes.cautions(decision)),
+        Table(["Dose", "Verdict", "Reason"], verdicts, caption="The verdict on each dose"),
+        *map(note_paragraph, decision_notes.remarks(decision)),
+        *choosing.comparison_blocks(decision),
+        *choosing.ranking_blocks(decision),
+        *(
+            [Paragraph(phrases.final_choice(decision.response_weight))]
+            if decision.admissible
+            else []
+        ),
+        Heading("Each dose against the boundaries"),
+        picture,
+        toxicity,
+        _endpoint_table(decision, toxicity=True),
+        response,
+        _endpoint_table(decision, toxicity=False),
+        Paragraph(phrases.pooling_sentences(decision.pooling) + intervals, tone="note"),
+        *_departures(decision),
+    ]

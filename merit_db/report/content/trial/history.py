@@ -1,0 +1,187 @@
+"""A study's record: its design, its amendments and its analyses, in full and in a line."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from merit_db.conduct.record import (
+    Entry,
+    KeptAnalysis,
+    KeptDose,
+    Occasion,
+    corrected_by,
+    resting_on,
+)
+from merit_db.conduct.record_notes import futility_off_its_looks
+from merit_db.conduct.study import Study
+from merit_db.conduct.timeline import final_analysis, looks_ahead
+from merit_db.model.rules.rule import in_plain_words
+from merit_db.model.trial.amendment import amendment_notes
+from merit_db.model.trial.reading import KeptReading, options_in_words
+from merit_db.model.values.stopping import StoppingRules
+from merit_db.report.content.design.monitoring import stopping_counts
+from merit_db.report.content.design.summary import KINDS, naming_facts
+from merit_db.report.content.sections import Document, Section, provenance, stamp
+from merit_db.report.content.trial import decision, interim
+from merit_db.report.content.words import command, phrases
+from merit_db.report.content.words.blocks import Block, Heading, Paragraph, Table, note_paragraph
+from merit_db.support.errors import as_text
+from merit_db.support.wording import count, doses_named, sentence_case
+
+HEADING = "History"
+
+
+def _design(study: Study) -> list[Block]:
+    inputs = study.inputs
+    blocks: list[Block] = [
+        Heading("The design"),
+        Paragraph(f"{KINDS[study.chosen]}: {in_plain_words(study.rule)}."),
+        Paragraph(phrases.rule_sentence(study.rule, inputs.pooling, inputs.monitored)),
+        Table([], [["Inputs", " ".join(command.input_arguments(inputs))]]),
+        *stopping_counts(study.stopping),
+        Heading("Amendments"),
+    ]
+    notes = amendment_notes(study.amendments, inputs, study.rule) or ["None."]
+    return [*blocks, *map(note_paragraph, notes)]
+
+
+def verdict_in_words(dose: KeptDose) -> str:
+    text = sentence_case(dose.verdict)
+    if dose.arm.stopped:
+        text += "" if dose.verdict == "already stopped" else "; stopped early"
+        text += f" ({dose.arm.stop_reason})" if dose.arm.stop_reason else ""
+    return text + ("; stop overruled" if dose.new_overrule else "")
+
+
+def _counts(analysis: KeptAnalysis) -> Table:
+    columns = interim.count_columns(analysis.arms)
+    columns["Verdict"] = [verdict_in_words(dose) for dose in analysis.doses]
+    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def source_blocks(reading: KeptReading | None) -> list[Block]:
+    if reading is None:
+        return [Paragraph("The counts were typed.", tone="note")]
+    sentences = []
+    if reading.options:
+        sentences.append(f"The files were read with {options_in_words(dict(reading.options))}.")
+    sentences += [
+        f'A filter in `{field}` on the column "{as_text(column)}" named patients, and is not kept.'
+        for field, column in reading.id_filters
+    ]
+    files = Table(["File", "SHA-256"], [[file.name, file.sha256] for file in reading.files])
+    return [files, *(note_paragraph(sentence, "note") for sentence in sentences)]
+
+
+def doubts(study: Study, entry: Entry) -> list[str]:
+    """What later corrections mean for an analysis, or that it needs one."""
+    analyses = study.analyses
+    found = [
+        f"It rests on analysis {other.corrects}, which analysis {later} has corrected. So its "
+        "verdicts may no longer hold."
+        for later, other in enumerate(analyses, 1)
+        if other.corrects and entry in resting_on(analyses[: later - 1], other.corrects)
+    ]
+    if correction := corrected_by(analyses, entry.number):
+        found.append(f"Analysis {correction} corrects this one, and takes its place.")
+    else:
+        found += futility_off_its_looks(study, entry, range(1, study.inputs.doses + 1))
+    return found
+
+
+def ranking_in_words(analysis: KeptAnalysis) -> list[str]:
+    if not analysis.ranking:
+        return []
+    order = ", ".join(f"dose {dose}" for dose in analysis.ranking)
+    return [
+        f"Ranking, best first, with a response weight of {analysis.response_weight:g}: {order}."
+    ]
+
+
+def heading_of(analysis: KeptAnalysis) -> str:
+    return decision.HEADING if analysis.kind == "final" else interim.HEADING
+
+
+def kept_blocks(study: Study, entry: Entry) -> list[Block]:
+    number, analysis = entry
+    kind = heading_of(analysis)
+    blocks: list[Block] = [Heading(f"Analysis {number}: {kind.lower()}, kept on {analysis.date}")]
+    blocks += [note_paragraph(doubt, "warning") for doubt in doubts(study, entry)]
+    if since := study.amendments[analysis.amendments :]:
+        blocks.append(
+            Paragraph(
+                f"It was judged by the design before the amendment of {since[0].date}: "
+                f"{in_plain_words(since[0].rule)}."
+            )
+        )
+    blocks.append(_counts(analysis))
+    blocks += map(Paragraph, ranking_in_words(analysis))
+    return [*blocks, *map(note_paragraph, analysis.notes), *source_blocks(analysis.reading)]
+
+
+def history_blocks(study: Study) -> list[Block]:
+    blocks = _design(study)
+    for pair in enumerate(study.analyses, 1):
+        blocks += kept_blocks(study, Entry(*pair))
+    return blocks + (
+        [] if study.analyses else [Heading("Analyses"), Paragraph("None is kept yet.")]
+    )
+
+
+_MOST_LOOKS_SHOWN = 3
+_NAMES: dict[Occasion, str] = {"interim": "Interim look", "final": "Final analysis"}
+
+
+class Milestone(NamedTuple):
+    state: Literal["kept", "next", "later"]
+    occasion: Occasion
+    title: str
+    text: str
+    kept_as: int | None = None
+
+
+def _outcome(analysis: KeptAnalysis) -> str:
+    doses = list(enumerate(analysis.doses, 1))
+    if analysis.kind == "final":
+        admitted = [dose for dose, x in doses if x.verdict == "admissible"]
+        return f"{doses_named(admitted) if admitted else 'no dose'} admissible"
+    stopped = [dose for dose, x in doses if x.new_stop is not None]
+    in_doubt = [dose for dose, x in doses if x.verdict == "cannot tell"]
+    parts = [f"{doses_named(stopped)} stopped"] if stopped else []
+    parts += [f"cannot tell for {doses_named(in_doubt)}"] if in_doubt else []
+    return "; ".join(parts) or "no new stop"
+
+
+def milestones(stopping: StoppingRules, analyses: Sequence[KeptAnalysis]) -> list[Milestone]:
+    found = []
+    for number, x in enumerate(analyses, 1):
+        correction = corrected_by(analyses, number)
+        outcome = f"corrected by {correction}" if correction else _outcome(x)
+        title = f"{number}. {_NAMES[x.kind]}, {x.cutoff_date or x.date}"
+        found.append(Milestone("kept", x.kind, title, outcome, number))
+    looks = looks_ahead(stopping, analyses)
+    texts = [f"at {count(look, 'patient')} per arm" for look in looks]
+    if len(texts) > _MOST_LOOKS_SHOWN:
+        texts[1:] = [f"{len(texts) - 1} more, up to {looks[-1]} patients"]
+    ahead = [Milestone("later", "interim", _NAMES["interim"], text) for text in texts]
+    if not final_analysis(analyses):
+        ahead.append(Milestone("later", "final", _NAMES["final"], "when every arm has ended"))
+        ahead[0] = ahead[0]._replace(state="next", title=f"Next: {ahead[0].title.lower()}")
+    return found + ahead
+
+
+def kept_document(study: Study, entry: Entry) -> Document:
+    blocks = [
+        *kept_blocks(study, entry),
+        Heading("This record"),
+        Table([], provenance() + naming_facts(study.labels)),
+    ]
+    return Document(study.labels.title or stamp(), [Section(f"Analysis {entry.number}", blocks)])
+
+
+def history_document(study: Study) -> Document:
+    blocks = [
+        *history_blocks(study),
+        Heading("This record"),
+        Table([], provenance() + naming_facts(study.labels)),
+    ]
+    return Document(study.labels.title or stamp(), [Section(HEADING, blocks)])

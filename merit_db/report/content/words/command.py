@@ -1,0 +1,115 @@
+"""The command line that reproduces a result, quoted so that it can be pasted."""
+
+import re
+import shlex
+from collections.abc import Mapping, Sequence
+
+from merit_db.model.question.fields import option_of
+from merit_db.model.question.input_values import input_text, input_values, is_idle
+from merit_db.model.question.inputs import INPUTS, Inputs
+from merit_db.model.question.scenarios import Scenario
+from merit_db.model.question.tuning import asked_inputs
+from merit_db.model.results.design import Design
+from merit_db.model.rules.rule import given_parts
+from merit_db.model.trial.arms import Arm, responders
+from merit_db.model.values.labels import NAME_FIELDS, Labels
+from merit_db.report.content.words.blocks import Paragraph, Table
+
+_BARE = re.compile(r"[A-Za-z0-9_./-]+")
+# Inside double quotes, some shell treats each of these specially.
+_SPECIAL = re.compile('["$`%!\\\\\u201c-\u201e]')
+_SINGLE_QUOTE = re.compile("['\u2018-\u201b]")
+
+
+def input_arguments(inputs: Inputs) -> list[str]:
+    """Defaults are spelt out, so that the command says everything that was assumed."""
+    arguments, values = [], input_values(inputs)
+    for name, value in values.items():
+        is_off = not value and value == INPUTS[name].default
+        is_tuned = inputs.tune_looks and name.endswith("_cutoff")
+        if is_off or is_tuned or is_idle(name, values):
+            continue
+        arguments += [option_of(name)] if value is True else valued({name: value})
+    return arguments
+
+
+def valued(values: Mapping[str, object]) -> list[str]:
+    """An option with its value for each that has one."""
+    given = ((name, value) for name, value in values.items() if value is not None)
+    return [word for name, value in given for word in (option_of(name), input_text(name, value))]
+
+
+def label_arguments(labels: Labels) -> list[str]:
+    arguments = valued({x: getattr(labels, x) or None for x in NAME_FIELDS})
+    if any(labels.dose_labels):
+        for label in labels.dose_labels:
+            # A space stands for an empty label, as Windows PowerShell drops empty arguments.
+            arguments += valued({"dose_label": label or " "})
+    return arguments
+
+
+def design_arguments(design: Design, labels: Labels, scenarios: Sequence[Scenario]) -> list[str]:
+    return [
+        *input_arguments(asked_inputs(design.inputs, design.tuning)),
+        *valued(given_parts(design.rule, design.chosen)),
+        *label_arguments(labels),
+        *(word for scenario in scenarios for word in valued({"scenario": scenario})),
+    ]
+
+
+def count_arguments(arms: Sequence[Arm]) -> list[str]:
+    lists = {
+        "patients": tuple(arm.patients for arm in arms),
+        "toxicities": tuple(arm.toxicities for arm in arms),
+    }
+    if any(arm.evaluable for arm in arms):
+        lists["responses"] = tuple(responders(arm) for arm in arms)
+        if any(arm.evaluable != arm.patients for arm in arms):
+            lists["eff_patients"] = tuple(arm.evaluable for arm in arms)
+    stopped = tuple(
+        f"{dose}:{arm.stop_reason}".rstrip(":") for dose, arm in enumerate(arms, 1) if arm.stopped
+    )
+    return valued({**lists, "stopped": stopped or None})
+
+
+def _for_any_shell(word: str) -> str:
+    return word if _BARE.fullmatch(word) else f'"{word}"'
+
+
+def _for_powershell(word: str) -> str:
+    return word if _BARE.fullmatch(word) else "'" + _SINGLE_QUOTE.sub(r"\g<0>\g<0>", word) + "'"
+
+
+def _for_command_prompt(word: str) -> str:
+    """Within quotes nothing can escape % or a quote, so each stands between two quoted parts."""
+    if _BARE.fullmatch(word):
+        return word
+    escaped = {"%": "^%", '"': '\\^"'}
+    parts = filter(None, re.split('([%"])', word))
+    # A program takes backslashes before a quote in pairs.
+    return "".join(escaped.get(x) or '"' + re.sub(r"\\+$", r"\g<0>\g<0>", x) + '"' for x in parts)
+
+
+def commands(arguments: Sequence[str]) -> dict[str, str]:
+    """The command for each kind of shell: one line, where one quoting suits them all."""
+    words = ["merit-lookup", *arguments]
+    if not any(_SPECIAL.search(word) for word in words):
+        return {"In any terminal": " ".join(map(_for_any_shell, words))}
+    # Older PowerShell hands a double quote on to a program unescaped.
+    version = " 7.3 or later" if any('"' in word or word.endswith("\\") for word in words) else ""
+    return {
+        "On macOS and Linux": shlex.join(words),
+        f"In PowerShell{version}": " ".join(map(_for_powershell, words)),
+        "In the Command Prompt": " ".join(map(_for_command_prompt, words)),
+    }
+
+
+def command_table(arguments: Sequence[str]) -> Table:
+    return Table([], [[shell, line] for shell, line in commands(arguments).items()], is_code=True)
+
+
+def left_out(*, amendments: bool, more: str = "") -> list[Paragraph]:
+    """What a printed command does not repeat, since it needs no study file."""
+    sentences = ["It leaves out the study's amendments."] if amendments else []
+    text = " ".join([*sentences, more]).strip()
+    return [Paragraph(f"The command needs no study file. {text}", tone="note")] if text else []
