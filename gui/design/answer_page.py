@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QSizePolicy, QWidget
 from merit_db.model.question.inputs import MAX_DOSES
 from merit_db.model.results.cautions import doubts_about
 from merit_db.model.results.design import Design, awaits_averages, is_for_exactly_n
+from merit_db.model.trial.amendment import amendment_notes
 from merit_db.model.values.labels import Labels
 from merit_db.report.content.design import glance
 from merit_db.report.content.design.error_rates import leading, verdict
@@ -146,6 +147,8 @@ class AnswerPage(QWidget):
         for view, target in zip(self.targets, glance.target_cards(design), strict=True):
             view.show_card(target)
         warnings = [explain(caution) for caution in doubts_about(inputs, design.rule, labels)]
+        if design.amendments and design.amendments[-1].analyses:
+            warnings += map(explain, amendment_notes(design.amendments, inputs, design.rule)[-1:])
         shown = leading(design)
         if not (awaits_averages(design) or (shown and shown.meets_targets)):
             advice = [_TRY_RATES] if shown and is_for_exactly_n(design) else []

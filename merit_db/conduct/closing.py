@@ -78,6 +78,13 @@ def closure(higher: Evidence, arms: Sequence[Evidence]) -> Closure | None:
     return min(found, key=lambda stop: stop.patients, default=None)
 
 
+def while_open(higher: Evidence, arms: Sequence[Evidence]) -> Closure | None:
+    """A small arm that is already full, and so ended short of that look, is not closed."""
+    found, size = closure(higher, arms), higher.arm.patients
+    has_ended = size >= (higher.stopping.end_of(higher.dose) or size + 1)
+    return None if found and has_ended and size < found.patients else found
+
+
 def closed_at_the_end(arms: Sequence[Evidence]) -> dict[int, Closure]:
     """An arm that ended short of that look was not closed by it."""
     every = ((x, closure(x, arms)) for x in arms)

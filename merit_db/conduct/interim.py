@@ -137,9 +137,10 @@ def is_in_doubt(dose: InterimVerdict) -> bool:
 
 
 def after_the_look(dose: InterimVerdict) -> Arm:
-    if dose.arm.stopped or not stops_now(dose):
+    """The reason of an earlier stop may only now be known."""
+    if not (dose.arm.stopped or stops_now(dose)):
         return dose.arm
-    return replace(dose.arm, stopped=True, stop_reason=dose.stop_reason)
+    return replace(dose.arm, stopped=True, stop_reason=dose.arm.stop_reason or dose.stop_reason)
 
 
 def _may_end_early(evidence: Evidence, doses: int) -> bool:
@@ -193,6 +194,8 @@ def _reason(evidence: Evidence, met: Sequence[Reason], doses: int) -> str:
     """The rule that was met first. It is left open if that could close doses, and is not known."""
     if not met or _look_that_may_close(evidence, doses):
         return ""
+    if evidence.arm.stopped and not (evidence.stopping.closes_higher and evidence.proven()):
+        return ""
     if not evidence.stopping.has_looks:
         return met[0]
     toxic = evidence.proven("toxicity")
@@ -243,17 +246,17 @@ def _judge(evidence: Evidence, settings: InterimDecision, doses: int) -> Interim
 def _with_closures(
     doses: Sequence[InterimVerdict], evidence: Sequence[Evidence]
 ) -> tuple[InterimVerdict, ...]:
-    """Every open arm above one that stops for toxicity is closed now, whatever its size."""
+    """Every open arm above one that stops for toxicity is closed now, however small it is."""
     after = [replace(x, arm=after_the_look(dose)) for x, dose in zip(evidence, doses, strict=True)]
     in_doubt = [x for x in after if closing.look_that_tells_why(x)]
     known = [x for x in after if x not in in_doubt]
     by_rule = [x for x in known if not doses[x.dose - 1].referred]
 
     def with_closure(dose: InterimVerdict, own: Evidence) -> InterimVerdict:
-        binding = closing.closure(own, by_rule)
         if dose.arm.stopped:
             return dose
-        if closure := binding or closing.closure(own, known):
+        binding = closing.while_open(own, by_rule)
+        if closure := binding or closing.while_open(own, known):
             return replace(
                 dose,
                 closed_by=closure.dose,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from merit_db.conduct.record import Entry, standing
+from merit_db.conduct.record import Entry, Standing, standing
 from merit_db.conduct.stops import Evidence, evidence_of, tally
 from merit_db.conduct.study import Study
 from merit_db.model.question.inputs import DEFAULTS, Inputs
@@ -64,19 +64,32 @@ def _refusal(study: Study, reason: Reason, field: str = "") -> InputError:
             f"Give `{names.looks}` after patient {past.reached}.",
         )
     stops = listed([f"{x} in {patients}" for patients, x in past.counts.items()])
-    cause = f"`{field}` would change" if field else "this amendment would change"
     looks, counts = (",".join(map(str, x)) for x in (past.counts, past.counts.values()))
     return InputError(
         field or names.looks,
-        f"{start}, where the {reason} rule stopped an arm at {stops}, and {cause} that. What has "
-        f"taken place stays. To change later looks, start `{names.looks}` with {looks} and "
-        f"`{names.stops}` with {counts}.",
+        f"{start}, so the stopping count for {reason} of {stops} has been applied, and this "
+        "amendment would change it. What has taken place stays. To change later looks, give "
+        f"`{names.looks}` starting with {looks}, and `{names.stops}` starting with {counts}.",
     )
 
 
 def check_kept(study: Study, design: Design) -> None:
     if changed := _changed(study, design.stopping):
         raise _refusal(study, changed[0])
+    if design.stopping.closes_higher and not study.stopping.closes_higher:
+        _refuse_to_close_in_the_past(study)
+
+
+def _refuse_to_close_in_the_past(study: Study) -> None:
+    stops = Standing.of(study.analyses, None).stops
+    for dose, stop in stops.items():
+        if stop.reason == "toxicity" and set(range(dose, study.inputs.doses + 1)) - set(stops):
+            raise InputError(
+                "stop_higher_doses",
+                f"`stop_higher_doses` would close a dose that went on when dose {dose} stopped in "
+                f"{stop.entry}. What has taken place stays. To close a dose now, mark it in "
+                "`stopped` at the next analysis.",
+            )
 
 
 def _pinned(study: Study, design: Design, reason: Reason) -> dict[str, Any]:
@@ -124,9 +137,16 @@ def keeping_the_past(study: Study, inputs: Inputs, find: Callable[[Inputs], Desi
 
     A look that would move only because n or a rate does is held. A change to one is refused.
     """
-    if inputs.tune_looks and (passed := [x for x in REASONS if _past(study, x).counts]):
+    passed = [x for x in REASONS if _past(study, x).counts]
+    if inputs.tune_looks and passed:
         inputs = _with_its_tuned_stops(study, inputs, passed[0])
-    design = find(inputs)
+    try:
+        design = find(inputs)
+    except InputError as error:
+        if any(error.field == LOOK_FIELDS[x].looks for x in passed):
+            advice = "A look that has taken place cannot move, so the arms must outlast it."
+            raise InputError(error.field, f"{error} {advice}") from error
+        raise
     if not (changed := _changed(study, design.stopping)):
         return design
     if inputs.tune_looks:

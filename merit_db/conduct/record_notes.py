@@ -19,12 +19,11 @@ _COUNT_NAMES: dict[Reason, tuple[str, str]] = {
 
 
 def _goes_back(arms: Sequence[Arm], stopping: StoppingRules, state: Standing) -> bool:
-    """Whether these are the counts at a look that a kept analysis went past and left unsettled."""
-    kept = evidence_of(furthest(state.kept_arms), stopping, state.kept_arms)
+    """Whether these are the counts at a look that the kept analyses have not settled."""
     return any(
-        tally(arms[x.dose - 1], look.reason).patients == look.patients
-        for x in kept
-        for look in x.unsettled()
+        look.patients == x.size(look.reason)
+        for x in evidence_of(arms, stopping, state.kept_arms)
+        for look in x.never_kept()
     )
 
 

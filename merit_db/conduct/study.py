@@ -151,7 +151,7 @@ class Study:
         analyses = check_analyses(self.analyses, doses, len(self.amendments))
         object.__setattr__(self, "analyses", analyses)
         amendments = tuple(
-            replace(x, analyses=sum(kept.amendments <= place for kept in analyses))
+            _made_after(x, [kept for kept in analyses if kept.amendments <= place])
             for place, x in enumerate(self.amendments)
         )
         object.__setattr__(self, "amendments", amendments)
@@ -330,6 +330,11 @@ class Study:
         return stopping_of(self.inputs, self.rule)
 
 
+def _made_after(amendment: Amendment, analyses: Sequence[KeptAnalysis]) -> Amendment:
+    sizes = (arm.patients for analysis in analyses for arm in analysis.arms)
+    return replace(amendment, analyses=len(analyses), largest_arm=max(sizes, default=0))
+
+
 def _as_pinned(study: Study) -> Study:
     return Study(inputs=study.inputs, rule=study.rule, chosen=study.chosen, tuning=study.tuning)
 
@@ -372,6 +377,5 @@ def amendments_for(study: Study, design: Design, reason: str = "") -> tuple[Amen
         chosen=study.chosen,
         tuning=study.tuning,
         reason=reason,
-        analyses=len(study.analyses),
     )
-    return (*study.amendments, replaced)
+    return (*study.amendments, _made_after(replaced, study.analyses))

@@ -88,8 +88,9 @@ PROMISED = {
     },
     f"decide {RATE_OPTIONS} {RULE} {LOOKS} {COUNTS}": {"": STOPS},
     f"interim {RATE_OPTIONS} {RULE} {LOOKS} {COUNTS}": {
-        "": f"stop notes {STOPS}",
-        "arms": f"{ARM} prob_toxic prob_futile stop_for_toxicity stop_for_futility unplanned_look",
+        "": f"stop cannot_tell notes {STOPS}",
+        "arms": f"{ARM} prob_toxic prob_futile stop_for_toxicity stop_for_futility "
+        "unplanned_look referred needs_first waits_for",
     },
     f"decide {RULE} --data patients.csv": {
         "reading": "layout files cautions arms other",

@@ -260,3 +260,26 @@ def test_every_stop_and_final_verdict_is_the_protocols_own(looks, rule, closes):
             assert final.admissible == tuple(k for k, x in enumerate(own, 1) if x.admissible)
             assert "never kept" not in " ".join(final.notes)
     assert went_back > 5
+
+
+def test_going_back_shows_why_an_arm_stopped_also_when_responses_lag():
+    looks = "--tox-looks 20 --tox-stops 9 --eff-looks 17 --eff-stops 2 --stop-higher-doses"
+    save(f"--n 24 --m-t 8 --m-e 6 {looks}")
+    late = run_json(f"{LOOK} {counts((22, 10, 1), (21, 2, 6))} --eff-patients 19,18 --keep")
+    first = run_json(f"{LOOK} {counts((20, 9, 1), (20, 2, 6))} --eff-patients 17,17 --keep")
+    assert (late["stop"], late["cannot_tell"], first["stop"]) == ([1], [2], [1, 2])
+
+
+def test_a_small_arm_that_is_full_before_a_look_is_not_closed_there():
+    rule = "--enrol 32,16 --tox-boundary 1/3 --eff-boundary 1/4"
+    save(f"{rule} --tox-looks 20 --tox-stops 9 --stop-higher-doses")
+    assert run_json(f"{LOOK} {counts((20, 9, 8), (15, 1, 8))}")["stop"] == [1, 2]
+    assert run_json(f"{LOOK} {counts((20, 9, 8), (16, 1, 8))} --keep")["stop"] == [1]
+    assert run_json(f"{END} {counts((20, 9, 8), (16, 1, 8))}")["admissible"] == [2]
+
+
+def test_going_back_is_no_fall_even_if_the_question_was_not_kept():
+    save(STAGGERED)
+    run_text(f"{LOOK} {counts((22, 3, 3), (22, 3, 7))} --eff-patients 18,18 --keep")
+    result = run_json(f"{LOOK} {counts((20, 2, 5), (28, 4, 9))} --eff-patients 20,24")
+    assert "fallen" not in notes(result)

@@ -140,3 +140,11 @@ def test_a_file_of_format_5_opens_whole():
     assert load_study("s.json") == study
     run_text(f"{LOOK} --keep")
     assert load_study("s.json").analyses[-1].reading == study.counts_source is not None
+
+
+def test_an_amendment_closes_no_dose_in_the_past_and_names_an_arm_that_is_past_its_size():
+    run_text(f"design {RATE_OPTIONS} --tox-looks 25 --tox-stops 11 --save s.json")
+    run_text(f"{LOOK} --patients 25,40 --toxicities 11,4 --keep")
+    assert "would close a dose" in refusal(f"design --study s.json --stop-higher-doses {AMEND}")
+    assert "cannot move" in refusal(f"design --study s.json --n 24 {AMEND}")
+    assert "already had 40 patients" in run_text(f"design --study s.json --power 50% {AMEND}")

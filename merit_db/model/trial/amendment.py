@@ -13,7 +13,7 @@ from merit_db.model.question.input_values import (
 )
 from merit_db.model.question.inputs import INPUTS, Inputs
 from merit_db.model.question.tuning import Tuning
-from merit_db.model.rules.plan import fitted_inputs
+from merit_db.model.rules.plan import enrolment, fitted_inputs
 from merit_db.model.rules.rule import AnyRule, Chosen, in_plain_words
 from merit_db.model.trial.arms import check_reason
 from merit_db.support import checks
@@ -23,7 +23,10 @@ from merit_db.support.wording import listed, percent
 
 @dataclass(frozen=True, kw_only=True)
 class Amendment:
-    """The design that held until ``date``, when so many ``analyses`` had been kept."""
+    """The design that held until ``date``, when so many ``analyses`` had been kept.
+
+    ``largest_arm`` is the most patients that any of those had in an arm.
+    """
 
     date: datetime.date
     inputs: Inputs
@@ -32,6 +35,7 @@ class Amendment:
     tuning: Tuning | None = None
     reason: str = ""
     analyses: int = field(default=0, compare=False)
+    largest_arm: int = field(default=0, compare=False)
 
     def __post_init__(self) -> None:
         checks.instance("date", self.date, datetime.date, "a date")
@@ -64,6 +68,8 @@ def _note(earlier: Amendment, inputs: Inputs, rule: AnyRule) -> str:
             f"That was after analysis {earlier.analyses}. The error rates do not allow for a "
             "change that was made after seeing data."
         )
+    if earlier.rule != rule and earlier.largest_arm > max(enrolment(inputs, rule)):
+        caveat += f" An arm already had {earlier.largest_arm} patients, more than are now planned."
     return (
         f"The design was amended on {earlier.date.isoformat()}, changing "
         f"{listed(changes) or 'nothing'}.{why} {caveat}"

@@ -5,8 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from merit_db.model.question.fields import option_of
 from merit_db.model.trial.arms import Arm
-from merit_db.report.content.words.blocks import Block, Cell, Heading, Paragraph, Table
+from merit_db.report.content.words.blocks import (
+    Block,
+    Cell,
+    Heading,
+    Paragraph,
+    Table,
+    note_paragraph,
+)
+from merit_db.support.errors import rename_fields
 from merit_db.support.wording import dose_name, listed, shortened
 
 if TYPE_CHECKING:
@@ -33,7 +42,7 @@ def reading_blocks(data: TrialData) -> list[Block]:
 
 
 def caution_blocks(data: TrialData) -> list[Block]:
-    return [Paragraph(caution, tone="warning") for caution in data.cautions]
+    return [note_paragraph(caution, "warning") for caution in data.cautions]
 
 
 def working_blocks(data: TrialData) -> list[Block]:
@@ -64,7 +73,7 @@ def note_blocks(data: TrialData) -> list[Block]:
     notes = [note for note in data.notes if note not in data.cautions]
     if not notes:
         return []
-    rows = [[f"{number}.", note] for number, note in enumerate(notes, 1)]
+    rows = [[f"{number}.", rename_fields(note, option_of)] for number, note in enumerate(notes, 1)]
     return [Heading("How the file was read"), Table([], rows, numbered=True)]
 
 
