@@ -6,7 +6,8 @@ from functools import partial
 
 from merit_db import find_design
 from merit_db.model.question.inputs import STANDARD
-from merit_db.planning.finding import averaged, found_design
+from merit_db.model.rules.protocol import Question
+from merit_db.planning.finding import answer, averaged
 
 from .searches import cold, cold_search, simulated_search
 from .timing import medians, show_ratio
@@ -18,7 +19,7 @@ _TARGETS = {2: (2, 15), 3: (15, 100), 4: (100, None)}
 def main() -> None:
     for doses, (for_averages, for_search) in _TARGETS.items():
         inputs = replace(STANDARD, doses=doses, dropout=0.1)
-        average = cold(partial(averaged, found_design(inputs)))
+        average = cold(partial(averaged, answer(Question(inputs))))
         search = cold_search(replace(inputs, rate_rule=True))
         averages, searching, baseline = medians(average, search, simulated_search(doses), repeats=3)
         show_ratio(f"averaged figures, {doses} doses", averages, baseline, for_averages)

@@ -9,7 +9,8 @@ from functools import partial
 
 from merit_db import Inputs, NoDesignError
 from merit_db.model.question.inputs import STANDARD
-from merit_db.planning.finding import compute_design
+from merit_db.model.rules.protocol import Question
+from merit_db.planning.finding import compute
 
 from . import monte_carlo
 from .timing import medians, seconds, show_ratio
@@ -32,7 +33,7 @@ def cold(action: Callable[[], object]) -> Callable[[], float]:
 
 
 def cold_search(inputs: Inputs) -> Callable[[], float]:
-    return cold(lambda: compute_design(inputs))
+    return cold(lambda: compute(Question(inputs)))
 
 
 def simulated_search(doses: int) -> Callable[[], float]:
@@ -51,7 +52,7 @@ def _against_monte_carlo() -> None:
 
 def _outcome(inputs: Inputs, n: int | None) -> str:
     try:
-        return f"n = {compute_design(inputs, n).n}{' (fixed)' if n else ''}"
+        return f"n = {compute(Question(inputs, n)).n}{' (fixed)' if n else ''}"
     except NoDesignError:
         return "no design"
 

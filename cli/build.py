@@ -9,7 +9,8 @@ from rich.console import Console
 from rich.progress import Progress, TimeElapsedColumn
 
 from merit_db.model.question.input_values import parse_input
-from merit_db.model.question.inputs import INPUTS, MAX_N
+from merit_db.model.question.inputs import INPUTS
+from merit_db.model.question.subjects import MAX_N
 from merit_db.model.values import parsing
 from merit_db.store.builder import build_database
 from merit_db.store.grid import Grid, paper_grid

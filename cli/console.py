@@ -11,7 +11,8 @@ from typing import Any
 
 import typer
 
-from merit_db.model.question.fields import option_of
+from merit_db.model.fields import option_of
+from merit_db.model.values.notes import Note
 from merit_db.report.content.words.blocks import Block
 from merit_db.report.render.text import to_text
 from merit_db.support import progress
@@ -86,9 +87,9 @@ def tell(message: str) -> None:
             print(rename_fields(message, option_of), file=sys.stderr)
 
 
-def warn(*messages: str) -> None:
+def warn(*messages: Note | str) -> None:
     """Each is given once in a command, however often it comes up."""
-    for message in messages:
+    for message in map(str, messages):
         if message not in _warned:
             _warned.add(message)
             tell(f"Warning: {message}")

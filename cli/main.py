@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from merit_db.model.question.inputs import INPUTS
-from merit_db.model.rules.rule import RULE_FIELDS, SIZE_FIELDS
+from merit_db.model.rules.any_kind import RULE_PARTS, SIZE_FIELDS
 from merit_db.model.trial.arms import COUNT_FIELDS
 from merit_db.support.startup import collect_garbage_seldom, use_one_blas_thread
 from merit_db.support.version import VERSION
@@ -20,12 +20,12 @@ _SHARED = ("study", "json", "force")
 _SAVING = ("save", "amend", "reason")
 _RECORDS = ("xlsx", "docx", "paper")
 _DESIGN = (*INPUTS, *NAMES, *_SHARED, *SIZE_FIELDS, "neighbours", *_SAVING, "database")
-_EVALUATE = (*INPUTS, *RULE_FIELDS, *WHAT_IF, *NAMES, *_SHARED, *_SAVING, "database")
+_EVALUATE = (*INPUTS, *RULE_PARTS, *WHAT_IF, *NAMES, *_SHARED, *_SAVING, "database")
 _TABLE = (*INPUTS, *_SHARED, *SIZE_FIELDS, "csv", "xlsx", "paper", "database")
 _TRIAL = (
     *COUNT_FIELDS,
     *DATA,
-    *RULE_FIELDS,
+    *RULE_PARTS,
     *INPUTS,
     *NAMES,
     *_SHARED,

@@ -6,9 +6,10 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from merit_db.model.question.fields import FIELDS, option_of
+from merit_db.model.fields import FIELDS, option_of
 from merit_db.model.question.input_values import input_text
 from merit_db.model.question.inputs import DEFAULTS, INPUTS
+from merit_db.model.rules.any_kind import KINDS
 from merit_db.model.values.kinds import Group
 from merit_db.model.values.paper import DEFAULT_PAPER
 from merit_db.support import checks
@@ -57,15 +58,11 @@ def _inputs(*groups: Group) -> dict[str, Option]:
 
 _PANELS: dict[str, dict[str, Option]] = {
     "The four rates": _inputs(Group.TOXICITY, Group.EFFICACY),
-    "The design, as a count rule": {
-        "n": Option("COUNT", "46"),
-        "m_t": Option("COUNT", "13"),
-        "m_e": Option("COUNT", "14"),
-    },
-    "The design, as a rate rule": {
-        "enrol": Option("LIST", "51,51"),
-        "tox_boundary": Option("RATE", "29%"),
-        "eff_boundary": Option("RATE", "29.5%"),
+    **{
+        f"The design, as a {kind.NAME}": {
+            name: Option(part.placeholder, part.example) for name, part in kind.PARTS.items()
+        }
+        for kind in KINDS
     },
     "Targets and assumptions": _inputs(Group.TARGETS, Group.ASSUMPTIONS),
     "Interim looks": _inputs(Group.LOOKS),

@@ -4,16 +4,22 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from merit_db.model.question.fields import option_of
+from merit_db.model.fields import option_of
 from merit_db.model.question.inputs import INPUTS, RATE_FIELDS, Inputs
+from merit_db.model.results.achieved import Basis
 from merit_db.model.results.cautions import doubts_about
-from merit_db.model.results.design import Design, is_for_exactly_n
+from merit_db.model.results.design import Design
 from merit_db.model.results.evaluation import Evaluation
-from merit_db.model.rules.rule import RULE_FIELDS, SIZE_FIELDS, in_brief
+from merit_db.model.rules.any_kind import RULE_PARTS, SIZE_FIELDS
+from merit_db.model.rules.protocol import Question
 from merit_db.model.values.labels import Labels
-from merit_db.planning.finding import averaged, evaluated_without_looks, found_design, without_looks
+from merit_db.planning.finding import (
+    answer,
+    averaged,
+    evaluated_without_looks,
+    without_looks,
+)
 from merit_db.report.content.design.summary import design_answer, design_details
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
@@ -22,9 +28,6 @@ from merit_db.support.wording import listed
 from . import console
 from .options import Given
 from .reading import Request
-
-if TYPE_CHECKING:
-    from merit_db.conduct.study import Study
 
 
 def _inputs_and_labels(request: Request) -> tuple[Inputs, Labels]:
@@ -45,35 +48,18 @@ def _design_and_labels(request: Request) -> tuple[Design, Labels]:
     if request.study:
         from merit_db.conduct.amending import redesigned
 
-        changes = request.rule_changes()
-        return redesigned(request.study, inputs, changes, database, request.why_amended()), labels
-    if any(name in request for name in RULE_FIELDS if name not in SIZE_FIELDS):
-        from merit_db.planning.error_rates import design_of
-
-        return design_of(inputs, request.rule(inputs.doses)), labels
-    return found_design(inputs, **request.typed(SIZE_FIELDS), database=database), labels
-
-
-def _study_to_save(request: Request, design: Design, labels: Labels) -> Study:
-    from merit_db.conduct.study import study_with
-
-    opened = request.study
-    return replace(
-        study_with(design, labels, opened.analyses if opened else ()),
-        scenarios=request.scenarios(),
-        counts=opened.counts if opened else (),
-        counts_source=opened.counts_source if opened else None,
-        pins=opened.pins if opened else (),
-        opened_from=opened.opened_from if opened else None,
-    )
+        found = redesigned(request.study, inputs, request.rule_changes(), database)
+        return request.opened.with_amendments(found, request.why_amended()), labels
+    if any(name in request for name in RULE_PARTS if name not in SIZE_FIELDS):
+        request.require_rule()
+    return answer(Question.of(inputs, request.typed(RULE_PARTS)), database), labels
 
 
 def _save(request: Request, path: Path | None, design: Design, labels: Labels) -> None:
     if path is None:
         return
-    from merit_db.files.study_file import save_study
-
-    save_study(path, _study_to_save(request, design, labels), overwrite=request.may_replace("save"))
+    study = request.opened.holding(design, labels, scenarios=request.scenarios())
+    request.opened.save(path, study, overwrite=request.may_replace("save"))
     message = f'Saved the study as "{path}".'
     if what_ifs := [
         f"`{name}`" for name in ("patients", "eff_patients", "true_rho") if name in request
@@ -99,7 +85,9 @@ def design(given: Given) -> None:
         study_file = request.destination("save")
         found, labels = _design_and_labels(request)
         blocks = design_answer(found, labels)
-        if is_for_exactly_n(found) and "json" not in request:  # the rest can take a while
+        if (
+            found.achieved().basis is Basis.EXACTLY_N and "json" not in request
+        ):  # the rest can take a while
             console.show(blocks)
             console.write("")
             blocks = []
@@ -120,7 +108,6 @@ def design(given: Given) -> None:
 
 def _evaluation(request: Request, inputs: Inputs) -> Evaluation:
     from merit_db.conduct.amending import with_rule_changed
-    from merit_db.conduct.study import amendments_for
     from merit_db.planning.evaluation import evaluate as evaluate_rule
 
     study, rule = request.study, request.rule(inputs.doses)
@@ -131,8 +118,9 @@ def _evaluation(request: Request, inputs: Inputs) -> Evaluation:
         inputs, rule, **request.what_if(), usual_scenarios="usual_scenarios" in request
     )
     if study:
-        amendments = amendments_for(study, found.design, request.why_amended())
-        return replace(found, design=replace(found.design, amendments=amendments))
+        return replace(
+            found, design=request.opened.with_amendments(found.design, request.why_amended())
+        )
     return found
 
 
@@ -143,7 +131,6 @@ def evaluate(given: Given) -> None:
     with --study.
     """
     with console.reporting():
-        from merit_db.conduct.amending import still_as_chosen
         from merit_db.planning import evaluation
         from merit_db.report.content.design.scenarios import evaluation_report
         from merit_db.report.content.design.what_if import sensitivity_blocks
@@ -161,12 +148,9 @@ def evaluate(given: Given) -> None:
             rows = evaluation.sensitivity(found)
             result |= json_forms.sensitivity_json(rows)
             blocks += sensitivity_blocks(found, rows)
-        design = found.design
-        if request.study:
-            design = still_as_chosen(request.study, design)
-        _save(request, study_file, design, labels)
+        _save(request, study_file, found.design, labels)
         console.show_result(request.given, result, blocks)
-        _ask_what_was_meant(design, labels)
+        _ask_what_was_meant(found.design, labels)
 
 
 def export(given: Given) -> None:
@@ -196,7 +180,7 @@ def export(given: Given) -> None:
             result = json_forms.export_json(dossier, str(path), document.placeholders)
             console.show_json(json_forms.with_labels(result, labels))
         else:
-            console.write(f'Wrote "{path}": {in_brief(found.rule)}. {verdict_line(dossier)}')
+            console.write(f'Wrote "{path}": {found.rule.in_brief()}. {verdict_line(dossier)}')
             console.write(left_to_write(document))
         _ask_what_was_meant(found, labels)
 

@@ -3,24 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from merit_db.model.question.combinations import refuse_rival_stops
 from merit_db.model.question.input_values import parse_input
 from merit_db.model.question.inputs import INPUTS, RATE_FIELDS, Inputs
 from merit_db.model.question.scenarios import Scenario, parse_scenario
 from merit_db.model.results.cautions import input_cautions
-from merit_db.model.rules.plan import asks_for_rates, rule_of
-from merit_db.model.rules.rule import (
-    COUNT_RULE_FIELDS,
-    RATE_RULE_FIELDS,
-    RULE_FIELDS,
-    AnyRule,
-    parse_rule_part,
-)
+from merit_db.model.rules.any_kind import KINDS, RULE_PARTS, kind_named
+from merit_db.model.rules.rule import AnyRule
 from merit_db.model.values import parsing
 from merit_db.model.values.labels import NAME_FIELDS, Labels
+from merit_db.model.values.looks import refuse_rival_stops
 from merit_db.model.values.paper import DEFAULT_PAPER, Paper, check_paper
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
@@ -30,6 +25,7 @@ from . import console, options
 
 if TYPE_CHECKING:
     from merit_db.conduct.study import Study
+    from merit_db.files.open_study import OpenStudy
     from merit_db.report.content.sections import Document
 
 
@@ -41,18 +37,22 @@ class Request:
     ) -> None:
         """The command sets its ``own`` options beside the study's values itself."""
         self.given, self._own = options.as_typed(given), own
-        self.asks_for_rates = asks_for_rates(given)
+        self.kind = kind_named(given) or KINDS[0]
         refuse_rival_stops(given)
         self.study: Study | None = None
         if (path := self.text("study")) is not None:
-            from merit_db.files.study_file import load_study
-
-            self.study = load_study(path)
+            self.study = self.opened.open(Path(path))
             self._check_against(self.study, repeats)
         if "amend" in self and not (self.study and "save" in self):
             raise InputError(
                 "amend", "`amend` needs the study to change, in `study`, and a file for `save`."
             )
+
+    @cached_property
+    def opened(self) -> OpenStudy:
+        from merit_db.files.open_study import OpenStudy
+
+        return OpenStudy()
 
     def __contains__(self, name: str) -> bool:
         return name in self.given
@@ -67,9 +67,7 @@ class Request:
 
     @staticmethod
     def _value(name: str, text: str) -> Any:
-        if name in RULE_FIELDS:
-            return parse_rule_part(name, text)
-        return parse_input(name, text)
+        return RULE_PARTS[name].parse(name, text) if name in RULE_PARTS else parse_input(name, text)
 
     def values(self, name: str) -> list[Any]:
         return [self._value(name, text) for text in self.given.get(name, [])]
@@ -93,14 +91,14 @@ class Request:
         return kept | self.typed(filter(self._may_change, names))
 
     def _check_against(self, study: Study, repeats: bool) -> None:
-        from merit_db.conduct.amending import agrees, contradiction, kept_setting
+        from merit_db.conduct.amending import agrees, contradiction
 
-        for name in (*INPUTS, *RULE_FIELDS):
+        for name in (*INPUTS, *RULE_PARTS):
             values = [] if self._may_change(name) else self.values(name)
             others = [value for value in values if not agrees(study, name, value)]
             # A table may set other values beside the study's own.
             if others and not (repeats and len(others) < len(values)):
-                raise contradiction(name, others[0], kept_setting(study, name))
+                raise contradiction(study, name, others[0])
 
     def require(self, names: Sequence[str], purpose: str = "") -> None:
         missing = [] if self.study else [name for name in names if name not in self]
@@ -115,7 +113,7 @@ class Request:
     def inputs(self) -> Inputs:
         """Its cautions come at once, as they may explain why no design is found."""
         self.require(RATE_FIELDS)
-        implied: dict[str, Any] = {"rate_rule": True} if self.asks_for_rates else {}
+        implied = self.kind.switch()
         if self.study:
             from merit_db.conduct.amending import amended_inputs
 
@@ -128,7 +126,7 @@ class Request:
         return inputs
 
     def require_rule(self, purpose: str = "") -> None:
-        self.require(RATE_RULE_FIELDS if self.asks_for_rates else COUNT_RULE_FIELDS, purpose)
+        self.require([*self.kind.PARTS], purpose)
 
     def rule(self, doses: int) -> AnyRule:
         """The study's, unamended, or the one that the options give."""
@@ -136,10 +134,10 @@ class Request:
             return self.study.rule
         self.require_rule()
         allocation = self.typed(["allocation"]).get("allocation")
-        return rule_of(self.typed(RULE_FIELDS), doses, allocation)
+        return self.kind.of(self.typed(RULE_PARTS), doses, allocation)
 
     def rule_changes(self) -> dict[str, Any]:
-        return self.typed(RULE_FIELDS) if "amend" in self else {}
+        return self.typed(RULE_PARTS) if "amend" in self else {}
 
     def why_amended(self) -> str:
         if "reason" in self and "amend" not in self:

@@ -50,14 +50,11 @@ def keep(request: Request, analysis: Analysis) -> dict[str, Any]:
         if "overrule" in request or "corrects" in request:
             console.tell("The study file is unchanged. To record this there, add `keep`.")
         return {}
-    from merit_db.files.study_file import save_study
-
-    path, study = request.text("study") or "", request.study.keeping(analysis.result, analysis)
-    save_study(path, study, overwrite=True)
-    reading = study.analyses[-1].reading
+    reading = request.opened.keep(analysis.result, analysis).reading
+    number = len(request.opened.analyses)
     left_out = " A filter on patient IDs is not kept." if reading and reading.id_filters else ""
-    console.changed(f'Kept as analysis {len(study.analyses)} in "{path}".{left_out}')
-    return {"kept": len(study.analyses)}
+    console.changed(f'Kept as analysis {number} in "{request.text("study")}".{left_out}')
+    return {"kept": number}
 
 
 def history(given: Given) -> None:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from merit_db.model.question.combinations import rate_rule_recalibrated
-from merit_db.model.question.inputs import INPUTS, INTERIM_FIELDS, MIN_DOSES, RATE_FIELDS, Inputs
-from merit_db.model.rules.rule import RULE_FIELDS
+from merit_db.model.question.inputs import INPUTS, INTERIM_FIELDS, RATE_FIELDS, Inputs
+from merit_db.model.question.subjects import MIN_DOSES
+from merit_db.model.rules.any_kind import RULE_PARTS
 from merit_db.model.trial.arms import (
     COUNT_FIELDS,
     Arm,
@@ -47,7 +47,7 @@ def _uses_saved_counts(request: Request) -> bool:
 
 
 def _typed(request: Request, corrects: int | None, *, final: bool) -> tuple[Arm, ...]:
-    from merit_db.conduct.record import Standing
+    from merit_db.conduct.record import InForce
 
     lists = {x: parsing.counts(x, request.text(x) or "") for x in COUNT_FIELDS if x in request}
     if request.study and _uses_saved_counts(request):
@@ -67,7 +67,7 @@ def _typed(request: Request, corrects: int | None, *, final: bool) -> tuple[Arm,
                 "`patients` is missing. A rate rule is applied to the patients who are evaluable, "
                 "not those who were to be enrolled, so give them for every dose.",
             )
-        kept_stops = request.study and Standing.of(request.study.analyses, corrects).stops
+        kept_stops = request.study and InForce.of(request.study.analyses, corrects).stops
         if "stopped" in request or kept_stops:
             raise InputError(
                 "patients",
@@ -148,8 +148,9 @@ def decide(given: Given) -> None:
         in_record = record.record_arguments(request)
         arms, data = _arms(request, in_record["corrects"], final=True)
         rule = request.rule(len(check_arms(arms, MIN_DOSES)))
-        if request.asks_for_rates and "recalibrate" in request:
-            raise rate_rule_recalibrated()
+        rule.recalibration(
+            None, asked="recalibrate" in request
+        ).applies()  # before any rate is asked for
         study = None
         if request.study or set(given) & (set(INPUTS) - _NEED_NO_RATES | record.NEED_A_DESIGN):
             study = _study(request, arms, ", and the error rates need all four rates")
@@ -179,7 +180,7 @@ def interim(given: Given) -> None:
         request.require(["tox_acceptable"])
         in_record = record.record_arguments(request)
         arms, data = _arms(request, in_record["corrects"], final=False)
-        study, of_a_design = None, {*INPUTS, *RULE_FIELDS} - set(INTERIM_FIELDS)
+        study, of_a_design = None, {*INPUTS, *RULE_PARTS} - set(INTERIM_FIELDS)
         if request.study or set(given) & (of_a_design | record.NEED_A_DESIGN):
             study = _study(request, arms, ", and a design's own looks need the whole design")
             result = study.interim(arms, **in_record)

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from merit_db.model.question.fields import option_of
+from merit_db.model.fields import option_of
 from merit_db.support.errors import DatabaseWarning, rename_fields
 from merit_db.support.startup import use_one_blas_thread
 from merit_db.support.version import VERSION

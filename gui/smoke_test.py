@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from merit_db.model.rules.rule import Rule
+from merit_db.model.rules.count_rule import Rule
 from merit_db.support.writing import check_destination
 
 from .common.dialogs import FileChooser

@@ -12,17 +12,17 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from merit_db.conduct.study import Study
 from merit_db.conduct.timeline import final_analysis
+from merit_db.files.open_study import Lock
 from merit_db.model.question.inputs import STANDARD
+from merit_db.model.rules.protocol import Question
 from merit_db.model.values.labels import Labels
 from merit_db.support.errors import MeritError
-from merit_db.support.writing import Origin
 
 from .common import dialogs
 from .common.fields import Field
 from .common.services import Services
 from .common.widgets import literal
-from .design.lock import Lock
-from .design.question import Entries, Question
+from .design.question import Entries
 from .design.tab import DesignTab
 from .explore.pins import Pins
 from .trial.tab import TrialTab
@@ -50,10 +50,8 @@ class StudyFiles(QObject):
         super().__init__(window)
         self._window, self._services, self._settings = window, services, settings
         self._design, self._trial, self._pins = design, trial, pins
-        self.path: Path | None = None
+        self._open = services.study
         self._saved: object = None
-        self._origin: Origin | None = None
-        self._draft: Study | None = None  # as last saved, if its design was still open to change
         self.recent_menu = QMenu("Open &recent", window)
         self._list_recent()
         for signal in (
@@ -66,19 +64,28 @@ class StudyFiles(QObject):
             signal.connect(self._update_title)
         trial.record.changed.connect(self.changed)
         trial.keep_chosen.connect(self.keep)
-        design.form.lock.amend_chosen.connect(lambda: design.form.set_lock(Lock.AMENDING))
+        design.form.lock.amend_chosen.connect(self._amend)
         design.form.lock.copy_chosen.connect(self.work_on_a_copy)
         design.form.lock.undo_chosen.connect(self._drop_amendment)
 
+    @property
+    def path(self) -> Path | None:
+        return self._open.path
+
     def work_on_a_copy(self) -> None:
         """Nothing more is written to the study's file, unless it is chosen by name again."""
-        self._design.release()
+        self._open.close()
+        self._design.show_lock()
         self._design.update_answer()
-        self.path = self._origin = None
         self._update_title()
 
+    def _amend(self) -> None:
+        self._open.amend()
+        self._design.show_lock()
+
     def _drop_amendment(self) -> None:
-        if study := self._design.on_file:
+        if study := self._open.running:
+            self._open.drop_amendment()
             with suppress(MeritError):  # The names are kept, if they are valid.
                 typed = self._design.form.labels()
                 if self._design.form.doses != study.inputs.doses:
@@ -105,8 +112,8 @@ class StudyFiles(QObject):
         self._window.setWindowModified(self.unsaved)
         self.changed.emit()
 
-    def _mark_saved(self, path: Path | None) -> None:
-        self.path, self._saved = path and path.absolute(), self._snapshot()
+    def _mark_saved(self) -> None:
+        self._saved = self._snapshot()
         self._update_title()
         if self.path:
             recent = dict.fromkeys([str(self.path), *self._recent()])
@@ -141,37 +148,34 @@ class StudyFiles(QObject):
 
     def start_afresh(self) -> None:
         self._design.what_if.clear()
-        self._design.release()
+        self._open.close()
+        self._design.show_lock()
         self._design.form.set_labels(Labels())
         self._design.show_question(Question(STANDARD))
         self._design.scenarios.set_scenarios(())
         self._trial.start_with(())
         self._pins.set_pins(())
-        self._origin = None
-        self._mark_saved(None)
+        self._mark_saved()
 
     def new(self) -> None:
         if self.may_discard():
             self.start_afresh()
 
     def open(self, path: Path | None = None) -> None:
-        from merit_db.files.study_file import load_study
-
         path = path or self._services.files.to_open("Open a study", dialogs.STUDIES)
         if path is None or not self.may_discard():
             return
         try:
-            study = load_study(path)
+            study = self._open.open(path.absolute())
         except MeritError as error:
             dialogs.show_problem(self._window, "The study was not opened.", error)
             return
         self._design.what_if.clear()
-        self._draft, self._origin = None, study.opened_from
         self._design.show_study(study)
         self._design.scenarios.set_scenarios(study.scenarios)
         self._trial.start_with(study.counts, study.counts_source)
         self._pins.set_pins(study.pins)
-        self._mark_saved(path)
+        self._mark_saved()
         if final := final_analysis(study.analyses):
             self._trial.recall(final.number)
             self.finished_study_opened.emit()
@@ -186,7 +190,7 @@ class StudyFiles(QObject):
         entries = self._design.form.entries()
         return UnsavedWork(
             self.path,
-            self._design.form.lock.state is Lock.LOCKED,
+            self._open.lock is Lock.LOCKED,
             {**entries.texts, **{x: y.text for x, y in self._notes_typed.items()}},
             entries.stopping,
             tuple(entries.looks),
@@ -214,15 +218,11 @@ class StudyFiles(QObject):
         form = self._design.form
         if work.study and not self._reopen(work.study):
             return False
-        study = self._design.on_file
-        if study and work.is_locked:
+        if self._open.running and work.is_locked:
             form.set_names(work.texts)
         else:
-            if study and (study.counts or study.analyses or study.amendments):
-                form.set_lock(Lock.AMENDING)
-            elif study:
-                self._design.release()
-                self._draft = study
+            self._open.resume_changing()
+            self._design.show_lock()
             form.set_entries(Entries(work.texts, work.stopping, work.looks, work.own_design))
         self._design.scenarios.set_scenarios(work.scenarios)
         self._trial.table.restore(work.counts)
@@ -240,39 +240,20 @@ class StudyFiles(QObject):
                 "or wait for the answer, and save again."
             )
         doses = answer.design.inputs.doses
-        return replace(
-            answer.study,
+        return self._open.holding(
+            answer.design,
+            answer.labels,
             scenarios=self._design.scenarios.fitting(doses),
             counts=self._trial.table.counts(doses),
             counts_source=self._trial.source.reading,
             pins=self._pins.pins,
-            opened_from=self._origin,
         )
-
-    def _over_another_design(self, path: Path, study: Study) -> bool:
-        """Whether saving here would lose a design that the file holds and the study does not."""
-        from merit_db.conduct.amending import keeps_design_of
-        from merit_db.files.study_file import load_study
-
-        try:
-            held = load_study(path)
-        except MeritError:
-            return False
-        is_own_draft = path.absolute() == self.path and held == self._draft
-        return not (is_own_draft or keeps_design_of(study, held))
 
     def _leaves_out_entries(self, study: Study) -> bool:
         other_scenarios = len(self._design.scenarios.scenarios) > len(study.scenarios)
         return other_scenarios or self._trial.table.has_entries_from(study.inputs.doses)
 
-    def _lacks_a_reason(self, study: Study) -> bool:
-        """For a new amendment that comes after data were seen."""
-        saved = len(self._design.on_file.amendments) if self._design.on_file else 0
-        return any(x.analyses and not x.reason for x in study.amendments[saved:])
-
     def _write(self, path: Path | None, analysis: Analysis | None = None) -> bool:
-        from merit_db.files.study_file import check_replaceable, write_study
-
         try:
             study = self._study()
             if analysis:
@@ -284,36 +265,22 @@ class StudyFiles(QObject):
                 "Save without them",
             ):
                 return False
-            if self._lacks_a_reason(study) and not dialogs.confirm(
-                self._window,
-                "Why is the design amended? The study keeps the reason with the date. To give "
-                "one, cancel and type it at the top of the Design tab.",
-                "Save without a reason",
-            ):
-                return False
             name = self.path.name if self.path else "MERIT study.json"
             path = path or self._services.files.to_save("Save the study", name, dialogs.STUDIES)
             if path is None:
                 return False
-            check_replaceable(path, study)
-            if self._over_another_design(path, study) and not dialogs.confirm(
-                self._window,
-                f'"{path.name}" holds another design, which would be lost with any amendments. To '
-                "keep it, save under a new name, or open that study and amend it.",
-                "Replace the design",
-            ):
+            questions = self._open.before_saving(path.absolute(), study)
+            if not all(dialogs.confirm(self._window, *question) for question in questions):
                 return False
-            self._origin = write_study(path, study, overwrite=True)
+            self._open.save(path.absolute(), study)
         except MeritError as error:
             dialogs.show_problem(self._window, "The study was not saved.", error)
             return False
         if analysis:
             self._trial.hold(len(study.analyses))
-        # A new study stays open to change until it has counts, and so is a running trial.
-        if self._design.on_file or study.counts:
-            self._design.lock_as_saved(study)
-        self._draft = None if self._design.on_file else study
-        self._mark_saved(path)
+        if self._open.running:
+            self._design.show_as_saved(study)
+        self._mark_saved()
         self._services.told.emit(f"Saved {path}")
         return True
 

@@ -17,7 +17,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMainWindow, QMenu
 
+from merit_db.files.open_study import Lock
 from merit_db.model.results.design import Design
+from merit_db.model.rules.protocol import Question
 from merit_db.model.values.paper import PAPER_NAMES, check_paper
 from merit_db.store.lookup import UnusableDatabaseError, database_info
 from merit_db.support.errors import InputError, MeritError
@@ -25,8 +27,6 @@ from merit_db.support.errors import InputError, MeritError
 from .common import dialogs, theme
 from .common.services import Services
 from .common.widgets import Notice, Pages, column, fit_to_screen, holding, tab_in_order
-from .design.lock import Lock
-from .design.question import Question
 from .design.tab import DesignTab
 from .explore.tab import ExploreTab
 from .help_menu import HelpMenu
@@ -181,7 +181,7 @@ class MainWindow(QMainWindow):
     def _open_design(self, design: Design) -> None:
         answer = self.design.answer
         in_use = self.studies.path or self.trial.table.has_entries_from(0)
-        if self.design.form.lock.state is Lock.LOCKED:
+        if self.services.study.lock is Lock.LOCKED:
             text = "The study's design is locked. This one can open on a copy of the study."
             if not dialogs.confirm(self, text, "Work on a copy"):
                 return

@@ -28,7 +28,8 @@ _HOMES = {
     "model.question.inputs": ("Inputs",),
     "model.values.labels": ("Labels",),
     "model.results.evaluation": ("Evaluation",),
-    "model.rules.rule": ("RateRule", "Rule"),
+    "model.rules.count_rule": ("Rule",),
+    "model.rules.rate_rule": ("RateRule",),
     "model.question.scenarios": ("Scenario",),
     "planning.evaluation": ("evaluate", "sensitivity"),
     "planning.finding": ("find_design",),
@@ -47,7 +48,8 @@ if TYPE_CHECKING:
     from merit_db.model.question.scenarios import Scenario
     from merit_db.model.results.design import Design
     from merit_db.model.results.evaluation import Evaluation
-    from merit_db.model.rules.rule import RateRule, Rule
+    from merit_db.model.rules.count_rule import Rule
+    from merit_db.model.rules.rate_rule import RateRule
     from merit_db.model.trial.arms import Arm
     from merit_db.model.values.labels import Labels
     from merit_db.planning.evaluation import evaluate, sensitivity

@@ -15,7 +15,8 @@ import pytest
 from helpers import RATE_OPTIONS, ROOT, TABLE2, run_json, run_text
 
 from merit_db import Rule, __version__
-from merit_db.planning.error_rates import design_of
+from merit_db.model.rules.protocol import ProtocolDesign
+from merit_db.planning.error_rates import with_error_rates
 from merit_db.store.lookup import database_path
 from merit_db.store.published import printed_designs
 
@@ -66,7 +67,10 @@ def test_the_looks_shown_to_clinicians():
 
 def test_the_comparison_with_the_paper():
     def meeting(pooling):
-        designs = (design_of(replace(x.inputs, pooling=pooling), x.rule) for x in printed_designs())
+        designs = (
+            with_error_rates(ProtocolDesign(replace(x.inputs, pooling=pooling), x.rule))
+            for x in printed_designs()
+        )
         return sum(design.meets_alpha and design.meets_power for design in designs)
 
     def difference(row):

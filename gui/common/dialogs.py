@@ -10,7 +10,7 @@ from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
-from merit_db.model.question.fields import quoted_label
+from merit_db.model.fields import quoted_label
 from merit_db.support.errors import MeritError, rename_fields
 from merit_db.support.version import VERSION
 

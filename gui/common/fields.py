@@ -5,7 +5,7 @@ from html import escape
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from merit_db.model.question.fields import FIELDS
+from merit_db.model.fields import FIELDS
 
 from .widgets import DropDown, Entry, Notice, Text, column, row, set_style
 

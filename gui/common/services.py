@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from merit_db.files.open_study import OpenStudy
 from merit_db.model.values.paper import DEFAULT_PAPER, Paper
 from merit_db.report.content.sections import Document
 from merit_db.report.render.files import write_file
@@ -24,6 +25,7 @@ class Services(QObject):
         self._window = window
         self.database = database
         self.paper: Paper = DEFAULT_PAPER
+        self.study = OpenStudy()
         self.jobs = Jobs(self)
         self.files = dialogs.FileChooser(window)
 

@@ -6,13 +6,14 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QSizePolicy, QWidget
 
-from merit_db.model.question.inputs import MAX_DOSES
+from merit_db.model.question.subjects import MAX_DOSES
+from merit_db.model.results.achieved import Basis
 from merit_db.model.results.cautions import doubts_about
-from merit_db.model.results.design import Design, awaits_averages, is_for_exactly_n
+from merit_db.model.results.design import Design
 from merit_db.model.trial.amendment import amendment_notes
 from merit_db.model.values.labels import Labels
 from merit_db.report.content.design import glance
-from merit_db.report.content.design.error_rates import leading, verdict
+from merit_db.report.content.design.error_rates import verdict
 from merit_db.report.content.design.glance import POOLING_EXAMPLE, schema
 from merit_db.report.content.words.blocks import Stage
 from merit_db.support.wording import shortened
@@ -149,9 +150,9 @@ class AnswerPage(QWidget):
         warnings = [explain(caution) for caution in doubts_about(inputs, design.rule, labels)]
         if design.amendments and design.amendments[-1].analyses:
             warnings += map(explain, amendment_notes(design.amendments, inputs, design.rule)[-1:])
-        shown = leading(design)
-        if not (awaits_averages(design) or (shown and shown.meets_targets)):
-            advice = [_TRY_RATES] if shown and is_for_exactly_n(design) else []
+        shown = design.achieved_as_run()
+        if not (design.awaits_averages() or (shown and shown.meets_targets)):
+            advice = [_TRY_RATES] if shown and design.achieved().basis is Basis.EXACTLY_N else []
             warnings = [verdict(design).text(), *advice, *warnings]
         self.warning.say(" ".join(warnings))
         self.source.setText(source)

@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout
 
 from merit_db.model.question.scenarios import Scenario, check_scenarios, parse_scenario_in_percent
-from merit_db.model.results.design import Design, awaits_averages
+from merit_db.model.results.design import Design
 from merit_db.model.values import parsing
 from merit_db.planning.finding import without_looks
 from merit_db.report.content.design import scenarios as scenario_report
@@ -106,7 +106,7 @@ class SummaryPage(ReportPage):
 
         # What is known already shows at once, and stays if the rest is cancelled.
         self.view.show_blocks(blocks(design, None, None))
-        if awaits_averages(design):
+        if design.awaits_averages():
             return  # the answer comes again once it has them
         self.services.jobs.start(
             self.channel,

@@ -7,9 +7,13 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QGridLayout, QLabel, QWidget
 
-from merit_db.model.question.inputs import INPUTS, MAX_DOSES, RATE_FIELDS, in_groups
+from merit_db.files.open_study import Lock
+from merit_db.model.question.inputs import INPUTS, RATE_FIELDS, in_groups
 from merit_db.model.question.look_rows import rows_of
-from merit_db.model.rules.rule import COUNT_RULE_FIELDS, RATE_RULE_FIELDS, RULE_FIELDS, AnyRule
+from merit_db.model.question.subjects import MAX_DOSES
+from merit_db.model.rules.any_kind import KINDS, RULE_PARTS
+from merit_db.model.rules.protocol import Question
+from merit_db.model.rules.rule import AnyRule
 from merit_db.model.values.kinds import Group
 from merit_db.model.values.labels import NAME_FIELDS, Labels
 from merit_db.support.errors import InputError
@@ -18,8 +22,8 @@ from ..common.dialogs import explain
 from ..common.fields import NARROW, Field
 from ..common.widgets import Foldable, Item, Text, column, holding, row, scrolling
 from .early_stopping import STOPPING_FIELDS, STOPPING_HELP, EarlyStopping
-from .lock import Lock, LockBar
-from .question import FIXED, TYPED_INPUTS, Entries, Question, rule_texts, texts_of, typed_text
+from .lock import LockBar
+from .question import FIXED, TYPED_INPUTS, Entries, rule_texts, texts_of, typed_text
 
 _DOSE_LABELS = tuple(f"dose_label_{dose}" for dose in range(1, MAX_DOSES + 1))
 _TARGETS = ("alpha", "power", "dropout")
@@ -58,15 +62,21 @@ def _input_field(name: str) -> Field:
 
 def _make_fields() -> dict[str, Field]:
     made = {name: _input_field(name) for name in TYPED_INPUTS}
-    made |= {name: Field(name) for name in COUNT_RULE_FIELDS}
-    made |= {name: Field(name, unit="%") for name in RATE_RULE_FIELDS[1:]}
-    made["enrol"] = Field("enrol", hint="such as 51,51", width=_WIDE)
-    made["fixed_enrol"] = Field("enrol", label="Fixed enrolment", hint="not fixed", width=_WIDE)
+    for kind in KINDS:
+        for name, part in kind.PARTS.items():
+            hint, width = (
+                (f"such as {part.example}", _WIDE) if "," in part.example else ("", NARROW)
+            )
+            unit = "%" if part.placeholder == "RATE" else ""
+            made[name] = Field(name, hint=hint, unit=unit, width=width)
+            if name in FIXED:
+                label = kind.FIXED_SIZE_LABEL
+                made[FIXED[name]] = Field(name, label=label, hint="none", width=width)
     made |= {name: Field(name, width=180) for name in NAME_FIELDS}
     for dose, name in enumerate(_DOSE_LABELS, 1):
         label = f"Name of dose {dose}"
         made[name] = Field("dose_label", label=label, hint=f"{dose}: name", width=100, bare=True)
-    return made | {"fixed_n": Field("n", label="Fixed patients per arm", hint="none")}
+    return made
 
 
 def _grid(rows: Sequence[Sequence[QWidget]]) -> QGridLayout:
@@ -87,7 +97,7 @@ class DesignForm(QFrame):
         self.fields = made = _make_fields()
         self.stopping = EarlyStopping()
         self.own_design = QCheckBox("Evaluate a design of my own")
-        self._rule = holding(column(*(made[name] for name in RULE_FIELDS), spacing=6))
+        self._rule = holding(column(*(made[name] for name in RULE_PARTS), spacing=6))
         of_looks = [name for name in _ADVANCED if name in in_groups(Group.LOOKS)]
         self.advanced = Foldable(
             "Advanced",
@@ -175,7 +185,7 @@ class DesignForm(QFrame):
     def _enable_fields(self) -> None:
         """The names are no part of the design, and stay open."""
         is_open = self.lock.state is not Lock.LOCKED
-        for name in (*TYPED_INPUTS, *RULE_FIELDS):
+        for name in (*TYPED_INPUTS, *RULE_PARTS):
             self.fields[name].setEnabled(is_open)
         self.stopping.setEnabled(is_open)
         self.own_design.setEnabled(is_open)
@@ -205,13 +215,13 @@ class DesignForm(QFrame):
                 self._tick("rate_rule", self.entries().value("dropout") > 0)
 
     def _edited(self) -> None:
-        if self.entries().has_allocation:
+        if self.entries().is_set("allocation"):
             self._tick("rate_rule", True)
         entries = self.entries()
         texts = entries.texts
         changed = {name for name in _ADVANCED if texts[name] != _DEFAULT_TEXTS[name]}
         shown = {
-            **{name: name in entries.rule_fields for name in RULE_FIELDS},
+            **{name: name in entries.rule_fields for name in RULE_PARTS},
             **{name: part in entries.rule_fields for part, name in FIXED.items()},
             **{name: dose < self.doses for dose, name in enumerate(_DOSE_LABELS)},
             **{
@@ -236,7 +246,7 @@ class DesignForm(QFrame):
 
     def entries(self) -> Entries:
         own = self.own_design.isChecked()
-        texts = {name: x.text for name, x in self.fields.items() if own or name not in RULE_FIELDS}
+        texts = {name: x.text for name, x in self.fields.items() if own or name not in RULE_PARTS}
         return Entries(texts, self.stopping.mode, self.stopping.looks, own)
 
     def _set(self, texts: Mapping[str, str]) -> None:

@@ -1,19 +1,12 @@
 """The bar that says whether the design is a study's, and so may not be changed by a slip."""
 
-from enum import Enum, auto
-
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QFrame
 
+from merit_db.files.open_study import Lock
+
 from ..common.fields import Field
 from ..common.widgets import Text, button, column, row
-
-
-class Lock(Enum):
-    NONE = auto()
-    LOCKED = auto()
-    AMENDING = auto()
-
 
 _TEXTS = {
     Lock.NONE: "",

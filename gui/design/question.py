@@ -11,16 +11,12 @@ from merit_db.model.question.input_values import (
     parse_input,
     shown_as_percentage,
 )
-from merit_db.model.question.inputs import INPUTS, Inputs, check_n
+from merit_db.model.question.inputs import INPUTS, Inputs
 from merit_db.model.question.look_rows import LookRow, look_values
-from merit_db.model.rules.plan import check_enrolment, fitted_inputs, rule_of
+from merit_db.model.rules.any_kind import KINDS, RULE_PARTS, SIZE_FIELDS, kind_named
+from merit_db.model.rules.protocol import Question
 from merit_db.model.rules.rule import (
-    COUNT_RULE_FIELDS,
-    RATE_RULE_FIELDS,
     AnyRule,
-    parse_rule_part,
-    part_text,
-    rule_parts,
 )
 from merit_db.model.values import parsing
 from merit_db.model.values.kinds import setting_text
@@ -31,22 +27,12 @@ from merit_db.support.wording import percent
 from .early_stopping import STOPPING_FIELDS
 
 # The field for a fixed size, by the part of the rule that it gives.
-FIXED = {"n": "fixed_n", "enrol": "fixed_enrol"}
+FIXED = {name: f"fixed_{name}" for name in SIZE_FIELDS}
 TYPED_INPUTS = tuple(name for name in INPUTS if name not in STOPPING_FIELDS)
 
 
-@dataclass(frozen=True)
-class Question:
-    """The optimal design, the best for a fixed ``n`` or ``enrol``, or the figures of a ``rule``."""
-
-    inputs: Inputs
-    n: int | None = None
-    rule: AnyRule | None = None
-    enrol: tuple[int, ...] | None = None
-
-
 def rule_texts(rule: AnyRule) -> dict[str, str]:
-    return {name: part_text(x).removesuffix("%") for name, x in rule_parts(rule).items()}
+    return {name: rule.PARTS[name].write(x).removesuffix("%") for name, x in rule.parts().items()}
 
 
 def typed_text(name: str, value: Any) -> str:
@@ -58,8 +44,8 @@ def typed_text(name: str, value: Any) -> str:
 def texts_of(question: Question) -> dict[str, str]:
     values = input_values(question.inputs)
     return {
-        "fixed_n": str(question.n or ""),
-        "fixed_enrol": setting_text(question.enrol) if question.enrol else "",
+        **dict.fromkeys(FIXED.values(), ""),
+        **{FIXED[x]: setting_text(size) for x, size in question.parts.items() if not question.rule},
         **{name: typed_text(name, values[name]) for name in TYPED_INPUTS},
         **(rule_texts(question.rule) if question.rule else {}),
     }
@@ -67,9 +53,9 @@ def texts_of(question: Question) -> dict[str, str]:
 
 def _part(name: str, text: str) -> Any:
     """A boundary is typed in percent, like every rate here, or as a fraction."""
-    if name in RATE_RULE_FIELDS[1:] and "/" not in text:
+    if RULE_PARTS[name].placeholder == "RATE" and "/" not in text:
         text = text.strip().removesuffix("%") + "%" if text.strip() else ""
-    return parse_rule_part(name, text.replace(";", ","))
+    return RULE_PARTS[name].parse(name, text.replace(";", ","))
 
 
 @dataclass(frozen=True)
@@ -81,14 +67,13 @@ class Entries:
     looks: Sequence[LookRow]
     own_design: bool
 
-    @property
-    def has_allocation(self) -> bool:
-        return self.texts["allocation"].strip().lower() not in ("", "none")
+    def is_set(self, name: str) -> bool:
+        return self.texts[name].strip().lower() not in ("", "none")
 
     @property
     def rule_fields(self) -> tuple[str, ...]:
-        uses_rates = self.texts["rate_rule"] or self.has_allocation
-        return RATE_RULE_FIELDS if uses_rates else COUNT_RULE_FIELDS
+        kind = kind_named([name for name in TYPED_INPUTS if self.is_set(name)])
+        return tuple((kind or KINDS[0]).PARTS)
 
     def value(self, name: str) -> Any:
         text, declared = self.texts[name], INPUTS[name]
@@ -130,12 +115,7 @@ class Entries:
             raise refusals[0]
         inputs = Inputs(**values)
         parts = {name: _part(name, text) for name, text in self._size_parts().items()}
-        if self.own_design:
-            rule = rule_of(parts, inputs.doses, inputs.allocation)
-            return Question(fitted_inputs(inputs, rule), rule=rule)
-        if "enrol" in parts:
-            return Question(inputs, enrol=check_enrolment(inputs, parts["enrol"]))
-        return Question(inputs, n=check_n(inputs, parts["n"]) if parts else None)
+        return Question.of(inputs, parts)
 
     def problems(self) -> list[InputError]:
         """``question`` stops at the first."""

@@ -1,20 +1,17 @@
 """The Design tab: inputs on the left, and the answer that follows them on the right."""
 
-from dataclasses import replace
+from copy import copy
 from pathlib import Path
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from merit_db.conduct.past_looks import keeping_the_past
-from merit_db.conduct.study import Study, amendments_for, stated_design
-from merit_db.model.question.inputs import Inputs
-from merit_db.model.question.tuning import asked_inputs
-from merit_db.model.results.design import Design, awaits_averages
-from merit_db.model.rules.rule import given_parts
+from merit_db.conduct.study import Study
+from merit_db.model.results.design import Design
+from merit_db.model.rules.protocol import ProtocolDesign, Question
 from merit_db.model.trial.arms import check_reason
-from merit_db.planning.finding import averaged, compute_design, without_looks
+from merit_db.planning.finding import averaged, without_looks
 from merit_db.report.content.design import glance
 from merit_db.report.content.design.summary import SOURCES
 from merit_db.report.content.words.blocks import Block
@@ -38,29 +35,16 @@ from .detail_pages import (
     what_if_blamed,
 )
 from .form import DesignForm
-from .lock import Lock
 from .pictures_page import PicturesPage
-from .question import Question
 
 _CHANNEL = "design"
 _TYPING_PAUSE_MS = 600
 
 
-def _solve(question: Question, amended: Study | None) -> Design:
-    def find(inputs: Inputs) -> Design:
-        if question.rule:
-            return stated_design(Study(inputs=inputs, rule=question.rule))
-        return compute_design(inputs, question.n, question.enrol)
+def _as_stated(protocol: ProtocolDesign) -> Design:
+    from merit_db.planning.error_rates import with_error_rates  # in a job, as it loads numpy
 
-    return keeping_the_past(amended, question.inputs, find) if amended else find(question.inputs)
-
-
-def _question_of(study: Study) -> Question:
-    if study.chosen == "given":
-        return Question(study.inputs, rule=study.rule)
-    return Question(
-        asked_inputs(study.inputs, study.tuning), **given_parts(study.rule, study.chosen)
-    )
+    return with_error_rates(protocol)
 
 
 class DesignTab(QWidget):
@@ -71,8 +55,7 @@ class DesignTab(QWidget):
         self._services = services
         self.answer: Answer | None = None
         self._solved: tuple[Question, Design] | None = None
-        self._kept: tuple[Question, Study] | None = None
-        self.on_file: Study | None = None  # the study whose design a change would amend
+        self._known: ProtocolDesign | None = None  # not searched for while its question stands
         self.form = DesignForm()
         # On the way to 30 one types 3. A reason shown at once would move the fields below it.
         self._wrong: InputError | None = None
@@ -130,35 +113,27 @@ class DesignTab(QWidget):
         return result
 
     def show_study(self, study: Study) -> None:
-        """The study's own rule is shown, locked, and with no search while its inputs stand."""
-        question = _question_of(study)
-        self._kept, self._solved, self.on_file = (question, study), None, study
-        self.form.set_lock(Lock.LOCKED)
+        self._known, self._solved = ProtocolDesign.of(study), None
+        self.show_lock()
         self.form.set_labels(study.labels)
-        self.form.set_question(question)
+        self.form.set_question(self._known.question)
 
-    def lock_as_saved(self, study: Study) -> None:
+    def show_lock(self) -> None:
+        self.form.set_lock(self._services.study.lock)
+
+    def show_as_saved(self, study: Study) -> None:
         """``study`` has the design that is shown, so nothing is computed again."""
-        self.on_file = study
-        if self._solved:
-            question = _question_of(study)  # an amendment may have held a look in its place
-            self._kept, self._solved = (question, study), (question, self._solved[1])
-            if question != self.form.question():
-                self.form.set_lock(Lock.LOCKED)
-                self.form.set_question(question)
-        self.form.set_lock(Lock.LOCKED)
+        self._known = ProtocolDesign.of(study)
+        question = self._known.question  # an amendment may have held a look in its place
+        self._solved = self._solved and (question, self._solved[1])
+        self.show_lock()
+        if question != self.form.question():
+            self.form.set_question(question)
         self.update_answer()
 
-    def release(self) -> None:
-        """What is shown is no longer a study's design, and has none of its history."""
-        self.on_file = self._solved = None
-        if self._kept:
-            self._kept = self._kept[0], replace(self._kept[1], amendments=(), analyses=())
-        self.form.set_lock(Lock.NONE)
-
     def show_question(self, question: Question) -> None:
-        self._kept, self._solved = None, None
-        self.form.set_question(question, is_new=self.on_file is None)
+        self._known = self._solved = None
+        self.form.set_question(question, is_new=self._services.study.running is None)
 
     def update_answer(self) -> None:
         self._services.jobs.drop(_CHANNEL)
@@ -171,14 +146,12 @@ class DesignTab(QWidget):
             return
         self._mark_later.stop()
         self.form.mark(None)
-        kept = self._kept[1] if self._kept and self._kept[0] == question else None
-        on_file = self.on_file
+        study = copy(self._services.study)  # as it is now, for the background job
+        known = self._known if self._known and self._known.question == question else None
         if self._solved and self._solved[0] == question:
             self._accept(*self._solved)
-        elif (
-            question == Question(question.inputs)
-            and not (kept or (on_file and on_file.analyses))
-            and (stored := look_up([question.inputs], self._services.database)[0])
+        elif not (question.parts or known or study.analyses) and (
+            stored := look_up([question.inputs], self._services.database)[0]
         ):
             self._accept(question, stored)
         else:
@@ -187,23 +160,21 @@ class DesignTab(QWidget):
             self._services.jobs.start(
                 _CHANNEL,
                 "Computing the design",
-                lambda: stated_design(kept) if kept else _solve(question, on_file),
+                lambda: _as_stated(known) if known else study.compute(question),
                 lambda design: self._accept(question, design),
                 self._fail,
             )
 
     def _accept(self, question: Question, design: Design) -> None:
         self._solved = question, design
-        kept = self.on_file is not None and self._kept is not None and self._kept[0] == question
-        if self.on_file:
-            amendments = amendments_for(self.on_file, design, self.form.lock.reason.text)
-            design = replace(design, amendments=amendments)
-        source = "From the study file" if kept else SOURCES[design.source]
+        study = self._services.study
+        is_its_own = study.running and self._known and self._known.question == question
+        design = study.with_amendments(design, self.form.lock.reason.text)
+        source = "From the study file" if is_its_own else SOURCES[design.source]
         self.card.show_design(design, self.form.labels(), source)
         self.form.suggest_rule(design.rule)
-        analyses = self.on_file.analyses if self.on_file else ()
-        self._publish(Answer(design, self.form.labels(), analyses))
-        if awaits_averages(design):
+        self._publish(Answer(design, self.form.labels(), study.analyses))
+        if design.awaits_averages():
             self._average(*self._solved)
         elif design.tuning:
             self._services.jobs.start(

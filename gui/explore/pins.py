@@ -6,10 +6,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QPushButton
 
-from merit_db.conduct.study import Study, pin_of, stated_design
+from merit_db.conduct.study import Study, pin_of
 from merit_db.model.results.design import Design
 from merit_db.planning.comparison import row_of
-from merit_db.planning.finding import averaged
 from merit_db.report.content.design.comparison import side_by_side
 
 from ..common import dialogs
@@ -81,7 +80,7 @@ class Pins(QFrame):
             self._services.jobs.start(
                 _CHANNEL,
                 "Computing the pinned designs",
-                lambda: {pin: averaged(stated_design(pin)) for pin in missing},
+                lambda: {pin: pin.design() for pin in missing},
                 self._computed,
                 self.view.say,
             )

@@ -6,11 +6,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from merit_db.model.question.fields import label_of
+from merit_db.model.fields import label_of
+from merit_db.model.rules.any_kind import kind_of
 from merit_db.planning.exploring import AXES, Landscape, explore, size_of
 from merit_db.report.content.design.comparison import setting_cell
-from merit_db.report.content.words import phrases
 from merit_db.report.content.words.blocks import Cell, Table, cell_text
+from merit_db.report.content.words.rule_words import WORDS, words_for
 
 from ..common import theme
 from ..common.dialogs import explain
@@ -29,13 +30,7 @@ _DOTS = " Dots mark the cells that are not computed yet."
 
 
 def _meaning(landscape: Landscape) -> str:
-    inputs = landscape.inputs
-    if inputs.rate_rule:
-        where = "in all" if inputs.allocation else "per arm"
-        return f"Each cell is the fewest patients to enrol {where}."
-    if inputs.dropout:
-        return "Each cell is the smallest n for arms that end with exactly n evaluable patients."
-    return "Each cell is the smallest number of patients per arm."
+    return f"Each cell is {WORDS[kind_of(landscape.inputs)].smallest_size(landscape.inputs)}."
 
 
 def _shade(share: float) -> QColor:
@@ -138,9 +133,7 @@ class ExploreTab(TabPage):
                     )
                 )
                 inputs = design.inputs
-                item.setToolTip(
-                    phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored)
-                )
+                item.setToolTip(words_for(design.rule).rule_sentence(inputs))
             if place == landscape.current:
                 font = item.font()
                 font.setBold(True)

@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
 )
 
 from merit_db.conduct.study import EnteredCounts
-from merit_db.model.question.fields import FIELDS
-from merit_db.model.question.inputs import MAX_DOSES
+from merit_db.model.fields import FIELDS
+from merit_db.model.question.subjects import MAX_DOSES
 from merit_db.model.trial.arms import COUNT_FIELDS, STOP_REASONS
 from merit_db.model.values import parsing
 from merit_db.model.values.labels import Labels

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
-from merit_db.conduct.off_plan import may_be_recalibrated
 from merit_db.conduct.record import Occasion
 from merit_db.model.question.inputs import Inputs
+from merit_db.model.rules.any_kind import kind_of
 
 from ..common.fields import Field
 from ..common.widgets import Notice, column, row
@@ -53,7 +53,7 @@ class OccasionChoice(QWidget):
             self._group.setExclusive(True)
 
 
-class Recalibration(QWidget):
+class RecalibrationChoice(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.field = Field(
@@ -67,7 +67,7 @@ class Recalibration(QWidget):
         return bool(self.field.text) and not self.field.isHidden()
 
     def offer(self, inputs: Inputs | None, *, is_final: bool) -> None:
-        applies = inputs is not None and may_be_recalibrated(inputs)
+        applies = inputs is not None and kind_of(inputs).recalibration(inputs).suits_the_design
         provided = inputs is not None and inputs.recalibrate
         self.field.setVisible(applies and not provided)
         self.field.setEnabled(is_final)

@@ -20,8 +20,8 @@ from merit_db.model.trial.reading import KeptReading
 from merit_db.report.content.design.glance import stopping_lines
 from merit_db.report.content.sections import Document
 from merit_db.report.content.trial.history import Milestone, milestones
-from merit_db.report.content.words import phrases
 from merit_db.report.content.words.blocks import Block, RatePicture
+from merit_db.report.content.words.rule_words import words_for
 from merit_db.support.errors import InputError
 
 from ..common import dialogs
@@ -30,7 +30,7 @@ from ..common.report_view import ReportView
 from ..common.services import Services
 from ..common.widgets import Foldable, Notice, Pages, Text, button, card, column, row, scrolling
 from .counts_table import CountsTable
-from .occasion import OccasionChoice, Recalibration
+from .occasion import OccasionChoice, RecalibrationChoice
 from .record import HistoryDialog, RecordForm
 from .timeline import Timeline
 from .verdict_page import VerdictPage
@@ -118,7 +118,7 @@ class TrialTab(TabPage):
         self.file_labels: tuple[str, ...] = ()  # dose names that came from a file, not the user
         self.timeline = Timeline()
         self.history = button("History...", self._show_history)
-        self.occasion, self.recalibration = OccasionChoice(), Recalibration()
+        self.occasion, self.recalibration = OccasionChoice(), RecalibrationChoice()
         self.rule, self.table, self.problem = Text("", "badge"), CountsTable(), Notice("error")
         self.open_file = button("Open data files...", self._choose_files)
         self.record = RecordForm()
@@ -302,7 +302,7 @@ class TrialTab(TabPage):
         if self.occasion.value == "interim":
             lines = lines or [_NO_LOOKS]
         else:
-            lines = [phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored), *lines]
+            lines = [words_for(design.rule).rule_sentence(inputs), *lines]
         self.rule.setText("\n".join(lines))
         self.table.show_doses(inputs.doses, answer.labels, asks_why=design.stopping.closes_higher)
         self._entry.setFixedWidth(max(400, self.table.minimumWidth() + 40))

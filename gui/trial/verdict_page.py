@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from merit_db.model.question.inputs import MAX_DOSES
+from merit_db.model.question.subjects import MAX_DOSES
 from merit_db.support.wording import count
 
 from ..common.cards import CardView

@@ -6,33 +6,31 @@ from functools import partial
 from typing import Any
 
 from merit_db.conduct.past_looks import keeping_the_past
-from merit_db.conduct.study import Study, amendments_for
+from merit_db.conduct.study import Study
 from merit_db.model.question.input_values import input_text, input_values
 from merit_db.model.question.inputs import DEFAULTS, SCHEDULE_FIELDS, Inputs
 from merit_db.model.question.tuning import TUNED_FIELDS, asked_inputs
 from merit_db.model.results.design import Design
-from merit_db.model.rules.plan import asks_for_rates, look_base, rule_of
-from merit_db.model.rules.rule import (
-    COUNT_RULE_FIELDS,
-    RATE_RULE_FIELDS,
-    RULE_FIELDS,
+from merit_db.model.rules.any_kind import (
+    RULE_PARTS,
     SIZE_FIELDS,
-    AnyRule,
-    RateRule,
-    given_parts,
-    part_text,
-    rule_parts,
+    kind_named,
+    kind_of,
+    parts_in_words,
 )
+from merit_db.model.rules.protocol import ProtocolDesign, Question
+from merit_db.model.rules.rule import AnyRule
 from merit_db.model.values.kinds import setting_text
 from merit_db.model.values.labels import NAME_FIELDS, Labels
 from merit_db.model.values.looks import LOOK_FIELDS, patients_at
-from merit_db.model.values.parsing import lowest_terms
-from merit_db.planning.finding import found_design
+from merit_db.model.values.notes import caution
+from merit_db.planning.finding import answer, compute
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 from merit_db.support.writing import PathLike
 
 
+@caution
 def unkept_provision(study: Study, inputs: Inputs) -> list[str]:
     """A caution if recalibration is asked for, but will not be saved in a study that lacks it."""
     if study.inputs.recalibrate or not inputs.recalibrate:
@@ -59,12 +57,17 @@ def _is_unchanged(study: Study, inputs: Inputs, rule: AnyRule) -> bool:
     return replace(inputs, **aside) == study.inputs and rule == study.rule
 
 
-def _stays_a_rate_rule(field: str) -> InputError:
-    return InputError(
-        field,
-        f"`{field}` belongs to a count rule, but the study has a rate rule. Change that with "
-        "`enrol`, `tox_boundary` and `eff_boundary`, or amend it to a count rule in the app.",
-    )
+def _kind_after(inputs: Inputs, changes: Mapping[str, Any]) -> type[AnyRule]:
+    """Options can turn a kind of rule on, but not off."""
+    own, named = kind_of(inputs), kind_named(changes)
+    if named and own.SWITCHES and named is not own:
+        field = next(iter(changes))
+        raise InputError(
+            field,
+            f"`{field}` belongs to a {named.NAME}, but the study has a {own.NAME}. Change that "
+            f"with {parts_in_words(own)}, or amend it to a {named.NAME} in the app.",
+        )
+    return named or own
 
 
 def still_as_chosen(study: Study, design: Design) -> Design:
@@ -104,74 +107,67 @@ def inputs_to_vary(study: Study, varied: Collection[str]) -> dict[str, Any]:
     return input_values(asked_inputs(study.inputs, tuning))
 
 
-def amended_rule(study: Study, inputs: Inputs, changes: Mapping[str, Any]) -> AnyRule:
-    """The study's rule with these parts changed. A rule of the other kind is given whole."""
-    becomes_rates = asks_for_rates(changes) or inputs.rate_rule
-    names = RATE_RULE_FIELDS if becomes_rates else COUNT_RULE_FIELDS
-    if changes and becomes_rates and not asks_for_rates(changes):
-        raise _stays_a_rate_rule(next(iter(changes)))
-    parts = {name: x for name, x in rule_parts(study.rule).items() if name in names} | dict(changes)
-    if missing := [f"`{name}`" for name in names if name not in parts]:
+def _amended_rule(study: Study, inputs: Inputs, changes: Mapping[str, Any]) -> AnyRule:
+    """The study's rule with these parts changed. A rule of another kind is given whole."""
+    kind = _kind_after(inputs, changes)
+    parts = {name: x for name, x in study.rule.parts().items() if name in kind.PARTS} | dict(
+        changes
+    )
+    if missing := [name for name in kind.PARTS if name not in parts]:
+        search = "".join(f", or let the design command find one with `{x}`" for x in kind.switch())
         raise InputError(
-            missing[0].strip("`"),
-            f"The study has a count rule. To amend it to a rate rule, give {listed(missing)} too, "
-            "or let the design command find one with `rate_rule`.",
+            missing[0],
+            f"The study has a {study.rule.NAME}. To amend it to a {kind.NAME}, give "
+            f"{listed([f'`{name}`' for name in missing])} too{search}.",
         )
-    return rule_of(parts, inputs.doses, inputs.allocation)
+    return kind.of(parts, inputs.doses, inputs.allocation)
 
 
 def with_rule_changed(study: Study, inputs: Inputs, changes: Mapping[str, Any]) -> Design:
     """The study's rule, apart from these parts of it, under the inputs. Nothing is searched."""
-    from merit_db.planning.error_rates import design_of
-
-    rule = amended_rule(study, inputs, changes)
+    rule = _amended_rule(study, inputs, changes)
     if _is_unchanged(study, inputs, rule):
-        return still_as_chosen(study, design_of(inputs, rule))
-    return keeping_the_past(study, inputs, lambda each: design_of(each, rule))
+        return still_as_chosen(study, compute(Question(inputs, rule=rule)))
+    return keeping_the_past(study.record(), Question(inputs, rule=rule), compute)
+
+
+def _answer(size: Mapping[str, Any], database: PathLike | None, question: Question) -> Design:
+    """The size is checked only now, against the looks as they have been held."""
+    return answer(Question.of(question.inputs, size), database)
 
 
 def redesigned(
-    study: Study, inputs: Inputs, changes: Mapping[str, Any], database: PathLike | None, reason: str
+    study: Study, inputs: Inputs, changes: Mapping[str, Any], database: PathLike | None
 ) -> Design:
     """The design after changes to the inputs or the rule, chosen as the study's own was."""
-
-    if study.inputs.rate_rule and changes and not asks_for_rates(changes):
-        raise _stays_a_rate_rule(next(iter(changes)))
-    changes_kind = (inputs.rate_rule or asks_for_rates(changes)) != study.inputs.rate_rule
+    is_chosen_anew = not isinstance(study.rule, _kind_after(inputs, changes))
     is_unchanged = not changes and _is_unchanged(study, inputs, study.rule)
     keeps_stops = all(getattr(inputs, x) == getattr(study.inputs, x) for x in TUNED_FIELDS)
     if keeps_stops and not (is_unchanged or changes or inputs.tune_looks):
         inputs = asked_inputs(inputs, study.tuning)
-    keeps_rule = is_unchanged or study.chosen == "given"
-    if (keeps_rule and not (changes_kind or inputs.tune_looks)) or set(changes) - set(SIZE_FIELDS):
-        design = with_rule_changed(study, inputs, changes)
-    else:
-        is_fixed = study.chosen == "fixed_n" and not (changes_kind or inputs.tune_looks)
-        fixed = given_parts(study.rule, study.chosen) if is_fixed else {}
-        find = partial(found_design, **(dict(changes) or fixed), database=database)
-        design = keeping_the_past(study, inputs, find)
-    return replace(design, amendments=amendments_for(study, design, reason))
+    is_chosen_anew |= inputs.tune_looks
+    keeps_rule = (is_unchanged or study.chosen == "given") and not is_chosen_anew
+    if keeps_rule or set(changes) - set(SIZE_FIELDS):
+        return with_rule_changed(study, inputs, changes)
+    if study.chosen == "fixed_n" and not (is_chosen_anew or changes):
+        changes = ProtocolDesign.of(study).question.parts
+    return keeping_the_past(study.record(), Question(inputs), partial(_answer, changes, database))
 
 
-def contradiction(field: str, given: object, kept: object) -> InputError:
-    def text(value: object) -> str:
-        return part_text(value) if field in RULE_FIELDS else input_text(field, value)
-
-    held = text(kept)
-    if field in RULE_FIELDS and kept is None:
-        held = "a rate rule" if field in COUNT_RULE_FIELDS else "a count rule"
+def contradiction(study: Study, field: str, given: object) -> InputError:
+    write = RULE_PARTS[field].write if field in RULE_PARTS else partial(input_text, field)
+    kept = kept_setting(study, field)
+    held = f"a {study.rule.NAME}" if field in RULE_PARTS and kept is None else write(kept)
     return InputError(
         field,
-        f"`{field}` is {text(given)}, but the study has {held}. A study keeps its design: leave "
+        f"`{field}` is {write(given)}, but the study has {held}. A study keeps its design: leave "
         f"out `{field}`, or change the study first with the design command and `amend`.",
     )
 
 
 def kept_setting(study: Study, field: str) -> Any:
-    """None for a part of the other kind of rule."""
-    return (
-        rule_parts(study.rule).get(field) if field in RULE_FIELDS else getattr(study.inputs, field)
-    )
+    """None for a part of another kind of rule."""
+    return study.rule.parts().get(field) if field in RULE_PARTS else getattr(study.inputs, field)
 
 
 def agrees(study: Study, field: str, value: object) -> bool:
@@ -182,13 +178,9 @@ def agrees(study: Study, field: str, value: object) -> bool:
     if isinstance(kept, float) and isinstance(value, float):
         return round(value, 12) == kept
     if field in SCHEDULE_FIELDS and isinstance(value, tuple):
-        base = look_base(study.inputs, study.rule)
+        base = study.rule.look_base(study.inputs)
         return patients_at(value, base) == patients_at(kept, base)
-    if field == "enrol" and isinstance(value, tuple):
-        return kept in (value, value * study.inputs.doses)
-    if field == "allocation" and isinstance(study.rule, RateRule):
-        return value in (kept, lowest_terms(study.rule.enrol))
-    return bool(value == kept)
+    return value == kept or study.rule.agrees(field, value)
 
 
 def merged_labels(study: Study, given: Labels) -> Labels:

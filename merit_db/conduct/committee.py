@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 
 from merit_db.model.trial.arms import Arm
+from merit_db.model.values.notes import caution, remark
 from merit_db.support.errors import as_text
 from merit_db.support.wording import doses_named, sentence_case
 
 
+@caution
 def overrule_cautions(arms: Sequence[Arm]) -> list[str]:
     return [
         f'A stop of dose {dose} was overruled, for the reason "{as_text(arm.overrule.reason)}". '
@@ -16,6 +18,7 @@ def overrule_cautions(arms: Sequence[Arm]) -> list[str]:
     ]
 
 
+@remark
 def overrule_remarks(arms: Sequence[Arm]) -> list[str]:
     return [
         f'The committee let dose {dose} go on, for the reason "{as_text(arm.overrule.reason)}". '
@@ -25,6 +28,7 @@ def overrule_remarks(arms: Sequence[Arm]) -> list[str]:
     ]
 
 
+@caution
 def safety_committee_cautions(
     toxic: Sequence[int],
     unexplained: Sequence[int],

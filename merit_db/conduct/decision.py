@@ -1,29 +1,32 @@
 """The decision at the end of a trial."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
-from merit_db.conduct import choosing, closing, decision_notes
+from merit_db.conduct import closing, decision_notes
+from merit_db.conduct.final import FinalVerdicts
 from merit_db.conduct.off_plan import real_trial
 from merit_db.conduct.record import InRecord
 from merit_db.conduct.stops import Evidence, evidence_of
-from merit_db.conduct.study import Study
-from merit_db.conduct.verdicts import DoseVerdict, judge_doses
-from merit_db.model.question.inputs import MIN_DOSES, Inputs
-from merit_db.model.results.evaluation import Evaluation
+from merit_db.conduct.verdicts import judge_doses
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.question.subjects import MIN_DOSES
 from merit_db.model.results.presentable import Presentable
-from merit_db.model.rules.plan import sizes_on_plan, without_stops
-from merit_db.model.rules.rule import AnyRule, Boundaries, RateRule, check_rule
+from merit_db.model.rules.any_kind import check_rule
+from merit_db.model.rules.protocol import ProtocolDesign
+from merit_db.model.rules.rule import AnyRule
 from merit_db.model.trial.arms import Arm, check_arms, check_dose_count, mark_stopped
+from merit_db.model.values.notes import sentences
 from merit_db.model.values.pooling import POOLINGS, Pooling
 from merit_db.model.values.stopping import StoppingRules
-from merit_db.model.values.utility import check_weight, exact_weight
+from merit_db.model.values.utility import check_weight
+from merit_db.planning.finding import stopping_in
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
-class Decision(Presentable):
+class Decision(FinalVerdicts, Presentable):
     """The verdict on each dose at the end of a trial.
 
     Attributes
@@ -72,67 +75,9 @@ class Decision(Presentable):
         What must be read beside the verdict, the most urgent first.
     """
 
-    rule: AnyRule
-    boundaries: Boundaries
-    pooling: Pooling
-    doses: tuple[DoseVerdict, ...]
-    inputs: Inputs | None = None
-    evaluation: Evaluation | None = None
-    stopping: StoppingRules = field(default_factory=StoppingRules)
-    response_weight: float | None = None
-    record: InRecord | None = field(default=None, repr=False)
-
-    @property
-    def admissible(self) -> tuple[int, ...]:
-        return tuple(number for number, dose in enumerate(self.doses, 1) if dose.admissible)
-
-    @property
-    def arms(self) -> tuple[Arm, ...]:
-        return tuple(dose.arm for dose in self.doses)
-
-    def _evidence(self) -> tuple[Evidence, ...]:
-        return evidence_of(self.arms, self.stopping, self.record.kept_arms if self.record else ())
-
-    @property
-    def recalibrated(self) -> bool:
-        return self.evaluation is not None and self.evaluation.recalibrated
-
-    @property
-    def off_plan(self) -> bool:
-        return any(
-            arm.evaluable != arm.patients
-            or arm.patients not in sizes_on_plan(self.rule, self.inputs, dose)
-            for dose, arm in enumerate(self.arms, 1)
-            if not arm.stopped
-        )
-
-    @property
-    def comparisons(self) -> tuple[choosing.Comparison, ...]:
-        return choosing.comparisons(self.doses)
-
-    @property
-    def utilities(self) -> tuple[float, ...] | None:
-        if self.response_weight is None:
-            return None
-        weight = exact_weight(self.response_weight)
-        return tuple(float(choosing.utility_of(dose, weight)) for dose in self.doses)
-
-    @property
-    def ranking(self) -> tuple[int, ...] | None:
-        if self.response_weight is None:
-            return None
-        return choosing.ranked(self.doses, exact_weight(self.response_weight))
-
-    @property
-    def stays_first(self) -> tuple[float, float] | None:
-        if self.response_weight is None:
-            return None
-        weights = choosing.stays_first(self.doses, exact_weight(self.response_weight))
-        return weights and (float(weights[0]), float(weights[1]))
-
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*decision_notes.cautions(self), *decision_notes.remarks(self))
+        return sentences(decision_notes.notes(self))
 
 
 def _pooling(given: Pooling | None, inputs: Inputs | None) -> Pooling:
@@ -220,28 +165,27 @@ def decide(
     >>> decide(Rule(44, 12, 8), [low, high]).admissible
     (1,)
     """
-    return decided(rule, arms, inputs, None, pooling, recalibrate, response_weight)
+    check_rule(rule)
+    design = rule if inputs is None else ProtocolDesign(inputs, rule)
+    return decided(design, arms, None, pooling, recalibrate, response_weight)
 
 
 def decided(
-    rule: AnyRule,
+    design: ProtocolDesign | AnyRule,
     arms: Sequence[Arm],
-    inputs: Inputs | None,
     record: InRecord | None,
     pooling: Pooling | None = None,
     recalibrate: bool = False,
     response_weight: float | None = None,
 ) -> Decision:
-    """``decide``, with what a study's record adds."""
-    check_rule(rule)
+    """``decide``, with what a study's record adds. A rule alone has no looks and no error rates."""
     arms = check_arms(arms, MIN_DOSES)
-    stopping = without_stops(rule, None)
-    if inputs is not None:
-        study = Study(inputs=inputs, rule=rule)
-        inputs, stopping = study.inputs, study.stopping
-        check_dose_count(arms, inputs.doses)
-    elif isinstance(rule, RateRule):
-        check_dose_count(arms, len(rule.enrol))
+    if isinstance(design, ProtocolDesign):
+        design = design.checked()
+        rule, inputs, stopping = design.rule, design.inputs, stopping_in(design)
+    else:
+        rule, inputs, stopping = design, None, design.with_sizes(StoppingRules(), None)
+    check_dose_count(arms, inputs.doses if inputs else rule.doses() or len(arms))
     pooling, weight = _pooling(pooling, inputs), _weight(response_weight, inputs)
     kept = record.kept_arms if record else ()
     closed = closing.closed_at_the_end(evidence_of(arms, stopping, kept))
@@ -262,7 +206,7 @@ def decided(
         response_weight=weight,
         record=record,
     )
-    evidence = decision._evidence()
+    evidence = decision.evidence()
     for dose in decision.admissible:
         _refuse_to_admit_past_a_stop(evidence[dose - 1])
     closing.ask_for_unclear_reasons(evidence, decision.admissible)

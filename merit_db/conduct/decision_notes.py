@@ -1,11 +1,8 @@
 """What must be said beside a final decision: cautions first, then remarks."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from merit_db.conduct import closing, committee
-from merit_db.conduct.off_plan import why_no_error_rates, why_planned_rates_apply
+from merit_db.conduct.final import FinalVerdicts
+from merit_db.conduct.off_plan import recalibration_of, why_no_error_rates
 from merit_db.conduct.stops import Evidence
 from merit_db.model.results.cautions import (
     AVERAGES_DIFFER,
@@ -14,19 +11,13 @@ from merit_db.model.results.cautions import (
     control_cautions,
     design_cautions,
     order_note,
-    planned_in_words,
     planned_rates_note,
     recalibration_note,
-    still_applies,
 )
-from merit_db.model.results.design import missed_targets
-from merit_db.model.rules.plan import enrolment
+from merit_db.model.values.notes import Note, caution, cautions_in, remark, remarks_in
 from merit_db.model.values.sizes import likely_sizes
 from merit_db.model.values.stopping import REASONS
 from merit_db.support.wording import count, doses_named, listed, sentence_case
-
-if TYPE_CHECKING:
-    from merit_db.conduct.decision import Decision
 
 
 def _is_unexplained(evidence: Evidence) -> bool:
@@ -35,9 +26,9 @@ def _is_unexplained(evidence: Evidence) -> bool:
     return evidence.arm.stopped and bool(evidence.possible("toxicity") or not evidence.proven())
 
 
-def _safety_committee(decision: Decision) -> list[str]:
+def _safety_committee(decision: FinalVerdicts) -> list[Note]:
     toxic, unexplained, going_on = [], [], []
-    for evidence in decision._evidence():
+    for evidence in decision.evidence():
         dose, arm = evidence.dose, evidence.arm
         if arm.stop_reason == "toxicity" or evidence.proven("toxicity"):
             toxic.append(dose)
@@ -50,7 +41,8 @@ def _safety_committee(decision: Decision) -> list[str]:
     )
 
 
-def _closed(decision: Decision) -> list[str]:
+@caution
+def _closed(decision: FinalVerdicts) -> list[str]:
     pools = "" if decision.pooling == "none" else ", and pools with all the patients that it has"
     return [
         f"Dose {number} is closed, because of the stop for toxicity in dose {dose.closed_by}. "
@@ -60,19 +52,21 @@ def _closed(decision: Decision) -> list[str]:
     ]
 
 
-def _other_reasons(decision: Decision) -> list[str]:
+@caution
+def _other_reasons(decision: FinalVerdicts) -> list[str]:
     return [
         f"The reason given for dose {x.dose} is futility, but its counts decide. {x.proof(look)}"
-        for x in (decision._evidence()[:-1] if decision.stopping.closes_higher else ())
+        for x in (decision.evidence()[:-1] if decision.stopping.closes_higher else ())
         if x.arm.stop_reason == "futility" and closing.toxic_at(x)
         if (look := x.proven("toxicity"))
     ]
 
 
-def _missed_stops(decision: Decision) -> list[str]:
+@caution
+def _missed_stops(decision: FinalVerdicts) -> list[str]:
     """Of arms that are not marked as stopped. One that would be admitted has been refused."""
     found = []
-    for evidence in (x for x in decision._evidence() if not x.arm.stopped):
+    for evidence in (x for x in decision.evidence() if not x.arm.stopped):
         if look := evidence.proven():
             found.append(
                 f"{evidence.proof(look)} It is not marked as stopped, but could not be admitted "
@@ -88,9 +82,9 @@ def _missed_stops(decision: Decision) -> list[str]:
     return found
 
 
-def _resting_on_unsettled_looks(decision: Decision) -> list[int]:
+def _resting_on_unsettled_looks(decision: FinalVerdicts) -> list[int]:
     """The admissible doses that may have stopped at a look, or have been closed at one."""
-    arms = decision._evidence()
+    arms = decision.evidence()
     return [
         own.dose
         for own in arms
@@ -101,24 +95,32 @@ def _resting_on_unsettled_looks(decision: Decision) -> list[int]:
     ]
 
 
-def _looks_never_kept(decision: Decision) -> list[str]:
-    """A caution if a verdict rests on one of them, and otherwise a remark."""
-    arms, resting = decision._evidence(), _resting_on_unsettled_looks(decision)
-    asked = (x for x in arms if not x.arm.stopped or (resting and closing.look_that_tells_why(x)))
-    if not (times := sorted({look.patients for x in asked for look in x.never_kept()})):
-        return []
-    looks, were = ("look", "was") if len(times) == 1 else ("looks", "were")
-    text = f"The {looks} at {listed(times)} patients {were} never kept."
-    if not resting:
-        return [f"{text} No verdict here rests on that."]
+@caution
+def _unsettled_looks(looks: str, times: list[int], resting: list[int]) -> list[str]:
     return [
-        f"{text} These counts do not show whether a rule stopped {doses_named(resting)} there, "
+        f"{looks} These counts do not show whether a rule stopped {doses_named(resting)} there, "
         "and the verdict assumes that none did. To be sure, judge the counts of the first "
         f"{listed(times)} patients as {'an interim look' if len(times) == 1 else 'interim looks'}."
     ]
 
 
-def _perhaps_interim(decision: Decision) -> list[str]:
+@remark
+def _harmless_looks(looks: str) -> list[str]:
+    return [f"{looks} No verdict here rests on that."]
+
+
+def _looks_never_kept(decision: FinalVerdicts) -> list[Note]:
+    arms, resting = decision.evidence(), _resting_on_unsettled_looks(decision)
+    asked = (x for x in arms if not x.arm.stopped or (resting and closing.look_that_tells_why(x)))
+    if not (times := sorted({look.patients for x in asked for look in x.never_kept()})):
+        return []
+    looks, were = ("look", "was") if len(times) == 1 else ("looks", "were")
+    text = f"The {looks} at {listed(times)} patients {were} never kept."
+    return _unsettled_looks(text, times, resting) if resting else _harmless_looks(text)
+
+
+@caution
+def _perhaps_interim(decision: FinalVerdicts) -> list[str]:
     limits = {
         dose: decision.stopping.interim_below(dose) or 0
         for dose, arm in enumerate(decision.arms, 1)
@@ -134,8 +136,9 @@ def _perhaps_interim(decision: Decision) -> list[str]:
     return []
 
 
-def _doubtful_stops(decision: Decision) -> list[str]:
-    arms = decision._evidence()
+@caution
+def _doubtful_stops(decision: FinalVerdicts) -> list[str]:
+    arms = decision.evidence()
     above_a_toxic_dose = [x.dose for x in arms if closing.closure(x, arms)]
     earlier = decision.record.stopped_under_another_design if decision.record else ()
     stopped = {
@@ -164,19 +167,21 @@ def _doubtful_stops(decision: Decision) -> list[str]:
     return found
 
 
-def _missed_targets(decision: Decision) -> list[str]:
+@caution
+def _missed_targets(decision: FinalVerdicts) -> list[str]:
     if decision.evaluation is None or not decision.off_plan:
         return []
-    missed = missed_targets(decision.evaluation.design)
+    missed = decision.evaluation.achieved().missed_targets
     return [f"At these arm sizes the trial misses {listed(missed)}."] if missed else []
 
 
-def _too_small(decision: Decision) -> list[str]:
+@caution
+def _too_small(decision: FinalVerdicts) -> list[str]:
     """Without dropout, that is any arm short of its plan, and the note on those says it."""
     inputs = decision.inputs
     if inputs is None or not inputs.dropout:
         return []
-    smallest = [likely_sizes(x, inputs.dropout)[0] for x in enrolment(inputs, decision.rule)]
+    smallest = [likely_sizes(x, inputs.dropout)[0] for x in decision.rule.enrolment(inputs)]
     return [
         f"Dose {dose} has only {count(size, 'evaluable patient')}. Below {least}, the design's "
         "stated error rates should not be relied on."
@@ -185,7 +190,8 @@ def _too_small(decision: Decision) -> list[str]:
     ]
 
 
-def _pooling_changes(decision: Decision) -> list[str]:
+@caution
+def _pooling_changes(decision: FinalVerdicts) -> list[str]:
     changes = [
         f"dose {number} meets the {name} boundary "
         + (
@@ -200,7 +206,8 @@ def _pooling_changes(decision: Decision) -> list[str]:
     return [f"Pooling changed a verdict: {'; '.join(changes)}."] if changes else []
 
 
-def _unstated_weight(decision: Decision) -> list[str]:
+@caution
+def _unstated_weight(decision: FinalVerdicts) -> list[str]:
     stated = decision.inputs.response_weight if decision.inputs else None
     if decision.response_weight is None or stated is not None:
         return []
@@ -210,35 +217,22 @@ def _unstated_weight(decision: Decision) -> list[str]:
     ]
 
 
-def cautions(decision: Decision) -> list[str]:
-    inputs = decision.inputs
-    found = [
-        *control_cautions(arm.label for arm in decision.arms),
-        *committee.overrule_cautions(decision.arms),
-        *(decision.record.cautions if decision.record else ()),
-    ]
-    found += [*_closed(decision), *_other_reasons(decision), *_safety_committee(decision)]
-    found += [*_perhaps_interim(decision), *_missed_stops(decision)]
-    found += _looks_never_kept(decision) if _resting_on_unsettled_looks(decision) else []
-    if inputs and decision.recalibrated and not inputs.recalibrate:
-        found.append(recalibration_note(inputs, decision.rule, decision.boundaries))
-    found += [*_too_small(decision), *_missed_targets(decision)]
-    found += [*_pooling_changes(decision), *_doubtful_stops(decision), *_unstated_weight(decision)]
-    return found + (design_cautions(inputs, decision.rule) if inputs else [])
-
-
-def _off_plan(decision: Decision) -> str:
-    text = f"The arms are off plan: {planned_in_words(decision.rule, decision.inputs)}."
+@remark
+def _off_plan(decision: FinalVerdicts) -> list[str]:
+    if not decision.off_plan:
+        return []
+    text = f"The arms are off plan: {decision.rule.plan_in_words(decision.inputs)}."
     if decision.recalibrated:
-        return f"{text} The error rates given are those of these arms."
-    text += f" {still_applies(decision.rule)}, and the planned error rates no longer hold"
+        return [f"{text} The error rates given are those of these arms."]
+    text += f" {decision.rule.APPLIES_OFF_PLAN}, and the planned error rates no longer hold"
     if decision.evaluation:
-        return f"{text}. The ones given are those of these arms."
+        return [f"{text}. The ones given are those of these arms."]
     obstacle = why_no_error_rates(decision.rule, decision.arms, decision.inputs)
-    return f"{text}: {OFF_PLAN_RISK}. The real ones cannot be shown, because {obstacle}."
+    return [f"{text}: {OFF_PLAN_RISK}. The real ones cannot be shown, because {obstacle}."]
 
 
-def _on_the_error_rates(decision: Decision) -> list[str]:
+@remark
+def _on_the_error_rates(decision: FinalVerdicts) -> list[str]:
     """What the error rates at these arm sizes assume."""
     if (evaluation := decision.evaluation) is None:
         return []
@@ -249,7 +243,7 @@ def _on_the_error_rates(decision: Decision) -> list[str]:
             f"these arms, and may lie on either side of a target. {AVERAGES_DIFFER}"
         )
     inputs = evaluation.design.inputs
-    expected = ", the evaluable patients expected" if inputs.rate_rule and inputs.dropout else ""
+    expected = ", the evaluable patients expected" if decision.rule.is_averaged(inputs) else ""
     found += [
         f"Dose {dose} stopped early. For the error rates, its arm is taken at its planned size of "
         f"{evaluation.patients[dose - 1]}{expected}, as the size of a stopped arm is itself an "
@@ -260,21 +254,44 @@ def _on_the_error_rates(decision: Decision) -> list[str]:
     return found + order_note(decision.stopping, evaluation.patients, evaluation.eff_patients)
 
 
-def remarks(decision: Decision) -> list[str]:
+@caution
+def _unprovided_recalibration(decision: FinalVerdicts) -> list[str]:
     inputs = decision.inputs
-    found = list(decision.record.remarks if decision.record else ())
-    found += committee.overrule_remarks(decision.arms)
-    found += [] if _resting_on_unsettled_looks(decision) else _looks_never_kept(decision)
-    found += [_off_plan(decision)] if decision.off_plan else []
-    found += _on_the_error_rates(decision)
-    if decision.evaluation and decision.evaluation.recalibration_unneeded:
-        found.append(NOT_RECALIBRATED)
+    if inputs and decision.recalibrated and not inputs.recalibrate:
+        return [recalibration_note(inputs, decision.rule, decision.boundaries)]
+    return []
+
+
+@remark
+def _recalibration(decision: FinalVerdicts) -> list[str]:
+    inputs, rule = decision.inputs, decision.rule
+    is_unneeded = decision.evaluation and decision.evaluation.recalibration_unneeded
+    found = [NOT_RECALIBRATED] if is_unneeded else []
     if inputs and inputs.recalibrate:
         if decision.recalibrated:
-            found.append(recalibration_note(inputs, decision.rule, decision.boundaries))
-        elif exception := why_planned_rates_apply(decision.arms):
+            found.append(recalibration_note(inputs, rule, decision.boundaries))
+        elif exception := recalibration_of(rule, decision.arms, inputs).exception:
             found.append(
                 f"The design provides for recalibration, but not here, because {exception}. "
-                + planned_rates_note(decision.rule)
+                + planned_rates_note(rule)
             )
     return found
+
+
+def notes(decision: FinalVerdicts) -> list[Note]:
+    """The cautions and then the remarks, each with the most urgent first."""
+    found = [
+        *control_cautions([arm.label for arm in decision.arms]),
+        *committee.overrule_cautions(decision.arms),
+        *(decision.record.notes if decision.record else ()),
+        *committee.overrule_remarks(decision.arms),
+    ]
+    for about in (
+        *(_closed, _other_reasons, _safety_committee, _perhaps_interim, _missed_stops),
+        *(_looks_never_kept, _unprovided_recalibration, _too_small, _missed_targets),
+        *(_pooling_changes, _doubtful_stops, _unstated_weight),
+        *(_off_plan, _on_the_error_rates, _recalibration),
+    ):
+        found += about(decision)
+    found += design_cautions(decision.inputs, decision.rule) if decision.inputs else []
+    return cautions_in(found) + remarks_in(found)

@@ -1,12 +1,12 @@
 """The decision at an interim look."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from merit_db.conduct import closing, interim_notes
-from merit_db.conduct.record import InRecord
+from merit_db.conduct.look import InterimVerdict, LookVerdicts, after_the_look, rules_met, stops_now
 from merit_db.conduct.stops import Evidence, Look, earliest, evidence_of, tally
 from merit_db.exact.probability.stopping_counts import (
     chance_rate_above,
@@ -17,59 +17,14 @@ from merit_db.model.question.inputs import Inputs
 from merit_db.model.results.presentable import Presentable
 from merit_db.model.trial.arms import Arm, check_arms
 from merit_db.model.values.kinds import read_prior
+from merit_db.model.values.notes import sentences
 from merit_db.model.values.stopping import REASONS, Reason, StoppingRules
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
-class InterimVerdict:
-    """One dose at an interim look.
-
-    Attributes
-    ----------
-    arm : Arm
-        Its counts.
-    prob_toxic : float
-        The posterior probability that its toxicity rate is above the acceptable one.
-    prob_futile : float or None
-        The same for a response rate below the acceptable one; None if no response is known.
-    stop_for_toxicity, stop_for_futility : bool
-        Whether it meets each stopping rule.
-    unplanned_look : bool
-        Whether it meets a rule only at a size where the design has no look.
-    overruled : bool
-        Whether the design's stopping count gave another answer than the settings passed.
-    closed_by : int or None
-        The lower dose whose stop for toxicity closes it, if the design says so.
-    referred : bool
-        Whether its stop is for the safety committee to decide: it, or the dose that closes it,
-        passes the toxicity cut-off between looks, which is no rule of the protocol.
-    needs_first : int or None
-        The patients of a look that it has passed, if the verdict needs the counts of just those.
-    waits_for : int or None
-        The lower dose that may close it, once the counts of that one's first patients are known.
-    bound_to_stop_at : int or None
-        The patients of a look still to come at which it is certain to meet a rule.
-    """
-
-    arm: Arm
-    prob_toxic: float
-    prob_futile: float | None
-    stop_for_toxicity: bool
-    stop_for_futility: bool
-    unplanned_look: bool = False
-    overruled: bool = False
-    closed_by: int | None = None
-    referred: bool = False
-    needs_first: int | None = None
-    waits_for: int | None = None
-    bound_to_stop_at: int | None = None
-    stop_reason: str = field(default="", repr=False)
-
-
-@dataclass(frozen=True, kw_only=True)
-class InterimDecision(Presentable):
+class InterimDecision(LookVerdicts, Presentable):
     """Whether each arm continues.
 
     Attributes
@@ -93,54 +48,9 @@ class InterimDecision(Presentable):
         What must be read beside the verdict, the most urgent first.
     """
 
-    tox_acceptable: float
-    eff_acceptable: float | None
-    tox_cutoff: float
-    eff_cutoff: float
-    prior: tuple[float, float]
-    planned: StoppingRules | None
-    doses: tuple[InterimVerdict, ...]
-    record: InRecord | None = field(default=None, repr=False)
-
-    @property
-    def stop(self) -> tuple[int, ...]:
-        return tuple(number for number, dose in enumerate(self.doses, 1) if stops_now(dose))
-
-    @property
-    def cannot_tell(self) -> tuple[int, ...]:
-        return tuple(number for number, dose in enumerate(self.doses, 1) if is_in_doubt(dose))
-
-    @property
-    def arms(self) -> tuple[Arm, ...]:
-        return tuple(dose.arm for dose in self.doses)
-
-    def _evidence(self) -> tuple[Evidence, ...]:
-        kept = self.record.kept_arms if self.record else ()
-        return evidence_of(self.arms, self.planned or StoppingRules(), kept)
-
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*interim_notes.cautions(self), *interim_notes.remarks(self))
-
-
-def rules_met(dose: InterimVerdict) -> list[str]:
-    met = {"toxicity": dose.stop_for_toxicity, "futility": dose.stop_for_futility}
-    return [reason for reason, is_met in met.items() if is_met]
-
-
-def stops_now(dose: InterimVerdict) -> bool:
-    return bool(rules_met(dose) or dose.closed_by)
-
-
-def is_in_doubt(dose: InterimVerdict) -> bool:
-    return bool(dose.needs_first or dose.waits_for) and not (dose.arm.stopped or stops_now(dose))
-
-
-def after_the_look(dose: InterimVerdict) -> Arm:
-    """The reason of an earlier stop may only now be known."""
-    if not (dose.arm.stopped or stops_now(dose)):
-        return dose.arm
-    return replace(dose.arm, stopped=True, stop_reason=dose.arm.stop_reason or dose.stop_reason)
+        return sentences(interim_notes.notes(self))
 
 
 def _may_end_early(evidence: Evidence, doses: int) -> bool:

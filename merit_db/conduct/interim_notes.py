@@ -1,24 +1,19 @@
 """What must be said beside an interim decision: cautions first, then remarks."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from merit_db.conduct import closing, committee
+from merit_db.conduct.look import InterimVerdict, LookVerdicts
 from merit_db.model.question.inputs import INTERIM_FIELDS
 from merit_db.model.results.cautions import control_cautions, value_cautions
+from merit_db.model.values.notes import Note, caution, cautions_in, remark, remarks_in
 from merit_db.model.values.stopping import REASONS, StoppingRules
 from merit_db.support.wording import doses_named, sentence_case
 
-if TYPE_CHECKING:
-    from merit_db.conduct.interim import InterimDecision, InterimVerdict
 
-
-def _open_doses(decision: InterimDecision) -> dict[int, InterimVerdict]:
+def _open_doses(decision: LookVerdicts) -> dict[int, InterimVerdict]:
     return {number: dose for number, dose in enumerate(decision.doses, 1) if not dose.arm.stopped}
 
 
-def _safety_committee(decision: InterimDecision) -> list[str]:
+def _safety_committee(decision: LookVerdicts) -> list[Note]:
     doses, planned = dict(enumerate(decision.doses, 1)), decision.planned or StoppingRules()
     meeting_no_rule = [number for number in doses if number not in decision.stop]
     toxic = [
@@ -30,8 +25,8 @@ def _safety_committee(decision: InterimDecision) -> list[str]:
         d for d in meeting_no_rule if doses[d].arm.stopped and not doses[d].arm.stop_reason
     ]
     if planned.closes_higher:
-        unexplained = [x.dose for x in decision._evidence() if closing.reason_is_unclear(x)]
-        toxic = [x.dose for x in decision._evidence() if x.dose in toxic and closing.toxic_at(x)]
+        unexplained = [x.dose for x in decision.evidence() if closing.reason_is_unclear(x)]
+        toxic = [x.dose for x in decision.evidence() if x.dose in toxic and closing.toxic_at(x)]
     arms = {number: doses[number].arm for number in meeting_no_rule if not doses[number].waits_for}
     going_on = [
         k for k, x in arms.items() if not (x.stopped or (x.overrule and x.overrule.despite))
@@ -41,9 +36,10 @@ def _safety_committee(decision: InterimDecision) -> list[str]:
     )
 
 
-def _counts_needed(decision: InterimDecision) -> list[str]:
+@caution
+def _counts_needed(decision: LookVerdicts) -> list[str]:
     found = []
-    for dose, evidence in zip(decision.doses, decision._evidence(), strict=True):
+    for dose, evidence in zip(decision.doses, decision.evidence(), strict=True):
         if not (first := dose.needs_first):
             continue
         reasons = [look.reason for look in evidence.unsettled() if look.patients == first]
@@ -59,7 +55,8 @@ def _counts_needed(decision: InterimDecision) -> list[str]:
     return found
 
 
-def referrals(decision: InterimDecision) -> list[str]:
+@caution
+def referrals(decision: LookVerdicts) -> list[str]:
     doses = dict(enumerate(decision.doses, 1))
     own = [number for number, x in doses.items() if x.referred and x.stop_for_toxicity]
     if not own:
@@ -81,9 +78,10 @@ def referrals(decision: InterimDecision) -> list[str]:
     return [text]
 
 
-def _bound_to_stop(decision: InterimDecision) -> list[str]:
+@caution
+def _bound_to_stop(decision: LookVerdicts) -> list[str]:
     found = []
-    for dose, evidence in zip(decision.doses, decision._evidence(), strict=True):
+    for dose, evidence in zip(decision.doses, decision.evidence(), strict=True):
         if dose.arm.stopped or evidence.proven() or dose.referred or dose.closed_by:
             continue
         look = evidence.foregone("futility") if dose.stop_for_futility else evidence.foregone()
@@ -96,17 +94,19 @@ def _bound_to_stop(decision: InterimDecision) -> list[str]:
     return found
 
 
-def _earlier_crossings(decision: InterimDecision) -> list[str]:
+@caution
+def _earlier_crossings(decision: LookVerdicts) -> list[str]:
     return [
         f"{evidence.proof(look)} That rule is binding."
-        for evidence in decision._evidence()
+        for evidence in decision.evidence()
         for reason in REASONS
         if not evidence.arm.stopped and (look := evidence.proven(reason))
         if look.patients != evidence.size(reason)
     ]
 
 
-def _past_the_end(decision: InterimDecision, planned: StoppingRules) -> list[str]:
+@caution
+def _past_the_end(decision: LookVerdicts, planned: StoppingRules) -> list[str]:
     groups: dict[tuple[str, int], list[int]] = {}
     for number, dose in _open_doses(decision).items():
         size, end = max(dose.arm.patients, dose.arm.evaluable), planned.end_of(number)
@@ -120,10 +120,11 @@ def _past_the_end(decision: InterimDecision, planned: StoppingRules) -> list[str
     ]
 
 
-def _not_due(decision: InterimDecision, planned: StoppingRules) -> list[str]:
+@remark
+def _not_due(decision: LookVerdicts, planned: StoppingRules) -> list[str]:
     """For the arms that go on, and are between looks."""
     groups: dict[int, dict[int, list[str]]] = {}
-    for dose, evidence in zip(decision.doses, decision._evidence(), strict=True):
+    for dose, evidence in zip(decision.doses, decision.evidence(), strict=True):
         if dose.arm.stopped or evidence.dose in (*decision.stop, *decision.cannot_tell):
             continue
         for reason, looks in planned.by_reason.items():
@@ -144,7 +145,8 @@ def _not_due(decision: InterimDecision, planned: StoppingRules) -> list[str]:
     return found
 
 
-def _other_settings(decision: InterimDecision) -> list[str]:
+@caution
+def _other_settings(decision: LookVerdicts) -> list[str]:
     if not any(dose.overruled for dose in decision.doses):
         return []
     return [
@@ -153,7 +155,8 @@ def _other_settings(decision: InterimDecision) -> list[str]:
     ]
 
 
-def _without_responses(decision: InterimDecision) -> list[str]:
+@remark
+def _without_responses(decision: LookVerdicts) -> list[str]:
     doses = [
         number
         for number, x in _open_doses(decision).items()
@@ -164,32 +167,39 @@ def _without_responses(decision: InterimDecision) -> list[str]:
     return [f"No response is known for {doses_named(doses)}, so futility was not judged there."]
 
 
-def cautions(decision: InterimDecision) -> list[str]:
-    found = [*_counts_needed(decision), *referrals(decision)]
-    found += committee.overrule_cautions(decision.arms)
-    found += decision.record.cautions if decision.record else ()
-    found += [*_safety_committee(decision), *control_cautions(x.label for x in decision.arms)]
+@caution
+def _unplanned_look(planned: StoppingRules) -> list[str]:
+    text = (
+        "This is an unplanned look. The study has no interim looks, so its error rates do not "
+        "allow for stopping an arm."
+    )
+    return [] if planned.has_looks else [text]
+
+
+@remark
+def _unwatched(planned: StoppingRules) -> list[str]:
+    unwatched = (reason for reason in REASONS if not planned.may_stop_for(reason))
+    return [
+        f"The study has no {reason} looks, so no arm stops for {reason}." for reason in unwatched
+    ]
+
+
+def notes(decision: LookVerdicts) -> list[Note]:
+    """The cautions and then the remarks, each with the most urgent first."""
+    found = [
+        *_counts_needed(decision),
+        *referrals(decision),
+        *committee.overrule_cautions(decision.arms),
+        *(decision.record.notes if decision.record else ()),
+        *committee.overrule_remarks(decision.arms),
+        *_safety_committee(decision),
+        *control_cautions([arm.label for arm in decision.arms]),
+    ]
     if planned := decision.planned:
         found += [*_earlier_crossings(decision), *_bound_to_stop(decision)]
-        found += _past_the_end(decision, planned)
-        if not planned.has_looks:
-            found.append(
-                "This is an unplanned look. The study has no interim looks, so its error rates do "
-                "not allow for stopping an arm."
-            )
-        found += _other_settings(decision)
-    return found + value_cautions({name: getattr(decision, name) for name in INTERIM_FIELDS})
-
-
-def remarks(decision: InterimDecision) -> list[str]:
-    planned = decision.planned or StoppingRules()
-    found = list(decision.record.remarks if decision.record else ())
-    found += [*committee.overrule_remarks(decision.arms), *_not_due(decision, planned)]
-    found += [
-        f"The study has no {reason} looks, so no arm stops for {reason}."
-        for reason in planned.by_reason
-        if not planned.may_stop_for(reason)
-    ]
-    if not planned.may_stop_for("futility"):
-        return found
-    return found + _without_responses(decision)
+        found += [*_past_the_end(decision, planned), *_unplanned_look(planned)]
+        found += [*_other_settings(decision), *_not_due(decision, planned), *_unwatched(planned)]
+    found += value_cautions({name: getattr(decision, name) for name in INTERIM_FIELDS})
+    if planned is None or planned.may_stop_for("futility"):
+        found += _without_responses(decision)
+    return cautions_in(found) + remarks_in(found)

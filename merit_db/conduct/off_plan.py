@@ -1,29 +1,15 @@
-"""When arms that end off plan have error rates, and when their boundaries are recalibrated."""
+"""The real sizes of arms that end off plan, and their error rates."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from merit_db.model.question.combinations import rate_rule_recalibrated
-from merit_db.model.question.inputs import MAX_N, Inputs
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.question.recalibration import Recalibration
+from merit_db.model.question.subjects import MAX_N
 from merit_db.model.results.evaluation import Evaluation
-from merit_db.model.rules.plan import planned_sizes
-from merit_db.model.rules.rule import AnyRule, RateRule
+from merit_db.model.rules.rule import AnyRule, Arms
 from merit_db.model.trial.arms import Arm
 from merit_db.planning.workload import Task, is_within
-from merit_db.support.errors import InputError
-
-
-def why_planned_rates_apply(arms: Sequence[Arm]) -> str:
-    """The two exceptions that a provision for recalibration makes; empty if neither holds."""
-    if any(arm.stopped for arm in arms):
-        return "an arm stopped early, and the size of such an arm is itself an outcome"
-    if any(arm.evaluable != arm.patients for arm in arms):
-        return "the two endpoints have separate denominators"
-    return ""
-
-
-def may_be_recalibrated(inputs: Inputs) -> bool:
-    """With looks an arm's size depends on its outcomes, and recalibration must not."""
-    return not (inputs.monitored or inputs.rate_rule)
 
 
 def _real_sizes(
@@ -33,7 +19,7 @@ def _real_sizes(
 
     The size of a stopped arm is itself an outcome, so its planned size stands in for it.
     """
-    pairs = list(zip(arms, planned_sizes(inputs, rule), strict=True))
+    pairs = list(zip(arms, rule.planned_sizes(inputs), strict=True))
     return (
         tuple(planned if arm.stopped else arm.patients for arm, planned in pairs),
         tuple(planned if arm.stopped else arm.evaluable for arm, planned in pairs),
@@ -49,46 +35,30 @@ def why_no_error_rates(rule: AnyRule, arms: Sequence[Arm], inputs: Inputs | None
         return f"an arm has more than {MAX_N} patients"
     if any(size > most for size, most in zip(evaluable, patients, strict=True)):
         return "an arm has more patients evaluable for response than for toxicity"
-    if not is_within(inputs, (patients, 0.0), Task.DECIDE):
+    if not is_within(inputs, Arms(patients, 0.0), Task.DECIDE):
         return "with these doses and looks they take too long to compute"
     return ""
 
 
-def _why_no_recalibration(rule: AnyRule, arms: Sequence[Arm], inputs: Inputs | None) -> str:
-    looks = "the design has interim looks" if inputs and inputs.monitored else ""
-    return why_planned_rates_apply(arms) or looks or why_no_error_rates(rule, arms, inputs)
-
-
-def _recalibrates(rule: AnyRule, arms: Sequence[Arm], inputs: Inputs | None, asked: bool) -> bool:
-    provided = inputs is not None and inputs.recalibrate
-    if not (asked or provided):
-        return False
-    if isinstance(rule, RateRule):
-        raise rate_rule_recalibrated()
-    obstacle = _why_no_recalibration(rule, arms, inputs)
-    if obstacle and provided and not why_planned_rates_apply(arms):
-        raise InputError(
-            "patients",
-            f"The design provides for recalibration, which cannot be computed: {obstacle}. "
-            "Check `patients`.",
-        )
-    if obstacle and not provided:
-        raise InputError(
-            "recalibrate",
-            f"`recalibrate` cannot be used here, because {obstacle}. Without `recalibrate` the "
-            "plain decision still works.",
-        )
-    return not obstacle
+def recalibration_of(
+    rule: AnyRule, arms: Sequence[Arm], inputs: Inputs | None, *, asked: bool = False
+) -> Recalibration:
+    return replace(
+        rule.recalibration(inputs, asked=asked),
+        has_stopped_arm=any(arm.stopped for arm in arms),
+        has_separate_denominators=any(arm.evaluable != arm.patients for arm in arms),
+        incomputable=why_no_error_rates(rule, arms, inputs),
+    )
 
 
 def real_trial(
     rule: AnyRule, arms: Sequence[Arm], inputs: Inputs | None, asked_to_recalibrate: bool
 ) -> Evaluation | None:
     """The boundaries and error rates of these arms, if they are known and are not the plan's."""
-    recalibrate = _recalibrates(rule, arms, inputs, asked_to_recalibrate)
+    recalibrate = recalibration_of(rule, arms, inputs, asked=asked_to_recalibrate).applies()
     if inputs is None or why_no_error_rates(rule, arms, inputs):
         return None
-    real, planned = _real_sizes(rule, arms, inputs), planned_sizes(inputs, rule)
+    real, planned = _real_sizes(rule, arms, inputs), rule.planned_sizes(inputs)
     any_stopped = any(arm.stopped for arm in arms)
     if real == (planned, planned) and not (inputs.dropout or any_stopped or asked_to_recalibrate):
         return None

@@ -1,32 +1,28 @@
-"""The looks that a study's kept analyses have reached. No amendment may change those."""
+"""Amending a design under a record. No amendment may change a look that has taken place."""
 
-from collections.abc import Callable
+from __future__ import annotations
+
+import datetime
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from merit_db.conduct.record import Entry, Standing, standing
-from merit_db.conduct.stops import Evidence, evidence_of, tally
-from merit_db.conduct.study import Study
+from merit_db.conduct.record import (
+    InForce,
+    KeptAnalysis,
+    Record,
+    uncorrected,
+)
+from merit_db.conduct.stops import tally
 from merit_db.model.question.inputs import DEFAULTS, Inputs
 from merit_db.model.question.tuning import TUNED_FIELDS, Tuning
 from merit_db.model.results.design import Design
+from merit_db.model.rules.protocol import ProtocolDesign, Question
+from merit_db.model.trial.amendment import Amendment
 from merit_db.model.values.looks import LOOK_FIELDS
 from merit_db.model.values.stopping import REASONS, Reason, StoppingRules, counts_by_look
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
-
-
-def _stopping_then(study: Study, entry: Entry) -> StoppingRules:
-    since = study.amendments[entry.analysis.amendments :]
-    return Study(inputs=since[0].inputs, rule=since[0].rule).stopping if since else study.stopping
-
-
-def as_judged(study: Study, entry: Entry) -> tuple[Evidence, ...]:
-    """The arms after a kept analysis, under the design and with the record of that time."""
-    entries = standing(study.analyses)
-    before = entries[: entries.index(entry)] if entry in entries else []
-    arms = [dose.afterwards for dose in entry.analysis.doses]
-    return evidence_of(arms, _stopping_then(study, entry), [x.analysis.arms for x in before])
 
 
 class Past(NamedTuple):
@@ -40,22 +36,22 @@ class Past(NamedTuple):
         return {k: x for k, x in counts.items() if k <= self.reached} == self.counts
 
 
-def _past(study: Study, reason: Reason) -> Past:
+def _past(record: Record, reason: Reason) -> Past:
     reached, counts = 0, dict[int, int]()
-    for entry in standing(study.analyses):
+    for entry in uncorrected(record.analyses):
         size = max(tally(arm, reason).patients for arm in entry.analysis.arms)
-        own = counts_by_look(_stopping_then(study, entry).by_reason[reason])
+        own = counts_by_look(record.stopping_at(entry).by_reason[reason])
         counts |= {k: x for k, x in own.items() if reached < k <= size}
         reached = max(reached, size)
     return Past(reached, counts)
 
 
-def _changed(study: Study, stopping: StoppingRules) -> list[Reason]:
-    return [x for x in REASONS if not _past(study, x).is_kept_by(stopping, x)]
+def _changed(record: Record, stopping: StoppingRules) -> list[Reason]:
+    return [x for x in REASONS if not _past(record, x).is_kept_by(stopping, x)]
 
 
-def _refusal(study: Study, reason: Reason, field: str = "") -> InputError:
-    past, names = _past(study, reason), LOOK_FIELDS[reason]
+def _refusal(record: Record, reason: Reason, field: str = "") -> InputError:
+    past, names = _past(record, reason), LOOK_FIELDS[reason]
     start = f"A kept analysis has reached {past.reached} patients"
     if not past.counts:
         return InputError(
@@ -73,17 +69,24 @@ def _refusal(study: Study, reason: Reason, field: str = "") -> InputError:
     )
 
 
-def check_kept(study: Study, design: Design) -> None:
-    if changed := _changed(study, design.stopping):
-        raise _refusal(study, changed[0])
-    if design.stopping.closes_higher and not study.stopping.closes_higher:
-        _refuse_to_close_in_the_past(study)
+def amendments_for(record: Record, design: Design, reason: str = "") -> tuple[Amendment, ...]:
+    """The study's amendments, if ``design`` took the place of its own today."""
+    if record.protocol.is_same_trial(ProtocolDesign.of(design)):
+        return record.amendments
+    if changed := _changed(record, design.stopping):
+        raise _refusal(record, changed[0])
+    if design.stopping.closes_higher and not record.stopping.closes_higher:
+        _refuse_to_close_in_the_past(record)
+    replaced = Amendment(date=datetime.date.today(), reason=reason, **vars(record.protocol))
+    return (*record.amendments, made_after(replaced, record.analyses))
 
 
-def _refuse_to_close_in_the_past(study: Study) -> None:
-    stops = Standing.of(study.analyses, None).stops
+def _refuse_to_close_in_the_past(record: Record) -> None:
+    stops = InForce.of(record.analyses, None).stops
     for dose, stop in stops.items():
-        if stop.reason == "toxicity" and set(range(dose, study.inputs.doses + 1)) - set(stops):
+        if stop.reason == "toxicity" and set(range(dose, record.protocol.inputs.doses + 1)) - set(
+            stops
+        ):
             raise InputError(
                 "stop_higher_doses",
                 f"`stop_higher_doses` would close a dose that went on when dose {dose} stopped in "
@@ -92,15 +95,15 @@ def _refuse_to_close_in_the_past(study: Study) -> None:
             )
 
 
-def _pinned(study: Study, design: Design, reason: Reason) -> dict[str, Any]:
+def _pinned(record: Record, design: Design, reason: Reason) -> dict[str, Any]:
     """The looks in patients: the past ones as they were, and the later ones as found.
 
     One that would move into the past stays where it was planned.
     """
     from merit_db.exact.probability.stopping_counts import stopping_rules
 
-    past, inputs, names = _past(study, reason), design.inputs, LOOK_FIELDS[reason]
-    planned = [look.patients for look in study.stopping.by_reason[reason]]
+    past, inputs, names = _past(record, reason), design.inputs, LOOK_FIELDS[reason]
+    planned = [look.patients for look in record.stopping.by_reason[reason]]
     found = list(design.stopping.by_reason[reason])
     later = {}
     for at, look in enumerate(found):
@@ -125,35 +128,44 @@ def _pinned(study: Study, design: Design, reason: Reason) -> dict[str, Any]:
     }
 
 
-def _with_its_tuned_stops(study: Study, inputs: Inputs, reason: Reason) -> Inputs:
-    if Tuning.of(inputs) != study.tuning:
-        raise _refusal(study, reason, "tune_looks")
-    stops = {name: getattr(study.inputs, name) for name in TUNED_FIELDS}
+def _with_its_tuned_stops(record: Record, inputs: Inputs, reason: Reason) -> Inputs:
+    if Tuning.of(inputs) != record.protocol.tuning:
+        raise _refusal(record, reason, "tune_looks")
+    stops = {name: getattr(record.protocol.inputs, name) for name in TUNED_FIELDS}
     return replace(inputs, **stops, tune_looks=False, max_n=None)
 
 
-def keeping_the_past(study: Study, inputs: Inputs, find: Callable[[Inputs], Design]) -> Design:
-    """The design that ``find`` gives for the inputs, with the looks that have taken place.
+def keeping_the_past(
+    record: Record, question: Question, find: Callable[[Question], Design]
+) -> Design:
+    """The design that ``find`` gives, with the looks that have taken place.
 
     A look that would move only because n or a rate does is held. A change to one is refused.
     """
-    passed = [x for x in REASONS if _past(study, x).counts]
+    inputs = question.inputs
+    passed = [x for x in REASONS if _past(record, x).counts]
     if inputs.tune_looks and passed:
-        inputs = _with_its_tuned_stops(study, inputs, passed[0])
+        inputs = _with_its_tuned_stops(record, inputs, passed[0])
     try:
-        design = find(inputs)
+        design = find(replace(question, inputs=inputs))
     except InputError as error:
         if any(error.field == LOOK_FIELDS[x].looks for x in passed):
             advice = "A look that has taken place cannot move, so the arms must outlast it."
             raise InputError(error.field, f"{error} {advice}") from error
         raise
-    if not (changed := _changed(study, design.stopping)):
+    if not (changed := _changed(record, design.stopping)):
         return design
     if inputs.tune_looks:
-        return keeping_the_past(study, _with_its_tuned_stops(study, inputs, changed[0]), find)
+        inputs = _with_its_tuned_stops(record, inputs, changed[0])
+        return keeping_the_past(record, replace(question, inputs=inputs), find)
     for reason in changed:
         for name in (*LOOK_FIELDS[reason], "prior"):
-            if getattr(inputs, name) != getattr(study.inputs, name):
-                raise _refusal(study, reason, name)
-    pinned = _pinned(study, design, "toxicity") | _pinned(study, design, "futility")
-    return find(replace(design.inputs, **pinned))
+            if getattr(inputs, name) != getattr(record.protocol.inputs, name):
+                raise _refusal(record, reason, name)
+    pinned = _pinned(record, design, "toxicity") | _pinned(record, design, "futility")
+    return find(replace(question, inputs=replace(design.inputs, **pinned)))
+
+
+def made_after(amendment: Amendment, analyses: Sequence[KeptAnalysis]) -> Amendment:
+    sizes = (arm.patients for analysis in analyses for arm in analysis.arms)
+    return replace(amendment, analyses=len(analyses), largest_arm=max(sizes, default=0))

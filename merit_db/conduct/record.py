@@ -3,12 +3,19 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, NamedTuple, get_args
 
-from merit_db.model.question.inputs import MIN_DOSES
+from merit_db.conduct.stops import Evidence, evidence_of
+from merit_db.model.question.subjects import MIN_DOSES
+from merit_db.model.rules.protocol import ProtocolDesign
+from merit_db.model.trial.amendment import Amendment
 from merit_db.model.trial.arms import STOP_REASONS, Arm, Overrule, check_arms, check_reason
 from merit_db.model.trial.reading import KeptReading
+from merit_db.model.values.notes import Note
+from merit_db.model.values.stopping import StoppingRules
 from merit_db.model.values.utility import check_weight
+from merit_db.planning.finding import stopping_in
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
@@ -133,7 +140,7 @@ def _place(entries: Sequence[Entry], corrects: object) -> int:
     )
 
 
-def standing(analyses: Sequence[KeptAnalysis]) -> list[Entry]:
+def uncorrected(analyses: Sequence[KeptAnalysis]) -> list[Entry]:
     """A correction takes the place of what it corrects."""
     entries: list[Entry] = []
     for entry in (Entry(*pair) for pair in enumerate(analyses, 1)):
@@ -158,7 +165,7 @@ def last_read(
 
     A look at safety alone says nothing of responses, so their part may be from an earlier analysis.
     """
-    entries = standing(analyses)
+    entries = uncorrected(analyses)
     if corrects is not None:
         entries = entries[: _place(entries, corrects) + 1]
     read = [(entry, entry.analysis.reading) for entry in entries if entry.analysis.reading]
@@ -174,7 +181,7 @@ def last_read(
 
 def resting_on(analyses: Sequence[KeptAnalysis], corrects: int) -> list[Entry]:
     """The analyses that were made with the stops of one that is now being corrected."""
-    entries = standing(analyses)
+    entries = uncorrected(analyses)
     return entries[_place(entries, corrects) + 1 :]
 
 
@@ -192,7 +199,7 @@ def check_analyses(given: object, doses: int, amendments: int) -> tuple[KeptAnal
                 f"`doses` is {doses}, but the study keeps analyses of {len(analysis.doses)} doses. "
                 "A trial with other doses needs a study of its own.",
             )
-    standing(analyses)
+    uncorrected(analyses)
     return analyses
 
 
@@ -202,17 +209,17 @@ class Stop(NamedTuple):
 
 
 @dataclass
-class Standing:
-    """By dose: the stops and the overrules that stand after these ``entries``."""
+class InForce:
+    """By dose: the stops and the overrules that are in force after these ``entries``."""
 
     entries: Sequence[Entry]
     stops: dict[int, Stop] = field(default_factory=dict)
     overrules: dict[int, Overrule] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, analyses: Sequence[KeptAnalysis], corrects: int | None) -> "Standing":
+    def of(cls, analyses: Sequence[KeptAnalysis], corrects: int | None) -> "InForce":
         """What a further analysis starts from: for a correction, only what came before."""
-        entries = standing(analyses)
+        entries = uncorrected(analyses)
         state = cls(entries if corrects is None else entries[: _place(entries, corrects)])
         for entry in state.entries:
             for dose, kept in enumerate(entry.analysis.doses, 1):
@@ -241,20 +248,42 @@ class Standing:
         } | {dose: overrule}
 
 
+@dataclass(frozen=True)
+class Record:
+    """A study's design, with all that has happened under it."""
+
+    protocol: ProtocolDesign
+    amendments: tuple[Amendment, ...] = ()
+    analyses: tuple[KeptAnalysis, ...] = ()
+
+    @cached_property
+    def stopping(self) -> StoppingRules:
+        return stopping_in(self.protocol)
+
+    def stopping_at(self, entry: Entry) -> StoppingRules:
+        since = self.amendments[entry.analysis.amendments :]
+        return stopping_in(ProtocolDesign.of(since[0])) if since else self.stopping
+
+    def as_judged(self, entry: Entry) -> tuple[Evidence, ...]:
+        """The arms after a kept analysis, under the design and with the record of that time."""
+        entries = uncorrected(self.analyses)
+        before = entries[: entries.index(entry)] if entry in entries else []
+        arms = [dose.afterwards for dose in entry.analysis.doses]
+        return evidence_of(arms, self.stopping_at(entry), [x.analysis.arms for x in before])
+
+
 @dataclass(frozen=True, kw_only=True)
 class InRecord:
-    """Where a result stands in a study's record. ``analyses`` are all that the study held then.
+    """Where a result stands in a study's record, which was ``before`` until then.
 
-    ``kept_arms`` are the counts of those that stood before it.
+    ``kept_arms`` are the counts of the uncorrected analyses that it follows.
     """
 
-    analyses: tuple[KeptAnalysis, ...]
+    before: Record
     kept_arms: tuple[tuple[Arm, ...], ...]
-    design: object
     cutoff_date: datetime.date | None
     corrects: int | None
     reason: str
     overruled: tuple[int, ...]
     stopped_under_another_design: tuple[int, ...] = ()
-    cautions: tuple[str, ...] = ()
-    remarks: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()

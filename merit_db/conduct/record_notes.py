@@ -3,11 +3,10 @@
 import datetime
 from collections.abc import Iterable, Sequence
 
-from merit_db.conduct import past_looks
-from merit_db.conduct.record import EarlierReading, Entry, InRecord, Standing, resting_on
+from merit_db.conduct.record import EarlierReading, Entry, InForce, InRecord, Record, resting_on
 from merit_db.conduct.stops import evidence_of, furthest, place_of_furthest, tally
-from merit_db.conduct.study import Study
 from merit_db.model.trial.arms import Arm
+from merit_db.model.values.notes import Note, caution, remark
 from merit_db.model.values.stopping import Reason, StoppingRules
 from merit_db.support.errors import as_text
 from merit_db.support.wording import count, listed, sentence_case
@@ -18,7 +17,7 @@ _COUNT_NAMES: dict[Reason, tuple[str, str]] = {
 }
 
 
-def _goes_back(arms: Sequence[Arm], stopping: StoppingRules, state: Standing) -> bool:
+def _goes_back(arms: Sequence[Arm], stopping: StoppingRules, state: InForce) -> bool:
     """Whether these are the counts at a look that the kept analyses have not settled."""
     return any(
         look.patients == x.size(look.reason)
@@ -27,6 +26,7 @@ def _goes_back(arms: Sequence[Arm], stopping: StoppingRules, state: Standing) ->
     )
 
 
+@caution
 def _falls(arms: Sequence[Arm], entries: Sequence[Entry], *, goes_back: bool) -> list[str]:
     """Each endpoint against its furthest counts, as a look at safety alone has no responses."""
     found = []
@@ -51,6 +51,7 @@ def _falls(arms: Sequence[Arm], entries: Sequence[Entry], *, goes_back: bool) ->
     return found
 
 
+@caution
 def _other_labels(arms: Sequence[Arm], last: Entry) -> list[str]:
     return [
         as_text(f'Dose {dose} is "{now.label}", but was "{then.label}" in {last}. Check the doses.')
@@ -59,6 +60,7 @@ def _other_labels(arms: Sequence[Arm], last: Entry) -> list[str]:
     ]
 
 
+@caution
 def _out_of_turn(entries: Sequence[Entry], cutoff_date: datetime.date | None) -> list[str]:
     finals = [entry for entry in entries if entry.analysis.kind == "final"]
     later = [
@@ -76,6 +78,7 @@ def _out_of_turn(entries: Sequence[Entry], cutoff_date: datetime.date | None) ->
     return found
 
 
+@caution
 def id_filter_reminders(earlier: EarlierReading | None) -> list[str]:
     if earlier is None:
         return []
@@ -87,25 +90,31 @@ def id_filter_reminders(earlier: EarlierReading | None) -> list[str]:
     ]
 
 
-def made_on_the_corrected(study: Study, corrects: int | None) -> list[str]:
+@caution
+def made_on_the_corrected(record: Record, corrects: int | None) -> list[str]:
     return [
         f"{sentence_case(str(entry))} was made with the stops of the analysis that this corrects, "
         "so its verdicts may no longer hold. Repeat it, with `corrects`."
-        for entry in (resting_on(study.analyses, corrects) if corrects else ())
+        for entry in (resting_on(record.analyses, corrects) if corrects else ())
     ]
 
 
-def late_weight(study: Study) -> list[str]:
+@caution
+def late_weight(record: Record) -> list[str]:
     """A corrected analysis was seen too, so every one counts."""
-    weights = [*(x.inputs.response_weight for x in study.amendments), study.inputs.response_weight]
+    weights = [
+        *(x.inputs.response_weight for x in record.amendments),
+        record.protocol.inputs.response_weight,
+    ]
     return [
         f"The response weight was set after {Entry(*pair)}, and so not in advance of its counts."
-        for pair in enumerate(study.analyses, 1)
+        for pair in enumerate(record.analyses, 1)
         if weights[-1] not in (None, weights[pair[1].amendments])
     ][-1:]
 
 
-def _went_on(arms: Sequence[Arm], state: Standing) -> list[str]:
+@caution
+def _went_on(arms: Sequence[Arm], state: InForce) -> list[str]:
     """A stop may have been found by going back from a larger arm."""
     kept = [entry.analysis.arms for entry in state.entries]
     sizes = {
@@ -121,9 +130,10 @@ def _went_on(arms: Sequence[Arm], state: Standing) -> list[str]:
     ]
 
 
-def futility_off_its_looks(study: Study, entry: Entry, doses: Iterable[int]) -> list[str]:
+@caution
+def futility_off_its_looks(record: Record, entry: Entry, doses: Iterable[int]) -> list[str]:
     """Releases before 1.2 stopped an arm for futility wherever it passed the cut-off."""
-    then = past_looks.as_judged(study, entry)
+    then = record.as_judged(entry)
     return [
         f"{sentence_case(str(entry))} stopped dose {dose} for futility where no look was due, and "
         "its counts do not show that it met that rule of the protocol. The stop applies as it was "
@@ -137,8 +147,8 @@ def futility_off_its_looks(study: Study, entry: Entry, doses: Iterable[int]) -> 
 
 
 def cautions(
-    arms: Sequence[Arm], stopping: StoppingRules, state: Standing, cutoff_date: datetime.date | None
-) -> list[str]:
+    arms: Sequence[Arm], stopping: StoppingRules, state: InForce, cutoff_date: datetime.date | None
+) -> list[Note]:
     if not (entries := state.entries):
         return []
     goes_back = _goes_back(arms, stopping, state)
@@ -150,11 +160,12 @@ def cautions(
     ]
 
 
-def remarks(state: Standing, record: InRecord) -> list[str]:
-    cutoff_date, corrects = record.cutoff_date, record.corrects
+@remark
+def carried_forward(state: InForce, placed: InRecord) -> list[str]:
+    cutoff_date, corrects = placed.cutoff_date, placed.corrects
     found = [f"The data are cut off at {cutoff_date.isoformat()}."] if cutoff_date else []
     if corrects:
-        why = f' The reason is "{as_text(record.reason)}".' if record.reason else ""
+        why = f' The reason is "{as_text(placed.reason)}".' if placed.reason else ""
         found.append(f"This takes the place of analysis {corrects}, whose stops do not apply.{why}")
     for dose, (reason, entry) in sorted(state.stops.items()):
         how = f"stopped for {reason}" if reason in ("toxicity", "futility") else "stopped"

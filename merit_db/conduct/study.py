@@ -6,21 +6,22 @@ import dataclasses
 import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Protocol, get_args
+from typing import TYPE_CHECKING, Protocol
 
-from merit_db.conduct.record import KeptAnalysis, check_analyses
+from merit_db.conduct.past_looks import amendments_for, made_after
+from merit_db.conduct.record import KeptAnalysis, Record, check_analyses
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.scenarios import Scenario, check_scenarios
 from merit_db.model.question.tuning import Tuning
 from merit_db.model.results.design import Design
-from merit_db.model.rules.plan import fitted_inputs, without_stops
-from merit_db.model.rules.rule import AnyRule, Chosen
+from merit_db.model.rules.protocol import Chosen, ProtocolDesign
+from merit_db.model.rules.rule import AnyRule
 from merit_db.model.trial.amendment import Amendment
 from merit_db.model.trial.arms import COUNT_FIELDS, Arm, check_stop_reason, label_arms
 from merit_db.model.trial.reading import KeptReading
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.stopping import StoppingRules
-from merit_db.planning.finding import averaged
+from merit_db.planning.finding import averaged, stopping_in
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 from merit_db.support.writing import Origin
@@ -132,29 +133,23 @@ class Study:
     counts_source: KeptReading | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "inputs", fitted_inputs(self.inputs, self.rule))
-        doses = self.inputs.doses
+        protocol = ProtocolDesign.of(self).checked()
+        doses = protocol.inputs.doses
         checks.instance("labels", self.labels, Labels).check_doses(doses)
-        checked = {
-            "chosen": checks.choice("chosen", self.chosen, get_args(Chosen)),
+        amendments = checks.instances("amendments", self.amendments, Amendment)
+        analyses = check_analyses(self.analyses, doses, len(amendments))
+        checked = vars(protocol) | {
             "scenarios": check_scenarios(self.scenarios, doses),
             "counts": checks.instances("counts", self.counts, EnteredCounts),
-            "amendments": checks.instances("amendments", self.amendments, Amendment),
-            "pins": tuple(_as_pinned(x) for x in checks.instances("pins", self.pins, Study)),
+            "analyses": analyses,
+            "amendments": tuple(
+                made_after(amendment, [kept for kept in analyses if kept.amendments <= place])
+                for place, amendment in enumerate(amendments)
+            ),
+            "pins": tuple(map(pin_of, checks.instances("pins", self.pins, Study))),
         }
-        if self.tuning is not None:
-            checks.instance("tuning", self.tuning, Tuning, "the tuning of a design")
-        elif checked["chosen"] == "tuned":
-            checked["chosen"] = "given"
         for field, value in checked.items():
             object.__setattr__(self, field, value)
-        analyses = check_analyses(self.analyses, doses, len(self.amendments))
-        object.__setattr__(self, "analyses", analyses)
-        amendments = tuple(
-            _made_after(x, [kept for kept in analyses if kept.amendments <= place])
-            for place, x in enumerate(self.amendments)
-        )
-        object.__setattr__(self, "amendments", amendments)
         if self.counts_source is not None:
             checks.instance("counts_source", self.counts_source, KeptReading, "that of a study")
         if self.opened_from is not None:
@@ -165,6 +160,10 @@ class Study:
                 f"There are counts for {len(self.counts)} doses, but the design has {doses}. "
                 "Give counts for each dose, or clear them in the app, under Run the trial.",
             )
+
+    def record(self) -> Record:
+        """For the library itself."""
+        return Record(ProtocolDesign.of(self), self.amendments, self.analyses)
 
     def design(self) -> Design:
         """The study's rule with its exact error rates, without a search.
@@ -182,7 +181,10 @@ class Study:
         >>> round(study.design().power, 4)
         0.8052
         """
-        return averaged(stated_design(self))
+        from merit_db.planning.error_rates import with_error_rates
+
+        design = with_error_rates(ProtocolDesign.of(self))
+        return averaged(replace(design, amendments=self.amendments))
 
     def amended(self, design: Design, *, reason: str = "") -> Study:
         """The study with another design, and its present one kept with today's date.
@@ -215,14 +217,8 @@ class Study:
         (38, 46)
         """
         checks.instance("design", design, Design)
-        return replace(
-            self,
-            inputs=design.inputs,
-            rule=design.rule,
-            chosen=design.chosen,
-            tuning=design.tuning,
-            amendments=amendments_for(self, design, reason),
-        )
+        amendments = amendments_for(self.record(), design, reason)
+        return replace(self, **vars(ProtocolDesign.of(design)), amendments=amendments)
 
     def interim(
         self,
@@ -253,10 +249,10 @@ class Study:
         -------
         InterimDecision
         """
-        from merit_db.conduct import under_study
+        from merit_db.conduct import analysing
 
-        entered = under_study.Entered(overrule, cutoff_date, corrects, reason)
-        return under_study.look(self, arms, entered)
+        entered = analysing.Entered(overrule, cutoff_date, corrects, reason)
+        return analysing.look(self.record(), arms, entered)
 
     def decide(
         self,
@@ -282,11 +278,11 @@ class Study:
         -------
         Decision
         """
-        from merit_db.conduct import under_study
+        from merit_db.conduct import analysing
 
         unstated = {"recalibrate": recalibrate, "response_weight": response_weight}
-        entered = under_study.Entered(overrule, cutoff_date, corrects, reason)
-        return under_study.final(self, arms, entered, unstated)
+        entered = analysing.Entered(overrule, cutoff_date, corrects, reason)
+        return analysing.final(self.record(), arms, entered, unstated)
 
     def keeping(self, result: Decision | InterimDecision, data: DataRead | None = None) -> Study:
         """The study with one more analysis, dated today. ``save_study`` then writes it.
@@ -314,68 +310,22 @@ class Study:
         >>> study.decide([low, Arm(patients=46, toxicities=12, responses=25)]).admissible
         (1,)
         """
-        from merit_db.conduct.keeping import entry_for
+        from merit_db.conduct.analysing import entry_for
 
         if data is not None and not hasattr(data, "reading"):
             raise checks.wrong_type("data", data, "the result of read_trial_data")
-        entry = entry_for(self, result, data.reading if data else None)
+        entry = entry_for(self.record(), result, data.reading if data else None)
         return replace(self, analyses=(*self.analyses, entry))
 
     @property
     def stopping(self) -> StoppingRules:
-        if not self.inputs.monitored:
-            return without_stops(self.rule, self.inputs)
-        from merit_db.exact.probability.stopping_counts import stopping_of
-
-        return stopping_of(self.inputs, self.rule)
+        return stopping_in(ProtocolDesign.of(self))
 
 
-def _made_after(amendment: Amendment, analyses: Sequence[KeptAnalysis]) -> Amendment:
-    sizes = (arm.patients for analysis in analyses for arm in analysis.arms)
-    return replace(amendment, analyses=len(analyses), largest_arm=max(sizes, default=0))
-
-
-def _as_pinned(study: Study) -> Study:
-    return Study(inputs=study.inputs, rule=study.rule, chosen=study.chosen, tuning=study.tuning)
-
-
-def pin_of(design: Design) -> Study:
-    return _as_pinned(study_with(design, Labels(), ()))
+def pin_of(holder: Design | Study) -> Study:
+    return Study(**vars(ProtocolDesign.of(holder)))
 
 
 def study_with(design: Design, labels: Labels, analyses: tuple[KeptAnalysis, ...]) -> Study:
-    return Study(
-        inputs=design.inputs,
-        rule=design.rule,
-        chosen=design.chosen,
-        tuning=design.tuning,
-        amendments=design.amendments,
-        labels=labels,
-        analyses=analyses,
-    )
-
-
-def stated_design(study: Study) -> Design:
-    """``Study.design`` without the wait for a count rule's figures over all arm sizes."""
-    from merit_db.planning.error_rates import design_of
-
-    design = design_of(study.inputs, study.rule, study.chosen)
-    return replace(design, amendments=study.amendments, tuning=study.tuning)
-
-
-def amendments_for(study: Study, design: Design, reason: str = "") -> tuple[Amendment, ...]:
-    """The study's amendments, if ``design`` took the place of its own today."""
-    from merit_db.conduct.past_looks import check_kept
-
-    if (design.inputs, design.rule) == (study.inputs, study.rule):
-        return study.amendments
-    check_kept(study, design)
-    replaced = Amendment(
-        date=datetime.date.today(),
-        inputs=study.inputs,
-        rule=study.rule,
-        chosen=study.chosen,
-        tuning=study.tuning,
-        reason=reason,
-    )
-    return (*study.amendments, _made_after(replaced, study.analyses))
+    protocol = vars(ProtocolDesign.of(design))
+    return Study(**protocol, amendments=design.amendments, labels=labels, analyses=analyses)

@@ -2,23 +2,22 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from merit_db.conduct.record import Entry, KeptAnalysis, Occasion, Standing, standing
+from merit_db.conduct.record import Entry, InForce, KeptAnalysis, Occasion, uncorrected
 from merit_db.conduct.stops import evidence_of, furthest
 from merit_db.conduct.study import Study
-from merit_db.model.rules.plan import sizes_on_plan
 from merit_db.model.trial.arms import Arm
 from merit_db.model.values.stopping import REASONS, StoppingRules
 
 
 def final_analysis(analyses: Sequence[KeptAnalysis]) -> Entry | None:
-    return next((x for x in reversed(standing(analyses)) if x.analysis.kind == "final"), None)
+    return next((x for x in reversed(uncorrected(analyses)) if x.analysis.kind == "final"), None)
 
 
 def looks_ahead(stopping: StoppingRules, analyses: Sequence[KeptAnalysis]) -> list[int]:
     """The patients at each look that is not yet settled for some open arm."""
     if final_analysis(analyses):
         return []
-    if not (entries := standing(analyses)):
+    if not (entries := uncorrected(analyses)):
         return sorted({look.patients for look in stopping.toxicity + stopping.futility})
     kept = [entry.analysis.arms for entry in entries]
     arms = zip(evidence_of(furthest(kept), stopping, kept), entries[-1].analysis.doses, strict=True)
@@ -42,7 +41,7 @@ def likely_occasion(
     corrects: int | None = None,
 ) -> Occasion | None:
     """The next one; but None if the sizes of the open arms speak for the other."""
-    occasion, entries = next_occasion(stopping, analyses, corrects), standing(analyses)
+    occasion, entries = next_occasion(stopping, analyses, corrects), uncorrected(analyses)
     before = [dose.afterwards for dose in entries[-1].analysis.doses] if entries else arms
     sizes = [
         (arm.patients, earlier.patients, stopping.interim_below(dose))
@@ -74,6 +73,6 @@ def planned_at_the_end(
     study: Study, corrects: int | None, stopped: Collection[int]
 ) -> dict[int, int]:
     """For each dose that has not stopped, the fewest patients with which it is on plan."""
-    ended = {*stopped, *Standing.of(study.analyses, corrects).stops}
+    ended = {*stopped, *InForce.of(study.analyses, corrects).stops}
     open_doses = (dose for dose in range(1, study.inputs.doses + 1) if dose not in ended)
-    return {dose: sizes_on_plan(study.rule, study.inputs, dose)[0] for dose in open_doses}
+    return {dose: study.rule.sizes_on_plan(study.inputs, dose)[0] for dose in open_doses}

@@ -13,6 +13,7 @@ from merit_db.files.trial_data.cells import quoted_list
 from merit_db.files.trial_data.guided.checklists import NONE_OF_THESE, Guide, guide
 from merit_db.files.trial_data.guided.survey import Survey, survey
 from merit_db.files.trial_data.guided.ticking import with_arms_from, with_choice
+from merit_db.files.trial_data.results import with_notes
 from merit_db.files.trial_data.tables.conditions import column_key
 from merit_db.model.trial.arms import check_dose_count
 from merit_db.model.values.labels import Labels
@@ -132,11 +133,12 @@ def _as_of_now(data: TrialData) -> TrialData:
     reading = data.reading and replace(
         data.reading, options=tuple(x for x in data.reading.options if x[1] != (NONE_OF_THESE,))
     )
-    misspelt = f'never has "{NONE_OF_THESE}"'
-    notes, cautions = (
-        tuple(x for x in texts if misspelt not in x) for texts in (data.notes, data.cautions)
+    notes = (
+        note
+        for note in data._said
+        if note.code != "never_found" or NONE_OF_THESE not in note.values["names"]
     )
-    return replace(data, reading=reading, notes=notes, cautions=cautions)
+    return with_notes(replace(data, reading=reading), notes)
 
 
 def still_to_settle(found: Guide, options: DataOptions, refusal: InputError) -> dict[str, str]:

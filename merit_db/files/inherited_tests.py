@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from merit_db.conduct.record import EarlierReading
 from merit_db.files.trial_data import DataOptions, TrialData
-from merit_db.files.trial_data.results import Excluded
+from merit_db.files.trial_data.results import Excluded, how_read, with_notes
 from merit_db.files.trial_data.tables.conditions import column_key
 from merit_db.model.trial.reading import CONDITION_FIELDS
+from merit_db.model.values.notes import caution
 from merit_db.support.errors import InputError, as_text
 from merit_db.support.wording import count, listed
 
@@ -50,11 +51,14 @@ class InheritedTests:
             for (field, test), number in numbers.items()
         ]
 
+    @caution
+    def _inherited_test(self) -> list[str]:
+        return [f"{x} Check that it still applies." for x in self._named(of_the_arms=True)]
+
     def noted(self) -> TrialData:
         """The data, with each test named. One that drops whole other arms needs no caution."""
-        cautions = [f"{x} Check that it still applies." for x in self._named(of_the_arms=True)]
-        notes = (*self.data.notes, *cautions, *self._named(of_the_arms=False))
-        return replace(self.data, notes=notes, cautions=(*cautions, *self.data.cautions))
+        of_others = map(how_read, self._named(of_the_arms=False))
+        return with_notes(self.data, (*self.data._said, *self._inherited_test(), *of_others))
 
     def refuse_short_arms(self, planned: Mapping[int, int], way_out: str) -> None:
         """``planned`` has the fewest patients with which each open dose is on plan."""

@@ -10,6 +10,7 @@ from merit_db.files.inherited_tests import InheritedTests, columns_tested
 from merit_db.files.study_data import read_for_labels
 from merit_db.files.trial_data import DataOptions, TrialData
 from merit_db.files.trial_data.formats.opening import Data
+from merit_db.files.trial_data.results import how_read, with_notes
 from merit_db.files.trial_data.tables.conditions import column_key
 from merit_db.model.trial.reading import (
     CONDITION_FIELDS,
@@ -21,6 +22,7 @@ from merit_db.model.trial.reading import (
     options_in_words,
 )
 from merit_db.model.values.labels import Labels
+from merit_db.model.values.notes import caution, sentences
 from merit_db.support.errors import InputError, as_text
 
 # Each of these says what a toxicity is, so one that is given takes the place of the other.
@@ -33,7 +35,7 @@ def kept_in_words(earlier: EarlierReading | None) -> str:
     if earlier is None:
         return ""
     as_before = f"The choices start as they were in {earlier.source}."
-    return " ".join([as_before, *id_filter_reminders(earlier)])
+    return " ".join([as_before, *sentences(id_filter_reminders(earlier))])
 
 
 def _without_those_of_a_response_file(options: dict[str, Any], kept: KeptReading) -> dict[str, Any]:
@@ -76,6 +78,7 @@ def require_further_files(given: DataOptions, earlier: EarlierReading, interim: 
             )
 
 
+@caution
 def _changes(now: KeptReading, earlier: EarlierReading) -> list[str]:
     def same(one: Setting | None, other: Setting | None, name: str) -> bool:
         if name != "dose_order" and isinstance(one, tuple) and isinstance(other, tuple):
@@ -129,9 +132,8 @@ def read_as_before(
     now = data.reading or kept
     if not any(arm.evaluable for arm in data.arms):
         now = now.with_responses_of(kept)
-    changes = _changes(now, earlier)
-    said = [as_before] if reused else []
-    data = replace(data, notes=(*data.notes, *said, *changes), cautions=(*data.cautions, *changes))
+    said = [how_read(as_before)] if reused else []
+    data = with_notes(data, (*data._said, *said, *_changes(now, earlier)))
     inherited = InheritedTests(data, earlier, columns_tested(given))
     inherited.refuse_short_arms(planned or {}, f"If it still applies, give it again. {_WAY_OUT}")
     return inherited.noted()

@@ -25,7 +25,8 @@ from merit_db.model.question.input_values import input_values, inputs_json
 from merit_db.model.question.inputs import INPUTS, Inputs
 from merit_db.model.question.scenarios import Scenario
 from merit_db.model.question.tuning import Tuning
-from merit_db.model.rules.rule import AnyRule, rule_from_json, rule_json
+from merit_db.model.rules.any_kind import rule_from_json, rule_json
+from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.trial.amendment import Amendment
 from merit_db.model.trial.arms import COUNT_FIELDS
 from merit_db.model.values.labels import Labels
@@ -39,27 +40,27 @@ def _tuning_content(tuning: Tuning | None) -> Content:
     return {"tuning": inputs_json(vars(tuning))} if tuning else {}
 
 
-def _seal(inputs: Inputs, rule: AnyRule, chosen: str, tuning: Tuning | None) -> str:
+def _seal(protocol: ProtocolDesign) -> str:
     """Ties the claim "optimal" to these inputs and this rule, so an edit withdraws the claim.
 
     An input added since format 1 counts only when it is in use, so that older seals still hold.
     """
     values = {
         name: value
-        for name, value in input_values(inputs).items()
+        for name, value in input_values(protocol.inputs).items()
         if name in FORMAT_1_INPUTS or value != INPUTS[name].default
     }
     sealed = [
         inputs_json(values),
-        *rule_json(rule).values(),
-        chosen,
-        *_tuning_content(tuning).values(),
+        *rule_json(protocol.rule).values(),
+        protocol.chosen,
+        *_tuning_content(protocol.tuning).values(),
     ]
     return hashlib.sha256(json.dumps(sealed, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def _design_content(version: Study | Amendment) -> Content:
-    seal = _seal(version.inputs, version.rule, version.chosen, version.tuning)
+    seal = _seal(ProtocolDesign.of(version))
     origin = {"chosen": version.chosen, **_tuning_content(version.tuning), "seal": seal}
     return {
         "inputs": inputs_json(input_values(version.inputs)),
@@ -93,10 +94,8 @@ def _design(content: Content) -> dict[str, Any]:
     inputs = Inputs(**section(content["inputs"], "inputs", Inputs, REQUIRED_INPUTS))
     rule = rule_from_json(design)
     tuning = Tuning(**section(design["tuning"], "tuning", Tuning)) if "tuning" in design else None
-    origin = {"chosen": design["chosen"], "tuning": tuning}
-    if design.get("seal") != _seal(inputs, rule, **origin):
-        origin = {"chosen": "given"}
-    return {"inputs": inputs, "rule": rule, **origin}
+    claimed = ProtocolDesign(inputs, rule, design["chosen"], tuning)
+    return vars(claimed if design.get("seal") == _seal(claimed) else ProtocolDesign(inputs, rule))
 
 
 def study_of(content: Content) -> Study:

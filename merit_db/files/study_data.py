@@ -7,9 +7,11 @@ from pathlib import Path
 from merit_db.files.trial_data import DataOptions, TrialData, read_trial_data
 from merit_db.files.trial_data.formats.opening import Data
 from merit_db.files.trial_data.reader import checked_arguments
+from merit_db.files.trial_data.results import how_read, with_notes
 from merit_db.files.trial_data.tables.headers import DOSE, PATIENTS, RESPONSE, TOXICITY, recognised
 from merit_db.model.trial.arms import check_dose_count
 from merit_db.model.values.labels import Labels
+from merit_db.model.values.notes import Note, Weight
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
@@ -37,7 +39,7 @@ def read_for_labels(
         except InputError:
             raise error from None
     names = listed([f'"{name}"' for name in dict.fromkeys(file.name for file in data.files)])
-    data = replace(data, notes=(f"The counts come from {names}.", *data.notes))
+    data = with_notes(data, (how_read(f"The counts come from {names}."), *data._said))
     planned = [_comparable(label) for label in labels.dose_labels]
     found = [_comparable(arm.label) for arm in data.arms]
     if not any(planned) or found == planned:
@@ -56,7 +58,7 @@ def read_for_labels(
             "Check that this is the right file, or set `dose_order`.",
         )
     note = f"Check the doses: the file's ({theirs}) are taken, in order, as the design's ({ours})."
-    return replace(data, notes=(*data.notes, note), cautions=(*data.cautions, note))
+    return with_notes(data, (*data._said, Note("other_labels", Weight.CAUTION, note)))
 
 
 def has_headers(text: str) -> bool:

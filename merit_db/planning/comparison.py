@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from merit_db.model.question.combinations import CombinationError
 from merit_db.model.question.input_values import input_values
 from merit_db.model.question.inputs import DEFAULTS, INPUTS, Inputs
+from merit_db.model.question.subjects import CombinationError
 from merit_db.model.question.tuning import asked_inputs
 from merit_db.model.results.design import Design
-from merit_db.model.rules.rule import SIZE_FIELDS, given_parts
-from merit_db.planning.finding import averaged, compute_design
+from merit_db.model.rules.any_kind import SIZE_FIELDS, kind_named
+from merit_db.model.rules.protocol import ProtocolDesign, Question
+from merit_db.planning.finding import averaged, compute
 from merit_db.store.lookup import look_up
 from merit_db.support import progress
 from merit_db.support.errors import InputError, MeritError
@@ -31,7 +32,7 @@ class ComparisonRow:
 
 
 def row_of(design: Design) -> ComparisonRow:
-    fixed = given_parts(design.rule, design.chosen) if design.chosen == "fixed_n" else {}
+    fixed = ProtocolDesign.of(design).question.parts if design.chosen == "fixed_n" else {}
     tuned = {"tune_looks": True, "max_n": design.tuning.max_n} if design.tuning else {}
     return ComparisonRow(input_values(design.inputs) | tuned | fixed, design)
 
@@ -51,16 +52,11 @@ def _combinations(choices: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
 
 def _inputs(values: Mapping[str, Any]) -> Inputs | CombinationError:
     try:
-        implied: dict[str, Any] = {"rate_rule": True} if "enrol" in values else {}
+        kind = kind_named(values.keys() & SIZE_FIELDS)
+        implied = kind.switch() if kind else {}
         return Inputs(**{name: x for name, x in values.items() if name in INPUTS} | implied)
     except CombinationError as error:
         return error
-
-
-def _has_size(design: Design, n: int | None, enrol: tuple[int, ...] | None) -> bool:
-    if enrol:
-        return bool(design.rate_rule) and design.enrol in (enrol, enrol * design.inputs.doses)
-    return n in (None, design.n)
 
 
 def compare(
@@ -82,17 +78,17 @@ def compare(
         try:
             if isinstance(inputs, CombinationError):
                 raise inputs
-            n, enrol = values.get("n"), values.get("enrol")
+            size = {name: values[name] for name in SIZE_FIELDS if name in values}
             if (
                 kept
                 and inputs in (kept.inputs, asked_inputs(kept.inputs, kept.tuning))
-                and _has_size(kept, n, enrol)
+                and all(kept.rule.agrees(*part) for part in size.items())
             ):
                 design = kept
             else:
                 text = f"Row {len(rows) + 1:,} of {len(candidates):,}"
                 with progress.step(text, len(rows) / len(candidates)):
-                    design = averaged(stored.get(inputs) or compute_design(inputs, n, enrol))
+                    design = averaged(stored.get(inputs) or compute(Question.of(inputs, size)))
             rows.append(row_of(design))
         except MeritError as error:
             if isinstance(error, InputError) and error.field == "n":

@@ -12,32 +12,22 @@ from merit_db.exact.probability.characteristics import (
 from merit_db.exact.probability.trial import Figures, Trial
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.results.design import Design, ErrorRates
-from merit_db.model.rules.plan import enrolment, fitted_inputs
-from merit_db.model.rules.rule import AnyRule, Boundaries, Chosen, RateRule, rule_parts
-from merit_db.planning.workload import Task, check_workload, is_within, stated_arms
+from merit_db.model.rules.protocol import ProtocolDesign
+from merit_db.model.rules.rule import AnyRule, Arms, Boundaries
+from merit_db.planning.workload import Task, check_workload, is_within
 
 
-def design_from(
-    inputs: Inputs,
-    rule: AnyRule,
-    trial: Trial,
-    figures: Figures,
-    worst: float | None,
-    chosen: Chosen,
+def with_figures(
+    protocol: ProtocolDesign, trial: Trial, figures: Figures, worst: float | None
 ) -> Design:
-    parts = rule_parts(rule)
-    return Design(
-        inputs=inputs,
-        n=parts.get("n"),
-        m_t=parts.get("m_t"),
-        m_e=parts.get("m_e"),
-        rate_rule=rule if isinstance(rule, RateRule) else None,
+    """The figures are those of this ``trial``."""
+    return Design.of(
+        protocol,
         **figures._asdict(),
-        chosen=chosen,
         worst_case_alpha=worst,
         with_dropout=ErrorRates(*figures, worst) if trial.dropout else None,
         stopping=trial.stopping,
-        patients_on_bad_dose=patients_on_bad_dose(trial) if inputs.monitored else None,
+        patients_on_bad_dose=patients_on_bad_dose(trial) if protocol.inputs.monitored else None,
     )
 
 
@@ -50,15 +40,17 @@ def with_futility_ignored(design: Design, trial: Trial, boundaries: Boundaries) 
     return replace(design, alpha_if_futility_ignored=ignoring)
 
 
-def design_of(inputs: Inputs, rule: AnyRule, chosen: Chosen = "given") -> Design:
+def with_error_rates(protocol: ProtocolDesign) -> Design:
     """Without a search. A count rule's figures are those at exactly n."""
-    inputs = fitted_inputs(inputs, rule)
-    check_workload(inputs, stated_arms(inputs, rule), Task.EVALUATE)
+    protocol = protocol.checked()
+    inputs, rule = protocol.inputs, protocol.rule
+    check_workload(inputs, rule.stated_arms(inputs), Task.EVALUATE)
     trial = Trial.as_stated(inputs, rule)
     figures = global_figures(trial, rule.boundaries)
     worst = worst_case_alpha(trial, rule.boundaries, figures.alpha)
-    design = design_from(inputs, rule, trial, figures, worst, chosen)
-    return with_futility_ignored(design, trial, rule.boundaries)
+    return with_futility_ignored(
+        with_figures(protocol, trial, figures, worst), trial, rule.boundaries
+    )
 
 
 # These two are slow, and one report can ask for them from several of its parts.
@@ -80,7 +72,7 @@ def with_averages(design: Design, rho: float | None = None) -> Design:
     if not inputs.dropout:
         return design
     if known is None and not is_within(
-        inputs, (enrolment(inputs, rule), inputs.dropout), Task.AVERAGE
+        inputs, Arms(rule.enrolment(inputs), inputs.dropout), Task.AVERAGE
     ):
         return replace(design, too_large_to_average=True)
     inputs = inputs if rho is None else replace(inputs, rho=rho)

@@ -11,10 +11,10 @@ from merit_db.exact.probability.characteristics import (
 )
 from merit_db.exact.probability.trial import Figures, GeneralChances, Trial
 from merit_db.exact.search import designs
-from merit_db.model.question.combinations import rate_rule_recalibrated
 from merit_db.model.question.hypotheses import deciding_nulls
-from merit_db.model.question.inputs import MAX_N, Inputs
+from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.scenarios import Scenario, check_scenarios, the_usual
+from merit_db.model.question.subjects import MAX_N
 from merit_db.model.results.design import Design
 from merit_db.model.results.evaluation import (
     Evaluation,
@@ -23,16 +23,17 @@ from merit_db.model.results.evaluation import (
     departure_notes,
 )
 from merit_db.model.results.presentable import Rows
-from merit_db.model.rules.plan import fitted_inputs, planned_sizes
-from merit_db.model.rules.rule import AnyRule, Boundaries
+from merit_db.model.rules.any_kind import fitted_inputs
+from merit_db.model.rules.protocol import ProtocolDesign
+from merit_db.model.rules.rule import AnyRule, Arms, Boundaries
+from merit_db.model.values.notes import sentences
 from merit_db.model.values.utility import best_first, exact_weight, true_utility
-from merit_db.planning.error_rates import design_from, with_averages, with_futility_ignored
+from merit_db.planning.error_rates import with_averages, with_figures, with_futility_ignored
 from merit_db.planning.workload import (
     MOST_FOR_A_RANKING,
     Task,
     check_workload,
     is_quick,
-    stated_arms,
     work_of_a_step,
 )
 from merit_db.support import checks, progress
@@ -51,7 +52,7 @@ def _chances(
         lower, higher = ranked_first.both_admitted(arms, boundaries, inputs.pooling, exact)
         return [result.admitted[0] - higher, result.admitted[1] - lower]
     steps = ranked_first.steps_down(arms, exact)
-    if len(steps) * work_of_a_step(inputs, (trial.patients, trial.dropout)) > most:
+    if len(steps) * work_of_a_step(inputs, Arms(trial.patients, trial.dropout)) > most:
         return None
     return ranked_first.by_walks(arms, boundaries, inputs.pooling, exact, steps)
 
@@ -101,13 +102,13 @@ def _real_sizes(
     """The patients for toxicity and for response, if either is given."""
     if patients is None and eff_patients is None:
         return None
-    every = planned_sizes(inputs, rule)
+    every = rule.planned_sizes(inputs)
     if patients is not None:
         every = _sizes("patients", patients, inputs.doses)
     evaluable = (
         every if eff_patients is None else _sizes("eff_patients", eff_patients, inputs.doses)
     )
-    if patients is None and inputs.rate_rule and inputs.dropout:
+    if patients is None and rule.is_averaged(inputs):
         raise InputError(
             "patients",
             "`patients` is missing. With dropout a rate rule plans no one arm size, so give "
@@ -139,26 +140,6 @@ def _recalibrated(trial: Trial) -> Boundaries:
     )
 
 
-def _may_recalibrate(inputs: Inputs, real: tuple[Sizes, Sizes] | None, asked: bool) -> bool:
-    if asked and inputs.rate_rule:
-        raise rate_rule_recalibrated()
-    if asked and inputs.monitored:
-        raise InputError(
-            "recalibrate",
-            "`recalibrate` cannot be used with interim looks: with them an arm's size depends on "
-            "its outcomes, and recalibration must not. Leave out `recalibrate`.",
-        )
-    if real is None or real[0] == real[1]:
-        return asked or (inputs.recalibrate and real is not None)
-    if asked and not inputs.recalibrate:
-        raise InputError(
-            "recalibrate",
-            "`recalibrate` does not apply when the endpoints have separate denominators. Leave "
-            "out `recalibrate`, or `eff_patients`.",
-        )
-    return False
-
-
 def evaluate_arms(
     inputs: Inputs,
     rule: AnyRule,
@@ -170,9 +151,9 @@ def evaluate_arms(
     usual: bool = False,
 ) -> Evaluation:
     """``evaluate`` on checked arguments, with no provision applied, and no averages added."""
-    check_workload(inputs, (real[0], 0.0) if real else stated_arms(inputs, rule), Task.EVALUATE)
+    check_workload(inputs, Arms(real[0], 0.0) if real else rule.stated_arms(inputs), Task.EVALUATE)
     trial = _trial(inputs, rule, real)
-    recalibrated = recalibrate and trial.patients != planned_sizes(inputs, rule)
+    recalibrated = recalibrate and trial.patients != rule.planned_sizes(inputs)
     boundaries = _recalibrated(trial) if recalibrated else rule.boundaries
     rho = inputs.rho if rho is None else rho
     trial = replace(trial, inputs=replace(inputs, rho=rho))
@@ -183,7 +164,7 @@ def evaluate_arms(
         min(x.power2 for x in results if x.power2 is not None),
     )
     worst = worst_case_alpha(trial, boundaries, figures.alpha)
-    design = design_from(inputs, rule, trial, figures, worst, "given")
+    design = with_figures(ProtocolDesign(inputs, rule), trial, figures, worst)
     # With dropout, sizes that were given lead a report even if they are the planned ones.
     design = replace(design, at_real_sizes=real is not None and inputs.dropout > 0)
     found = Evaluation(
@@ -201,7 +182,7 @@ def evaluate_arms(
     if not found.departs:
         return found
     # The design may be used on its own, and must then say whose figures it has.
-    notes = tuple(departure_notes(found))
+    notes = sentences(departure_notes(found))
     is_real = found.off_plan or design.at_real_sizes
     return replace(found, design=replace(found.design, departures=notes, at_real_sizes=is_real))
 
@@ -266,7 +247,11 @@ def evaluate(
     scenarios = check_scenarios(scenarios, inputs.doses)
     rho = inputs.rho if true_rho is None else checks.correlation("true_rho", true_rho)
     real = _real_sizes(inputs, rule, patients, eff_patients)
-    recalibrate = _may_recalibrate(inputs, real, checks.switch("recalibrate", recalibrate))
+    recalibrate = replace(
+        rule.recalibration(inputs, asked=checks.switch("recalibrate", recalibrate)),
+        provided=inputs.recalibrate and real is not None,
+        has_separate_denominators=real is not None and real[0] != real[1],
+    ).applies()
     usual = checks.switch("usual_scenarios", usual_scenarios)
     found = evaluate_arms(
         inputs, rule, real, recalibrate=recalibrate, rho=rho, scenarios=scenarios, usual=usual
@@ -304,7 +289,7 @@ def sensitivity(evaluation: Evaluation) -> tuple[SensitivityRow, ...]:
     checks.instance("evaluation", evaluation, Evaluation)
     inputs, rule = evaluation.design.inputs, evaluation.design.rule
     real = None if evaluation.averaged else (evaluation.patients, evaluation.eff_patients)
-    check_workload(inputs, (real[0], 0.0) if real else stated_arms(inputs, rule), Task.VARY_RHO)
+    check_workload(inputs, Arms(real[0], 0.0) if real else rule.stated_arms(inputs), Task.VARY_RHO)
     rhos = sorted({*SENSITIVITY_RHOS, inputs.rho, evaluation.rho})
     rows = []
     for index, rho in enumerate(rhos):

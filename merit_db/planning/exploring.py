@@ -9,7 +9,8 @@ from typing import Any
 
 from merit_db.model.question.inputs import RATE_FIELDS, Inputs
 from merit_db.model.results.design import Design
-from merit_db.planning.finding import compute_design
+from merit_db.model.rules.protocol import Question
+from merit_db.planning.finding import compute
 from merit_db.store.grid import Grid
 from merit_db.store.lookup import UnusableDatabaseError, database_info
 from merit_db.support import progress
@@ -43,8 +44,9 @@ class Landscape:
 
 
 def size_of(design: Design) -> int:
-    """n, or what a rate rule enrols: in each arm, or in all if it has a ratio."""
-    return design.n or (design.total_patients if design.inputs.allocation else design.enrol[0])
+    """That of each arm, or of all if they have a ratio."""
+    patients = design.rule.stated_arms(design.inputs).patients
+    return sum(patients) if design.inputs.allocation else patients[0]
 
 
 def _rate_pairs(
@@ -133,4 +135,4 @@ def explore(
             progress.step("Filling the table", 1 - (len(pending) + 1) / len(cells)),
             suppress(MeritError),
         ):
-            cells[at] = compute_design(variations[at])
+            cells[at] = compute(Question(variations[at]))

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
-from merit_db.model.question.inputs import Inputs, check_n
+from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.tuning import unwatched
-from merit_db.model.results.design import Design, is_for_exactly_n
+from merit_db.model.results.achieved import Basis
+from merit_db.model.results.design import Design
 from merit_db.model.results.evaluation import Evaluation
-from merit_db.model.rules.plan import check_enrolment, mixed_rules, refuse_count_rule
-from merit_db.model.rules.rule import given_parts
+from merit_db.model.rules.protocol import ProtocolDesign, Question
+from merit_db.model.values.stopping import StoppingRules
 from merit_db.store.lookup import database_path, look_up
-from merit_db.support import checks
-from merit_db.support.errors import InputError, NoDesignError, TooLargeError
+from merit_db.support.errors import NoDesignError, TooLargeError
 from merit_db.support.writing import PathLike
 
 
@@ -66,73 +67,60 @@ def find_design(
     >>> find_design(inputs).rule
     Rule(n=46, m_t=13, m_e=14)
     """
-    return averaged(found_design(inputs, n=n, enrol=enrol, database=database))
+    return averaged(answer(Question.of(inputs, {"n": n, "enrol": enrol}), database))
 
 
-def found_design(
-    inputs: Inputs,
-    *,
-    n: int | None = None,
-    enrol: int | Sequence[int] | None = None,
-    database: PathLike | None = None,
-) -> Design:
+def answer(question: Question, database: PathLike | None = None) -> Design:
     """``find_design`` without the wait for a count rule's figures over all arm sizes."""
-    checks.instance("inputs", inputs, Inputs)
     database = database_path(database)
-    if n is None and enrol is None and (stored := look_up([inputs], database)[0]):
-        return stored
-    return compute_design(inputs, n, enrol)
+    stored = None if question.parts else look_up([question.inputs], database)[0]
+    return stored or compute(question)
 
 
-def compute_design(
-    inputs: Inputs, n: int | None = None, enrol: int | Sequence[int] | None = None
-) -> Design:
-    """``found_design`` without the database."""
-    from merit_db.planning import live_search  # a lookup must not pay for importing numpy
+def compute(question: Question) -> Design:
+    """``answer`` without the database. The imports are late, as a lookup must not load numpy."""
+    from merit_db.planning.error_rates import with_error_rates
+    from merit_db.planning.live_search import search
+    from merit_db.planning.tuned_looks import tuned_design
 
-    if n is not None:
-        if enrol is not None:
-            raise mixed_rules("n", "`enrol`")
-        refuse_count_rule(inputs)
-        if inputs.tune_looks:
-            raise InputError(
-                "n",
-                "`n` cannot be used with `tune_looks`, which chooses the patients per arm too. "
-                "Give the most that it may use in `max_n`.",
-            )
-        return live_search.fixed(inputs, check_n(inputs, n))
-    if enrol is not None:
-        inputs = replace(inputs, rate_rule=True)
-        enrol = check_enrolment(inputs, enrol)
-    if inputs.tune_looks:
-        from merit_db.planning.tuned_looks import tuned_design
+    if question.rule:
+        return with_error_rates(ProtocolDesign(question.inputs, question.rule))
+    return tuned_design(question) if question.inputs.tune_looks else search(question)
 
-        return tuned_design(inputs, enrol)
-    return live_search.optimal(inputs) if enrol is None else live_search.fixed(inputs, enrol)
+
+def stopping_in(protocol: ProtocolDesign) -> StoppingRules:
+    if not protocol.inputs.monitored:
+        return protocol.rule.with_sizes(StoppingRules(), protocol.inputs)
+    from merit_db.exact.probability.stopping_counts import stopping_of
+
+    return stopping_of(protocol.inputs, protocol.rule)
 
 
 def averaged(design: Design) -> Design:
     """With a count rule's figures over all arm sizes. Without dropout, this imports nothing."""
-    if not is_for_exactly_n(design):
+    if design.achieved().basis is not Basis.EXACTLY_N:
         return design
     from merit_db.planning.error_rates import with_averages
 
     return with_averages(design)
 
 
+# Every report of a design with looks asks for this one, and it can take seconds.
+@lru_cache(maxsize=16)
+def _computed_once(question: Question) -> Design | None:
+    try:
+        return compute(question)
+    except (NoDesignError, TooLargeError):
+        return None
+
+
 def without_looks(design: Design, database: PathLike | None = None) -> Design | None:
     """The design chosen in the same way for a trial with no looks, to show what they cost."""
     if not design.inputs.monitored:
         return None
-    inputs = unwatched(design.inputs)
-    if design.chosen == "given":
-        from merit_db.planning.error_rates import design_of
-
-        return design_of(inputs, design.rule)
-    try:
-        return found_design(inputs, **given_parts(design.rule, design.chosen), database=database)
-    except (NoDesignError, TooLargeError):
-        return None
+    question = replace(ProtocolDesign.of(design).question, inputs=unwatched(design.inputs))
+    stored = None if question.parts else look_up([question.inputs], database)[0]
+    return stored or _computed_once(question)
 
 
 def evaluated_without_looks(evaluation: Evaluation) -> Design | None:

@@ -8,8 +8,7 @@ import numpy as np
 
 from merit_db.exact.probability.tables import binomials
 from merit_db.model.question.inputs import RATE_FIELDS, Inputs
-from merit_db.model.question.tuning import at_exactly_n, unwatched
-from merit_db.model.rules.rule import Rule
+from merit_db.model.question.tuning import plain_arms, unwatched
 from merit_db.planning.live_search import plain_design
 from merit_db.store.lookup import look_up
 from merit_db.support import progress
@@ -36,12 +35,12 @@ class MovedRate(NamedTuple):
 
 def _smallest_n(inputs: Inputs, database: PathLike | None) -> int | None:
     found = look_up([inputs], database)[0] or plain_design(inputs)
-    return found.rule.n if found and isinstance(found.rule, Rule) else None
+    return found.rule.size() if found else None
 
 
 def moved_rates(inputs: Inputs, database: PathLike | None = None) -> tuple[MovedRate, ...]:
     """Each rate a step lower, as it is, and a step higher; for equal arms, no looks, no dropout."""
-    plain = unwatched(at_exactly_n(inputs))
+    plain = unwatched(plain_arms(inputs))
     own, rows = _smallest_n(plain, database), []
     for index, field in enumerate(RATE_FIELDS):
         stated = getattr(plain, field)

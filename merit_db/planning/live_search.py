@@ -1,7 +1,9 @@
 """Running the search, and explaining why it found nothing."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 from merit_db.exact.probability.characteristics import worst_case_alpha
 from merit_db.exact.probability.endings import completion_chance
@@ -10,23 +12,25 @@ from merit_db.exact.probability.tables import PatientRates
 from merit_db.exact.probability.trial import Trial
 from merit_db.exact.search import designs, rate_rules
 from merit_db.exact.search.candidates import Hints
-from merit_db.model.question.combinations import looks_fit
-from merit_db.model.question.inputs import MAX_N, TOLERANCE, Inputs
-from merit_db.model.question.tuning import at_exactly_n, unwatched
+from merit_db.model.question.inputs import TOLERANCE, Inputs, looks_fit
+from merit_db.model.question.subjects import MAX_N
+from merit_db.model.question.tuning import plain_arms, unwatched
 from merit_db.model.results.design import Design
 from merit_db.model.results.evaluation import Neighbour
 from merit_db.model.results.presentable import Rows
-from merit_db.model.rules.plan import expected_size
-from merit_db.model.rules.rule import Chosen, Rule, per_arm
+from merit_db.model.rules.any_kind import kind_of
+from merit_db.model.rules.count_rule import Rule
+from merit_db.model.rules.protocol import Chosen, ProtocolDesign, Question
+from merit_db.model.rules.rate_rule import RateRule
+from merit_db.model.rules.rule import AnyRule
 from merit_db.model.values.kinds import setting_text
 from merit_db.model.values.parsing import lowest_terms
-from merit_db.planning.error_rates import design_from, with_futility_ignored
-from merit_db.planning.workload import Arms, Task, check_workload, is_within, stated_arms, too_large
+from merit_db.model.values.sizes import expected_size
+from merit_db.planning.error_rates import with_figures, with_futility_ignored
+from merit_db.planning.workload import Task, check_workload, is_within, too_large
 from merit_db.support import checks, progress
-from merit_db.support.errors import MeritError, NoDesignError
+from merit_db.support.errors import NoDesignError
 
-# A count rule's n, or a rate rule's enrolment.
-Size = int | tuple[int, ...]
 Found = designs.Found | rate_rules.FoundRates
 
 NEIGHBOURS_BELOW, NEIGHBOURS_ABOVE = 3, 10
@@ -38,39 +42,19 @@ _EASE_LOOKS = (
 )
 
 
-def searched_design(inputs: Inputs, found: Found, chosen: Chosen) -> Design:
+def as_found(inputs: Inputs, found: Found, chosen: Chosen, *, is_the_answer: bool) -> Design:
+    """The answer has a figure more than its neighbours have."""
     rule, trial = found.rule, Trial.as_stated(inputs, found.rule)
     worst = None
     if inputs.strict_alpha:
         worst = worst_case_alpha(trial, rule.boundaries, found.figures.alpha)
-    return design_from(inputs, rule, trial, found.figures, worst, chosen)
-
-
-def answer(inputs: Inputs, found: Found, chosen: Chosen) -> Design:
-    """A design that is given as the answer, which has a figure more than a neighbour has."""
-    trial = Trial.as_stated(inputs, found.rule)
-    return with_futility_ignored(
-        searched_design(inputs, found, chosen), trial, found.rule.boundaries
-    )
-
-
-def _arms(inputs: Inputs, size: Size) -> Arms:
-    return ((size,) * inputs.doses, 0.0) if isinstance(size, int) else (size, inputs.dropout)
-
-
-def _in_words(size: Size) -> str:
-    return f"{size} patients per arm" if isinstance(size, int) else f"{per_arm(size)} enrolled"
-
-
-def _best_at(inputs: Inputs, size: Size, hints: Hints) -> Found | None:
-    if isinstance(size, int):
-        return designs.best_at(inputs, size, hints)
-    return rate_rules.best_at(inputs, size, hints)
+    design = with_figures(ProtocolDesign(inputs, rule, chosen), trial, found.figures, worst)
+    return with_futility_ignored(design, trial, rule.boundaries) if is_the_answer else design
 
 
 def plain_design(inputs: Inputs) -> designs.Found | None:
     """The count rule for equal arms without looks, which is quickly found."""
-    return designs.optimal(unwatched(at_exactly_n(inputs)))
+    return designs.optimal(unwatched(plain_arms(inputs)))
 
 
 def out_of_reach(inputs: Inputs, start: str) -> NoDesignError:
@@ -106,78 +90,83 @@ def _check_power_cap(inputs: Inputs) -> None:
     )
 
 
-def _within_the_limit(inputs: Inputs, sizes: Sequence[Size]) -> int:
-    """How many of these rising sizes a search may try. It is refused at once if it needs more."""
-    within = bisect_left(
-        sizes, True, key=lambda x: not is_within(inputs, _arms(inputs, x), Task.SEARCH)
+class _Search(NamedTuple):
+    """How one kind of rule is searched for. ``sizes`` are those in a ratio of the arms, rising."""
+
+    sizes: Callable[[tuple[int, ...]], Sequence[Any]]
+    best_at: Callable[[Inputs, Any, Hints], Found | None]
+    optimal: Callable[[Inputs, Sequence[Any]], Found | None]
+    why_none: Callable[[Inputs], str]
+
+
+def _optimal_counts(inputs: Inputs, sizes: Sequence[int]) -> Found | None:
+    if inputs.monitored:
+        _check_power_cap(inputs)
+    return designs.optimal(inputs, len(sizes))
+
+
+def _why_no_counts(_inputs: Inputs) -> str:
+    return f"No {_WANTED_DESIGN} One does without the looks. {_EASE_LOOKS}"
+
+
+def _why_no_rates(inputs: Inputs) -> str:
+    eased = ["Lower `power`", "raise `alpha`"]
+    eased += ["ease the looks"] if inputs.monitored else []
+    eased += ["bring `allocation` nearer to equal"] if inputs.allocation else []
+    return (
+        f"No rate rule that enrols up to {MAX_N} patients per arm meets both targets, with "
+        f"boundaries in steps of 0.5 points. {', or '.join(eased)}."
     )
+
+
+_SEARCHES: dict[type[AnyRule], _Search] = {
+    Rule: _Search(lambda _: range(1, MAX_N + 1), designs.best_at, _optimal_counts, _why_no_counts),
+    RateRule: _Search(rate_rules.multiples, rate_rules.best_at, rate_rules.optimal, _why_no_rates),
+}
+
+
+def _within_the_limit(inputs: Inputs, sizes: Sequence[Any]) -> int:
+    """How many of these rising sizes a search may try. It is refused at once if it needs more."""
+    arms_at = partial(kind_of(inputs).arms_at, inputs)
+    within = bisect_left(sizes, True, key=lambda x: not is_within(inputs, arms_at(x), Task.SEARCH))
     if within < len(sizes):
         # Looks and dropout nearly always add patients, so the plain design shows the size ahead.
         if (plain := plain_design(inputs)) is None:
             raise out_of_reach(
                 inputs, f"Even with equal arms and no looks or dropout, no {_WANTED_DESIGN}"
             )
-        patients, dropout = _arms(inputs, sizes[within])
+        patients, dropout = arms_at(sizes[within])
         if expected_size(min(patients), dropout) <= plain.rule.n:
             raise too_large(inputs, Task.SEARCH)
     return within
 
 
-def _nothing_found(inputs: Inputs, sizes: Sequence[Size], tried: int) -> MeritError:
+def _optimal(inputs: Inputs) -> Found:
+    kind = kind_of(inputs)
+    way = _SEARCHES[kind]
+    sizes = way.sizes(inputs.allocation or (1,) * inputs.doses)
+    tried = _within_the_limit(inputs, sizes)
+    if found := way.optimal(inputs, sizes[:tried]):
+        return found
     if tried < len(sizes):
-        start = f"No design with up to {_in_words(sizes[tried - 1])} meets both targets. "
-        return too_large(inputs, Task.SEARCH, start)
-    if inputs.rate_rule and plain_design(inputs):
-        eased = ["Lower `power`", "raise `alpha`"]
-        eased += ["ease the looks"] if inputs.monitored else []
-        eased += ["bring `allocation` nearer to equal"] if inputs.allocation else []
-        return NoDesignError(
-            f"No rate rule that enrols up to {MAX_N} patients per arm meets both targets, with "
-            f"boundaries in steps of 0.5 points. {', or '.join(eased)}."
-        )
-    if inputs.monitored and plain_design(inputs):
-        return NoDesignError(f"No {_WANTED_DESIGN} One does without the looks. {_EASE_LOOKS}")
-    return out_of_reach(inputs, f"No {_WANTED_DESIGN}")
+        start = f"No design with up to {kind.size_in_words(sizes[tried - 1])} meets both targets. "
+        raise too_large(inputs, Task.SEARCH, start)
+    if (inputs.monitored or not kind.IS_FOR_ONE_SIZE) and plain_design(inputs):
+        raise NoDesignError(way.why_none(inputs))
+    raise out_of_reach(inputs, f"No {_WANTED_DESIGN}")
 
 
-def optimal(inputs: Inputs) -> Design:
-    sizes: Sequence[Size] = range(1, MAX_N + 1)
-    found: Found | None
-    if inputs.rate_rule:
-        sizes = enrolments = rate_rules.multiples(inputs.allocation or (1,) * inputs.doses)
-        tried = _within_the_limit(inputs, sizes)
-        found = rate_rules.optimal(inputs, enrolments[:tried])
-    elif inputs.monitored:
-        tried = _within_the_limit(inputs, sizes)
-        _check_power_cap(inputs)
-        found = designs.optimal(inputs, tried)
-    else:
-        tried, found = MAX_N, designs.optimal(inputs)
-    if found is None:
-        raise _nothing_found(inputs, sizes, tried)
-    return answer(inputs, found, "optimal")
-
-
-def fixed(inputs: Inputs, size: Size) -> Design:
-    check_workload(inputs, _arms(inputs, size), Task.SEARCH)
-    if found := _best_at(inputs, size, Hints()):
-        return answer(inputs, found, "fixed_n")
-    name = "n" if isinstance(size, int) else "enrol"
+def search(question: Question) -> Design:
+    inputs, size, kind = question.inputs, question.size, kind_of(question.inputs)
+    if size is None:
+        return as_found(inputs, _optimal(inputs), "optimal", is_the_answer=True)
+    check_workload(inputs, kind.arms_at(inputs, size), Task.SEARCH)
+    if found := _SEARCHES[kind].best_at(inputs, size, Hints()):
+        return as_found(inputs, found, "fixed_n", is_the_answer=True)
     raise NoDesignError(
-        f"With `{name}` at {setting_text(size)}, no boundaries keep the type I error within "
-        f"`alpha` ({checks.shown(inputs.alpha)}). Raise one of the two."
+        f"With `{kind.size_field()}` at {setting_text(size)}, no boundaries keep the type I error "
+        f"within `alpha` ({checks.shown(inputs.alpha)}). Raise one of the two."
     )
-
-
-def _sizes_around(design: Design) -> Sequence[Size]:
-    rule = design.rule
-    sizes: Sequence[Size] = range(1, MAX_N + 1)
-    if isinstance(rule, Rule):
-        own = rule.n - 1
-    else:
-        sizes = rate_rules.multiples(lowest_terms(rule.enrol))
-        own = sizes.index(rule.enrol)
-    return sizes[max(0, own - NEIGHBOURS_BELOW) : own + NEIGHBOURS_ABOVE + 1]
 
 
 def neighbours(design: Design) -> tuple[Neighbour, ...]:
@@ -209,13 +198,15 @@ def neighbours(design: Design) -> tuple[Neighbour, ...]:
     [46, 47, 49]
     """
     checks.instance("design", design, Design)
-    inputs = design.inputs
-    check_workload(inputs, stated_arms(inputs, design.rule), Task.NEIGHBOURS)
-    sizes, rows = _sizes_around(design), []
-    hints = Hints()
+    inputs, rule, way = design.inputs, design.rule, _SEARCHES[type(design.rule)]
+    check_workload(inputs, rule.stated_arms(inputs), Task.NEIGHBOURS)
+    sizes = way.sizes(lowest_terms(design.enrol))
+    own = sizes.index(rule.size())
+    sizes = sizes[max(0, own - NEIGHBOURS_BELOW) : own + NEIGHBOURS_ABOVE + 1]
+    rows, hints = [], Hints()
     for index, size in enumerate(sizes):
-        with progress.step(f"Best boundaries for {_in_words(size)}", index / len(sizes)):
-            found = _best_at(inputs, size, hints)
-            best = found and searched_design(inputs, found, "fixed_n")
-        rows.append(Neighbour(size, best) if isinstance(size, int) else Neighbour(None, best, size))
+        with progress.step(f"Best boundaries for {rule.size_in_words(size)}", index / len(sizes)):
+            found = way.best_at(inputs, size, hints)
+            best = found and as_found(inputs, found, "fixed_n", is_the_answer=False)
+        rows.append(Neighbour.at(size, best))
     return Rows(rows)

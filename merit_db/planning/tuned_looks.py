@@ -5,10 +5,13 @@ from dataclasses import replace
 from merit_db.exact.probability.stopping_counts import stopping_rules
 from merit_db.exact.search.designs import Found
 from merit_db.exact.search.tuning.tuned import Tuned, Tuner
-from merit_db.model.question.inputs import DEFAULTS, MAX_N, Inputs
-from merit_db.model.question.tuning import TUNED_FIELDS, Tuning, at_exactly_n
+from merit_db.model.question.inputs import DEFAULTS, Inputs
+from merit_db.model.question.subjects import MAX_N
+from merit_db.model.question.tuning import TUNED_FIELDS, Tuning, plain_arms
 from merit_db.model.results.design import Design
-from merit_db.model.rules.plan import check_enrolment
+from merit_db.model.rules.any_kind import kind_of
+from merit_db.model.rules.count_rule import Rule
+from merit_db.model.rules.protocol import Question
 from merit_db.model.values.looks import LOOK_FIELDS
 from merit_db.model.values.stopping import counts_by_look
 from merit_db.planning import live_search
@@ -33,7 +36,7 @@ def _check_size(inputs: Inputs, plain_n: int) -> None:
             "`eff_looks`, such as 1/2, and it will choose the cut-offs.",
         )
     watched = inputs if inputs.monitored else replace(inputs, tox_looks=(max(1, plain_n // 2),))
-    check_workload(watched, ((plain_n,) * inputs.doses, 0.0), Task.TUNE)
+    check_workload(watched, Rule.arms_at(inputs, plain_n), Task.TUNE)
 
 
 def _nothing_fits(inputs: Inputs, tuner: Tuner, limit: int, plain_n: int) -> NoDesignError:
@@ -80,21 +83,16 @@ def _count_rule(inputs: Inputs, best: Tuned, tuner: Tuner, limit: int) -> Design
     better = []
     for n in range(limit + 1, min(MAX_N, limit + MORE_PATIENTS) + 1):
         if (found := tuner.try_sizes([n])) and found.rule.n == n:
-            better.append(live_search.searched_design(*_parts(inputs, found), "tuned"))
-    design = live_search.answer(*_parts(inputs, best), "tuned")
+            better.append(
+                live_search.as_found(*_parts(inputs, found), "tuned", is_the_answer=False)
+            )
+    design = live_search.as_found(*_parts(inputs, best), "tuned", is_the_answer=True)
     return replace(design, with_more_patients=tuple(better))
 
 
-def _rate_rule(inputs: Inputs, best: Tuned, enrol: object) -> Design:
-    stopping = _with_the_stops_of(inputs, _as_counts(best))
-    if enrol is None:
-        return live_search.optimal(stopping)
-    return live_search.fixed(stopping, check_enrolment(stopping, enrol))
-
-
-def tuned_design(inputs: Inputs, enrol: object = None) -> Design:
-    """The stops are tuned for equal arms without dropout. A rate rule is then sought for them."""
-    equal = at_exactly_n(inputs)
+def tuned_design(question: Question) -> Design:
+    """The stops are tuned with a count rule. Any other kind is then sought for those stops."""
+    inputs, equal = question.inputs, plain_arms(question.inputs)
     if (plain := live_search.plain_design(inputs)) is None:
         start = (
             f"Even without looks, no design with up to {MAX_N} patients per arm meets both targets."
@@ -107,8 +105,9 @@ def tuned_design(inputs: Inputs, enrol: object = None) -> Design:
     best = tuner.try_sizes([*range(first, limit + 1), *range(first - 1, 1, -1)])
     if best is None:
         raise _nothing_fits(equal, tuner, limit, plain.rule.n)
-    if inputs.rate_rule:
-        design = _rate_rule(inputs, best, enrol)
-    else:
+    if kind_of(inputs) is Rule:
         design = _count_rule(inputs, best, tuner, limit)
+    else:
+        with_stops = _with_the_stops_of(inputs, _as_counts(best))
+        design = live_search.search(Question.of(with_stops, question.parts))
     return replace(design, tuning=Tuning.of(inputs))

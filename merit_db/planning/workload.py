@@ -11,16 +11,13 @@ from typing import NamedTuple
 
 from merit_db.model.question.hypotheses import deciding_alternatives, deciding_nulls
 from merit_db.model.question.inputs import Inputs
-from merit_db.model.rules.plan import expected_size
-from merit_db.model.rules.rule import AnyRule, Rule
+from merit_db.model.rules.any_kind import kind_of
+from merit_db.model.rules.rule import AnyRule, Arms
 from merit_db.model.values.looks import patients_at
 from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
-from merit_db.model.values.sizes import size_chances
+from merit_db.model.values.sizes import expected_size, size_chances
 from merit_db.support.errors import TooLargeError
 from merit_db.support.wording import listed
-
-# Each arm's patients, and the dropout that is still to be taken from them.
-Arms = tuple[tuple[int, ...], float]
 
 # Rarer sizes are walked too, but most of the states that they would make are dropped.
 _RARE_SIZE = 1e-9
@@ -75,7 +72,7 @@ def _reachable(sizes: set[int], arms: int) -> list[int]:
 
 @lru_cache(maxsize=64)
 def work_of(inputs: Inputs, arms: Arms) -> Work:
-    patients, dropout = max(arms[0]), arms[1]
+    patients, dropout = max(arms.patients), arms.dropout
     sizes = {size for size, x in size_chances(patients, dropout).items() if x > _RARE_SIZE}
     largest, base = max(sizes), expected_size(patients, dropout)
     looks = {*patients_at(inputs.tox_looks, base), *patients_at(inputs.eff_looks, base)}
@@ -106,29 +103,22 @@ def work_of_a_step(inputs: Inputs, arms: Arms) -> float:
     return inputs.doses * _LEAST_FOR_A_DOSE + 2 * work_of(inputs, arms).total / hypotheses
 
 
-def stated_arms(inputs: Inputs, rule: AnyRule) -> Arms:
-    """Those that a design's own figures are for."""
-    if isinstance(rule, Rule):
-        return (rule.n,) * inputs.doses, 0.0
-    return rule.enrol, inputs.dropout
-
-
 def is_within(inputs: Inputs, arms: Arms, task: Task) -> bool:
-    if not (inputs.monitored or arms[1]):
+    if not (inputs.monitored or arms.dropout):
         return True
     work = work_of(inputs, arms)
-    limit = task.limit_with_dropout if arms[1] else task.limit
+    limit = task.limit_with_dropout if arms.dropout else task.limit
     return work.total <= limit and work.held <= _MOST_HELD
 
 
 def is_quick(inputs: Inputs, rule: AnyRule) -> bool:
     """Whether other sizes and correlations are worth computing unasked."""
-    return is_within(inputs, stated_arms(inputs, rule), Task.UNASKED)
+    return is_within(inputs, rule.stated_arms(inputs), Task.UNASKED)
 
 
 def neighbours_are_quick(inputs: Inputs, rule: AnyRule) -> bool:
     """With dropout, the best rate boundaries for three or more arms take seconds at each size."""
-    return is_quick(inputs, rule) and not (inputs.rate_rule and inputs.dropout and inputs.doses > 2)
+    return is_quick(inputs, rule) and not (rule.is_averaged(inputs) and inputs.doses > 2)
 
 
 def too_large(inputs: Inputs, task: Task, start: str = "") -> TooLargeError:
@@ -137,7 +127,7 @@ def too_large(inputs: Inputs, task: Task, start: str = "") -> TooLargeError:
     if inputs.monitored:
         causes.append("looks")
         fixes += [f"fewer looks in `{looks}`", "the same look times for both endpoints"]
-    if inputs.rate_rule and inputs.dropout:
+    if kind_of(inputs).is_averaged(inputs):
         causes.append("dropout")
         fixes.append("a count rule in place of `rate_rule`")
     return TooLargeError(

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields
 from itertools import product
 
-from merit_db.model.question.inputs import MAX_DOSES, MIN_DOSES, Inputs
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.question.subjects import MAX_DOSES, MIN_DOSES
 from merit_db.model.values.pooling import POOLINGS, Pooling
 from merit_db.store.encoding import input_key
 from merit_db.support import checks

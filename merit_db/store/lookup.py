@@ -12,6 +12,8 @@ from pathlib import Path
 from merit_db.model.question.input_values import lookup_key
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.results.design import Design
+from merit_db.model.rules.count_rule import Rule
+from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.store.encoding import (
     APPLICATION_ID,
@@ -129,21 +131,18 @@ def _read(connection: sqlite3.Connection, facts: dict[str, str], inputs: Inputs)
 
 
 def stored_design(inputs: Inputs, row: Sequence[int]) -> Design:
-    n, m_t, m_e = row[:3]
+    rule = Rule(*row[:3])  # an impossible one raises a ValueError
     alpha, power1, power2 = (figure / FIGURE_SCALE for figure in row[3:])
-    design = Design(
-        inputs=inputs,
-        n=n,
-        m_t=m_t,
-        m_e=m_e,
+    design = Design.of(
+        ProtocolDesign(inputs, rule, "optimal"),
         alpha=alpha,
         power1=power1,
         power2=power2,
         source="database",
-        stopping=StoppingRules(n=n),
+        stopping=StoppingRules(n=rule.n),
     )
-    if not (design.meets_targets and 0 <= min(m_t, m_e) <= max(m_t, m_e) <= n):
-        raise ValueError("a stored design is impossible or misses its own targets")
+    if not design.meets_targets:
+        raise ValueError("a stored design misses its own targets")
     return design
 
 

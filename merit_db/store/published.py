@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from merit_db.model.question.input_values import lookup_key
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.results.design import Design
-from merit_db.model.rules.rule import Rule
+from merit_db.model.rules.count_rule import Rule
 from merit_db.support.shipped import data_file
 
 # What every cell of the table assumes.

@@ -47,3 +47,8 @@ def exact_decimals(value: float) -> int:
 
 def percent(rate: float) -> str:
     return f"{rate * 100:.{exact_decimals(rate * 100)}f}%"
+
+
+def per_arm(sizes: tuple[int, ...]) -> str:
+    """As in "51 per arm" or "70 and 35"."""
+    return f"{sizes[0]} per arm" if len(set(sizes)) == 1 else listed(sizes)

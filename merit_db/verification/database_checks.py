@@ -5,7 +5,8 @@ from pathlib import Path
 
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.results.verification import CannotRunError, Finding
-from merit_db.planning.finding import compute_design
+from merit_db.model.rules.protocol import Question
+from merit_db.planning.finding import compute
 from merit_db.store.encoding import digest
 from merit_db.store.lookup import look_up, opened
 from merit_db.support import progress
@@ -60,7 +61,7 @@ def sample_against_search(path: Path, size: int = SAMPLE_SIZE, seed: int = 2024)
     for inputs, stored in zip(sample, look_up(sample, path), strict=True):
         progress.pulse()
         try:
-            live = compute_design(inputs)
+            live = compute(Question(inputs))
         except NoDesignError:
             continue
         agreeing += (

@@ -11,10 +11,12 @@ from merit_db.model.question.hypotheses import alternatives, leading_nulls, leas
 from merit_db.model.question.inputs import STANDARD
 from merit_db.model.results.evaluation import Evaluation, ScenarioResult
 from merit_db.model.results.verification import Finding, largest_difference
-from merit_db.model.rules.rule import RateRule, Rule
+from merit_db.model.rules.count_rule import Rule
+from merit_db.model.rules.protocol import ProtocolDesign
+from merit_db.model.rules.rate_rule import RateRule
 from merit_db.model.trial.arms import Arm, responders
 from merit_db.model.values.pooling import POOLINGS
-from merit_db.planning.error_rates import design_of
+from merit_db.planning.error_rates import with_error_rates
 from merit_db.planning.evaluation import evaluate
 from merit_db.store.published import printed_designs
 from merit_db.verification import oracles
@@ -27,7 +29,7 @@ STANDARD_ERRORS = 4.5
 def printed_table() -> Finding:
     differences, designs = [], printed_designs()
     for printed in designs:
-        design = design_of(printed.inputs, printed.rule)
+        design = with_error_rates(ProtocolDesign(printed.inputs, printed.rule))
         differences += [design.alpha - printed.alpha, design.power - printed.power]
     finding = largest_difference(differences, 1e-8, "144 designs")
     return replace(finding, passed=finding.passed and len(designs) == 144)

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from merit_db.model.question.inputs import STANDARD
 from merit_db.model.results.verification import CannotRunError, Finding
-from merit_db.planning.finding import compute_design
+from merit_db.model.rules.protocol import Question
+from merit_db.planning.finding import compute
 from merit_db.report.export import export_document, export_workbook
 
 
@@ -35,7 +36,7 @@ def workbook() -> Finding:
     from openpyxl import load_workbook
 
     with _scratch_file("check.xlsx") as path:
-        export_workbook(path, compute_design(STANDARD))
+        export_workbook(path, compute(Question(STANDARD)))
         rows = [[x for x in row if x is not None] for row in load_workbook(path)["Summary"].values]
     figures = {
         str(row[0]): next(x for x in reversed(row) if isinstance(x, float))
@@ -49,7 +50,7 @@ def document() -> Finding:
     import docx
 
     with _scratch_file("check.docx") as path:
-        export_document(path, compute_design(STANDARD))
+        export_document(path, compute(Question(STANDARD)))
         read = docx.Document(str(path))
     tables = ([[cell.text for cell in row.cells] for row in table.rows] for table in read.tables)
     headers, *rows = next(table for table in tables if "Achieved" in table[0])

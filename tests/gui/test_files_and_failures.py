@@ -8,8 +8,8 @@ from openpyxl import load_workbook
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 
+from merit_db.files import open_study
 from merit_db.gui.common.dialogs import Reply
-from merit_db.gui.design import tab as design_tab
 from merit_db.gui.help_menu import HelpMenu, ReadingDialog, VerifyDialog
 from merit_db.support import progress
 
@@ -36,7 +36,7 @@ def test_a_saved_study_keeps_the_counts_and_works_on_the_command_line(user):
 
 def test_an_opened_study_is_not_searched_again(user, monkeypatch):
     run_text(f"design {RATE_OPTIONS} --tox-looks 1/2 --eff-looks 1/2 --dropout 7% --save s.json")
-    monkeypatch.setattr(design_tab, "compute_design", None)
+    monkeypatch.setattr(open_study, "compute", None)
     user.next_file = user.folder / "s.json"
     before = user.next_file.read_bytes()
     user.press(Qt.Key.Key_O)
@@ -76,7 +76,7 @@ class SlowSearch:
 
     def __init__(self, monkeypatch, cancellable=True):
         self.started, self.release, self.ended = (threading.Event() for _ in range(3))
-        real = design_tab.compute_design
+        real = open_study.compute
 
         def search(*arguments):
             try:
@@ -89,7 +89,7 @@ class SlowSearch:
             finally:
                 self.ended.set()
 
-        monkeypatch.setattr(design_tab, "compute_design", search)
+        monkeypatch.setattr(open_study, "compute", search)
 
     def begin(self, user):
         user.fields["alpha"].set_text("3")
@@ -127,7 +127,7 @@ def test_closing_during_a_search_stops_it(user, monkeypatch):
 
 
 def test_an_unexpected_error_gives_details_and_the_work_stays(user, monkeypatch):
-    monkeypatch.setattr(design_tab, "compute_design", lambda *_: 1 / 0)
+    monkeypatch.setattr(open_study, "compute", lambda *_: 1 / 0)
     user.fields["alpha"].set_text("3")
     user.wait()
     assert "ZeroDivisionError" in user.dismiss_message()

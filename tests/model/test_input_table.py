@@ -14,8 +14,9 @@ from openpyxl import load_workbook
 from merit_db import Inputs, find_design
 from merit_db.model.question.input_values import parse_input
 from merit_db.model.question.inputs import DEFAULTS, INPUTS
+from merit_db.model.rules.protocol import Question
 from merit_db.model.values.kinds import Lookup
-from merit_db.planning.finding import compute_design
+from merit_db.planning.finding import compute
 from merit_db.store.browse import AXES
 from merit_db.store.lookup import database_path
 
@@ -45,25 +46,22 @@ def test_the_inputs_declared_to_be_in_the_key_are_those_that_the_database_holds(
 @pytest.mark.parametrize("name", DEFAULTS)
 def test_an_input_is_in_the_key_or_has_no_effect_or_is_stored_at_its_default_only(name):
     inputs = with_example(name)
-    found, searched = find_design(inputs), compute_design(inputs)
+    found, searched = find_design(inputs), compute(Question(inputs))
     assert (found.rule, found.stopping) == (searched.rule, searched.stopping)
     assert (found.alpha, found.power) == pytest.approx((searched.alpha, searched.power), abs=1e-9)
     if INPUTS[name].lookup is Lookup.AT_DEFAULT:
         assert found.source == "computed"
     if INPUTS[name].lookup is Lookup.NO_EFFECT:
         assert found.source == "database"
-        assert replace(searched, inputs=standard()) == compute_design(standard())
+        assert replace(searched, inputs=standard()) == compute(Question(standard()))
 
 
 NEW_INPUTS = """
-    margin: float = field(
-        default=0.0, metadata=declared(kinds.RATE_OR_ZERO, Group.ASSUMPTIONS, "Margin", "Help.")
-    )
-    tuned: bool = field(default=False, metadata=declared(kinds.FLAG, Group.LOOKS, "Tuned", "Help."))
-    ratio: Any = field(default=None, metadata=declared(RATIO, Group.TARGETS, "Ratio", "Help."))
-    share: Any = field(default=None, metadata=declared(SHARE, Group.TARGETS, "Share", "Help."))
-
-    def __post_init__(self)"""
+    margin: float = with_default(0.0, kinds.RATE_OR_ZERO, "Margin", "Help.")
+    tuned: bool = with_default(False, kinds.FLAG, "Tuned", "Help.")
+    ratio: Any = with_default(None, RATIO, "Ratio", "Help.")
+    share: Any = with_default(None, SHARE, "Share", "Help.")
+"""
 NEW_KINDS = """
 from fractions import Fraction
 from typing import Any
@@ -88,7 +86,7 @@ FORM_ROUND_TRIP = """
 from PySide6.QtWidgets import QApplication
 from merit_db import load_study
 from merit_db.gui.design.form import DesignForm
-from merit_db.gui.design.question import Question
+from merit_db.model.rules.protocol import Question
 
 app, form = QApplication([]), DesignForm()
 for name in ("s.json", "plain.json"):
@@ -106,8 +104,8 @@ def with_new_inputs(in_tmp):
     shutil.copytree(ROOT / "merit_db", package)
     for folder in ("cli", "gui", "data"):
         shutil.copytree(ROOT / folder, package / folder, ignore=shutil.ignore_patterns("*.sqlite"))
-    table = package / "model" / "question" / "inputs.py"
-    text = table.read_text().replace("\n    def __post_init__(self)", NEW_INPUTS, 1)
+    table = package / "model" / "question" / "subjects.py"
+    text = table.read_text().replace("\n    doses: int", NEW_INPUTS + "    doses: int", 1)
     table.write_text(text.replace("\n@dataclass(", NEW_KINDS, 1))
     environment = {"PYTHONPATH": str(package.parent), "MERIT_DB": str(database_path(None))}
 

@@ -4,7 +4,8 @@ import pytest
 from helpers import standard
 from scipy.stats import binomtest
 
-from merit_db.planning.finding import compute_design
+from merit_db.model.rules.protocol import Question
+from merit_db.planning.finding import compute
 from merit_db.planning.justification import moved_rates, planned_interval
 
 
@@ -22,7 +23,7 @@ def test_the_moved_rates_are_for_equal_arms_without_looks_or_dropout():
     rows = moved_rates(standard(dropout=0.1, rate_rule=True, tox_looks=(Fraction(1, 2),)))
     assert [x.rate for x in rows[:3]] == [0.35, 0.4, 0.45]
     for row in rows:
-        assert row.n == compute_design(standard(**{row.field: row.rate})).n
+        assert row.n == compute(Question(standard(**{row.field: row.rate}))).n
 
 
 def test_a_rate_that_cannot_move_is_told_from_one_that_needs_too_many_patients():

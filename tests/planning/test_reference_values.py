@@ -6,7 +6,8 @@ import pytest
 from helpers import CASES, TABLE2, as_options, run_json, standard, table2_inputs
 
 from merit_db import Rule, Scenario, evaluate, find_design
-from merit_db.planning.finding import compute_design
+from merit_db.model.rules.protocol import Question
+from merit_db.planning.finding import compute
 from merit_db.store.published import differing_printed_design
 
 
@@ -14,7 +15,7 @@ from merit_db.store.published import differing_printed_design
 def test_table_2(row, paper_database):
     inputs = table2_inputs(row)
     live, shipped, built = (
-        compute_design(inputs),
+        compute(Question(inputs)),
         find_design(inputs),
         find_design(inputs, database=paper_database),
     )

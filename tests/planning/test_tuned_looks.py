@@ -18,8 +18,9 @@ from merit_db.exact.search.tuning.plan_bounds import open_windows
 from merit_db.exact.search.tuning.plans import Plans, counts_at_one_look, cutoffs_at
 from merit_db.exact.search.tuning.tuned import Tuner
 from merit_db.model.question.hypotheses import alternatives, extreme_nulls, nulls
+from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.values.stopping import REASONS
-from merit_db.planning.error_rates import design_of
+from merit_db.planning.error_rates import with_error_rates
 
 DESIGN = f"design {RATE_OPTIONS}"
 WIDE = "--phi-t0 0.5 --phi-t1 0.15 --phi-e0 0.15 --phi-e1 0.5"
@@ -105,7 +106,9 @@ def test_no_bound_rules_out_a_design_that_meets_its_targets(inputs, n, closing, 
         st.integers(int(n * inputs.tox_acceptable), int(n * inputs.tox_unacceptable) + 1)
     )
     m_e = data.draw(st.integers(int(n * inputs.eff_unacceptable), int(n * inputs.eff_acceptable)))
-    design = design_of(replace(inputs, **plans.settings(plan)), Rule(n, m_t, m_e))
+    design = with_error_rates(
+        ProtocolDesign(replace(inputs, **plans.settings(plan)), Rule(n, m_t, m_e))
+    )
     exactly = replace(
         inputs, power=max(design.power, 1e-9), alpha=min(max(design.controlled_alpha, 1e-6), 0.999)
     )
@@ -127,7 +130,9 @@ def test_the_patients_on_a_bad_dose_follow_from_the_binomial():
 
 def test_the_type_i_error_if_futility_stops_are_overruled(in_tmp):
     result = run_json(f"{DESIGN} --eff-looks 1/3,2/3")
-    ignoring = design_of(standard(), Rule(result["n"], result["m_t"], result["m_e"]))
+    ignoring = with_error_rates(
+        ProtocolDesign(standard(), Rule(result["n"], result["m_t"], result["m_e"]))
+    )
     assert result["alpha_if_futility_ignored"] == pytest.approx(ignoring.alpha, abs=1e-12)
     assert (round(result["alpha"], 3), round(ignoring.alpha, 3)) == (0.075, 0.111)
 

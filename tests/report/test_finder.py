@@ -16,7 +16,7 @@ from openpyxl import Workbook, load_workbook
 
 from merit_db import Arm, decide, export_finder, find_design
 from merit_db.report.content import finder as words
-from merit_db.report.content.words.phrases import rule_sentence
+from merit_db.report.content.words.rule_words import words_for
 from merit_db.report.render.finder.front import ROWS
 from merit_db.store.builder import build_database
 from merit_db.store.grid import Grid
@@ -163,7 +163,7 @@ def test_libreoffice_finds_the_librarys_designs_and_verdicts_and_no_neighbour(sh
     for (inputs, design, arms), (front, calculator) in zip(drawn, shown, strict=False):
         enrol = replace(design, inputs=inputs).enrol
         assert sizes(front) == [enrol[0], sum(enrol), design.n, design.m_t, design.m_e]
-        assert front[6][3] == rule_sentence(design.rule, "both")
+        assert front[6][3] == words_for(design.rule).rule_sentence(design.inputs)
         figures = [float(row[4]) for row in front[8:11]]
         assert figures == pytest.approx([design.alpha, design.power1, design.power2], abs=5.01e-5)
         assert bool(front[11][3]) == bool(inputs.dropout)
@@ -204,7 +204,7 @@ def test_another_database_with_other_pooling_and_a_cell_without_a_design(tmp_pat
     (found, _), (none, _) = recalculated(tmp_path, sheets_of(tmp_path / "own.xlsx"), cases)
     rates = {"tox_acceptable": 0.125, "tox_unacceptable": 0.425, "eff_acceptable": 0.5}
     design = find_design(standard(**rates, rho=-0.25, alpha=0.025, pooling="toxicity"))
-    assert found[6][3] == rule_sentence(design.rule, "toxicity")
+    assert found[6][3] == words_for(design.rule).rule_sentence(design.inputs)
     assert (none[6][3], none[16][4]) == (words.TOO_LARGE, "over 500")
 
 

@@ -6,8 +6,9 @@ import pytest
 from helpers import standard
 
 from merit_db import find_design
+from merit_db.model.rules.protocol import Question
 from merit_db.planning.exploring import explore
-from merit_db.planning.finding import compute_design
+from merit_db.planning.finding import compute
 from merit_db.store.grid import Grid
 from merit_db.store.lookup import database_info, database_path
 from merit_db.verification import database_checks
@@ -69,4 +70,4 @@ def test_exploring_gives_the_optimal_design_in_every_cell(inputs, axes, source, 
     assert len(landscape.cells) == cells
     for place, design in landscape.cells.items():
         assert tuple(getattr(design.inputs, axis) for axis in axes) == place
-        assert (design.source, design.rule) == (source, compute_design(design.inputs).rule)
+        assert (design.source, design.rule) == (source, compute(Question(design.inputs)).rule)

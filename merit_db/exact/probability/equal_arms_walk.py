@@ -14,7 +14,7 @@ from merit_db.exact.probability.tables import NO_PATIENTS, CountTable, Floats, a
 from merit_db.exact.probability.trial import GeneralChances, Measure, Trial
 from merit_db.model.question.hypotheses import Hypothesis
 from merit_db.model.question.inputs import Inputs
-from merit_db.model.rules.rule import Rule
+from merit_db.model.rules.count_rule import Rule
 
 # The masses of consecutive whole numbers, and the first of them.
 Line = tuple[Floats, int]

@@ -7,9 +7,9 @@ import numpy as np
 
 from merit_db.exact.probability.tables import Floats, Integers
 from merit_db.model.question.inputs import Inputs
-from merit_db.model.rules.plan import expected_size, expected_sizes
-from merit_db.model.rules.rule import AnyRule, Rule
+from merit_db.model.rules.rule import AnyRule
 from merit_db.model.values.looks import LOOK_FIELDS, patients_at
+from merit_db.model.values.sizes import expected_size, expected_sizes
 from merit_db.model.values.stopping import Reason, StoppingCount, StoppingRules
 
 Prior = tuple[float, float]
@@ -95,6 +95,4 @@ def stopping_for(inputs: Inputs, enrol: tuple[int, ...]) -> StoppingRules:
 
 
 def stopping_of(inputs: Inputs, rule: AnyRule) -> StoppingRules:
-    if isinstance(rule, Rule):
-        return stopping_rules(inputs, rule.n)
-    return stopping_for(inputs, rule.enrol)
+    return rule.with_sizes(_rules(inputs, rule.look_base(inputs)), inputs)

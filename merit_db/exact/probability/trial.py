@@ -12,8 +12,7 @@ from merit_db.exact.probability.verdicts import Outcome, Role
 from merit_db.exact.probability.walk import Walk
 from merit_db.model.question.hypotheses import Hypothesis
 from merit_db.model.question.inputs import Inputs
-from merit_db.model.rules.plan import enrolment
-from merit_db.model.rules.rule import AnyRule, Boundaries, Rule
+from merit_db.model.rules.rule import AnyRule, Boundaries
 from merit_db.model.values.sizes import size_chances
 from merit_db.model.values.stopping import StoppingRules
 
@@ -64,14 +63,14 @@ class Trial:
     @classmethod
     def as_run(cls, inputs: Inputs, rule: AnyRule) -> "Trial":
         """With every size that dropout can leave the arms with."""
-        return cls(inputs, enrolment(inputs, rule), stopping_of(inputs, rule))._with_dropout()
+        return cls(inputs, rule.enrolment(inputs), stopping_of(inputs, rule))._with_dropout()
 
     @classmethod
     def as_stated(cls, inputs: Inputs, rule: AnyRule) -> "Trial":
         """The one that a design's own figures are for."""
-        return (
-            cls.as_planned(inputs, rule.n) if isinstance(rule, Rule) else cls.as_run(inputs, rule)
-        )
+        patients, dropout = rule.stated_arms(inputs)
+        trial = cls(inputs, patients, stopping_of(inputs, rule))
+        return trial._with_dropout() if dropout else trial
 
     def _with_dropout(self) -> "Trial":
         if not self.inputs.dropout:

@@ -24,9 +24,10 @@ from merit_db.exact.search.narrowing import narrow_coarsely, narrow_for_power1
 from merit_db.exact.search.own_counts import Rates, Windows
 from merit_db.exact.search.screen import Screen, ScreenedChoice
 from merit_db.exact.search.windows import Block, EndpointTerms, Limits, limits_for
-from merit_db.model.question.combinations import looks_fit
-from merit_db.model.question.inputs import MAX_N, Inputs
-from merit_db.model.rules.rule import Boundaries, Rule
+from merit_db.model.question.inputs import Inputs, looks_fit
+from merit_db.model.question.subjects import MAX_N
+from merit_db.model.rules.count_rule import Rule
+from merit_db.model.rules.rule import Boundaries
 from merit_db.support import progress
 
 # Values of n whose terms a lone search computes together. More would waste work past the answer.

@@ -1,5 +1,6 @@
 """The optimal rate rule: the smallest enrolment with two rates that meet both targets."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +16,12 @@ from merit_db.exact.search.candidates import (
 )
 from merit_db.exact.search.end_dose_choice import HardestHypotheses
 from merit_db.exact.search.own_counts import Rates, Windows
-from merit_db.model.question.combinations import looks_fit
-from merit_db.model.question.inputs import MAX_N, Inputs
-from merit_db.model.rules.plan import expected_size
-from merit_db.model.rules.rule import RateRule, per_arm
+from merit_db.model.question.inputs import Inputs, looks_fit
+from merit_db.model.question.subjects import MAX_N
+from merit_db.model.rules.rate_rule import RateRule
+from merit_db.model.values.sizes import expected_size
 from merit_db.support import progress
+from merit_db.support.wording import per_arm
 
 Enrolment = tuple[int, ...]
 
@@ -52,7 +54,7 @@ def has_room_for_looks(inputs: Inputs, enrol: Enrolment) -> bool:
     return looks_fit(inputs, max(enrol), expected_size(max(enrol), inputs.dropout))
 
 
-def optimal(inputs: Inputs, enrolments: list[Enrolment]) -> FoundRates | None:
+def optimal(inputs: Inputs, enrolments: Sequence[Enrolment]) -> FoundRates | None:
     """Feasibility need not be monotone in the enrolment, so each is tried in turn."""
     target = target_of(inputs)
     hardest: HardestHypotheses = {}

@@ -13,7 +13,8 @@ import numpy as np
 from merit_db.exact.probability.tables import Floats, Integers, binomials
 from merit_db.exact.search.bounds import SLACK, Target
 from merit_db.exact.search.endpoint_terms import Endpoint, Terms, terms_of
-from merit_db.model.question.inputs import MAX_N, TOLERANCE
+from merit_db.model.question.inputs import TOLERANCE
+from merit_db.model.question.subjects import MAX_N
 from merit_db.support import progress
 
 _ROWS_AT_ONCE = 32  # keeps the matrices in the processor's cache

@@ -27,7 +27,7 @@ class FilesRead:
         """``role`` is "data", "tox_data" or "eff_data"."""
         name = quoted(Path(data).name) if isinstance(data, str | PathLike) else "the data frame"
         is_main = role == "data"
-        notes = self._notes if is_main else replace(self._notes, sentences=[], cautions=[])
+        notes = self._notes if is_main else replace(self._notes, said=[])
         progress.report(f"Reading {name}")
         try:
             with opened(data, self._encoding) as source, _minding_the_encoding(source, notes):
@@ -39,9 +39,8 @@ class FilesRead:
                 raise
             field = role if error.field == "data" else error.field
             raise InputError(field, f"In `{role}`, {name}: {error}") from error
-        for sentence in () if is_main else notes.sentences:
-            add = self._notes.caution if sentence in notes.cautions else self._notes.add
-            add(f"In {name}: {sentence}")
+        if not is_main:
+            self._notes.said += [replace(x, text=f"In {name}: {x}") for x in notes.said]
 
 
 @contextmanager
@@ -65,8 +64,9 @@ def _minding_the_encoding(source: Source, notes: Notes) -> Iterator[None]:
     cells = (cell for row in source.top(None, _ROWS_SAMPLED) for cell in row.cells)
     if garbled := next(filter(encodings.looks_garbled, cells), None):
         notes.caution(
+            "garbled_text",
             f"{note} Some of its text, such as {quoted(garbled, 30)}, does not look right, and "
-            "was not understood. If it bears on who counts, set the encoding (--encoding)."
+            "was not understood. If it bears on who counts, set the encoding (--encoding).",
         )
     else:
         notes.add(note)

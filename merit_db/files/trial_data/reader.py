@@ -9,7 +9,7 @@ from merit_db.files.trial_data.formats.opening import Data, check_data
 from merit_db.files.trial_data.formats.source import MAX_PATIENTS, MAX_ROWS
 from merit_db.files.trial_data.patients.counting import count_patients
 from merit_db.files.trial_data.patients.identity import id_like_columns
-from merit_db.files.trial_data.results import DataFile, ListedPatient, Notes, TrialData
+from merit_db.files.trial_data.results import DataFile, ListedPatient, Notes, TrialData, with_notes
 from merit_db.files.trial_data.safety_look import caution_toxicity_only
 from merit_db.files.trial_data.summaries.counting import is_summary, read_summary
 from merit_db.files.trial_data.tables.conditions import columns_named
@@ -92,16 +92,16 @@ def read_trial_data(
         else:
             arms, working, listing = count_patients(table, rows, options, files, interim=interim)
     caution_toxicity_only(arms, notes)
-    return TrialData(
+    data = TrialData(
         arms=tuple(arms),
-        notes=tuple(notes.sentences),
-        cautions=tuple(notes.cautions),
+        notes=(),
         working=working,
         files=tuple(files.files),
         listing=tuple(listing),
         reading=_to_keep(options, files.files, notes, listing),
         _excluded=tuple(notes.excluded),
     )
+    return with_notes(data, notes.said)
 
 
 def _to_keep(

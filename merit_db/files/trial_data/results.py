@@ -1,12 +1,14 @@
 """What reading gives: the counts, and the working behind them."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from merit_db.model.results.presentable import Presentable
 from merit_db.model.trial.arms import Arm
 from merit_db.model.trial.reading import KeptReading
+from merit_db.model.values.notes import Note, Weight, cautions_in, sentences
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,24 +121,33 @@ class TrialData(Presentable):
     files: tuple[DataFile, ...] = field(default=(), repr=False)
     listing: tuple[ListedPatient, ...] = field(default=(), repr=False)
     reading: KeptReading | None = field(default=None, repr=False, compare=False)
+    _said: tuple[Note, ...] = field(default=(), repr=False, compare=False)
     _excluded: tuple[Excluded, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass
 class Notes:
-    """The sentences so far. ``cautions`` repeats the prominent ones.
+    """What is ``said`` so far.
 
     ``id_filters`` has the column of each condition that names patients, by its option and its text.
     """
 
-    sentences: list[str] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
+    said: list[Note] = field(default_factory=list)
     id_filters: dict[tuple[str, str], str] = field(default_factory=dict)
     excluded: list[Excluded] = field(default_factory=list)
 
     def add(self, sentence: str) -> None:
-        self.sentences.append(sentence)
+        self.said.append(how_read(sentence))
 
-    def caution(self, sentence: str) -> None:
-        self.sentences.append(sentence)
-        self.cautions.append(sentence)
+    def caution(self, code: str, sentence: str) -> None:
+        self.said.append(Note(code, Weight.CAUTION, sentence))
+
+
+def how_read(sentence: str) -> Note:
+    return Note("how_read", Weight.REMARK, sentence)
+
+
+def with_notes(data: TrialData, notes: Iterable[Note]) -> TrialData:
+    """In place of those that it has."""
+    said = tuple(notes)
+    return replace(data, _said=said, notes=sentences(said), cautions=sentences(cautions_in(said)))

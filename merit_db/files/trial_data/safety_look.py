@@ -38,8 +38,9 @@ def refuse_unrecognised_responses(table: DataTable, rows: Rows) -> None:
 def caution_toxicity_only(arms: Sequence[Arm], notes: Notes) -> None:
     waiting = [arm.label for arm in arms if arm.patients and not arm.evaluable]
     if not any(arm.evaluable for arm in arms):
-        notes.caution("No responses were read, so only toxicity is judged.")
+        notes.caution("no_responses", "No responses were read, so only toxicity is judged.")
     elif waiting:
         notes.caution(
-            f"No responses were read for {quoted_list(waiting)}, so only toxicity is judged there."
+            "no_responses",
+            f"No responses were read for {quoted_list(waiting)}, so only toxicity is judged there.",
         )

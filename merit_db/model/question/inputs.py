@@ -1,29 +1,45 @@
-"""The table of inputs. The options, the form, the JSON and the study file all draw on it."""
+"""All the inputs as one flat value, and the checks that cross their subjects."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from fractions import Fraction
 
-from merit_db.model.question.combinations import check_combinations, check_looks_fit
+from merit_db.model.question.recalibration import Recalibration
+from merit_db.model.question.subjects import (
+    MAX_N,
+    Choice,
+    CombinationError,
+    Efficacy,
+    Enrolment,
+    Looks,
+    Model,
+    Stops,
+    Subject,
+    Targets,
+    Toxicity,
+)
 from merit_db.model.values import kinds
-from merit_db.model.values.kinds import Group, Lookup, declarations, declared
-from merit_db.model.values.looks import MAX_LOOKS, Look
-from merit_db.model.values.pooling import POOLED_ENDPOINTS, Pooling
+from merit_db.model.values.kinds import Group, declarations
+from merit_db.model.values.looks import (
+    LOOK_FIELDS,
+    check_counts_fit,
+    check_fits,
+    check_in_patients,
+    counts_fit,
+    fits,
+    patients_at,
+)
+from merit_db.model.values.parsing import ratio_text
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
-MIN_DOSES, MAX_DOSES = 2, 6
-MAX_N = 500
 # Figures this close are equal, so that rounding never decides a tie.
 TOLERANCE = 1e-10
 MIN_ALPHA = 1e-6  # a smaller target would drown in that tolerance
 
-_HOW_LOOKS_ARE_TYPED = (
-    "as patients per arm (12,24), as fractions of an arm (1/3,2/3 or 50%), or as "
-    f'"every 5" or "every 5 to 45". Up to {MAX_LOOKS}.'
-)
 
-
+# A dataclass takes its last base's fields first. Their order is released: it is that of the JSON.
 @dataclass(frozen=True, kw_only=True)
-class Inputs:
+class Inputs(Choice, Stops, Enrolment, Looks, Model, Targets, Efficacy, Toxicity):
     """The assumptions and targets of a trial. Rates are proportions, such as 0.4.
 
     Attributes
@@ -81,317 +97,6 @@ class Inputs:
         Whether the trial has any interim look.
     """
 
-    tox_unacceptable: float = field(
-        metadata=declared(
-            kinds.RATE,
-            Group.TOXICITY,
-            "Toxicity rate that is unacceptable",
-            "A dose with this toxicity rate is too toxic to take forward.",
-            lookup=Lookup.IN_KEY,
-            example="0.4 or 40%",
-            alias="--phi-t0",
-            symbol="phi_T0",
-            short="Toxicity unacceptable",
-        )
-    )
-    tox_acceptable: float = field(
-        metadata=declared(
-            kinds.RATE,
-            Group.TOXICITY,
-            "Toxicity rate that is acceptable",
-            "A dose with this toxicity rate is tolerable enough to take forward.",
-            lookup=Lookup.IN_KEY,
-            example="0.2",
-            alias="--phi-t1",
-            symbol="phi_T1",
-            short="Toxicity acceptable",
-        )
-    )
-    eff_unacceptable: float = field(
-        metadata=declared(
-            kinds.RATE,
-            Group.EFFICACY,
-            "Response rate that is unacceptable",
-            "A dose with this response rate is not worth taking forward.",
-            lookup=Lookup.IN_KEY,
-            example="0.2",
-            alias="--phi-e0",
-            symbol="phi_E0",
-            short="Response unacceptable",
-        )
-    )
-    eff_acceptable: float = field(
-        metadata=declared(
-            kinds.RATE,
-            Group.EFFICACY,
-            "Response rate that is acceptable",
-            "A dose with this response rate is worth taking forward.",
-            lookup=Lookup.IN_KEY,
-            example="0.4",
-            alias="--phi-e1",
-            symbol="phi_E1",
-            short="Response acceptable",
-        )
-    )
-    doses: int = field(
-        default=2,
-        metadata=declared(
-            kinds.whole_between(MIN_DOSES, MAX_DOSES),
-            Group.TARGETS,
-            "Number of doses",
-            "How many doses are randomized, from 2 to 6.",
-            lookup=Lookup.IN_KEY,
-            example="3",
-            symbol="J",
-            short="Doses",
-        ),
-    )
-    alpha: float = field(
-        default=0.1,
-        metadata=declared(
-            kinds.RATE,
-            Group.TARGETS,
-            "Type I error, at most",
-            "The highest chance you accept of admitting a dose when all are toxic or futile.",
-            lookup=Lookup.IN_KEY,
-            example="0.2",
-            symbol="alpha*",
-            short="Type I target",
-        ),
-    )
-    power: float = field(
-        default=0.8,
-        metadata=declared(
-            kinds.RATE,
-            Group.TARGETS,
-            "Power, at least",
-            "The chance you want of admitting a good dose when there is one.",
-            lookup=Lookup.IN_KEY,
-            example="0.7",
-            symbol="beta*",
-            short="Power target",
-        ),
-    )
-    power_type: int = field(
-        default=1,
-        metadata=declared(
-            kinds.POWER_TYPE,
-            Group.TARGETS,
-            "Kind of power",
-            "Power I (1) also asks that no futile dose meets the response boundary and no toxic "
-            "dose the toxicity boundary. Power II (2) asks only that a good dose is admitted.",
-            lookup=Lookup.IN_KEY,
-            example="2",
-            short="Power type",
-        ),
-    )
-    rho: float = field(
-        default=0.5,
-        metadata=declared(
-            kinds.CORRELATION,
-            Group.ASSUMPTIONS,
-            "Correlation",
-            "How strongly toxicity and response go together in a patient, on the latent normal "
-            "scale: above -1 and below 1.",
-            lookup=Lookup.IN_KEY,
-            example="0.25",
-            symbol="rho",
-        ),
-    )
-    pooling: Pooling = field(
-        default="both",
-        metadata=declared(
-            kinds.one_of(POOLED_ENDPOINTS),
-            Group.ASSUMPTIONS,
-            "Pooling",
-            "The endpoints that are assumed not to fall as the dose rises, and so are pooled "
-            "across doses: both, toxicity, efficacy or none.",
-            lookup=Lookup.IN_KEY,
-            example="toxicity",
-        ),
-    )
-    strict_alpha: bool = field(
-        default=False,
-        metadata=declared(
-            kinds.FLAG,
-            Group.ASSUMPTIONS,
-            "Strict type I error",
-            "Hold the worst-case type I error within the target, not only the error at the four "
-            "rates. Without looks, that also bounds the chance of admitting any toxic or futile "
-            "dose when others are good.",
-            short="Strict",
-        ),
-    )
-    tox_looks: tuple[Look, ...] = field(
-        default=(),
-        metadata=declared(
-            kinds.SCHEDULE,
-            Group.LOOKS,
-            "Toxicity looks",
-            f"When to check each arm for toxicity, {_HOW_LOOKS_ARE_TYPED}",
-            example="1/2",
-        ),
-    )
-    eff_looks: tuple[Look, ...] = field(
-        default=(),
-        metadata=declared(
-            kinds.SCHEDULE,
-            Group.LOOKS,
-            "Futility looks",
-            f"When to check each arm for futility, {_HOW_LOOKS_ARE_TYPED}",
-            example="1/2",
-        ),
-    )
-    tox_cutoff: float = field(
-        default=0.95,
-        metadata=declared(
-            kinds.RATE,
-            Group.LOOKS,
-            "Toxicity cut-off",
-            "Stop an arm when the probability that its toxicity rate is above the acceptable one "
-            "exceeds this.",
-            lookup=Lookup.NO_EFFECT,
-            example="0.99",
-            symbol="C_T",
-        ),
-    )
-    eff_cutoff: float = field(
-        default=0.95,
-        metadata=declared(
-            kinds.RATE,
-            Group.LOOKS,
-            "Futility cut-off",
-            "Stop an arm when the probability that its response rate is below the acceptable one "
-            "exceeds this.",
-            lookup=Lookup.NO_EFFECT,
-            example="0.99",
-            symbol="C_E",
-        ),
-    )
-    prior: tuple[float, float] = field(
-        default=(0.1, 0.1),
-        metadata=declared(
-            kinds.PRIOR,
-            Group.LOOKS,
-            "Prior",
-            "The two parameters of the beta prior used at the looks.",
-            lookup=Lookup.NO_EFFECT,
-            example="1,1",
-            symbol="a,b",
-        ),
-    )
-    dropout: float = field(
-        default=0.0,
-        metadata=declared(
-            kinds.RATE_OR_ZERO,
-            Group.ASSUMPTIONS,
-            "Dropout",
-            "The share of enrolled patients expected not to be evaluable.",
-            lookup=Lookup.NO_EFFECT,
-            example="10%",
-        ),
-    )
-    recalibrate: bool = field(
-        default=False,
-        metadata=declared(
-            kinds.FLAG,
-            Group.ASSUMPTIONS,
-            "Recalibrate if arms end off plan",
-            "Provide in the protocol that, if the arms end off plan, new rate boundaries are "
-            "chosen from their sizes alone. Not for a trial with looks or a rate rule.",
-            lookup=Lookup.NO_EFFECT,
-            short="Recalibration",
-        ),
-    )
-    rate_rule: bool = field(
-        default=False,
-        metadata=declared(
-            kinds.FLAG,
-            Group.ASSUMPTIONS,
-            "Rate rule",
-            "State the boundaries as rates, and meet the targets over all the sizes that dropout "
-            "can leave the arms with. Without it, they are counts for exactly n patients.",
-        ),
-    )
-    allocation: tuple[int, ...] | None = field(
-        default=None,
-        metadata=declared(
-            kinds.RATIO,
-            Group.ASSUMPTIONS,
-            "Allocation ratio",
-            "Randomize in this ratio, lowest dose first. It implies a rate rule.",
-            example="2:1",
-            short="Allocation",
-        ),
-    )
-    tox_stops: tuple[int, ...] = field(
-        default=(),
-        metadata=declared(
-            kinds.STOPS,
-            Group.LOOKS,
-            "Toxicity stops",
-            "For each toxicity look, the fewest toxicities that stop an arm. They take the place "
-            "of the cut-off.",
-            example="11",
-        ),
-    )
-    eff_stops: tuple[int, ...] = field(
-        default=(),
-        metadata=declared(
-            kinds.STOPS,
-            Group.LOOKS,
-            "Futility stops",
-            "For each futility look, the most responses that stop an arm. They take the place of "
-            "the cut-off.",
-            example="4",
-        ),
-    )
-    stop_higher_doses: bool = field(
-        default=False,
-        metadata=declared(
-            kinds.FLAG,
-            Group.LOOKS,
-            "A toxicity stop closes higher doses",
-            "When an arm stops for toxicity, close every higher dose too.",
-            short="Closes higher doses",
-        ),
-    )
-    tune_looks: bool = field(
-        default=False,
-        metadata=declared(
-            kinds.FLAG,
-            Group.LOOKS,
-            "Tune the looks",
-            "Find the stops that leave the fewest patients on a bad dose. Without looks given, it "
-            "chooses one look and its counts; with them, a cut-off for each endpoint.",
-            short="Tuned",
-        ),
-    )
-    max_n: int | None = field(
-        default=None,
-        metadata=declared(
-            kinds.optional(kinds.whole_up_to(MAX_N)),
-            Group.LOOKS,
-            "Tune up to this many per arm",
-            "The most evaluable patients per arm that tuning may use. By default, those of the "
-            "design without looks.",
-            example="53",
-            short="Tuned up to",
-        ),
-    )
-    response_weight: float | None = field(
-        default=None,
-        metadata=declared(
-            kinds.WEIGHT,
-            Group.ASSUMPTIONS,
-            "Response weight",
-            "Rank the admissible doses, with this weight on response and the rest on toxicity. At "
-            "0.6, two more responses are worth three more toxicities.",
-            lookup=Lookup.NO_EFFECT,
-            example="0.6",
-        ),
-    )
-
     def __post_init__(self) -> None:
         for name, declaration in INPUTS.items():
             object.__setattr__(self, name, declaration.kind.check(name, getattr(self, name)))
@@ -400,14 +105,59 @@ class Inputs:
             raise InputError("alpha", f"`alpha` is {given}. Give at least {MIN_ALPHA:f}.")
         if self.allocation:
             object.__setattr__(self, "rate_rule", True)
-        check_combinations(self, MAX_N)
+        for subject in _SUBJECTS:
+            subject._check_together(self)
+        check_looks_fit(self, MAX_N)
+        if self.allocation:
+            _check_allocation(self, self.allocation)
+        Recalibration(
+            provided=self.recalibrate,
+            rule_at_every_size="rate rule" if self.rate_rule else "",
+            has_looks=self.monitored or self.tune_looks,
+        ).applies()
 
     @property
     def monitored(self) -> bool:
         return any(getattr(self, name) for name in SCHEDULE_FIELDS)
 
 
-INPUTS = declarations(Inputs)
+_SUBJECTS = [base for base in reversed(Inputs.__bases__) if issubclass(base, Subject)]
+INPUTS = {name: x for subject in _SUBJECTS for name, x in declarations(subject).items()}
+
+
+def looks_fit(inputs: Inputs, n: int, base: Fraction | None = None) -> bool:
+    """Whether an arm of n patients has room for the looks, and they for their stopping counts."""
+    for reason, names in LOOK_FIELDS.items():
+        looks, stops = getattr(inputs, names.looks), getattr(inputs, names.stops)
+        times = patients_at(looks, base or n)
+        if not (fits(looks, n, base) and counts_fit(reason, times, stops)):
+            return False
+    return True
+
+
+def check_looks_fit(inputs: Inputs, n: int, base: Fraction | None = None) -> None:
+    for reason, names in LOOK_FIELDS.items():
+        looks, stops = getattr(inputs, names.looks), getattr(inputs, names.stops)
+        check_fits(names.looks, looks, n, base)
+        check_counts_fit(reason, patients_at(looks, base or n), stops)
+
+
+def _check_allocation(inputs: Inputs, ratio: tuple[int, ...]) -> None:
+    given = f"`allocation` is {ratio_text(ratio)}"
+    if len(ratio) != inputs.doses:
+        raise CombinationError(
+            "allocation",
+            f"{given}, a ratio for {len(ratio)} doses, but the trial has {inputs.doses}. Give one "
+            "share for each dose, or change `doses`.",
+        )
+    if max(ratio) > MAX_N:
+        raise InputError(
+            "allocation",
+            f"{given}, but an arm has at most {MAX_N} patients. Round the ratio.",
+        )
+    if len(set(ratio)) > 1:
+        for names in LOOK_FIELDS.values():
+            check_in_patients(names.looks, getattr(inputs, names.looks))
 
 
 def in_groups(*groups: Group) -> tuple[str, ...]:
@@ -419,13 +169,6 @@ SCHEDULE_FIELDS = tuple(name for name, x in INPUTS.items() if x.kind is kinds.SC
 DEFAULTS = {name: x.default for name, x in INPUTS.items() if not x.is_required}
 # All that an interim decision needs of a design, apart from its looks.
 INTERIM_FIELDS = ("tox_acceptable", "eff_acceptable", "tox_cutoff", "eff_cutoff", "prior")
-
-
-def check_n(inputs: Inputs, n: object) -> int:
-    """Patients per arm, within the limit and after every look."""
-    checked = checks.whole("n", n, 1, MAX_N)
-    check_looks_fit(inputs, checked)
-    return checked
 
 
 STANDARD = Inputs(

@@ -6,6 +6,7 @@ from typing import Any
 from merit_db.model.question.inputs import DEFAULTS, INPUTS, Inputs, in_groups
 from merit_db.model.values.kinds import Group
 from merit_db.model.values.looks import LOOK_FIELDS, Look
+from merit_db.model.values.notes import caution
 
 # The inputs that tuning fills in.
 TUNED_FIELDS = tuple(name for names in LOOK_FIELDS.values() for name in names)
@@ -36,6 +37,7 @@ class Tuning:
         return bool(self.tox_looks or self.eff_looks)
 
 
+@caution
 def tuning_cautions(tuning: Tuning | None) -> list[str]:
     if tuning is None or bool(tuning.tox_looks) == bool(tuning.eff_looks):
         return []
@@ -62,6 +64,6 @@ def unwatched(inputs: Inputs) -> Inputs:
     return replace(inputs, **_defaults(in_groups(Group.LOOKS)))
 
 
-def at_exactly_n(inputs: Inputs) -> Inputs:
+def plain_arms(inputs: Inputs) -> Inputs:
     """The same trial with equal arms and no dropout, which is what tuning is for."""
     return replace(inputs, dropout=0.0, rate_rule=False, allocation=None)

@@ -6,8 +6,7 @@ from typing import Any
 
 from merit_db.model.question.input_values import input_values
 from merit_db.model.question.inputs import DEFAULTS, Inputs
-from merit_db.model.rules.plan import look_base, planned_sizes, sizes_on_plan
-from merit_db.model.rules.rule import AnyRule, Boundaries, Rule, boundaries_in_words, per_arm
+from merit_db.model.rules.rule import AnyRule, Boundaries
 from merit_db.model.values.dose_labels import is_zero_dose, names_control
 from merit_db.model.values.kinds import setting_text
 from merit_db.model.values.labels import Labels
@@ -20,6 +19,7 @@ from merit_db.model.values.looks import (
     patients_at,
     schedule_text,
 )
+from merit_db.model.values.notes import Note, caution
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.support.errors import as_text
 from merit_db.support.wording import count, doses_named, listed, percent
@@ -32,6 +32,7 @@ _FEW = 5
 _ROUND_PERCENTAGES = {(50,), (75,), (25, 50), (50, 75), (33, 66), (33, 67), (25, 50, 75)}
 
 
+@caution
 def value_cautions(values: Mapping[str, Any]) -> list[str]:
     """About those inputs that are among ``values``, each on its own."""
     found = []
@@ -59,6 +60,7 @@ def value_cautions(values: Mapping[str, Any]) -> list[str]:
     return found
 
 
+@caution
 def control_cautions(dose_labels: Iterable[str]) -> list[str]:
     return [
         f'Dose {dose} is labelled "{as_text(label)}", which looks like a control. Every arm here '
@@ -79,6 +81,7 @@ def _reading(name: str, patients: tuple[int, ...]) -> str:
     return f"`{name}` is {schedule_text(patients)}, which means {where} {listed(patients)}"
 
 
+@caution
 def _perhaps_a_number_of_looks(name: str, patients: tuple[int, ...]) -> list[str]:
     wanted = max(patients, default=0)
     if not 0 < wanted <= _FEW or len(patients) not in (1, wanted):  # as in 2, or 1,2
@@ -90,6 +93,7 @@ def _perhaps_a_number_of_looks(name: str, patients: tuple[int, ...]) -> list[str
     ]
 
 
+@caution
 def _perhaps_percentages(name: str, patients: tuple[int, ...], n: int) -> list[str]:
     last = max(patients, default=0)
     whole = n if last < n else f"about {n} that are expected to be evaluable"
@@ -107,6 +111,7 @@ def _has_a_cutoff(inputs: Inputs, names: LookFields) -> bool:
     return bool(getattr(inputs, names.looks)) and not getattr(inputs, names.stops)
 
 
+@caution
 def _falling_stops(inputs: Inputs, names: LookFields) -> list[str]:
     stops = getattr(inputs, names.stops)
     if list(stops) == sorted(stops):
@@ -117,11 +122,12 @@ def _falling_stops(inputs: Inputs, names: LookFields) -> list[str]:
     ]
 
 
+@caution
 def _stops_at_shares(inputs: Inputs, rule: AnyRule, names: LookFields) -> list[str]:
     looks, stops = getattr(inputs, names.looks), getattr(inputs, names.stops)
     if not (stops and isinstance(looks[0], Fraction)):
         return []
-    times = patients_at(looks, look_base(inputs, rule))
+    times = patients_at(looks, rule.look_base(inputs))
     rules = ", ".join(f"{x} in {k} patients" for x, k in zip(stops, times, strict=False))
     return [
         f"`{names.looks}` moves with n, but `{names.stops}` does not, so here an arm stops at "
@@ -129,9 +135,9 @@ def _stops_at_shares(inputs: Inputs, rule: AnyRule, names: LookFields) -> list[s
     ]
 
 
-def input_cautions(inputs: Inputs) -> list[str]:
-    by_cutoff = [x.looks for x in LOOK_FIELDS.values() if _has_a_cutoff(inputs, x)]
-    unused = [
+@caution
+def _without_effect(inputs: Inputs, by_cutoff: list[str]) -> list[str]:
+    return [
         f"`{name}` has no effect without {needed}."
         for name, is_used, needed in (
             ("tox_cutoff", inputs.tox_looks, "`tox_looks`"),
@@ -141,7 +147,11 @@ def input_cautions(inputs: Inputs) -> list[str]:
         )
         if not is_used and getattr(inputs, name) != DEFAULTS[name]
     ]
-    found = value_cautions(input_values(inputs)) + unused
+
+
+def input_cautions(inputs: Inputs) -> list[Note]:
+    by_cutoff = [x.looks for x in LOOK_FIELDS.values() if _has_a_cutoff(inputs, x)]
+    found = value_cautions(input_values(inputs)) + _without_effect(inputs, by_cutoff)
     for names in LOOK_FIELDS.values():
         found += _falling_stops(inputs, names)
     for name in by_cutoff:  # with stopping counts, the looks are plainly patients
@@ -149,10 +159,11 @@ def input_cautions(inputs: Inputs) -> list[str]:
     return found
 
 
+@caution
 def _seldom_reached(inputs: Inputs, rule: AnyRule, name: str) -> list[str]:
     """Under a rate rule, a look may come after the point at which an arm is expected to end."""
-    sizes, looks = planned_sizes(inputs, rule), getattr(inputs, name)
-    last = max(patients_at(looks, look_base(inputs, rule)), default=0)
+    sizes, looks = rule.planned_sizes(inputs), getattr(inputs, name)
+    last = max(patients_at(looks, rule.look_base(inputs)), default=0)
     if not (short := [dose for dose, size in enumerate(sizes, 1) if size <= last]):
         return []
     return [
@@ -161,17 +172,18 @@ def _seldom_reached(inputs: Inputs, rule: AnyRule, name: str) -> list[str]:
     ]
 
 
+@caution
 def _cut_short(inputs: Inputs, rule: AnyRule, name: str) -> list[str]:
     return [
         f"`{name}` is {look}, but an endpoint has at most {MAX_LOOKS} looks, so the last is at "
         f"{MAX_LOOKS * look.patients} patients."
         for look in getattr(inputs, name)
-        if isinstance(look, Every) and len(look.before(look_base(inputs, rule))) > MAX_LOOKS
+        if isinstance(look, Every) and len(look.before(rule.look_base(inputs))) > MAX_LOOKS
     ]
 
 
-def design_cautions(inputs: Inputs, rule: AnyRule) -> list[str]:
-    found, n = input_cautions(inputs), max(planned_sizes(inputs, rule))
+def design_cautions(inputs: Inputs, rule: AnyRule) -> list[Note]:
+    found, n = input_cautions(inputs), max(rule.planned_sizes(inputs))
     for names in LOOK_FIELDS.values():
         name = names.looks
         if _has_a_cutoff(inputs, names):
@@ -181,11 +193,12 @@ def design_cautions(inputs: Inputs, rule: AnyRule) -> list[str]:
     return found
 
 
-def doubts_about(inputs: Inputs, rule: AnyRule, labels: Labels) -> list[str]:
+def doubts_about(inputs: Inputs, rule: AnyRule, labels: Labels) -> list[Note]:
     """All that was typed for a design, and may not have been meant."""
     return control_cautions(labels.dose_labels) + design_cautions(inputs, rule)
 
 
+@caution
 def idle_looks(stopping: StoppingRules) -> list[str]:
     return [
         f"The {reason} look at {count(look.patients, 'patient')} can never stop an arm: "
@@ -211,31 +224,15 @@ def arms_in_words(patients: Sequence[int], evaluable: Sequence[int]) -> str:
     return f"{listed(patients)} patients for toxicity, and {listed(evaluable)} for response"
 
 
-def planned_in_words(rule: AnyRule, inputs: Inputs | None) -> str:
-    if isinstance(rule, Rule):
-        return f"{count(rule.n, 'patient')} each were planned"
-    enrolled = f"{per_arm(rule.enrol)} were to be enrolled"
-    if inputs is None or not inputs.dropout:
-        return f"{enrolled}, with the same patients evaluable on both endpoints"
-    least = tuple(sizes_on_plan(rule, inputs, dose)[0] for dose in range(1, inputs.doses + 1))
-    return f"{enrolled}, with at least {per_arm(least)} evaluable, the same on both endpoints"
-
-
-def still_applies(rule: AnyRule) -> str:
-    if isinstance(rule, Rule):
-        return "The boundaries apply as rates"
-    return "The boundaries apply as they stand"
-
-
 def off_plan_note(
     inputs: Inputs, rule: AnyRule, patients: Sequence[int], evaluable: Sequence[int]
 ) -> str:
-    planned = f"{rule.n} each" if isinstance(rule, Rule) else f"enrolments of {listed(rule.enrol)}"
+    planned = rule.plan_in_brief()
     text = (
         f"The arms have {arms_in_words(patients, evaluable)}, where {planned} were planned. The "
         "error rates are those of these arms."
     )
-    return f"{text} {AVERAGES_DIFFER}" if inputs.rate_rule and inputs.dropout else text
+    return f"{text} {AVERAGES_DIFFER}" if rule.is_averaged(inputs) else text
 
 
 def order_note(
@@ -253,12 +250,12 @@ def order_note(
 
 
 def planned_rates_note(rule: AnyRule) -> str:
-    return f"The planned boundaries apply as rates: {boundaries_in_words(rule, rule.boundaries)}."
+    return f"The planned boundaries apply as rates: {rule.boundaries_in_words()}."
 
 
 def recalibration_note(inputs: Inputs, rule: AnyRule, boundaries: Boundaries) -> str:
     text = (
-        f"The boundaries are recalibrated to {boundaries_in_words(rule, boundaries)}. They were "
+        f"The boundaries are recalibrated to {rule.boundaries_in_words(boundaries)}. They were "
         "chosen from the arm sizes alone, not from the outcomes"
     )
     if inputs.recalibrate:

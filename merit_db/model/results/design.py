@@ -1,16 +1,20 @@
 """A design: a rule with its exact error rates."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal, Self
 
-from merit_db.model.question.inputs import TOLERANCE, Inputs
+from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.tuning import Tuning, tuning_cautions
+from merit_db.model.results.achieved import Achieved, Basis
 from merit_db.model.results.cautions import design_cautions, idle_looks
 from merit_db.model.results.presentable import Presentable
-from merit_db.model.rules.plan import enrolment
-from merit_db.model.rules.rule import COUNT_RULE_FIELDS, AnyRule, Chosen, RateRule, Rule
+from merit_db.model.rules.count_rule import Rule
+from merit_db.model.rules.protocol import Chosen, ProtocolDesign
+from merit_db.model.rules.rate_rule import RateRule
+from merit_db.model.rules.rule import AnyRule
 from merit_db.model.trial.amendment import Amendment, amendment_notes
+from merit_db.model.values.notes import caution, sentences
 from merit_db.model.values.sizes import likely_sizes
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.support.wording import listed, percent
@@ -133,11 +137,45 @@ class Design(Presentable):
     tuning: Tuning | None = None
     with_more_patients: tuple["Design", ...] = field(default=(), compare=False, repr=False)
 
+    @classmethod
+    def of(cls, protocol: ProtocolDesign, **figures: Any) -> Self:
+        """For the library itself, as are the methods that give ``Achieved``."""
+        rule: dict[str, Any] = dict.fromkeys(Rule.PARTS) | protocol.rule.design_fields()
+        return cls(
+            inputs=protocol.inputs,
+            chosen=protocol.chosen,
+            tuning=protocol.tuning,
+            **rule,
+            **figures,
+        )
+
+    def achieved(self) -> Achieved:
+        """Its own figures."""
+        basis = Basis.AS_PLANNED
+        if self.at_real_sizes:
+            basis = Basis.REAL_SIZES
+        elif self.inputs.dropout:
+            basis = Basis.EXACTLY_N if self.rule.IS_FOR_ONE_SIZE else Basis.OVER_ALL_SIZES
+        figures = self.alpha, self.power1, self.power2, self.worst_case_alpha
+        return Achieved(self.inputs, basis, *figures)
+
+    def achieved_over_all_sizes(self) -> Achieved | None:
+        """None without dropout, and if they are not known."""
+        if not (self.inputs.dropout and self.with_dropout):
+            return None
+        return Achieved(self.inputs, Basis.OVER_ALL_SIZES, **vars(self.with_dropout))
+
+    def achieved_as_run(self) -> Achieved | None:
+        """The figures that a report leads with. Few trials will have exactly n in every arm."""
+        own = self.achieved()
+        return self.achieved_over_all_sizes() if own.basis is Basis.EXACTLY_N else own
+
+    def awaits_averages(self) -> bool:
+        return self.achieved_as_run() is None and not self.too_large_to_average
+
     @property
     def rule(self) -> AnyRule:
-        if self.rate_rule:
-            return self.rate_rule
-        return Rule(*(getattr(self, name) for name in COUNT_RULE_FIELDS))
+        return self.rate_rule or Rule(*(getattr(self, name) for name in Rule.PARTS))
 
     @property
     def tox_boundary(self) -> Fraction:
@@ -149,36 +187,36 @@ class Design(Presentable):
 
     @property
     def power(self) -> float:
-        return self.power1 if self.inputs.power_type == 1 else self.power2
+        return self.achieved().power
 
     @property
     def controlled_alpha(self) -> float:
-        return (self.inputs.strict_alpha and self.worst_case_alpha) or self.alpha
+        return self.achieved().controlled_alpha
 
     @property
     def meets_alpha(self) -> bool:
-        return self.controlled_alpha <= self.inputs.alpha + TOLERANCE
+        return self.achieved().meets_alpha
 
     @property
     def meets_power(self) -> bool:
-        return self.power >= self.inputs.power - TOLERANCE
+        return self.achieved().meets_power
 
     @property
     def meets_targets(self) -> bool:
-        return self.meets_alpha and self.meets_power
+        return self.achieved().meets_targets
 
     @property
     def meets_targets_with_dropout(self) -> bool | None:
-        averaged = over_all_sizes(self)
-        return averaged.meets_targets if averaged and self.inputs.dropout else None
+        averaged = self.achieved_over_all_sizes()
+        return averaged.meets_targets if averaged else None
 
     @property
     def total_patients(self) -> int:
-        return sum(self.enrol) if self.n is None else self.n * self.inputs.doses
+        return sum(self.rule.stated_arms(self.inputs).patients)
 
     @property
     def enrol(self) -> tuple[int, ...]:
-        return enrolment(self.inputs, self.rule)
+        return self.rule.enrolment(self.inputs)
 
     @property
     def enrol_per_arm(self) -> int | None:
@@ -190,35 +228,14 @@ class Design(Presentable):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (
-            *self.departures,
+        notes = (
             *dropout_cautions(self),
             *design_cautions(self.inputs, self.rule),
             *idle_looks(self.stopping),
             *tuning_cautions(self.tuning),
             *amendment_notes(self.amendments, self.inputs, self.rule),
         )
-
-
-def is_for_exactly_n(design: Design) -> bool:
-    """Whether its own figures are for arms of just n, although dropout will give other sizes."""
-    return design.rate_rule is None and design.inputs.dropout > 0 and not design.at_real_sizes
-
-
-def awaits_averages(design: Design) -> bool:
-    return is_for_exactly_n(design) and not (design.with_dropout or design.too_large_to_average)
-
-
-def over_all_sizes(design: Design) -> Design | None:
-    """The design with the figures of the trial as it will be run; None if they are not known."""
-    if not design.inputs.dropout:
-        return design
-    return replace(design, **vars(design.with_dropout)) if design.with_dropout else None
-
-
-def missed_targets(design: Design) -> list[str]:
-    met = {"the type I error target": design.meets_alpha, "the power target": design.meets_power}
-    return [target for target, is_met in met.items() if not is_met]
+        return *self.departures, *sentences(notes)
 
 
 def not_averaged(design: Design) -> str:
@@ -231,15 +248,15 @@ def not_averaged(design: Design) -> str:
     )
 
 
+@caution
 def dropout_cautions(design: Design) -> list[str]:
-    if not design.inputs.dropout:
-        return []
-    if (averaged := over_all_sizes(design)) is None:
-        return [not_averaged(design)] if design.too_large_to_average else []
-    if design.rate_rule or not (missed := missed_targets(averaged)):
+    if design.inputs.dropout and design.too_large_to_average and not design.with_dropout:
+        return [not_averaged(design)]
+    averaged = design.achieved_over_all_sizes()
+    if not (design.rule.IS_FOR_ONE_SIZE and averaged and averaged.missed_targets):
         return []
     return [
         f"With {percent(design.inputs.dropout)} dropout, over all arm sizes, this count rule "
-        f"misses {listed(missed)}. `rate_rule` finds a design that meets both targets over all "
-        "sizes."
+        f"misses {listed(averaged.missed_targets)}. `rate_rule` finds a design that meets both "
+        "targets over all sizes."
     ]

@@ -1,14 +1,15 @@
 """What evaluating a design returns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 from merit_db.model.results import cautions
+from merit_db.model.results.achieved import Achieved
 from merit_db.model.results.design import Design
 from merit_db.model.results.presentable import Presentable
-from merit_db.model.rules.plan import planned_sizes
 from merit_db.model.rules.rule import Boundaries
+from merit_db.model.values.notes import caution, remark, sentences
 from merit_db.support.wording import listed
 
 ScenarioKind = Literal["null", "alternative", "usual", "user"]
@@ -126,16 +127,21 @@ class Evaluation(Presentable):
     def __post_init__(self) -> None:
         object.__setattr__(self, "eff_patients", self.eff_patients or self.patients)
 
+    def achieved(self) -> Achieved:
+        """For the library itself."""
+        is_assumed = self.rho == self.design.inputs.rho
+        return replace(self.design.achieved(), true_rho=None if is_assumed else self.rho)
+
     @property
     def off_plan(self) -> bool:
         inputs, rule = self.design.inputs, self.design.rule
-        if inputs.rate_rule and inputs.dropout:
+        if rule.is_averaged(inputs):
             return not self.averaged
-        return not self.patients == self.eff_patients == planned_sizes(inputs, rule)
+        return not self.patients == self.eff_patients == rule.planned_sizes(inputs)
 
     @property
     def departs(self) -> bool:
-        return self.off_plan or self.rho != self.design.inputs.rho
+        return self.off_plan or self.achieved().true_rho is not None
 
     @property
     def real_total_patients(self) -> int:
@@ -143,10 +149,15 @@ class Evaluation(Presentable):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        notes = *departure_notes(self), *self.design.notes, *unranked_note(self.scenarios)
+        notes = (
+            *sentences(departure_notes(self)),
+            *self.design.notes,
+            *sentences(unranked_note(self.scenarios)),
+        )
         return tuple(dict.fromkeys(notes))
 
 
+@remark
 def unranked_note(results: Sequence[ScenarioResult], *, advise: bool = True) -> list[str]:
     if not (left_out := [x for x in results if x.true_utility and x.ranked_first is None]):
         return []
@@ -161,6 +172,7 @@ def unranked_note(results: Sequence[ScenarioResult], *, advise: bool = True) -> 
     return [f"{text} {fixes}" if advise else text]
 
 
+@caution
 def departure_notes(evaluation: Evaluation) -> list[str]:
     """How the trial that was evaluated differs from the plan."""
     inputs, rule, notes = evaluation.design.inputs, evaluation.design.rule, []
@@ -170,12 +182,12 @@ def departure_notes(evaluation: Evaluation) -> list[str]:
         notes += cautions.order_note(evaluation.design.stopping, *arms)
     if evaluation.recalibrated:
         notes.append(cautions.recalibration_note(inputs, rule, evaluation.boundaries))
-    elif evaluation.off_plan and not inputs.rate_rule:
+    elif evaluation.off_plan and rule.IS_FOR_ONE_SIZE:
         notes.append(cautions.planned_rates_note(rule))
     if evaluation.recalibration_unneeded:
         notes.append(cautions.NOT_RECALIBRATED)
-    if evaluation.rho != inputs.rho:
-        notes.append(cautions.other_correlation_note(inputs, evaluation.rho))
+    if (rho := evaluation.achieved().true_rho) is not None:
+        notes.append(cautions.other_correlation_note(inputs, rho))
     return notes
 
 
@@ -196,6 +208,14 @@ class Neighbour(Presentable):
     n: int | None
     design: Design | None
     enrol: tuple[int, ...] = ()
+
+    @classmethod
+    def at(cls, size: int | tuple[int, ...], design: Design | None) -> "Neighbour":
+        return cls(size, design) if isinstance(size, int) else cls(None, design, size)
+
+    def size(self) -> dict[str, Any]:
+        """By the name of the rule's part."""
+        return {"enrol": self.enrol} if self.enrol else {"n": self.n}
 
 
 @dataclass(frozen=True)

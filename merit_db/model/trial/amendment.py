@@ -3,7 +3,6 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import get_args
 
 from merit_db.model.question.input_values import (
     input_text,
@@ -13,9 +12,10 @@ from merit_db.model.question.input_values import (
 )
 from merit_db.model.question.inputs import INPUTS, Inputs
 from merit_db.model.question.tuning import Tuning
-from merit_db.model.rules.plan import enrolment, fitted_inputs
-from merit_db.model.rules.rule import AnyRule, Chosen, in_plain_words
+from merit_db.model.rules.protocol import Chosen, ProtocolDesign
+from merit_db.model.rules.rule import AnyRule
 from merit_db.model.trial.arms import check_reason
+from merit_db.model.values.notes import caution
 from merit_db.support import checks
 from merit_db.support.errors import as_text
 from merit_db.support.wording import listed, percent
@@ -39,8 +39,7 @@ class Amendment:
 
     def __post_init__(self) -> None:
         checks.instance("date", self.date, datetime.date, "a date")
-        object.__setattr__(self, "inputs", fitted_inputs(self.inputs, self.rule))
-        checks.choice("chosen", self.chosen, get_args(Chosen))
+        object.__setattr__(self, "inputs", ProtocolDesign.of(self).checked().inputs)
         object.__setattr__(self, "reason", check_reason(self.reason))
 
 
@@ -59,7 +58,7 @@ def _note(earlier: Amendment, inputs: Inputs, rule: AnyRule) -> str:
     ]
     if earlier.rule != rule:
         changes.append(
-            f"the rule from ({in_plain_words(earlier.rule)}) to ({in_plain_words(rule)})"
+            f"the rule from ({earlier.rule.in_plain_words()}) to ({rule.in_plain_words()})"
         )
     why = f' The reason is "{as_text(earlier.reason)}".' if earlier.reason else ""
     caveat = "Its error rates hold only if the amendment did not depend on the trial's outcomes."
@@ -68,7 +67,7 @@ def _note(earlier: Amendment, inputs: Inputs, rule: AnyRule) -> str:
             f"That was after analysis {earlier.analyses}. The error rates do not allow for a "
             "change that was made after seeing data."
         )
-    if earlier.rule != rule and earlier.largest_arm > max(enrolment(inputs, rule)):
+    if earlier.rule != rule and earlier.largest_arm > max(rule.enrolment(inputs)):
         caveat += f" An arm already had {earlier.largest_arm} patients, more than are now planned."
     return (
         f"The design was amended on {earlier.date.isoformat()}, changing "
@@ -76,6 +75,7 @@ def _note(earlier: Amendment, inputs: Inputs, rule: AnyRule) -> str:
     )
 
 
+@caution
 def amendment_notes(
     amendments: Sequence[Amendment], inputs: Inputs, rule: AnyRule
 ) -> tuple[str, ...]:

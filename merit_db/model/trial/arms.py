@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from merit_db.model.question.inputs import MAX_DOSES
+from merit_db.model.question.subjects import MAX_DOSES
 from merit_db.model.values import parsing
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.stopping import REASONS, Reason

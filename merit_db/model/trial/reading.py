@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
-from merit_db.model.question.fields import DATA_FIELDS
+from merit_db.model.fields import DATA_FIELDS
 from merit_db.support import checks
 from merit_db.support.errors import InputError, as_text
 from merit_db.support.wording import listed

@@ -1,7 +1,7 @@
 """What is declared about each input: how its value is checked, read from text and written out."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, field, fields
 from enum import Enum, auto
 from fractions import Fraction
 from functools import partial
@@ -160,12 +160,12 @@ class Declaration(NamedTuple):
     """``example`` is a value other than the default, as typed. ``alias`` is a second option."""
 
     kind: Kind
-    group: Group
     description: Description
     lookup: Lookup
     example: str
     alias: str
     default: Any = MISSING
+    group: Group = Group.ASSUMPTIONS
 
     @property
     def is_required(self) -> bool:
@@ -174,7 +174,6 @@ class Declaration(NamedTuple):
 
 def declared(
     kind: Kind,
-    group: Group,
     label: str,
     help: str,
     *,
@@ -186,9 +185,17 @@ def declared(
 ) -> dict[str, Declaration]:
     """The metadata of one field of a dataclass."""
     description = Description(label, help, symbol, short)
-    return {"declaration": Declaration(kind, group, description, lookup, example, alias)}
+    return {"declaration": Declaration(kind, description, lookup, example, alias)}
 
 
-def declarations(table: Any) -> dict[str, Declaration]:
-    """Each field of a dataclass by name, with the default that the class gives it."""
-    return {x.name: x.metadata["declaration"]._replace(default=x.default) for x in fields(table)}
+def with_default(default: Any, kind: Kind, label: str, help: str, **more: Any) -> Any:
+    """A field of a dataclass. The arguments after the first are those of ``declared``."""
+    return field(default=default, metadata=declared(kind, label, help, **more))
+
+
+def declarations(subject: Any) -> dict[str, Declaration]:
+    """Each field of a subject by name, with its default and the subject's group."""
+    return {
+        x.name: x.metadata["declaration"]._replace(default=x.default, group=subject.GROUP)
+        for x in fields(subject)
+    }

@@ -141,17 +141,6 @@ def parse_stops(field: str, text: str) -> tuple[int, ...]:
     return tuple(parsing.whole(field, x, f" for look {look}") for look, x in enumerate(items, 1))
 
 
-def refuse_counts_with_cutoff(given: Collection[str]) -> None:
-    """``given`` has the names of the inputs that were set."""
-    for _, stops, cutoff in LOOK_FIELDS.values():
-        if stops in given and cutoff in given:
-            raise InputError(
-                stops,
-                f"`{stops}` and `{cutoff}` are both given, but stopping counts take the place of "
-                "the cut-off. Leave out one of them.",
-            )
-
-
 def check_one_for_each_look(
     reason: Reason, looks: tuple[Look, ...], stops: tuple[int, ...]
 ) -> None:
@@ -189,4 +178,25 @@ def check_counts_fit(reason: Reason, times: tuple[int, ...], stops: tuple[int, .
                 name,
                 f"`{name}` has {stop_at} for the look at {count(patients, 'patient')}, which "
                 f"{fault}. Give a count from {possible[0]} to {possible[-1]}.",
+            )
+
+
+STOP_SETTINGS = tuple(name for x in LOOK_FIELDS.values() for name in (x.stops, x.cutoff))
+
+
+def refuse_rival_stops(given: Collection[str]) -> None:
+    """``given`` has the names of the inputs that were set, even if to their defaults."""
+    for _, stops, cutoff in LOOK_FIELDS.values():
+        if stops in given and cutoff in given:
+            raise InputError(
+                stops,
+                f"`{stops}` and `{cutoff}` are both given, but stopping counts take the place of "
+                "the cut-off. Leave out one of them.",
+            )
+    for name in STOP_SETTINGS if "tune_looks" in given else ():
+        if name in given:
+            raise InputError(
+                name,
+                f"`{name}` cannot be used with `tune_looks`, which chooses when an arm stops. "
+                "Leave out one of them.",
             )

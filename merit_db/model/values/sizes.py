@@ -1,6 +1,8 @@
 """How many of an arm's enrolled patients are evaluable, when each drops out by chance."""
 
+import math
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
 from types import MappingProxyType
@@ -42,3 +44,13 @@ def likely_sizes(enrolled: int, dropout: float) -> range:
         return next(size for size, total in zip(ordered, totals, strict=True) if total >= RARELY)
 
     return range(max(1, first_reaching(chances)), max(1, first_reaching(sorted(chances)[::-1])) + 1)
+
+
+def expected_size(enrolled: int, dropout: float) -> Fraction:
+    # In floating point 21 / 0.7 is a little over 30.
+    return enrolled * (1 - Fraction(str(dropout)))
+
+
+def expected_sizes(enrol: tuple[int, ...], dropout: float) -> tuple[int, ...]:
+    """To the nearest patient."""
+    return tuple(max(1, math.floor(expected_size(x, dropout) + Fraction(1, 2))) for x in enrol)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from merit_db.model.results.cautions import arms_in_words, doubts_about
-from merit_db.model.rules.rule import in_brief
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.paper import DEFAULT_PAPER, Paper
 from merit_db.planning.comparison import ComparisonRow
@@ -20,7 +19,7 @@ from merit_db.report.content.protocol import conduct, overview, sources
 from merit_db.report.content.protocol.characteristics import characteristics, hypotheses_appendix
 from merit_db.report.content.protocol.rule_guide import decision_table
 from merit_db.report.content.protocol.sample_size import sample_size
-from merit_db.report.content.protocol.sources import reproducing_command
+from merit_db.report.content.protocol.sources import additions, reproducing_command
 from merit_db.report.content.sections import (
     Document,
     Item,
@@ -114,12 +113,12 @@ def _about(dossier: Dossier, labels: Labels, file_name: str, paper: Paper) -> Se
     design = dossier.design
     facts: list[list[Cell]] = [
         *provenance(),
-        ["Design", f"{design_report.KINDS[design.chosen]}: {in_brief(design.rule)}"],
+        ["Design", f"{design_report.KINDS[design.chosen]}: {design.rule.in_brief()}"],
         ["Source", design_report.SOURCES[design.source]],
         [
             "Method",
             "Exact probabilities under the decision rule, its pooling and any interim looks. "
-            f"Nothing is simulated. {phrases.additions(design.inputs)}",
+            f"Nothing is simulated. {additions(design.inputs)}",
         ],
         ["Reference", f"{phrases.CITATION}. {phrases.INDEPENDENCE}"],
     ]

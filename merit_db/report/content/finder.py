@@ -1,15 +1,17 @@
 """The words of the finder workbook. Its formulas fill in what is in braces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from merit_db.model.question.fields import FIELDS, label_of
-from merit_db.model.question.inputs import INPUTS, MAX_N, RATE_FIELDS, STANDARD
+from merit_db.model.fields import FIELDS, label_of
+from merit_db.model.question.inputs import INPUTS, RATE_FIELDS, STANDARD
+from merit_db.model.question.subjects import MAX_N
 from merit_db.model.results.cautions import OFF_PLAN_RISK
-from merit_db.model.rules.rule import Rule
+from merit_db.model.rules.count_rule import Rule
 from merit_db.model.values.pooling import Pooling
 from merit_db.report.content.design import glance
 from merit_db.report.content.design.calculator import Calculator
 from merit_db.report.content.words import phrases
+from merit_db.report.content.words.rule_words import words_for
 from merit_db.store.grid import Grid
 from merit_db.store.lookup import DatabaseInfo
 from merit_db.support.wording import listed, percent
@@ -128,7 +130,7 @@ def gap_not_stored(low: str, high: str, gaps: tuple[float, ...]) -> str:
 
 def rule_sentence(pooling: Pooling) -> str:
     """The sentence that every report has, with places for its three counts."""
-    sentence = phrases.rule_sentence(Rule(30, 10, 20), pooling)
+    sentence = words_for(Rule(30, 10, 20)).rule_sentence(replace(STANDARD, pooling=pooling))
     for sample, place in (
         ("10 toxicities", "{m_t}"),
         ("20 responses", "{m_e}"),

@@ -1,6 +1,6 @@
 """This installation: its database, and the result of checking it."""
 
-from merit_db.model.question.fields import label_of
+from merit_db.model.fields import label_of
 from merit_db.model.results.verification import Check, Verification
 from merit_db.model.values.kinds import setting_text
 from merit_db.report.content.sections import Document, Section, stamp

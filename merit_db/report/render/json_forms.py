@@ -6,14 +6,16 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from merit_db.model.question.fields import option_of
+from merit_db.model.fields import option_of
 from merit_db.model.question.input_values import input_values, inputs_json
 from merit_db.model.results.cautions import control_cautions
 from merit_db.model.results.design import Design
 from merit_db.model.results.evaluation import Evaluation, Neighbour, ScenarioResult, SensitivityRow
-from merit_db.model.rules.rule import given_parts, rule_json
+from merit_db.model.rules.any_kind import rule_json
+from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.trial.arms import Arm
 from merit_db.model.values.labels import Labels
+from merit_db.model.values.notes import sentences
 from merit_db.model.values.stopping import stopping_json
 from merit_db.store.published import differing_printed_design
 from merit_db.support.errors import rename_fields
@@ -39,15 +41,15 @@ _RANKING = ("true_utility", "best_dose", "ranked_first")
 
 def figures_json(design: Design | None) -> Json:
     figures = {name: getattr(design, name, None) for name in _FIGURES}
-    if design and design.rate_rule:
-        figures |= rule_json(design.rate_rule)
+    if design:
+        figures |= rule_json(design.rule)
     if design and design.worst_case_alpha is not None:
         figures["worst_case_alpha"] = design.worst_case_alpha
     return figures
 
 
-def _with_options(sentences: Sequence[str]) -> list[str]:
-    return [rename_fields(sentence, option_of) for sentence in sentences]
+def _with_options(texts: Sequence[str]) -> list[str]:
+    return [rename_fields(text, option_of) for text in texts]
 
 
 def _notes(notes: Sequence[str]) -> Json:
@@ -56,7 +58,7 @@ def _notes(notes: Sequence[str]) -> Json:
 
 def with_labels(result: Json, labels: Labels) -> Json:
     """A design knows nothing of its doses' names, which can earn a caution too."""
-    return result | {"notes": [*control_cautions(labels.dose_labels), *result["notes"]]}
+    return result | {"notes": [*sentences(control_cautions(labels.dose_labels)), *result["notes"]]}
 
 
 def _dropout_json(design: Design) -> Json:
@@ -79,7 +81,7 @@ def _looks_json(design: Design) -> Json:
 
 def design_json(design: Design, plain: Design | None = None) -> Json:
     """``plain`` is the same design without looks."""
-    given = given_parts(design.rule, design.chosen)
+    given = ProtocolDesign.of(design).question.parts
     result = {
         "inputs": inputs_json(input_values(design.inputs) | given),
         **figures_json(design),
@@ -126,8 +128,7 @@ def comparison_json(rows: Sequence[ComparisonRow]) -> Json:
 
 def neighbour_json(row: Neighbour) -> Json:
     meets_targets = bool(row.design and row.design.meets_targets)
-    size = {"enrol": row.enrol} if row.enrol else {"n": row.n}
-    return figures_json(row.design) | size | {"meets_targets": meets_targets}
+    return figures_json(row.design) | row.size() | {"meets_targets": meets_targets}
 
 
 def neighbours_json(rows: Sequence[Neighbour]) -> Json:
@@ -277,8 +278,10 @@ def _kept_json(number: int, analysis: KeptAnalysis, study: Study) -> Json:
     doses = dict(enumerate(analysis.doses, 1))
     result = {"number": number} | analysis_content(analysis) | _notes(analysis.notes)
     del result["doses"]
-    doubts = futility_off_its_looks(study, Entry(number, analysis), doses)
-    result["cautions"] = [] if corrected_by(study.analyses, number) else _with_options(doubts)
+    doubts = futility_off_its_looks(study.record(), Entry(number, analysis), doses)
+    result["cautions"] = (
+        [] if corrected_by(study.analyses, number) else _with_options(sentences(doubts))
+    )
     result["corrected_by"] = corrected_by(study.analyses, number)
     result["arms"] = [_arm_json(k, x.arm) | {"verdict": x.verdict} for k, x in doses.items()]
     if analysis.kind == "final":

@@ -21,7 +21,8 @@ from merit_db.model.question.hypotheses import (
     least_favourable,
     nulls,
 )
-from merit_db.model.rules.rule import Boundaries, Rule
+from merit_db.model.rules.count_rule import Rule
+from merit_db.model.rules.rule import Boundaries
 from merit_db.model.values.pooling import POOLINGS
 from merit_db.verification.oracles import enumerate_trials, patient_cells, summarise
 

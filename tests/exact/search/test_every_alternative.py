@@ -13,7 +13,7 @@ from merit_db.exact.probability.trial import GeneralChances, Trial
 from merit_db.exact.search import designs
 from merit_db.exact.search.candidates import Hints
 from merit_db.model.question.hypotheses import Hypothesis, alternatives, unproven_alternatives
-from merit_db.model.rules.rule import Rule
+from merit_db.model.rules.count_rule import Rule
 
 FOUR_DOSES = standard(doses=4)
 H1_1_3 = Hypothesis(safe=3, futile=1)

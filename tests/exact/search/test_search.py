@@ -19,9 +19,10 @@ from merit_db.exact.search.endpoint_terms import endpoints
 from merit_db.exact.search.own_counts import Rates, Windows
 from merit_db.exact.search.screen import Screen
 from merit_db.exact.search.windows import EndpointTerms, Limits
-from merit_db.model.question.combinations import looks_fit
 from merit_db.model.question.hypotheses import alternatives, extreme_nulls, nulls
-from merit_db.model.rules.rule import Boundaries, Rule
+from merit_db.model.question.inputs import looks_fit
+from merit_db.model.rules.count_rule import Rule
+from merit_db.model.rules.rule import Boundaries
 from merit_db.model.values.stopping import StoppingRules
 
 TIE = 1e-10

@@ -44,7 +44,7 @@ def test_pins_are_saved_with_the_study(user):
 
 
 def test_cells_fill_in_one_by_one_and_stay_after_a_cancel(user, monkeypatch):
-    real, calls = exploring.compute_design, []
+    real, calls = exploring.compute, []
 
     def two_then_slow(inputs):
         calls.append(inputs)
@@ -53,7 +53,7 @@ def test_cells_fill_in_one_by_one_and_stay_after_a_cancel(user, monkeypatch):
             progress.pulse()
         return real(inputs)
 
-    monkeypatch.setattr(exploring, "compute_design", two_then_slow)
+    monkeypatch.setattr(exploring, "compute", two_then_slow)
     user.type("rho", "0.33")
     user.window.tabs.setCurrentWidget(user.explore)
     table = user.explore.table

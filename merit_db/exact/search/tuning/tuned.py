@@ -14,9 +14,9 @@ from merit_db.exact.search.end_dose_choice import HardestHypotheses
 from merit_db.exact.search.own_counts import Windows
 from merit_db.exact.search.tuning.plan_bounds import open_windows
 from merit_db.exact.search.tuning.plans import Plans, counts_at_one_look, cutoffs_at
-from merit_db.model.question.combinations import looks_fit
-from merit_db.model.question.inputs import TOLERANCE, Inputs
-from merit_db.model.rules.rule import Boundaries, Rule
+from merit_db.model.question.inputs import TOLERANCE, Inputs, looks_fit
+from merit_db.model.rules.count_rule import Rule
+from merit_db.model.rules.rule import Boundaries
 from merit_db.model.values.looks import patients_at
 from merit_db.model.values.stopping import REASONS
 from merit_db.support import progress

@@ -60,9 +60,10 @@ def varying_qualifiers(
             taken.add(words)
         else:
             table.notes.caution(
+                "qualifier_unused",
                 f"Column {table.name(column)} looks like a {'unit' if is_unit else 'schedule'}, "
                 "and differs within a dose. It was not used, because the doses were listed "
-                "without it."
+                "without it.",
             )
     return found
 

@@ -17,6 +17,7 @@ from merit_db.files.trial_data.outcomes.codes import (
 )
 from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.files.trial_data.tables.headers import words_of
+from merit_db.model.values.notes import Note, Weight
 from merit_db.support.errors import InputError
 
 DEFAULT_TOX_GRADE = 3
@@ -43,7 +44,7 @@ class Coding(NamedTuple):
 
     events: frozenset[str]
     reading: str
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -155,7 +156,7 @@ def _toxicity_coding(values: Values, meanings: dict[str, Meaning], lowest: int |
         f"No toxicity was counted: column {values.name} was read as grades, and none of "
         f"{values.found} reaches grade {lowest}. Check that the column holds grades."
     )
-    return Coding(events, reading, (caution,))
+    return Coding(events, reading, (Note("no_grade_counts", Weight.CAUTION, caution),))
 
 
 def speaks_of_grades(header: str) -> bool:

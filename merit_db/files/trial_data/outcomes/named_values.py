@@ -1,13 +1,14 @@
 """Events as the user lists them, with ``tox_values`` or ``eff_values``."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from merit_db.files.trial_data.cells import clean, is_missing, plain, quoted_list, whole_number
 from merit_db.files.trial_data.data_options import EndpointOptions
 from merit_db.files.trial_data.formats import encodings
 from merit_db.files.trial_data.outcomes.codes import meaning_of, parts, rank, severity
 from merit_db.files.trial_data.outcomes.coding import Coding, Values
+from merit_db.model.values.notes import caution
 from merit_db.support.errors import InputError
 
 _GRADES = {
@@ -17,6 +18,24 @@ _GRADES = {
 }
 _FILLER = re.compile(r"grad[eo]?s?|gr?|ctcae|to|or")
 _UNKNOWN = re.compile(r"unk(nown)?|not (done|assessed|evaluable|known)|ne|nd|pending|missing|\?+")
+
+
+@caution
+def never_found(values: Values, endpoint: EndpointOptions, names: Sequence[str]) -> list[str]:
+    return [
+        f"No {endpoint.noun} was counted: column {values.name} never has {quoted_list(names)}. "
+        f"It holds {values.found}. Check the spelling."
+    ]
+
+
+@caution
+def _others_not_counted(
+    values: Values, endpoint: EndpointOptions, names: Sequence[str], others: list[str]
+) -> list[str]:
+    return [
+        f"Column {values.name} also holds {quoted_list(others)}, which counted as no "
+        f"{endpoint.noun}: only {quoted_list(names)} counted. Check that this is meant."
+    ]
 
 
 def named_coding(values: Values, endpoint: EndpointOptions) -> Coding:
@@ -32,17 +51,10 @@ def named_coding(values: Values, endpoint: EndpointOptions) -> Coding:
     )
     others = sorted(set(values.first_rows) - events)
     reading = f"named values: {quoted_list(names, 20)} {'counts' if len(names) == 1 else 'count'}"
-    cautions = []
+    doubtful = [value for value in others if _may_be_event(value, names, endpoint)]
+    cautions = _others_not_counted(values, endpoint, names, doubtful) if doubtful else []
     if others and not events:
-        cautions.append(
-            f"No {endpoint.noun} was counted: column {values.name} never has "
-            f"{quoted_list(names)}. It holds {values.found}. Check the spelling."
-        )
-    elif doubtful := [value for value in others if _may_be_event(value, names, endpoint)]:
-        cautions.append(
-            f"Column {values.name} also holds {quoted_list(doubtful)}, which counted as no "
-            f"{endpoint.noun}: only {quoted_list(names)} counted. Check that this is meant."
-        )
+        cautions = never_found(values, endpoint, names)
     return Coding(events, reading, tuple(cautions))
 
 

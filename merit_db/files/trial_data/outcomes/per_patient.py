@@ -28,8 +28,7 @@ def read_outcomes(
     table.notes.add(
         f"{endpoint.noun.capitalize()} is from column {values.name}, read as {coding.reading}."
     )
-    for caution in coding.cautions:
-        table.notes.caution(caution)
+    table.notes.said += coding.cautions
     # A patient is listed under an event if they had one, and otherwise under their highest value.
     ranked = sorted(values.first_rows, key=lambda x: (x in coding.events, rank(x), x))
     results = [Outcome("", None), *(Outcome(text, text in coding.events) for text in ranked)]
@@ -77,8 +76,9 @@ def _caution_about_ungraded_events(
     ]
     if ungraded:
         table.notes.caution(
+            "ungraded_events",
             f"Column {table.name(column)} is empty in {table.cite(sorted(ungraded))}. Those "
-            "patients count as having no toxicity, by their other rows. Check these events."
+            "patients count as having no toxicity, by their other rows. Check these events.",
         )
 
 

@@ -179,8 +179,9 @@ def _arms_awaiting_results(
     if endpoint.is_toxicity:
         if absent:
             table.notes.caution(
+                "no_toxicity_rows",
                 f"No toxicity row is left for any patient of {quoted_list(absent)}, so no "
-                "toxicity was counted there. Check that the file and the filter cover every dose."
+                "toxicity was counted there. Check that the file and the filter cover every dose.",
             )
         return []
     if not trial.interim:

@@ -170,6 +170,7 @@ def caution_about_earlier_events(table: DataTable, rows: Rows, endpoint: Endpoin
             continue
         if earlier := sum(not yes_or_no(text) for text in table.texts(column, rows)):
             table.notes.caution(
+                "not_emergent",
                 f"Column {table.name(column)} does not mark {earlier:,} of the counted events as "
-                "treatment-emergent. Check whether the protocol counts them."
+                "treatment-emergent. Check whether the protocol counts them.",
             )

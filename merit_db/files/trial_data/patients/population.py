@@ -51,7 +51,7 @@ def check_population(table: DataTable, selection: Selection, options: DataOption
             f"({table.cite(marked)}), who may be untreated or not evaluable for toxicity"
         )
         if own:
-            table.notes.caution(f"{found}. They were counted.")
+            table.notes.caution("doubtful_patients", f"{found}. They were counted.")
             continue
         every = dict.fromkeys(table.texts(column, rows))
         keep = f"name each value of the column: {_tests(table, column, '=', every)}"
@@ -147,7 +147,8 @@ def _note_other_signs(table: DataTable, column: int, selection: Selection) -> No
         empty = [own[0] for own in selection.kept if all(is_missing(cells[x]) for x in own)]
         if 0 < len(empty) < len(selection.kept):
             table.notes.caution(
+                "no_first_dose",
                 f"Column {table.name(column)} has no first dose for "
                 f"{count(len(empty), 'patient')} ({table.cite(empty)}). They were counted: check "
-                "that they were treated."
+                "that they were treated.",
             )

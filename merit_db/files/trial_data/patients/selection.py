@@ -68,14 +68,17 @@ def select_merged(table: DataTable, identifier: int, rows: Rows, where: Sequence
     several = [own for own in patients if len(own) > 1]
     for own in several:
         if len(spellings := table.filled_values(identifier, own)) > 1:
-            table.notes.caution(f"{quoted_list(spellings)} were read as the same patient.")
+            table.notes.caution(
+                "ids_merged", f"{quoted_list(spellings)} were read as the same patient."
+            )
             break
     for condition in selection.conditions:
         if any(len(table.filled_values(condition.column, own)) > 1 for own in several):
             table.notes.caution(
+                "filter_varies",
                 f"Column {table.name(condition.column)} differs between the rows of one patient. "
                 f"{quoted(condition.text)} kept or left out whole patients, with all their rows. "
-                "To choose rows, use the filter of one endpoint instead."
+                "To choose rows, use the filter of one endpoint instead.",
             )
     return selection
 
@@ -104,8 +107,9 @@ def select_rows(
                 "there is none, fill in the doses, or delete the rows of untreated patients.",
             )
         table.notes.caution(
+            "events_left_out",
             f"Events were left out with {table.cite(lost)}, where the dose is empty. "
-            "Check that they belong to no patient who counts."
+            "Check that they belong to no patient who counts.",
         )
     return selection
 

@@ -150,8 +150,9 @@ def _caution_about_spans(table: DataTable) -> None:
         others = [table.headers[at] for at in table.siblings(column)]
         if others := [x for x in others if not (is_rate(x) or is_denominator(x, own))]:
             table.notes.caution(
+                "shared_heading",
                 f"Column {table.name(column)} shares its heading with {quoted_list(others)}, which "
-                "was not counted. If that counts too, combine them in one column."
+                "was not counted. If that counts too, combine them in one column.",
             )
 
 

@@ -1,15 +1,15 @@
 """The words of the Calculator, which applies a design's rule to counts that its reader types."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from merit_db.model.results.cautions import OFF_PLAN_RISK, planned_in_words, still_applies
+from merit_db.model.results.cautions import OFF_PLAN_RISK
 from merit_db.model.results.design import Design
-from merit_db.model.rules.rule import Rule
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.stopping import counts_by_look
 from merit_db.report.content.words import phrases
-from merit_db.report.content.words.blocks import Cell, boundary_cell
-from merit_db.support.wording import count, listed, toxicities
+from merit_db.report.content.words.rule_words import RuleWords, words_for
+from merit_db.support.wording import count, toxicities
 
 NAME = "Calculator"
 INTRODUCTION = (
@@ -116,36 +116,22 @@ class Calculator:
     def off_plan_warning(self) -> str:
         rule = self.design.rule
         return (
-            f"The arms are off plan: {planned_in_words(rule, self.design.inputs)}. "
-            f"{still_applies(rule)}, and {OFF_PLAN_RISK}."
+            f"The arms are off plan: {rule.plan_in_words(self.design.inputs)}. "
+            f"{rule.APPLIES_OFF_PLAN}, and {OFF_PLAN_RISK}."
         )
 
     @property
-    def rule_cells(self) -> dict[str, Cell]:
-        """The planned rule, by its headers."""
-        rule = self.design.rule
-        if isinstance(rule, Rule):
-            return {"n": rule.n, "m_T": rule.m_t, "m_E": rule.m_e}
-        tox, eff = map(boundary_cell, rule.boundaries)
-        return {"Enrol": listed(rule.enrol), "Toxicity at most": tox, "Response at least": eff}
+    def words(self) -> RuleWords[Any]:
+        return words_for(self.design.rule)
 
     @property
     def method(self) -> str:
-        sums = "n x toxicities - m_T x patients, and R adds up n x responses - m_E x patients"
-        if self.design.rate_rule:
-            (a, b), (c, d) = (x.as_integer_ratio() for x in self.design.rule.boundaries)
-            sums = (
-                f"{b} x toxicities - {a} x patients, and R adds up {d} x responses - {c} x "
-                "patients: the two rates in whole numbers, so that nothing is rounded"
-            )
-        return f"S adds up {sums}. {_METHOD}"
+        return f"S adds up {self.words.calculator_sums()}. {_METHOD}"
 
     @property
     def note(self) -> str:
         """What the reader must know of this design's rule."""
-        design, sentences = self.design, []
-        if design.rate_rule:
-            sentences.append("Patients are the evaluable ones.")
+        design, sentences = self.design, [self.words.ON_CALCULATOR]
         if design.inputs.recalibrate:
             sentences.append(phrases.provision_sentence(design))
         stops = [
@@ -163,4 +149,4 @@ class Calculator:
         pooling = phrases.pooling_sentences(design.inputs.pooling)
         weight = design.inputs.response_weight
         ranked = [] if weight is None else ["The program gives that ranking; this sheet does not."]
-        return " ".join([*sentences, pooling, phrases.final_choice(weight), *ranked])
+        return " ".join([*sentences, pooling, phrases.final_choice(weight), *ranked]).strip()

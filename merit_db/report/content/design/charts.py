@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from merit_db.model.question.inputs import Inputs
-from merit_db.model.results.design import Design, is_for_exactly_n
+from merit_db.model.results.achieved import Basis
+from merit_db.model.results.design import Design
 from merit_db.model.results.evaluation import Evaluation, Neighbour
-from merit_db.model.rules.rule import Rule, boundary_text
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
 from merit_db.report.content.words.phrases import POWER_NAMES, hypotheses_in_words
-from merit_db.support.wording import count, dose_name, percent, sentence_case, shortened, toxicities
+from merit_db.report.content.words.rule_words import words_for
+from merit_db.support.wording import dose_name, percent, sentence_case, shortened
 
 DATA_HEADING = "Data for the chart"
 _MOST_SCENARIOS = 10  # that fit a page with a bar for each dose
@@ -92,16 +93,8 @@ class Region:
 
 def admissible_region(design: Design) -> Region:
     inputs, rule = design.inputs, design.rule
-    if isinstance(rule, Rule):
-        whole, x_title, y_title = rule.n, f"Toxicities in {rule.n} patients", "Responses"
-        limits = f"at most {toxicities(rule.m_t)}, at least {count(rule.m_e, 'response')}"
-        point = "Expected counts"
-    else:
-        whole, x_title, y_title = 100, "Toxicity rate (%)", "Response rate (%)"
-        limits = "toxicity at most {}, response at least {}".format(
-            *map(boundary_text, rule.boundaries)
-        )
-        point = "True rates"
+    words = words_for(rule)
+    whole, x_title, y_title, point = words.axes()
     rates = {
         "good": (inputs.tox_acceptable, inputs.eff_acceptable),
         "toxic": (inputs.tox_unacceptable, inputs.eff_acceptable),
@@ -114,9 +107,9 @@ def admissible_region(design: Design) -> Region:
         float(rule.boundaries.toxicity * whole),
         float(rule.boundaries.efficacy * whole),
         whole,
-        isinstance(rule, Rule),
+        words.MEASURE == "count",
         "Admissible",
-        sentence_case(limits),
+        sentence_case(rule.limits_in_words()),
         [(f"{point} of a {kind} dose", whole * t, whole * e) for kind, (t, e) in rates.items()],
     )
 
@@ -126,7 +119,11 @@ def _power_target(inputs: Inputs) -> tuple[str, float]:
 
 
 def _basis(design: Design) -> str:
-    return f", with exactly {design.n} evaluable per arm" if is_for_exactly_n(design) else ""
+    return (
+        f", with exactly {design.n} evaluable per arm"
+        if design.achieved().basis is Basis.EXACTLY_N
+        else ""
+    )
 
 
 def admission_chart(evaluation: Evaluation, labels: Labels) -> Chart:
@@ -167,18 +164,16 @@ def scenario_chart(evaluation: Evaluation) -> Chart:
 
 def neighbours_chart(design: Design, rows: Sequence[Neighbour]) -> Chart:
     name = POWER_NAMES[design.inputs.power_type]
-    x_title = "Patients per arm"
-    if design.rate_rule:
-        x_title = (
-            "Patients enrolled per arm" if design.enrol_per_arm else "Patients enrolled in all"
-        )
-    elif design.inputs.dropout:
-        x_title = "Evaluable patients, if each arm has exactly so many"
-    sizes = [row.n or (row.enrol[0] if design.enrol_per_arm else sum(row.enrol)) for row in rows]
-    own = design.n or design.enrol_per_arm or design.total_patients
+    inputs, rule = design.inputs, design.rule
+
+    def on_axis(size: Any) -> int:
+        patients = rule.arms_at(inputs, size).patients
+        return patients[0] if design.enrol_per_arm else sum(patients)
+
+    sizes, own = [on_axis(row.size()[rule.size_field()]) for row in rows], on_axis(rule.size())
     return Chart(
         f"{name} of the best boundaries at each sample size",
-        x_title,
+        words_for(rule).size_axis(design),
         name,
         sizes,
         [

@@ -6,13 +6,15 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from merit_db.model.question.fields import FIELDS, label_of, quoted_label
+from merit_db.model.fields import FIELDS, label_of, quoted_label
 from merit_db.model.question.input_values import input_text, is_idle, shown_as_percentage
 from merit_db.model.question.inputs import INPUTS, SCHEDULE_FIELDS
-from merit_db.model.results.design import Design, is_for_exactly_n
+from merit_db.model.results.achieved import Basis
+from merit_db.model.results.design import Design
+from merit_db.model.rules.count_rule import Rule
 from merit_db.model.values.kinds import setting_text
 from merit_db.planning.comparison import ComparisonRow
-from merit_db.report.content.design.error_rates import FIGURE_HEADERS, figure_cells, leading
+from merit_db.report.content.design.error_rates import FIGURE_HEADERS, figure_cells
 from merit_db.report.content.words.blocks import (
     Block,
     Cell,
@@ -22,22 +24,21 @@ from merit_db.report.content.words.blocks import (
     Table,
     at_least,
     at_most,
-    boundary_cell,
     cell_text,
     exact,
     exact_rate,
 )
 from merit_db.report.content.words.phrases import pooling_sentences
+from merit_db.report.content.words.rule_words import ENROL, WORDS, words_for
 from merit_db.support.errors import rename_fields
 from merit_db.support.wording import listed, yes_no
 
-_ENROL, _TOX, _EFF = "Enrol per arm", "Toxicity at most", "Response at least"
 _TOTAL, _WORST, _MET = "Total patients", "Worst-case type I error", "Targets met"
 _EXACTLY, _BAD = "Power at exactly n", "On a bad dose"
 
 
 def setting_cell(field: str, value: Any) -> Cell:
-    if shown_as_percentage(field, value):
+    if field in INPUTS and shown_as_percentage(field, value):
         return exact_rate(float(value))
     if isinstance(value, float):
         return exact(value)
@@ -48,21 +49,14 @@ def _short(field: str) -> str:
     return FIELDS[field].short or label_of(field)
 
 
-def _rule_cells(design: Design) -> dict[str, Cell]:
-    if design.rate_rule is None:
-        return {"n": design.n, "m_T": design.m_t, "m_E": design.m_e, _ENROL: design.enrol_per_arm}
-    tox, eff = map(boundary_cell, design.rate_rule.boundaries)
-    return {_ENROL: design.enrol_per_arm or setting_text(design.enrol), _TOX: tox, _EFF: eff}
-
-
 def _cells(design: Design) -> dict[str, Cell]:
     inputs = design.inputs
-    cells = _rule_cells(design) | {_TOTAL: design.total_patients}
+    cells = words_for(design.rule).comparison_cells(design) | {_TOTAL: design.total_patients}
     if design.patients_on_bad_dose is not None:
         cells[_BAD] = Number(design.patients_on_bad_dose, 1)
-    if is_for_exactly_n(design):
+    if design.achieved().basis is Basis.EXACTLY_N:
         cells[_EXACTLY] = at_least(design.power, inputs.power)
-    if (shown := leading(design)) is None:
+    if (shown := design.achieved_as_run()) is None:
         return cells | {_MET: "not known"}
     figures = figure_cells(inputs, shown.alpha, shown.power1, shown.power2)
     cells |= dict(zip(FIGURE_HEADERS, figures, strict=True))
@@ -73,26 +67,26 @@ def _cells(design: Design) -> dict[str, Cell]:
 
 def _result_columns(rows: Sequence[ComparisonRow]) -> list[str]:
     designs = [row.design for row in rows if row.design]
-    rates = any(x.rate_rule for x in designs)
-    counts = any(x.rate_rule is None for x in designs) or not rates
-    exactly_n = any(map(is_for_exactly_n, designs))
+    kinds = {type(x.rule) for x in designs} or {Rule}
+    exactly_n = any(x.achieved().basis is Basis.EXACTLY_N for x in designs)
     wanted = {
-        **dict.fromkeys(("n", "m_T", "m_E"), counts),
-        _ENROL: rates or exactly_n,
-        **dict.fromkeys((_TOX, _EFF), rates),
+        **{name: kind in kinds for kind, words in WORDS.items() for name in words.COLUMNS},
         **dict.fromkeys((_TOTAL, *FIGURE_HEADERS), True),
         _WORST: any(x.inputs.strict_alpha for x in designs),
         _MET: exactly_n or any(x.chosen in ("fixed_n", "given") for x in designs),
         _EXACTLY: exactly_n,
         _BAD: any(x.inputs.monitored for x in designs),
     }
+    wanted[ENROL] |= exactly_n
     return [name for name, is_wanted in wanted.items() if is_wanted]
 
 
 def _results(row: ComparisonRow, columns: list[str]) -> list[Cell]:
-    fixed: dict[str, Cell] = {"n": row.values.get("n", "-")}
-    if enrol := row.values.get("enrol"):
-        fixed[_ENROL] = setting_text(enrol)
+    fixed = {
+        words.COLUMNS[0]: setting_cell(kind.size_field(), size)
+        for kind, words in WORDS.items()
+        if (size := row.values.get(kind.size_field()))
+    }
     cells = _cells(row.design) if row.design else fixed
     return [cells.get(name, "-") for name in columns]
 
@@ -111,18 +105,9 @@ def _notes(rows: Sequence[ComparisonRow], name_of: Callable[[str], str]) -> list
     if len(poolings) == 1:
         pooling = pooling_sentences(poolings.pop())
     designs = [row.design for row in rows if row.design]
-    dose = "A dose that was not stopped early" if _any_looks(rows) else "A dose"
-    sentences = []
-    if any(x.rate_rule is None for x in designs):
-        sentences.append(
-            f"n is the evaluable patients per arm. {dose} is admissible with at most m_T "
-            "toxicities and at least m_E responses."
-        )
-    if any(x.rate_rule for x in designs):
-        sentences.append(
-            f"Under a rate rule, {dose.lower()} is admissible if its rates meet the two "
-            "boundaries, and the total is of enrolled patients."
-        )
+    unstopped = " that was not stopped early" if _any_looks(rows) else ""
+    kinds = {type(x.rule) for x in designs}
+    sentences = [x.COLUMNS_KEY.format(unstopped) for kind, x in WORDS.items() if kind in kinds]
     sentences.append(
         "With dropout, the error rates are over all arm sizes."
         if any(x.inputs.dropout for x in designs)
@@ -130,9 +115,9 @@ def _notes(rows: Sequence[ComparisonRow], name_of: Callable[[str], str]) -> list
     )
     if any(x.inputs.monitored for x in designs):
         sentences.append(f'"{_BAD}" is the patients that a toxic or a futile dose can expect.')
-    if any(leading(x) is None for x in designs):
+    if any(x.achieved_as_run() is None for x in designs):
         sentences.append("Where they have a dash, they were not computed.")
-    if any(map(is_for_exactly_n, designs)):
+    if any(x.achieved().basis is Basis.EXACTLY_N for x in designs):
         sentences.append(
             "A count rule is chosen for arms of exactly n, and so can miss a target; "
             f"{name_of('rate_rule')} finds designs that meet both over all sizes."
@@ -198,6 +183,12 @@ _LATER_RESULTS = (
     *("patients_on_bad_dose", "alpha_if_futility_ignored"),
 )
 # Each set of results follows an input. Newer inputs come last, so that no column ever moves.
+_RELEASED_INPUTS = (
+    *("tox_unacceptable", "tox_acceptable", "eff_unacceptable", "eff_acceptable", "doses", "alpha"),
+    *("power", "power_type", "rho", "pooling", "strict_alpha", "tox_looks", "eff_looks"),
+    *("tox_cutoff", "eff_cutoff", "prior", "dropout", "recalibrate", "rate_rule", "allocation"),
+    *("tox_stops", "eff_stops", "stop_higher_doses", "tune_looks", "max_n", "response_weight"),
+)
 _RESULTS_AFTER = {"dropout": _RESULTS, "recalibrate": _LATER_RESULTS}
 
 
@@ -217,7 +208,7 @@ def _result(row: ComparisonRow, name: str, name_of: Callable[[str], str]) -> str
 def comparison_csv(rows: Sequence[ComparisonRow], name_of: Callable[[str], str]) -> str:
     """The targets get a suffix, as "alpha" is the achieved figure here, as it is in JSON."""
     columns: dict[str, list[str]] = {}
-    for name in INPUTS:
+    for name in dict.fromkeys((*_RELEASED_INPUTS, *INPUTS)):
         header = f"{name}_target" if name in ("alpha", "power") else name
         columns[header] = [input_text(name, row.values[name]) for row in rows]
         for result in _RESULTS_AFTER.get(name, ()):

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from merit_db.model.question.inputs import TOLERANCE, Inputs
-from merit_db.model.results.design import Design, is_for_exactly_n, not_averaged, over_all_sizes
-from merit_db.model.rules.rule import in_plain_words
+from merit_db.model.results.achieved import Achieved, Basis
+from merit_db.model.results.design import Design, not_averaged
 from merit_db.model.values.kinds import setting_text
 from merit_db.model.values.sizes import size_chances
 from merit_db.report.content.words import phrases
@@ -40,35 +40,30 @@ def figure_cells(inputs: Inputs, alpha: float, power1: float, power2: float) -> 
     ]
 
 
-def leading(design: Design) -> Design | None:
-    """The design with the figures that a report leads with; None if those are not known.
-
-    For a count rule with dropout they are not its own, which few trials will have.
-    """
-    return over_all_sizes(design) if is_for_exactly_n(design) else design
-
-
-def targets_table(design: Design) -> Table:
-    """Of the design's own figures."""
-    inputs = design.inputs
-    alpha, *powers = figure_cells(inputs, design.alpha, design.power1, design.power2)
+def targets_table(achieved: Achieved) -> Table:
+    inputs = achieved.inputs
+    alpha, *powers = figure_cells(inputs, achieved.alpha, achieved.power1, achieved.power2)
     rows: list[list[Cell]] = []
     if inputs.strict_alpha:
         rows.append(["Type I error", "", "", alpha, ""])
     else:
         rows.append(
-            ["Type I error", "at most", target(inputs.alpha), alpha, yes_no(design.meets_alpha)]
+            ["Type I error", "at most", target(inputs.alpha), alpha, yes_no(achieved.meets_alpha)]
         )
     for power_type, power in enumerate(powers, 1):
         name = POWER_NAMES[power_type]
         if power_type == inputs.power_type:
-            rows.append([name, "at least", target(inputs.power), power, yes_no(design.meets_power)])
+            rows.append(
+                [name, "at least", target(inputs.power), power, yes_no(achieved.meets_power)]
+            )
         else:
             rows.append([name, "", "", power, ""])
-    if design.worst_case_alpha is not None:
-        name, worst = "Worst-case type I error", at_most(design.worst_case_alpha, inputs.alpha)
+    if achieved.worst_case_alpha is not None:
+        name, worst = "Worst-case type I error", at_most(achieved.worst_case_alpha, inputs.alpha)
         if inputs.strict_alpha:
-            rows.append([name, "at most", target(inputs.alpha), worst, yes_no(design.meets_alpha)])
+            rows.append(
+                [name, "at most", target(inputs.alpha), worst, yes_no(achieved.meets_alpha)]
+            )
         else:
             rows.append([name, "", "", worst, ""])
     return Table(
@@ -78,19 +73,19 @@ def targets_table(design: Design) -> Table:
     )
 
 
-def own_verdict(design: Design) -> Paragraph:
-    inputs = design.inputs
+def own_verdict(achieved: Achieved) -> Paragraph:
+    inputs = achieved.inputs
     parts: list[str | Chance] = []
-    if not design.meets_alpha:
+    if not achieved.meets_alpha:
         parts += [
             f"The {phrases.error_name(inputs)} target is not met: ",
-            at_most(design.controlled_alpha, inputs.alpha),
+            at_most(achieved.controlled_alpha, inputs.alpha),
             " is above ",
             target(inputs.alpha),
-            ". " if not design.meets_power else ".",
+            ". " if not achieved.meets_power else ".",
         ]
-    if not design.meets_power:
-        power = at_least(design.power, inputs.power)
+    if not achieved.meets_power:
+        power = at_least(achieved.power, inputs.power)
         parts += ["The power target is not met: ", power, " is below ", target(inputs.power), "."]
     if parts:
         return Paragraph(*parts, tone="warning")
@@ -98,35 +93,34 @@ def own_verdict(design: Design) -> Paragraph:
 
 
 def verdict(design: Design) -> Paragraph:
-    if (shown := leading(design)) is None:
+    if (shown := design.achieved_as_run()) is None:
         return Paragraph(not_averaged(design), tone="warning")
     own = own_verdict(shown)
-    if not is_for_exactly_n(design):
+    if design.achieved().basis is not Basis.EXACTLY_N:
         return own
     first, *others = own.parts
     assert isinstance(first, str)
     return Paragraph(f"Over all arm sizes, {first[0].lower()}{first[1:]}", *others, tone=own.tone)
 
 
-def _figures_in_words(design: Design) -> list[Part]:
-    inputs = design.inputs
-    parts: list[Part] = ["the type I error is ", at_most(design.alpha, inputs.alpha)]
-    if inputs.strict_alpha and design.worst_case_alpha is not None:
-        parts += [" (", at_most(design.worst_case_alpha, inputs.alpha), " in the worst case)"]
-    parts += [", power I is ", power_against_target(inputs, 1, design.power1)]
-    return [*parts, " and power II is ", power_against_target(inputs, 2, design.power2)]
+def _figures_in_words(achieved: Achieved) -> list[Part]:
+    inputs = achieved.inputs
+    parts: list[Part] = ["the type I error is ", at_most(achieved.alpha, inputs.alpha)]
+    if inputs.strict_alpha and achieved.worst_case_alpha is not None:
+        parts += [" (", at_most(achieved.worst_case_alpha, inputs.alpha), " in the worst case)"]
+    parts += [", power I is ", power_against_target(inputs, 1, achieved.power1)]
+    return [*parts, " and power II is ", power_against_target(inputs, 2, achieved.power2)]
 
 
 def at_exactly_n(design: Design) -> Paragraph:
     """The figures that a count rule was chosen by, and how seldom they apply."""
-    assert design.n is not None
-    inputs = design.inputs
-    chance = size_chances(design.enrol[0], inputs.dropout).get(design.n, 0) ** inputs.doses
+    inputs, n = design.inputs, design.rule.size()
+    chance = size_chances(design.enrol[0], inputs.dropout).get(n, 0) ** inputs.doses
     share = "under 0.1%" if chance < 0.001 else f"{chance:.1%}"
     return Paragraph(
-        f"If dropout leaves every arm with {phrases.exactly_n(design.n)}, which happens in {share} "
+        f"If dropout leaves every arm with {phrases.exactly_n(n)}, which happens in {share} "
         "of trials, ",
-        *_figures_in_words(design),
+        *_figures_in_words(design.achieved()),
         ".",
     )
 
@@ -144,7 +138,7 @@ def averaging(design: Design) -> str:
 
 def _planned_averages(design: Design) -> Paragraph:
     """To stand beside the figures of given arm sizes."""
-    if (averaged := over_all_sizes(design)) is None:
+    if (averaged := design.achieved_over_all_sizes()) is None:
         return Paragraph(not_averaged(design))
     unless = ", and without recalibration" if design.inputs.recalibrate else ""
     start = (
@@ -154,15 +148,15 @@ def _planned_averages(design: Design) -> Paragraph:
 
 
 def against_targets(design: Design) -> list[Block]:
-    shown = leading(design)
+    shown = design.achieved_as_run()
     blocks: list[Block] = [targets_table(shown), verdict(design)] if shown else [verdict(design)]
     if not design.inputs.dropout:
         return blocks
-    if design.at_real_sizes:
+    if design.achieved().basis is Basis.REAL_SIZES:
         return [*blocks, _planned_averages(design)]
     if shown:
         blocks.insert(0, Paragraph(averaging(design)))
-    if not is_for_exactly_n(design):
+    if design.achieved().basis is not Basis.EXACTLY_N:
         return blocks
     advice = Paragraph(
         "A count rule is chosen for that one size. With ",
@@ -174,7 +168,7 @@ def against_targets(design: Design) -> list[Block]:
 
 def worst_case(design: Design) -> Paragraph:
     """For a design that has that figure."""
-    shown = leading(design) or design
+    shown = design.achieved_as_run() or design.achieved()
     assert shown.worst_case_alpha is not None
     figure = at_most(shown.worst_case_alpha, design.inputs.alpha)
     basis = "For this design"
@@ -185,8 +179,7 @@ def worst_case(design: Design) -> Paragraph:
 
 
 def _exactly(design: Design) -> str:
-    assert design.n is not None
-    return f"{phrases.exactly_n(design.n)} in each arm"
+    return f"{phrases.exactly_n(design.rule.size())} in each arm"
 
 
 def meanings(design: Design) -> list[Block]:
@@ -214,7 +207,7 @@ def paper_comparison(design: Design) -> list[Block]:
     return [
         Paragraph(
             "Table 2 of the paper (Yang et al. 2024), found by simulation, has "
-            f"{in_plain_words(rule)}, with exact type I error ",
+            f"{rule.in_plain_words()}, with exact type I error ",
             at_most(printed.alpha, inputs.alpha),
             f" and {phrases.power_name(inputs)} ",
             at_least(printed.power, inputs.power),
@@ -235,7 +228,7 @@ def correlation_range(design: Design, alpha_by_rho: Mapping[float, float] | None
             " shows how far.",
             tone="note",
         )
-    subject = f"With {_exactly(design)}, it" if is_for_exactly_n(design) else "It"
+    subject = f"With {_exactly(design)}, it" if design.achieved().basis is Basis.EXACTLY_N else "It"
     parts: list[Part] = [
         "The type I error depends on the correlation between toxicity and response, which is "
         f"assumed to be {setting_text(inputs.rho)}. {subject} is "

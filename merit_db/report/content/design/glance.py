@@ -2,16 +2,14 @@
 
 from typing import Literal, NamedTuple
 
-from merit_db.model.results.design import Design, awaits_averages
-from merit_db.model.rules.plan import planned_sizes
-from merit_db.model.rules.rule import boundary_text
+from merit_db.model.results.design import Design
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.pooling import Pooling
 from merit_db.model.values.stopping import StoppingRules, counts_by_look
-from merit_db.report.content.design.error_rates import leading
 from merit_db.report.content.design.summary import randomization
 from merit_db.report.content.words import phrases
-from merit_db.report.content.words.blocks import Schema, Stage, at_least, at_most
+from merit_db.report.content.words.blocks import Schema, Stage, at_least, at_most, cell_text
+from merit_db.report.content.words.rule_words import words_for
 from merit_db.support.wording import count, dose_name, percent, sentence_case
 
 
@@ -38,10 +36,10 @@ def look_stages(stopping: StoppingRules) -> tuple[Stage, ...]:
 
 def final_stage(design: Design) -> Stage:
     inputs = design.inputs
-    text = phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored)
+    text = words_for(design.rule).rule_sentence(inputs)
     if inputs.recalibrate:
         text += " Arms that end off plan get recalibrated boundaries."
-    elif inputs.dropout and design.rate_rule is None:
+    elif inputs.dropout and design.rule.IS_FOR_ONE_SIZE:
         text += " In arms of other sizes, the same rates apply."
     return Stage("Final analysis", text)
 
@@ -53,7 +51,7 @@ def schema(design: Design, labels: Labels) -> Schema:
     if inputs.dropout:
         start += f", allowing for {percent(inputs.dropout)} dropout"
     arms = []
-    sizes = zip(design.enrol, planned_sizes(inputs, design.rule), strict=True)
+    sizes = zip(design.enrol, design.rule.planned_sizes(inputs), strict=True)
     for dose, (enrol, evaluable) in enumerate(sizes, 1):
         text = f"Enrol {up_to}{enrol}" + (
             f", for about {evaluable} evaluable" if inputs.dropout else ""
@@ -127,10 +125,8 @@ def enrolment_figures(design: Design) -> list[tuple[str, str]]:
 
 
 def boundary_figures(design: Design) -> list[tuple[str, str]]:
-    if design.rate_rule is None:
-        return [(str(design.m_t), "toxicities at most"), (str(design.m_e), "responses at least")]
-    most, least = map(boundary_text, design.rate_rule.boundaries)
-    return [(most, "toxicity at most"), (least, "response at least")]
+    words = words_for(design.rule)
+    return list(zip(map(cell_text, words.boundary_cells()), words.TILES, strict=True))
 
 
 def look_lines(stopping: StoppingRules) -> list[str]:
@@ -163,7 +159,7 @@ def pooling_line(pooling: Pooling) -> str:
 
 def target_cards(design: Design) -> list[Card]:
     """By the figures of the trial as it will be run."""
-    inputs, shown = design.inputs, leading(design)
+    inputs, shown = design.inputs, design.achieved_as_run()
     error, power = sentence_case(phrases.error_name(inputs)), "Power"
     kind = f"power{inputs.power_type}"
     reasons = (
@@ -171,7 +167,7 @@ def target_cards(design: Design) -> list[Card]:
         f"{PLAIN_MEANINGS[kind]}. Target: at least {percent(inputs.power)}.",
     )
     if shown is None:
-        word = "Not known yet" if awaits_averages(design) else "Not known"
+        word = "Not known yet" if design.awaits_averages() else "Not known"
         return [Card("doubt", word, *pair) for pair in zip((error, power), reasons, strict=True)]
     figures = (
         (shown.meets_alpha, error, at_most(shown.controlled_alpha, inputs.alpha, 3)),

@@ -1,9 +1,9 @@
 """The interim looks in words, and how they were tuned."""
 
 from merit_db.model.question.tuning import tuning_cautions
+from merit_db.model.results.achieved import Basis
 from merit_db.model.results.cautions import idle_looks
-from merit_db.model.results.design import Design, is_for_exactly_n
-from merit_db.model.rules.rule import in_plain_words
+from merit_db.model.results.design import Design
 from merit_db.model.values.kinds import setting_text
 from merit_db.model.values.pooling import Pooling
 from merit_db.model.values.stopping import Reason, StoppingCount, StoppingRules, counts_by_look
@@ -20,6 +20,7 @@ from merit_db.report.content.words.blocks import (
     at_least,
     at_most,
     caution_paragraphs,
+    note_paragraph,
 )
 from merit_db.support import wording
 from merit_db.support.wording import percent, sentence_case
@@ -99,7 +100,11 @@ def higher_doses(stopping: StoppingRules) -> list[Block]:
 
 
 def _basis(design: Design) -> str:
-    return f" in arms sized for exactly {design.n}" if is_for_exactly_n(design) else ""
+    return (
+        f" in arms sized for exactly {design.n}"
+        if design.achieved().basis is Basis.EXACTLY_N
+        else ""
+    )
 
 
 def futility_overruled(design: Design) -> list[Block]:
@@ -147,7 +152,7 @@ def stopping_table(stopping: StoppingRules) -> list[Block]:
         "Stop if responses are at most",
     ]
     table = Table(headers, rows, caption="Stopping counts at each look")
-    return [table, *(Paragraph(x, tone="warning") for x in idle_looks(stopping))]
+    return [table, *(note_paragraph(x, "warning") for x in idle_looks(stopping))]
 
 
 def stopping_counts(stopping: StoppingRules) -> list[Block]:
@@ -165,7 +170,7 @@ def cost(design: Design, plain: Design | None) -> list[Block]:
         change = f"cost {wording.count(extra, 'more patient')} {where}, at most"
         if extra <= 0:
             change = "cost no extra patients"
-        rule = in_plain_words(plain.rule)
+        rule = plain.rule.in_plain_words()
         parts: list[Part] = [f"The looks {change}: without them the design is {rule}."]
         if extra > 0 and not design.tuning:
             tuning = InputName("--tune-looks", "Tuning the looks")
@@ -174,7 +179,7 @@ def cost(design: Design, plain: Design | None) -> list[Block]:
     which = (
         "the same rule"
         if design.chosen == "given"
-        else f"the best rule ({in_plain_words(plain.rule)})"
+        else f"the best rule ({plain.rule.in_plain_words()})"
     )
     return [
         Paragraph(
@@ -182,7 +187,7 @@ def cost(design: Design, plain: Design | None) -> list[Block]:
             at_least(plain.power, design.inputs.power),
             f" and a {phrases.error_name(design.inputs)} of ",
             at_most(plain.controlled_alpha, design.inputs.alpha),
-            " in arms of exactly that size." if is_for_exactly_n(design) else ".",
+            " in arms of exactly that size." if design.achieved().basis is Basis.EXACTLY_N else ".",
         )
     ]
 
@@ -216,7 +221,7 @@ def how_tuned(design: Design) -> str:
     limit = f"up to {most} patients per arm" if most else "no more patients than without looks"
     aim = "give a bad dose the fewest patients, among the designs that meet both targets with "
     aim += limit
-    if design.rate_rule:
+    if design.chosen != "tuned":
         return (
             f"The stopping counts were chosen, for equal arms without dropout, to {aim}. The "
             "enrolment and the boundaries were then found for those counts, and may need more "
@@ -244,14 +249,13 @@ def _stops(design: Design) -> str:
 
 
 def _row(name: str, design: Design) -> list[Cell]:
-    assert design.n is not None
     return [
         name,
         f"{design.n}, {design.m_t}, {design.m_e}",
         _stops(design),
         at_most(design.controlled_alpha, design.inputs.alpha),
         at_least(design.power, design.inputs.power),
-        Number(design.patients_on_bad_dose or design.n, 1),
+        Number(design.patients_on_bad_dose or design.rule.size(), 1),
     ]
 
 
@@ -260,7 +264,7 @@ def tuning_blocks(design: Design, plain: Design | None) -> list[Block]:
         return []
     blocks: list[Block] = [Paragraph(how_tuned(design))]
     blocks += caution_paragraphs(tuning_cautions(design.tuning))
-    if design.rate_rule:
+    if design.chosen != "tuned":
         return blocks
     rows = [_row("No looks", plain)] if plain else []
     rows += [_row("Tuned", design), *(_row("Larger", x) for x in design.with_more_patients)]

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.scenarios import FALLING_RESPONSE
-from merit_db.model.results.design import Design, is_for_exactly_n
+from merit_db.model.results.achieved import Basis
+from merit_db.model.results.design import Design
 from merit_db.model.results.evaluation import (
     Evaluation,
     ScenarioResult,
     departure_notes,
     unranked_note,
 )
-from merit_db.model.rules.rule import in_brief
+from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.pooling import pools_efficacy
 from merit_db.report.content.design import summary as design_report
@@ -37,6 +38,7 @@ from merit_db.report.content.words.blocks import (
     at_least,
     at_most,
     exact_rate,
+    note_paragraph,
 )
 from merit_db.support import wording
 
@@ -57,7 +59,7 @@ def _dose_headers(doses: int, labels: Labels) -> list[str]:
 
 
 def _sizes_vary(inputs: Inputs) -> bool:
-    return inputs.monitored or (inputs.rate_rule and inputs.dropout > 0)
+    return inputs.monitored or kind_of(inputs).is_averaged(inputs)
 
 
 def basis(evaluation: Evaluation) -> list[Block]:
@@ -154,7 +156,10 @@ def on_ranking(
         f"the trial's counts. {phrases.utility_sentences(inputs.response_weight)}"
     )
     left_out = unranked_note(results, advise=not in_protocol)
-    return [*map(Paragraph, left_out), Paragraph(meaning, tone="plain" if in_protocol else "note")]
+    return [
+        *map(note_paragraph, left_out),
+        Paragraph(meaning, tone="plain" if in_protocol else "note"),
+    ]
 
 
 def truly_bad(inputs: Inputs) -> str:
@@ -229,7 +234,7 @@ def standard_scenarios_by_name(evaluation: Evaluation, labels: Labels) -> list[B
 
 
 def departures(evaluation: Evaluation) -> list[Block]:
-    return [Paragraph(note, tone="lead") for note in departure_notes(evaluation)]
+    return [note_paragraph(note, "lead") for note in departure_notes(evaluation)]
 
 
 def departure_blocks(evaluation: Evaluation) -> list[Block]:
@@ -260,7 +265,7 @@ def falling_response(evaluation: Evaluation, *, advise: bool = False) -> list[Bl
         return []
     chance = sum(x for doses, x in result.sets if doses and doses[0] < inputs.doses)
     exactly = ""
-    if is_for_exactly_n(design) and not evaluation.off_plan:
+    if design.achieved().basis is Basis.EXACTLY_N and not evaluation.off_plan:
         exactly = f", with {phrases.exactly_n(evaluation.patients[0])} in each arm,"
     return [
         Paragraph(
@@ -308,7 +313,7 @@ def evaluation_report(
     design = evaluation.design
     opening = design_report.headline(design)
     if evaluation.off_plan:
-        planned = Paragraph(f"The planned design is {in_brief(design.rule)}.")
+        planned = Paragraph(f"The planned design is {design.rule.in_brief()}.")
         opening = [planned, *design_report.amendments(design)]
     return [
         design_report.title("Exact characteristics of a MERIT design", labels),

@@ -3,8 +3,6 @@
 from fractions import Fraction
 
 from merit_db.model.results.design import Design
-from merit_db.model.rules.plan import expected_size
-from merit_db.model.rules.rule import boundaries_in_words, in_brief
 from merit_db.model.trial.amendment import amendment_notes
 from merit_db.model.values.kinds import setting_text
 from merit_db.model.values.labels import Labels
@@ -21,7 +19,8 @@ from merit_db.report.content.words.blocks import (
     Table,
     note_paragraph,
 )
-from merit_db.support.wording import count, listed, percent
+from merit_db.report.content.words.rule_words import words_for
+from merit_db.support.wording import listed, percent
 
 SOURCES = {"database": "Looked up in the database", "computed": "Computed"}
 KINDS = {
@@ -32,46 +31,8 @@ KINDS = {
 }
 
 
-def enrolment_in_words(design: Design) -> str:
-    """As in "51 patients per arm, 102 in all"."""
-    total = f"{sum(design.enrol)} in all"
-    if design.enrol_per_arm is None:
-        return f"{listed(design.enrol)} patients, lowest dose first, {total}"
-    return f"{count(design.enrol_per_arm, 'patient')} per arm, {total}"
-
-
 def size_sentence(design: Design) -> str:
-    inputs = design.inputs
-    across = f"across {inputs.doses} doses."
-    if design.n is None:
-        return f"Enrol {'up to ' if inputs.monitored else ''}{enrolment_in_words(design)} {across}"
-    size = count(design.n, "patient")
-    if inputs.dropout:
-        size = f"Sized for {count(design.n, 'evaluable patient')}"
-    elif inputs.monitored:
-        size = f"Up to {size}"
-    return f"{size} per arm, {design.total_patients} in all {across}"
-
-
-def expected_in_words(design: Design) -> str:
-    sizes = [f"{float(expected_size(x, design.inputs.dropout)):.1f}" for x in design.enrol]
-    each = f"{sizes[0]} per arm" if design.enrol_per_arm else listed(sizes)
-    unless = ", if no look stops them" if design.inputs.monitored else ""
-    return f"{each} are expected to be evaluable{unless}"
-
-
-def dropout_sentences(design: Design) -> str:
-    start = f"With {percent(design.inputs.dropout)} dropout, "
-    if design.n is None:
-        return f"{start}{expected_in_words(design)}. The rule applies as it stands at every size."
-    boundaries = f"then apply as rates, {boundaries_in_words(design.rule, design.rule.boundaries)}"
-    if design.inputs.recalibrate:
-        boundaries = "are then recalibrated"
-    return (
-        f"{start}enrol {design.enrol_per_arm} per arm ({sum(design.enrol)} in all), so that at "
-        f"least {design.n} per arm are expected to be evaluable. Arms can end with more or fewer, "
-        f"and every evaluable patient counts. The boundaries {boundaries}."
-    )
+    return f"{words_for(design.rule).size_sentence(design)} across {design.inputs.doses} doses."
 
 
 def randomization(design: Design) -> str:
@@ -92,9 +53,7 @@ def naming_facts(labels: Labels) -> list[list[Cell]]:
 
 def assumption_facts(design: Design) -> list[list[Cell]]:
     inputs = design.inputs
-    whole = (
-        "of the expected evaluable patients" if inputs.rate_rule else "of the patients in an arm"
-    )
+    whole = words_for(design.rule).WHOLE_ARM
     facts = {
         "Toxicity rate": f"{percent(inputs.tox_acceptable)} is acceptable, "
         f"{percent(inputs.tox_unacceptable)} is unacceptable",
@@ -134,12 +93,13 @@ def beyond_the_rule(design: Design) -> list[Block]:
     if design.inputs.recalibrate:
         blocks.append(Paragraph(phrases.provision_sentence(design)))
     if design.inputs.dropout:
-        blocks.append(Paragraph(dropout_sentences(design)))
+        sentences = words_for(design.rule).dropout_sentences(design)
+        blocks.append(Paragraph(f"With {percent(design.inputs.dropout)} dropout, {sentences}"))
     return [*blocks, *amendments(design)]
 
 
 def headline(design: Design) -> list[Block]:
-    rule = phrases.rule_sentence(design.rule, design.inputs.pooling, design.inputs.monitored)
+    rule = words_for(design.rule).rule_sentence(design.inputs)
     return [
         Paragraph(size_sentence(design), tone="lead"),
         Paragraph(rule, tone="lead"),
@@ -170,5 +130,5 @@ def design_details(design: Design, labels: Labels, plain: Design | None) -> list
         *error_rates(design),
         *looks_blocks(design, plain),
         *assumptions(design, labels),
-        Paragraph(f"{SOURCES[design.source]}: {in_brief(design.rule)}.", tone="note"),
+        Paragraph(f"{SOURCES[design.source]}: {design.rule.in_brief()}.", tone="note"),
     ]

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 
+from merit_db.model.results.achieved import Basis
 from merit_db.model.results.cautions import arms_in_words
-from merit_db.model.results.design import Design, is_for_exactly_n
+from merit_db.model.results.design import Design
 from merit_db.model.results.evaluation import Evaluation, Neighbour, ScenarioResult, SensitivityRow
-from merit_db.model.rules.rule import AnyRule, per_arm
+from merit_db.model.rules.any_kind import kind_named
+from merit_db.model.rules.count_rule import Rule
+from merit_db.model.rules.rule import AnyRule
 from merit_db.report.content.design.error_rates import FIGURE_HEADERS, figure_cells
 from merit_db.report.content.words.blocks import (
     Block,
@@ -16,30 +19,27 @@ from merit_db.report.content.words.blocks import (
     Table,
     at_most,
     exact,
-    exact_rate,
 )
 from merit_db.report.content.words.phrases import exactly_n
+from merit_db.report.content.words.rule_words import WORDS, words_for
 from merit_db.support.wording import percent, yes_no
 
 
 def neighbours_table(rows: Sequence[Neighbour], own: AnyRule | None = None) -> Table:
     designs = [row.design for row in rows if row.design]
-    headers = ["Patients per arm", "Most toxicities", "Fewest responses", *FIGURE_HEADERS]
-    if rows[0].enrol:
-        headers[:3] = ["Enrol", "Highest toxicity rate", "Lowest response rate"]
+    kind = kind_named(rows[0].size()) or Rule
+    headers = [*WORDS[kind].NEIGHBOUR_HEADERS, *FIGURE_HEADERS]
     if any(x.inputs.strict_alpha for x in designs):
         headers.append("Worst-case type I error")
-    is_exactly_n = any(map(is_for_exactly_n, designs))
+    is_exactly_n = any(x.achieved().basis is Basis.EXACTLY_N for x in designs)
     headers.append("Both met at exactly this size" if is_exactly_n else "Both targets met")
     cells: list[list[Cell]] = []
     for row in rows:
-        size: Cell = row.n or per_arm(row.enrol)
+        size = WORDS[kind].size_cell(row.size()[kind.size_field()])
         if (best := row.design) is None:
             cells.append([size, *["-"] * (len(headers) - 2), "no"])
             continue
-        limits: list[Cell] = [best.m_t, best.m_e]
-        if best.rate_rule:
-            limits = [exact_rate(float(rate)) for rate in best.rate_rule.boundaries]
+        limits = words_for(best.rule).boundary_cells()
         figures = figure_cells(best.inputs, best.alpha, best.power1, best.power2)
         if best.worst_case_alpha is not None:
             figures.append(at_most(best.worst_case_alpha, best.inputs.alpha))
@@ -52,7 +52,7 @@ def neighbours_blocks(design: Design, rows: Sequence[Neighbour]) -> list[Block]:
     inputs, arms = design.inputs, "for arms that end as planned"
     if inputs.dropout:
         arms = "over all arm sizes"
-    if is_for_exactly_n(design):
+    if design.achieved().basis is Basis.EXACTLY_N:
         arms = "for arms of exactly that size, which dropout will seldom give,"
     note = (
         "Each row has the most powerful boundaries for its size within the type I error target, "

@@ -1,46 +1,19 @@
 """The decision rule, the interim monitoring, and what follows the verdict."""
 
-from merit_db.model.results.cautions import OFF_PLAN_RISK
 from merit_db.model.results.design import Design
 from merit_db.model.results.evaluation import Evaluation
-from merit_db.model.rules.rule import boundaries_in_words
 from merit_db.report.content.design import monitoring
-from merit_db.report.content.design.error_rates import leading
 from merit_db.report.content.design.monitoring import how_tuned
 from merit_db.report.content.protocol.characteristics import outcomes
 from merit_db.report.content.protocol.rule_guide import passing_counts, steps, worked_example
 from merit_db.report.content.sections import Section
 from merit_db.report.content.words import phrases
 from merit_db.report.content.words.blocks import Block, Chance, Heading, Paragraph, placeholder
-from merit_db.support import wording
-from merit_db.support.wording import percent
-
-
-def _other_sizes_under_counts(design: Design, n: int) -> str:
-    inputs = design.inputs
-    arm = "an arm that was not stopped" if inputs.monitored else "an arm"
-    start = f"If {arm} ends with other than {wording.count(n, 'evaluable patient')}, "
-    as_rates = f"applied as rates: {boundaries_in_words(design.rule, design.rule.boundaries)}."
-    risk = f"The error rates will then differ from those stated: {OFF_PLAN_RISK}."
-    if inputs.dropout and design.with_dropout:
-        risk = "The error rates over all arm sizes allow for that."
-    if not inputs.recalibrate:
-        return f"{start}the boundaries will be {as_rates} {risk}"
-    return (
-        f"{start}the boundaries will be recalibrated from the arm sizes alone, without regard to "
-        "the outcomes. Among the rates that the arms can show, the pair of boundaries with the "
-        f"highest {phrases.power_name(inputs)} and a {phrases.error_name(inputs)} of at most "
-        f"{percent(inputs.alpha)} will be used; its power can be below the target. If an arm was "
-        "stopped early, or the endpoints have different denominators, the planned boundaries will "
-        f"instead be {as_rates} {risk if not inputs.dropout else ''}"
-    ).rstrip()
+from merit_db.report.content.words.rule_words import words_for
 
 
 def _off_plan(design: Design) -> list[Block]:
-    heading, text = "Arm sizes", "The boundaries will apply as they stand at every arm size, and "
-    text += "will not be recalibrated."
-    if design.n is not None:
-        heading, text = "Arms that end off plan", _other_sizes_under_counts(design, design.n)
+    heading, text = words_for(design.rule).other_sizes(design)
     if design.inputs.pooling != "none":
         text += " Pooling weights each arm by its patients."
     return [Heading(heading), Paragraph(text)]
@@ -48,13 +21,13 @@ def _off_plan(design: Design) -> list[Block]:
 
 def decision_rule(design: Design) -> Section:
     inputs = design.inputs
-    rule = phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored)
+    rule = words_for(design.rule).rule_sentence(inputs)
     pooling = phrases.pooling_sentences(inputs.pooling)
     if inputs.pooling != "none":
         pooling += (
             " If such a rate truly falls, pooling can admit a poor dose or reject a good one."
         )
-    measure = "rate" if inputs.rate_rule else "count"
+    measure = words_for(design.rule).MEASURE
     return Section(
         "Decision rule",
         [
@@ -82,7 +55,7 @@ def _looks(design: Design) -> list[Block]:
         *monitoring.stopping_table(design.stopping),
         *monitoring.higher_doses(design.stopping),
         *monitoring.on_bad_dose(design),
-        *([Paragraph(how_tuned(design))] if design.tuning and design.rate_rule else []),
+        *([Paragraph(how_tuned(design))] if design.tuning and design.chosen != "tuned" else []),
         *monitoring.futility_overruled(design),
     ]
 
@@ -118,7 +91,7 @@ def _none_admissible(design: Design) -> list[Block]:
         "The null hypothesis is not rejected, and the trial supports no dose. That does not prove "
         "that every dose is toxic or futile"
     ]
-    if shown := leading(design):
+    if shown := design.achieved_as_run():
         parts += [
             ": in the least favourable alternative scenario, the chance that no good dose is "
             "admitted is ",

@@ -1,11 +1,12 @@
 """The synopsis, and the objectives, endpoints and analysis sets."""
 
+from merit_db.model.results.achieved import Basis
 from merit_db.model.results.cautions import doubts_about
-from merit_db.model.results.design import Design, is_for_exactly_n
+from merit_db.model.results.design import Design
 from merit_db.model.values.labels import Labels
-from merit_db.report.content.design.error_rates import leading, verdict
+from merit_db.report.content.design.error_rates import verdict
 from merit_db.report.content.design.glance import look_stages, schema
-from merit_db.report.content.design.summary import enrolment_in_words, randomization
+from merit_db.report.content.design.summary import randomization
 from merit_db.report.content.sections import Section
 from merit_db.report.content.words import phrases
 from merit_db.report.content.words.blocks import (
@@ -18,6 +19,8 @@ from merit_db.report.content.words.blocks import (
     note_paragraph,
     placeholder,
 )
+from merit_db.report.content.words.phrases import enrolment_in_words
+from merit_db.report.content.words.rule_words import words_for
 from merit_db.support.wording import count, listed, percent
 
 
@@ -32,7 +35,7 @@ def _among_doses(design: Design, labels: Labels) -> str:
 
 
 def _figures(design: Design) -> list[Part]:
-    inputs, shown = design.inputs, leading(design)
+    inputs, shown = design.inputs, design.achieved_as_run()
     if shown is None:
         return [*verdict(design).parts]
     basis = "Over all the arm sizes that dropout can give, the" if inputs.dropout else "The"
@@ -55,7 +58,7 @@ def _qualifications(design: Design) -> list[str]:
             "If an arm ends with another number of patients, the boundaries are recalibrated from "
             "the arm sizes alone; the error rates that follow do not allow for that. "
         )
-    elif is_for_exactly_n(design):
+    elif design.achieved().basis is Basis.EXACTLY_N:
         sentences.append("In arms of other sizes, the same boundaries apply as rates. ")
     return sentences
 
@@ -77,7 +80,7 @@ def synopsis(design: Design, labels: Labels) -> Section:
         f"a toxicity rate of {percent(inputs.tox_acceptable)} from one of "
         f"{percent(inputs.tox_unacceptable)}, and a response rate of "
         f"{percent(inputs.eff_acceptable)} from one of {percent(inputs.eff_unacceptable)}. {looks} "
-        f"{phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored)} ",
+        f"{words_for(design.rule).rule_sentence(inputs)} ",
         *_qualifications(design),
         *_figures(design),
         " The dose to take forward is then chosen among the admissible ones.",

@@ -7,8 +7,8 @@ from fractions import Fraction
 from merit_db.conduct.stops import evidence_of
 from merit_db.conduct.verdicts import DoseVerdict, EndpointVerdict, judge_efficacy, judge_toxicity
 from merit_db.model.results.design import Design
-from merit_db.model.rules.plan import planned_sizes
-from merit_db.model.rules.rule import Boundaries, Rule, boundary_rates, per_arm
+from merit_db.model.rules.count_rule import Rule
+from merit_db.model.rules.rule import Boundaries
 from merit_db.model.trial.arms import Arm, responders
 from merit_db.model.values.pooling import Pooling, pools_efficacy, pools_toxicity
 from merit_db.model.values.sizes import RARELY, likely_sizes, size_chances
@@ -17,8 +17,9 @@ from merit_db.report.content.sections import Item, PairGrid, Section, Together
 from merit_db.report.content.trial.decision import outcome_of, rate_beside
 from merit_db.report.content.words import phrases
 from merit_db.report.content.words.blocks import Block, Cell, Chance, Heading, Paragraph, Table
+from merit_db.report.content.words.rule_words import words_for
 from merit_db.support import wording
-from merit_db.support.wording import doses_named, percent
+from merit_db.support.wording import doses_named, per_arm, percent
 
 # Without dropout, the sizes that are listed on either side of the planned one.
 _AROUND = 5
@@ -66,9 +67,13 @@ def _table(design: Design) -> Table:
     elif dropout:
         chances = size_chances(design.enrol_per_arm, dropout)
         columns["Chance of this size"] = [Chance(chances.get(size, 0), 3) for size in sizes]
-    planned = planned_sizes(design.inputs, design.rule)
+    planned = design.rule.planned_sizes(design.inputs)
     # With dropout a rate rule plans no one size.
-    marked = [] if design.rate_rule and dropout else [sizes.index(x) for x in planned if x in sizes]
+    marked = (
+        []
+        if design.rule.is_averaged(design.inputs)
+        else [sizes.index(x) for x in planned if x in sizes]
+    )
     return Table(
         list(columns),
         list(zip(*columns.values(), strict=True)),
@@ -79,8 +84,7 @@ def _table(design: Design) -> Table:
 
 def passing_counts(design: Design) -> list[Block]:
     inputs, text = design.inputs, "These counts follow from the two rates."
-    if inputs.rate_rule:
-        text += " They are an aid, and the rates are the rule."
+    text += words_for(design.rule).ON_PASSING_COUNTS
     if inputs.pooling != "none":
         text += " They are for a dose on its own; a pooled group is judged by its combined rate."
     if inputs.recalibrate:
@@ -110,7 +114,7 @@ def _arms(design: Design, beyond: tuple[tuple[int, ...], tuple[int, ...]]) -> li
             responses=min(n, max(0, math.ceil(least * n) + responses)),
         )
         for n, toxicities, responses in zip(
-            planned_sizes(design.inputs, design.rule), *beyond, strict=False
+            design.rule.planned_sizes(design.inputs), *beyond, strict=False
         )
     ]
 
@@ -173,7 +177,7 @@ def worked_example(design: Design) -> list[Block]:
     ]
     tox = rate_header("toxicity", pools_toxicity(pooling))
     eff = rate_header("response", pools_efficacy(pooling))
-    tox_limit, eff_limit = boundary_rates(design.rule, design.rule.boundaries)
+    tox_limit, eff_limit = design.rule.boundary_rates()
     sentences = [
         "These counts are made up"
         + (
@@ -206,7 +210,7 @@ GRID_CODES: dict[tuple[bool, bool], Cell] = {
 
 def steps(design: Design) -> Table:
     inputs = design.inputs
-    tox, eff = boundary_rates(design.rule, design.rule.boundaries)
+    tox, eff = design.rule.boundary_rates()
     pooled = {
         "both": "toxicity and then for response",
         "toxicity": "toxicity only",
@@ -226,9 +230,7 @@ def steps(design: Design) -> Table:
         )
     toxicity = "pooled toxicity" if pools_toxicity(inputs.pooling) else "toxicity"
     response = "pooled response" if pools_efficacy(inputs.pooling) else "response"
-    exactly = "with the fractions, not the rounded percentages"
-    if inputs.rate_rule:
-        exactly = "the rates without rounding them"
+    exactly = words_for(design.rule).COMPARE
     texts += [
         f"A dose meets the toxicity boundary if its {toxicity} rate is at most {tox}.",
         f"A dose meets the response boundary if its {response} rate is at least {eff}.",
@@ -287,9 +289,7 @@ def _grids(design: Design, rule: Rule) -> list[Item]:
 def decision_table(design: Design) -> Section:
     inputs = design.inputs
     items: list[Item] = [
-        Paragraph(
-            phrases.rule_sentence(design.rule, inputs.pooling, inputs.monitored), tone="lead"
-        ),
+        Paragraph(words_for(design.rule).rule_sentence(inputs), tone="lead"),
         steps(design),
         Together(worked_example(design)),
         Together(passing_counts(design)),

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
-from merit_db.model.question.fields import label_of
-from merit_db.model.question.inputs import MAX_N, RATE_FIELDS
-from merit_db.model.results.design import Design, is_for_exactly_n
-from merit_db.model.rules.plan import planned_sizes
+from merit_db.model.fields import label_of
+from merit_db.model.question.inputs import RATE_FIELDS
+from merit_db.model.question.subjects import MAX_N
+from merit_db.model.question.tuning import plain_arms
+from merit_db.model.results.achieved import Basis
+from merit_db.model.results.design import Design
 from merit_db.model.values.kinds import setting_text
 from merit_db.planning.dossier import Dossier
 from merit_db.planning.justification import STEP, MovedRate, planned_interval
@@ -13,17 +15,12 @@ from merit_db.report.content.design.error_rates import (
     at_exactly_n,
     averaging,
     correlation_range,
-    leading,
     targets_table,
     verdict,
     worst_case,
 )
 from merit_db.report.content.design.monitoring import how_tuned
-from merit_db.report.content.design.summary import (
-    assumption_facts,
-    enrolment_in_words,
-    expected_in_words,
-)
+from merit_db.report.content.design.summary import assumption_facts
 from merit_db.report.content.sections import Section
 from merit_db.report.content.words import phrases
 from merit_db.report.content.words.blocks import (
@@ -40,6 +37,7 @@ from merit_db.report.content.words.blocks import (
     placeholder,
 )
 from merit_db.report.content.words.phrases import MEANINGS
+from merit_db.report.content.words.rule_words import words_for
 from merit_db.support import wording
 from merit_db.support.wording import percent
 
@@ -76,12 +74,7 @@ def _justification(design: Design) -> str:
     power = phrases.power_name(inputs)
     error = f"a {phrases.error_name(inputs)} of at most {percent(inputs.alpha)}"
     targets = f"{error} and {power} of at least {percent(inputs.power)}"
-    number, pair, basis = "number per arm", "pair of boundaries", ""
-    if inputs.rate_rule:
-        number = "enrolment" if design.enrol_per_arm else "enrolment in this ratio"
-        pair = "pair of boundaries, in steps of 0.5 percentage points,"
-    elif inputs.dropout:
-        basis = " in arms of exactly that size"
+    number, pair, basis = words_for(design.rule).searched(design)
     if design.chosen == "tuned":
         return f"The targets are {targets}. {how_tuned(design)}"
     when = "by the study team, in a design that was amended" if design.amendments else "in advance"
@@ -97,26 +90,13 @@ def _justification(design: Design) -> str:
 
 
 def _patients(design: Design) -> str:
-    inputs, why = design.inputs, _justification(design)
-    up_to = "up to " if inputs.monitored else ""
-    none = "No allowance is made for dropout."
-    if design.n is None:
-        expected = f"With {percent(inputs.dropout)} dropout, {expected_in_words(design)}."
-        start = f"The trial will enrol {up_to}{enrolment_in_words(design)}."
-        return f"{start} {why} {expected if inputs.dropout else none}"
-    size = f"{wording.count(design.n, 'evaluable patient')} per arm, {design.total_patients} in all"
-    if not inputs.dropout:
-        return f"The trial will include {up_to}{size}. {why} {none}"
-    return (
-        f"The trial is sized for {size}. {why} To allow for {percent(inputs.dropout)} dropout, "
-        f"{up_to}{design.enrol_per_arm} patients per arm ({sum(design.enrol)} in all) will be "
-        f"enrolled, so that at least {design.n} per arm are expected to be evaluable."
-    )
+    text = words_for(design.rule).patients_in_protocol(design, _justification(design))
+    return text if design.inputs.dropout else f"{text} No allowance is made for dropout."
 
 
 def _achieved(design: Design) -> list[Block]:
     """The figures of the trial as it will be run, if they are known."""
-    inputs, shown = design.inputs, leading(design)
+    inputs, shown = design.inputs, design.achieved_as_run()
     method = (
         f"The figures here were computed exactly, without simulation, under the decision rule. "
         "They assume that a patient's two outcomes arise from a latent bivariate normal pair with "
@@ -160,7 +140,7 @@ def _moved_rates(design: Design, rows: Sequence[MovedRate]) -> list[Block]:
         "dropout."
     )
     inputs = design.inputs
-    if inputs.monitored or inputs.dropout or inputs.rate_rule or design.chosen != "optimal":
+    if inputs.monitored or inputs != plain_arms(inputs) or design.chosen != "optimal":
         text += " So the size at the stated rates can differ from this trial's."
     if not all(row.possible for row in rows):
         text += " A rate cannot move to 0% or 100%, or as far as the endpoint's other rate."
@@ -175,7 +155,7 @@ def _moved_rates(design: Design, rows: Sequence[MovedRate]) -> list[Block]:
 
 
 def _precision(design: Design) -> list[Block]:
-    inputs, sizes = design.inputs, planned_sizes(design.inputs, design.rule)
+    inputs, sizes = design.inputs, design.rule.planned_sizes(design.inputs)
     rows: list[list[Cell]] = []
     for size in sorted({min(sizes), max(sizes)}):
         # Half of the arm gives the widest interval.
@@ -214,7 +194,7 @@ def sample_size(dossier: Dossier) -> Section:
             Heading("Sample size"),
             Paragraph(_patients(design)),
             *_achieved(design),
-            *([at_exactly_n(design)] if is_for_exactly_n(design) else []),
+            *([at_exactly_n(design)] if design.achieved().basis is Basis.EXACTLY_N else []),
             correlation_range(design, dossier.alpha_by_rho),
             worst_case(design),
             *_moved_rates(design, dossier.moved_rates),

@@ -1,12 +1,18 @@
 """The software, the command that reproduces a document, and the references."""
 
+from merit_db.model.question.inputs import Inputs
 from merit_db.model.results.design import Design
+from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.paper import DEFAULT_PAPER, Paper
 from merit_db.planning.dossier import Dossier
 from merit_db.report.content.sections import PROGRAM, Section, today
 from merit_db.report.content.words import command, phrases
-from merit_db.report.content.words.blocks import Block, Paragraph
+from merit_db.report.content.words.blocks import (
+    Block,
+    Paragraph,
+)
+from merit_db.report.content.words.rule_words import WORDS
 
 _ICH = (
     "International Council for Harmonisation. E9: Statistical Principles for Clinical Trials. "
@@ -55,7 +61,7 @@ def software(dossier: Dossier, labels: Labels, file_name: str, paper: Paper) -> 
         f"The design and its figures were computed on {today()} with {PROGRAM}. They are exact "
         "probabilities, so none depends on a random seed.",
         phrases.INDEPENDENCE,
-        phrases.additions(design.inputs),
+        additions(design.inputs),
         *([_TUNING] if design.tuning else []),
     ]
     return Section(
@@ -71,3 +77,25 @@ def software(dossier: Dossier, labels: Labels, file_name: str, paper: Paper) -> 
 def references(design: Design) -> Section:
     cited = (phrases.CITATION, _ICH, _FDA, *([_BRYANT_AND_DAY] if design.tuning else []))
     return Section("References", [Paragraph(text) for text in cited])
+
+
+def additions(inputs: Inputs) -> str:
+    """What this design uses that the paper does not have."""
+    ours = [
+        "the exact computation and search, where the paper simulates",
+        "the worst-case type I error",
+        WORDS[kind_of(inputs)].ADDITION,
+    ]
+    if inputs.dropout:
+        ours.append("the error rates over all arm sizes")
+    if inputs.recalibrate:
+        ours.append("recalibration")
+    if inputs.tox_stops or inputs.eff_stops:
+        ours.append("stopping counts that follow from no posterior probability")
+    if inputs.stop_higher_doses and inputs.tox_looks:
+        ours.append("closing the higher doses")
+    if inputs.monitored and inputs.pooling != "none":
+        ours.append("keeping a stopped arm in the pooling")
+    if inputs.response_weight is not None:
+        ours.append("the ranking by utility")
+    return f"These parts are MERIT Lookup's own, and not in the paper: {'; '.join(ours)}."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from merit_db.conduct.decision import Decision
@@ -14,6 +14,7 @@ from merit_db.model.question.inputs import INTERIM_FIELDS
 from merit_db.model.trial.amendment import amendment_notes
 from merit_db.model.trial.reading import KeptReading
 from merit_db.model.values.labels import LONGEST, Labels
+from merit_db.model.values.notes import sentences
 from merit_db.report.content.design.summary import naming_facts
 from merit_db.report.content.sections import Document, Section, provenance, stamp
 from merit_db.report.content.trial import decision, interim
@@ -50,7 +51,9 @@ class Analysis:
     @property
     def amendment_notes(self) -> tuple[str, ...]:
         study = self.study
-        return amendment_notes(study.amendments, study.inputs, study.rule) if study else ()
+        return sentences(
+            amendment_notes(study.amendments, study.inputs, study.rule) if study else ()
+        )
 
     @property
     def reading_notes(self) -> tuple[str, ...]:
@@ -99,7 +102,7 @@ def _decide_arguments(result: Decision) -> list[str]:
         inputs = replace(result.inputs, recalibrate=result.recalibrated, response_weight=None)
         design = command.input_arguments(inputs)
     weight = {"response_weight": result.response_weight}
-    return ["decide", *design, *command.valued(asdict(result.rule) | weight)]
+    return ["decide", *design, *command.valued(result.rule.parts() | weight)]
 
 
 def _interim_arguments(result: InterimDecision, study: Study | None) -> list[str]:
@@ -107,7 +110,7 @@ def _interim_arguments(result: InterimDecision, study: Study | None) -> list[str
     if study is None:
         return ["interim", *command.valued(settings)]
     inputs = replace(study.inputs, recalibrate=False, response_weight=None)  # no part in a look
-    return ["interim", *command.input_arguments(inputs), *command.valued(asdict(study.rule))]
+    return ["interim", *command.input_arguments(inputs), *command.valued(study.rule.parts())]
 
 
 def _overrule_arguments(result: Decision | InterimDecision, study: Study | None) -> list[str]:
@@ -151,7 +154,7 @@ def _unlike_the_study(analysis: Analysis) -> str:
     if analysis.study and any(
         alone.unsettled() != kept.unsettled()
         for alone, kept in zip(
-            evidence_of(result.arms, analysis.study.stopping), result._evidence(), strict=True
+            evidence_of(result.arms, analysis.study.stopping), result.evidence(), strict=True
         )
     ):
         return "So it does not know the looks that kept analyses settled, and may ask about those."

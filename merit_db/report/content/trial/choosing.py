@@ -5,7 +5,6 @@ from fractions import Fraction
 from merit_db.conduct import choosing
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.verdicts import EndpointVerdict
-from merit_db.model.rules.rule import boundary_rates
 from merit_db.model.values.utility import exact_weight
 from merit_db.report.content.words import phrases
 from merit_db.report.content.words.blocks import (
@@ -125,7 +124,7 @@ def rate_marks(verdicts: list[EndpointVerdict]) -> tuple[RateMark, ...]:
 
 def rates_picture(decision: Decision) -> RatePicture:
     most, least = map(float, decision.boundaries)
-    tox, eff = boundary_rates(decision.rule, decision.boundaries)
+    tox, eff = decision.rule.boundary_rates(decision.boundaries)
     doses = decision.doses
     return RatePicture(
         tuple(_name(decision, dose) for dose in range(1, len(doses) + 1)),

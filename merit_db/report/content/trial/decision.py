@@ -6,6 +6,7 @@ from fractions import Fraction
 from merit_db.conduct import decision_notes
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.verdicts import DoseVerdict, EndpointVerdict
+from merit_db.model.values.notes import cautions_in, remarks_in
 from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
 from merit_db.report.content.design.error_rates import own_verdict, targets_table
 from merit_db.report.content.design.monitoring import stopped_arms, stopping_counts
@@ -100,7 +101,7 @@ def _departures(decision: Decision) -> list[Block]:
     if any(arm.stopped for arm in decision.arms):
         blocks.append(Paragraph(stopped_arms(decision.pooling), tone="note"))
     if decision.evaluation:
-        real = decision.evaluation.design
+        real = decision.evaluation.achieved()
         blocks += [Heading("Error rates at these arm sizes"), targets_table(real)]
         # A rate rule's targets are for the average, so likely sizes neither meet nor miss them.
         if decision.off_plan or not decision.evaluation.off_plan:
@@ -122,9 +123,9 @@ def decision_blocks(decision: Decision) -> list[Block]:
     intervals = " Intervals are Clopper-Pearson, on each dose's own counts."
     return [
         Paragraph(outcome(decision), tone="lead"),
-        *caution_paragraphs(decision_notes.cautions(decision)),
+        *caution_paragraphs(cautions_in(decision_notes.notes(decision))),
         Table(["Dose", "Verdict", "Reason"], verdicts, caption="The verdict on each dose"),
-        *map(note_paragraph, decision_notes.remarks(decision)),
+        *map(note_paragraph, remarks_in(decision_notes.notes(decision))),
         *choosing.comparison_blocks(decision),
         *choosing.ranking_blocks(decision),
         *(

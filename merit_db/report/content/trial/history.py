@@ -14,16 +14,17 @@ from merit_db.conduct.record import (
 from merit_db.conduct.record_notes import futility_off_its_looks
 from merit_db.conduct.study import Study
 from merit_db.conduct.timeline import final_analysis, looks_ahead
-from merit_db.model.rules.rule import in_plain_words
 from merit_db.model.trial.amendment import amendment_notes
 from merit_db.model.trial.reading import KeptReading, options_in_words
+from merit_db.model.values.notes import sentences
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.report.content.design.monitoring import stopping_counts
 from merit_db.report.content.design.summary import KINDS, naming_facts
 from merit_db.report.content.sections import Document, Section, provenance, stamp
 from merit_db.report.content.trial import decision, interim
-from merit_db.report.content.words import command, phrases
+from merit_db.report.content.words import command
 from merit_db.report.content.words.blocks import Block, Heading, Paragraph, Table, note_paragraph
+from merit_db.report.content.words.rule_words import words_for
 from merit_db.support.errors import as_text
 from merit_db.support.wording import count, doses_named, sentence_case
 
@@ -34,13 +35,13 @@ def _design(study: Study) -> list[Block]:
     inputs = study.inputs
     blocks: list[Block] = [
         Heading("The design"),
-        Paragraph(f"{KINDS[study.chosen]}: {in_plain_words(study.rule)}."),
-        Paragraph(phrases.rule_sentence(study.rule, inputs.pooling, inputs.monitored)),
+        Paragraph(f"{KINDS[study.chosen]}: {study.rule.in_plain_words()}."),
+        Paragraph(words_for(study.rule).rule_sentence(inputs)),
         Table([], [["Inputs", " ".join(command.input_arguments(inputs))]]),
         *stopping_counts(study.stopping),
         Heading("Amendments"),
     ]
-    notes = amendment_notes(study.amendments, inputs, study.rule) or ["None."]
+    notes = sentences(amendment_notes(study.amendments, inputs, study.rule)) or ["None."]
     return [*blocks, *map(note_paragraph, notes)]
 
 
@@ -84,7 +85,9 @@ def doubts(study: Study, entry: Entry) -> list[str]:
     if correction := corrected_by(analyses, entry.number):
         found.append(f"Analysis {correction} corrects this one, and takes its place.")
     else:
-        found += futility_off_its_looks(study, entry, range(1, study.inputs.doses + 1))
+        found += sentences(
+            futility_off_its_looks(study.record(), entry, range(1, study.inputs.doses + 1))
+        )
     return found
 
 
@@ -110,7 +113,7 @@ def kept_blocks(study: Study, entry: Entry) -> list[Block]:
         blocks.append(
             Paragraph(
                 f"It was judged by the design before the amendment of {since[0].date}: "
-                f"{in_plain_words(since[0].rule)}."
+                f"{since[0].rule.in_plain_words()}."
             )
         )
     blocks.append(_counts(analysis))

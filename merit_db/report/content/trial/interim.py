@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 
 from merit_db.conduct import interim_notes
-from merit_db.conduct.interim import InterimDecision, InterimVerdict, is_in_doubt, rules_met
+from merit_db.conduct.interim import InterimDecision
+from merit_db.conduct.look import InterimVerdict, is_in_doubt, rules_met
 from merit_db.model.trial.arms import Arm
+from merit_db.model.values.notes import cautions_in, remarks_in
 from merit_db.model.values.stopping import Reason, StoppingRules
 from merit_db.report.content.design import monitoring
 from merit_db.report.content.words.blocks import (
@@ -98,9 +100,9 @@ def interim_blocks(decision: InterimDecision) -> list[Block]:
         )
     return [
         Paragraph(outcome(decision), tone="lead"),
-        *caution_paragraphs(interim_notes.cautions(decision)),
+        *caution_paragraphs(cautions_in(interim_notes.notes(decision))),
         _table(decision),
-        *map(note_paragraph, interim_notes.remarks(decision)),
+        *map(note_paragraph, remarks_in(interim_notes.notes(decision))),
         Paragraph(monitoring.criteria(planned, judged, decision.prior), tone="note"),
         *monitoring.stopping_counts(planned),
         *(monitoring.higher_doses(planned) if planned.closes_higher else []),

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from merit_db.model.question.fields import option_of
+from merit_db.model.fields import option_of
 from merit_db.model.trial.arms import Arm
+from merit_db.model.values.notes import remarks_in, sentences
 from merit_db.report.content.words.blocks import (
     Block,
     Cell,
@@ -70,7 +71,7 @@ def working_blocks(data: TrialData) -> list[Block]:
 
 def note_blocks(data: TrialData) -> list[Block]:
     """The sentences about the reading, apart from the cautions."""
-    notes = [note for note in data.notes if note not in data.cautions]
+    notes = sentences(remarks_in(data._said))
     if not notes:
         return []
     rows = [[f"{number}.", rename_fields(note, option_of)] for number, note in enumerate(notes, 1)]

@@ -1,16 +1,19 @@
 """An analysis at a glance: the outcome, a card for each dose, and a picture."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from merit_db.conduct import decision_notes, interim_notes
 from merit_db.conduct.decision import Decision
-from merit_db.conduct.interim import InterimDecision, InterimVerdict, stops_now
+from merit_db.conduct.interim import InterimDecision
+from merit_db.conduct.look import InterimVerdict, stops_now
 from merit_db.conduct.record import Entry, KeptDose
 from merit_db.conduct.stops import tally
 from merit_db.conduct.study import Study
 from merit_db.conduct.verdicts import DoseVerdict, EndpointVerdict
 from merit_db.model.trial.arms import Arm
+from merit_db.model.values.notes import cautions_in, remarks_in, sentences
 from merit_db.model.values.stopping import Reason, StoppingRules, counts_by_look
 from merit_db.report.content.design.glance import Card
 from merit_db.report.content.trial import choosing, decision, history, interim
@@ -25,8 +28,8 @@ class Glance:
 
     outcome: str
     cards: list[Card]
-    cautions: list[str]
-    remarks: list[str]
+    cautions: Sequence[str]
+    remarks: Sequence[str]
     picture: RatePicture | None
 
 
@@ -112,16 +115,19 @@ def at_a_glance(analysis: Analysis) -> Glance:
         return Glance(
             decision.outcome(result),
             [_final_card(result, *pair) for pair in enumerate(result.doses, 1)],
-            [*first, *decision_notes.cautions(result)],
-            [*choosing.ranking_outcome(result), *decision_notes.remarks(result)],
+            [*first, *sentences(cautions_in(decision_notes.notes(result)))],
+            [
+                *choosing.ranking_outcome(result),
+                *sentences(remarks_in(decision_notes.notes(result))),
+            ],
             choosing.rates_picture(result),
         )
     planned = result.planned or StoppingRules()
     return Glance(
         interim.outcome(result),
         [_look_card(*pair, planned) for pair in enumerate(result.doses, 1)],
-        [*first, *interim_notes.cautions(result)],
-        interim_notes.remarks(result),
+        [*first, *sentences(cautions_in(interim_notes.notes(result)))],
+        sentences(remarks_in(interim_notes.notes(result))),
         _look_picture(result, planned),
     )
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from merit_db.model.question.fields import option_of, quoted_label
+from merit_db.model.fields import option_of, quoted_label
 from merit_db.model.question.inputs import TOLERANCE
-from merit_db.model.rules.rule import boundary_text
+from merit_db.model.rules.rate_rule import boundary_text
+from merit_db.model.values.notes import Note
 from merit_db.support.errors import split_at_fields
 from merit_db.support.wording import exact_decimals
 
@@ -116,15 +117,15 @@ def placeholder(instruction: str) -> Paragraph:
     return Paragraph(f"[{instruction}]", tone="placeholder")
 
 
-def note_paragraph(note: str, tone: Tone = "plain") -> Paragraph:
+def note_paragraph(note: Note | str, tone: Tone = "plain") -> Paragraph:
     """A result's note, whose inputs in backticks each medium names in its own way."""
     # Every second piece is the name of an input.
-    pieces = split_at_fields(note)
+    pieces = split_at_fields(str(note))
     parts = (InputName(option_of(x), quoted_label(x)) if i % 2 else x for i, x in enumerate(pieces))
     return Paragraph(*parts, tone=tone)
 
 
-def caution_paragraphs(cautions: Iterable[str]) -> list[Paragraph]:
+def caution_paragraphs(cautions: Iterable[Note | str]) -> list[Paragraph]:
     """The word makes them stand out in plain text too."""
     return [note_paragraph(f"Caution. {caution}", "warning") for caution in cautions]
 

@@ -4,13 +4,12 @@ import re
 import shlex
 from collections.abc import Mapping, Sequence
 
-from merit_db.model.question.fields import option_of
+from merit_db.model.fields import option_of
 from merit_db.model.question.input_values import input_text, input_values, is_idle
 from merit_db.model.question.inputs import INPUTS, Inputs
 from merit_db.model.question.scenarios import Scenario
-from merit_db.model.question.tuning import asked_inputs
 from merit_db.model.results.design import Design
-from merit_db.model.rules.rule import given_parts
+from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.trial.arms import Arm, responders
 from merit_db.model.values.labels import NAME_FIELDS, Labels
 from merit_db.report.content.words.blocks import Paragraph, Table
@@ -49,9 +48,10 @@ def label_arguments(labels: Labels) -> list[str]:
 
 
 def design_arguments(design: Design, labels: Labels, scenarios: Sequence[Scenario]) -> list[str]:
+    question = ProtocolDesign.of(design).question
     return [
-        *input_arguments(asked_inputs(design.inputs, design.tuning)),
-        *valued(given_parts(design.rule, design.chosen)),
+        *input_arguments(question.inputs),
+        *valued(question.parts),
         *label_arguments(labels),
         *(word for scenario in scenarios for word in valued({"scenario": scenario})),
     ]

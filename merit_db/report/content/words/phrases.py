@@ -3,11 +3,15 @@
 from merit_db.model.question.hypotheses import Hypothesis, alternatives, nulls
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.results.design import Design
-from merit_db.model.rules.rule import AnyRule, Rule, boundaries_in_words
 from merit_db.model.values.pooling import Pooling
+from merit_db.model.values.sizes import expected_size
 from merit_db.model.values.utility import exact_weight
-from merit_db.report.content.words.blocks import InputName, Paragraph, Part
-from merit_db.support.wording import count, percent, sentence_case, toxicities
+from merit_db.report.content.words.blocks import (
+    InputName,
+    Paragraph,
+    Part,
+)
+from merit_db.support.wording import count, listed, percent, sentence_case
 
 CITATION = (
     "Yang P, Li D, Lin R, Huang B, Yuan Y. Design and sample size determination for multiple-dose "
@@ -39,23 +43,12 @@ def error_name(inputs: Inputs) -> str:
     return "worst-case type I error" if inputs.strict_alpha else "type I error"
 
 
+def up_to(inputs: Inputs) -> str:
+    return "up to " if inputs.monitored else ""
+
+
 def exactly_n(n: int) -> str:
     return f"exactly {count(n, 'evaluable patient')}"
-
-
-def rule_sentence(rule: AnyRule, pooling: Pooling, monitored: bool = False) -> str:
-    dose = "A dose that was not stopped early" if monitored else "A dose"
-    if isinstance(rule, Rule):
-        limits = (
-            f"at most {toxicities(rule.m_t)} and at least {count(rule.m_e, 'response')} in "
-            f"{count(rule.n, 'patient')}"
-        )
-        pooled = ("both counted", "with toxicities counted", "with responses counted")
-    else:
-        limits = f"{boundaries_in_words(rule, rule.boundaries)} among its evaluable patients"
-        pooled = ("both taken", "with toxicity taken", "with response taken")
-    which = dict(zip(("both", "toxicity", "efficacy"), pooled, strict=True)).get(pooling)
-    return f"{dose} is admissible with {limits}{f', {which} after pooling' if which else ''}."
 
 
 def pooling_sentences(pooling: Pooling) -> str:
@@ -124,11 +117,10 @@ def strong_control(design: Design) -> str:
 
 
 def provision_sentence(design: Design) -> str:
-    assert design.n is not None  # a rate rule has no provision
     return (
         "The design provides for recalibration: if an arm ends with other than "
-        f"{count(design.n, 'patient')}, new boundaries are chosen from the arm sizes alone, unless "
-        "an arm was stopped or the endpoints have different denominators."
+        f"{count(design.rule.size(), 'patient')}, new boundaries are chosen from the arm sizes "
+        "alone, unless an arm was stopped or the endpoints have different denominators."
     )
 
 
@@ -163,30 +155,6 @@ def utility_sentences(weight: float) -> str:
     )
 
 
-def additions(inputs: Inputs) -> str:
-    """What this design uses that the paper does not have."""
-    ours = [
-        "the exact computation and search, where the paper simulates",
-        "the worst-case type I error",
-        "boundaries as rates, and any unequal arms"
-        if inputs.rate_rule
-        else "boundaries as rates for arms that end off plan",
-    ]
-    if inputs.dropout:
-        ours.append("the error rates over all arm sizes")
-    if inputs.recalibrate:
-        ours.append("recalibration")
-    if inputs.tox_stops or inputs.eff_stops:
-        ours.append("stopping counts that follow from no posterior probability")
-    if inputs.stop_higher_doses and inputs.tox_looks:
-        ours.append("closing the higher doses")
-    if inputs.monitored and inputs.pooling != "none":
-        ours.append("keeping a stopped arm in the pooling")
-    if inputs.response_weight is not None:
-        ours.append("the ranking by utility")
-    return f"These parts are MERIT Lookup's own, and not in the paper: {'; '.join(ours)}."
-
-
 def _in_words(hypothesis: Hypothesis, doses: int) -> str:
     low, high = sorted((hypothesis.safe, hypothesis.futile))
     middle = "toxic and futile" if hypothesis.is_null else "good"
@@ -208,3 +176,18 @@ def _in_words(hypothesis: Hypothesis, doses: int) -> str:
 def hypotheses_in_words(doses: int) -> dict[str, str]:
     """By the paper's name for each."""
     return {x.name: _in_words(x, doses) for x in nulls(doses) + alternatives(doses)}
+
+
+def enrolment_in_words(design: Design) -> str:
+    """As in "51 patients per arm, 102 in all"."""
+    total = f"{sum(design.enrol)} in all"
+    if design.enrol_per_arm is None:
+        return f"{listed(design.enrol)} patients, lowest dose first, {total}"
+    return f"{count(design.enrol_per_arm, 'patient')} per arm, {total}"
+
+
+def expected_in_words(design: Design) -> str:
+    sizes = [f"{float(expected_size(x, design.inputs.dropout)):.1f}" for x in design.enrol]
+    each = f"{sizes[0]} per arm" if design.enrol_per_arm else listed(sizes)
+    unless = ", if no look stops them" if design.inputs.monitored else ""
+    return f"{each} are expected to be evaluable{unless}"

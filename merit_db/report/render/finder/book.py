@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from openpyxl import Workbook
 
-from merit_db.model.question.fields import label_of
+from merit_db.model.fields import label_of
 from merit_db.model.results.design import Design
 from merit_db.model.values.paper import Paper
 from merit_db.model.values.stopping import StoppingRules

@@ -8,7 +8,7 @@ from string import Formatter
 
 from openpyxl.utils import get_column_letter
 
-from merit_db.model.question.fields import label_of
+from merit_db.model.fields import label_of
 from merit_db.model.question.inputs import INPUTS
 from merit_db.report.content import finder as words
 from merit_db.report.render.finder import designs

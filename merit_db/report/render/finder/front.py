@@ -8,7 +8,7 @@ from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from merit_db.model.question.fields import FIELDS
+from merit_db.model.fields import FIELDS
 from merit_db.report.content import finder as words
 from merit_db.report.render.finder.formulas import (
     WORKING_COLUMN,

@@ -115,7 +115,7 @@ class _CalculatorSheet:
         self._put("A", row + 2, self._calculator.note, _NOTE, _LAST)
 
     def working(self) -> None:
-        formulas, rule = self._formulas, self._calculator.rule_cells
+        formulas, rule = self._formulas, self._calculator.words.calculator_cells()
         row = formulas.rule_row
         heading = CellStyle(11.5, True, style.ACCENT, valign="bottom")
         self._put("A", row - 2, words.WORKING, heading, _LAST)

@@ -7,7 +7,6 @@ With looks, a second part of the working has a row for each dose's stops.
 
 from collections.abc import Iterable, Mapping
 
-from merit_db.model.rules.plan import sizes_on_plan
 from merit_db.model.trial.arms import MAX_PATIENTS
 from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
 from merit_db.model.values.stopping import counts_by_look
@@ -84,7 +83,7 @@ class Formulas:
         # Each boundary as a numerator and a denominator. A count rule's are cells on the sheet.
         n, m_t, m_e = (f"${column}${self.rule_row}" for column in "BCD")
         self._ratios: list[tuple[object, object]] = [(m_t, n), (m_e, n)]
-        if self._design.rate_rule:
+        if calculator.words.MEASURE != "count":
             self._ratios = [x.as_integer_ratio() for x in self._design.rule.boundaries]
         self._valid, self._needs_recalibration, self._unmarked_stop, self._unclear_stop = (
             f"${column}${self.rule_row}=1" for column in "FGHI"
@@ -166,7 +165,7 @@ class Formulas:
         return f"MIN({later}){'<=' if sums == 'S' else '>='}MIN({earlier})"
 
     def _on_plan(self, dose: int) -> tuple[object, object]:
-        sizes = sizes_on_plan(self._design.rule, self._design.inputs, dose)
+        sizes = self._design.rule.sizes_on_plan(self._design.inputs, dose)
         return sizes[0], sizes[-1]
 
     def working(self, dose: int) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The label and the help of every field, the inputs' among them, for both front ends."""
 
 from merit_db.model.question.inputs import INPUTS
+from merit_db.model.rules.any_kind import RULE_PARTS
 from merit_db.model.values.kinds import Description
 
 DATA_FIELDS = {
@@ -60,26 +61,7 @@ DATA_FIELDS = {
 
 FIELDS = {
     **{name: declaration.description for name, declaration in INPUTS.items()},
-    "n": Description(
-        "Patients per arm", "The number of evaluable patients in each arm, up to 500.", "n"
-    ),
-    "m_t": Description(
-        "Most toxicities", "The most toxicities an admissible dose may have.", "m_T"
-    ),
-    "m_e": Description(
-        "Fewest responses", "The fewest responses an admissible dose may have.", "m_E"
-    ),
-    "enrol": Description(
-        "Patients to enrol",
-        "For a rate rule: the patients to enrol in each arm, lowest dose first, up to 500. One "
-        "number is each arm's.",
-    ),
-    "tox_boundary": Description(
-        "Highest toxicity rate", "For a rate rule: the highest toxicity rate that is admissible."
-    ),
-    "eff_boundary": Description(
-        "Lowest response rate", "For a rate rule: the lowest response rate that is admissible."
-    ),
+    **{name: part.description for name, part in RULE_PARTS.items()},
     "scenario": Description(
         "Scenario", "True toxicity/efficacy rates for each dose, lowest first. They may fall."
     ),
