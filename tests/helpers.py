@@ -16,7 +16,7 @@ from merit_db.cli.main import app
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.values.pooling import POOLINGS
 from merit_db.support.shipped import data_file
-from merit_db.verification.oracles import Plan
+from merit_db.verification.oracles import Procedure
 
 ROOT = Path(__file__).parent.parent
 RATES = {
@@ -40,13 +40,13 @@ def table2_inputs(row):
     return standard(**rates, doses=int(row["doses"]), power_type=int(row["power_type"]))
 
 
-def oracle_plan(trial, boundaries):
+def oracle_procedure(trial, boundaries):
     stops = (
         {x.patients: x.count for x in looks if x.count is not None}
         for looks in (trial.stopping.toxicity, trial.stopping.futility)
     )
     rule = *map(float, boundaries), trial.inputs.pooling
-    return Plan(
+    return Procedure(
         trial.patients, *rule, *stops, trial.dropout, trial.evaluable, trial.stopping.closes_higher
     )
 

@@ -35,7 +35,7 @@ def printed_table() -> Finding:
     return replace(finding, passed=finding.passed and len(designs) == 144)
 
 
-def plan_of(evaluation: Evaluation) -> oracles.Plan:
+def plan_of(evaluation: Evaluation) -> oracles.Procedure:
     design = evaluation.design
     toxicity, futility = (
         {look.patients: look.count for look in looks if look.count is not None}
@@ -44,7 +44,7 @@ def plan_of(evaluation: Evaluation) -> oracles.Plan:
     most, least = map(float, evaluation.boundaries)
     dropout = design.inputs.dropout if evaluation.averaged else 0.0
     rule = most, least, design.inputs.pooling, toxicity, futility
-    return oracles.Plan(
+    return oracles.Procedure(
         evaluation.patients, *rule, dropout, evaluation.eff_patients, design.stopping.closes_higher
     )
 
@@ -144,10 +144,10 @@ def decision_rule(trials: int = 2000, seed: int = 2024) -> Finding:
             )
             for size, other in zip(sizes, evaluable, strict=True)
         ]
-        plan = oracles.Plan(sizes, rule.m_t / n, rule.m_e / n, pooling)
+        procedure = oracles.Procedure(sizes, rule.m_t / n, rule.m_e / n, pooling)
         expected = oracles.DoseVerdicts(
-            oracles.safe_doses(plan, [arm.toxicities for arm in arms], sizes),
-            oracles.effective_doses(plan, [responders(arm) for arm in arms], evaluable),
+            oracles.safe_doses(procedure, [arm.toxicities for arm in arms], sizes),
+            oracles.effective_doses(procedure, [responders(arm) for arm in arms], evaluable),
         )
         decision = decide(rule, arms, pooling=pooling)
         found = tuple(

@@ -18,7 +18,7 @@ _TIE = 1e-9
 
 
 @dataclass(frozen=True)
-class Plan:
+class Procedure:
     """Arm sizes, rate boundaries, and stopping counts keyed by the look's patients.
 
     Each patient drops out with the chance ``dropout``. Only each arm's first ``evaluable`` have a
@@ -70,14 +70,16 @@ def fitted_rates(events: Sequence[int], patients: Sequence[int], pooled: bool) -
     return [rates.get(arm, math.nan) for arm in range(len(patients))]
 
 
-def safe_doses(plan: Plan, toxicities: Sequence[int], patients: Sequence[int]) -> Flags:
-    rates = fitted_rates(toxicities, patients, plan.pooling in ("both", "toxicity"))
-    return tuple(rate <= plan.most_toxicity + _TIE for rate in rates)
+def safe_doses(procedure: Procedure, toxicities: Sequence[int], patients: Sequence[int]) -> Flags:
+    rates = fitted_rates(toxicities, patients, procedure.pooling in ("both", "toxicity"))
+    return tuple(rate <= procedure.most_toxicity + _TIE for rate in rates)
 
 
-def effective_doses(plan: Plan, responses: Sequence[int], patients: Sequence[int]) -> Flags:
-    rates = fitted_rates(responses, patients, plan.pooling in ("both", "efficacy"))
-    return tuple(rate >= plan.least_efficacy - _TIE for rate in rates)
+def effective_doses(
+    procedure: Procedure, responses: Sequence[int], patients: Sequence[int]
+) -> Flags:
+    rates = fitted_rates(responses, patients, procedure.pooling in ("both", "efficacy"))
+    return tuple(rate >= procedure.least_efficacy - _TIE for rate in rates)
 
 
 class _Counts(NamedTuple):
@@ -88,29 +90,31 @@ class _Counts(NamedTuple):
     stopped: bool = False
 
 
-def _after_patient(plan: Plan, arm: int, counts: _Counts, toxic: int, responds: int) -> _Counts:
+def _after_patient(
+    procedure: Procedure, arm: int, counts: _Counts, toxic: int, responds: int
+) -> _Counts:
     patients, toxicities = counts.patients + 1, counts.toxicities + toxic
-    stopped = toxicities >= plan.stop_toxicities.get(patients, patients + 1)
-    if plan.evaluable and patients > plan.evaluable[arm]:
+    stopped = toxicities >= procedure.stop_toxicities.get(patients, patients + 1)
+    if procedure.evaluable and patients > procedure.evaluable[arm]:
         return counts._replace(patients=patients, toxicities=toxicities, stopped=stopped)
     responses = counts.responses + responds
-    stopped |= responses <= plan.stop_responses.get(patients, -1)
+    stopped |= responses <= procedure.stop_responses.get(patients, -1)
     return _Counts(patients, patients, toxicities, responses, stopped)
 
 
 def _arm_endings(
-    plan: Plan, rates: Rates, rho: float, arm: int, cap: float
+    procedure: Procedure, rates: Rates, rho: float, arm: int, cap: float
 ) -> dict[_Counts, float]:
     """The chance of each way of ending, one enrolled patient at a time. It stops at ``cap``."""
     cells = patient_cells(*rates[arm], rho)
     chances = {_Counts(): 1.0}
-    for _ in range(plan.patients[arm]):
+    for _ in range(procedure.patients[arm]):
         grown: dict[_Counts, float] = defaultdict(float)
         for counts, chance in chances.items():
-            joins = 0 if counts.stopped else 1 - plan.dropout
+            joins = 0 if counts.stopped else 1 - procedure.dropout
             grown[counts] += chance * (1 - joins)
             for outcome, cell in cells.items() if joins else ():
-                after = _after_patient(plan, arm, counts, *outcome)
+                after = _after_patient(procedure, arm, counts, *outcome)
                 after = after._replace(stopped=after.stopped or after.patients == cap)
                 grown[after] += chance * joins * cell
         chances = {counts: chance for counts, chance in grown.items() if chance}
@@ -120,9 +124,9 @@ def _arm_endings(
 class _Judge:
     """Applies the rule, fitting each set of counts once."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._safe = cache(partial(safe_doses, plan))
-        self._effective = cache(partial(effective_doses, plan))
+    def __init__(self, procedure: Procedure) -> None:
+        self._safe = cache(partial(safe_doses, procedure))
+        self._effective = cache(partial(effective_doses, procedure))
 
     def outcome(self, arms: Sequence[Sequence[int]]) -> DoseVerdicts:
         """Each arm has the fields of ``_Counts``."""
@@ -134,9 +138,9 @@ class _Judge:
         return DoseVerdicts(safe, effective)
 
 
-def enumerate_trials(plan: Plan, rates: Rates, rho: float) -> dict[DoseVerdicts, float]:
+def enumerate_trials(procedure: Procedure, rates: Rates, rho: float) -> dict[DoseVerdicts, float]:
     """The chance of each outcome, by listing every possible trial."""
-    endings, judge = cache(partial(_arm_endings, plan, rates, rho)), _Judge(plan)
+    endings, judge = cache(partial(_arm_endings, procedure, rates, rho)), _Judge(procedure)
     chances: dict[DoseVerdicts, float] = defaultdict(float)
 
     def go_on(lower: tuple[_Counts, ...], chance: float, cap: float) -> None:
@@ -144,8 +148,8 @@ def enumerate_trials(plan: Plan, rates: Rates, rho: float) -> dict[DoseVerdicts,
             chances[judge.outcome(lower)] += chance
             return
         for arm, own in endings(len(lower), cap).items():
-            is_toxic = arm.toxicities >= plan.stop_toxicities.get(arm.patients, math.inf)
-            closes = plan.closes_higher and is_toxic
+            is_toxic = arm.toxicities >= procedure.stop_toxicities.get(arm.patients, math.inf)
+            closes = procedure.closes_higher and is_toxic
             go_on((*lower, arm), chance * own, arm.patients if closes else cap)
 
     go_on((), 1.0, math.inf)
@@ -153,23 +157,23 @@ def enumerate_trials(plan: Plan, rates: Rates, rho: float) -> dict[DoseVerdicts,
 
 
 def simulate_trials(
-    plan: Plan, rates: Rates, rho: float, trials: int, seed: int
+    procedure: Procedure, rates: Rates, rho: float, trials: int, seed: int
 ) -> tuple[dict[DoseVerdicts, float], list[float]]:
     """The share of each outcome and each arm's mean size, drawing latent normals per patient."""
     random = np.random.default_rng(seed)
     counts = np.zeros((len(rates), len(_Counts._fields), trials), dtype=int)
     cap = np.full(trials, -1)  # the look at which a lower dose stopped for toxicity
-    for arm, (size, (toxicity, efficacy)) in enumerate(zip(plan.patients, rates, strict=True)):
+    for arm, (size, (toxicity, efficacy)) in enumerate(zip(procedure.patients, rates, strict=True)):
         patients, evaluable, toxicities, responses, stopped = counts[arm]
-        too_toxic = np.array([plan.stop_toxicities.get(k, k + 1) for k in range(size + 1)])
-        futile = np.array([plan.stop_responses.get(k, -1) for k in range(size + 1)])
+        too_toxic = np.array([procedure.stop_toxicities.get(k, k + 1) for k in range(size + 1)])
+        futile = np.array([procedure.stop_responses.get(k, -1) for k in range(size + 1)])
         for _ in range(size):
             first, noise = random.standard_normal((2, trials))
             second = rho * first + (1 - rho**2) ** 0.5 * noise
             joins = stopped == 0
-            if plan.dropout:
-                joins &= random.random(trials) >= plan.dropout
-            assessed = joins & (patients < (plan.evaluable or plan.patients)[arm])
+            if procedure.dropout:
+                joins &= random.random(trials) >= procedure.dropout
+            assessed = joins & (patients < (procedure.evaluable or procedure.patients)[arm])
             patients += joins
             evaluable += assessed
             toxicities += joins & (first <= ndtri(toxicity))
@@ -177,9 +181,9 @@ def simulate_trials(
             stopped |= joins & (toxicities >= too_toxic[patients])
             stopped |= assessed & (responses <= futile[patients])
             stopped |= patients == cap
-        if plan.closes_higher:
+        if procedure.closes_higher:
             cap = np.where(toxicities >= too_toxic[patients], patients, cap)
-    judge = _Judge(plan)
+    judge = _Judge(procedure)
     shares: dict[DoseVerdicts, float] = defaultdict(float)
     for trial in counts.transpose(2, 0, 1).tolist():
         shares[judge.outcome(trial)] += 1 / trials

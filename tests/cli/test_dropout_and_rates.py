@@ -47,7 +47,7 @@ def test_the_figures_agree_with_patients_who_drop_out_one_by_one(changes, rule):
     result = evaluate(inputs, rule)
     stopping = result.design.stopping
     stops = ({x.patients: x.count for x in looks} for looks in stopping.by_reason.values())
-    plan = oracles.Plan(rule.enrol, *map(float, rule.boundaries), inputs.pooling, *stops, 0.15)
+    plan = oracles.Procedure(rule.enrol, *map(float, rule.boundaries), inputs.pooling, *stops, 0.15)
     pairs = list(
         zip(nulls(inputs.doses) + alternatives(inputs.doses), result.scenarios, strict=True)
     )

@@ -38,7 +38,7 @@ def played(draw, n, toxicity, futility):
 def test_decide_applies_the_rule_whose_error_rates_are_computed_and_need_not_ask():
     looks = {"tox_looks": (4, 8), "tox_stops": (3, 4), "eff_looks": (6,), "eff_stops": (0,)}
     inputs, rule = standard(doses=3, stop_higher_doses=True, **looks), Rule(12, 4, 4)
-    draw, plan, closed = random.Random(3), oracles.Plan((12,) * 3, 4 / 12, 4 / 12), 0
+    draw, plan, closed = random.Random(3), oracles.Procedure((12,) * 3, 4 / 12, 4 / 12), 0
     for _ in range(120):
         arms = played(draw, 12, {4: 3, 8: 4}, {6: 0})
         sizes = [arm.patients for arm in arms]

@@ -14,8 +14,8 @@ from scipy.stats import binom
 from merit_db import NoDesignError, Rule, Study, find_design, load_study
 from merit_db.exact.probability.characteristics import patients_on_bad_dose
 from merit_db.exact.probability.trial import GeneralChances, Trial
-from merit_db.exact.search.tuning.plan_bounds import open_windows
-from merit_db.exact.search.tuning.plans import Plans, counts_at_one_look, cutoffs_at
+from merit_db.exact.search.tuning.policies import Policies, counts_at_one_look, cutoffs_at
+from merit_db.exact.search.tuning.policy_bounds import open_windows
 from merit_db.exact.search.tuning.tuned import Tuner
 from merit_db.model.question.hypotheses import alternatives, extreme_nulls, nulls
 from merit_db.model.rules.protocol import ProtocolDesign
@@ -100,20 +100,20 @@ def test_no_bound_rules_out_a_design_that_meets_its_targets(inputs, n, closing, 
             cutoffs_at(inputs, "toxicity", (k - 1, k + 1)),
             cutoffs_at(inputs, "futility", (k,)),
         ]
-    plans = Plans(inputs, *options)
-    plan = data.draw(st.integers(0, len(plans) - 1))
+    policies = Policies(inputs, *options)
+    policy = data.draw(st.integers(0, len(policies) - 1))
     m_t = data.draw(
         st.integers(int(n * inputs.tox_acceptable), int(n * inputs.tox_unacceptable) + 1)
     )
     m_e = data.draw(st.integers(int(n * inputs.eff_unacceptable), int(n * inputs.eff_acceptable)))
     design = with_error_rates(
-        ProtocolDesign(replace(inputs, **plans.settings(plan)), Rule(n, m_t, m_e))
+        ProtocolDesign(replace(inputs, **policies.settings(policy)), Rule(n, m_t, m_e))
     )
     exactly = replace(
         inputs, power=max(design.power, 1e-9), alpha=min(max(design.controlled_alpha, 1e-6), 0.999)
     )
     if design.power > 1e-9 and design.controlled_alpha < 0.999:
-        windows = open_windows(exactly, plans, np.array([plan]), n)[plan]
+        windows = open_windows(exactly, policies, np.array([policy]), n)[policy]
         assert m_t in windows.toxicity.numerators
         assert m_e in windows.efficacy.numerators
 

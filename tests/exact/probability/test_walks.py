@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from helpers import oracle_plan, random_inputs, standard
+from helpers import oracle_procedure, random_inputs, standard
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import binom
@@ -50,7 +50,7 @@ def test_an_arm_table_equals_adding_patients_one_at_a_time(n, rho):
 
 def assert_matches_enumeration(trial, boundaries):
     inputs, chances = trial.inputs, GeneralChances(trial, boundaries)
-    plan = oracle_plan(trial, boundaries)
+    plan = oracle_procedure(trial, boundaries)
     for h in nulls(inputs.doses) + alternatives(inputs.doses) + extreme_nulls(inputs.doses):
         outcomes = enumerate_trials(plan, h.rates(inputs), inputs.rho)
         any_dose, power1, power2 = summarise(outcomes, h.safe, h.futile)

@@ -12,8 +12,8 @@ from merit_db.exact.probability.trial import Figures, GeneralChances, Trial
 from merit_db.exact.search.candidates import best_of, by_end_doses, target_of
 from merit_db.exact.search.end_dose_choice import HardestHypotheses
 from merit_db.exact.search.own_counts import Windows
-from merit_db.exact.search.tuning.plan_bounds import open_windows
-from merit_db.exact.search.tuning.plans import Plans, counts_at_one_look, cutoffs_at
+from merit_db.exact.search.tuning.policies import Policies, counts_at_one_look, cutoffs_at
+from merit_db.exact.search.tuning.policy_bounds import open_windows
 from merit_db.model.question.inputs import TOLERANCE, Inputs, looks_fit
 from merit_db.model.rules.count_rule import Rule
 from merit_db.model.rules.rule import Boundaries
@@ -22,7 +22,7 @@ from merit_db.model.values.stopping import REASONS
 from merit_db.support import progress
 from merit_db.support.errors import TooLargeError
 
-# The plans whose bounds are computed together. The first to succeed makes the rest needless.
+# The policies whose bounds are computed together. The first to succeed makes the rest needless.
 _PLANS_AT_ONCE = 400
 _FEW_PAIRS = 2
 # Three arms, with two arrays of this many cells each, stay well under 1 GB.
@@ -57,29 +57,29 @@ class Tuned(NamedTuple):
 class Tuner:
     """For equal arms without dropout. It keeps the ``best`` of all the sizes that it has tried.
 
-    A plan is passed over if it leaves more patients on a bad dose than the best so far, or if a
+    A policy is passed over if it leaves more patients on a bad dose than the best so far, or if a
     bound shows that it misses a target. So the order of the sizes affects only the speed.
     """
 
     def __init__(self, inputs: Inputs) -> None:
         self._inputs = replace(inputs, tune_looks=False, max_n=None)
         self.best: Tuned | None = None
-        self._one_look: dict[int, Plans] = {}
-        self._latest: tuple[object, Plans] | None = None
+        self._one_look: dict[int, Policies] = {}
+        self._latest: tuple[object, Policies] | None = None
         self._hardest: HardestHypotheses = {}
 
     def try_sizes(self, sizes: Iterable[int]) -> Tuned | None:
         for n in sizes:
             progress.report(f"Tuning the looks for {n} patients per arm")
-            for plans in self._plans(n):
-                self._try_plans(plans, n)
+            for policies in self._policies(n):
+                self._try_policies(policies, n)
         return self.best
 
     @property
     def _to_beat(self) -> float:
         return self.best.on_bad_dose + TOLERANCE if self.best else np.inf
 
-    def _plans(self, n: int) -> Iterator[Plans]:
+    def _policies(self, n: int) -> Iterator[Policies]:
         inputs = self._inputs
         if inputs.monitored:
             if looks_fit(inputs, n):
@@ -90,15 +90,15 @@ class Tuner:
             if k <= self._to_beat:
                 if k not in self._one_look:
                     options = (counts_at_one_look(inputs, reason, k) for reason in REASONS)
-                    self._one_look[k] = Plans(inputs, *options)
+                    self._one_look[k] = Policies(inputs, *options)
                 yield self._one_look[k]
 
-    def _at_given_looks(self, n: int) -> Plans:
+    def _at_given_looks(self, n: int) -> Policies:
         inputs = self._inputs
         times = patients_at(inputs.tox_looks, n), patients_at(inputs.eff_looks, n)
         if self._latest is None or self._latest[0] != times:
             options = (cutoffs_at(inputs, *pair) for pair in zip(REASONS, times, strict=True))
-            self._latest = times, Plans(inputs, *options)
+            self._latest = times, Policies(inputs, *options)
         if self._latest[1].cells > _MOST_CELLS:
             raise TooLargeError(
                 "tune_looks",
@@ -107,20 +107,20 @@ class Tuner:
             )
         return self._latest[1]
 
-    def _try_plans(self, plans: Plans, n: int) -> None:
-        if not len(plans):
+    def _try_policies(self, policies: Policies, n: int) -> None:
+        if not len(policies):
             return
-        sizes = plans.arms.expected_sizes(n)[1:]  # of the two bad arms
+        sizes = policies.arms.expected_sizes(n)[1:]  # of the two bad arms
         on_bad_dose = sizes.max(axis=0)
         left = on_bad_dose.argsort(kind="stable")
-        left = left[plans.arms.goes_on[0, -1, left] >= self._inputs.power - 2 * TOLERANCE]
+        left = left[policies.arms.goes_on[0, -1, left] >= self._inputs.power - 2 * TOLERANCE]
         while (left := left[on_bad_dose[left] <= self._to_beat]).size:
             progress.pulse()
             batch, left = left[:_PLANS_AT_ONCE], left[_PLANS_AT_ONCE:]
-            for plan, windows in open_windows(self._inputs, plans, batch, n).items():
-                if on_bad_dose[plan] <= self._to_beat:
-                    inputs = replace(self._inputs, **plans.settings(plan))
-                    self._try_plan(inputs, n, windows, *sizes[:, plan].tolist())
+            for policy, windows in open_windows(self._inputs, policies, batch, n).items():
+                if on_bad_dose[policy] <= self._to_beat:
+                    inputs = replace(self._inputs, **policies.settings(policy))
+                    self._try_policy(inputs, n, windows, *sizes[:, policy].tolist())
 
     def _fails_as_the_last_did(self, trial: Trial, windows: Windows) -> bool:
         """For few pairs, a walk each under the hardest alternative costs less than their bounds."""
@@ -132,7 +132,7 @@ class Tuner:
         walks = (GeneralChances(trial, Boundaries(*pair)) for pair in product(*rates))
         return all(x.chance(target.measure, hardest) < target.power - TOLERANCE for x in walks)
 
-    def _try_plan(self, inputs: Inputs, n: int, windows: Windows, *sizes: float) -> None:
+    def _try_policy(self, inputs: Inputs, n: int, windows: Windows, *sizes: float) -> None:
         target, trial = target_of(inputs), Trial.as_planned(inputs, n)
         if self._fails_as_the_last_did(trial, windows):
             return

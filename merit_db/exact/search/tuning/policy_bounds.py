@@ -1,6 +1,6 @@
-"""Bounds from own counts, for many plans and boundaries at once.
+"""Bounds from own counts, for many policies and boundaries at once.
 
-docs/method.md, "Tuned looks", derives them. Arrays have the axes plan, m_T and m_E. Boundaries run
+docs/method.md, "Tuned looks", derives them. Arrays have the axes policy, m_T and m_E. Boundaries run
 from the strictest. The last *cell* of each axis stands for all the more lenient ones, so an array
 of own counts has one more place, for the boundary that everything passes.
 """
@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 
 from merit_db.exact.probability.tables import Floats, Integers, binomials
 from merit_db.exact.search.own_counts import Rates, Windows
-from merit_db.exact.search.tuning.plans import OwnCounts, Plans
+from merit_db.exact.search.tuning.policies import OwnCounts, Policies
 from merit_db.model.question.inputs import TOLERANCE, Inputs
 from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
 
-# It covers the rounding of the transforms behind the plans' tables.
+# It covers the rounding of the transforms behind the policies' tables.
 _SLACK = 1e-11
 # Boundaries that a good dose misses less often than this share a cell. It affects only the speed.
 _SELDOM = 0.003
@@ -135,11 +135,11 @@ def _window(allowances: Integers, is_open: NDArray[np.bool_]) -> Integers:
     return np.arange(allowances[first], end + 1)
 
 
-def open_windows(inputs: Inputs, plans: Plans, among: Integers, n: int) -> dict[int, Windows]:
-    """For those of these plans that may meet both targets, the boundaries with which they may."""
+def open_windows(inputs: Inputs, policies: Policies, among: Integers, n: int) -> dict[int, Windows]:
+    """For those of these policies that may meet both targets, the boundaries with which they may."""
     m_t = _allowances(n, inputs.tox_acceptable, inputs.power)
     failures = _allowances(n, 1 - inputs.eff_acceptable, inputs.power)
-    good, toxic, futile = plans.arms.own_counts(among, n, m_t, n - failures)
+    good, toxic, futile = policies.arms.own_counts(among, n, m_t, n - failures)
     is_open = _most_power(inputs, good, toxic, futile) >= inputs.power - TOLERANCE - _SLACK
     if not is_open.any():
         return {}

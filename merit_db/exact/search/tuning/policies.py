@@ -1,4 +1,4 @@
-"""A *plan* is a stopping count for each endpoint at each look. Many are computed side by side."""
+"""A *policy* is a stopping count for each endpoint at each look. Many are computed side by side."""
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
@@ -25,7 +25,7 @@ Arms = tuple[PatientRates, ...]
 
 
 class Option(NamedTuple):
-    """One endpoint's part of a plan: the count at each look, and the inputs that give those."""
+    """One endpoint's part of a policy: the count at each look, and the inputs that give those."""
 
     counts: dict[int, int]
     settings: dict[str, Any]
@@ -117,7 +117,7 @@ def _with_patients(mass: Floats, patients: int, arms: Arms) -> Floats:
 class Look(NamedTuple):
     """An arm goes on with fewer toxicities than ``below``, and at least ``least`` responses.
 
-    Plans that agree at the earlier looks share a ``history``. The arrays' axis is the plan.
+    Policies that agree at the earlier looks share a ``history``. The arrays' axis is the policy.
     """
 
     patients: int
@@ -125,11 +125,13 @@ class Look(NamedTuple):
     least: Integers
     history: Integers
 
-    def of(self, plans: Integers) -> "Look":
-        return Look(self.patients, self.below[plans], self.least[plans], self.history[plans])
+    def of(self, policies: Integers) -> "Look":
+        return Look(
+            self.patients, self.below[policies], self.least[policies], self.history[policies]
+        )
 
     def going_on(self, reached: Floats) -> Floats:
-        """From each history's table at this look, to each plan's table just after it."""
+        """From each history's table at this look, to each policy's table just after it."""
         counts = np.arange(self.patients + 1)
         rows, columns = counts < self.below[:, None], counts >= self.least[:, None]
         tables: Floats = reached[:, self.history] * (rows[:, :, None] & columns[:, None, :])
@@ -137,7 +139,7 @@ class Look(NamedTuple):
 
 
 class OwnCounts(NamedTuple):
-    """The chances that an arm passes on its own counts. Axes: plan, m_T, m_E; some of length 1."""
+    """The chances that an arm passes on its own counts. Axes: policy, m_T, m_E; some of length 1."""
 
     completes_passing: Floats  # on both endpoints
     stops_safe: Floats
@@ -148,8 +150,8 @@ class OwnCounts(NamedTuple):
     futile_at_looks: Floats
 
 
-class PlannedArms:
-    """Arms with given true rates, under every plan. The first axis of each array is the arm."""
+class PolicyArms:
+    """Arms with given true rates, under every policy. The first axis of each array is the arm."""
 
     def __init__(self, looks: Sequence[Look], arms: Arms) -> None:
         self._looks, self._arms = looks, arms
@@ -163,7 +165,7 @@ class PlannedArms:
             self._corners.append(_corners(reached))
         self._at_last_look = reached
         pairs = zip(looks, self._corners, strict=True)
-        # Axes: arm, look, plan.
+        # Axes: arm, look, policy.
         self.goes_on = np.stack([x[:, k.history, k.below, k.least] for k, x in pairs], axis=1)
 
     def expected_sizes(self, n: int) -> Floats:
@@ -172,8 +174,10 @@ class PlannedArms:
         sizes: Floats = times[0] + spans @ self.goes_on
         return sizes
 
-    def _completes_passing(self, plans: Integers, n: int, m_t: Integers, m_e: Integers) -> Floats:
-        last = self._looks[-1].of(plans)
+    def _completes_passing(
+        self, policies: Integers, n: int, m_t: Integers, m_e: Integers
+    ) -> Floats:
+        last = self._looks[-1].of(policies)
         to_come, counts = n - last.patients, np.arange(last.patients + 1)
         # What the later patients must show. Axes: count at the look, boundary.
         below = np.minimum(np.maximum(m_t + 1 - counts[:, None], 0), to_come + 1)
@@ -181,22 +185,24 @@ class PlannedArms:
         # Axes: arm, responses at the look, then later toxicities allowed and m_E together.
         later = _corners_of(to_come, self._arms)[:, :, least].swapaxes(1, 2)
         later = later.reshape(len(self._arms), 1, len(counts), -1)
-        # Add up the responses first, once for each kind of plan that treats them alike.
+        # Add up the responses first, once for each kind of policy that treats them alike.
         kinds, kind = np.unique(last.history * len(counts) + last.least, return_inverse=True)
         history, fewest = np.divmod(kinds, len(counts))
         rows = counts[: last.below.max()]
         tables = self._at_last_look[:, history, : len(rows)] * (counts >= fewest[:, None, None])
         by_row = (tables @ later).reshape(*tables.shape[:3], to_come + 2, len(m_e))
-        # Axes: arm, kind of plan, toxicities at the look, m_T, m_E.
+        # Axes: arm, kind of policy, toxicities at the look, m_T, m_E.
         by_row = by_row[:, :, rows[:, None], below[rows]]
         passing: Floats = by_row.cumsum(axis=2)[:, kind, last.below - 1]
         return passing
 
-    def own_counts(self, plans: Integers, n: int, m_t: Integers, m_e: Integers) -> list[OwnCounts]:
+    def own_counts(
+        self, policies: Integers, n: int, m_t: Integers, m_e: Integers
+    ) -> list[OwnCounts]:
         by_look = []
         for every, corners in zip(self._looks, self._corners, strict=True):
             k = every.patients
-            below, least, history = (x[:, None, None] for x in every.of(plans)[1:])
+            below, least, history = (x[:, None, None] for x in every.of(policies)[1:])
             safe, effective = (m_t * k // n + 1)[:, None], -(-m_e * k // n)
             safe_and_spared = np.minimum(below, safe)
             goes_on_safe = corners[:, history, safe_and_spared, least]
@@ -212,10 +218,10 @@ class PlannedArms:
                 )
             )
         totals = (sum(parts[1:], parts[0]) for parts in zip(*by_look, strict=True))
-        return list(map(OwnCounts, self._completes_passing(plans, n, m_t, m_e), *totals))
+        return list(map(OwnCounts, self._completes_passing(policies, n, m_t, m_e), *totals))
 
 
-class Plans:
+class Policies:
     """Every pair of an option for toxicity and one for futility, apart from no stop at all."""
 
     def __init__(self, inputs: Inputs, toxicity: list[Option], futility: list[Option]) -> None:
@@ -228,11 +234,11 @@ class Plans:
 
     @property
     def cells(self) -> int:
-        """At most the cells of one arm's tables. The first look has one table for all plans."""
+        """At most the cells of one arm's tables. The first look has one table for all policies."""
         return sum(len(self) * (k + 2) ** 2 for k in self._times[1:])
 
-    def settings(self, plan: int) -> dict[str, Any]:
-        toxicity, futility = self._pairs[plan]
+    def settings(self, policy: int) -> dict[str, Any]:
+        toxicity, futility = self._pairs[policy]
         return toxicity.settings | futility.settings
 
     @cached_property
@@ -248,11 +254,11 @@ class Plans:
         return looks
 
     @cached_property
-    def arms(self) -> PlannedArms:
+    def arms(self) -> PolicyArms:
         """A good arm, a toxic one and a futile one."""
         inputs = self._inputs
         good = PatientRates(inputs.tox_acceptable, inputs.eff_acceptable, inputs.rho)
         toxic = good._replace(toxicity=inputs.tox_unacceptable)
-        return PlannedArms(
+        return PolicyArms(
             self._looks, (good, toxic, good._replace(efficacy=inputs.eff_unacceptable))
         )
