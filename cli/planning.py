@@ -7,19 +7,13 @@ from pathlib import Path
 
 from merit_db.model.fields import option_of
 from merit_db.model.question.inputs import INPUTS, RATE_FIELDS, Inputs
-from merit_db.model.results.achieved import Basis
 from merit_db.model.results.cautions import doubts_about
-from merit_db.model.results.design import Design
+from merit_db.model.results.design import Basis, Design
 from merit_db.model.results.evaluation import Evaluation
 from merit_db.model.rules.any_kind import RULE_PARTS, SIZE_FIELDS
 from merit_db.model.rules.protocol import Question
 from merit_db.model.values.labels import Labels
-from merit_db.planning.finding import (
-    answer,
-    averaged,
-    evaluated_without_looks,
-    without_looks,
-)
+from merit_db.planning.finding import answer, averaged, evaluated_without_looks, without_looks
 from merit_db.report.content.design.summary import design_answer, design_details
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError

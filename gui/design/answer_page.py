@@ -7,9 +7,8 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QSizePolicy, QWidget
 
 from merit_db.model.question.subjects import MAX_DOSES
-from merit_db.model.results.achieved import Basis
 from merit_db.model.results.cautions import doubts_about
-from merit_db.model.results.design import Design
+from merit_db.model.results.design import Basis, Design
 from merit_db.model.trial.amendment import amendment_notes
 from merit_db.model.values.labels import Labels
 from merit_db.report.content.design import glance

@@ -15,9 +15,7 @@ from merit_db.model.question.inputs import INPUTS, Inputs
 from merit_db.model.question.look_rows import LookRow, look_values
 from merit_db.model.rules.any_kind import KINDS, RULE_PARTS, SIZE_FIELDS, kind_named
 from merit_db.model.rules.protocol import Question
-from merit_db.model.rules.rule import (
-    AnyRule,
-)
+from merit_db.model.rules.rule import AnyRule
 from merit_db.model.values import parsing
 from merit_db.model.values.kinds import setting_text
 from merit_db.model.values.looks import LOOK_FIELDS

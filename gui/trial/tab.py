@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 
-from merit_db.conduct.record import Entry, corrected_by, last_read
+from merit_db.conduct.record import corrected_by, last_read
 from merit_db.conduct.study import EnteredCounts, entered_arms
 from merit_db.conduct.timeline import kept_with, likely_occasion, next_occasion, planned_at_the_end
 from merit_db.model.trial.arms import Arm, mark_stopped
 from merit_db.model.trial.reading import KeptReading
 from merit_db.report.content.design.glance import stopping_lines
-from merit_db.report.content.sections import Document
 from merit_db.report.content.trial.history import Milestone, milestones
-from merit_db.report.content.words.blocks import Block, RatePicture
 from merit_db.report.content.words.rule_words import words_for
 from merit_db.support.errors import InputError
 
@@ -30,15 +28,12 @@ from ..common.report_view import ReportView
 from ..common.services import Services
 from ..common.widgets import Foldable, Notice, Pages, Text, button, card, column, row, scrolling
 from .counts_table import CountsTable
-from .occasion import OccasionChoice, RecalibrationChoice
+from .occasion import OccasionChoice, RecalibrationChoice, Timeline
 from .record import HistoryDialog, RecordForm
-from .timeline import Timeline
-from .verdict_page import VerdictPage
+from .verdict_page import CountsSource, Verdict, VerdictPage, analyse, recalled
 
 if TYPE_CHECKING:
     from merit_db.files.trial_data import TrialData
-    from merit_db.report.content.trial.analysis import Analysis
-    from merit_db.report.content.trial.verdict_cards import Glance
 
 _INVITATION = (
     "Type or paste each arm's counts, or open the trial's data files. The verdict appears here."
@@ -51,58 +46,6 @@ _ALREADY_KEPT = (
 _NO_LOOKS = "The design plans no interim look."
 
 
-class _Verdict(NamedTuple):
-    """One that was kept earlier has no ``analysis``, as it is never judged again."""
-
-    heading: str
-    glance: Glance
-    details: list[Block]
-    document: Callable[[], Document]
-    analysis: Analysis | None = None
-    kept_as: int | None = None
-
-
-class _Source(NamedTuple):
-    """The files behind the table's counts, for as long as it has these ``numbers``."""
-
-    numbers: object
-    reading: KeptReading | None
-    data: TrialData | None = None
-
-
-def _analyse(
-    answer: Answer,
-    arms: Sequence[Arm],
-    source: _Source,
-    in_record: dict[str, Any],
-    *,
-    final: bool,
-    recalibrate: bool,
-) -> _Verdict:
-    """For a background job, which is where numpy is imported."""
-    from merit_db.report.content.trial.analysis import Analysis, analysis_blocks, analysis_document
-    from merit_db.report.content.trial.verdict_cards import at_a_glance
-
-    study = answer.study
-    judge = partial(study.decide, recalibrate=recalibrate) if final else study.interim
-    analysis = Analysis(judge(arms, **in_record), answer.labels, study, source.data, source.reading)
-    # The import window has shown the working, and the picture is with the cards.
-    blocks = analysis_blocks(analysis, working_seen=True)
-    details: list[Block] = [block for block in blocks if not isinstance(block, RatePicture)]
-    document = partial(analysis_document, analysis)
-    return _Verdict(analysis.heading, at_a_glance(analysis), details, document, analysis)
-
-
-def _recall(answer: Answer, number: int) -> _Verdict:
-    from merit_db.report.content.trial.history import heading_of, kept_blocks, kept_document
-    from merit_db.report.content.trial.verdict_cards import as_kept
-
-    kept = answer.study, Entry(number, answer.analyses[number - 1])
-    document = partial(kept_document, *kept)
-    heading = heading_of(kept[1].analysis)
-    return _Verdict(heading, as_kept(*kept), kept_blocks(*kept), document, kept_as=number)
-
-
 class TrialTab(TabPage):
     labels_found = Signal(object)
     source_changed = Signal()
@@ -110,10 +53,10 @@ class TrialTab(TabPage):
 
     def __init__(self, services: Services) -> None:
         super().__init__(services)
-        self._source = _Source(None, None)
+        self._source = CountsSource(None, None)
         self._recalled: int | None = None  # the kept analysis on show, until the entries change
-        self._shown: _Verdict | None = None
-        self._held: _Verdict | None = None  # as kept, until the entries change
+        self._shown: Verdict | None = None
+        self._held: Verdict | None = None  # as kept, until the entries change
         self._has_saved_counts = False  # which may be from a look or from the end
         self.file_labels: tuple[str, ...] = ()  # dose names that came from a file, not the user
         self.timeline = Timeline()
@@ -179,13 +122,13 @@ class TrialTab(TabPage):
         self.ask_for_the_occasion()
 
     def set_source(self, reading: KeptReading | None, data: TrialData | None = None) -> None:
-        self._source = _Source(self.table.numbers(), reading, data)
+        self._source = CountsSource(self.table.numbers(), reading, data)
         self.source_changed.emit()
 
     @property
-    def source(self) -> _Source:
+    def source(self) -> CountsSource:
         is_unchanged = self._source.numbers == self.table.numbers()
-        return self._source if is_unchanged else _Source(None, None)
+        return self._source if is_unchanged else CountsSource(None, None)
 
     def recall(self, number: int) -> None:
         self._held, self._recalled = None, number
@@ -307,7 +250,7 @@ class TrialTab(TabPage):
         self.table.show_doses(inputs.doses, answer.labels, asks_why=design.stopping.closes_higher)
         self._entry.setFixedWidth(max(400, self.table.minimumWidth() + 40))
 
-    def _show(self, verdict: _Verdict | None) -> None:
+    def _show(self, verdict: Verdict | None) -> None:
         self._shown = verdict
         self.save.setEnabled(verdict is not None)
         self.keep.setEnabled(verdict is not None and verdict.kept_as is None)
@@ -336,7 +279,7 @@ class TrialTab(TabPage):
             self._show(self._held)
             return
         if self._recalled and self._recalled <= len(answer.analyses):
-            work = partial(_recall, answer, self._recalled)
+            work = partial(recalled, answer, self._recalled)
             self.services.jobs.start(self.channel, "Reading", work, self._show, self.failed)
             return
         try:
@@ -353,7 +296,7 @@ class TrialTab(TabPage):
         else:
             final, recalibrate = self.occasion.value == "final", self.recalibration.is_asked
             work = partial(
-                _analyse, answer, arms, self.source, in_record, final=final, recalibrate=recalibrate
+                analyse, answer, arms, self.source, in_record, final=final, recalibrate=recalibrate
             )
             self.services.jobs.start(
                 self.channel, "Applying the rule", work, self._show, self.failed

@@ -1,22 +1,32 @@
-"""The verdict at a glance: the outcome, a card for each dose, and their picture."""
+"""The verdict: working it out in the background, and showing it at a glance."""
 
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
+from merit_db.conduct.record import Entry
 from merit_db.model.question.subjects import MAX_DOSES
+from merit_db.model.trial.arms import Arm
+from merit_db.model.trial.reading import KeptReading
+from merit_db.report.content.sections import Document
+from merit_db.report.content.words.blocks import Block, RatePicture
 from merit_db.support.wording import count
 
 from ..common.cards import CardView
 from ..common.dialogs import explain
+from ..common.pages import Answer
 from ..common.picture import Picture
 from ..common.services import Services
 from ..common.widgets import Notice, column, scrolling_at_one_width
 
 if TYPE_CHECKING:
+    from merit_db.files.trial_data import TrialData
+    from merit_db.report.content.trial.analysis import Analysis
     from merit_db.report.content.trial.verdict_cards import Glance
 
 
@@ -62,3 +72,55 @@ class VerdictPage(QWidget):
         self.cautions.say("\n\n".join(map(explain, glance.cautions)))
         self.remarks.say("\n\n".join(map(explain, glance.remarks)))
         self.picture.show_subject(glance.picture)
+
+
+class Verdict(NamedTuple):
+    """One that was kept earlier has no ``analysis``, as it is never judged again."""
+
+    heading: str
+    glance: Glance
+    details: list[Block]
+    document: Callable[[], Document]
+    analysis: Analysis | None = None
+    kept_as: int | None = None
+
+
+class CountsSource(NamedTuple):
+    """The files behind the table's counts, for as long as it has these ``numbers``."""
+
+    numbers: object
+    reading: KeptReading | None
+    data: TrialData | None = None
+
+
+def analyse(
+    answer: Answer,
+    arms: Sequence[Arm],
+    source: CountsSource,
+    in_record: dict[str, Any],
+    *,
+    final: bool,
+    recalibrate: bool,
+) -> Verdict:
+    """For a background job, which is where numpy is imported."""
+    from merit_db.report.content.trial.analysis import Analysis, analysis_blocks, analysis_document
+    from merit_db.report.content.trial.verdict_cards import at_a_glance
+
+    study = answer.study
+    judge = partial(study.decide, recalibrate=recalibrate) if final else study.interim
+    analysis = Analysis(judge(arms, **in_record), answer.labels, study, source.data, source.reading)
+    # The import window has shown the working, and the picture is with the cards.
+    blocks = analysis_blocks(analysis, working_seen=True)
+    details: list[Block] = [block for block in blocks if not isinstance(block, RatePicture)]
+    document = partial(analysis_document, analysis)
+    return Verdict(analysis.heading, at_a_glance(analysis), details, document, analysis)
+
+
+def recalled(answer: Answer, number: int) -> Verdict:
+    from merit_db.report.content.trial.history import heading_of, kept_blocks, kept_document
+    from merit_db.report.content.trial.verdict_cards import as_kept
+
+    kept = answer.study, Entry(number, answer.analyses[number - 1])
+    document = partial(kept_document, *kept)
+    heading = heading_of(kept[1].analysis)
+    return Verdict(heading, as_kept(*kept), kept_blocks(*kept), document, kept_as=number)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from merit_db.conduct import choosing
+from merit_db.conduct import verdicts
 from merit_db.conduct.record import InRecord
 from merit_db.conduct.stops import Evidence, evidence_of
 from merit_db.conduct.verdicts import DoseVerdict
@@ -52,25 +52,25 @@ class FinalVerdicts:
         )
 
     @property
-    def comparisons(self) -> tuple[choosing.Comparison, ...]:
-        return choosing.comparisons(self.doses)
+    def comparisons(self) -> tuple[verdicts.Comparison, ...]:
+        return verdicts.comparisons(self.doses)
 
     @property
     def utilities(self) -> tuple[float, ...] | None:
         if self.response_weight is None:
             return None
         weight = exact_weight(self.response_weight)
-        return tuple(float(choosing.utility_of(dose, weight)) for dose in self.doses)
+        return tuple(float(verdicts.utility_of(dose, weight)) for dose in self.doses)
 
     @property
     def ranking(self) -> tuple[int, ...] | None:
         if self.response_weight is None:
             return None
-        return choosing.ranked(self.doses, exact_weight(self.response_weight))
+        return verdicts.ranked(self.doses, exact_weight(self.response_weight))
 
     @property
     def stays_first(self) -> tuple[float, float] | None:
         if self.response_weight is None:
             return None
-        weights = choosing.stays_first(self.doses, exact_weight(self.response_weight))
+        weights = verdicts.stays_first(self.doses, exact_weight(self.response_weight))
         return weights and (float(weights[0]), float(weights[1]))

@@ -7,12 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from merit_db.conduct.record import (
-    InForce,
-    KeptAnalysis,
-    Record,
-    uncorrected,
-)
+from merit_db.conduct.record import InForce, KeptAnalysis, Record, uncorrected
 from merit_db.conduct.stops import tally
 from merit_db.model.question.inputs import DEFAULTS, Inputs
 from merit_db.model.question.tuning import TUNED_FIELDS, Tuning

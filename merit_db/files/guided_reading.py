@@ -6,8 +6,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from merit_db.conduct.record import EarlierReading
-from merit_db.files.inherited_tests import InheritedTests
-from merit_db.files.kept_reading import kept_options, read_as_before, require_further_files
+from merit_db.files.kept_reading import (
+    InheritedTests,
+    kept_options,
+    read_as_before,
+    require_further_files,
+)
 from merit_db.files.trial_data import DataOptions, TrialData
 from merit_db.files.trial_data.cells import quoted_list
 from merit_db.files.trial_data.guided.checklists import NONE_OF_THESE, Guide, guide

@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from merit_db.conduct.study import Study
-from merit_db.files.record_content import kept_reading, reading_content
-from merit_db.files.study_content import study_content, study_of
+from merit_db.files.study_content import kept_reading, reading_content, study_content, study_of
 from merit_db.files.study_migrations import FORMAT_VERSION as STUDY_VERSION
 from merit_db.files.study_migrations import migrated
 from merit_db.model.question.look_rows import UNITS, LookRow

@@ -6,8 +6,7 @@ from functools import lru_cache
 
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.tuning import unwatched
-from merit_db.model.results.achieved import Basis
-from merit_db.model.results.design import Design
+from merit_db.model.results.design import Basis, Design
 from merit_db.model.results.evaluation import Evaluation
 from merit_db.model.rules.protocol import ProtocolDesign, Question
 from merit_db.model.values.stopping import StoppingRules

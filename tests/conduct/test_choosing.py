@@ -8,7 +8,7 @@ from helpers import RATE_OPTIONS, run, run_json, run_text, sheet_text
 from openpyxl import load_workbook
 
 from merit_db import Arm, Rule, decide
-from merit_db.conduct.choosing import newcombe_interval
+from merit_db.conduct.verdicts import newcombe_interval
 
 RULE = "--n 46 --m-t 13 --m-e 14"
 COUNTS = "--toxicities 6,12 --responses 16,21"

@@ -5,8 +5,8 @@ from helpers import standard
 from scipy.stats import binomtest
 
 from merit_db.model.rules.protocol import Question
+from merit_db.planning.dossier import moved_rates, planned_interval
 from merit_db.planning.finding import compute
-from merit_db.planning.justification import moved_rates, planned_interval
 
 
 @pytest.mark.parametrize("patients", [1, 7, 46, 500])

@@ -12,7 +12,7 @@ from openpyxl import load_workbook
 from scipy.stats import binom
 
 from merit_db import Arm, RateRule, Rule, Scenario, Study, evaluate
-from merit_db.conduct import choosing
+from merit_db.conduct import verdicts
 from merit_db.conduct.verdicts import judge_doses
 from merit_db.exact.probability import ranked_first
 from merit_db.exact.probability.tables import chance_of_both
@@ -66,7 +66,7 @@ def by_enumeration(study, scenario, sizes, evaluable):
     for (arms, _), chance in trials.items():
         # What decide calls, without the error rates that it adds for arms off plan.
         doses = judge_doses(arms, study.rule.boundaries, study.inputs.pooling)
-        for first in choosing.ranked(doses, weight)[:1]:
+        for first in verdicts.ranked(doses, weight)[:1]:
             shares[first - 1] += chance
     return shares
 

@@ -9,8 +9,7 @@ from PySide6.QtWidgets import QDialog, QTableWidget, QTableWidgetItem, QWidget
 
 from merit_db.conduct.record import EarlierReading
 from merit_db.files.guided_reading import GuidedReading, Offer, paths_by_role, still_to_settle
-from merit_db.files.inherited_tests import columns_tested
-from merit_db.files.kept_reading import kept_in_words
+from merit_db.files.kept_reading import columns_tested, kept_in_words
 from merit_db.files.trial_data import DataOptions, Preview, TrialData, write_listing
 from merit_db.files.trial_data.guided.checklists import Checklist, Guide
 from merit_db.files.trial_data.guided.survey import files_by_role

@@ -6,13 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from merit_db.exact.probability.tables import (
-    CountTable,
-    Floats,
-    Integers,
-    banded,
-    fft_size,
-)
+from merit_db.exact.probability.tables import CountTable, Floats, Integers, banded, fft_size
 
 
 class Stack(NamedTuple):

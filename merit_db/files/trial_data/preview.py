@@ -6,10 +6,10 @@ from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.formats.opening import Data, opened
 from merit_db.files.trial_data.formats.source import HEADER_SEARCH_ROWS, Source
 from merit_db.files.trial_data.reader import checked_arguments, main_search
-from merit_db.files.trial_data.tables import across
+from merit_db.files.trial_data.tables import shapes
 from merit_db.files.trial_data.tables.finding import find_header, likely_sheets
 from merit_db.files.trial_data.tables.headers import candidates
-from merit_db.files.trial_data.tables.two_tiers import header_of
+from merit_db.files.trial_data.tables.shapes import header_of
 
 PREVIEW_ROWS = 50
 
@@ -45,10 +45,10 @@ def preview_trial_data(
 def preview_of(source: Source, options: DataOptions) -> Preview:
     search = main_search(options)
     sheet = next(iter(likely_sheets(source, search)), None)
-    rows = source.top(sheet, max(HEADER_SEARCH_ROWS + PREVIEW_ROWS, across.MOST_ROWS + 1))
+    rows = source.top(sheet, max(HEADER_SEARCH_ROWS + PREVIEW_ROWS, shapes.MOST_ROWS + 1))
     if not rows:
         return Preview(sheets=source.sheets, sheet=sheet)
-    turned = across.turned(rows, options)
+    turned = shapes.turned(rows, options)
     rows = turned.rows if turned else rows[find_header(rows, search) :]
     header_row = rows[0] if turned else header_of(rows).row
     body = [row for row in rows[1:] if turned or row.number > header_row.number]

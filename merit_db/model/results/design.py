@@ -1,12 +1,12 @@
-"""A design: a rule with its exact error rates."""
+"""A design: a rule with its exact error rates, each of which says what trial it is of."""
 
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from fractions import Fraction
 from typing import Any, Literal, Self
 
-from merit_db.model.question.inputs import Inputs
+from merit_db.model.question.inputs import TOLERANCE, Inputs
 from merit_db.model.question.tuning import Tuning, tuning_cautions
-from merit_db.model.results.achieved import Achieved, Basis
 from merit_db.model.results.cautions import design_cautions, idle_looks
 from merit_db.model.results.presentable import Presentable
 from merit_db.model.rules.count_rule import Rule
@@ -18,6 +18,54 @@ from merit_db.model.values.notes import caution, sentences
 from merit_db.model.values.sizes import likely_sizes
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.support.wording import listed, percent
+
+
+class Basis(Enum):
+    """The arms that error rates are of."""
+
+    AS_PLANNED = auto()  # there is no dropout, so they end at their planned sizes
+    EXACTLY_N = auto()  # those that a count rule is chosen for, which dropout will seldom give
+    OVER_ALL_SIZES = auto()
+    REAL_SIZES = auto()
+
+
+@dataclass(frozen=True)
+class Achieved:
+    """``true_rho`` is the correlation that they are at, if not the one that ``inputs`` assume."""
+
+    inputs: Inputs
+    basis: Basis
+    alpha: float
+    power1: float
+    power2: float
+    worst_case_alpha: float | None
+    true_rho: float | None = None
+
+    @property
+    def power(self) -> float:
+        return self.power1 if self.inputs.power_type == 1 else self.power2
+
+    @property
+    def controlled_alpha(self) -> float:
+        return (self.inputs.strict_alpha and self.worst_case_alpha) or self.alpha
+
+    @property
+    def meets_alpha(self) -> bool:
+        return self.controlled_alpha <= self.inputs.alpha + TOLERANCE
+
+    @property
+    def meets_power(self) -> bool:
+        return self.power >= self.inputs.power - TOLERANCE
+
+    @property
+    def meets_targets(self) -> bool:
+        return self.meets_alpha and self.meets_power
+
+    @property
+    def missed_targets(self) -> list[str]:
+        met = {"the type I error target": self.meets_alpha, "the power target": self.meets_power}
+        return [target for target, is_met in met.items() if not is_met]
+
 
 Source = Literal["database", "computed"]
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from merit_db.model.results import cautions
-from merit_db.model.results.achieved import Achieved
-from merit_db.model.results.design import Design
+from merit_db.model.results.design import Achieved, Design
 from merit_db.model.results.presentable import Presentable
 from merit_db.model.rules.rule import Boundaries
 from merit_db.model.values.notes import caution, remark, sentences

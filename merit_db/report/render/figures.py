@@ -13,8 +13,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from merit_db.report.content.design.charts import Chart, Region
 from merit_db.report.content.words.blocks import RatePanel, RatePicture, Schema
 from merit_db.report.render.colours import Ink, series_colours
-from merit_db.report.render.glyphs import drawable
-from merit_db.report.render.schema_figure import draw_schema
+from merit_db.report.render.schema_figure import draw_schema, drawable
 from merit_db.support.wording import shortened
 
 _drawing = threading.Lock()  # matplotlib is not thread-safe

@@ -273,7 +273,7 @@ def _version_json(version: Study | Amendment) -> Json:
 def _kept_json(number: int, analysis: KeptAnalysis, study: Study) -> Json:
     from merit_db.conduct.record import Entry, corrected_by
     from merit_db.conduct.record_notes import futility_off_its_looks
-    from merit_db.files.record_content import analysis_content
+    from merit_db.files.study_content import analysis_content
 
     doses = dict(enumerate(analysis.doses, 1))
     result = {"number": number} | analysis_content(analysis) | _notes(analysis.notes)

@@ -3,15 +3,27 @@
 import re
 import textwrap
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.patches import FancyBboxPatch
 
 from merit_db.report.content.words.blocks import Schema, Stage
 from merit_db.report.render.colours import Ink
-from merit_db.report.render.glyphs import drawable
+
+
+@cache
+def _characters() -> frozenset[str]:
+    return frozenset(map(chr, get_font(findfont(FontProperties())).get_charmap()))
+
+
+def drawable(dose_name: str) -> str:
+    """A label in a script that the font lacks would be empty boxes, so its dose's number stays."""
+    return dose_name if _characters().issuperset(dose_name) else dose_name.partition(" (")[0]
+
 
 _POINTS = 8.5
 _LINE, _PADDING, _ARROW, _BETWEEN = 0.155, 0.07, 0.26, 0.08

@@ -139,7 +139,7 @@ class Look(NamedTuple):
 
 
 class OwnCounts(NamedTuple):
-    """The chances that an arm passes on its own counts. Axes: policy, m_T, m_E; some of length 1."""
+    """The chances of passing on an arm's own counts. Axes: policy, m_T, m_E; some of length 1."""
 
     completes_passing: Floats  # on both endpoints
     stops_safe: Floats

@@ -1,8 +1,8 @@
 """Bounds from own counts, for many policies and boundaries at once.
 
-docs/method.md, "Tuned looks", derives them. Arrays have the axes policy, m_T and m_E. Boundaries run
-from the strictest. The last *cell* of each axis stands for all the more lenient ones, so an array
-of own counts has one more place, for the boundary that everything passes.
+docs/method.md, "Tuned looks", derives them. Arrays have the axes policy, m_T and m_E. Boundaries
+run from the strictest. The last *cell* of each axis stands for all the more lenient ones, so an
+array of own counts has one more place, for the boundary that everything passes.
 """
 
 from functools import lru_cache
@@ -136,7 +136,7 @@ def _window(allowances: Integers, is_open: NDArray[np.bool_]) -> Integers:
 
 
 def open_windows(inputs: Inputs, policies: Policies, among: Integers, n: int) -> dict[int, Windows]:
-    """For those of these policies that may meet both targets, the boundaries with which they may."""
+    """For the policies that may meet both targets, the boundaries with which they may."""
     m_t = _allowances(n, inputs.tox_acceptable, inputs.power)
     failures = _allowances(n, 1 - inputs.eff_acceptable, inputs.power)
     good, toxic, futile = policies.arms.own_counts(among, n, m_t, n - failures)

@@ -7,11 +7,7 @@ from merit_db.files.trial_data.cells import is_date, is_missing, quoted, quoted_
 from merit_db.files.trial_data.doses.qualifiers import varying_qualifiers
 from merit_db.files.trial_data.outcomes.codes import meaning_of
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
-from merit_db.files.trial_data.tables.headers import (
-    DOSE,
-    mentions_percent,
-    recognised,
-)
+from merit_db.files.trial_data.tables.headers import DOSE, mentions_percent, recognised
 from merit_db.model.values.dose_labels import (
     LabelKey,
     is_zero_dose,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from merit_db.files.trial_data.cells import quoted, whole_number
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import is_rate, mentions_percent
-from merit_db.files.trial_data.tables.two_tiers import is_denominator
+from merit_db.files.trial_data.tables.shapes import is_denominator
 from merit_db.support.errors import InputError
 
 _PERCENT = r"(?P<percent>[0-9]{1,3}(?:[.,][0-9]{1,12})?)"

@@ -8,11 +8,11 @@ from merit_db.files.trial_data.cells import Row, quoted, quoted_list
 from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.formats.source import HEADER_SEARCH_ROWS, Source
 from merit_db.files.trial_data.results import Notes
-from merit_db.files.trial_data.tables import across
+from merit_db.files.trial_data.tables import shapes
 from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.files.trial_data.tables.headers import PATIENT_ID, is_rate, named, recognised
 from merit_db.files.trial_data.tables.loading import load
-from merit_db.files.trial_data.tables.two_tiers import Header, header_of, is_denominator
+from merit_db.files.trial_data.tables.shapes import Header, header_of, is_denominator
 from merit_db.support.errors import InputError
 
 _ROLE_NAMES = {
@@ -95,11 +95,11 @@ def find_header(rows: Sequence[Row], search: Search) -> int:
 
 def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
     sheet = _only_sheet(source, search, notes)
-    top = list(islice(source.rows(sheet), across.MOST_ROWS + 1))
+    top = list(islice(source.rows(sheet), shapes.MOST_ROWS + 1))
     if not top or not top[0].cells:
         place = f"Sheet {quoted(sheet)}" if sheet else "The file"
         raise InputError("data", f"{place} is empty. It needs a header row and the trial's data.")
-    turned = across.turned(top, search.options) if search.may_be_summary else None
+    turned = shapes.turned(top, search.options) if search.may_be_summary else None
     start = 0 if turned else find_header(top, search)
     header_row, spans = Header(turned.rows[0]) if turned else header_of(top[start:])
     headers = header_row.texts()
@@ -136,7 +136,7 @@ def _refuse_turned_summary(top: Sequence[Row], options: DataOptions) -> None:
     field = next(
         x for x in ("tox_data", "eff_data", "id_column") if getattr(options, x) is not None
     )
-    if across.has_doses_across(top):
+    if shapes.has_doses_across(top):
         raise InputError(
             field,
             f"The file is a summary table with the doses across its columns, but `{field}` needs "

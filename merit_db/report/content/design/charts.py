@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from merit_db.model.question.inputs import Inputs
-from merit_db.model.results.achieved import Basis
-from merit_db.model.results.design import Design
+from merit_db.model.results.design import Basis, Design
 from merit_db.model.results.evaluation import Evaluation, Neighbour
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.pooling import pools_efficacy, pools_toxicity

@@ -9,8 +9,7 @@ from typing import Any
 from merit_db.model.fields import FIELDS, label_of, quoted_label
 from merit_db.model.question.input_values import input_text, is_idle, shown_as_percentage
 from merit_db.model.question.inputs import INPUTS, SCHEDULE_FIELDS
-from merit_db.model.results.achieved import Basis
-from merit_db.model.results.design import Design
+from merit_db.model.results.design import Basis, Design
 from merit_db.model.rules.count_rule import Rule
 from merit_db.model.values.kinds import setting_text
 from merit_db.planning.comparison import ComparisonRow

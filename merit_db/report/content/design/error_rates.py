@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 
 from merit_db.model.question.inputs import TOLERANCE, Inputs
-from merit_db.model.results.achieved import Achieved, Basis
-from merit_db.model.results.design import Design, not_averaged
+from merit_db.model.results.design import Achieved, Basis, Design, not_averaged
 from merit_db.model.values.kinds import setting_text
 from merit_db.model.values.sizes import size_chances
 from merit_db.report.content.words import phrases

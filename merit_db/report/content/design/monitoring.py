@@ -1,9 +1,8 @@
 """The interim looks in words, and how they were tuned."""
 
 from merit_db.model.question.tuning import tuning_cautions
-from merit_db.model.results.achieved import Basis
 from merit_db.model.results.cautions import idle_looks
-from merit_db.model.results.design import Design
+from merit_db.model.results.design import Basis, Design
 from merit_db.model.values.kinds import setting_text
 from merit_db.model.values.pooling import Pooling
 from merit_db.model.values.stopping import Reason, StoppingCount, StoppingRules, counts_by_look

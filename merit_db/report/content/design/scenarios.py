@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.scenarios import FALLING_RESPONSE
-from merit_db.model.results.achieved import Basis
-from merit_db.model.results.design import Design
+from merit_db.model.results.design import Basis, Design
 from merit_db.model.results.evaluation import (
     Evaluation,
     ScenarioResult,

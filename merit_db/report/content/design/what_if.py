@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from merit_db.model.results.achieved import Basis
 from merit_db.model.results.cautions import arms_in_words
-from merit_db.model.results.design import Design
+from merit_db.model.results.design import Basis, Design
 from merit_db.model.results.evaluation import Evaluation, Neighbour, ScenarioResult, SensitivityRow
 from merit_db.model.rules.any_kind import kind_named
 from merit_db.model.rules.count_rule import Rule

@@ -1,8 +1,7 @@
 """The synopsis, and the objectives, endpoints and analysis sets."""
 
-from merit_db.model.results.achieved import Basis
 from merit_db.model.results.cautions import doubts_about
-from merit_db.model.results.design import Design
+from merit_db.model.results.design import Basis, Design
 from merit_db.model.values.labels import Labels
 from merit_db.report.content.design.error_rates import verdict
 from merit_db.report.content.design.glance import look_stages, schema

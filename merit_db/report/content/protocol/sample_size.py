@@ -6,11 +6,9 @@ from merit_db.model.fields import label_of
 from merit_db.model.question.inputs import RATE_FIELDS
 from merit_db.model.question.subjects import MAX_N
 from merit_db.model.question.tuning import plain_arms
-from merit_db.model.results.achieved import Basis
-from merit_db.model.results.design import Design
+from merit_db.model.results.design import Basis, Design
 from merit_db.model.values.kinds import setting_text
-from merit_db.planning.dossier import Dossier
-from merit_db.planning.justification import STEP, MovedRate, planned_interval
+from merit_db.planning.dossier import STEP, Dossier, MovedRate, planned_interval
 from merit_db.report.content.design.error_rates import (
     at_exactly_n,
     averaging,

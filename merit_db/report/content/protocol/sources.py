@@ -8,10 +8,7 @@ from merit_db.model.values.paper import DEFAULT_PAPER, Paper
 from merit_db.planning.dossier import Dossier
 from merit_db.report.content.sections import PROGRAM, Section, today
 from merit_db.report.content.words import command, phrases
-from merit_db.report.content.words.blocks import (
-    Block,
-    Paragraph,
-)
+from merit_db.report.content.words.blocks import Block, Paragraph
 from merit_db.report.content.words.rule_words import WORDS
 
 _ICH = (

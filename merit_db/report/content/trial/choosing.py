@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from merit_db.conduct import choosing
+from merit_db.conduct import verdicts
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.verdicts import EndpointVerdict
 from merit_db.model.values.utility import exact_weight
@@ -61,7 +61,7 @@ def comparison_blocks(decision: Decision) -> list[Block]:
 def _other_weights(decision: Decision, weight: Fraction) -> str:
     """By hundredths, so that the dose is first at both of the weights that are named."""
     weights = sorted({weight, *(Fraction(x, 100) for x in range(101))})
-    firsts = [choosing.ranked(decision.doses, x)[0] for x in weights]
+    firsts = [verdicts.ranked(decision.doses, x)[0] for x in weights]
     first = firsts[weights.index(weight)]
     own = [place for place, dose in enumerate(firsts) if dose == first]
     if len(own) == len(weights):
@@ -87,7 +87,7 @@ def ranking_outcome(decision: Decision) -> list[str]:
     if decision.response_weight is None or not decision.ranking:
         return []
     weight, order = exact_weight(decision.response_weight), decision.ranking
-    utilities = [choosing.utility_of(dose, weight) for dose in decision.doses]
+    utilities = [verdicts.utility_of(dose, weight) for dose in decision.doses]
     lead = f"{_name(decision, order[0])} is the only admissible dose, so the weight has no effect."
     if len(order) > 1:
         tied = [dose for dose in order[1:] if utilities[dose - 1] == utilities[order[0] - 1]]
@@ -100,7 +100,7 @@ def ranking_blocks(decision: Decision) -> list[Block]:
     if decision.response_weight is None or not decision.ranking:
         return []
     weight, order = exact_weight(decision.response_weight), decision.ranking
-    utilities = [choosing.utility_of(dose, weight) for dose in decision.doses]
+    utilities = [verdicts.utility_of(dose, weight) for dose in decision.doses]
     decimals = _decimals_to_part(utilities)
     rows: list[list[Cell]] = [
         [

@@ -172,19 +172,17 @@ def milestones(stopping: StoppingRules, analyses: Sequence[KeptAnalysis]) -> lis
     return found + ahead
 
 
-def kept_document(study: Study, entry: Entry) -> Document:
-    blocks = [
-        *kept_blocks(study, entry),
+def _document(study: Study, name: str, blocks: list[Block]) -> Document:
+    about: list[Block] = [
         Heading("This record"),
         Table([], provenance() + naming_facts(study.labels)),
     ]
-    return Document(study.labels.title or stamp(), [Section(f"Analysis {entry.number}", blocks)])
+    return Document(study.labels.title or stamp(), [Section(name, [*blocks, *about])])
+
+
+def kept_document(study: Study, entry: Entry) -> Document:
+    return _document(study, f"Analysis {entry.number}", kept_blocks(study, entry))
 
 
 def history_document(study: Study) -> Document:
-    blocks = [
-        *history_blocks(study),
-        Heading("This record"),
-        Table([], provenance() + naming_facts(study.labels)),
-    ]
-    return Document(study.labels.title or stamp(), [Section(HEADING, blocks)])
+    return _document(study, HEADING, history_blocks(study))

@@ -6,11 +6,7 @@ from merit_db.model.results.design import Design
 from merit_db.model.values.pooling import Pooling
 from merit_db.model.values.sizes import expected_size
 from merit_db.model.values.utility import exact_weight
-from merit_db.report.content.words.blocks import (
-    InputName,
-    Paragraph,
-    Part,
-)
+from merit_db.report.content.words.blocks import InputName, Paragraph, Part
 from merit_db.support.wording import count, listed, percent, sentence_case
 
 CITATION = (

@@ -10,11 +10,14 @@ from merit_db.model.results.design import Design
 from merit_db.model.values.paper import Paper
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.report.content import finder as words
-from merit_db.report.render.finder import designs
 from merit_db.report.render.finder.calculator import add_chosen_calculator
 from merit_db.report.render.finder.formulas import (
+    MOST_FAMILIES,
+    MOST_TARGETS,
     FinderFormulas,
+    family_text,
     key_of,
+    key_text,
     number_format,
     shown_choice,
 )
@@ -40,7 +43,7 @@ def _add_lists(book: Workbook, formulas: FinderFormulas, targets: Sequence[Key])
             cell.number_format = number_format(name, values)
             sheet.cell(row, 2 * at + 2, key_of(name, value))
     for row, key in enumerate(targets, 2):
-        sheet.cell(row, 2 * len(formulas.lists) + 1, designs.key_text(key))
+        sheet.cell(row, 2 * len(formulas.lists) + 1, key_text(key))
     sheet.sheet_state, sheet.protection.sheet = "hidden", True
 
 
@@ -49,7 +52,7 @@ def _add_designs(book: Workbook, info: DatabaseInfo, families: int) -> None:
     sheet.append(words.DESIGN_HEADERS)
     for done, family in enumerate(stored_families(info.path)):
         with progress.step("Copying the designs", _COPYING_SHARE * done / families):
-            sheet.append((designs.key_text(family.key), designs.family_text(family.results)))
+            sheet.append((key_text(family.key), family_text(family.results)))
     sheet.sheet_state, sheet.protection.sheet = "hidden", True
 
 
@@ -72,11 +75,11 @@ def _with_most_doses(grid: Grid) -> Design:
 def write_finder(path: PathLike, info: DatabaseInfo, paper: Paper, *, overwrite: bool) -> None:
     targets = stored_targets(info.path)
     families = info.grid.size // len(targets)
-    if len(targets) > designs.MOST_TARGETS or families > designs.MOST_FAMILIES:
+    if len(targets) > MOST_TARGETS or families > MOST_FAMILIES:
         raise InputError(
             "database",
             f"`database` has {len(targets):,} targets in each of {families:,} families, and a "
-            f"workbook holds {designs.MOST_TARGETS:,} in each of {designs.MOST_FAMILIES:,}. "
+            f"workbook holds {MOST_TARGETS:,} in each of {MOST_FAMILIES:,}. "
             "Build it with a smaller grid.",
         )
     book, styler = new_book(), Styler()

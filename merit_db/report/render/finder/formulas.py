@@ -3,7 +3,8 @@
 No number passes through text unless it is whole, so nothing depends on the decimal mark.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from functools import cache
 from string import Formatter
 
 from openpyxl.utils import get_column_letter
@@ -11,10 +12,47 @@ from openpyxl.utils import get_column_letter
 from merit_db.model.fields import label_of
 from merit_db.model.question.inputs import INPUTS
 from merit_db.report.content import finder as words
-from merit_db.report.render.finder import designs
 from merit_db.report.render.workbook.calculator_formulas import quoted
-from merit_db.store.encoding import FAMILY_FIELDS, INPUT_SCALE, TARGET_FIELDS, WHOLE_FIELDS
+from merit_db.store.encoding import (
+    FAMILY_FIELDS,
+    FIGURE_SCALE,
+    INPUT_SCALE,
+    TARGET_FIELDS,
+    WHOLE_FIELDS,
+)
+from merit_db.store.families import Key
 from merit_db.store.grid import Grid
+
+# The digits of each part, after a bar that keeps the cell from being taken for a number.
+DIGITS = {"n": 3, "m_t": 3, "m_e": 3, "alpha": 5, "power1": 5, "power2": 5}
+WIDTH = 1 + sum(DIGITS.values())
+FIGURE_UNITS = 10_000
+
+MOST_TARGETS = 32_767 // WIDTH  # by the most characters in a cell of Excel's
+MOST_FAMILIES = 1_048_575  # by its most rows
+
+
+def key_text(key: Key) -> str:
+    """Whole numbers alone, which every language writes alike."""
+    return "".join(f"_{part}" for part in key)
+
+
+def start_of(part: str) -> int:
+    """Its first character within a design, counted from 1."""
+    return 2 + sum(list(DIGITS.values())[: list(DIGITS).index(part)])
+
+
+def family_text(results: Iterable[tuple[int, ...] | None]) -> str:
+    step = FIGURE_SCALE // FIGURE_UNITS
+
+    @cache  # Many targets share a design.
+    def text(result: tuple[int, ...] | None) -> str:
+        result = result or (0,) * len(DIGITS)
+        parts = (*result[:3], *((figure + step // 2) // step for figure in result[3:]))
+        return "|" + "".join(str(x).zfill(n) for x, n in zip(parts, DIGITS.values(), strict=True))
+
+    return "".join(map(text, results))
+
 
 WORKING_COLUMN = "N"
 _NOUNS = {
@@ -43,7 +81,7 @@ class FinderFormulas:
         self._grid, self.cells, self._families = grid, cells, families
         self.lists = words.choices(grid)
         keys = [f"{name} key" for name in cells]
-        names = [*keys, "family", "target", "problem", "found", *designs.DIGITS, "enrol"]
+        names = [*keys, "family", "target", "problem", "found", *DIGITS, "enrol"]
         self.working_cells = {x: f"${WORKING_COLUMN}${row}" for row, x in enumerate(names, 1)}
 
     def at(self, name: str) -> str:
@@ -78,8 +116,8 @@ class FinderFormulas:
 
     def _part(self, name: str, target: str) -> str:
         text = f"INDEX({self._designs('B')},{self.at('family')})"
-        start = f"({target}-1)*{designs.WIDTH}+{designs.start_of(name)}"
-        return f"VALUE(MID({text},{start},{designs.DIGITS[name]}))"
+        start = f"({target}-1)*{WIDTH}+{start_of(name)}"
+        return f"VALUE(MID({text},{start},{DIGITS[name]}))"
 
     def _problem(self) -> str:
         reasons = {
@@ -105,8 +143,8 @@ class FinderFormulas:
         evaluable = f"({INPUT_SCALE}-{self.at('dropout key')})"
         parts = {
             name: self._part(name, self.at("target"))
-            + (f"/{designs.FIGURE_UNITS}" if name in words.FIGURES else "")
-            for name in designs.DIGITS
+            + (f"/{FIGURE_UNITS}" if name in words.FIGURES else "")
+            for name in DIGITS
         }
         parts["enrol"] = f"ROUNDUP({self.at('n')}*{INPUT_SCALE}/{evaluable},0)"
         return {
