@@ -13,6 +13,7 @@ planning, store, exact, model, support.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from merit_db.model.results.presentable import Presentable, Presenter
 from merit_db.support.version import VERSION as __version__
 
 # Each loads on first use. So a lookup imports neither numpy nor openpyxl, and a program can
@@ -68,6 +69,14 @@ else:
     def __dir__() -> list[str]:
         return sorted({*__all__, *(name for name in globals() if name.startswith("__"))})
 
+
+def _load_presenter() -> Presenter:
+    from merit_db.report import presenter
+
+    return presenter
+
+
+Presentable._load_presenter = _load_presenter
 
 __all__ = [
     "Arm",

@@ -1,16 +1,19 @@
 """What lets a result show itself, though the model imports nothing from the reports."""
 
-from importlib import import_module
-from types import ModuleType
-from typing import Any, TypeVar
+from collections.abc import Callable
+from typing import Any, ClassVar, Protocol, TypeVar
 
 
-def _presenter() -> ModuleType:
-    """The one call upwards, by name: a result is worded in the top layer, and only on request."""
-    return import_module("merit_db.report.presenter")
+class Presenter(Protocol):
+    def as_dict(self, result: Any) -> dict[str, Any]: ...
+
+    def as_html(self, result: Any) -> str: ...
 
 
 class Presentable:
+    # The package's __init__ supplies this, from the top layer.
+    _load_presenter: ClassVar[Callable[[], Presenter]]
+
     def to_dict(self) -> dict[str, Any]:
         """The result as the command line's ``--json`` gives it.
 
@@ -26,10 +29,10 @@ class Presentable:
         >>> decide(Rule(46, 13, 14), arms).to_dict()["admissible"]
         [1]
         """
-        return dict(_presenter().as_dict(self))
+        return Presentable._load_presenter().as_dict(self)
 
     def _repr_html_(self) -> str:
-        return str(_presenter().as_html(self))
+        return Presentable._load_presenter().as_html(self)
 
 
 Row = TypeVar("Row", bound=Presentable)
@@ -39,4 +42,4 @@ class Rows(tuple[Row, ...]):
     """A tuple of results, which a notebook shows as one table."""
 
     def _repr_html_(self) -> str:
-        return str(_presenter().as_html(self))
+        return Presentable._load_presenter().as_html(self)
