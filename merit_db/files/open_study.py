@@ -132,7 +132,7 @@ class OpenStudy:
             self.lock = Lock.LOCKED
         self.path, self.saved = path, replace(study, opened_from=origin)
 
-    def keep(self, result: Decision | InterimDecision, data: DataRead) -> KeptAnalysis:
+    def keep(self, result: Decision | InterimDecision, data: DataRead | None) -> KeptAnalysis:
         """Add an analysis to the file as it is, with no other change."""
         if self.path is None or self.saved is None:
             raise InputError(

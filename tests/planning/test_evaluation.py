@@ -156,3 +156,11 @@ def test_a_design_with_figures_off_plan_says_so_on_its_own():
     assert found.design.to_dict()["notes"] == list(found.notes)
     assert "24 and 29 patients, where 46 each were planned" in found.design._repr_html_()
     assert evaluate(standard(), Rule(46, 13, 14)).design.notes == ()
+
+
+def test_showing_a_design_again_searches_nothing(monkeypatch):
+    design = find_design(standard(alpha=0.3, power=0.6, rate_rule=True, tox_looks=(8,)))
+    first = design.to_dict()
+    monkeypatch.setattr("merit_db.planning.live_search.search", None)
+    assert design.to_dict() == first
+    assert first["without_looks"]["enrol"]

@@ -1,9 +1,10 @@
 """What was asked of a design whose looks were tuned, so that it can be asked again."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from merit_db.model.question.inputs import DEFAULTS, INPUTS, Inputs, in_groups
+from merit_db.model.question.subjects import Enrolment
 from merit_db.model.values.kinds import Group
 from merit_db.model.values.looks import LOOK_FIELDS, Look
 from merit_db.model.values.notes import caution
@@ -65,5 +66,7 @@ def unwatched(inputs: Inputs) -> Inputs:
 
 
 def plain_arms(inputs: Inputs) -> Inputs:
-    """The same trial with equal arms and no dropout, which is what tuning is for."""
-    return replace(inputs, dropout=0.0, rate_rule=False, allocation=None)
+    """The same trial with a count rule, equal arms and no dropout, which is what tuning is for."""
+    of_arms = _defaults(tuple(field.name for field in fields(Enrolment)))
+    del of_arms["recalibrate"]
+    return replace(inputs, **of_arms)

@@ -169,7 +169,7 @@ def neighbours_chart(design: Design, rows: Sequence[Neighbour]) -> Chart:
         patients = rule.arms_at(inputs, size).patients
         return patients[0] if design.enrol_per_arm else sum(patients)
 
-    sizes, own = [on_axis(row.size()[rule.size_field()]) for row in rows], on_axis(rule.size())
+    sizes, own = [on_axis(*row.size().values()) for row in rows], on_axis(rule.size())
     return Chart(
         f"{name} of the best boundaries at each sample size",
         words_for(rule).size_axis(design),

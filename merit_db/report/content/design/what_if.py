@@ -26,7 +26,7 @@ from merit_db.support.wording import percent, yes_no
 
 def neighbours_table(rows: Sequence[Neighbour], own: AnyRule | None = None) -> Table:
     designs = [row.design for row in rows if row.design]
-    kind = kind_named(rows[0].size()) or Rule
+    kind = type(own) if own else kind_named(rows[0].size()) or Rule
     headers = [*WORDS[kind].NEIGHBOUR_HEADERS, *FIGURE_HEADERS]
     if any(x.inputs.strict_alpha for x in designs):
         headers.append("Worst-case type I error")
@@ -34,7 +34,7 @@ def neighbours_table(rows: Sequence[Neighbour], own: AnyRule | None = None) -> T
     headers.append("Both met at exactly this size" if is_exactly_n else "Both targets met")
     cells: list[list[Cell]] = []
     for row in rows:
-        size = WORDS[kind].size_cell(row.size()[kind.size_field()])
+        size = WORDS[kind].size_cell(*row.size().values())
         if (best := row.design) is None:
             cells.append([size, *["-"] * (len(headers) - 2), "no"])
             continue
