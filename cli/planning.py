@@ -125,6 +125,7 @@ def evaluate(given: Given) -> None:
     with --study.
     """
     with console.reporting():
+        from merit_db.conduct.amending import still_as_chosen
         from merit_db.planning import evaluation
         from merit_db.report.content.design.scenarios import evaluation_report
         from merit_db.report.content.design.what_if import sensitivity_blocks
@@ -142,7 +143,8 @@ def evaluate(given: Given) -> None:
             rows = evaluation.sensitivity(found)
             result |= json_forms.sensitivity_json(rows)
             blocks += sensitivity_blocks(found, rows)
-        _save(request, study_file, found.design, labels)
+        design = still_as_chosen(request.study, found.design) if request.study else found.design
+        _save(request, study_file, design, labels)
         console.show_result(request.given, result, blocks)
         _ask_what_was_meant(found.design, labels)
 

@@ -75,8 +75,7 @@ class StudyFiles(QObject):
     def work_on_a_copy(self) -> None:
         """Nothing more is written to the study's file, unless it is chosen by name again."""
         self._open.close()
-        self._design.show_lock()
-        self._design.update_answer()
+        self._design.show_as_copy()
         self._update_title()
 
     def _amend(self) -> None:

@@ -121,6 +121,11 @@ class DesignTab(QWidget):
     def show_lock(self) -> None:
         self.form.set_lock(self._services.study.lock)
 
+    def show_as_copy(self) -> None:
+        self._solved = None  # it may have held a look of the study in its place
+        self.show_lock()
+        self.update_answer()
+
     def show_as_saved(self, study: Study) -> None:
         """``study`` has the design that is shown, so nothing is computed again."""
         self._known = ProtocolDesign.of(study)

@@ -10,7 +10,7 @@ from enum import Enum, auto
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from merit_db.conduct.amending import keeps_design_of, still_as_chosen
+from merit_db.conduct.amending import keeps_design_of
 from merit_db.conduct.past_looks import amendments_for, keeping_the_past
 from merit_db.conduct.record import KeptAnalysis
 from merit_db.conduct.study import DataRead, Study, study_with
@@ -91,8 +91,6 @@ class OpenStudy:
         """The study to save: ``entries`` are its other fields that have been worked on."""
         if (saved := self.saved) is None:
             return replace(study_with(design, labels, ()), **entries)
-        if self.running:
-            design = still_as_chosen(saved, design)
         changes: dict[str, Any] = vars(ProtocolDesign.of(design)) | {
             "amendments": design.amendments
         }

@@ -1,5 +1,7 @@
 """The window's part in a true record: questions, reasons and corrections."""
 
+from fractions import Fraction
+
 import pytest
 from helpers import RATE_OPTIONS, run_text
 from PySide6.QtCore import Qt
@@ -85,3 +87,12 @@ def test_the_real_cost_of_a_chosen_look_is_shown(user):
     user.click(user.design.form.stopping.choices["tuned"])
     assert user.shown[0] == "47"
     assert "2 more patients per arm: without it, 45" in user.design.card.cost.text()
+
+
+def test_a_copy_is_not_held_to_the_look_that_took_place(user):
+    opened(user, "--tox-looks 1/2", LOOK)
+    user.click(user.design.form.lock.amend)
+    user.type("power", "60")
+    assert user.design.answer.design.inputs.tox_looks == (25,)
+    user.click(user.design.form.lock.copy)
+    assert user.design.answer.design.inputs.tox_looks == (Fraction(1, 2),)
