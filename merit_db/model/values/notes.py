@@ -27,19 +27,26 @@ class Note:
         return self.text
 
 
+def _is_plain(value: object) -> bool:
+    """A note outlives its wording, and must not keep a whole table of patients alive."""
+    items = value if isinstance(value, list | tuple) else [value]
+    return all(isinstance(item, str | int | float) for item in items)
+
+
 def _noting(weight: Weight, word: Callable[Values, Iterable[str]]) -> Callable[Values, list[Note]]:
     code, names = word.__name__.lstrip("_"), word.__code__.co_varnames
 
     @wraps(word)
     def notes(*given: Values.args, **named: Values.kwargs) -> list[Note]:
-        values = dict(zip(names, given, strict=False)) | named
+        arguments = dict(zip(names, given, strict=False)) | named
+        values = {name: x for name, x in arguments.items() if _is_plain(x)}
         return [Note(code, weight, text, values) for text in word(*given, **named)]
 
     return notes
 
 
 def caution(word: Callable[Values, Iterable[str]]) -> Callable[Values, list[Note]]:
-    """For the function that words a note: its name is the code, and its arguments the values."""
+    """For the function that words a note: its name is the code, its plain arguments the values."""
     return _noting(Weight.CAUTION, word)
 
 

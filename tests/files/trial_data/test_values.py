@@ -1,7 +1,12 @@
 """Codes with labels, other languages, and values that the user names."""
 
+import dataclasses
+import pickle
+
 import pytest
 from files.trial_data.reading_helpers import patients, read, refusal
+
+import merit_db
 
 
 @pytest.mark.parametrize(
@@ -82,3 +87,11 @@ def test_named_responses_and_the_other_values(tmp_path):
 def test_grades_that_never_reach_the_threshold(tmp_path, grades):
     (caution,) = read(patients(tmp_path, "Worst grade;BOR", grades, "PR")).cautions
     assert "reaches grade 3" in caution
+
+
+def test_a_caution_holds_nothing_more_of_the_file(tmp_path):
+    rows = [f"P{k},Name{k},{1 + k % 2} mg,N,PR" for k in range(6)]
+    (tmp_path / "a.csv").write_text("\n".join(["id,name,dose,toxicity,response", *rows]))
+    data = merit_db.read_trial_data(tmp_path / "a.csv", merit_db.DataOptions(eff_values=("XX",)))
+    assert "never has" in dataclasses.asdict(data)["cautions"][0]
+    assert b"Name3" not in pickle.dumps(data)
