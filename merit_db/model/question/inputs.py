@@ -6,12 +6,12 @@ from fractions import Fraction
 from merit_db.model.question.recalibration import Recalibration
 from merit_db.model.question.subjects import (
     MAX_N,
-    Choice,
     CombinationError,
     Efficacy,
     Enrolment,
     Looks,
     Model,
+    Ranking,
     Stops,
     Subject,
     Targets,
@@ -39,7 +39,7 @@ MIN_ALPHA = 1e-6  # a smaller target would drown in that tolerance
 
 # A dataclass takes its last base's fields first. Their order is released: it is that of the JSON.
 @dataclass(frozen=True, kw_only=True)
-class Inputs(Choice, Stops, Enrolment, Looks, Model, Targets, Efficacy, Toxicity):
+class Inputs(Ranking, Stops, Enrolment, Looks, Model, Targets, Efficacy, Toxicity):
     """The assumptions and targets of a trial. Rates are proportions, such as 0.4.
 
     Attributes

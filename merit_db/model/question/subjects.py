@@ -357,7 +357,7 @@ class Stops(Subject):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Choice(Subject):
+class Ranking(Subject):
     """How the admissible doses are ranked."""
 
     GROUP = Group.ASSUMPTIONS

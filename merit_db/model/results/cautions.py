@@ -227,7 +227,7 @@ def arms_in_words(patients: Sequence[int], evaluable: Sequence[int]) -> str:
 def off_plan_note(
     inputs: Inputs, rule: AnyRule, patients: Sequence[int], evaluable: Sequence[int]
 ) -> str:
-    planned = rule.plan_in_brief()
+    planned = rule.sizes_in_words()
     text = (
         f"The arms have {arms_in_words(patients, evaluable)}, where {planned} were planned. The "
         "error rates are those of these arms."

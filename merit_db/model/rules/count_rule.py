@@ -120,7 +120,7 @@ class Rule(AnyRule):
     def in_plain_words(self) -> str:
         return f"{self.n} per arm, {self.limits_in_words()}"
 
-    def plan_in_brief(self) -> str:
+    def sizes_in_words(self) -> str:
         return f"{self.n} each"
 
     def plan_in_words(self, inputs: Inputs | None) -> str:

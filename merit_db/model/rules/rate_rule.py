@@ -210,7 +210,7 @@ class RateRule(AnyRule):
     def in_plain_words(self) -> str:
         return f"enrol {per_arm(self.enrol)}, {self.limits_in_words()}"
 
-    def plan_in_brief(self) -> str:
+    def sizes_in_words(self) -> str:
         return f"enrolments of {listed(self.enrol)}"
 
     def plan_in_words(self, inputs: Inputs | None) -> str:

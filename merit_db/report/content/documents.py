@@ -113,7 +113,7 @@ def _about(dossier: Dossier, labels: Labels, file_name: str, paper: Paper) -> Se
     design = dossier.design
     facts: list[list[Cell]] = [
         *provenance(),
-        ["Design", f"{design_report.KINDS[design.chosen]}: {design.rule.in_brief()}"],
+        ["Design", f"{design_report.HOW_CHOSEN[design.chosen]}: {design.rule.in_brief()}"],
         ["Source", design_report.SOURCES[design.source]],
         [
             "Method",

@@ -23,7 +23,7 @@ from merit_db.report.content.words.rule_words import words_for
 from merit_db.support.wording import listed, percent
 
 SOURCES = {"database": "Looked up in the database", "computed": "Computed"}
-KINDS = {
+HOW_CHOSEN = {
     "optimal": "Optimal MERIT design",
     "fixed_n": "Best MERIT design for a fixed number of patients",
     "tuned": "MERIT design with tuned looks",
@@ -121,7 +121,7 @@ def title(text: str, labels: Labels) -> Heading:
 
 def design_answer(design: Design, labels: Labels) -> list[Block]:
     """The start of the report, which needs none of the figures that can be slow."""
-    return [title(KINDS[design.chosen], labels), *headline(design)]
+    return [title(HOW_CHOSEN[design.chosen], labels), *headline(design)]
 
 
 def design_details(design: Design, labels: Labels, plain: Design | None) -> list[Block]:

@@ -19,7 +19,7 @@ from merit_db.model.trial.reading import KeptReading, options_in_words
 from merit_db.model.values.notes import sentences
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.report.content.design.monitoring import stopping_counts
-from merit_db.report.content.design.summary import KINDS, naming_facts
+from merit_db.report.content.design.summary import HOW_CHOSEN, naming_facts
 from merit_db.report.content.sections import Document, Section, provenance, stamp
 from merit_db.report.content.trial import decision, interim
 from merit_db.report.content.words import command
@@ -35,7 +35,7 @@ def _design(study: Study) -> list[Block]:
     inputs = study.inputs
     blocks: list[Block] = [
         Heading("The design"),
-        Paragraph(f"{KINDS[study.chosen]}: {study.rule.in_plain_words()}."),
+        Paragraph(f"{HOW_CHOSEN[study.chosen]}: {study.rule.in_plain_words()}."),
         Paragraph(words_for(study.rule).rule_sentence(inputs)),
         Table([], [["Inputs", " ".join(command.input_arguments(inputs))]]),
         *stopping_counts(study.stopping),
