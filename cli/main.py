@@ -8,7 +8,6 @@ import typer
 from merit_db.model.question.inputs import INPUTS
 from merit_db.model.rules.any_kind import RULE_PARTS, SIZE_FIELDS
 from merit_db.model.trial.arms import COUNT_FIELDS
-from merit_db.support.startup import collect_garbage_seldom, use_one_blas_thread
 from merit_db.support.version import VERSION
 
 from . import console, installation, planning, record, running
@@ -68,8 +67,6 @@ def _program(
 
 
 def main() -> None:
-    use_one_blas_thread()
-    collect_garbage_seldom()
     console.survive_any_encoding()
     # typer would build the options of every command, which takes longer than a lookup does.
     if asked := [x for x in app.registered_commands if [x.name] == sys.argv[1:2]]:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from merit_db.model.fields import option_of
 from merit_db.model.question.inputs import INPUTS, RATE_FIELDS, Inputs
 from merit_db.model.results.cautions import doubts_about
 from merit_db.model.results.design import Basis, Design
-from merit_db.model.results.evaluation import Evaluation
 from merit_db.model.rules.any_kind import RULE_PARTS, SIZE_FIELDS
 from merit_db.model.rules.protocol import Question
 from merit_db.model.values.labels import Labels
@@ -22,6 +22,9 @@ from merit_db.support.wording import listed
 from . import console
 from .options import Given
 from .reading import Request
+
+if TYPE_CHECKING:
+    from merit_db.model.results.evaluation import Evaluation
 
 
 def _inputs_and_labels(request: Request) -> tuple[Inputs, Labels]:

@@ -142,7 +142,7 @@ def keeping_the_past(
     if inputs.tune_looks and passed:
         inputs = _with_its_tuned_stops(record, inputs, passed[0])
     try:
-        design = find(replace(question, inputs=inputs))
+        design = find(question._replace(inputs=inputs))
     except InputError as error:
         if any(error.field == LOOK_FIELDS[x].looks for x in passed):
             advice = "A look that has taken place cannot move, so the arms must outlast it."
@@ -152,13 +152,13 @@ def keeping_the_past(
         return design
     if inputs.tune_looks:
         inputs = _with_its_tuned_stops(record, inputs, changed[0])
-        return keeping_the_past(record, replace(question, inputs=inputs), find)
+        return keeping_the_past(record, question._replace(inputs=inputs), find)
     for reason in changed:
         for name in (*LOOK_FIELDS[reason], "prior"):
             if getattr(inputs, name) != getattr(record.protocol.inputs, name):
                 raise _refusal(record, reason, name)
     pinned = _pinned(record, design, "toxicity") | _pinned(record, design, "futility")
-    return find(replace(question, inputs=replace(design.inputs, **pinned)))
+    return find(question._replace(inputs=replace(design.inputs, **pinned)))
 
 
 def made_after(amendment: Amendment, analyses: Sequence[KeptAnalysis]) -> Amendment:

@@ -1,18 +1,22 @@
 """Finding designs: from the database where it has them, and by search otherwise."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.tuning import unwatched
 from merit_db.model.results.design import Basis, Design
-from merit_db.model.results.evaluation import Evaluation
 from merit_db.model.rules.protocol import ProtocolDesign, Question
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.store.lookup import database_path, look_up
 from merit_db.support.errors import NoDesignError, TooLargeError
 from merit_db.support.writing import PathLike
+
+if TYPE_CHECKING:
+    from merit_db.model.results.evaluation import Evaluation
 
 
 def find_design(
@@ -117,7 +121,7 @@ def without_looks(design: Design, database: PathLike | None = None) -> Design | 
     """The design chosen in the same way for a trial with no looks, to show what they cost."""
     if not design.inputs.monitored:
         return None
-    question = replace(ProtocolDesign.of(design).question, inputs=unwatched(design.inputs))
+    question = ProtocolDesign.of(design).question._replace(inputs=unwatched(design.inputs))
     stored = None if question.parts else look_up([question.inputs], database)[0]
     return stored or _computed_once(question)
 

@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from merit_db.model.question.input_values import lookup_key
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.results.design import Design
 from merit_db.model.rules.count_rule import Rule
-from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.store.encoding import (
     APPLICATION_ID,
@@ -23,12 +23,14 @@ from merit_db.store.encoding import (
     TARGET_FIELDS,
     input_key,
 )
-from merit_db.store.grid import Grid
 from merit_db.support import checks
 from merit_db.support.errors import DatabaseWarning, MeritError
 from merit_db.support.shipped import data_file
 from merit_db.support.version import ENGINE_VERSION
 from merit_db.support.writing import PathLike
+
+if TYPE_CHECKING:
+    from merit_db.store.grid import Grid
 
 # Each input in the key, apart from the pooling, which is the same throughout a database.
 _KEY_COLUMNS = {
@@ -59,7 +61,7 @@ class DatabaseInfo:
     format_version: int
     engine_version: int
     digest: str
-    grid: Grid
+    grid: "Grid"
 
 
 def database_path(database: PathLike | None) -> Path:
@@ -102,6 +104,8 @@ def opened(path: Path) -> Iterator[tuple[sqlite3.Connection, dict[str, str]]]:
 
 
 def database_info(database: PathLike | None = None) -> DatabaseInfo:
+    from merit_db.store.grid import Grid  # a lookup does without it
+
     path = database_path(database)
     with opened(path) as (_, facts):
         return DatabaseInfo(
@@ -133,8 +137,9 @@ def _read(connection: sqlite3.Connection, facts: dict[str, str], inputs: Inputs)
 def stored_design(inputs: Inputs, row: Sequence[int]) -> Design:
     rule = Rule(*row[:3])  # an impossible one raises a ValueError
     alpha, power1, power2 = (figure / FIGURE_SCALE for figure in row[3:])
-    design = Design.of(
-        ProtocolDesign(inputs, rule, "optimal"),
+    design = Design(
+        inputs=inputs,
+        **rule.parts(),
         alpha=alpha,
         power1=power1,
         power2=power2,

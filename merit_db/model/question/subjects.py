@@ -31,7 +31,10 @@ class CombinationError(InputError):
 
 
 class Subject:
-    """Some inputs that belong together, and where they stand in the form and in the help."""
+    """Some inputs that belong together, and where they stand in the form and in the help.
+
+    Only ``Inputs`` is ever made. Methods for each subject too would slow every start.
+    """
 
     GROUP: ClassVar[Group]
 
@@ -49,7 +52,7 @@ class Subject:
             )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
 class Toxicity(Subject):
     """The rates of a toxic dose and of a good one."""
 
@@ -84,7 +87,7 @@ class Toxicity(Subject):
         self._check_order("tox_acceptable", "tox_unacceptable")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
 class Efficacy(Subject):
     """The rates of a futile dose and of a good one."""
 
@@ -119,7 +122,7 @@ class Efficacy(Subject):
         self._check_order("eff_unacceptable", "eff_acceptable")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
 class Targets(Subject):
     """What the trial must achieve, for how many doses."""
 
@@ -167,7 +170,7 @@ class Targets(Subject):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
 class Model(Subject):
     """How the outcomes are taken to arise, and which type I error is held."""
 
@@ -203,7 +206,7 @@ class Model(Subject):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
 class Looks(Subject):
     """When the arms are checked, and the paper's cut-offs."""
 
@@ -254,7 +257,7 @@ class Looks(Subject):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
 class Enrolment(Subject):
     """The arms' sizes, and what happens when they end off plan."""
 
@@ -294,7 +297,7 @@ class Enrolment(Subject):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
 class Stops(Subject):
     """Stopping counts in place of the cut-offs, given or tuned."""
 
@@ -356,7 +359,7 @@ class Stops(Subject):
             check_one_for_each_look(reason, getattr(self, names.looks), getattr(self, names.stops))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
 class Ranking(Subject):
     """How the admissible doses are ranked."""
 

@@ -1,13 +1,12 @@
 """What results say of doubtful inputs, and of a trial that departs from its plan."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from merit_db.model.question.input_values import input_values
 from merit_db.model.question.inputs import DEFAULTS, Inputs
 from merit_db.model.rules.rule import AnyRule, Boundaries
-from merit_db.model.values.dose_labels import is_zero_dose, names_control
 from merit_db.model.values.kinds import setting_text
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.looks import (
@@ -61,7 +60,11 @@ def value_cautions(values: Mapping[str, Any]) -> list[str]:
 
 
 @caution
-def control_cautions(dose_labels: Iterable[str]) -> list[str]:
+def control_cautions(dose_labels: Sequence[str]) -> list[str]:
+    if not any(dose_labels):
+        return []
+    from merit_db.model.values.dose_labels import is_zero_dose, names_control  # slow to load
+
     return [
         f'Dose {dose} is labelled "{as_text(label)}", which looks like a control. Every arm here '
         "counts as a dose of the drug, in rising order, so a control can fail good doses or pass "

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from fractions import Fraction
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from merit_db.model.question.inputs import TOLERANCE, Inputs
 from merit_db.model.question.tuning import Tuning, tuning_cautions
@@ -29,8 +29,7 @@ class Basis(Enum):
     REAL_SIZES = auto()
 
 
-@dataclass(frozen=True)
-class Achieved:
+class Achieved(NamedTuple):
     """``true_rho`` is the correlation that they are at, if not the one that ``inputs`` assume."""
 
     inputs: Inputs

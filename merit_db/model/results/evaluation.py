@@ -1,7 +1,7 @@
 """What evaluating a design returns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from merit_db.model.results import cautions
@@ -129,7 +129,7 @@ class Evaluation(Presentable):
     def achieved(self) -> Achieved:
         """For the library itself."""
         is_assumed = self.rho == self.design.inputs.rho
-        return replace(self.design.achieved(), true_rho=None if is_assumed else self.rho)
+        return self.design.achieved()._replace(true_rho=None if is_assumed else self.rho)
 
     @property
     def off_plan(self) -> bool:

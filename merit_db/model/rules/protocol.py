@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, Self, get_args
+from typing import Any, Literal, NamedTuple, Self, get_args
 
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.tuning import Tuning, asked_inputs
@@ -14,8 +14,7 @@ from merit_db.support import checks
 Chosen = Literal["optimal", "fixed_n", "given", "tuned"]
 
 
-@dataclass(frozen=True)
-class Question:
+class Question(NamedTuple):
     """The optimal design, the best one of a fixed ``size``, or the figures of a ``rule``."""
 
     inputs: Inputs

@@ -10,7 +10,6 @@ from merit_db.model.fields import option_of
 from merit_db.model.question.input_values import input_values, inputs_json
 from merit_db.model.results.cautions import control_cautions
 from merit_db.model.results.design import Design
-from merit_db.model.results.evaluation import Evaluation, Neighbour, ScenarioResult, SensitivityRow
 from merit_db.model.rules.any_kind import rule_json
 from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.trial.arms import Arm
@@ -26,6 +25,12 @@ if TYPE_CHECKING:
     from merit_db.conduct.record import InRecord, KeptAnalysis
     from merit_db.conduct.study import Study
     from merit_db.files.trial_data import TrialData
+    from merit_db.model.results.evaluation import (
+        Evaluation,
+        Neighbour,
+        ScenarioResult,
+        SensitivityRow,
+    )
     from merit_db.model.results.verification import Verification
     from merit_db.model.trial.amendment import Amendment
     from merit_db.planning.comparison import ComparisonRow

@@ -1,7 +1,6 @@
 """Every sentence that differs with the kind of rule, in a class for each kind."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from merit_db.model.question.inputs import Inputs
@@ -28,7 +27,6 @@ class Axes(NamedTuple):
     points: str
 
 
-@dataclass(frozen=True)
 class RuleWords(ABC, Generic[Kind]):
     MEASURE: ClassVar[str]  # what a boundary is: a count or a rate
     POOLED: ClassVar[dict[str, str]]
@@ -42,7 +40,8 @@ class RuleWords(ABC, Generic[Kind]):
     NEIGHBOUR_HEADERS: ClassVar[tuple[str, ...]]
     TILES: ClassVar[tuple[str, str]]
 
-    rule: Kind
+    def __init__(self, rule: Kind) -> None:
+        self.rule = rule
 
     def rule_sentence(self, inputs: Inputs) -> str:
         dose = "A dose that was not stopped early" if inputs.monitored else "A dose"
