@@ -1,18 +1,22 @@
 import ctypes
 import errno
 import os
+import re
+import runpy
 import stat
-import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
+from helpers import ROOT
 
 from merit_db import MeritError
 from merit_db.support import permissions, writing
 from merit_db.support.writing import replacing, write_bytes
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no modes or links")
+windows_only = pytest.mark.skipif(sys.platform != "win32", reason="only Windows behaves so")
 
 
 @pytest.fixture
@@ -50,40 +54,67 @@ def test_a_loop_of_links_and_a_pipe_are_left_as_they_are(in_tmp):
     assert (Path("loop").is_symlink(), Path("pipe").is_fifo()) == (True, True)
 
 
-@pytest.mark.skipif(sys.platform != "win32", reason="icacls is a Windows program")
-def test_a_replaced_file_keeps_its_access_list(old):
-    def icacls(*arguments):
-        return subprocess.run(["icacls", old, *arguments], capture_output=True, check=True).stdout
+@windows_only
+def test_a_replaced_file_keeps_its_access_list_even_while_it_is_written(old):
+    tools = runpy.run_path(str(ROOT / "packaging/access_lists.py"))
 
-    icacls("/inheritance:r", "/grant:r", f"{os.environ['USERNAME']}:F")
-    before = icacls()
-    write_bytes(old, b"new", overwrite=True)
-    assert icacls() == before
+    def entries(path):
+        return re.findall(r"\(.*?\)", tools["access_list"](path))
+
+    inherited = entries(old)
+    tools["set_access_list"](
+        old, "D:P(A;;FA;;;BU)"
+    )  # this computer's users, and nothing from the folder
+    own = entries(old)
+    assert own != inherited
+    with replacing(old, overwrite=True) as temporary:
+        assert entries(temporary) == own
+        temporary.write_bytes(b"new")
+    assert (old.read_bytes(), entries(old)) == (b"new", own)
 
 
-class SecurityApi:
-    """Answers as Windows documents GetFileSecurityW and SetFileSecurityW."""
+@windows_only
+def test_a_file_that_is_open_elsewhere_is_left_whole(old, monkeypatch):
+    monkeypatch.setattr(writing, "_PATIENCE_SECONDS", 0.2)
+    with old.open("rb"), pytest.raises(MeritError, match="open in another program"):
+        write_bytes(old, b"new", overwrite=True)
+    assert [path.read_bytes() for path in old.parent.iterdir()] == [b"old"]
 
-    def __init__(self, lists):
-        self.lists = lists
 
-    def GetFileSecurityW(self, name, _kind, buffer, room, needed):
-        descriptor = self.lists.get(name, b"")
-        needed.contents.value = len(descriptor)
-        if descriptor and room >= len(descriptor):
-            ctypes.memmove(buffer, descriptor, len(descriptor))
-            return 1
-        return 0
+class Share:
+    """Answers as Windows documents these calls. It has none that changes a file's list."""
 
-    def SetFileSecurityW(self, name, _kind, buffer):
-        self.lists[name] = buffer.raw
+    def __init__(self, old_list, *, takes_lists):
+        self.old_list, self.takes_lists, self.new_list, self.open = old_list, takes_lists, None, []
+        self.CreateFileW = partial(self._create)  # which can be given a restype
+
+    def GetFileSecurityW(self, _name, _kind, buffer, room, needed):
+        needed.contents.value = len(self.old_list)
+        if not self.old_list or room < len(self.old_list):
+            return 0
+        ctypes.memmove(buffer, self.old_list, len(self.old_list))
         return 1
 
+    def _create(self, name, _access, _sharing, security, *_):
+        if not self.takes_lists:
+            return -1
+        self.new_list = ctypes.string_at(security.contents.descriptor, len(self.old_list))
+        Path(name).touch(exist_ok=False)
+        self.open.append(7)
+        return 7
 
-@pytest.mark.parametrize("lists", [{"old": b"only\0me"}, {}])
-def test_the_access_list_is_copied_where_the_drive_has_one(lists):
-    assert permissions.copy_access_list(SecurityApi(lists), Path("new"), Path("old"))
-    assert lists.get("new") == lists.get("old")
+    def CloseHandle(self, handle):
+        self.open.remove(handle.value)
+
+
+@pytest.mark.parametrize(
+    ("old_list", "takes_lists", "new_list"),
+    [(b"only\0me", True, b"only\0me"), (b"", True, None), (b"only\0me", False, None)],
+)
+def test_a_share_gets_the_list_with_the_file_or_else_the_file(old, old_list, takes_lists, new_list):
+    share = Share(old_list, takes_lists=takes_lists)
+    permissions.create_with_access_list(share, share, Path("new"), old)
+    assert (Path("new").read_bytes(), share.new_list, share.open) == (b"", new_list, [])
 
 
 def hold(monkeypatch, times):
