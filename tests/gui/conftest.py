@@ -1,5 +1,9 @@
+from pathlib import Path
+
 import pytest
+from matplotlib import get_data_path
 from PySide6.QtCore import QEvent, QSettings, Qt
+from PySide6.QtGui import QFont, QFontDatabase
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from merit_db.gui.common import dialogs
@@ -109,8 +113,16 @@ class User:
         return text
 
 
+@pytest.fixture(scope="session")
+def font(qapp):
+    """One font on every system. Off screen Windows has none, and each letter is a wide square."""
+    for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+        QFontDatabase.addApplicationFont(str(Path(get_data_path(), "fonts/ttf", name)))
+    qapp.setFont(QFont("DejaVu Sans", qapp.font().pointSize()))
+
+
 @pytest.fixture
-def user(qtbot, monkeypatch, in_tmp):
+def user(qtbot, font, monkeypatch, in_tmp):
     result = User(qtbot, monkeypatch, in_tmp)
     result.start()
     yield result
