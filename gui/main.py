@@ -80,6 +80,7 @@ def main() -> None:
     except ImportError as error:
         sys.exit(without_qt(error))
     from .common.dialogs import APP_NAME
+    from .common.widgets import show_within_screen
     from .window import MainWindow
 
     favour_the_window()
@@ -91,7 +92,7 @@ def main() -> None:
     window = MainWindow(QSettings(APP_NAME, APP_NAME), arguments.database, unsaved)
     app.file_opened.connect(window.open_files)
     sys.excepthook = lambda _kind, error, _traceback: window.show_crash(error)
-    window.show()
+    show_within_screen(window)
     if arguments.smoke_test:
         sys.exit(_smoke_test(window, arguments.smoke_test, arguments.force))
     QTimer.singleShot(0, lambda: window.begin(arguments.study))

@@ -150,6 +150,7 @@ def _laid_out(layout: QLayout, children: list[QWidget]) -> Iterator[QWidget]:
 def _controls_in(part: QWidget | None) -> Iterator[QWidget]:
     if isinstance(part, QTabWidget):
         yield part.tabBar()
+        yield from _controls_in(part.cornerWidget())
         for at in range(part.count()):
             yield from _controls_in(part.widget(at))
     elif isinstance(part, QScrollArea):
@@ -189,9 +190,22 @@ def column(*items: Item, margin: int = 0, spacing: int = 8) -> QBoxLayout:
     return _fill(QVBoxLayout(), items, margin, spacing)
 
 
+def _room_for(window: QWidget) -> QSize:
+    return window.screen().availableSize() - QSize(20, 50)  # the frame needs room too
+
+
 def fit_to_screen(window: QWidget, width: int, height: int) -> None:
-    """That size, or less on a small screen, where the frame needs room too."""
-    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - QSize(20, 50)))
+    """That size, or less on a small screen."""
+    window.resize(QSize(width, height).boundedTo(_room_for(window)))
+
+
+def show_within_screen(window: QWidget) -> None:
+    """Maximised if it has no room to spare: the system might place it partly off the screen."""
+    room = _room_for(window)
+    if window.width() < room.width() and window.height() < room.height():
+        window.show()
+    else:
+        window.showMaximized()
 
 
 def holding(layout: QLayout) -> QWidget:

@@ -104,8 +104,11 @@ class TrialTab(TabPage):
         self.pages.addTab(self.view, "Details")
         self.pages.currentChanged.connect(self._copy.setVisible)
         self._copy.hide()
-        results = column(self.pages, row(self._copy, None, self.correct, self.save, self.keep))
+        self.pages.setCornerWidget(self._copy)
+        results = column(self.pages, row(None, self.correct, self.save, self.keep))
         body = row(self._entry, results, spacing=10)
+        # The counts take the width they need, but give way before the window outgrows a screen.
+        body.setStretch(0, 100)
         body.setStretch(1, 1)
         self.setLayout(column(row(self.timeline, self.history), body, margin=10, spacing=6))
 
@@ -248,7 +251,7 @@ class TrialTab(TabPage):
             lines = [words_for(design.rule).rule_sentence(inputs), *lines]
         self.rule.setText("\n".join(lines))
         self.table.show_doses(inputs.doses, answer.labels, asks_why=design.stopping.closes_higher)
-        self._entry.setFixedWidth(max(400, self.table.minimumWidth() + 40))
+        self._entry.setMaximumWidth(max(400, self.table.minimumWidth() + 40))
 
     def _show(self, verdict: Verdict | None) -> None:
         self._shown = verdict

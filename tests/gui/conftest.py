@@ -106,6 +106,12 @@ class User:
     def shown(self):
         return [label.text() for label in self.design.card.figures]
 
+    @staticmethod
+    def fits_a_small_laptop(window):
+        """1366 by 768 at 150%, less Windows' taskbar and the window's frame."""
+        least = window.minimumSizeHint()
+        return least.width() <= 890 and least.height() <= 414
+
     def dismiss_message(self):
         box = next(x for x in self.window.findChildren(QMessageBox) if x.isVisible())
         text = box.text() + box.detailedText()

@@ -15,7 +15,10 @@ from PySide6.QtWidgets import (
     QRadioButton,
     QTableWidget,
     QTextBrowser,
+    QWidget,
 )
+
+from merit_db.gui.common.widgets import fit_to_screen, show_within_screen
 
 NOTHING = ["\N{EN DASH}"] * 4
 
@@ -176,18 +179,27 @@ def test_every_control_has_a_name_and_tab_reaches_it(user):
                     assert control in reached or is_by_arrow_key, control.accessibleName()
 
 
-def test_the_window_fits_960_by_540_in_both_themes(user):
+def test_the_window_fits_a_small_laptop_in_both_themes(user):
     user.fields["doses"].set_text("6")
     user.type("dose_label_1", "A very long name for the lowest dose")
+    pages = [user.design.details.widget(x) for x in range(user.design.details.count())]
     lightness = []
     for choice in ("Dark", "Light"):
         user.window.choose_theme(choice)
-        for tab in (user.design, user.explore, user.trial):
-            user.visit(tab)
-            assert user.window.minimumSizeHint().width() <= 940
-            assert user.window.minimumSizeHint().height() <= 460
+        user.trial.pages.setCurrentWidget(user.trial.view)
+        for page in (user.design, *pages, user.explore, user.trial):
+            user.visit(page)
+            assert user.fits_a_small_laptop(user.window), page
         lightness.append(user.window.palette().window().color().lightness())
     assert lightness[0] < 60 < 200 < lightness[1]
+
+
+@pytest.mark.parametrize(("size", "is_maximised"), [((300, 200), False), ((300, 5000), True)])
+def test_a_window_with_no_room_to_spare_is_maximised(qtbot, size, is_maximised):
+    qtbot.addWidget(window := QWidget())
+    fit_to_screen(window, *size)
+    show_within_screen(window)
+    assert (window.isVisible(), window.isMaximized()) == (True, is_maximised)
 
 
 def test_dropout_brings_a_rate_rule_until_the_user_declines_it(user):

@@ -96,7 +96,7 @@ def test_three_cdisc_files_are_dropped_and_read_by_ticks_alone(user, cdisc):
     tick(user, dialog, "tox_values", "AETOXGR", "2")
     tick(user, dialog, "eff_values", "AVALC", "SD")
     assert counts(dialog) == expected(truth, 2, ("CR", "PR", "SD"))
-    assert dialog.minimumSizeHint().width() <= 940
+    assert user.fits_a_small_laptop(dialog)
 
     user.next_file = paths[0]
     user.click(dialog.save_listing)
