@@ -1,9 +1,10 @@
 import errno
+import os
 import random
 import re
-import shlex
 import subprocess
 import sys
+import sysconfig
 import zipfile
 from pathlib import Path
 
@@ -125,18 +126,22 @@ def test_users_text_stays_text(tmp_path, text):
     ],
 )
 @pytest.mark.thorough
-def test_the_reproducing_command_gives_the_same_workbook(in_tmp, options):
+def test_the_reproducing_command_gives_the_same_workbook(in_tmp, monkeypatch, options):
     first = exported(options)
-    line = next(row[1] for row in sheet_rows(first["About"]) if row[-1].startswith("merit-lookup"))
+    shell = "In the Command Prompt" if sys.platform == "win32" else "On macOS and Linux"
+    (line,) = (row[1] for row in sheet_rows(first["About"]) if row[0] in (shell, "In any terminal"))
     Path("a.xlsx").unlink()
-    if sys.platform == "win32":
-        run_text("", *shlex.split(line)[1:])
-    else:
-        line = line.replace(
-            "merit-lookup", shlex.quote(str(Path(sys.executable).with_name("merit-lookup"))), 1
-        )
-        subprocess.run(line, shell=True, check=True, capture_output=True)
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
+    subprocess.run(line, shell=True, check=True, capture_output=True)
     assert [sheet_rows(x) for x in load_workbook("a.xlsx")] == [sheet_rows(x) for x in first]
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="it needs the Command Prompt")
+def test_the_command_prompt_hands_on_each_word_as_it_is():
+    words = ["50% & more", "%PATH%", "%OS:W=x%", 'a "b" <c> | ^d', "C:\\a b\\", '\\"', "5 \u00b5g!"]
+    line = commands(words)["In the Command Prompt"].removeprefix("merit-lookup")
+    echo = f'"{sys.executable}" -c "import sys; print(ascii(sys.argv[1:]))"'
+    assert subprocess.check_output(echo + line, shell=True, text=True).strip() == ascii(words)
 
 
 def test_powershell_gets_its_own_quoting():

@@ -81,13 +81,14 @@ def _for_powershell(word: str) -> str:
 
 
 def _for_command_prompt(word: str) -> str:
-    """Within quotes nothing can escape % or a quote, so each stands between two quoted parts."""
+    """Within quotes nothing can escape % or a quote, so there the quotes are escaped too."""
     if _BARE.fullmatch(word):
         return word
-    escaped = {"%": "^%", '"': '\\^"'}
-    parts = filter(None, re.split('([%"])', word))
     # A program takes backslashes before a quote in pairs.
-    return "".join(escaped.get(x) or '"' + re.sub(r"\\+$", r"\g<0>\g<0>", x) + '"' for x in parts)
+    quoted = '"' + re.sub(r'\\+(?="|$)', r"\g<0>\g<0>", word).replace('"', '\\"') + '"'
+    # A caret after % keeps the next word from being taken for a variable.
+    escaped = re.sub(r'[%"^&|<>()]|(?<=%)\w', r"^\g<0>", quoted)
+    return escaped if re.search('[%"]', word) else quoted
 
 
 def commands(arguments: Sequence[str]) -> dict[str, str]:
