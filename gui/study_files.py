@@ -264,7 +264,7 @@ class StudyFiles(QObject):
                 "Save without them",
             ):
                 return False
-            name = self.path.name if self.path else "MERIT study.json"
+            name = self.path.name if self.path else "MERIT study.merit"
             path = path or self._services.files.to_save("Save the study", name, dialogs.STUDIES)
             if path is None:
                 return False

@@ -11,6 +11,7 @@ PrivilegesRequired=lowest
 DefaultDirName={localappdata}\Programs\MERIT Lookup
 ; The commands that our documents print need merit-lookup on the user's PATH.
 ChangesEnvironment=yes
+ChangesAssociations=yes
 DisableProgramGroupPage=yes
 ArchitecturesAllowed=x64compatible
 ArchitecturesInstallIn64BitMode=x64compatible
@@ -34,6 +35,16 @@ Source: "{#Bundle}\*"; DestDir: "{app}"; Flags: ignoreversion recursesubdirs cre
 [Icons]
 Name: "{autoprograms}\MERIT Lookup"; Filename: "{app}\merit-gui.exe"
 Name: "{autodesktop}\MERIT Lookup"; Filename: "{app}\merit-gui.exe"; Tasks: desktopicon
+
+[Registry]
+; A double-click opens a .merit study. One named .json is offered under "Open with", and no more.
+Root: HKA; Subkey: "Software\Classes\.merit"; ValueType: string; ValueData: "MERITLookup.Study"; Flags: uninsdeletevalue uninsdeletekeyifempty
+Root: HKA; Subkey: "Software\Classes\.json"; Flags: uninsdeletekeyifempty
+Root: HKA; Subkey: "Software\Classes\.json\OpenWithProgids"; ValueType: string; ValueName: "MERITLookup.Study"; Flags: uninsdeletevalue uninsdeletekeyifempty
+Root: HKA; Subkey: "Software\Classes\MERITLookup.Study"; ValueType: string; ValueData: "MERIT study"; Flags: uninsdeletekey
+Root: HKA; Subkey: "Software\Classes\MERITLookup.Study\DefaultIcon"; ValueType: string; ValueData: "{app}\merit-gui.exe,0"
+Root: HKA; Subkey: "Software\Classes\MERITLookup.Study\shell\open"; ValueType: string; ValueName: "FriendlyAppName"; ValueData: "MERIT Lookup"
+Root: HKA; Subkey: "Software\Classes\MERITLookup.Study\shell\open\command"; ValueType: string; ValueData: """{app}\merit-gui.exe"" ""%1"""
 
 [Run]
 Filename: "{app}\merit-gui.exe"; Description: "{cm:LaunchProgram,MERIT Lookup}"; Flags: nowait postinstall skipifsilent

@@ -106,15 +106,21 @@ if sys.platform == "darwin":
             "CFBundleExecutable": "merit-gui",
             "LSBackgroundOnly": False,
             "NSHighResolutionCapable": True,
-            "LSMinimumSystemVersion": "14.0",  # that of the wheels of Qt, numpy and scipy
-            # For "Open With", without taking over every JSON file.
+            "LSMinimumSystemVersion": runpy.run_path(str(HERE / "macos_version.py"))["PROMISED"],
             "CFBundleDocumentTypes": [
+                {
+                    "CFBundleTypeName": "MERIT study",
+                    "CFBundleTypeRole": "Editor",
+                    "LSHandlerRank": "Owner",
+                    "CFBundleTypeExtensions": ["merit"],
+                },
+                # For "Open With", without taking over every JSON file.
                 {
                     "CFBundleTypeName": "MERIT study",
                     "CFBundleTypeRole": "Editor",
                     "LSHandlerRank": "Alternate",
                     "LSItemContentTypes": ["public.json"],
-                }
+                },
             ],
         },
     )

@@ -20,7 +20,7 @@ APP_NAME = "MERIT Lookup"
 DATA_FILES = "Trial data (*.csv *.tsv *.txt *.xlsx *.xpt *.sas7bdat *.json *.ndjson)"
 WORKBOOKS = "Excel workbook (*.xlsx)"
 DOCUMENTS = "Word document (*.docx)"
-STUDIES = "MERIT study (*.json)"
+STUDIES = "MERIT study (*.merit *.json)"
 
 Reply = QMessageBox.StandardButton
 
