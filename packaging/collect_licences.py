@@ -1,5 +1,6 @@
 """Gather the licences of everything in the bundle. The spec file calls this."""
 
+import json
 import shutil
 import subprocess
 import sys
@@ -32,7 +33,7 @@ It is in these files:
 {files}"""
 _PRIVATE = """\
 This bundle was built for its builder's own use, without Qt's source. Qt-third-party.txt lists the
-code inside Qt. Before passing it on, follow "Publishing" in the project's docs/bundles.md."""
+code inside Qt. Before passing it on, follow the project's docs/publishing.md."""
 
 
 def _copy(source: Path, folder: Path, name: str) -> None:
@@ -60,11 +61,28 @@ def _python_packages(folder: Path) -> Iterable[str]:
 
 def _python(folder: Path) -> str:
     places = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
-    found = [place / "LICENSE.txt" for place in places if (place / "LICENSE.txt").is_file()]
+    names = ("LICENSE.txt", "LICENSE_PYTHON.txt")  # conda-forge's has the second on Windows
+    found = [place / name for place in places for name in names if (place / name).is_file()]
     if not found:
         sys.exit("This Python has no LICENSE.txt to put in the bundle. Build with another one.")
     _copy(found[0], folder / "Python", "LICENSE.txt")
     return f"Python {sys.version.split()[0]}: PSF-2.0"
+
+
+def _conda_libraries(folder: Path, binaries: Iterable[str]) -> Iterable[str]:
+    """In conda, libraries such as SQLite are packages of their own, outside Python's licence."""
+    bundled = set(map(Path, binaries))
+    for record in sorted(Path(sys.base_prefix).glob("conda-meta/*.json")):
+        package = json.loads(record.read_bytes())
+        name, files = package["name"], {Path(sys.base_prefix, x) for x in package["files"]}
+        if name == "python" or not files & bundled:
+            continue
+        about = Path(package["extracted_package_dir"], "info")
+        if not about.is_dir():
+            sys.exit(f"The licence of {name} is not in conda's cache. Install {name} again.")
+        if (about / "licenses").is_dir():  # SQLite, in the public domain, has none
+            shutil.copytree(about / "licenses", folder / name, dirs_exist_ok=True)
+        yield f"{name} {package['version']}: {package['license']}"
 
 
 def _system_libraries(folder: Path, binaries: Iterable[str]) -> Iterable[str]:
@@ -100,7 +118,8 @@ def _qt_source(folder: Path, source: Path) -> str:
 
 def collect(folder: Path, binaries: Sequence[str], qt_source: Path) -> None:
     shutil.copytree(Path(__file__).with_name("licences"), folder)
-    lines = [_python(folder), *_python_packages(folder), *_system_libraries(folder, binaries)]
+    lines = [_python(folder), *_conda_libraries(folder, binaries), *_python_packages(folder)]
+    lines += [*_system_libraries(folder, binaries), *_icu(folder, binaries)]
     introduction = _INTRODUCTION.format(source=_qt_source(folder, qt_source))
-    text = introduction + "\n".join([*lines, *_icu(folder, binaries)]) + "\n"
+    text = introduction + "\n".join(lines) + "\n"
     (folder / "README.txt").write_text(text, encoding="utf-8")
