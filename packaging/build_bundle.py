@@ -13,11 +13,14 @@ import subprocess
 import sys
 import tarfile
 import venv
+from collections.abc import Iterator
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 WORK, DIST = ROOT / "build" / "bundle", ROOT / "dist"
+CONSTRAINTS = HERE / "constraints.txt"
+BUILD_TOOLS = ("build", "pyinstaller")
 QT_SOURCE = WORK / "qt-source"
 PROGRAMS = WORK / "venv" / ("Scripts" if sys.platform == "win32" else "bin")
 VERSION = runpy.run_path(str(ROOT / "merit_db/support/version.py"))["VERSION"]
@@ -33,9 +36,10 @@ def _freeze(page: str | None) -> Path:
     shutil.rmtree(WORK, ignore_errors=True)
     venv.create(WORK / "venv", with_pip=True)
     python = PROGRAMS / "python"
-    _run(python, "-m", "pip", "install", "--quiet", "build", "pyinstaller>=6.10")
-    _run(python, "-m", "build", "--outdir", WORK / "wheel", ROOT)
-    _run(python, "-m", "pip", "install", "--quiet", *(WORK / "wheel").glob("*.whl"))
+    install = (python, "-m", "pip", "install", "--quiet", "--constraint", CONSTRAINTS)
+    _run(*install, *BUILD_TOOLS)
+    _run(python, "-m", "build", "-qq", "--outdir", WORK / "wheel", ROOT)
+    _run(*install, *(WORK / "wheel").glob("*.whl"))
     _run(python, HERE / "draw_icon.py", WORK)
     if page:
         _run(python, HERE / "qt_source.py", QT_SOURCE)
@@ -49,28 +53,33 @@ def _windows_installer(frozen: Path, output: Path) -> None:
     usual = Path(os.environ.get("PROGRAMFILES(X86)", ""), "Inno Setup 6")
     compiler = shutil.which("iscc") or shutil.which("iscc", path=usual)
     if compiler is None:
-        sys.exit(f"The bundle is in {frozen}. For the installer, install Inno Setup 6.3 or later.")
+        sys.exit(f"The zip is in {DIST}. For the installer, install Inno Setup 6.3 or later.")
     defines = (f"/DVersion={VERSION}", f"/DBundle={frozen / 'merit-lookup'}", f"/DWork={WORK}")
     _run(compiler, "/Q", *defines, f"/O{output.parent}", f"/F{output.stem}", HERE / "installer.iss")
 
 
-def _archive(frozen: Path) -> Path:
+def _archives(frozen: Path) -> Iterator[Path]:
     if platform.system() == "Windows":
-        _windows_installer(frozen, archive := WORK / f"{NAME}-setup.exe")
+        yield Path(shutil.make_archive(str(WORK / NAME), "zip", frozen, "merit-lookup"))
+        _windows_installer(frozen, installer := WORK / f"{NAME}-setup.exe")
+        yield installer
     elif platform.system() == "Darwin":
         archive = WORK / f"{NAME}.zip"
         _run("ditto", "-c", "-k", "--keepParent", frozen / "MERIT Lookup.app", archive)
+        yield archive
     else:
         with tarfile.open(archive := WORK / f"{NAME}.tar.xz", "w:xz", preset=1) as tar:
             tar.add(frozen / "merit-lookup", "merit-lookup")
-    DIST.mkdir(exist_ok=True)
-    return archive.replace(DIST / archive.name)
+        yield archive
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--published-at", metavar="URL", help="the page that will offer the files")
-    built = _archive(_freeze(parser.parse_args().published_at))
+    frozen = _freeze(parser.parse_args().published_at)
+    DIST.mkdir(exist_ok=True)
     for source in QT_SOURCE.glob("*.tar.xz"):
         shutil.copy(source, DIST)
-    print(f"Built {built} ({built.stat().st_size / 1e6:.0f} MB)")
+    for archive in _archives(frozen):
+        built = archive.replace(DIST / archive.name)
+        print(f"Built {built} ({built.stat().st_size / 1e6:.0f} MB)", flush=True)

@@ -1,8 +1,9 @@
-"""Install the bundle from dist/ as a user would, and make both programs compute.
+"""Install each bundle from dist/ as a user would, and make both programs compute.
 
 Run ``python packaging/check_bundle.py`` after build_bundle.py. On Linux it needs Xvfb.
 """
 
+import argparse
 import json
 import os
 import platform
@@ -13,13 +14,16 @@ import tempfile
 import time
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from build_bundle import DIST, NAME, PROGRAMS
+import macos_version
+from access_lists import set_access_list
+from build_bundle import CONSTRAINTS, DIST, NAME, PROGRAMS
 from transport_file import transport_file
 
-MOST_BYTES, MOST_START_RATIO = 130_000_000, 1.5
+MOST_BYTES, MOST_WINDOWS_ZIP_BYTES, MOST_START_RATIO = 130_000_000, 100_000_000, 1.5
+QUIET = ("/VERYSILENT", "/SUPPRESSMSGBOXES")
 RATES = ["--phi-t0", "0.4", "--phi-t1", "0.2", "--phi-e0", "0.2", "--phi-e1", "0.4"]
 SYSTEM = platform.system()
 
@@ -31,17 +35,33 @@ def expect(what: str, holds: bool) -> None:
 
 
 @contextmanager
-def _windows_installation(installer: Path, folder: Path) -> Iterator[Path]:
-    quiet = ["/VERYSILENT", "/SUPPRESSMSGBOXES"]
-    subprocess.run([installer, *quiet, f"/DIR={folder}"], check=True)
+def _windows_installation(archive: Path, folder: Path) -> Iterator[Path]:
+    subprocess.run([archive, *QUIET, f"/DIR={folder}"], check=True)
     menu = Path(os.environ["APPDATA"], "Microsoft/Windows/Start Menu/Programs/MERIT Lookup.lnk")
     expect("a Start menu entry", menu.exists())
     yield folder
-    subprocess.run([folder / "unins000.exe", *quiet], check=True)
+    subprocess.run([folder / "unins000.exe", *QUIET], check=True)
     deadline = time.monotonic() + 60  # the uninstaller finishes in a copy of itself
     while (menu.exists() or (folder / "merit-gui.exe").exists()) and time.monotonic() < deadline:
         time.sleep(1)
     expect("the uninstaller removes it", not (menu.exists() or (folder / "merit-gui.exe").exists()))
+
+
+@contextmanager
+def _read_only_windows_folder(archive: Path, folder: Path) -> Iterator[Path]:
+    with zipfile.ZipFile(archive) as zipped:
+        zipped.extractall(folder)
+    programs, paths = folder / "merit-lookup", list(folder.rglob("*"))
+    for path in paths:
+        set_access_list(path, "D:P(A;;FRFX;;;WD)")  # everyone may read and run, and no more
+    try:
+        with suppress(PermissionError):
+            (programs / "trace").touch()
+        expect(f"a read-only folder on {folder.drive}", not (programs / "trace").exists())
+        yield programs
+    finally:
+        for path in paths:
+            set_access_list(path, "D:P(A;;FA;;;WD)")
 
 
 @contextmanager
@@ -63,7 +83,7 @@ def _read_only_installation(archive: Path, folder: Path) -> Iterator[Path]:
 @contextmanager
 def virtual_screen() -> Iterator[str]:
     with subprocess.Popen(
-        ["Xvfb", "-displayfd", "1", "-nolisten", "tcp"], stdout=subprocess.PIPE
+        ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset"], stdout=subprocess.PIPE
     ) as screen:
         try:
             assert screen.stdout is not None
@@ -146,27 +166,60 @@ def _report_start(programs: Path) -> None:
     )
 
 
-def main() -> None:
-    archive = next(DIST.glob(f"{NAME}*"))
+def _check_contents(programs: Path) -> None:
+    licences = {path.parent.name for path in programs.parent.rglob("licences/*/*")}
+    expect("Python's licence", "Python" in licences)
+    expect("the SAS reader's licences", {"pyreadstat", "narwhals"} <= licences)
+    expect("the Word writer's licences", {"python-docx", "lxml"} <= licences)
+    names = {path.name for path in programs.parent.rglob("licences/**/*")}
+    expect("Qt's licence and notices", {"LGPL-3.0.txt", "Qt-third-party.txt"} <= names)
+    expect("no commercial licence", not any("Commercial" in name for name in names))
+    expect("no finder workbook", not any(programs.parent.rglob("*finder*.xlsx")))
+    if SYSTEM == "Darwin":
+        files = (path for path in programs.parent.rglob("*") if path.is_file())
+        macos_version.check((path.name, path.read_bytes()) for path in files)
+
+
+def _check_pins() -> None:
+    def releases(lines: str) -> set[str]:
+        return {x.lower().replace("_", "-") for x in lines.splitlines() if "==" in x}
+
+    frozen = subprocess.check_output([PROGRAMS / "python", "-m", "pip", "freeze"], text=True)
+    loose = releases(frozen) - releases(CONSTRAINTS.read_text(encoding="utf-8"))
+    expect(" ".join([f"every library is pinned in {CONSTRAINTS.name}", *loose]), not loose)
+
+
+def _check(archive: Path, unzip_in: str | None) -> None:
+    install, most, parent = _read_only_installation, MOST_BYTES, None
+    if archive.suffix == ".exe":
+        install = _windows_installation
+    elif SYSTEM == "Windows":
+        install, most, parent = _read_only_windows_folder, MOST_WINDOWS_ZIP_BYTES, unzip_in
     size = archive.stat().st_size
-    expect(f"{size / 1e6:.0f} MB is within {MOST_BYTES / 1e6:.0f} MB", size <= MOST_BYTES)
-    install = _windows_installation if SYSTEM == "Windows" else _read_only_installation
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        work = Path(scratch, "work")
-        work.mkdir()
-        work.chmod(0o777)
-        work.parent.chmod(0o755)
+    expect(f"{archive.name}: {size / 1e6:.0f} MB is within {most / 1e6:.0f} MB", size <= most)
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as work,
+        tempfile.TemporaryDirectory(dir=parent, ignore_cleanup_errors=True) as scratch,
+    ):
+        Path(work).chmod(0o777)
+        Path(scratch).chmod(0o755)
         with install(archive, Path(scratch, "Études cliniques")) as programs:
-            with _bare_environment(work) as environment:
-                _use(programs, work, environment)
-            licences = {path.parent.name for path in programs.parent.rglob("licences/*/*")}
-            expect("the SAS reader's licences", {"pyreadstat", "narwhals"} <= licences)
-            expect("the Word writer's licences", {"python-docx", "lxml"} <= licences)
-            names = {path.name for path in programs.parent.rglob("licences/**/*")}
-            expect("Qt's licence and notices", {"LGPL-3.0.txt", "Qt-third-party.txt"} <= names)
-            expect("no commercial licence", not any("Commercial" in name for name in names))
-            expect("no finder workbook", not any(programs.parent.rglob("*finder*.xlsx")))
+            with _bare_environment(Path(work)) as environment:
+                _use(programs, Path(work), environment)
+            _check_contents(programs)
             _report_start(programs)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--unzip-in", metavar="FOLDER", help="for the Windows zip, such as a share")
+    unzip_in = parser.parse_args().unzip_in
+    archives = sorted(DIST.glob(f"{NAME}*"))
+    if not archives:
+        sys.exit(f"There is no {NAME} in {DIST}. Run packaging/build_bundle.py first.")
+    _check_pins()
+    for archive in archives:
+        _check(archive, unzip_in)
 
 
 if __name__ == "__main__":

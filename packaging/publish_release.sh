@@ -28,6 +28,7 @@ offer() {
     echo "|---|---|"
     offer "Excel, with nothing to install" "merit-finder.xlsx"
     offer "Windows 10 and 11" "*-setup.exe"
+    offer "Windows 10 and 11, with no installer" "*-windows-*.zip"
     offer "macOS 14 or later, on Apple silicon" "*-darwin-*.zip"
     offer "Linux on x86-64, as new as Ubuntu 24.04 (glibc 2.39)" "*-linux-*.tar.xz"
     offer "Python" "*.whl"

@@ -57,7 +57,7 @@ jobs:
         with:
           persist-credentials: false
       - uses: ./.github/actions/prepare
-      - run: python -m pip install -e ".[test]"
+      - run: python -m pip install -c packaging/constraints.txt -e ".[test]"
       - run: python -m pytest -n 2
       - name: Build, with Qt's source beside it
         run: >

@@ -28,6 +28,9 @@ jobs:
       - name: Lint and check types
         if: runner.os == 'Linux' && matrix.python == '3.11'
         run: ruff check . && ruff format --check . && mypy && lint-imports
+      - name: The pinned libraries suit the promised macOS
+        if: runner.os == 'Linux' && matrix.python == '3.11'
+        run: python packaging/macos_version.py
       - run: python -m pytest -n 2
 
   lowest-versions:
