@@ -1,5 +1,9 @@
 ; The per-user Windows installer. build_bundle.py defines Version, Bundle and Work.
 
+#ifndef Compression
+  #define Compression "lzma2"
+#endif
+
 [Setup]
 ; Never change the AppId: it is how an upgrade finds the installed copy.
 AppId={{6DCAAC12-C6D6-425B-A23B-8294AD5AB6CA}
@@ -18,7 +22,7 @@ ArchitecturesInstallIn64BitMode=x64compatible
 MinVersion=10.0.17763
 SetupIconFile={#Work}\icon.ico
 UninstallDisplayIcon={app}\merit-gui.exe
-Compression=lzma2
+Compression={#Compression}
 SolidCompression=yes
 WizardStyle=modern
 
