@@ -87,6 +87,10 @@ binaries, datas = (
 )
 if sys.platform == "linux":
     binaries = list(map(stripped, without_orphans(binaries)))
+if sys.platform == "win32":
+    # numpy and scipy add their own folders to the search for libraries, which Wine gets wrong on
+    # a share. The top folder is always searched.
+    binaries = [(re.sub(r"^\w+\.libs\\", "", name), *rest) for name, *rest in binaries]
 runpy.run_path(str(HERE / "collect_licences.py"))["collect"](
     WORK / "licences", [x[1] for x in binaries], WORK / "qt-source"
 )
