@@ -24,14 +24,15 @@ UNUSED_MODULES = [
     *("lxml.html", "lxml.isoschematron", "lxml.objectify"),
     *(f"sqlalchemy.{x}" for x in ("ext", "orm", "testing")),
     *(f"sqlalchemy.dialects.{x}" for x in ("mssql", "mysql", "oracle", "postgresql")),
-    *("ssl", "_ssl", "pydoc_data"),
+    *("ssl", "_ssl", "_hashlib"),  # OpenSSL: nothing goes online, and Python has its own SHA-256
+    "pydoc_data",
 ]
 UNUSED_FILES = re.compile(
     r"Qt6?(Network|Svg|Pdf|Qml|Quick|VirtualKeyboard|EglFS|EglFs|Wayland|WlShell|OpenGL)|opengl32sw"
     r"|PySide6/(Qt/)?translations/|mpl-data/(sample_data|images)/"
     r"|PySide6/(Qt/)?plugins/(?!platforms/(lib)?q(xcb|offscreen|windows|cocoa)\."
     r"|platforminputcontexts/libcompose|styles/)"
-    r"|mpl-data/fonts/(afm/|pdfcorefonts/|ttf/DejaVuSerif)"
+    r"|mpl-data/fonts/(afm/|pdfcorefonts/|ttf/(DejaVuSerif|DejaVuSansMono|STIX|cm))"
     r"|pygments/lexers/(?!__init__|_mapping)"  # rich imports it, and is given no code to colour
     r"|^(api-ms-win-|ucrtbase)"  # part of Windows 10
 )
