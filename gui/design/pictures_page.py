@@ -94,5 +94,5 @@ class PicturesPage(TabPage):
         def write(path: Path) -> None:
             write_bytes(path, _for_print(subject, path.suffix[1:].lower()), overwrite=True)
 
-        kinds = "Pictures (*.png *.svg *.pdf)"
+        kinds = "PNG picture (*.png);;SVG drawing (*.svg);;PDF document (*.pdf)"
         self.services.write_file("Save the picture", f"{self.kind.value}.png", kinds, write)
