@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import wine
@@ -38,22 +39,34 @@ def _copy_of_checkout() -> Path:
     return copy
 
 
+def _test_and_build(python: Path, source: Path) -> bool:
+    """Side by side, as the build keeps only one core busy. Returns whether the tests passed."""
+    variables = wine_setup.developer()
+    install = ("-m", "pip", "install", "--quiet", "--no-deps", "--no-build-isolation", "-e", ".")
+    wine.run(python, *install, folder=source, **variables)
+    with ThreadPoolExecutor() as pool:
+        building = pool.submit(
+            wine.capture, python, "packaging/build_bundle.py", folder=source, **variables
+        )
+        tests = ("-m", "pytest", "--quiet", "-n", "2")
+        status = wine.show(python, *tests, folder=source, CI="true", **variables)
+    if building.result().returncode:
+        sys.exit(f"{building.result().stdout.decode(errors='replace')}\nFAILED: the build")
+    return status == 0
+
+
 def _try() -> None:
     _step("Wine, Windows Python and Inno Setup")
     source, python = _copy_of_checkout(), wine_setup.set_up()
-
-    def run_python(*arguments: str) -> None:
-        wine.run(python, *arguments, folder=source, CI="true", **wine_setup.developer())
-
-    _step("The tests")
-    run_python("-m", "pip", "install", "--quiet", "--no-deps", "--no-build-isolation", "-e", ".")
-    run_python("-m", "pytest", "--quiet", "-n", "2")
-    _step("The zip and the installer")
-    run_python("packaging/build_bundle.py")
+    _step("The tests, and building the zip and the installer")
+    tests_passed = _test_and_build(python, source)
     _step("Using both")
-    run_python("packaging/check_bundle.py", "--unzip-in", wine_setup.SHARE)
+    check = ("packaging/check_bundle.py", "--unzip-in", wine_setup.SHARE)
+    wine.run(python, *check, folder=source, **wine_setup.developer())
     _step("Upgrading and uninstalling")
     check_installer(source)
+    if not tests_passed:  # only now, so that one long run shows every fault
+        sys.exit("FAILED: the tests, above. Everything else passed.")
     _step("Passed")
     DIST.mkdir(exist_ok=True)
     for built in sorted(source.glob("dist/*")):

@@ -68,18 +68,22 @@ def show(*command: str | Path, folder: Path = FOLDER, **variables: str) -> int:
 
 
 def run(*command: str | Path, folder: Path = FOLDER, **variables: str) -> None:
-    """It must succeed. This waits for all of Wine, as an uninstaller ends in a copy of itself."""
+    """It must succeed."""
     if status := show(*command, folder=folder, **variables):
         sys.exit(f"FAILED with status {status}: {' '.join(map(str, command))}")
+
+
+def wait() -> None:
+    """Until nothing runs in Wine. An uninstaller ends in a copy of itself."""
     subprocess.run(in_debian("wineserver", "--wait"), check=True, timeout=300)
 
 
-def output(*command: str | Path, folder: Path = FOLDER) -> bytes:
-    """What it prints, whether or not it succeeds."""
-    line = in_debian(*_wine(*command), folder=folder)
-    return subprocess.run(
-        line, input=b"", stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=300
-    ).stdout
+def capture(
+    *command: str | Path, folder: Path = FOLDER, **variables: str
+) -> subprocess.CompletedProcess[bytes]:
+    """Keep what it prints, whether or not it succeeds."""
+    line = in_debian(*_wine(*command), folder=folder, **variables)
+    return subprocess.run(line, input=b"", stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
 
 
 def stop() -> None:

@@ -13,7 +13,7 @@ _OLD_VERSION = "0.1"
 
 
 def _registry(key: str, *options: str) -> str:
-    return wine.output("reg", "query", key, *options).decode(errors="replace")
+    return wine.capture("reg", "query", key, *options).stdout.decode(errors="replace")
 
 
 def _users_path() -> str | None:
@@ -22,12 +22,17 @@ def _users_path() -> str | None:
 
 
 def _command_prompt_finds_a_design() -> bool:
-    printed = wine.output("cmd", "/c", "merit-lookup", "design", *RATES, folder=wine.DRIVE)
+    printed = wine.capture("cmd", "/c", "merit-lookup", "design", *RATES, folder=wine.DRIVE).stdout
     return b"46 patients per arm" in printed
 
 
 def _has_menu_entry() -> bool:
     return any(wine.DRIVE.glob("users/*/AppData/**/Start Menu/Programs/MERIT Lookup.lnk"))
+
+
+def _uninstall(folder: Path) -> None:
+    wine.run(folder / "unins000.exe", *QUIET)
+    wine.wait()
 
 
 def _older_installer(source: Path) -> Path:
@@ -73,12 +78,12 @@ def _install_upgrade_and_uninstall(old: Path, new: Path) -> None:
     expect(
         "Windows lists the new version", "REG_SZ" in listed and _OLD_VERSION not in listed.split()
     )
-    printed = wine.output("cmd", "/c", "merit-lookup", "design", "--json", "--study", study)
+    printed = wine.capture("cmd", "/c", "merit-lookup", "design", "--json", "--study", study).stdout
     expect("the new version opens the study", json.loads(printed)["n"] == 46)
     command = f'"{wine.as_windows_sees(folder)}\\merit-gui.exe" "%1"'
     expect("a study opens with the app", command in _registry(_CLASSES, "/s"))
 
-    wine.run(folder / "unins000.exe", *QUIET)
+    _uninstall(folder)
     expect("only the study is left", [x.read_bytes() for x in folder.iterdir()] == [saved])
     expect("the Start menu entry is gone", not _has_menu_entry())
     expect("no type of file is still ours", "merit" not in _registry(_CLASSES, "/s").lower())
@@ -89,7 +94,7 @@ def _install_for_a_user_with_no_path(installer: Path) -> None:
     wine.run("reg", "delete", _ENVIRONMENT, "/v", "Path", "/f")
     wine.run(installer, *QUIET, "/DIR=C:\\Études cliniques")
     expect("another folder, for a user with no PATH", _command_prompt_finds_a_design())
-    wine.run(wine.DRIVE / "Études cliniques/unins000.exe", *QUIET)
+    _uninstall(wine.DRIVE / "Études cliniques")
     expect("that user has no PATH again", _users_path() is None)
 
 

@@ -103,6 +103,7 @@ def _new_windows() -> None:
     wine.stop()
     shutil.rmtree(wine.PREFIX, ignore_errors=True)
     wine.run("wineboot", "--init")
+    wine.wait()
     shutil.copy(wine.PYTHON / "ucrtbase.dll", wine.DRIVE / "windows/system32")
     (wine.PREFIX / "dosdevices/unc/files/shared").mkdir(parents=True)  # Wine's place for SHARE
 
