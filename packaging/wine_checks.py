@@ -67,7 +67,7 @@ def _install_upgrade_and_uninstall(old: Path, new: Path) -> None:
     expect("the older version is installed", retired.exists() and _has_menu_entry())
     expect("the rest of the PATH is as it was", installed_path.startswith(f"{_EARLIER_PATH};C:"))
     study = folder / "étude 1.merit"
-    wine.run("cmd", "/c", "merit-lookup", "design", *RATES, "--json", "--save", study)
+    wine.capture("cmd", "/c", "merit-lookup", "design", *RATES, "--save", study)
     saved = study.read_bytes()
 
     wine.run(new, *QUIET)

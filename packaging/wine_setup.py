@@ -24,7 +24,8 @@ _NEEDED = {
     "micromamba": "conda-forge",
 }
 # Qt's windows need Wine 10, which Debian 13 has. Inno Setup is a 32-bit program.
-_DEBIAN = ("--architectures=amd64,i386", "--include=wine,wine64,wine32:i386,fonts-wine", "trixie")
+_PACKAGES = "wine,wine64,wine32:i386,fonts-wine,fonts-liberation"
+_DEBIAN = ("--architectures=amd64,i386", f"--include={_PACKAGES}", "trixie")
 _PYTHON = "3.11"
 _COMPILER = "innosetup@6.4.1"
 # pip judges a requirement's markers by the system that it runs on, and so would leave these out.
