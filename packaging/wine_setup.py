@@ -104,6 +104,8 @@ def _new_windows() -> None:
     wine.stop()
     shutil.rmtree(wine.PREFIX, ignore_errors=True)
     wine.run("wineboot", "--init")
+    # Wine then frames and maximises its own windows, as a virtual screen has nothing else to.
+    wine.run("reg", "add", r"HKCU\Software\Wine\X11 Driver", "/v", "Managed", "/d", "N")
     wine.wait()
     shutil.copy(wine.PYTHON / "ucrtbase.dll", wine.DRIVE / "windows/system32")
     (wine.PREFIX / "dosdevices/unc/files/shared").mkdir(parents=True)  # Wine's place for SHARE
