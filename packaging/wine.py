@@ -40,7 +40,10 @@ def in_debian(*command: str | Path, folder: Path = FOLDER, **variables: str) -> 
     for shared in ("/tmp", FOLDER, folder):  # /tmp has the sockets of the screen and of Wine
         line += ["--bind", shared, shared]
     line += ["--chdir", folder, "--clearenv"]
-    for name, value in (_SETTINGS | {"DISPLAY": os.environ.get("DISPLAY", "")} | variables).items():
+    authority = os.environ.get("XAUTHORITY") or str(Path.home() / ".Xauthority")
+    line += ["--ro-bind-try", authority, authority]
+    screen = {"DISPLAY": os.environ.get("DISPLAY", ""), "XAUTHORITY": authority}
+    for name, value in (_SETTINGS | screen | variables).items():
         line += ["--setenv", name, value]
     return [*line, *command]
 
