@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 
 from merit_db.conduct.record import corrected_by, last_read
@@ -43,6 +43,7 @@ _ALREADY_KEPT = (
     "These are the counts of analysis {}, which is kept. Enter new counts for the next analysis, "
     "or choose the occasion to judge these again."
 )
+_LAYOUT_MS = 50
 _NO_LOOKS = "The design plans no interim look."
 
 
@@ -98,7 +99,8 @@ class TrialTab(TabPage):
             margin=10,
             spacing=6,
         )
-        self._entry = card(scrolling(controls), margin=2)
+        self._controls = scrolling(controls)
+        self._entry = card(self._controls, margin=2)
         self.pages = Pages("The verdict and its details")
         self.pages.addTab(self.verdict, "Verdict")
         self.pages.addTab(self.view, "Details")
@@ -148,7 +150,10 @@ class TrialTab(TabPage):
         self.record.start_correction(number, kept.cutoff_date)
         self.occasion.choose(kept.kind)
         self.more.toggle.setChecked(True)
-        self.record.fields["reason"].editor.setFocus()
+        reason = self.record.fields["reason"]
+        reason.editor.setFocus()
+        # On a short screen it is below the fold, and has its place only once the layout has run.
+        QTimer.singleShot(_LAYOUT_MS, self, lambda: self._controls.ensureWidgetVisible(reason))
 
     def ask_for_the_occasion(self) -> None:
         """Counts that were saved may be from a look or from the end."""

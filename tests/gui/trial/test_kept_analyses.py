@@ -68,11 +68,15 @@ def test_a_finished_study_opens_on_its_verdict_which_can_be_corrected(user):
         ["Admissible", "Not admissible"],
         False,
     )
+    user.window.resize(900, 430)
     user.click(user.trial.correct)
+    reason = user.trial.record.fields["reason"].editor
+    user.qtbot.waitUntil(lambda: reason.visibleRegion().boundingRect() == reason.rect())
     user.paste_counts("46\t3\t20\n46\t2\t20")
     user.type(user.trial.record.fields["reason"], "A typing slip")
     user.agrees = True
     user.click(user.trial.keep)
+    assert user.warned[-1].startswith("This takes the place of analysis 1.")
     kept = load_study("s.json").analyses[1]
     assert (kept.corrects, kept.reason, str(kept.cutoff_date)) == (1, "A typing slip", "2020-03-31")
     user.click(user.trial.timeline.buttons[0])
