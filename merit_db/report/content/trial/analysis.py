@@ -67,8 +67,9 @@ class Analysis:
             "This saves the study with these counts and verdicts. A kept analysis cannot be "
             "removed, and its stops apply to every later one."
         )
-        if result.record and result.record.corrects and not result.record.reason:
-            text = f"No `reason` is given for the correction. To give one, cancel.\n\n{text}"
+        if (record := result.record) and record.corrects:
+            why = "" if record.reason else " No `reason` is given. To give one, cancel."
+            text = f"This takes the place of analysis {record.corrects}.{why}\n\n{text}"
         if isinstance(result, InterimDecision) and (referred := referrals(result)):
             question = f"Has the safety committee decided to stop? {referred[0]}\n\n{text}"
             return question, "Keep the committee's stop"
@@ -152,12 +153,12 @@ def _unlike_the_study(analysis: Analysis) -> str:
     ):
         return "It asks for recalibration, and cautions that the protocol must provide for that."
     if analysis.study and any(
-        alone.unsettled() != kept.unsettled()
+        alone.never_kept() != kept.never_kept()
         for alone, kept in zip(
             evidence_of(result.arms, analysis.study.stopping), result.evidence(), strict=True
         )
     ):
-        return "So it does not know the looks that kept analyses settled, and may ask about those."
+        return "So it does not know which looks were kept, and may ask about them."
     return ""
 
 
