@@ -1,6 +1,6 @@
 """What an arm's counts prove about its looks. A look is judged on the arm's first patients."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -132,32 +132,32 @@ class Evidence:
         counts = counts_by_look(self.stopping.by_reason[reason])
         return [Look(reason, size, x) for size, x in counts.items() if size > overruled]
 
-    def _verdicts(self, reason: Reason) -> dict[Look, bool | None]:
-        tallies, reached = self._tallies(reason), self.reached(reason)
-        return {x: x.verdict(tallies) for x in self._looks(reason) if x.patients <= reached}
+    def _verdicts(self, *reasons: Reason) -> Iterator[tuple[Look, bool | None]]:
+        """Each look that the arm has reached, and its verdict. No reason means both."""
+        for reason in reasons or REASONS:
+            tallies, reached = self._tallies(reason), self.reached(reason)
+            for look in self._looks(reason):
+                if look.patients <= reached:
+                    yield look, look.verdict(tallies)
 
     def proven(self, *reasons: Reason) -> Look | None:
         """The first look at which the arm met a rule, in whatever order its events came."""
-        verdicts = (self._verdicts(reason).items() for reason in reasons or REASONS)
-        return earliest(look for own in verdicts for look, stops in own if stops)
+        return earliest(look for look, stops in self._verdicts(*reasons) if stops)
 
     def possible(self, *reasons: Reason) -> Look | None:
         """The first look at which some order of its events meets a rule."""
-        verdicts = (self._verdicts(reason).items() for reason in reasons or REASONS)
-        return earliest(look for own in verdicts for look, stops in own if stops is not False)
+        return earliest(look for look, stops in self._verdicts(*reasons) if stops is not False)
 
     def unsettled(self, *reasons: Reason) -> list[Look]:
         """The looks that the arm has passed, and at which it may or may not have met the rule."""
-        verdicts = (self._verdicts(reason).items() for reason in reasons or REASONS)
-        return [look for own in verdicts for look, stops in own if stops is None]
+        return [look for look, stops in self._verdicts(*reasons) if stops is None]
 
     def never_kept(self) -> list[Look]:
         """The looks that the arm has passed, and that the kept analyses alone do not settle."""
         return [
             look
-            for reason in REASONS
-            for look in self._verdicts(reason)
-            if look.verdict(self._kept_tallies(reason)) is None
+            for look, _ in self._verdicts()
+            if look.verdict(self._kept_tallies(look.reason)) is None
         ]
 
     def ahead(self, reason: Reason) -> list[Look]:
