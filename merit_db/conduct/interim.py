@@ -53,13 +53,16 @@ class InterimDecision(LookVerdicts, Presentable):
         return sentences(interim_notes.notes(self))
 
 
+def _may_close_others(evidence: Evidence, doses: int) -> bool:
+    return evidence.stopping.closes_higher and evidence.dose < doses
+
+
 def _may_end_early(evidence: Evidence, doses: int) -> bool:
     """An arm that is bound to be futile must go on if it may yet close the higher doses."""
     if (futile := evidence.foregone("futility")) is None:
         return False
-    may_close = evidence.stopping.closes_higher and evidence.dose < doses
     so_far = [tally(evidence.arm, "toxicity")]
-    return not may_close or all(
+    return not _may_close_others(evidence, doses) or all(
         look.verdict(so_far) is False
         for look in evidence.ahead("toxicity")
         if look.patients <= futile.patients
@@ -96,8 +99,7 @@ def _overrules_the_settings(evidence: Evidence, reason: Reason, past_cutoff: boo
 
 
 def _look_that_may_close(evidence: Evidence, doses: int) -> Look | None:
-    may_close = evidence.stopping.closes_higher and evidence.dose < doses
-    return closing.look_that_tells_why(evidence) if may_close else None
+    return closing.look_that_tells_why(evidence) if _may_close_others(evidence, doses) else None
 
 
 def _reason(evidence: Evidence, met: Sequence[Reason], doses: int) -> str:
