@@ -82,9 +82,8 @@ def design(given: Given) -> None:
         study_file = request.destination("save")
         found, labels = _design_and_labels(request)
         blocks = design_answer(found, labels)
-        if (
-            found.achieved().basis is Basis.EXACTLY_N and "json" not in request
-        ):  # the rest can take a while
+        # The answer is shown at once, as the rest can take a while.
+        if found.achieved().basis is Basis.EXACTLY_N and "json" not in request:
             console.show(blocks)
             console.write("")
             blocks = []

@@ -148,9 +148,8 @@ def decide(given: Given) -> None:
         in_record = record.record_arguments(request)
         arms, data = _arms(request, in_record["corrects"], final=True)
         rule = request.rule(len(check_arms(arms, MIN_DOSES)))
-        rule.recalibration(
-            None, asked="recalibrate" in request
-        ).applies()  # before any rate is asked for
+        # Recalibration that cannot apply is refused before any rate is asked for.
+        rule.recalibration(None, asked="recalibrate" in request).applies()
         study = None
         if request.study or set(given) & (set(INPUTS) - _NEED_NO_RATES | record.NEED_A_DESIGN):
             study = _study(request, arms, ", and the error rates need all four rates")
