@@ -44,13 +44,17 @@ Item = Block | Together | MainTable | PairGrid | Chart
 
 @dataclass(frozen=True)
 class Section:
-    """``name`` is short enough for a sheet's tab, and is the title too unless one is given."""
+    """``name`` is short enough for a sheet's tab, and is the title too unless one is given.
+
+    ``new_page`` starts it on a page of its own, where sections would otherwise run on.
+    """
 
     name: str
     items: Sequence[Item]
     title: str = ""
     wide: bool = False
     single_page: bool = False
+    new_page: bool = False
 
 
 @dataclass(frozen=True)

@@ -33,10 +33,18 @@ class _Writer:
         self.document = document = template.empty_document(title, paper)
         self._style_id = cache(lambda name: document.styles[name].style_id)  # slow to find
         self._numbers: Counter[str] = Counter()
+        self._page_is_due = False
+
+    def start_page(self) -> None:
+        """The next paragraph carries the break, as one of its own could leave a page empty."""
+        self._page_is_due = True
 
     def paragraph(self, style: str, text: str = "") -> WordParagraph:
         paragraph = self.document.add_paragraph(plain_text(text))
         paragraph._p.style = self._style_id(style)
+        if self._page_is_due:
+            paragraph.paragraph_format.page_break_before = True
+            self._page_is_due = False
         return paragraph
 
     def _add_strong(self, paragraph: WordParagraph, text: str) -> None:
@@ -113,6 +121,8 @@ def write_document(path: PathLike, document: Document, paper: Paper, *, overwrit
     writer.paragraph("Title", title)
     writer.paragraph("Subtitle", document.subtitle)
     for section in sections:
+        if section.new_page:
+            writer.start_page()
         if document.title:
             writer.paragraph("Heading 1", section.name)
         for item in section.items:
