@@ -5,38 +5,31 @@ from functools import cache
 from typing import Any
 
 from docx.document import Document
+from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Pt
 from docx.table import _Cell, _Row
 
 from merit_db.report.content.words.blocks import Cell, Table, cell_text
+from merit_db.report.render.columns import fit_columns
 from merit_db.report.render.word.template import CELL, HEADER_CELL, TEXT_WIDTH, element
 from merit_db.support.checks import plain_text
 
-# In points: a character of the table's type, and the margin on each side of a cell.
-_CHARACTER, _MARGIN = 4.9, 4
-_LONGEST_WORD, _LONGEST_LINE, _SHORT = 20, 60, 16  # in characters
+_MARGIN = 4  # in points, on each side of a cell
+_SLACK = 1  # for the borders, and for rounding
 _HEADER_FILL, _MARKED_FILL = "DDE8F3", "F1F5FA"
 _ROWS_KEPT_TOGETHER = 20
 
 
-def _widths(table: Table) -> list[float]:
-    """In points. Words stay whole, and the room that is left goes to the longest cells."""
-    least, most = [], []
-    for header, *cells in zip(table.headers, *table.rows, strict=True):
-        texts = [cell_text(cell) for cell in cells]
-        pieces = [x for text in texts for x in ([text] if len(text) <= _SHORT else text.split())]
-        word = max(map(len, ["", *pieces, *str(header).split()]))
-        line = max(word, *map(len, texts), min(len(str(header)), _SHORT))
-        least.append(min(word, _LONGEST_WORD) * _CHARACTER + 2 * _MARGIN)
-        most.append(min(line, _LONGEST_LINE) * _CHARACTER + 2 * _MARGIN)
-    room = TEXT_WIDTH * 72
-    if not sum(least) < room < sum(most):
-        widths = most if sum(most) <= room else least
-        return [width * room / sum(widths) for width in widths]
-    share = (room - sum(least)) / (sum(most) - sum(least))
-    return [low + share * (high - low) for low, high in zip(least, most, strict=True)]
+def _style_id(document: Document, name: str, smaller: float | None) -> str:
+    """Smaller type is a style too, so that the table takes on a template that it is pasted into."""
+    styles = document.styles
+    own_name = f"{name} {smaller:g} pt" if smaller else name
+    if smaller and own_name not in styles:
+        style = styles.add_style(own_name, WD_STYLE_TYPE.PARAGRAPH)
+        style.base_style, style.font.size = styles[name], Pt(smaller)
+    return str(styles[own_name].style_id)
 
 
 def _shade(cell: _Cell, fill: str) -> None:
@@ -52,14 +45,18 @@ def _set_margins(properties: Any) -> None:
 
 def add_table(document: Document, table: Table) -> None:
     """For a table that has headers."""
-    made, widths = document.add_table(0, len(table.headers), "Table Grid"), _widths(table)
+    usual = document.styles[CELL].font.size.pt
+    margins = [2 * _MARGIN + _SLACK] * len(table.headers)
+    size, widths = fit_columns(table, TEXT_WIDTH * 72, usual, margins)
+    made = document.add_table(0, len(table.headers), "Table Grid")
     made.autofit = False
     _set_margins(made._tbl.tblPr)
     for column, width in zip(made.columns, widths, strict=True):
         column.width = Pt(width)
     is_numeric = cache(table.is_numeric)
     # By its identifier, as python-docx is slow to find a style by name.
-    body, head = (document.styles[name].style_id for name in (CELL, HEADER_CELL))
+    smaller = size if size < usual else None
+    body, head = (_style_id(document, name, smaller) for name in (CELL, HEADER_CELL))
 
     def add_row(values: Sequence[Cell], style: str, fill: str, keep_with_next: bool) -> _Row:
         row: _Row = made.add_row()

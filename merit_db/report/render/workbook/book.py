@@ -3,6 +3,8 @@
 import io
 
 from openpyxl import Workbook
+from openpyxl.styles import Font
+from openpyxl.utils.indexed_list import IndexedList
 
 from merit_db.model.values.paper import Paper
 from merit_db.report.content.design.calculator import Calculator
@@ -71,6 +73,11 @@ def new_book() -> Workbook:
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.creator = PROGRAM
+    # Columns are measured in digits of the default font. With the cells' own font as the default,
+    # they widen along with the text where another font stands in.
+    font = Font(style.FONT, CellStyle().size)
+    book._fonts = IndexedList([font])  # type: ignore[attr-defined]
+    book._named_styles["Normal"].font = font  # type: ignore[attr-defined]
     return book
 
 

@@ -28,14 +28,9 @@ from merit_db.report.content.words.blocks import (
     Table,
     cell_text,
 )
+from merit_db.report.render.columns import ems, fit_columns
 from merit_db.report.render.workbook import style
-from merit_db.report.render.workbook.style import (
-    CellStyle,
-    Styler,
-    set_up_printing,
-    text_height,
-    text_width,
-)
+from merit_db.report.render.workbook.style import CellStyle, Styler, set_up_printing, text_height
 
 _SNAP = 4.5
 
@@ -45,48 +40,19 @@ def _snapped(widths: Sequence[float]) -> list[tuple[float, float]]:
     return list(pairwise(round(edge / _SNAP) * _SNAP for edge in accumulate(widths, initial=0.0)))
 
 
-def _unbroken(text: str) -> list[str]:
-    """The pieces that stay on one line: a short cell whole, a longer one word by word."""
-    return [text] if len(text) <= 14 else text.split()
-
-
-def _column_widths(table: Table, body: CellStyle) -> tuple[list[float], list[float]]:
-    """The least that each column needs, with its words whole, and the most that it can use."""
-    least, most = [], []
-    for column in range(len(table.rows[0])):
-        texts = {cell_text(row[column]) for row in table.rows}
-        cell_style = body._replace(bold=bool(table.highlighted))
-        words = [text_width(word, cell_style) for text in texts for word in _unbroken(text)]
-        header = table.headers[column] if table.headers else ""
-        words += [text_width(word, body._replace(bold=True)) for word in header.split()]
-        extra = _SNAP + style.padding(
-            body._replace(align="right") if table.is_numeric(column) else body
-        )
-        least.append(min(130, max(words, default=0)) + extra)
-        wanted = [min(330, text_width(text, cell_style)) for text in texts]
-        wanted.append(min(80, text_width(header, body._replace(bold=True))))
-        most.append(max(least[-1], max(wanted) + extra))
-    return least, most
-
-
-def fitting_style(table: Table, body: CellStyle, room: float) -> CellStyle:
-    """The style, in smaller type if the table would not fit otherwise."""
-    while body.size > 6 and sum(_column_widths(table, body)[0]) > room:
-        body = body._replace(size=body.size - 1)
-    return body
-
-
-def column_edges(table: Table, body: CellStyle, room: float) -> list[tuple[float, float]]:
-    least, most = _column_widths(table, body)
-    if not table.headers:
-        first = min(most[0], room / 2)
-        return _snapped([first, room - first])
-    if sum(most) <= room:
-        return _snapped([width + (room - sum(most)) / len(most) for width in most])
-    if sum(least) >= room:
-        return _snapped([width * room / sum(least) for width in least])
-    share = (room - sum(least)) / (sum(most) - sum(least))
-    return _snapped([low + share * (high - low) for low, high in zip(least, most, strict=True)])
+def _fitted(table: Table, room: float) -> tuple[list[CellStyle], list[tuple[float, float]]]:
+    """The style and the edges of each column."""
+    cell_styles = [
+        BODY._replace(align="right" if table.is_numeric(column) else "left")
+        for column in range(len(table.rows[0]))
+    ]
+    margins = [style.padding(x) + _SNAP for x in cell_styles]
+    size, widths = fit_columns(table, room, BODY.size, margins)
+    if not table.headers:  # a list of facts, whose values start beside their names
+        name = max(ems(cell_text(row[0])) for row in table.rows) * size + margins[0]
+        widths[0] = min(name, room / 2)
+        widths[1] = room - widths[0]
+    return [x._replace(size=size) for x in cell_styles], _snapped(widths)
 
 
 # In points. These fit inside the margins of both A4 and Letter.
@@ -232,12 +198,7 @@ class Page:
 
     def table(self, table: Table, *, main: bool = False) -> None:
         """The header of the ``main`` table is frozen on screen and repeated in print."""
-        body = fitting_style(table, BODY, self.width)
-        edges = column_edges(table, body, self.width)
-        cell_styles = [
-            body._replace(align="right" if table.is_numeric(i) else "left")
-            for i in range(len(edges))
-        ]
+        cell_styles, edges = _fitted(table, self.width)
         if main:
             self._repeated = (self.next_row, self.next_row)
         if table.headers:

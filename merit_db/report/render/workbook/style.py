@@ -19,6 +19,7 @@ ACCENT, CONTRAST, WARNING = "1F4E79", "C55A11", "9C3B00"
 INK, MUTED, RULE = "1A1A1A", "595959", "BFBFBF"
 TINT, HALF_TINT, INPUT = "DDE8F3", "F1F5FA", "FFF9DB"
 HIGHLIGHT = "FFF3A3"
+FONT = "Arial"
 
 
 class CellStyle(NamedTuple):
@@ -43,7 +44,7 @@ class Styler:
             cell._style = copy(model._style)  # type: ignore[attr-defined]
             return
         line = Side("thin", color=RULE)
-        cell.font = Font("Arial", cell_style.size, b=cell_style.bold, color=cell_style.colour)
+        cell.font = Font(FONT, cell_style.size, b=cell_style.bold, color=cell_style.colour)
         indent = int(cell_style.align == "left" and bool(cell_style.border))
         cell.alignment = Alignment(
             cell_style.align, cell_style.valign, wrap_text=True, indent=indent
@@ -85,7 +86,7 @@ def _character_width(character: str) -> float:
     return 0.72 if character.isupper() else 0.56
 
 
-def text_width(text: str, cell_style: CellStyle) -> float:
+def _text_width(text: str, cell_style: CellStyle) -> float:
     """In points, with a margin, since Excel lays text out wider on screen than in print."""
     return sum(map(_character_width, text)) * cell_style.size * (1.12 if cell_style.bold else 1.04)
 
@@ -102,7 +103,7 @@ def padding(cell_style: CellStyle) -> float:
 
 def text_height(text: str, width: float, cell_style: CellStyle) -> float:
     room = max(1, width - padding(cell_style))
-    natural, lines = text_width(text, cell_style), 1
+    natural, lines = _text_width(text, cell_style), 1
     if natural > room:
         characters = max(1, math.floor(len(text) * room / natural))
         lines = len(textwrap.wrap(text, characters, break_on_hyphens=False))
