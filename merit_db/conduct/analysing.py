@@ -244,4 +244,5 @@ def entry_for(
         notes=result.notes,
         reading=reading,
         reason=placed.reason,
+        boundaries=decision.boundaries if decision else None,
     )

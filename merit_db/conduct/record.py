@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple, get_args
 from merit_db.conduct.stops import Evidence, evidence_of
 from merit_db.model.question.subjects import MIN_DOSES
 from merit_db.model.rules.protocol import ProtocolDesign
+from merit_db.model.rules.rule import Boundaries
 from merit_db.model.trial.amendment import Amendment
 from merit_db.model.trial.arms import STOP_REASONS, Arm, Overrule, check_arms, check_reason
 from merit_db.model.trial.reading import KeptReading
@@ -79,7 +80,8 @@ class KeptDose:
 class KeptAnalysis:
     """``amendments`` is how many the study had then, which tells the design that was applied.
 
-    ``reason`` says why it ``corrects`` another.
+    ``reason`` says why it ``corrects`` another. ``boundaries`` are those that a final decision
+    applied, which releases before 1.2 did not keep.
     """
 
     date: datetime.date
@@ -93,6 +95,7 @@ class KeptAnalysis:
     notes: tuple[str, ...] = ()
     reading: KeptReading | None = None
     reason: str = ""
+    boundaries: Boundaries | None = None
 
     def __post_init__(self) -> None:
         checks.choice("kind", self.kind, get_args(Occasion))
@@ -260,9 +263,13 @@ class Record:
     def stopping(self) -> StoppingRules:
         return stopping_in(self.protocol)
 
-    def stopping_at(self, entry: Entry) -> StoppingRules:
+    def protocol_at(self, entry: Entry) -> ProtocolDesign:
         since = self.amendments[entry.analysis.amendments :]
-        return stopping_in(ProtocolDesign.of(since[0])) if since else self.stopping
+        return ProtocolDesign.of(since[0]) if since else self.protocol
+
+    def stopping_at(self, entry: Entry) -> StoppingRules:
+        protocol = self.protocol_at(entry)
+        return self.stopping if protocol is self.protocol else stopping_in(protocol)
 
     def as_judged(self, entry: Entry) -> tuple[Evidence, ...]:
         """The arms after a kept analysis, under the design and with the record of that time."""

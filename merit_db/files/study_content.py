@@ -3,8 +3,10 @@
 import datetime
 import hashlib
 import json
+import re
 from collections.abc import Collection
 from dataclasses import asdict, fields
+from fractions import Fraction
 from typing import Any
 
 from merit_db.conduct.record import KeptAnalysis, KeptDose
@@ -21,6 +23,7 @@ from merit_db.model.question.scenarios import Scenario
 from merit_db.model.question.tuning import Tuning
 from merit_db.model.rules.any_kind import rule_from_json, rule_json
 from merit_db.model.rules.protocol import ProtocolDesign
+from merit_db.model.rules.rule import Boundaries
 from merit_db.model.trial.amendment import Amendment
 from merit_db.model.trial.arms import COUNT_FIELDS, Arm, Overrule
 from merit_db.model.trial.reading import FileRead, IdFilter, KeptReading
@@ -30,6 +33,8 @@ from merit_db.support import checks
 from merit_db.support.version import VERSION
 
 _VERDICT_KEYS = ("verdict", "new_stop", "new_overrule", "lifts")
+# Fields that are younger than some files, which then have their defaults.
+_MAY_LACK = {"boundaries"}
 
 
 def section(
@@ -39,7 +44,7 @@ def section(
     known = {field.name for field in fields(kind)}
     if not isinstance(content, dict):
         raise ValueError(f'"{name}" is not an object')
-    if missing := set(known if required is None else required) - set(content):
+    if missing := set(known - _MAY_LACK if required is None else required) - set(content):
         raise ValueError(f'"{name}" lacks "{min(missing)}"')
     if unknown := set(content) - known:
         raise ValueError(
@@ -73,6 +78,7 @@ def analysis_content(analysis: KeptAnalysis) -> Content:
             for dose in analysis.doses
         ],
         "reading": analysis.reading and reading_content(analysis.reading),
+        "boundaries": analysis.boundaries and [str(rate) for rate in analysis.boundaries],
     }
 
 
@@ -95,14 +101,22 @@ def kept_reading(content: Content) -> KeptReading:
     )
 
 
+def _boundaries(texts: list[str]) -> Boundaries:
+    if not all(re.fullmatch(r"[01]|\d{1,9}/[1-9]\d{0,8}", text) for text in texts):
+        raise ValueError('"boundaries" are not two fractions')
+    return Boundaries(*map(Fraction, texts))
+
+
 def kept_analysis(given: object) -> KeptAnalysis:
     content = section(given, "analyses", KeptAnalysis)
     cutoff_date, reading = content["cutoff_date"], content["reading"]
+    boundaries = content.get("boundaries")
     converted: Content = {
         "date": datetime.date.fromisoformat(content["date"]),
         "cutoff_date": None if cutoff_date is None else datetime.date.fromisoformat(cutoff_date),
         "doses": tuple(map(_dose, sections(content, "doses"))),
         "reading": None if reading is None else kept_reading(reading),
+        "boundaries": None if boundaries is None else _boundaries(boundaries),
     }
     return KeptAnalysis(**content | converted)
 
