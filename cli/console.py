@@ -13,7 +13,7 @@ import typer
 
 from merit_db.model.fields import option_of
 from merit_db.model.values.notes import Note
-from merit_db.report.content.words.blocks import Block
+from merit_db.report.content.words.blocks import Block, Brief, Paragraph
 from merit_db.report.render.text import to_text
 from merit_db.support import progress
 from merit_db.support.errors import (
@@ -84,7 +84,7 @@ def tell(message: str) -> None:
     _status.clear()
     if sys.stderr:
         with suppress(OSError):  # nowhere is left to say so
-            print(rename_fields(message, option_of), file=sys.stderr)
+            print(rename_fields(message, option_of), file=sys.stderr, flush=True)
 
 
 def warn(*messages: Note | str) -> None:
@@ -110,9 +110,27 @@ def write(text: str) -> None:
         raise OutputError(error.strerror) from error
 
 
-def show(blocks: Sequence[Block]) -> None:
+def width() -> int:
     columns = shutil.get_terminal_size().columns if sys.stdout and sys.stdout.isatty() else 80
-    write(to_text(blocks, max(60, min(columns - 1, 100))))
+    return max(60, min(columns - 1, 100))
+
+
+def show(blocks: Sequence[Block], *, compact: bool = False) -> None:
+    write(to_text(blocks, width(), compact=compact))
+
+
+def show_answer(blocks: Sequence[Block], *, compact: bool = True) -> None:
+    """More will follow."""
+    show(blocks, compact=compact)
+    write("")
+
+
+def show_brief(brief: Brief, details: str, warnings: Sequence[Note] = ()) -> None:
+    """``details`` says what is left out. ``warnings`` go to standard error, under the answer."""
+    if opening := [*brief.answer, *brief.cautions]:
+        show_answer(opening)
+    warn(*warnings)
+    show([*brief.figures, Paragraph(f"Add --details for {details}.", tone="note")], compact=True)
 
 
 def show_json(result: dict[str, Any]) -> None:

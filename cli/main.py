@@ -31,10 +31,11 @@ _TRIAL = (
     *RECORD,
     "stopped",
     *_RECORDS,
+    "details",
 )
 
-app.command("design")(command(planning.design, _DESIGN))
-app.command("evaluate")(command(planning.evaluate, _EVALUATE))
+app.command("design")(command(planning.design, (*_DESIGN, "details")))
+app.command("evaluate")(command(planning.evaluate, (*_EVALUATE, "details")))
 app.command("table")(command(planning.table, _TABLE))
 app.command("export")(
     command(planning.export, (*_DESIGN, *_EVALUATE, "paper"), "The .docx or .xlsx file to write.")

@@ -108,6 +108,7 @@ _PANELS: dict[str, dict[str, Option]] = {
         "docx": Option("FILE", "record.docx", "Also write the result as a Word document."),
         "paper": Option("SIZE", "letter", f"{FIELDS['paper'].help} Default: {DEFAULT_PAPER}."),
         "report": Option("FILE", "record.xlsx", "Also write a record of the checks."),
+        "details": Option(help="Print the whole report, with the working and the definitions."),
         "json": Option(help="Print one JSON object and nothing else."),
         "csv": Option(help="Print the table as CSV."),
         "force": Option(help="Replace a file that already exists."),

@@ -13,7 +13,9 @@ from merit_db.model.results.design import Basis, Design
 from merit_db.model.rules.any_kind import RULE_PARTS, SIZE_FIELDS
 from merit_db.model.rules.protocol import Question
 from merit_db.model.values.labels import Labels
+from merit_db.model.values.notes import Note
 from merit_db.planning.finding import answer, averaged, evaluated_without_looks, without_looks
+from merit_db.report.content.design import brief
 from merit_db.report.content.design.summary import design_answer, design_details
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
@@ -65,9 +67,9 @@ def _save(request: Request, path: Path | None, design: Design, labels: Labels) -
     console.changed(message)
 
 
-def _ask_what_was_meant(design: Design, labels: Labels) -> None:
-    """After the report, so that it does not scroll away."""
-    console.warn(*doubts_about(design.inputs, design.rule, labels))
+def _doubts(design: Design, labels: Labels) -> list[Note]:
+    """They follow a long report, so that they do not scroll away."""
+    return doubts_about(design.inputs, design.rule, labels)
 
 
 def design(given: Given) -> None:
@@ -81,25 +83,32 @@ def design(given: Given) -> None:
         request = Request(given)
         study_file = request.destination("save")
         found, labels = _design_and_labels(request)
-        blocks = design_answer(found, labels)
+        is_brief = "details" not in request
+        opening = brief.design_answer(found, labels) if is_brief else design_answer(found, labels)
         # The answer is shown at once, as the rest can take a while.
         if found.achieved().basis is Basis.EXACTLY_N and "json" not in request:
-            console.show(blocks)
-            console.write("")
-            blocks = []
+            console.show_answer(opening, compact=is_brief)
+            opening = []
         found, plain = averaged(found), without_looks(found, request.text("database"))
         result = json_forms.with_labels(json_forms.design_json(found, plain), labels)
-        blocks += design_details(found, labels, plain)
+        asked_for = []
         if "neighbours" in request:
             from merit_db.planning.live_search import neighbours
             from merit_db.report.content.design.what_if import neighbours_blocks
 
             rows = neighbours(found)
             result |= json_forms.neighbours_json(rows)
-            blocks += neighbours_blocks(found, rows)
+            asked_for = neighbours_blocks(found, rows)
         _save(request, study_file, found, labels)
-        console.show_result(request.given, result, blocks)
-        _ask_what_was_meant(found, labels)
+        if "json" in request:
+            console.show_json(result)
+        elif is_brief:
+            report = brief.design_brief(found, opening, plain, asked_for)
+            details = "the assumptions, and what each figure means"
+            console.show_brief(report, details, _doubts(found, labels))
+        else:
+            console.show([*opening, *design_details(found, labels, plain), *asked_for])
+        console.warn(*_doubts(found, labels))
 
 
 def _evaluation(request: Request, inputs: Inputs) -> Evaluation:
@@ -137,18 +146,24 @@ def evaluate(given: Given) -> None:
         inputs, labels = _inputs_and_labels(request)
         found = _evaluation(request, inputs)
         plain = evaluated_without_looks(found)
-        is_quoted = not (found.departs or "json" in request)
-        by_rho = evaluation.alpha_by_rho(found.design) if is_quoted else None
         result = json_forms.with_labels(json_forms.evaluation_json(found, plain), labels)
-        blocks = evaluation_report(found, labels, plain, by_rho)
+        asked_for = []
         if "sensitivity" in request:
             rows = evaluation.sensitivity(found)
             result |= json_forms.sensitivity_json(rows)
-            blocks += sensitivity_blocks(found, rows)
+            asked_for = sensitivity_blocks(found, rows)
         design = still_as_chosen(request.study, found.design) if request.study else found.design
         _save(request, study_file, design, labels)
-        console.show_result(request.given, result, blocks)
-        _ask_what_was_meant(found.design, labels)
+        if "json" in request:
+            console.show_json(result)
+        elif "details" in request:
+            by_rho = None if found.departs else evaluation.alpha_by_rho(found.design)
+            console.show([*evaluation_report(found, labels, plain, by_rho), *asked_for])
+        else:
+            report = brief.evaluation_brief(found, labels, asked_for)
+            details = "every scenario, the assumptions, and what each figure means"
+            console.show_brief(report, details, _doubts(design, labels))
+        console.warn(*_doubts(design, labels))
 
 
 def export(given: Given) -> None:
@@ -180,7 +195,7 @@ def export(given: Given) -> None:
         else:
             console.write(f'Wrote "{path}": {found.rule.in_brief()}. {verdict_line(dossier)}')
             console.write(left_to_write(document))
-        _ask_what_was_meant(found, labels)
+        console.warn(*_doubts(found, labels))
 
 
 def table(given: Given) -> None:
@@ -209,7 +224,7 @@ def table(given: Given) -> None:
         rows = compare(choices, request.text("database"), kept)
         for row in rows:
             if row.design:
-                _ask_what_was_meant(row.design, Labels())
+                console.warn(*_doubts(row.design, Labels()))
         if files:
             from merit_db.report.content.documents import comparison_document
 

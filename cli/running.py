@@ -117,6 +117,7 @@ def _finish(
 ) -> None:
     from merit_db.report.content.design.summary import title
     from merit_db.report.content.trial.analysis import Analysis, analysis_blocks
+    from merit_db.report.content.trial.brief import analysis_brief
 
     source = study.counts_source if study and _uses_saved_counts(request) else None
     analysis = Analysis(result, request.labels(), study, data, source)
@@ -126,8 +127,13 @@ def _finish(
         from merit_db.report.content.trial.analysis import analysis_document
 
         request.write(files, analysis_document(analysis))
-    blocks = [title(analysis.heading, analysis.labels), *analysis_blocks(analysis)]
-    console.show_result(request.given, json_forms.analysis_json(analysis) | kept, blocks)
+    if "json" in request:
+        console.show_json(json_forms.analysis_json(analysis) | kept)
+    elif "details" in request:
+        console.show([title(analysis.heading, analysis.labels), *analysis_blocks(analysis)])
+    else:
+        details = "the working, and how the files were read" if data else "the working"
+        console.show_brief(analysis_brief(analysis), details)
 
 
 def decide(given: Given) -> None:

@@ -108,6 +108,10 @@ def run_text(line, *more):
     return " ".join(result.stdout.split())
 
 
+def run_details(line, *more):
+    return run_text(line, *more, "--details")
+
+
 def program(*arguments):
     """The command that starts merit-lookup in a new process."""
     return [sys.executable, "-c", "from merit_db.cli.start import main; main()", *arguments]

@@ -94,7 +94,8 @@ def words_of(path):
 def test_a_design(name, snapshot, in_tmp):
     line = f"{DESIGNS[name]} {RATE_OPTIONS}"
     exported = f"export a.docx {line.partition(' ')[2]}"
-    text = output(line) + output(f"{line} --json") + output(exported) + words_of("a.docx")
+    text = "".join(output(line + x) for x in ("", " --details", " --json"))
+    text += output(exported) + words_of("a.docx")
     assert lasting(text) == snapshot(extension_class=Text)
 
 
@@ -106,5 +107,7 @@ def test_a_trial(name, snapshot, in_tmp):
     for line in lines:
         if "--json" not in line:
             text += output(f"{line.removesuffix(' --keep')} --json")
+        if line.startswith(("interim", "decide")):
+            text += output(f"{line.removesuffix(' --keep')} --details")
         text += output(line)
     assert lasting(text + Path("s.json").read_text()) == snapshot(extension_class=Text)

@@ -109,8 +109,7 @@ def analyse(
     study = answer.study
     judge = partial(study.decide, recalibrate=recalibrate) if final else study.interim
     analysis = Analysis(judge(arms, **in_record), answer.labels, study, source.data, source.reading)
-    # The import window has shown the working, and the picture is with the cards.
-    blocks = analysis_blocks(analysis, working_seen=True)
+    blocks = analysis_blocks(analysis)  # whose picture is with the cards
     details: list[Block] = [block for block in blocks if not isinstance(block, RatePicture)]
     document = partial(analysis_document, analysis)
     return Verdict(analysis.heading, at_a_glance(analysis), details, document, analysis)

@@ -14,7 +14,7 @@ from merit_db.model.results.cautions import (
     planned_rates_note,
     recalibration_note,
 )
-from merit_db.model.values.notes import Note, caution, cautions_in, remark, remarks_in
+from merit_db.model.values.notes import Note, caution, cautions_in, detail, remark, remarks_in
 from merit_db.model.values.sizes import likely_sizes
 from merit_db.model.values.stopping import REASONS
 from merit_db.support.wording import count, doses_named, listed, sentence_case
@@ -104,7 +104,7 @@ def _unsettled_looks(looks: str, times: list[int], resting: list[int]) -> list[s
     ]
 
 
-@remark
+@detail
 def _harmless_looks(looks: str) -> list[str]:
     return [f"{looks} No verdict here rests on that."]
 
@@ -231,7 +231,7 @@ def _off_plan(decision: FinalVerdicts) -> list[str]:
     return [f"{text}: {OFF_PLAN_RISK}. The real ones cannot be shown, because {obstacle}."]
 
 
-@remark
+@detail
 def _on_the_error_rates(decision: FinalVerdicts) -> list[str]:
     """What the error rates at these arm sizes assume."""
     if (evaluation := decision.evaluation) is None:

@@ -6,7 +6,16 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from helpers import RATE_OPTIONS, run, run_json, run_text, sheet_rows, sheet_text, standard
+from helpers import (
+    RATE_OPTIONS,
+    run,
+    run_details,
+    run_json,
+    run_text,
+    sheet_rows,
+    sheet_text,
+    standard,
+)
 from openpyxl import load_workbook
 
 from merit_db import RateRule, Rule, evaluate, load_study
@@ -18,7 +27,7 @@ RULE = "--enrol 51,51 --tox-boundary 29% --eff-boundary 29.5%"
 
 
 def test_a_count_rule_leads_with_the_figures_over_all_sizes():
-    text, result = run_text(DESIGN), run_json(DESIGN)
+    text, result = run_details(DESIGN), run_json(DESIGN)
     assert text.index("0.7851") < text.index("0.8052")
     assert "the power target is not met" in text
     assert "--rate-rule" in text
@@ -100,9 +109,9 @@ def test_a_fixed_budget_and_a_table():
 def test_after_the_trial_a_stopped_arm_is_taken_at_its_planned_size():
     design = f"{RATE_OPTIONS} --n 53 --m-t 15 --m-e 16 --tox-looks 27 --eff-looks 27"
     line = f"decide {design} --patients 55,27 --toxicities 9,12 --responses 20,9 --stopped 2"
-    assert "planned size" in run_text(line)
+    assert "planned size" in run_details(line)
     assert run_json(line)["alpha"] == run_json(f"evaluate {design} --patients 55,53")["alpha"]
-    separate = run_text(f"evaluate {design} --patients 55,53 --eff-patients 50,53")
+    separate = run_details(f"evaluate {design} --patients 55,53 --eff-patients 50,53")
     assert "last" in separate
 
 

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import RATE_OPTIONS, program, run, run_json, run_text
+from helpers import RATE_OPTIONS, program, run, run_details, run_json, run_text
 
 from merit_db import __version__
 
@@ -13,7 +13,7 @@ EVALUATE = f"evaluate {RATE_OPTIONS} --n 26 --m-t 7 --m-e 9"
 
 
 def test_the_text_tells_a_clinician_the_rule_and_what_it_assumes():
-    text = run_text(DESIGN)
+    text = run_details(DESIGN)
     for phrase in (
         "46 patients per arm, 92 in all",
         "at most 13 toxicities and at least 14 responses",
@@ -28,7 +28,7 @@ def test_the_text_tells_a_clinician_the_rule_and_what_it_assumes():
         "Correlation 0.5",
     ):
         assert phrase in text
-    assert "Table 2" not in run_text(DESIGN, "--rho", "0.25")
+    assert "Table 2" not in run_details(DESIGN, "--rho", "0.25")
 
 
 def test_rates_may_be_typed_in_three_ways():
@@ -105,10 +105,10 @@ def test_unreachable_targets_say_what_to_relax():
 
 
 def test_monitoring_says_what_it_costs_and_which_looks_are_idle():
-    text = run_text(f"{DESIGN} --tox-looks 1/2 --eff-looks 50%")
+    text = run_details(f"{DESIGN} --tox-looks 1/2 --eff-looks 50%")
     assert "cost 7 more patients per arm" in text
     assert "27 10 6" in text
-    assert "can never stop an arm" in run_text(f"{EVALUATE} --eff-looks 1")
+    assert "can never stop an arm" in run_details(f"{EVALUATE} --eff-looks 1")
 
 
 def test_a_fixed_budget_says_plainly_that_power_falls_short():
@@ -116,7 +116,7 @@ def test_a_fixed_budget_says_plainly_that_power_falls_short():
 
 
 def test_dropout_keeps_the_two_numbers_apart():
-    text = run_text(f"{DESIGN} --n 21 --dropout 30%")
+    text = run_details(f"{DESIGN} --n 21 --dropout 30%")
     assert "21 evaluable patients per arm" in text
     assert "enrol 30 per arm (60 in all)" in text
     assert "apply as rates" in text

@@ -3,7 +3,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import RATE_OPTIONS, program, run, run_json, run_text, sheet_text
+from helpers import RATE_OPTIONS, program, run, run_details, run_json, run_text, sheet_text
 from openpyxl import load_workbook
 
 DECIDE = "decide --n 46 --m-t 13 --m-e 14"
@@ -28,7 +28,7 @@ def test_the_decision_shows_its_working():
         result["arms"][1].items()
         >= (expected | {"label": "Dose 2", "safe": False, "effective": True}).items()
     )
-    text = run_text(SOTORASIB)
+    text = run_details(SOTORASIB)
     for phrase in (
         "Dose 1 is admissible",
         "35.6%, is above",

@@ -4,7 +4,7 @@ import random
 from fractions import Fraction
 
 import pytest
-from helpers import RATE_OPTIONS, run, run_json, run_text, sheet_text
+from helpers import RATE_OPTIONS, run, run_details, run_json, run_text, sheet_text
 from openpyxl import load_workbook
 
 from merit_db import Arm, Rule, decide
@@ -38,7 +38,7 @@ def test_doses_are_set_against_the_lowest_admissible_one_on_their_own_counts():
     assert (found["dose"], found["against"]) == (3, 2)
     assert found["tox_difference"] == pytest.approx(-4 / 46)
     assert found["eff_interval"] == pytest.approx(newcombe_interval((24, 46), (16, 40)))
-    assert "not sized for these comparisons" in run_text(f"decide {RULE} {counts}")
+    assert "not sized for these comparisons" in run_details(f"decide {RULE} {counts}")
 
 
 def test_a_tie_that_floats_would_break_goes_to_the_lower_dose():
@@ -84,13 +84,15 @@ def test_a_weight_from_a_study_was_stated_in_advance_and_any_other_may_not_have_
 
 
 def test_adding_a_weight_leaves_a_studys_design_as_it_was_chosen(in_tmp):
-    run_text(f"design {RATE_OPTIONS} --save s.json")
-    text = run_text("design --study s.json --response-weight 0.6 --amend --save s.json")
+    run_details(f"design {RATE_OPTIONS} --save s.json")
+    text = run_details("design --study s.json --response-weight 0.6 --amend --save s.json")
     assert "Optimal" in text
     assert "--response-weight from none to 0.6" in text
 
 
 def test_the_picture_puts_a_rate_on_its_own_side_of_the_boundary():
-    lines = run(f"decide {RULE} --patients 460,460 --toxicities 129,131 --responses 200,200").stdout
+    lines = run(
+        f"decide --details {RULE} --patients 460,460 --toxicities 129,131 --responses 200,200"
+    ).stdout
     passing, failing = [x for x in lines.splitlines() if x.startswith("  Dose") and "|" in x][:2]
     assert ("o|" in passing, "|o" in failing) == (True, True)

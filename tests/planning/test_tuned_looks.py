@@ -5,7 +5,16 @@ from itertools import product
 
 import numpy as np
 import pytest
-from helpers import RATE_OPTIONS, random_inputs, run, run_json, run_text, sheet_text, standard
+from helpers import (
+    RATE_OPTIONS,
+    random_inputs,
+    run,
+    run_details,
+    run_json,
+    run_text,
+    sheet_text,
+    standard,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
@@ -138,7 +147,7 @@ def test_the_type_i_error_if_futility_stops_are_overruled(in_tmp):
 
 
 def test_looks_that_cost_patients_point_to_tuning():
-    assert "--tune-looks" in run_text(f"{DESIGN} --tox-looks 1/2 --eff-looks 1/2")
+    assert "--tune-looks" in run_details(f"{DESIGN} --tox-looks 1/2 --eff-looks 1/2")
 
 
 def test_a_tuned_study_is_kept_reported_and_tuned_again(in_tmp):

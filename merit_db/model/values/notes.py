@@ -12,6 +12,7 @@ Values = ParamSpec("Values")
 class Weight(Enum):
     CAUTION = auto()  # the reader must act on it
     REMARK = auto()
+    DETAIL = auto()  # a remark that a short report leaves out
 
 
 @dataclass(frozen=True)
@@ -54,12 +55,16 @@ def remark(word: Callable[Values, Iterable[str]]) -> Callable[Values, list[Note]
     return _noting(Weight.REMARK, word)
 
 
+def detail(word: Callable[Values, Iterable[str]]) -> Callable[Values, list[Note]]:
+    return _noting(Weight.DETAIL, word)
+
+
 def cautions_in(notes: Iterable[Note]) -> list[Note]:
     return [note for note in notes if note.weight is Weight.CAUTION]
 
 
 def remarks_in(notes: Iterable[Note]) -> list[Note]:
-    return [note for note in notes if note.weight is Weight.REMARK]
+    return [note for note in notes if note.weight is not Weight.CAUTION]
 
 
 def sentences(notes: Iterable[Note]) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from merit_db.report.content.words.blocks import (
     Block,
@@ -75,14 +76,24 @@ def _table(table: Table, width: int) -> list[str]:
     ]
 
 
-def to_text(blocks: Sequence[Block], width: int = 79) -> str:
+def _belong_together(block: Block, following: Block | None) -> bool:
+    return (
+        isinstance(block, Paragraph)
+        and isinstance(following, Paragraph)
+        and block.tone == following.tone
+    )
+
+
+def to_text(blocks: Sequence[Block], width: int = 79, *, compact: bool = False) -> str:
+    """If ``compact``, no empty line parts paragraphs of one tone."""
     chunks = []
-    for block in blocks:
+    for block, following in zip_longest(blocks, blocks[1:]):
         if isinstance(block, Heading):
             lines = wrap(block.text, width)
             chunks.append("\n".join([*lines, "=" * max(map(len, lines))]) + "\n")
         elif isinstance(block, Paragraph):
-            chunks.append("\n".join(wrap(block.text(terminal=True), width)) + "\n\n")
+            end = "\n" if compact and _belong_together(block, following) else "\n\n"
+            chunks.append("\n".join(wrap(block.text(terminal=True), width)) + end)
         elif isinstance(block, RatePicture):
             lines = [(_INDENT + line).rstrip() for line in picture_lines(block, width)]
             chunks.append("\n".join(lines) + "\n\n")

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from helpers import RATE_OPTIONS, run_text, standard
+from helpers import RATE_OPTIONS, run_details, standard
 
 from merit_db import Arm, Labels, Rule, decide, evaluate, find_design
 from merit_db.model.values.pooling import POOLINGS
@@ -36,7 +36,7 @@ def test_pooling_is_described_as_it_is_done():
 
 
 def test_no_dose_is_called_safe_or_effective():
-    text = run_text("decide --n 46 --m-t 13 --m-e 14 --toxicities 15,9 --responses 30,3")
+    text = run_details("decide --n 46 --m-t 13 --m-e 14 --toxicities 15,9 --responses 30,3")
     assert "Meets both boundaries" in text
     for report in (text, *sections().values(), *sections(tox_looks=(20,)).values()):
         assert not re.search(r"\b(safe|effective)\b", report, re.IGNORECASE)
@@ -48,10 +48,10 @@ def test_the_type_i_error_comes_with_its_range_over_correlations():
     for name in ("Summary", "Protocol text"):
         assert stated in texts[name]
         assert "At 0 and 0.25 it is above the target of 10%" in texts[name]
-    assert "0.112 at a correlation of 0" in run_text(
+    assert "0.112 at a correlation of 0" in run_details(
         f"evaluate {RATE_OPTIONS} --n 46 --m-t 13 --m-e 14"
     )
-    assert "depends on the correlation" in run_text(f"design {RATE_OPTIONS}")
+    assert "depends on the correlation" in run_details(f"design {RATE_OPTIONS}")
 
 
 def test_off_plan_the_type_i_error_is_said_to_rise_too():

@@ -102,7 +102,7 @@ def verdict(design: Design) -> Paragraph:
     return Paragraph(f"Over all arm sizes, {first[0].lower()}{first[1:]}", *others, tone=own.tone)
 
 
-def _figures_in_words(achieved: Achieved) -> list[Part]:
+def figures_in_words(achieved: Achieved) -> list[Part]:
     inputs = achieved.inputs
     parts: list[Part] = ["the type I error is ", at_most(achieved.alpha, inputs.alpha)]
     if inputs.strict_alpha and achieved.worst_case_alpha is not None:
@@ -119,7 +119,7 @@ def at_exactly_n(design: Design) -> Paragraph:
     return Paragraph(
         f"If dropout leaves every arm with {phrases.exactly_n(n)}, which happens in {share} "
         "of trials, ",
-        *_figures_in_words(design.achieved()),
+        *figures_in_words(design.achieved()),
         ".",
     )
 
@@ -143,7 +143,7 @@ def _planned_averages(design: Design) -> Paragraph:
     start = (
         f"As planned, over all arm sizes with {percent(design.inputs.dropout)} dropout{unless}, "
     )
-    return Paragraph(start, *_figures_in_words(averaged), ".")
+    return Paragraph(start, *figures_in_words(averaged), ".")
 
 
 def against_targets(design: Design) -> list[Block]:

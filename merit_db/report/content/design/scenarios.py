@@ -57,7 +57,7 @@ def _dose_headers(doses: int, labels: Labels) -> list[str]:
     return [wording.dose_name(dose, labels.of_dose(dose)) for dose in range(1, doses + 1)]
 
 
-def _sizes_vary(inputs: Inputs) -> bool:
+def sizes_vary(inputs: Inputs) -> bool:
     return inputs.monitored or kind_of(inputs).is_averaged(inputs)
 
 
@@ -82,7 +82,7 @@ def _error_cells(inputs: Inputs, result: ScenarioResult) -> list[Cell]:
         at_most(result.any_admitted, inputs.alpha) if result.kind == "null" else "",
         "" if result.power1 is None else power_against_target(inputs, 1, result.power1),
         "" if result.power2 is None else power_against_target(inputs, 2, result.power2),
-        Number(result.expected_total_patients, int(_sizes_vary(inputs))),
+        Number(result.expected_total_patients, int(sizes_vary(inputs))),
     ]
 
 
@@ -185,7 +185,7 @@ def own_outcomes(evaluation: Evaluation) -> list[Block]:
                 f"Admissible set: {wording.doses_named(doses)}" if doses else "No dose is admitted"
             )
             rows.append([None, outcome, Chance(chance)])
-        if _sizes_vary(inputs):
+        if sizes_vary(inputs):
             rows.append([None, "Expected patients", Number(result.expected_total_patients, 1)])
     unlisted = "Sets that the rule cannot give are not listed."
     note = Paragraph(f"{truly_bad(inputs)} {unlisted}", tone="note")

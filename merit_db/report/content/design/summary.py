@@ -119,6 +119,10 @@ def title(text: str, labels: Labels) -> Heading:
     return Heading(f"{text}: {labels.title}" if labels.title else text)
 
 
+def source(design: Design) -> Paragraph:
+    return Paragraph(f"{SOURCES[design.source]}: {design.rule.in_brief()}.", tone="note")
+
+
 def design_answer(design: Design, labels: Labels) -> list[Block]:
     """The start of the report, which needs none of the figures that can be slow."""
     return [title(HOW_CHOSEN[design.chosen], labels), *headline(design)]
@@ -130,5 +134,5 @@ def design_details(design: Design, labels: Labels, plain: Design | None) -> list
         *error_rates(design),
         *looks_blocks(design, plain),
         *assumptions(design, labels),
-        Paragraph(f"{SOURCES[design.source]}: {design.rule.in_brief()}.", tone="note"),
+        source(design),
     ]

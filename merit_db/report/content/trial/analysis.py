@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
+from merit_db.conduct import decision_notes, interim_notes
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.interim import InterimDecision
-from merit_db.conduct.interim_notes import referrals
 from merit_db.conduct.stops import Evidence, evidence_of
 from merit_db.conduct.study import Study
 from merit_db.model.question.inputs import INTERIM_FIELDS
 from merit_db.model.trial.amendment import amendment_notes
 from merit_db.model.trial.reading import KeptReading
 from merit_db.model.values.labels import LONGEST, Labels
-from merit_db.model.values.notes import sentences
+from merit_db.model.values.notes import Note, cautions_in, sentences
 from merit_db.report.content.design.summary import naming_facts
 from merit_db.report.content.sections import Document, Section, provenance, stamp
 from merit_db.report.content.trial import decision, interim
 from merit_db.report.content.trial.history import source_blocks
-from merit_db.report.content.trial.reading import caution_blocks, note_blocks, working_blocks
+from merit_db.report.content.trial.reading import note_blocks, working_blocks
 from merit_db.report.content.words import command
-from merit_db.report.content.words.blocks import Block, Heading, Table, note_paragraph
+from merit_db.report.content.words.blocks import Block, Heading, Table, caution_paragraphs
 
 if TYPE_CHECKING:
     from merit_db.files.trial_data import TrialData
@@ -43,6 +44,23 @@ class Analysis:
     @property
     def heading(self) -> str:
         return decision.HEADING if isinstance(self.result, Decision) else interim.HEADING
+
+    @property
+    def outcome(self) -> str:
+        result = self.result
+        return decision.outcome(result) if isinstance(result, Decision) else interim.outcome(result)
+
+    @cached_property
+    def result_notes(self) -> list[Note]:
+        if isinstance(self.result, Decision):
+            return decision_notes.notes(self.result)
+        return interim_notes.notes(self.result)
+
+    @property
+    def cautions(self) -> list[str]:
+        """Those about the counts come first, as the verdict rests on them."""
+        about_counts = self.data.cautions if self.data else ()
+        return [*about_counts, *self.amendment_notes, *sentences(cautions_in(self.result_notes))]
 
     @property
     def reading(self) -> KeptReading | None:
@@ -70,30 +88,24 @@ class Analysis:
         if (record := result.record) and record.corrects:
             why = "" if record.reason else " No `reason` is given. To give one, cancel."
             text = f"This takes the place of analysis {record.corrects}.{why}\n\n{text}"
-        if isinstance(result, InterimDecision) and (referred := referrals(result)):
+        if isinstance(result, InterimDecision) and (referred := interim_notes.referrals(result)):
             question = f"Has the safety committee decided to stop? {referred[0]}\n\n{text}"
             return question, "Keep the committee's stop"
         return text, "Keep the analysis"
 
 
-def _verdict_blocks(analysis: Analysis) -> list[Block]:
+def analysis_blocks(analysis: Analysis) -> list[Block]:
+    """All that there is to say: the verdict, and then the working behind it."""
+    data = analysis.data
     if isinstance(analysis.result, Decision):
         outcome, *reasons = decision.decision_blocks(analysis.result)
     else:
         outcome, *reasons = interim.interim_blocks(analysis.result)
-    amended = [note_paragraph(note, "warning") for note in analysis.amendment_notes]
-    return [outcome, *amended, *reasons]
-
-
-def analysis_blocks(analysis: Analysis, *, working_seen: bool = False) -> list[Block]:
-    """The working behind a file's counts comes before the verdict, unless it has been seen."""
-    verdict, data = _verdict_blocks(analysis), analysis.data
-    if data is None:
-        return verdict + (source_blocks(analysis.reading) if analysis.reading else [])
-    cautions, working, notes = caution_blocks(data), working_blocks(data), note_blocks(data)
-    if working_seen:
-        return [*cautions, *verdict, *working, *notes]
-    return [*cautions, *working, Heading("The verdict"), *verdict, *notes]
+    cautions = caution_paragraphs([*(data.cautions if data else ()), *analysis.amendment_notes])
+    if data:
+        return [outcome, *cautions, *reasons, *working_blocks(data), *note_blocks(data)]
+    source = source_blocks(analysis.reading) if analysis.reading else []
+    return [outcome, *cautions, *reasons, *source]
 
 
 def _decide_arguments(result: Decision) -> list[str]:

@@ -1,10 +1,9 @@
-"""What helps a team to choose among the admissible doses: differences, a ranking and a picture."""
+"""What helps a team to choose among the admissible doses: differences and a ranking."""
 
 from fractions import Fraction
 
 from merit_db.conduct import verdicts
 from merit_db.conduct.decision import Decision
-from merit_db.conduct.verdicts import EndpointVerdict
 from merit_db.model.values.utility import exact_weight
 from merit_db.report.content.words import phrases
 from merit_db.report.content.words.blocks import (
@@ -13,9 +12,6 @@ from merit_db.report.content.words.blocks import (
     Heading,
     Number,
     Paragraph,
-    RateMark,
-    RatePanel,
-    RatePicture,
     Table,
 )
 from merit_db.support.wording import dose_name, doses_named
@@ -116,27 +112,3 @@ def ranking_blocks(decision: Decision) -> list[Block]:
         Table(["Dose", "Utility", "Rank"], rows, caption="The ranking"),
         Paragraph(phrases.utility_sentences(decision.response_weight), tone="note"),
     ]
-
-
-def rate_marks(verdicts: list[EndpointVerdict]) -> tuple[RateMark, ...]:
-    return tuple(RateMark(float(x.observed), *x.interval, float(x.pooled)) for x in verdicts)
-
-
-def rates_picture(decision: Decision) -> RatePicture:
-    most, least = map(float, decision.boundaries)
-    tox, eff = decision.rule.boundary_rates(decision.boundaries)
-    doses = decision.doses
-    return RatePicture(
-        tuple(_name(decision, dose) for dose in range(1, len(doses) + 1)),
-        (
-            RatePanel(
-                f"Toxicity: at most {tox}", most, (0, most), rate_marks([x.toxicity for x in doses])
-            ),
-            RatePanel(
-                f"Response: at least {eff}",
-                least,
-                (least, 1),
-                rate_marks([x.efficacy for x in doses]),
-            ),
-        ),
-    )

@@ -11,6 +11,7 @@ from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
 from merit_db.report.content.design.error_rates import own_verdict, targets_table
 from merit_db.report.content.design.monitoring import stopped_arms, stopping_counts
 from merit_db.report.content.trial import choosing
+from merit_db.report.content.trial.pictures import final_picture
 from merit_db.report.content.words import phrases
 from merit_db.report.content.words.blocks import (
     Block,
@@ -59,6 +60,10 @@ def reason(decision: Decision, dose: DoseVerdict) -> str:
     faults += [] if dose.toxicity.passes else [f"Fails the toxicity boundary: {toxicity}."]
     faults += [] if dose.efficacy.passes else [f"Fails the response boundary: {efficacy}."]
     return " ".join(faults)
+
+
+def verdict_of(dose: DoseVerdict) -> str:
+    return "Admissible" if dose.admissible else "Not admissible"
 
 
 def outcome(decision: Decision) -> str:
@@ -113,12 +118,12 @@ def decision_blocks(decision: Decision) -> list[Block]:
     verdicts = [
         [
             dose_name(number, dose.arm.label),
-            "Admissible" if dose.admissible else "Not admissible",
+            verdict_of(dose),
             reason(decision, dose),
         ]
         for number, dose in enumerate(decision.doses, 1)
     ]
-    picture = choosing.rates_picture(decision)
+    picture = final_picture(decision.doses, decision.rule, decision.boundaries)
     toxicity, response = (Heading(panel.title) for panel in picture.panels)
     intervals = " Intervals are Clopper-Pearson, on each dose's own counts."
     return [

@@ -56,7 +56,7 @@ def verdict_in_words(dose: KeptDose) -> str:
 def _counts(analysis: KeptAnalysis) -> Table:
     columns = interim.count_columns(analysis.arms)
     columns["Verdict"] = [verdict_in_words(dose) for dose in analysis.doses]
-    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+    return Table.of_columns(columns, caption="The counts, and the verdict on each dose")
 
 
 def source_blocks(reading: KeptReading | None) -> list[Block]:

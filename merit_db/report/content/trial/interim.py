@@ -64,7 +64,7 @@ def count_columns(arms: Sequence[Arm]) -> dict[str, list[Cell]]:
     }
 
 
-def _table(decision: InterimDecision) -> Table:
+def verdict_table(decision: InterimDecision) -> Table:
     doses, acceptable = decision.doses, decision.eff_acceptable
     columns = count_columns(decision.arms)
     by_counts = decision.planned.given if decision.planned else ()
@@ -82,9 +82,7 @@ def _table(decision: InterimDecision) -> Table:
             for dose in doses
         ]
     columns["Verdict"] = [verdict_of(dose) for dose in doses]
-    return Table(
-        list(columns), list(zip(*columns.values(), strict=True)), caption="The verdict on each arm"
-    )
+    return Table.of_columns(columns, caption="The verdict on each arm")
 
 
 def interim_blocks(decision: InterimDecision) -> list[Block]:
@@ -101,7 +99,7 @@ def interim_blocks(decision: InterimDecision) -> list[Block]:
     return [
         Paragraph(outcome(decision), tone="lead"),
         *caution_paragraphs(cautions_in(interim_notes.notes(decision))),
-        _table(decision),
+        verdict_table(decision),
         *map(note_paragraph, remarks_in(interim_notes.notes(decision))),
         Paragraph(monitoring.criteria(planned, judged, decision.prior), tone="note"),
         *monitoring.stopping_counts(planned),

@@ -4,21 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from merit_db.conduct import decision_notes, interim_notes
 from merit_db.conduct.decision import Decision
-from merit_db.conduct.interim import InterimDecision
 from merit_db.conduct.look import InterimVerdict, stops_now
 from merit_db.conduct.record import Entry, KeptDose
 from merit_db.conduct.stops import tally
 from merit_db.conduct.study import Study
 from merit_db.conduct.verdicts import DoseVerdict, EndpointVerdict
 from merit_db.model.trial.arms import Arm
-from merit_db.model.values.notes import cautions_in, remarks_in, sentences
-from merit_db.model.values.stopping import Reason, StoppingRules, counts_by_look
+from merit_db.model.values.notes import remarks_in, sentences
+from merit_db.model.values.stopping import StoppingRules, counts_by_look
 from merit_db.report.content.design.glance import Card
 from merit_db.report.content.trial import choosing, decision, history, interim
 from merit_db.report.content.trial.analysis import Analysis
-from merit_db.report.content.words.blocks import RatePanel, RatePicture
+from merit_db.report.content.trial.pictures import kept_picture, picture_of
+from merit_db.report.content.words.blocks import RatePicture
 from merit_db.support.wording import count, dose_name, sentence_case, toxicities
 
 
@@ -82,54 +81,15 @@ def _look_card(number: int, dose: InterimVerdict, planned: StoppingRules) -> Car
     return card._replace(sign="good") if word == interim.CONTINUE else card
 
 
-def _look_panel(arms: list[Arm], planned: StoppingRules, reason: Reason) -> list[RatePanel]:
-    """Only where every open arm is at one look, so that one line parts those that stop."""
-    size, *others = {tally(arm, reason).patients for arm in arms}
-    stop_at = counts_by_look(planned.by_reason[reason]).get(size)
-    if others or stop_at is None:
-        return []
-    own = [
-        EndpointVerdict(x, size, Fraction(x, size), True, True)
-        for x in (tally(arm, reason).events for arm in arms)
-    ]
-    marks = choosing.rate_marks(own)
-    if reason == "toxicity":
-        line = (stop_at - 0.5) / size
-        return [RatePanel(f"Toxicity: stop at {stop_at} or more in {size}", line, (0, line), marks)]
-    line = (stop_at + 0.5) / size
-    return [RatePanel(f"Response: stop at {stop_at} or fewer in {size}", line, (line, 1), marks)]
-
-
-def _look_picture(result: InterimDecision, planned: StoppingRules) -> RatePicture | None:
-    arms = {dose_name(k, x.label): x for k, x in enumerate(result.arms, 1) if not x.stopped}
-    if not arms:
-        return None
-    panels = [x for why in planned.by_reason for x in _look_panel([*arms.values()], planned, why)]
-    return RatePicture(tuple(arms), tuple(panels)) if panels else None
-
-
 def at_a_glance(analysis: Analysis) -> Glance:
-    result = analysis.result
-    first = [*(analysis.data.cautions if analysis.data else ()), *analysis.amendment_notes]
+    result, remarks = analysis.result, sentences(remarks_in(analysis.result_notes))
     if isinstance(result, Decision):
-        return Glance(
-            decision.outcome(result),
-            [_final_card(result, *pair) for pair in enumerate(result.doses, 1)],
-            [*first, *sentences(cautions_in(decision_notes.notes(result)))],
-            [
-                *choosing.ranking_outcome(result),
-                *sentences(remarks_in(decision_notes.notes(result))),
-            ],
-            choosing.rates_picture(result),
-        )
-    planned = result.planned or StoppingRules()
-    return Glance(
-        interim.outcome(result),
-        [_look_card(*pair, planned) for pair in enumerate(result.doses, 1)],
-        [*first, *sentences(cautions_in(interim_notes.notes(result)))],
-        sentences(remarks_in(interim_notes.notes(result))),
-        _look_picture(result, planned),
-    )
+        cards = [_final_card(result, *pair) for pair in enumerate(result.doses, 1)]
+        remarks = (*choosing.ranking_outcome(result), *remarks)
+    else:
+        planned = result.planned or StoppingRules()
+        cards = [_look_card(*pair, planned) for pair in enumerate(result.doses, 1)]
+    return Glance(analysis.outcome, cards, analysis.cautions, remarks, picture_of(result))
 
 
 def _kept_card(number: int, dose: KeptDose) -> Card:
@@ -155,5 +115,5 @@ def as_kept(study: Study, entry: Entry) -> Glance:
         [_kept_card(*pair) for pair in doses],
         history.doubts(study, entry),
         [*history.ranking_in_words(entry.analysis), *entry.analysis.notes],
-        None,
+        kept_picture(study.record(), entry),
     )

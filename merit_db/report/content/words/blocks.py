@@ -1,6 +1,6 @@
 """A report before it has a medium: the terminal, the window and the workbook each render it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
@@ -144,6 +144,10 @@ class Table:
     caption: str = ""
     is_code: bool = False  # the values are to be typed as they stand
 
+    @classmethod
+    def of_columns(cls, columns: Mapping[str, Sequence[Cell]], caption: str = "") -> "Table":
+        return cls(list(columns), list(zip(*columns.values(), strict=True)), caption=caption)
+
     def is_numeric(self, column: int) -> bool:
         cells = (row[column] for row in self.rows)
         return bool(self.headers) and any(isinstance(x, int | Chance | Number) for x in cells)
@@ -229,6 +233,14 @@ class Schema:
 
 
 Block = Heading | Paragraph | Table | RatePicture | Schema
+
+
+class Brief(NamedTuple):
+    """A short report, in the order in which it is read."""
+
+    answer: list[Block]
+    cautions: list[Block]
+    figures: list[Block]
 
 
 def cell_text(cell: Cell, *, percent: bool = True) -> str:
