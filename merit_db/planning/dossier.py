@@ -11,12 +11,14 @@ from merit_db.exact.probability.tables import binomials
 from merit_db.model.question.inputs import RATE_FIELDS, Inputs
 from merit_db.model.question.scenarios import Scenario, check_scenarios
 from merit_db.model.question.tuning import plain_arms, unwatched
-from merit_db.model.results.design import Design
+from merit_db.model.results.design import Basis, Design
 from merit_db.model.results.evaluation import Evaluation, Neighbour, SensitivityRow
+from merit_db.model.rules.rule import Arms
+from merit_db.planning.error_rates import averaged_figures
 from merit_db.planning.evaluation import USUAL_RHOS, alpha_by_rho, evaluate, sensitivity
 from merit_db.planning.finding import without_looks
 from merit_db.planning.live_search import neighbours, plain_design
-from merit_db.planning.workload import is_quick, neighbours_are_quick
+from merit_db.planning.workload import Task, is_quick, is_within, neighbours_are_quick
 from merit_db.store.lookup import look_up
 from merit_db.support import progress
 from merit_db.support.errors import InputError
@@ -78,11 +80,40 @@ def planned_interval(events: int, patients: int) -> tuple[float, float]:
     return _lower_limit(events, patients), 1 - _lower_limit(patients - events, patients)
 
 
+def widest_interval(patients: int) -> float:
+    """The width of that interval when half of the arm has the event."""
+    low, high = planned_interval(patients // 2, patients)
+    return high - low
+
+
+def chance_of_seeing(incidence: float, patients: int) -> float:
+    """That at least one of the patients has an event which strikes each with that chance."""
+    return 1 - (1 - incidence) ** patients
+
+
+def _as_run_by_rho(design: Design, stated: Sequence[SensitivityRow]) -> tuple[SensitivityRow, ...]:
+    """At the usual correlations, for the same arms as the figures that a report leads with.
+
+    A count rule's ``stated`` rows are for exactly n, so their range need not hold its averages.
+    """
+    inputs = design.inputs
+    rhos = sorted({*USUAL_RHOS, inputs.rho})
+    if design.achieved().basis is not Basis.EXACTLY_N or design.with_dropout is None:
+        return tuple(row for row in stated if row.rho in rhos)
+    if not is_within(inputs, Arms(design.enrol, inputs.dropout), Task.UNASKED):
+        return ()
+    return tuple(
+        SensitivityRow(rho, *averaged_figures(replace(inputs, rho=rho), design.rule))
+        for rho in rhos
+    )
+
+
 @dataclass(frozen=True, kw_only=True)
 class Dossier:
     """All but ``what_if`` is about the trial as planned.
 
-    ``sensitivity`` and ``neighbours`` are empty where they would be too slow to compute.
+    ``sensitivity``, ``as_run_by_rho`` and ``neighbours`` are empty where they would be too slow
+    to compute.
     """
 
     design: Design
@@ -91,9 +122,16 @@ class Dossier:
     without_looks: Design | None
     alpha_by_rho: dict[float, float]
     sensitivity: tuple[SensitivityRow, ...]
+    as_run_by_rho: tuple[SensitivityRow, ...]
     neighbours: tuple[Neighbour, ...]
     what_if: Evaluation | None
     moved_rates: tuple[MovedRate, ...]
+
+    @property
+    def plain_size(self) -> int | None:
+        """The ``n`` of ``moved_rates`` where no rate has moved."""
+        inputs = self.design.inputs
+        return next(row.n for row in self.moved_rates if row.rate == getattr(inputs, row.field))
 
 
 def compile_dossier(
@@ -134,6 +172,7 @@ def compile_dossier(
         without_looks=without_looks(design, database),
         alpha_by_rho=known or alpha_by_rho(design),
         sensitivity=rows,
+        as_run_by_rho=_as_run_by_rho(design, rows),
         neighbours=neighbours(design)
         if with_neighbours and neighbours_are_quick(inputs, rule)
         else (),

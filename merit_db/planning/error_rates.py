@@ -57,7 +57,7 @@ def with_error_rates(protocol: ProtocolDesign) -> Design:
 
 
 @lru_cache(maxsize=8)
-def _averaged_figures(inputs: Inputs, rule: AnyRule) -> Figures:
+def averaged_figures(inputs: Inputs, rule: AnyRule) -> Figures:
     return global_figures(Trial.as_run(inputs, rule), rule.boundaries)
 
 
@@ -76,7 +76,7 @@ def with_averages(design: Design, rho: float | None = None) -> Design:
     ):
         return replace(design, too_large_to_average=True)
     inputs = inputs if rho is None else replace(inputs, rho=rho)
-    averages = known or ErrorRates(*_averaged_figures(inputs, rule))
+    averages = known or ErrorRates(*averaged_figures(inputs, rule))
     if design.worst_case_alpha is not None and averages.worst_case_alpha is None:
         worst = _averaged_worst_case(inputs, rule, averages.alpha)
         averages = replace(averages, worst_case_alpha=worst)

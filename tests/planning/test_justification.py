@@ -2,10 +2,17 @@ from fractions import Fraction
 
 import pytest
 from helpers import standard
-from scipy.stats import binomtest
+from scipy.stats import binom, binomtest
 
+from merit_db import RateRule, evaluate, find_design
 from merit_db.model.rules.protocol import Question
-from merit_db.planning.dossier import moved_rates, planned_interval
+from merit_db.planning.dossier import (
+    chance_of_seeing,
+    compile_dossier,
+    moved_rates,
+    planned_interval,
+    widest_interval,
+)
 from merit_db.planning.finding import compute
 
 
@@ -17,6 +24,23 @@ def test_the_planned_interval_is_clopper_pearsons_and_widest_in_the_middle(patie
         assert (low, high) == pytest.approx(binomtest(events, patients).proportion_ci(), abs=1e-8)
         widths[events] = high - low
     assert max(widths.values()) == pytest.approx(widths[patients // 2])
+    assert widest_interval(patients) == pytest.approx(max(widths.values()))
+
+
+@pytest.mark.parametrize("patients", [1, 46, 500])
+@pytest.mark.parametrize("incidence", [0.05, 0.1])
+def test_the_chance_of_seeing_an_event_is_the_binomial_tail(incidence, patients):
+    assert chance_of_seeing(incidence, patients) == pytest.approx(binom.sf(0, patients, incidence))
+
+
+def test_with_dropout_a_count_rules_range_is_that_of_its_rates_over_all_sizes():
+    design = find_design(standard(dropout=0.1, alpha=0.3, power=0.6))
+    rows = compile_dossier(design, with_neighbours=False).as_run_by_rho
+    assert [row.rho for row in rows] == [0, 0.25, 0.5, 0.75]
+    rates = RateRule(design.enrol, design.tox_boundary, design.eff_boundary)
+    for row in rows:
+        same = evaluate(standard(dropout=0.1, rate_rule=True, rho=row.rho), rates).design
+        assert (row.alpha, row.power1) == pytest.approx((same.alpha, same.power1))
 
 
 def test_the_moved_rates_are_for_equal_arms_without_looks_or_dropout():
