@@ -59,15 +59,16 @@ def _completed(design: Design) -> tuple[Design, dict[float, float]]:
 def protocol_text(
     answer: Answer, own: Sequence[Scenario], database: str | None, *, with_appendix: bool = True
 ) -> list[Block]:
-    """For a background job. The appendix is in the paper's symbols."""
+    """For a background job."""
     from merit_db.planning.dossier import compile_dossier
-    from merit_db.report.content.documents import as_one_text, protocol_sections
+    from merit_db.report.content.documents import as_one_text, protocol_on_screen, protocol_sections
 
     dossier = compile_dossier(
         answer.design, scenarios=own, database=database, with_neighbours=False
     )
-    *body, appendix = protocol_sections(dossier, answer.labels)
-    return as_one_text([*body, appendix] if with_appendix else body)
+    if with_appendix:
+        return as_one_text(protocol_sections(dossier, answer.labels))
+    return protocol_on_screen(dossier, answer.labels)
 
 
 class ReportPage(TabPage):

@@ -149,7 +149,7 @@ def test_the_placeholders_are_highlighted_and_counted(written):
 def test_users_text_stays_text_and_symbols_stay_in_the_appendix(written):
     _, document, _ = written
     assert document.paragraphs[1].text == HOSTILE
-    body, _, appendix = " ".join(document.element.xpath("//w:t/text()")).partition("Appendix:")
+    body, _, appendix = " ".join(document.element.xpath("//w:t/text()")).partition("Appendix A:")
     assert "was amended" in body
     assert not re.search(r"m_[TE]|C_[TE]|H[01]\(|phi_", body)
     assert "H0(1,2)" in appendix

@@ -15,11 +15,22 @@ from merit_db.report.content.design.comparison import comparison_blocks
 from merit_db.report.content.design.error_rates import error_rates, verdict, worst_case
 from merit_db.report.content.design.scenarios import falling_response, usual_outcomes
 from merit_db.report.content.design.summary import amendments
-from merit_db.report.content.protocol import conduct, overview, sources
-from merit_db.report.content.protocol.characteristics import characteristics, hypotheses_appendix
+from merit_db.report.content.protocol import conduct, overview
+from merit_db.report.content.protocol.appendices import Appendix
+from merit_db.report.content.protocol.characteristics import (
+    characteristics,
+    characteristics_appendix,
+)
+from merit_db.report.content.protocol.error_appendix import error_appendix
+from merit_db.report.content.protocol.rule_appendix import rule_appendix
 from merit_db.report.content.protocol.rule_guide import decision_table
 from merit_db.report.content.protocol.sample_size import sample_size
-from merit_db.report.content.protocol.sources import additions, reproducing_command
+from merit_db.report.content.protocol.size_appendix import size_appendix
+from merit_db.report.content.protocol.sources import (
+    additions,
+    reproducing_command,
+    sources_appendix,
+)
 from merit_db.report.content.sections import (
     Document,
     Item,
@@ -149,7 +160,7 @@ def appendix(
 
 
 def statistics_section(dossier: Dossier, labels: Labels, file_name: str, paper: Paper) -> Document:
-    sensitivity = replace(_sensitivity(dossier), name="Appendix: other correlations and sizes")
+    sensitivity = Appendix.SENSITIVITY.section(_sensitivity(dossier).items)
     sections = [*protocol_sections(dossier, labels, file_name, paper), sensitivity]
     return Document(labels.title or UNTITLED, sections, "Statistical considerations")
 
@@ -186,23 +197,39 @@ def comparison_document(rows: Sequence[ComparisonRow]) -> Document:
 _ANY_DOCUMENT = "statistics.docx"
 
 
-def protocol_sections(
-    dossier: Dossier, labels: Labels, file_name: str = _ANY_DOCUMENT, paper: Paper = DEFAULT_PAPER
-) -> list[Section]:
+def protocol_body(dossier: Dossier, labels: Labels) -> list[Section]:
+    """What goes into the protocol itself. tests/report/test_protocol_body.py limits its length."""
     design = dossier.design
     return [
         overview.synopsis(design, labels),
-        overview.objectives(design, labels),
+        overview.schema_and_randomization(design, labels),
+        overview.endpoints(labels),
         sample_size(dossier),
-        conduct.decision_rule(design),
         conduct.interim_monitoring(design),
+        conduct.decision_rule(design),
         characteristics(dossier.planned, labels),
-        conduct.after_the_verdict(dossier.planned, design),
+        conduct.choice_of_dose(design),
         *([Section("Amendments", amendments(design))] if design.amendments else []),
-        sources.software(dossier, labels, file_name, paper),
-        sources.references(design),
-        hypotheses_appendix(dossier.planned),
     ]
+
+
+def protocol_sections(
+    dossier: Dossier, labels: Labels, file_name: str = _ANY_DOCUMENT, paper: Paper = DEFAULT_PAPER
+) -> list[Section]:
+    """The body, and then the appendices for the analysis plan."""
+    return [
+        *protocol_body(dossier, labels),
+        rule_appendix(dossier.design),
+        error_appendix(dossier),
+        characteristics_appendix(dossier.planned, labels),
+        size_appendix(dossier),
+        sources_appendix(dossier, labels, file_name, paper),
+    ]
+
+
+def protocol_on_screen(dossier: Dossier, labels: Labels) -> list[Block]:
+    where = "Copy for Word and both exports add the appendices for the analysis plan."
+    return [*as_one_text(protocol_body(dossier, labels)), Paragraph(where, tone="note")]
 
 
 def as_one_text(sections: Iterable[Section]) -> list[Block]:

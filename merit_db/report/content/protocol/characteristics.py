@@ -1,13 +1,23 @@
-"""The operating characteristics, a row for each scenario, and the paper's hypotheses."""
+"""The operating characteristics, a row for each scenario: one table, and its appendix."""
 
 from collections.abc import Callable, Sequence
 
 from merit_db.model.results.evaluation import Evaluation, ScenarioResult
 from merit_db.model.values.labels import Labels
+from merit_db.model.values.pooling import pools_efficacy
 from merit_db.report.content.design import charts, scenarios
 from merit_db.report.content.design.scenarios import falling_response
+from merit_db.report.content.protocol.appendices import Appendix
 from merit_db.report.content.sections import Item, Section
-from merit_db.report.content.words.blocks import Block, Cell, Chance, Number, Paragraph, Table
+from merit_db.report.content.words.blocks import (
+    Block,
+    Cell,
+    Chance,
+    Heading,
+    Number,
+    Paragraph,
+    Table,
+)
 from merit_db.support.wording import dose_name, percent
 
 _DECIMALS = 3
@@ -32,47 +42,36 @@ def _chances(values: Sequence[float] | None, doses: int) -> list[Cell]:
     return ["-"] * doses if values is None else [Chance(x, _DECIMALS) for x in values]
 
 
-def characteristics(planned: Evaluation, labels: Labels) -> Section:
-    inputs, results = planned.design.inputs, _described(planned)
+def _admitted(planned: Evaluation, labels: Labels) -> Table:
+    inputs = planned.design.inputs
     doses = _dose_headers(inputs.doses, labels)
+    headers = ["Scenario", "True toxicity (%)", "True response (%)", *doses, "No dose"]
+    rows: list[list[Cell]] = []
+    for x in _described(planned):
+        chances = _chances([*x.admitted, dict(x.sets)[()]], inputs.doses)
+        rows.append([x.name, _rates(x.toxicity), _rates(x.efficacy), *chances])
+    return Table(headers, rows, caption="The chance that each dose is admitted, and that none is")
 
-    def by_dose(caption: str, values: Callable[[ScenarioResult], Sequence[float] | None]) -> Table:
-        rows = [[x.name, *_chances(values(x), inputs.doses)] for x in results]
-        return Table(["Scenario", *doses], rows, caption=caption)
 
-    own = " The numbered scenarios are the study team's." if results[-1].kind == "user" else ""
-    admitted = Table(
-        ["Scenario", "True toxicity (%)", "True response (%)", *doses],
-        [
-            [x.name, _rates(x.toxicity), _rates(x.efficacy), *_chances(x.admitted, inputs.doses)]
-            for x in results
-        ],
-        caption="The chance that each dose is admitted",
+def characteristics(planned: Evaluation, labels: Labels) -> Section:
+    inputs = planned.design.inputs
+    is_own = _described(planned)[-1].kind == "user"
+    own = " The numbered scenarios are the study team's." if is_own else ""
+    falling = ""
+    if pools_efficacy(inputs.pooling):
+        falling = " If response falls at the highest dose, pooling counts against the lower ones."
+    text = Paragraph(
+        f"The table lists each scenario's true rates from the lowest dose up.{own} Several doses "
+        f"can be admitted, so a row need not add up to 100%.{falling} "
+        f"See also {Appendix.CHARACTERISTICS}."
     )
-    items: list[Item] = [
-        Paragraph(
-            "The table gives the chance that each dose is admitted under several sets of true "
-            f"rates, which are listed from the lowest dose up.{own} More than one dose can be "
-            "admitted, so a row need not add up to 100%. The appendix has the null and "
-            "alternative scenarios."
-        ),
-        *scenarios.basis(planned),
-        admitted,
-        *falling_response(planned),
-        charts.admission_chart(planned, labels),
-    ]
-    if inputs.monitored:
-        items += [
-            Paragraph("The next table gives the chance that each arm stops early."),
-            by_dose("The chance that each arm stops early", lambda x: x.stopped),
-        ]
-    items += scenarios.on_ranking(inputs, results, in_protocol=True)
-    if any(x.ranked_first for x in results):
-        items.append(by_dose("The chance that each dose is ranked first", lambda x: x.ranked_first))
-    return Section("Operating characteristics", items)
+    basis = scenarios.basis(planned)
+    if basis and planned.averaged:  # the usual words speak of a column that this table lacks
+        basis = [Paragraph("These figures are over all the arm sizes that dropout can give.")]
+    return Section("Operating characteristics", [text, *basis, _admitted(planned, labels)])
 
 
-def outcomes(planned: Evaluation) -> list[Block]:
+def _outcomes(planned: Evaluation) -> list[Block]:
     inputs = planned.design.inputs
     rows: list[list[Cell]] = []
     for x in _described(planned):
@@ -82,21 +81,36 @@ def outcomes(planned: Evaluation) -> list[Block]:
     admitted = ("No dose", "One dose", "Several doses", "A truly toxic or futile dose")
     headers = ["Scenario", *(f"{x} admitted" for x in admitted), "Expected evaluable patients"]
     return [
+        Heading("How the trial ends"),
         Paragraph(
             "The trial can end with no admissible dose, one, or several. The table gives the "
-            f"chance of each, in the scenarios above. {scenarios.truly_bad(inputs)}"
+            f"chance of each. {scenarios.truly_bad(inputs)}"
         ),
-        *scenarios.basis(planned),
         Table(headers, rows, caption="How the trial ends in each scenario"),
     ]
 
 
-def hypotheses_appendix(planned: Evaluation) -> Section:
-    return Section(
-        "Appendix: the null and alternative scenarios",
-        [
-            Paragraph(f"{scenarios.GLOSSARY} {scenarios.CODES}"),
-            *scenarios.basis(planned),
-            scenarios.summary_table(planned),
-        ],
-    )
+def characteristics_appendix(planned: Evaluation, labels: Labels) -> Section:
+    inputs, results = planned.design.inputs, _described(planned)
+    doses = _dose_headers(inputs.doses, labels)
+
+    def by_dose(caption: str, values: Callable[[ScenarioResult], Sequence[float] | None]) -> Table:
+        rows = [[x.name, *_chances(values(x), inputs.doses)] for x in results]
+        return Table(["Scenario", *doses], rows, caption=caption)
+
+    items: list[Item] = [
+        *scenarios.basis(planned),
+        charts.admission_chart(planned, labels),
+        *falling_response(planned),
+        *_outcomes(planned),
+    ]
+    if inputs.monitored:
+        items += [
+            Heading("Early stopping"),
+            by_dose("The chance that each arm stops early", lambda x: x.stopped),
+        ]
+    if ranking := scenarios.on_ranking(inputs, results, in_protocol=True):
+        items += [Heading("Ranking"), *ranking]
+    if any(x.ranked_first for x in results):
+        items.append(by_dose("The chance that each dose is ranked first", lambda x: x.ranked_first))
+    return Appendix.CHARACTERISTICS.section(items)

@@ -1,140 +1,141 @@
-"""The decision rule, the interim monitoring, and what follows the verdict."""
+"""The interim monitoring, the decision rule, and the choice of dose."""
 
 from merit_db.model.results.design import Design
-from merit_db.model.results.evaluation import Evaluation
+from merit_db.model.values.stopping import StoppingRules
 from merit_db.report.content.design import monitoring
-from merit_db.report.content.design.monitoring import how_tuned
-from merit_db.report.content.protocol.characteristics import outcomes
-from merit_db.report.content.protocol.rule_guide import passing_counts, steps, worked_example
+from merit_db.report.content.protocol.appendices import Appendix
+from merit_db.report.content.protocol.rule_guide import (
+    POOLED_RATE,
+    on_passing_counts,
+    passing_table,
+    unreliable,
+)
 from merit_db.report.content.sections import Section
 from merit_db.report.content.words import phrases
-from merit_db.report.content.words.blocks import Block, Chance, Heading, Paragraph, placeholder
+from merit_db.report.content.words.blocks import Block, Paragraph, placeholder
 from merit_db.report.content.words.rule_words import words_for
 
 
-def _off_plan(design: Design) -> list[Block]:
-    heading, text = words_for(design.rule).other_sizes(design)
-    if design.inputs.pooling != "none":
-        text += " Pooling weights each arm by its patients."
-    return [Heading(heading), Paragraph(text)]
-
-
-def decision_rule(design: Design) -> Section:
-    inputs = design.inputs
-    rule = words_for(design.rule).rule_sentence(inputs)
-    pooling = phrases.pooling_sentences(inputs.pooling)
-    if inputs.pooling != "none":
-        pooling += (
-            " If such a rate truly falls, pooling can admit a poor dose or reject a good one."
-        )
-    measure = words_for(design.rule).MEASURE
-    return Section(
-        "Decision rule",
-        [
-            Paragraph(rule, tone="lead"),
-            Paragraph(f"A {measure} equal to its boundary passes. {pooling}"),
-            steps(design),
-            *_off_plan(design),
-            *passing_counts(design),
-            *worked_example(design),
-        ],
+def _higher_doses(stopping: StoppingRules) -> str:
+    if not stopping.toxicity:
+        return ""
+    if stopping.closes_higher:
+        return " A stop for toxicity also stops every higher dose."
+    return (
+        " If a dose stops for toxicity while a higher dose is open, the matter will be referred to "
+        "the safety committee."
     )
 
 
 def _looks(design: Design) -> list[Block]:
     if not design.inputs.monitored:
         return [Paragraph("The design has no interim looks, and its error rates assume none.")]
+    pooled = "" if design.inputs.pooling == "none" else " Its patients remain in the pooling."
     return [
         Paragraph(
-            f"Each arm will be reviewed at the numbers of evaluable patients below. "
-            f"{monitoring.design_criteria(design)} "
-            f"{monitoring.stopped_arms(design.inputs.pooling)} The "
-            "stopping rules are binding, and the error rates above include them. An arm that "
-            "met one is not admitted, even if it went on to take more patients."
+            "Each arm will be reviewed on its own counts when its evaluable patients reach a "
+            "number in the table. An arm that meets a stopping rule will take no more patients, "
+            f"and will not be admitted.{pooled}{_higher_doses(design.stopping)} The stopping rules "
+            "are binding, and the error rates include them."
         ),
         *monitoring.stopping_table(design.stopping),
-        *monitoring.higher_doses(design.stopping),
-        *monitoring.on_bad_dose(design),
-        *([Paragraph(how_tuned(design))] if design.tuning and design.chosen != "tuned" else []),
-        *monitoring.futility_overruled(design),
     ]
 
 
 def interim_monitoring(design: Design) -> Section:
-    review = "Safety will be reviewed throughout the trial all the same"
     pauses = "State whether accrual pauses while the committee reviews a safety signal."
     if design.inputs.monitored:
-        review = "Apart from these looks, safety will be reviewed throughout the trial"
         pauses = (
             "State whether accrual to an arm pauses at a look until the outcomes are known. The "
-            "expected numbers of patients in this section assume that it does."
+            f"expected patients in {Appendix.CHARACTERISTICS} assume a pause."
         )
     return Section(
         "Interim monitoring",
         [
             *_looks(design),
             Paragraph(
-                f"{review}, and an arm may be closed for safety at any time. A closed arm is not "
-                "admitted. The error rates do not allow for such a closure."
+                "A committee will review safety throughout and may end any arm, whose dose will "
+                "then not be admitted. The error rates do not allow for such a decision."
             ),
             placeholder(
-                "Name the safety committee: its members' roles, how often it meets, what it sees, "
-                "and what makes it close an arm."
+                "Describe the safety committee: its members, meetings, data and grounds for ending "
+                "an arm."
             ),
             placeholder(pauses),
         ],
     )
 
 
-def _none_admissible(design: Design) -> list[Block]:
-    parts: list[str | Chance] = [
-        "The null hypothesis is not rejected, and the trial supports no dose. That does not prove "
-        "that every dose is toxic or futile"
-    ]
-    if shown := design.achieved_as_run():
-        parts += [
-            ": in the least favourable alternative scenario, the chance that no good dose is "
-            "admitted is ",
-            Chance(1 - shown.power2),
-            " over all arm sizes" if design.inputs.dropout else "",
-        ]
-    return [
-        Heading("If no dose is admissible"),
-        Paragraph(*parts, ". The boundaries will not be moved after the outcomes are seen."),
-        placeholder(
-            "State what the sponsor will then do: for example, study other doses or schedules, or "
-            "end development."
-        ),
-    ]
+def _pooling(design: Design) -> str:
+    if design.inputs.pooling == "none":
+        return phrases.pooling_sentences("none")
+    return (
+        f"Where {POOLED_RATE[design.inputs.pooling]} falls from one dose to the next, those doses "
+        "are pooled and share their combined rate, until it nowhere falls (isotonic regression; "
+        f"see {Appendix.RULE}). If the true rate falls, pooling can admit a poor dose or reject a "
+        "good one, and the targets do not cover that."
+    )
 
 
-def _some_admissible(design: Design) -> list[Block]:
-    weight, ranking = design.inputs.response_weight, ""
-    if weight is not None:
-        utility = phrases.utility_sentences(weight)
-        ranking = f"The admissible doses will be ranked by their utility. {utility} "
-    return [
-        Heading("If one or several are admissible"),
-        Paragraph(
-            "The doses are not tested against each other, and the trial is not sized to show that "
-            "one is better than, or as good as, another. If several are admissible, each will be "
-            "compared with the lowest of them, by the differences in the two rates with their 95% "
-            "Newcombe intervals, as description only."
-        ),
-        Paragraph(f"{ranking}{phrases.final_choice(weight)}"),
-        placeholder(
-            "List the pharmacokinetic evidence for that choice: the sampling plan, and the "
-            "analyses of exposure against response and against toxicity. See the FDA's guidance "
-            "of 2024."
-        ),
-        placeholder(
-            "List the evidence on tolerability for that choice: for example, interruptions, "
-            "reductions and discontinuations of the dose, lasting low-grade events, and outcomes "
-            "that patients report. Say who makes the choice."
-        ),
-    ]
+def _other_sizes(design: Design) -> str:
+    text = words_for(design.rule).other_sizes(design)
+    # A count rule without dropout has just said that any other size changes the error rates.
+    if design.inputs.dropout or not design.rule.IS_FOR_ONE_SIZE:
+        text += f" {unreliable(design)}."
+    return f"{text} {on_passing_counts(design)}"
 
 
-def after_the_verdict(planned: Evaluation, design: Design) -> Section:
-    blocks = [*outcomes(planned), *_none_admissible(design), *_some_admissible(design)]
-    return Section("Choosing the dose", blocks)
+def decision_rule(design: Design) -> Section:
+    words = words_for(design.rule)
+    return Section(
+        "Decision rule",
+        [
+            Paragraph(words.rule_sentence(design.inputs), tone="lead"),
+            Paragraph(f"A {words.MEASURE} equal to its boundary passes. {_pooling(design)}"),
+            Paragraph(_other_sizes(design)),
+            passing_table(design),
+        ],
+    )
+
+
+def _final_choice(weight: float | None) -> str:
+    choice = (
+        "The final dose will be chosen among the admissible ones on all the evidence: "
+        "safety, efficacy, tolerability and pharmacology."
+    )
+    if weight is None:
+        return f"{choice} The rule does not rank them."
+    return (
+        f"{choice} A ranking by utility will inform that choice, but not decide it. "
+        f"Utility is {weight:g} x the response rate + {1 - weight:g} x (1 - the toxicity rate), on "
+        "a dose's own counts; a tie goes to the lower dose."
+    )
+
+
+def choice_of_dose(design: Design) -> Section:
+    return Section(
+        "Choice of dose",
+        [
+            Paragraph(_final_choice(design.inputs.response_weight)),
+            Paragraph(
+                "The doses are not tested against each other, and the trial is not sized to show "
+                "that one is better than, or as good as, another. If several are admissible, the "
+                "differences in both rates from the lowest of them will be described, with 95% "
+                "intervals by method 10 of Newcombe (1998)."
+            ),
+            placeholder(
+                "List the pharmacokinetic evidence for the choice: the sampling plan and the "
+                "exposure-response analyses (FDA 2024)."
+            ),
+            placeholder(
+                "List the evidence on tolerability, such as dose reductions, discontinuations and "
+                "patient-reported outcomes. Say who makes the choice."
+            ),
+            Paragraph(
+                "If no dose is admissible, the trial supports none, though that does not prove "
+                "every dose toxic or futile. The boundaries will not be moved in the light of the "
+                "final outcomes."
+            ),
+            placeholder("State what the sponsor will then do, such as study other doses."),
+        ],
+    )

@@ -21,19 +21,25 @@ from merit_db.report.content.words.rule_words import words_for
 from merit_db.support import wording
 from merit_db.support.wording import doses_named, per_arm, percent
 
+POOLED_RATE = {"both": "a rate", "toxicity": "the toxicity rate", "efficacy": "the response rate"}
 # Without dropout, the sizes that are listed on either side of the planned one.
 _AROUND = 5
 # With dropout, the list goes on to the whole enrolment if that is no further than this.
 _NEARLY = 4
 
 
-def reliance(design: Design) -> str:
+def unreliable(design: Design) -> str:
+    """A sentence without its full stop."""
     smallest = design.smallest_reliable_sizes
     sizes = f"{smallest[0]} evaluable patients"
     if design.enrol_per_arm is None:
         sizes = f"its smallest reliable size ({per_arm(smallest)} evaluable, lowest dose first)"
     arm = "an arm that was not stopped" if design.inputs.monitored else "an arm"
-    text = f"The stated error rates should not be relied on if {arm} ends below {sizes}"
+    return f"The stated error rates should not be relied on if {arm} ends below {sizes}"
+
+
+def reliance(design: Design) -> str:
+    text = unreliable(design)
     if not design.inputs.dropout:
         return f"{text}: they are for just the planned size, and a few patients can change them."
     return (
@@ -50,7 +56,7 @@ def _listed_sizes(enrolled: int, dropout: float) -> range:
     return range(likely[0], enrolled + 1) if enrolled - likely[-1] <= _NEARLY else likely
 
 
-def _table(design: Design) -> Table:
+def passing_table(design: Design) -> Table:
     dropout, (toxicity, efficacy) = design.inputs.dropout, design.rule.boundaries
     by_dose = [_listed_sizes(enrolled, dropout) for enrolled in design.enrol]
     sizes = sorted({size for listed in by_dose for size in listed})
@@ -82,18 +88,21 @@ def _table(design: Design) -> Table:
     )
 
 
-def passing_counts(design: Design) -> list[Block]:
-    inputs, text = design.inputs, "These counts follow from the two rates."
-    text += words_for(design.rule).ON_PASSING_COUNTS
-    if inputs.pooling != "none":
-        text += " They are for a dose on its own; a pooled group is judged by its combined rate."
+def on_passing_counts(design: Design) -> str:
+    inputs = design.inputs
+    alone = "" if inputs.pooling == "none" else " for a dose that is not pooled"
+    text = f"The table gives the counts that pass{alone}.{words_for(design.rule).ON_PASSING_COUNTS}"
     if inputs.recalibrate:
         text += " Off plan, they apply only where the boundaries are not recalibrated."
+    return text
+
+
+def passing_counts(design: Design) -> list[Block]:
     return [
         Heading("The counts that pass at each likely arm size"),
         Paragraph(reliance(design)),
-        Paragraph(text),
-        _table(design),
+        Paragraph(on_passing_counts(design)),
+        passing_table(design),
     ]
 
 
@@ -216,9 +225,10 @@ def steps(design: Design) -> Table:
         "toxicity": "toxicity only",
         "efficacy": "response only",
     }
+    order = "" if inputs.pooling == "none" else " from lowest to highest"
     texts = [
-        "List the doses from lowest to highest, with each one's toxicity rate and response rate "
-        "among its evaluable patients."
+        f"List the doses{order}, with each one's toxicity rate and response rate among its "
+        "evaluable patients."
     ]
     if inputs.monitored:
         texts[0] += " Include stopped arms, with the patients they have."

@@ -81,8 +81,8 @@ class RuleWords(ABC, Generic[Kind]):
     def patients_in_protocol(self, design: Design, why: str) -> str: ...
 
     @abstractmethod
-    def other_sizes(self, design: Design) -> tuple[str, str]:
-        """A heading, and what the protocol says of arms that end at another size."""
+    def other_sizes(self, design: Design) -> str:
+        """What the protocol says of arms that end at another size."""
 
     @abstractmethod
     def size_axis(self, design: Design) -> str: ...
@@ -169,22 +169,22 @@ class CountWords(RuleWords[Rule]):
             f"enrolled, so that at least {n} per arm are expected to be evaluable."
         )
 
-    def other_sizes(self, design: Design) -> tuple[str, str]:
-        inputs, heading = design.inputs, "Arms that end off plan"
+    def other_sizes(self, design: Design) -> str:
+        inputs = design.inputs
         arm = "an arm that was not stopped" if inputs.monitored else "an arm"
         start = f"If {arm} ends with other than {count(self.rule.n, 'evaluable patient')}, "
         as_rates = f"applied as rates: {self.rule.boundaries_in_words()}."
-        risk = f"The error rates will then differ from those stated: {OFF_PLAN_RISK}."
+        risk = f"In that case {OFF_PLAN_RISK}."
         if design.achieved_over_all_sizes():
             risk = "The error rates over all arm sizes allow for that."
         if not inputs.recalibrate:
-            return heading, f"{start}the boundaries will be {as_rates} {risk}"
-        return heading, (
+            return f"{start}the boundaries will be {as_rates} {risk}"
+        return (
             f"{start}the boundaries will be recalibrated from the arm sizes alone, without regard "
             "to the outcomes. Among the rates that the arms can show, the pair of boundaries with "
-            f"the highest {phrases.power_name(inputs)} and a {phrases.error_name(inputs)} of at "
+            f"the highest power and a {phrases.error_name(inputs)} of at "
             f"most {percent(inputs.alpha)} will be used; its power can be below the target. If an "
-            "arm was stopped early, or the endpoints have different denominators, the planned "
+            "arm was ended for safety, or the endpoints have different denominators, the planned "
             f"boundaries will instead be {as_rates}{'' if inputs.dropout else f' {risk}'}"
         )
 
@@ -266,8 +266,8 @@ class RateWords(RuleWords[RateRule]):
             f"{text} With {percent(inputs.dropout)} dropout, {phrases.expected_in_words(design)}."
         )
 
-    def other_sizes(self, design: Design) -> tuple[str, str]:
-        return "Arm sizes", (
+    def other_sizes(self, design: Design) -> str:
+        return (
             "The boundaries will apply as they stand at every arm size, and will not be "
             "recalibrated."
         )
