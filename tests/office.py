@@ -1,10 +1,11 @@
-"""Typing counts into real Calculator sheets, and having LibreOffice recalculate them."""
+"""Having LibreOffice recalculate Calculator sheets with counts typed in, and lay out documents."""
 
 import csv
 import os
 import shutil
 import subprocess
 from contextlib import closing
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -18,6 +19,12 @@ AS_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false,fal
 needs_office = pytest.mark.skipif(
     not (OFFICE or os.environ.get("MERIT_REQUIRE_LIBREOFFICE")),
     reason="LibreOffice is not installed, and nothing else here can recalculate formulas",
+)
+_HAS_WRITER = OFFICE and any(Path(OFFICE).resolve().parent.glob("swriter*"))
+_CAN_COUNT_PAGES = _HAS_WRITER and shutil.which("pdftotext")
+needs_writer = pytest.mark.skipif(
+    not (_CAN_COUNT_PAGES or os.environ.get("MERIT_REQUIRE_LIBREOFFICE")),
+    reason="Counting a document's pages needs LibreOffice Writer and pdftotext",
 )
 
 
@@ -56,11 +63,24 @@ def recalculated(folder, cases):
         yield calculator_shown(folder, f"T{number}", len(rows))
 
 
+def _export(folder, kind, *paths):
+    profile = f"-env:UserInstallation={(folder.parent / 'office').as_uri()}"
+    command = [OFFICE, profile, "--headless", "--convert-to", kind, "--outdir", folder / "out"]
+    subprocess.run([*command, *paths], check=True, capture_output=True, timeout=300)
+
+
 def convert(folder, book):
     book.save(folder / "typed.xlsx")
-    profile = f"-env:UserInstallation={(folder.parent / 'office').as_uri()}"
-    command = [OFFICE, profile, "--headless", "--convert-to", AS_CSV, "--outdir", folder / "out"]
-    subprocess.run([*command, folder / "typed.xlsx"], check=True, capture_output=True, timeout=300)
+    _export(folder, AS_CSV, folder / "typed.xlsx")
+
+
+def pages_of(*paths):
+    """For each Word document in one folder, the text of each page."""
+    folder = paths[0].parent
+    _export(folder, "pdf", *paths)
+    for path in paths:
+        command = ["pdftotext", folder / f"out/{path.stem}.pdf", "-"]
+        yield subprocess.check_output(command, encoding="utf-8").split("\f")
 
 
 def converted_cells(folder, sheet):
