@@ -67,7 +67,7 @@ def history(given: Given) -> None:
         if (study := request.study) is None:
             raise InputError("study", "`study` is missing. Name the study file.")
         if files := request.records("xlsx"):
-            from merit_db.report.content.trial.history import history_document
+            from merit_db.report.content.trial.records import history_document
 
             request.write(files, history_document(study))
         blocks = [title(HEADING, study.labels), *history_blocks(study)]

@@ -124,7 +124,7 @@ def _finish(
 
     kept = record.keep(request, analysis)  # first, so that no record outlives a refusal to keep
     if files := request.records(*_RECORDS):
-        from merit_db.report.content.trial.analysis import analysis_document
+        from merit_db.report.content.trial.records import analysis_document
 
         request.write(files, analysis_document(analysis))
     if "json" in request:

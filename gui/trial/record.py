@@ -110,7 +110,7 @@ class HistoryDialog(QDialog):
         self.finished.connect(lambda: services.jobs.drop("history"))
 
     def _save(self) -> None:
-        from merit_db.report.content.trial.history import history_document
+        from merit_db.report.content.trial.records import history_document
 
         study = self._study
         self._services.write_record(

@@ -14,7 +14,7 @@ from merit_db.model.question.subjects import MAX_DOSES
 from merit_db.model.trial.arms import Arm
 from merit_db.model.trial.reading import KeptReading
 from merit_db.report.content.sections import Document
-from merit_db.report.content.words.blocks import Block, RatePicture
+from merit_db.report.content.words.blocks import Block
 from merit_db.support.wording import count
 
 from ..common.cards import CardView
@@ -103,20 +103,21 @@ def analyse(
     recalibrate: bool,
 ) -> Verdict:
     """For a background job, which is where numpy is imported."""
-    from merit_db.report.content.trial.analysis import Analysis, analysis_blocks, analysis_document
+    from merit_db.report.content.trial.analysis import Analysis, analysis_blocks
+    from merit_db.report.content.trial.records import analysis_document
     from merit_db.report.content.trial.verdict_cards import at_a_glance
 
     study = answer.study
     judge = partial(study.decide, recalibrate=recalibrate) if final else study.interim
     analysis = Analysis(judge(arms, **in_record), answer.labels, study, source.data, source.reading)
-    blocks = analysis_blocks(analysis)  # whose picture is with the cards
-    details: list[Block] = [block for block in blocks if not isinstance(block, RatePicture)]
+    details = analysis_blocks(analysis, pictured=False)  # the picture is with the cards
     document = partial(analysis_document, analysis)
     return Verdict(analysis.heading, at_a_glance(analysis), details, document, analysis)
 
 
 def recalled(answer: Answer, number: int) -> Verdict:
-    from merit_db.report.content.trial.history import heading_of, kept_blocks, kept_document
+    from merit_db.report.content.trial.history import heading_of, kept_blocks
+    from merit_db.report.content.trial.records import kept_document
     from merit_db.report.content.trial.verdict_cards import as_kept
 
     kept = answer.study, Entry(number, answer.analyses[number - 1])

@@ -17,8 +17,7 @@ from merit_db.planning.finding import evaluated_without_looks, without_looks
 from merit_db.report.content.design.scenarios import evaluation_report
 from merit_db.report.content.design.summary import design_answer, design_details
 from merit_db.report.content.design.what_if import ResultRow, rows_table
-from merit_db.report.content.trial.decision import decision_blocks
-from merit_db.report.content.trial.interim import interim_blocks
+from merit_db.report.content.trial.analysis import Analysis, analysis_blocks
 from merit_db.report.content.trial.reading import reading_blocks
 from merit_db.report.content.words.blocks import Block, caution_paragraphs
 from merit_db.report.render import json_forms
@@ -72,10 +71,8 @@ def _blocks(result: Result | Rows[ResultRow]) -> list[Block]:
             return [*departures, *_cautions(result), *report]
         case Evaluation():
             return _cautions(result.design) + evaluation_report(result, Labels(), None, None)
-        case Decision():
-            return decision_blocks(result)
-        case InterimDecision():
-            return interim_blocks(result)
+        case Decision() | InterimDecision():
+            return analysis_blocks(Analysis(result, Labels()))
         case Rows():
             return [rows_table(result)]
         case Neighbour() | SensitivityRow() | ScenarioResult():

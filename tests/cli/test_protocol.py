@@ -192,7 +192,7 @@ def test_a_record_has_the_date_the_stopping_counts_and_a_command_that_needs_no_f
     run_text(f"evaluate {SMALL} --recalibrate --save p.json")
     before = datetime.date.today()
     first = run_json(f"{analysis} --xlsx r.xlsx")
-    rows = sheet_rows(load_workbook("r.xlsx").active)
+    rows = sheet_rows(load_workbook("r.xlsx")["The working"])
     facts = {row[0]: row[1] for row in rows if len(row) == 2}
     assert facts["Date"] in (str(before), str(datetime.date.today()))
     assert ([27, 10, 6] in rows) == ("s.json" in analysis)
@@ -251,7 +251,7 @@ def test_a_printed_command_says_what_it_leaves_out(in_tmp):
     run_text("evaluate --study s.json --recalibrate --amend --save s.json")
     run_text("export a.xlsx --study s.json")
     run_text(f"decide --study s.json {OFF_PLAN} --xlsx b.xlsx")
-    record = sheet_text(load_workbook("b.xlsx").active)
+    record = sheet_text(load_workbook("b.xlsx")["The working"])
     assert "leaves out the study's amendments. It asks for recalibration" in record
     assert "leaves out the study's amendments" in sheet_text(load_workbook("a.xlsx")["About"])
 

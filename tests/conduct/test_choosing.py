@@ -75,7 +75,7 @@ def test_a_weight_from_a_study_was_stated_in_advance_and_any_other_may_not_have_
     assert (stated["ranking"], stated["arms"][1]["utility"]) == ([2, 1], float(utility))
     assert doubt not in str(stated["notes"])
     sheet = load_workbook("a.xlsx")["Final decision"]
-    assert "is not the decision" in sheet_text(sheet)
+    assert "not the decision" in sheet_text(sheet)
     assert len(sheet._images) == 1
     for design in (RULE, f"{RULE} {RATE_OPTIONS}", "--study plain.json"):
         assert doubt in run_text(f"decide {design} {COUNTS} --response-weight 0.6")

@@ -15,8 +15,9 @@ from helpers import RATE_OPTIONS, ROOT, program, run, run_json, run_text, sheet_
 from openpyxl import load_workbook
 
 from merit_db import Arm, InputError, Labels, decide, load_study, save_study
-from merit_db.report.content.trial.analysis import Analysis, reproducing_arguments
+from merit_db.report.content.trial.analysis import Analysis
 from merit_db.report.content.trial.history import history_blocks
+from merit_db.report.content.trial.records import reproducing_arguments
 from merit_db.report.render.json_forms import history_json
 from merit_db.report.render.text import to_text
 

@@ -66,7 +66,7 @@ def _minding_the_encoding(source: Source, notes: Notes) -> Iterator[None]:
         notes.caution(
             "garbled_text",
             f"{note} Some of its text, such as {quoted(garbled, 30)}, does not look right, and "
-            "was not understood. If it bears on who counts, set the encoding (--encoding).",
+            "was not understood. If it bears on who counts, set `encoding`.",
         )
     else:
         notes.add(note)

@@ -43,7 +43,7 @@ class Amendment:
         object.__setattr__(self, "reason", check_reason(self.reason))
 
 
-def _shown(inputs: Inputs, name: str) -> str:
+def shown_input(inputs: Inputs, name: str) -> str:
     value = getattr(inputs, name)
     if name.endswith("_cutoff") and is_idle(name, input_values(inputs)):
         return "none"
@@ -52,7 +52,7 @@ def _shown(inputs: Inputs, name: str) -> str:
 
 def _note(earlier: Amendment, inputs: Inputs, rule: AnyRule) -> str:
     changes = [
-        f"`{name}` from {_shown(earlier.inputs, name)} to {_shown(inputs, name)}"
+        f"`{name}` from {shown_input(earlier.inputs, name)} to {shown_input(inputs, name)}"
         for name in INPUTS
         if getattr(earlier.inputs, name) != getattr(inputs, name)
     ]

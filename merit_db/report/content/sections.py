@@ -39,7 +39,16 @@ class PairGrid:
     passing: dict[Cell, int]
 
 
-Item = Block | Together | MainTable | PairGrid | Chart
+@dataclass(frozen=True)
+class SignOff:
+    """An empty box under the ``prompt``, and an empty line of ``columns`` for each signer."""
+
+    prompt: str
+    columns: Sequence[str]
+    signers: int = 3
+
+
+Item = Block | Together | MainTable | PairGrid | Chart | SignOff
 
 
 @dataclass(frozen=True)

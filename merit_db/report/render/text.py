@@ -36,7 +36,9 @@ def _widths(table: Table, cells: list[list[str]], room: int) -> list[int]:
     ]
     body = [max(floor, *map(len, column[1:])) for floor, column in zip(least, columns, strict=True)]
     widths = [max(map(len, column)) for column in columns]
-    if not table.headers:
+    if table.names_wrap:
+        widths[0] = body[0] = max(least[0], min(widths[0], room // 4))
+    elif not table.headers:
         least[0] = body[0]
     for floors in (body, least):
         while sum(widths) > room:

@@ -1,4 +1,4 @@
-"""A section that asks for a new page gets one in Word, whatever it opens with."""
+"""A section that asks for a new page gets one in Word."""
 
 import docx
 import pytest
@@ -9,8 +9,8 @@ from merit_db.report.content.words.blocks import Paragraph
 from merit_db.report.render.word.document import write_document
 
 
-@pytest.mark.parametrize(("title", "opening"), [("Titled", "Second"), ("", "b")])
-def test_the_first_paragraph_of_the_section_carries_the_break(tmp_path, title, opening):
+@pytest.mark.parametrize("title", ["Titled", ""])
+def test_the_heading_carries_the_break(tmp_path, title):
     sections = [
         Section("First", [Paragraph("a")]),
         Section("Second", [Paragraph("b"), Paragraph("c")], new_page=True),
@@ -18,4 +18,4 @@ def test_the_first_paragraph_of_the_section_carries_the_break(tmp_path, title, o
     path = tmp_path / "pages.docx"
     write_document(path, Document("Subtitle", sections, title), DEFAULT_PAPER, overwrite=False)
     paragraphs = docx.Document(path).paragraphs
-    assert [p.text for p in paragraphs if p.paragraph_format.page_break_before] == [opening]
+    assert [p.text for p in paragraphs if p.paragraph_format.page_break_before] == ["Second"]

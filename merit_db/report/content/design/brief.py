@@ -127,11 +127,12 @@ def _outcomes(evaluation: Evaluation, results: list[ScenarioResult]) -> Table:
 
 def _scenarios(evaluation: Evaluation, labels: Labels) -> list[Block]:
     """Those that were asked for. The null and alternative ones are in the details."""
-    if not (asked := [x for x in evaluation.scenarios if not x.is_hypothesis]):
+    groups = [[x for x in evaluation.scenarios if x.kind == kind] for kind in ("user", "usual")]
+    if not (asked := [x for group in groups for x in group]):
         return []
     return [
         *([] if evaluation.averaged else scenarios.basis(evaluation)),
-        scenarios.dose_table(evaluation.design.inputs, asked, labels),
+        *(scenarios.dose_table(evaluation.design.inputs, x, labels) for x in groups if x),
         _outcomes(evaluation, asked),
         *scenarios.falling_response(evaluation, advise=True),
         *map(note_paragraph, unranked_note(asked)),

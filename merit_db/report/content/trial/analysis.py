@@ -1,28 +1,27 @@
-"""One analysis of a running trial, as it is shown and as it is put on record."""
+"""One analysis of a running trial, and all that there is to say of it."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from merit_db.conduct import decision_notes, interim_notes
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.interim import InterimDecision
-from merit_db.conduct.stops import Evidence, evidence_of
 from merit_db.conduct.study import Study
-from merit_db.model.question.inputs import INTERIM_FIELDS
 from merit_db.model.trial.amendment import amendment_notes
 from merit_db.model.trial.reading import KeptReading
-from merit_db.model.values.labels import LONGEST, Labels
+from merit_db.model.values.labels import Labels
 from merit_db.model.values.notes import Note, cautions_in, sentences
-from merit_db.report.content.design.summary import naming_facts
-from merit_db.report.content.sections import Document, Section, provenance, stamp
 from merit_db.report.content.trial import decision, interim
 from merit_db.report.content.trial.history import source_blocks
 from merit_db.report.content.trial.reading import note_blocks, working_blocks
-from merit_db.report.content.words import command
-from merit_db.report.content.words.blocks import Block, Heading, Table, caution_paragraphs
+from merit_db.report.content.words.blocks import (
+    Block,
+    Paragraph,
+    caution_paragraphs,
+)
 
 if TYPE_CHECKING:
     from merit_db.files.trial_data import TrialData
@@ -94,99 +93,21 @@ class Analysis:
         return text, "Keep the analysis"
 
 
-def analysis_blocks(analysis: Analysis) -> list[Block]:
-    """All that there is to say: the verdict, and then the working behind it."""
-    data = analysis.data
-    if isinstance(analysis.result, Decision):
-        outcome, *reasons = decision.decision_blocks(analysis.result)
-    else:
-        outcome, *reasons = interim.interim_blocks(analysis.result)
-    cautions = caution_paragraphs([*(data.cautions if data else ()), *analysis.amendment_notes])
-    if data:
-        return [outcome, *cautions, *reasons, *working_blocks(data), *note_blocks(data)]
-    source = source_blocks(analysis.reading) if analysis.reading else []
-    return [outcome, *cautions, *reasons, *source]
-
-
-def _decide_arguments(result: Decision) -> list[str]:
-    design = command.valued({"pooling": result.pooling})
-    if result.inputs:
-        # Without a study, the option asks for recalibration, and is refused where there is none.
-        inputs = replace(result.inputs, recalibrate=result.recalibrated, response_weight=None)
-        design = command.input_arguments(inputs)
-    weight = {"response_weight": result.response_weight}
-    return ["decide", *design, *command.valued(result.rule.parts() | weight)]
-
-
-def _interim_arguments(result: InterimDecision, study: Study | None) -> list[str]:
-    settings = {name: getattr(result, name) for name in INTERIM_FIELDS}
-    if study is None:
-        return ["interim", *command.valued(settings)]
-    inputs = replace(study.inputs, recalibrate=False, response_weight=None)  # no part in a look
-    return ["interim", *command.input_arguments(inputs), *command.valued(study.rule.parts())]
-
-
-def _overrule_arguments(result: Decision | InterimDecision, study: Study | None) -> list[str]:
-    """Only those that the counts need: an arm that went on may since have stopped."""
-    arguments = []
-    stopping_now = result.stop if isinstance(result, InterimDecision) else ()
-    for dose, arm in enumerate(result.arms, 1):
-        if study and arm.overrule and not arm.stopped and dose not in stopping_now:
-            sizes = arm.overrule.patients, arm.overrule.between_looks
-            is_fresh = isinstance(result, InterimDecision) and arm.patients in sizes
-            crossed = Evidence(dose, replace(arm, overrule=None), study.stopping).possible()
-            if is_fresh or (arm.overrule.breaks_a_rule and crossed) or arm.overrule.despite:
-                arguments += command.valued({"overrule": dose, "reason": arm.overrule.reason})
-    return arguments
-
-
-def reproducing_arguments(analysis: Analysis) -> list[str]:
-    """They need no file, so the record alone is enough to repeat the verdict."""
-    result = analysis.result
+def analysis_working(analysis: Analysis, *, pictured: bool = True) -> list[Block]:
+    """All that stands behind the verdict and its cautions."""
+    result, data = analysis.result, analysis.data
     if isinstance(result, Decision):
-        start = _decide_arguments(result)
+        blocks = decision.working(result, pictured=pictured)
     else:
-        start = _interim_arguments(result, analysis.study)
-    labels = replace(
-        analysis.labels,
-        dose_labels=tuple(arm.label[: LONGEST["dose_label"]] for arm in result.arms),
-    )
-    start += _overrule_arguments(result, analysis.study)
-    return [*start, *command.count_arguments(result.arms), *command.label_arguments(labels)]
+        blocks = interim.working(result)
+    if data:
+        return [*blocks, *working_blocks(data), *note_blocks(data)]
+    return blocks + (source_blocks(analysis.reading) if analysis.reading else [])
 
 
-def _unlike_the_study(analysis: Analysis) -> str:
-    result = analysis.result
-    if (
-        isinstance(result, Decision)
-        and result.recalibrated
-        and result.inputs
-        and result.inputs.recalibrate
-    ):
-        return "It asks for recalibration, and cautions that the protocol must provide for that."
-    if analysis.study and any(
-        alone.never_kept() != kept.never_kept()
-        for alone, kept in zip(
-            evidence_of(result.arms, analysis.study.stopping), result.evidence(), strict=True
-        )
-    ):
-        return "So it does not know which looks were kept, and may ask about them."
-    return ""
-
-
-def record_section(analysis: Analysis) -> Section:
-    blocks = [
-        *analysis_blocks(analysis),
-        Heading("This record"),
-        Table([], provenance() + naming_facts(analysis.labels)),
-        Heading("The command that reproduces this decision"),
-        command.command_table(reproducing_arguments(analysis)),
-        *command.left_out(
-            amendments=bool(analysis.amendment_notes), more=_unlike_the_study(analysis)
-        ),
+def analysis_blocks(analysis: Analysis, *, pictured: bool = True) -> list[Block]:
+    return [
+        Paragraph(analysis.outcome, tone="lead"),
+        *caution_paragraphs(analysis.cautions),
+        *analysis_working(analysis, pictured=pictured),
     ]
-    return Section(analysis.heading, blocks, single_page=analysis.data is None)
-
-
-def analysis_document(analysis: Analysis) -> Document:
-    return Document(analysis.labels.title or stamp(), [record_section(analysis)])

@@ -65,6 +65,7 @@ def _final_figures(result: Decision) -> list[Block]:
     columns = interim.count_columns(result.arms)
     columns["Verdict"] = [decision.verdict_of(dose) for dose in result.doses]
     limits = result.rule.boundaries_in_words(result.boundaries)
+    ranking = choosing.ranking_outcome(result) if len(result.admissible) > 1 else []
     return [
         Table.of_columns(columns, caption="The counts, and the verdict on each dose"),
         Paragraph(f"A dose needs {limits}{_POOLED[result.pooling]}."),
@@ -73,7 +74,7 @@ def _final_figures(result: Decision) -> list[Block]:
             for number, dose in enumerate(result.doses, 1)
             if not dose.admissible
         ),
-        *map(Paragraph, choosing.ranking_outcome(result)),
+        *(Paragraph(f"{x} The ranking is not the decision.") for x in ranking),
     ]
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from merit_db.conduct import decision_notes
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.verdicts import DoseVerdict, EndpointVerdict
-from merit_db.model.values.notes import cautions_in, remarks_in
+from merit_db.model.values.notes import remarks_in
 from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
 from merit_db.report.content.design.error_rates import own_verdict, targets_table
 from merit_db.report.content.design.monitoring import stopped_arms, stopping_counts
@@ -20,7 +20,6 @@ from merit_db.report.content.words.blocks import (
     Number,
     Paragraph,
     Table,
-    caution_paragraphs,
     note_paragraph,
 )
 from merit_db.support import wording
@@ -114,7 +113,7 @@ def _departures(decision: Decision) -> list[Block]:
     return blocks
 
 
-def decision_blocks(decision: Decision) -> list[Block]:
+def working(decision: Decision, *, pictured: bool) -> list[Block]:
     verdicts = [
         [
             dose_name(number, dose.arm.label),
@@ -125,10 +124,9 @@ def decision_blocks(decision: Decision) -> list[Block]:
     ]
     picture = final_picture(decision.doses, decision.rule, decision.boundaries)
     toxicity, response = (Heading(panel.title) for panel in picture.panels)
+    drawn: list[Block] = [Heading("Each dose against the boundaries"), picture]
     intervals = " Intervals are Clopper-Pearson, on each dose's own counts."
     return [
-        Paragraph(outcome(decision), tone="lead"),
-        *caution_paragraphs(cautions_in(decision_notes.notes(decision))),
         Table(["Dose", "Verdict", "Reason"], verdicts, caption="The verdict on each dose"),
         *map(note_paragraph, remarks_in(decision_notes.notes(decision))),
         *choosing.comparison_blocks(decision),
@@ -138,8 +136,7 @@ def decision_blocks(decision: Decision) -> list[Block]:
             if decision.admissible
             else []
         ),
-        Heading("Each dose against the boundaries"),
-        picture,
+        *(drawn if pictured else []),
         toxicity,
         _endpoint_table(decision, toxicity=True),
         response,

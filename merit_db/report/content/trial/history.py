@@ -14,21 +14,37 @@ from merit_db.conduct.record import (
 from merit_db.conduct.record_notes import futility_off_its_looks
 from merit_db.conduct.study import Study
 from merit_db.conduct.timeline import final_analysis, looks_ahead
-from merit_db.model.trial.amendment import amendment_notes
+from merit_db.model.fields import label_of, option_of
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.trial.amendment import amendment_notes, shown_input
 from merit_db.model.trial.reading import KeptReading, options_in_words
 from merit_db.model.values.notes import sentences
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.report.content.design.monitoring import stopping_counts
-from merit_db.report.content.design.summary import HOW_CHOSEN, naming_facts
-from merit_db.report.content.sections import Document, Section, provenance, stamp
+from merit_db.report.content.design.summary import HOW_CHOSEN
 from merit_db.report.content.trial import decision, interim
 from merit_db.report.content.words import command
-from merit_db.report.content.words.blocks import Block, Heading, Paragraph, Table, note_paragraph
+from merit_db.report.content.words.blocks import (
+    Block,
+    Cell,
+    Heading,
+    InputName,
+    Paragraph,
+    Table,
+    note_paragraph,
+)
 from merit_db.report.content.words.rule_words import words_for
 from merit_db.support.errors import as_text
 from merit_db.support.wording import count, doses_named, sentence_case
 
 HEADING = "History"
+
+
+def _input_facts(inputs: Inputs) -> list[list[Cell]]:
+    return [
+        [Paragraph(InputName(option_of(name), label_of(name))), shown_input(inputs, name)]
+        for name in command.stated_inputs(inputs)
+    ]
 
 
 def _design(study: Study) -> list[Block]:
@@ -37,7 +53,7 @@ def _design(study: Study) -> list[Block]:
         Heading("The design"),
         Paragraph(f"{HOW_CHOSEN[study.chosen]}: {study.rule.in_plain_words()}."),
         Paragraph(words_for(study.rule).rule_sentence(inputs)),
-        Table([], [["Inputs", " ".join(command.input_arguments(inputs))]]),
+        Table([], _input_facts(inputs)),
         *stopping_counts(study.stopping),
         Heading("Amendments"),
     ]
@@ -53,7 +69,7 @@ def verdict_in_words(dose: KeptDose) -> str:
     return text + ("; stop overruled" if dose.new_overrule else "")
 
 
-def _counts(analysis: KeptAnalysis) -> Table:
+def kept_counts(analysis: KeptAnalysis) -> Table:
     columns = interim.count_columns(analysis.arms)
     columns["Verdict"] = [verdict_in_words(dose) for dose in analysis.doses]
     return Table.of_columns(columns, caption="The counts, and the verdict on each dose")
@@ -116,7 +132,7 @@ def kept_blocks(study: Study, entry: Entry) -> list[Block]:
                 f"{since[0].rule.in_plain_words()}."
             )
         )
-    blocks.append(_counts(analysis))
+    blocks.append(kept_counts(analysis))
     blocks += map(Paragraph, ranking_in_words(analysis))
     return [*blocks, *map(note_paragraph, analysis.notes), *source_blocks(analysis.reading)]
 
@@ -170,19 +186,3 @@ def milestones(stopping: StoppingRules, analyses: Sequence[KeptAnalysis]) -> lis
         ahead.append(Milestone("later", "final", _NAMES["final"], "when every arm has ended"))
         ahead[0] = ahead[0]._replace(state="next", title=f"Next: {ahead[0].title.lower()}")
     return found + ahead
-
-
-def _document(study: Study, name: str, blocks: list[Block]) -> Document:
-    about: list[Block] = [
-        Heading("This record"),
-        Table([], provenance() + naming_facts(study.labels)),
-    ]
-    return Document(study.labels.title or stamp(), [Section(name, [*blocks, *about])])
-
-
-def kept_document(study: Study, entry: Entry) -> Document:
-    return _document(study, f"Analysis {entry.number}", kept_blocks(study, entry))
-
-
-def history_document(study: Study) -> Document:
-    return _document(study, HEADING, history_blocks(study))

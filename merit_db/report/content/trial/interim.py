@@ -6,7 +6,7 @@ from merit_db.conduct import interim_notes
 from merit_db.conduct.interim import InterimDecision
 from merit_db.conduct.look import InterimVerdict, is_in_doubt, rules_met
 from merit_db.model.trial.arms import Arm
-from merit_db.model.values.notes import cautions_in, remarks_in
+from merit_db.model.values.notes import remarks_in
 from merit_db.model.values.stopping import Reason, StoppingRules
 from merit_db.report.content.design import monitoring
 from merit_db.report.content.words.blocks import (
@@ -15,7 +15,6 @@ from merit_db.report.content.words.blocks import (
     Paragraph,
     Table,
     at_most,
-    caution_paragraphs,
     note_paragraph,
 )
 from merit_db.support.wording import dose_name, doses_named, percent
@@ -85,7 +84,7 @@ def verdict_table(decision: InterimDecision) -> Table:
     return Table.of_columns(columns, caption="The verdict on each arm")
 
 
-def interim_blocks(decision: InterimDecision) -> list[Block]:
+def working(decision: InterimDecision) -> list[Block]:
     planned = decision.planned or StoppingRules()
     judged: dict[Reason, str] = {}
     if planned.may_stop_for("toxicity"):
@@ -97,8 +96,6 @@ def interim_blocks(decision: InterimDecision) -> list[Block]:
             decision.eff_acceptable, decision.eff_cutoff
         )
     return [
-        Paragraph(outcome(decision), tone="lead"),
-        *caution_paragraphs(cautions_in(interim_notes.notes(decision))),
         verdict_table(decision),
         *map(note_paragraph, remarks_in(interim_notes.notes(decision))),
         Paragraph(monitoring.criteria(planned, judged, decision.prior), tone="note"),

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from merit_db.model.fields import option_of
 from merit_db.model.trial.arms import Arm
 from merit_db.model.values.notes import remarks_in, sentences
 from merit_db.report.content.words.blocks import (
@@ -16,7 +15,6 @@ from merit_db.report.content.words.blocks import (
     Table,
     note_paragraph,
 )
-from merit_db.support.errors import rename_fields
 from merit_db.support.wording import dose_name, listed, shortened
 
 if TYPE_CHECKING:
@@ -74,7 +72,9 @@ def note_blocks(data: TrialData) -> list[Block]:
     notes = sentences(remarks_in(data._said))
     if not notes:
         return []
-    rows = [[f"{number}.", rename_fields(note, option_of)] for number, note in enumerate(notes, 1)]
+    rows: list[list[Cell]] = [
+        [f"{number}.", note_paragraph(note)] for number, note in enumerate(notes, 1)
+    ]
     return [Heading("How the file was read"), Table([], rows, numbered=True)]
 
 

@@ -46,8 +46,6 @@ class InputName(NamedTuple):
 
 
 Part = str | Chance | InputName
-# None continues the cell above.
-Cell = str | int | Chance | Number | None
 
 
 def exact(value: float) -> Number:
@@ -58,7 +56,7 @@ def exact_rate(value: float) -> Number:
     return Number(value, exact_decimals(value * 100), percent=True)
 
 
-def boundary_cell(rate: Fraction) -> Cell:
+def boundary_cell(rate: Fraction) -> str | Number:
     """A number where a percentage is exact, and otherwise the fraction."""
     text = boundary_text(rate)
     return text if "/" in text else exact_rate(float(rate))
@@ -112,6 +110,10 @@ class Paragraph:
         return "".join(map(render, self.parts))
 
 
+# A paragraph names inputs in each medium's own way. None continues the cell above.
+Cell = str | int | Chance | Number | Paragraph | None
+
+
 def placeholder(instruction: str) -> Paragraph:
     """What only the study team can write."""
     return Paragraph(f"[{instruction}]", tone="placeholder")
@@ -143,6 +145,7 @@ class Table:
     numbered: bool = False  # the names are only the rows' numbers
     caption: str = ""
     is_code: bool = False  # the values are to be typed as they stand
+    names_wrap: bool = False  # in a list of facts, a name may take several lines
 
     @classmethod
     def of_columns(cls, columns: Mapping[str, Sequence[Cell]], caption: str = "") -> "Table":
@@ -248,4 +251,6 @@ def cell_text(cell: Cell, *, percent: bool = True) -> str:
         return cell.text(percent)
     if isinstance(cell, Number):
         return cell.text()
+    if isinstance(cell, Paragraph):
+        return cell.text(terminal=not percent)
     return "" if cell is None else str(cell)

@@ -20,16 +20,23 @@ _SPECIAL = re.compile('["$`%!\\\\\u201c-\u201e]')
 _SINGLE_QUOTE = re.compile("['\u2018-\u201b]")
 
 
+def stated_inputs(inputs: Inputs) -> dict[str, object]:
+    """Those that have a part in the design. Defaults are among them, as they were assumed too."""
+    values = input_values(inputs)
+    return {
+        name: value
+        for name, value in values.items()
+        if value or value != INPUTS[name].default
+        if not (is_idle(name, values) or (inputs.tune_looks and name.endswith("_cutoff")))
+    }
+
+
 def input_arguments(inputs: Inputs) -> list[str]:
-    """Defaults are spelt out, so that the command says everything that was assumed."""
-    arguments, values = [], input_values(inputs)
-    for name, value in values.items():
-        is_off = not value and value == INPUTS[name].default
-        is_tuned = inputs.tune_looks and name.endswith("_cutoff")
-        if is_off or is_tuned or is_idle(name, values):
-            continue
-        arguments += [option_of(name)] if value is True else valued({name: value})
-    return arguments
+    return [
+        word
+        for name, value in stated_inputs(inputs).items()
+        for word in ([option_of(name)] if value is True else valued({name: value}))
+    ]
 
 
 def valued(values: Mapping[str, object]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import io
 from collections import Counter
+from collections.abc import Sequence
 from functools import cache
 
 from docx.enum.text import WD_COLOR_INDEX
@@ -10,7 +11,7 @@ from docx.text.paragraph import Paragraph as WordParagraph
 
 from merit_db.model.values.paper import Paper
 from merit_db.report.content.design.charts import Chart
-from merit_db.report.content.sections import Document, Item, Section, Together
+from merit_db.report.content.sections import Document, Item, Section, SignOff, Together
 from merit_db.report.content.words.blocks import (
     Heading,
     Paragraph,
@@ -20,6 +21,7 @@ from merit_db.report.content.words.blocks import (
     cell_text,
 )
 from merit_db.report.render.word import template
+from merit_db.report.render.word.signing import add_sign_off, room_for_picture
 from merit_db.report.render.word.tables import add_table
 from merit_db.support.checks import plain_text
 from merit_db.support.writing import PathLike, write_bytes
@@ -33,25 +35,28 @@ class _Writer:
         self.document = document = template.empty_document(title, paper)
         self._style_id = cache(lambda name: document.styles[name].style_id)  # slow to find
         self._numbers: Counter[str] = Counter()
-        self._page_is_due = False
+        self._tallest_figure, self._is_compact = _TALLEST_FIGURE, False
 
-    def start_page(self) -> None:
-        """The next paragraph carries the break, as one of its own could leave a page empty."""
-        self._page_is_due = True
+    def fit(self, items: Sequence[Item]) -> None:
+        """What is signed must be on one page, so its type is small and its picture gives way."""
+        self._is_compact = any(isinstance(item, SignOff) for item in items)
+        self._tallest_figure = _TALLEST_FIGURE
+        if self._is_compact:
+            self._tallest_figure = Inches(room_for_picture(self.document, items))
 
     def paragraph(self, style: str, text: str = "") -> WordParagraph:
         paragraph = self.document.add_paragraph(plain_text(text))
         paragraph._p.style = self._style_id(style)
-        if self._page_is_due:
-            paragraph.paragraph_format.page_break_before = True
-            self._page_is_due = False
         return paragraph
 
     def _add_strong(self, paragraph: WordParagraph, text: str) -> None:
         paragraph.add_run(plain_text(text))._r.style = self._style_id("Strong")
 
     def _text(self, block: Paragraph) -> None:
-        paragraph = self.paragraph(template.NOTE if block.tone == "note" else template.BODY)
+        style = template.NOTE if block.tone == "note" else template.BODY
+        if self._is_compact and block.tone != "lead":
+            style = template.COMPACT
+        paragraph = self.paragraph(style)
         if block.tone in ("lead", "warning"):
             self._add_strong(paragraph, block.text())
             return
@@ -92,9 +97,9 @@ class _Writer:
         png = picture(subject, inches=inches, dpi=_DOTS_PER_INCH, titled=False)
         run = self.paragraph(template.FIGURE).add_run()
         shape = run.add_picture(io.BytesIO(png), Inches(template.TEXT_WIDTH))
-        if shape.height > _TALLEST_FIGURE:
-            shape.width = Length(shape.width * _TALLEST_FIGURE // shape.height)
-            shape.height = _TALLEST_FIGURE
+        if shape.height > self._tallest_figure:
+            shape.width = Length(shape.width * self._tallest_figure // shape.height)
+            shape.height = self._tallest_figure
         for side in "TBLR":  # left unsaid, LibreOffice shifts the picture into the margin
             shape._inline.set(f"dist{side}", "0")
         shape._inline.docPr.set("descr", plain_text(subject.description))
@@ -110,6 +115,9 @@ class _Writer:
             self._text(item)
         elif isinstance(item, Schema | Chart | RatePicture):
             self._figure(item)
+        elif isinstance(item, SignOff):
+            self.paragraph(template.CELL)  # or it would join a table above it
+            add_sign_off(self.document, item)
         else:
             self._table(item if isinstance(item, Table) else item.table)
 
@@ -121,12 +129,12 @@ def write_document(path: PathLike, document: Document, paper: Paper, *, overwrit
     writer.paragraph("Title", title)
     writer.paragraph("Subtitle", document.subtitle)
     for section in sections:
-        if section.new_page:
-            writer.start_page()
-        if document.title:
-            writer.paragraph("Heading 1", section.name)
+        if document.title or section is not sections[0]:
+            heading = writer.paragraph("Heading 1", section.name)
+            heading.paragraph_format.page_break_before = section.new_page or None
+        writer.fit(section.items)
         for item in section.items:
-            writer.add(item, "Heading 2" if document.title else "Heading 1")
+            writer.add(item, "Heading 2" if len(sections) > 1 else "Heading 1")
     content = io.BytesIO()
     writer.document.save(content)
     write_bytes(path, content.getvalue(), overwrite)

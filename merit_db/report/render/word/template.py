@@ -21,7 +21,7 @@ from merit_db.report.content.sections import PROGRAM
 # In inches. This fits both kinds of paper, so the text breaks in the same places on each.
 TEXT_WIDTH, TEXT_HEIGHT = 6.5, 9.0
 BODY, NOTE, CODE, FIGURE = "Body Text", "Body Text 3", "macro", "Figure"
-CELL, HEADER_CELL = "Table Text", "Table Heading"
+CELL, HEADER_CELL, COMPACT = "Table Text", "Table Heading", "Compact"
 
 _PAGES: dict[Paper, tuple[Length, Length]] = {
     "a4": (Mm(210), Mm(297)),
@@ -39,6 +39,7 @@ _STYLES = {
     "Footer": (9, 0, 0),
     BODY: (10.5, 6, 6),
     NOTE: (9, 6, 6),
+    COMPACT: (9, 4, 0),
     CODE: (8.5, 3, 6),
     FIGURE: (10.5, 6, 0),
     CELL: (9, 1.5, 1.5),
@@ -61,7 +62,7 @@ def add_field(paragraph: Paragraph, instruction: str, shown: str) -> None:
 
 def _set_styles(document: Document) -> None:
     styles = document.styles
-    for name in (FIGURE, CELL, HEADER_CELL):
+    for name in (FIGURE, CELL, HEADER_CELL, COMPACT):
         styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
     for name, (size, before, after) in _STYLES.items():
         style = styles[name]

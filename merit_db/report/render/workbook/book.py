@@ -15,12 +15,13 @@ from merit_db.report.content.sections import (
     MainTable,
     PairGrid,
     Section,
+    SignOff,
     Together,
 )
 from merit_db.report.render.workbook import style
 from merit_db.report.render.workbook.calculator import add_calculator
 from merit_db.report.render.workbook.native_charts import add_chart
-from merit_db.report.render.workbook.page import Page, Span
+from merit_db.report.render.workbook.page import BODY, HEADER, Page, Span
 from merit_db.report.render.workbook.style import CellStyle, Styler
 from merit_db.support.writing import PathLike, check_destination, write_bytes, write_error
 
@@ -51,6 +52,23 @@ def add_grid(page: Page, grid: PairGrid) -> None:
     page.gap(8)
 
 
+_BOX_HEIGHT, _SIGNATURE_HEIGHT = 60, 24
+
+
+def _add_sign_off(page: Page, sign_off: SignOff) -> None:
+    step = page.width / len(sign_off.columns)
+    edges = [(step * x, step * (x + 1)) for x in range(len(sign_off.columns))]
+    header, box = HEADER._replace(border="box"), BODY._replace(border="box")
+    page.gap(8)
+    page.row([Span(0, page.width, sign_off.prompt, header)], keep_with_next=True)
+    page.row([Span(0, page.width, "", box)], keep_with_next=True, least=_BOX_HEIGHT)
+    names = zip(edges, sign_off.columns, strict=True)
+    page.row([Span(*edge, name, header) for edge, name in names], keep_with_next=True)
+    for signer in range(1, sign_off.signers + 1):
+        line = [Span(*edge, "", box) for edge in edges]
+        page.row(line, keep_with_next=signer < sign_off.signers, least=_SIGNATURE_HEIGHT)
+
+
 _CHART_HEIGHTS = {"wide": 230, "narrow": 200}  # in points
 
 
@@ -62,6 +80,8 @@ def _lay_out(page: Page, section: Section) -> None:
             page.table(item.table, main=True)
         elif isinstance(item, PairGrid):
             add_grid(page, item)
+        elif isinstance(item, SignOff):
+            _add_sign_off(page, item)
         elif isinstance(item, Chart):
             add_chart(page, item, _CHART_HEIGHTS["wide" if section.wide else "narrow"])
         else:

@@ -12,7 +12,7 @@ from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from merit_db.report.content.words.blocks import Cell, Chance, Number
+from merit_db.report.content.words.blocks import Cell, Chance, Number, Paragraph
 from merit_db.support.checks import plain_text
 
 ACCENT, CONTRAST, WARNING = "1F4E79", "C55A11", "9C3B00"
@@ -63,6 +63,8 @@ class Styler:
     def write(self, cell: SheetCell, value: Cell, cell_style: CellStyle) -> None:
         """Numbers stay numbers, and text stays text even if it looks like a formula."""
         number_format = "General"
+        if isinstance(value, Paragraph):
+            value = value.text()
         if isinstance(value, Chance):
             value = Number(value.value, max(0, value.decimals - 2), percent=True)
         if isinstance(value, Number):
