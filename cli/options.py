@@ -56,7 +56,7 @@ def _inputs(*groups: Group) -> dict[str, Option]:
     }
 
 
-_PANELS: dict[str, dict[str, Option]] = {
+PANELS: dict[str, dict[str, Option]] = {
     "The four rates": _inputs(Group.TOXICITY, Group.EFFICACY),
     **{
         f"The design, as a {kind.NAME}": {
@@ -116,9 +116,9 @@ _PANELS: dict[str, dict[str, Option]] = {
     },
 }
 
-DATA = tuple(_PANELS["Counts from a file"])
-RECORD = tuple(_PANELS["The trial's record"])
-NAMES = tuple(_PANELS["Names"])
+DATA = tuple(PANELS["Counts from a file"])
+RECORD = tuple(PANELS["The trial's record"])
+NAMES = tuple(PANELS["Names"])
 WHAT_IF = ("patients", "eff_patients", "scenario", "usual_scenarios", "true_rho", "sensitivity")
 
 # The options that were given: the text of each, or of each repeat. A flag's text is "yes".
@@ -127,14 +127,14 @@ Given = dict[str, list[str]]
 
 def as_typed(given: Given) -> Given:
     """The name of a file stays as the system gave it, so that the system finds it again."""
-    files = {x for panel in _PANELS.values() for x, y in panel.items() if y.metavar == "FILE"}
+    files = {x for panel in PANELS.values() for x, y in panel.items() if y.metavar == "FILE"}
     return {
         name: texts if name in (*files, "file") else [checks.readable(name, x) for x in texts]
         for name, texts in given.items()
     }
 
 
-def _help(name: str, option: Option) -> str:
+def help_of(name: str, option: Option) -> str:
     text = option.help or FIELDS[name].help
     if name in FIELDS and FIELDS[name].symbol:
         text += f" The paper's {FIELDS[name].symbol}."
@@ -145,14 +145,8 @@ def _help(name: str, option: Option) -> str:
     return f"{text} Example: {option.example}" if option.example else text
 
 
-def _parameter(name: str, option: Option, panel: str) -> inspect.Parameter:
-    declared = typer.Option(
-        *filter(None, (option_of(name), option.alias)),
-        help=_help(name, option),
-        metavar=option.metavar or None,
-        show_default=False,
-        rich_help_panel=panel,
-    )
+def _parameter(name: str, option: Option) -> inspect.Parameter:
+    declared = typer.Option(*filter(None, (option_of(name), option.alias)))
     # Every value is collected as a list, so that a repeat is refused instead of silently winning.
     kind: Any = list[str] | None if option.metavar else bool
     return inspect.Parameter(
@@ -164,7 +158,7 @@ def _parameter(name: str, option: Option, panel: str) -> inspect.Parameter:
 
 
 def command(
-    run: Callable[[Given], None], names: Iterable[str], file_help: str = ""
+    run: Callable[[Given], None], names: Iterable[str], takes_file: bool
 ) -> Callable[..., None]:
     """A function for typer that has these options, and hands the given ones to ``run``."""
 
@@ -181,13 +175,13 @@ def command(
 
     wanted = set(names)
     parameters = [
-        _parameter(name, option, panel)
-        for panel, options in _PANELS.items()
+        _parameter(name, option)
+        for options in PANELS.values()
         for name, option in options.items()
         if name in wanted
     ]
-    if file_help:
-        argument = Annotated[str, typer.Argument(metavar="FILE", help=file_help)]
+    if takes_file:
+        argument = Annotated[str, typer.Argument(metavar="FILE")]
         parameters.insert(
             0, inspect.Parameter("file", inspect.Parameter.KEYWORD_ONLY, annotation=argument)
         )

@@ -75,9 +75,9 @@ def _doubts(design: Design, labels: Labels) -> list[Note]:
 def design(given: Given) -> None:
     """Find the optimal design: the fewest patients per arm, and the two boundaries.
 
-    With dropout, give --rate-rule for a design that meets both targets over all arm sizes. With
-    --n or --enrol, find the most powerful boundaries for that many patients. With --tune-looks,
-    find the early stops that spare the most patients a bad dose.
+    The four rates are enough. With dropout, give --rate-rule for a design that meets both targets
+    over all arm sizes. With --n or --enrol, find the most powerful boundaries for that many
+    patients. With --tune-looks, find the early stops that spare the most patients a bad dose.
     """
     with console.reporting():
         request = Request(given)
@@ -199,10 +199,7 @@ def export(given: Given) -> None:
 
 
 def table(given: Given) -> None:
-    """Compare designs. Repeat any option, and get a row for each combination.
-
-    For example: --alpha 0.1 --alpha 0.2 --doses 2 --doses 3
-    """
+    """Compare designs. Repeat any option, and get a row for each combination."""
     with console.reporting():
         from merit_db.planning.comparison import compare
         from merit_db.report.content.design.comparison import comparison_blocks, comparison_csv

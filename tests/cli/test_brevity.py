@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 from helpers import RATE_OPTIONS, run
+from typer.main import get_command
+
+from merit_db.cli.main import app
 
 RULE = "--n 30 --m-t 9 --m-e 9"
 LOOKS = "--tox-looks 15 --tox-stops 7 --eff-looks 15 --eff-stops 2"
@@ -67,3 +70,19 @@ def test_a_caution_stands_between_the_answer_and_the_figures():
         text.index(x) for x in ("30 patients", "power target is not met", "control", "Measure")
     ]
     assert places == sorted(places)
+
+
+@pytest.mark.parametrize("command", [x.name for x in app.registered_commands])
+def test_help_opens_with_an_example_and_the_usual_options(command):
+    short, whole = (lines_of(f"{command} {x}") for x in ("--help", "--help-all"))
+    assert short[1].startswith(f"Example: merit-lookup {command}")
+    assert short.index("Usual options") < 15
+    assert len(short) <= 75
+    flags = [x.opts[0] for x in get_command(app).commands[command].params if x.name != "file"]
+    assert set(flags) <= set(" ".join(short).split())
+    assert set(flags) <= {x.split()[0] for x in whole if x.startswith("  --")}
+
+
+def test_the_examples_in_the_help_work(in_tmp):
+    for command in ("design", "evaluate", "interim", "decide", "history", "table"):
+        assert lines_of(lines_of(f"{command} --help")[1].removeprefix("Example: merit-lookup"))
