@@ -5,6 +5,17 @@ from typing import Any, Final
 
 from openpyxl.chart import BarChart, LineChart, Reference
 from openpyxl.chart.axis import ChartLines
+from openpyxl.chart.data_source import (
+    AxDataSource,
+    NumData,
+    NumDataSource,
+    NumRef,
+    NumVal,
+    StrData,
+    StrRef,
+    StrVal,
+)
+from openpyxl.chart.series import Series, SeriesLabel
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
@@ -59,20 +70,47 @@ def _write_data(page: Page, chart: Chart, top: int, left: int) -> None:
             page.styler.write(page.cell(row, column), value, cell_style)
 
 
+def _texts(page: Page, column: int, rows: range) -> StrRef:
+    cached = [StrVal(at, str(page.cell(row, column).value)) for at, row in enumerate(rows)]
+    place = Reference(page.sheet, column, rows[0], column, rows[-1])
+    return StrRef(str(place), strCache=StrData(len(rows), cached))
+
+
+def _numbers(page: Page, column: int, rows: range) -> NumRef:
+    cells = {at: page.cell(row, column) for at, row in enumerate(rows)}
+    filled = {at: cell for at, cell in cells.items() if cell.value is not None}
+    cached = [NumVal(at, v=cell.value) for at, cell in filled.items()]
+    shown_as = next((cell.number_format for cell in filled.values()), "General")
+    place = Reference(page.sheet, column, rows[0], column, rows[-1])
+    return NumRef(str(place), NumData(shown_as, len(rows), cached))
+
+
+def _series(page: Page, column: int, categories: int, rows: range) -> Series:
+    """With a copy of its cells, from which Protected View and previews draw."""
+    place = column - categories - 1
+    are_numbers = all(page.cell(row, categories).data_type == "n" for row in rows)
+    return Series(
+        idx=place,
+        order=place,
+        tx=SeriesLabel(_texts(page, column, range(rows[0] - 1, rows[0]))),
+        cat=AxDataSource(numRef=_numbers(page, categories, rows))
+        if are_numbers
+        else AxDataSource(strRef=_texts(page, categories, rows)),
+        val=NumDataSource(_numbers(page, column, rows)),
+    )
+
+
 def _draw(page: Page, chart: Chart, row: int) -> None:
     left, top = page.last_column + 2, max(page.next_row, page.sheet.max_row + 1) + 1
-    bottom = top + len(chart.categories)
+    rows = range(top + 1, top + 1 + len(chart.categories))
     page.styler.write(page.cell(top - 1, left), DATA_HEADING, CellStyle(8, True, style.MUTED))
     _write_data(page, chart, top, left)
 
-    def data(first: int, count: int) -> Reference:
-        return Reference(page.sheet, left + first, top, left + first + count - 1, bottom)
-
     main: Any = BarChart() if chart.bars else LineChart()
     targets = LineChart()
-    main.add_data(data(1, len(chart.series)), titles_from_data=True)
-    if chart.targets:
-        targets.add_data(data(1 + len(chart.series), len(chart.targets)), titles_from_data=True)
+    columns = range(left + 1, left + 1 + len(chart.series) + len(chart.targets))
+    drawn = [_series(page, column, left, rows) for column in columns]
+    main.series, targets.series = drawn[: len(chart.series)], drawn[len(chart.series) :]
     for series, colour in zip(
         main.series, series_colours(chart, style.ACCENT, style.CONTRAST), strict=False
     ):
@@ -88,8 +126,6 @@ def _draw(page: Page, chart: Chart, row: int) -> None:
         line = LineProperties(solidFill=style.MUTED, w=_EMU_PER_POINT, prstDash=_DASHES[index])
         series.graphicalProperties = GraphicalProperties(ln=line)
         series.smooth, series.marker.symbol = False, "none"
-    for part in (main, targets):
-        part.set_categories(Reference(page.sheet, left, top + 1, left, bottom))
 
     values = [x for series in chart.series for x in series.values if x is not None]
     values += [value for _, value in chart.targets]
