@@ -15,7 +15,7 @@ from merit_db.report.content.design import glance
 from merit_db.report.content.design.error_rates import verdict
 from merit_db.report.content.design.glance import POOLING_EXAMPLE, schema
 from merit_db.report.content.words.blocks import Stage
-from merit_db.support.wording import shortened
+from merit_db.report.content.words.short_names import told_apart
 
 from ..common import theme
 from ..common.cards import CardView
@@ -81,7 +81,7 @@ class _Arm(QFrame):
         self.setLayout(column(self._name, self._size, margin=3, spacing=0))
 
     def show_arm(self, arm: Stage, label: str) -> None:
-        self._name.setText(shortened(label or arm.title, _LONGEST_NAME))
+        self._name.setText(label or arm.title)
         self._size.setText(arm.text)
 
 
@@ -136,8 +136,10 @@ class AnswerPage(QWidget):
         self._start.setText(plan.start.text)
         for at, box in enumerate(self._arms):
             box.setVisible(at < len(plan.arms))
+        given = [labels.of_dose(at + 1) for at in range(len(plan.arms))]
+        names = told_apart(given, lambda name: len(name) <= _LONGEST_NAME)
         for at, arm in enumerate(plan.arms):
-            self._arms[at].show_arm(arm, labels.of_dose(at + 1))
+            self._arms[at].show_arm(arm, names[at])
         self.looks.setText("\n".join(glance.look_lines(design.stopping)) or _NO_LOOKS)
         self.cost.say("")
         self.rule.setText(plan.end.text)

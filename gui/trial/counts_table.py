@@ -1,6 +1,7 @@
 """The table into which each arm's counts are typed or pasted."""
 
 from collections.abc import Sequence
+from html import escape
 
 from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
@@ -20,6 +21,8 @@ from merit_db.model.question.subjects import MAX_DOSES
 from merit_db.model.trial.arms import COUNT_FIELDS, STOP_REASONS
 from merit_db.model.values import parsing
 from merit_db.model.values.labels import Labels
+from merit_db.report.content.words.short_names import told_apart
+from merit_db.support.wording import dose_name
 
 from ..common.fields import Field
 from ..common.widgets import Entry
@@ -31,7 +34,7 @@ Index = QModelIndex | QPersistentModelIndex
 Snapshot = tuple[tuple[str, ...], ...]
 _TABLE_KEYS = QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo
 
-_WIDEST_NAME = 120  # pixels
+_WIDEST_NAME, _NAME_MARGINS = 150, 20  # pixels
 _HEADERS = (
     "Patients",
     "Toxicities",
@@ -152,15 +155,22 @@ class CountsTable(QTableWidget):
         """The reason, if one is chosen, for each dose that is ticked. They are numbered from 1."""
         return {x + 1: self.reasons[x].text for x in range(MAX_DOSES) if self.is_stopped(x)}
 
+    def _name_rows(self, labels: Labels) -> None:
+        metrics = self.verticalHeader().fontMetrics()
+        room = _WIDEST_NAME - _NAME_MARGINS - metrics.horizontalAdvance("0: ")
+        given = [labels.of_dose(x) for x in range(1, MAX_DOSES + 1)]
+        names = told_apart(given, lambda name: metrics.horizontalAdvance(name) <= room)
+        for dose, (label, name) in enumerate(zip(given, names, strict=True), 1):
+            item = QTableWidgetItem(f"{dose}: {name}" if name else f"Dose {dose}")
+            whole = dose_name(dose, label)
+            item.setToolTip(f"<p>{escape(whole)}</p>")
+            item.setData(Qt.ItemDataRole.AccessibleTextRole, whole)
+            self.setVerticalHeaderItem(dose - 1, item)
+
     def show_doses(self, doses: int, labels: Labels, *, asks_why: bool) -> None:
         self.doses, self._asks_why = doses, asks_why
         self._show_reasons()
-        self.setVerticalHeaderLabels(
-            [
-                f"{x}: {name}" if (name := labels.of_dose(x)) else f"Dose {x}"
-                for x in range(1, MAX_DOSES + 1)
-            ]
-        )
+        self._name_rows(labels)
         for dose in range(MAX_DOSES):
             self.setRowHidden(dose, dose >= doses)
         header = self.horizontalHeader().sizeHint().height()

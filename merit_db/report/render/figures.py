@@ -12,10 +12,11 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from merit_db.report.content.design.charts import Chart, Region
 from merit_db.report.content.words.blocks import RatePanel, RatePicture, Schema
+from merit_db.report.content.words.short_names import short_dose_names
 from merit_db.report.render.colours import Ink, series_colours
 from merit_db.report.render.schema_figure import draw_schema, drawable
-from merit_db.support.wording import shortened
 
+_LONGEST_NAME = 32  # in characters
 _drawing = threading.Lock()  # matplotlib is not thread-safe
 
 
@@ -103,9 +104,9 @@ def _rate_panel(axes: Axes, panel: RatePanel, legend: dict[str, str], ink: Ink) 
 
 def _rates(figure: Figure, rates: RatePicture, ink: Ink) -> None:
     panels = figure.subplots(len(rates.panels), 1, sharex=True, squeeze=False)[:, 0]
+    names = short_dose_names([drawable(name) for name in rates.doses], _LONGEST_NAME)
     for axes, panel in zip(panels, rates.panels, strict=True):
         _rate_panel(axes, panel, rates.legend, ink)
-        names = [shortened(drawable(name), 24) for name in rates.doses]
         axes.set_yticks(range(len(names)), names)
     legend = panels[0].get_legend_handles_labels()
     figure.legend(*legend, loc="outside lower center", ncols=3, frameon=False, fontsize=8)
@@ -118,10 +119,12 @@ def _one_plot(figure: Figure, subject: Region | Chart, ink: Ink) -> None:
         _region(axes, subject, ink)
     else:
         (_bars if subject.bars else _line)(axes, subject, ink)
-    is_by_dose = isinstance(subject, Chart) and subject.abreast > 2
-    figure.legend(
-        loc="outside lower center", ncols=3 if is_by_dose else 2, frameon=False, fontsize=9
-    )
+    columns = 3 if isinstance(subject, Chart) and subject.abreast > 2 else 2
+    # A legend is filled down its columns, and read along its rows.
+    entries = list(zip(*axes.get_legend_handles_labels(), strict=True))
+    by_column = [entry for column in range(columns) for entry in entries[column::columns]]
+    legend = zip(*by_column, strict=True)
+    figure.legend(*legend, loc="outside lower center", ncols=columns, frameon=False, fontsize=9)
 
 
 def picture(

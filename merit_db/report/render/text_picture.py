@@ -1,7 +1,7 @@
 """A picture of rates and intervals in plain ASCII."""
 
 from merit_db.report.content.words.blocks import RateMark, RatePicture
-from merit_db.support.wording import shortened
+from merit_db.report.content.words.short_names import short_dose_names
 
 _STEPS = 50
 _SIGNS = {"rate": "[--o--]", "boundary": "|", "pooled": "x"}
@@ -27,8 +27,8 @@ def _line(mark: RateMark, boundary: float) -> str:
 
 
 def picture_lines(picture: RatePicture, width: int) -> list[str]:
-    room = min(max(map(len, picture.doses)), max(6, width - _STEPS - 7))
-    names = [name[:6] if room < 10 else shortened(name, room) for name in picture.doses]
+    names = short_dose_names(picture.doses, width - _STEPS - 7)
+    room = max(map(len, names))
     scale = "".join(f"{x}%".ljust(_STEPS // 5) for x in range(0, 100, 20))[:-2] + "100%"
     lines = []
     for panel in picture.panels:

@@ -11,7 +11,8 @@ from merit_db.model.values.labels import Labels
 from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
 from merit_db.report.content.words.phrases import POWER_NAMES, hypotheses_in_words
 from merit_db.report.content.words.rule_words import words_for
-from merit_db.support.wording import dose_name, percent, sentence_case, shortened
+from merit_db.report.content.words.short_names import short_dose_names
+from merit_db.support.wording import dose_name, percent, sentence_case
 
 DATA_HEADING = "Data for the chart"
 _MOST_SCENARIOS = 10  # that fit a page with a bar for each dose
@@ -129,10 +130,8 @@ def admission_chart(evaluation: Evaluation, labels: Labels) -> Chart:
     described = [result for result in evaluation.scenarios if not result.is_hypothesis]
     results = described[:_MOST_SCENARIOS]
     which = f"the first {len(results)} scenarios" if results != described else "each scenario"
-    names = (
-        dose_name(x, shortened(labels.of_dose(x), 20))
-        for x in range(1, len(evaluation.patients) + 1)
-    )
+    doses = range(1, len(evaluation.patients) + 1)
+    names = short_dose_names([dose_name(x, labels.of_dose(x)) for x in doses], 29)
     return Chart(
         f"The chance that each dose is admitted, in {which}{_basis(evaluation.design)}",
         "Scenario",
