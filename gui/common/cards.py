@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 from merit_db.report.content.design.glance import Card
 
 from . import theme
-from .widgets import Text, column, row, set_style
+from .widgets import Text, breakable, column, row, set_style
 
 # Strokes in a square of 24. They are drawn, as a font may lack the signs.
 _STROKES = {
@@ -56,7 +56,7 @@ class CardView(QFrame):
         self._icon.update()
         # A line must not end between "not" and the word that it negates.
         word = (card.word[:1].lower() + card.word[1:]).replace("not ", "not\N{NO-BREAK SPACE}")
-        self._title.setText(f"{card.subject}: {word}")
+        self._title.setText(f"{breakable(card.subject)}: {word}")
         self._reason.setText(card.reason)
-        self.setAccessibleName(f"{self._title.text()}. {card.reason}")
+        self.setAccessibleName(f"{card.subject}: {word}. {card.reason}")
         set_style(self, "sign", card.sign)

@@ -1,5 +1,6 @@
 """Small pieces that the tabs are built from."""
 
+import re
 from collections.abc import Callable, Iterator
 from html import escape
 from itertools import pairwise
@@ -33,6 +34,15 @@ class Text(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(wrap)
         self.setObjectName(role)
+
+
+def breakable(text: str) -> str:
+    """A label breaks only between words, so one long name would push its page out of view."""
+
+    def in_pieces(word: re.Match[str]) -> str:
+        return "\N{ZERO WIDTH SPACE}".join(re.findall(r"[^_]{1,14}_*|_+", word[0]))
+
+    return re.sub(r"\S{18,}", in_pieces, text)
 
 
 class Notice(Text):
@@ -154,6 +164,8 @@ def _controls_in(part: QWidget | None) -> Iterator[QWidget]:
         for at in range(part.count()):
             yield from _controls_in(part.widget(at))
     elif isinstance(part, QScrollArea):
+        if part.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            yield part
         yield from _controls_in(part.widget())
     elif part is not None and part.focusPolicy() & Qt.FocusPolicy.TabFocus:
         yield part
@@ -232,6 +244,14 @@ def scrolling_at_one_width(layout: QLayout) -> QScrollArea:
     bar = area.verticalScrollBar()
     set_style(bar, "idle", True)
     bar.rangeChanged.connect(lambda _least, most: set_style(bar, "idle", not most))
+    return area
+
+
+def read_by_keyboard(area: QScrollArea, name: str) -> QScrollArea:
+    """For an area with no controls, which would otherwise never have the focus to scroll by."""
+    area.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    area.setAccessibleName(name)
+    area.setObjectName("reading")
     return area
 
 

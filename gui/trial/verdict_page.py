@@ -22,7 +22,7 @@ from ..common.dialogs import explain
 from ..common.pages import Answer
 from ..common.picture import Picture
 from ..common.services import Services
-from ..common.widgets import Notice, column, scrolling_at_one_width
+from ..common.widgets import Notice, breakable, column, read_by_keyboard, scrolling_at_one_width
 
 if TYPE_CHECKING:
     from merit_db.files.trial_data import TrialData
@@ -49,7 +49,8 @@ class VerdictPage(QWidget):
         self.picture = Picture(services, "picture of the verdict")
         parts = self.occasion, self.headline, self.alert, self.message, *self.cards, self.cautions
         body = column(*parts, self.picture, self.remarks, None, margin=12, spacing=6)
-        self.setLayout(column(scrolling_at_one_width(body), margin=2))
+        self.area = read_by_keyboard(scrolling_at_one_width(body), "Verdict")
+        self.setLayout(column(self.area, margin=2))
         self.say("")
 
     def say(self, message: object) -> None:
@@ -63,14 +64,14 @@ class VerdictPage(QWidget):
     def show_glance(self, occasion: str, glance: Glance) -> None:
         self.say("")
         self.occasion.say(occasion)
-        self.headline.say(_in_lines(glance.outcome))
+        self.headline.say(breakable(_in_lines(glance.outcome)))
         if glance.cautions:
             self.alert.say(f"Read {count(len(glance.cautions), 'caution')} below the doses.")
         for view, card in zip(self.cards, glance.cards, strict=False):
             view.show_card(card)
             view.show()
-        self.cautions.say("\n\n".join(map(explain, glance.cautions)))
-        self.remarks.say("\n\n".join(map(explain, glance.remarks)))
+        self.cautions.say(breakable("\n\n".join(map(explain, glance.cautions))))
+        self.remarks.say(breakable("\n\n".join(map(explain, glance.remarks))))
         self.picture.show_subject(glance.picture)
 
 
