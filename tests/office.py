@@ -13,6 +13,10 @@ from openpyxl import Workbook, load_workbook
 
 from merit_db.report.render.workbook.calculator_formulas import FIRST_DOSE_ROW, INPUT_COLUMNS
 
+# The order of a typed row in the tests.
+TYPED_COLUMNS = [
+    INPUT_COLUMNS[x] for x in ("patients", "toxicities", "eff_patients", "responses", "stopped")
+]
 OFFICE = shutil.which("soffice") or shutil.which("libreoffice")
 # Every sheet, in UTF-8 and at full precision. LibreOffice takes twice as long to write a workbook.
 AS_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false,false,false,-1"
@@ -56,7 +60,7 @@ def recalculated(folder, cases):
         for row in originals[path]:
             sheet.append(row)
         for row, values in enumerate(rows, FIRST_DOSE_ROW):
-            for column, value in zip(INPUT_COLUMNS.values(), values, strict=True):
+            for column, value in zip(TYPED_COLUMNS, values, strict=True):
                 sheet[f"{column}{row}"] = value
     convert(folder, book)
     for number, (_, rows) in enumerate(cases):
@@ -94,8 +98,8 @@ def calculator_shown(folder, sheet, doses):
     cells = converted_cells(folder, sheet)
     *typed_rows, _, answer, warnings = cells[FIRST_DOSE_ROW - 1 :][: doses + 3]
     return Shown(
-        [[text or None for text in row[6:9]] for row in typed_rows],  # columns G to I
-        [[float(text) if text else None for text in row[9:11]] for row in typed_rows],
-        answer[1],
+        [[text or None for text in row[7:10]] for row in typed_rows],  # columns H to J
+        [[float(text) if text else None for text in row[10:12]] for row in typed_rows],
+        answer[2],
         warnings[0],
     )

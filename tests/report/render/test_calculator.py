@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from helpers import standard
-from office import needs_office, recalculated
+from office import convert, converted_cells, needs_office, recalculated
 from openpyxl import load_workbook
 
 from merit_db import Arm, Design, Labels, Rule, Study, decide, export_workbook, find_design
@@ -93,6 +93,19 @@ def test_empty_or_impossible_input_shows_no_verdict(tmp_path):
         assert good + bad[:2] == [None] * 5
         assert bad[2] in (None, "Check this row")
         assert answer.startswith("No verdict")
+
+
+def test_the_answer_has_the_names_as_typed(tmp_path):
+    design = Study(inputs=standard(doses=3), rule=RULE).design()
+    labels = Labels(dose_labels=("=1+1", "Dose 2", "240 mg twice daily"))
+    write_file(tmp_path / "a.xlsx", Document("", [Calculator(design, labels)]), overwrite=True)
+    book = load_workbook(tmp_path / "a.xlsx")
+    for row in (5, 6, 7):
+        for column, number in zip("CDE", (12, 1, 9), strict=True):
+            book.active[f"{column}{row}"] = number
+    convert(tmp_path, book)
+    rows = converted_cells(tmp_path, "Calculator")
+    assert ["Admissible doses", "", "1 (=1+1), 2, 3 (240 mg twice daily)"] in [x[:3] for x in rows]
 
 
 def test_the_longest_formulas_are_within_excels_limits(tmp_path):

@@ -13,16 +13,17 @@ from merit_db.support.wording import count, toxicities
 
 NAME = "Calculator"
 INTRODUCTION = (
-    "For the end of the trial. Type each dose's counts in the boxed yellow cells; the verdicts "
-    "appear once every dose is complete. Enter stopped arms too, with Y under Stopped early, or "
-    "with the reason: T for toxicity, F for futility or O for another."
+    "For the end of the trial. Type each dose's counts in the yellow cells, lowest dose first; "
+    "the verdicts appear once every dose is complete. Enter stopped arms too, with Y under "
+    "Stopped early, or with the reason: T for toxicity, F for futility or O for another."
 )
 HEADERS = (
     "Dose",
+    "Name (optional)",
     "Patients",
     "Toxicities",
-    "Evaluable for response, if different",
     "Responses",
+    "Evaluable for response, if different",
     "Stopped early",
     "Meets toxicity boundary",
     "Meets response boundary",
@@ -73,8 +74,8 @@ WORKING_HEADERS = (
     "",
     "Row valid",
     "Evaluable",
-    "S",
-    "R",
+    "Toxicity sum",
+    "Response sum",
     "Stopped",
     "Toxicity passes",
     "Response passes",
@@ -92,14 +93,15 @@ STOP_HEADERS = (
     "Reason unclear",
 )
 _METHOD = (
-    "With pooling, toxicity passes if the lowest S from a dose's row on is at most the lowest S "
-    "before it, and response passes if the lowest R from its row on is at least the lowest R "
-    "before it. Without pooling, a row is compared with the one before. 1 means yes."
+    "With pooling, toxicity passes if the lowest toxicity sum from a dose's row on is at most the "
+    "lowest before it, and response passes if the lowest response sum from its row on is at least "
+    "the lowest before it. Without pooling, a row is compared with the one before. 1 means yes."
 )
 
 BAD_ENTRY = "Check this entry"
 BAD_PATIENTS = "Type a whole number of patients, 1 or more."
 BAD_EVENTS = "Type the patients first, then a whole number from 0 up to that many."
+BAD_RESPONSES = "Type a whole number of responses, 0 or more."
 BAD_STOPPED = "Type Y or N, or the reason as T, F or O, or leave it empty."
 
 
@@ -126,7 +128,7 @@ class Calculator:
 
     @property
     def method(self) -> str:
-        return f"S adds up {self.words.calculator_sums()}. {_METHOD}"
+        return f"The toxicity sum adds up {self.words.calculator_sums()}. {_METHOD}"
 
     @property
     def note(self) -> str:

@@ -124,13 +124,17 @@ class CountWords(RuleWords[Rule]):
         return [self.rule.m_t, self.rule.m_e]
 
     def comparison_cells(self, design: Design) -> dict[str, Cell]:
-        return self.calculator_cells() | {ENROL: design.enrol_per_arm}
+        cells = dict(zip(self.COLUMNS, self.calculator_cells().values(), strict=True))
+        return cells | {ENROL: design.enrol_per_arm}
 
     def calculator_cells(self) -> dict[str, Cell]:
-        return {"n": self.rule.n, "m_T": self.rule.m_t, "m_E": self.rule.m_e}
+        return dict(zip(self.NEIGHBOUR_HEADERS, [self.rule.n, *self.boundary_cells()], strict=True))
 
     def calculator_sums(self) -> str:
-        return "n x toxicities - m_T x patients, and R adds up n x responses - m_E x patients"
+        return (
+            "planned patients x toxicities - most toxicities x patients, and the response sum "
+            "adds up planned patients x responses - fewest responses x patients"
+        )
 
     def axes(self) -> Axes:
         n = self.rule.n
@@ -240,8 +244,8 @@ class RateWords(RuleWords[RateRule]):
     def calculator_sums(self) -> str:
         (a, b), (c, d) = (rate.as_integer_ratio() for rate in self.rule.boundaries)
         return (
-            f"{b} x toxicities - {a} x patients, and R adds up {d} x responses - {c} x patients: "
-            "the two rates in whole numbers, so that nothing is rounded"
+            f"{b} x toxicities - {a} x patients, and the response sum adds up {d} x responses - "
+            f"{c} x patients: the two rates in whole numbers, so that nothing is rounded"
         )
 
     def axes(self) -> Axes:

@@ -13,7 +13,7 @@ from merit_db.report.content.design import calculator as calculator_words
 from merit_db.report.render.finder.formulas import FinderFormulas, filled
 from merit_db.report.render.finder.front import SENTENCE_CELL
 from merit_db.report.render.workbook.calculator import add_calculator
-from merit_db.report.render.workbook.calculator_formulas import Formulas, quoted
+from merit_db.report.render.workbook.calculator_formulas import RULE_COLUMNS, Formulas, quoted
 from merit_db.report.render.workbook.style import Styler
 
 
@@ -34,7 +34,7 @@ class _ChosenFormulas(Formulas):
         return f"IF({self._is_used(dose)},{formula},{otherwise})"
 
     def _on_plan(self, dose: int) -> tuple[object, object]:
-        return (f"$B${self.rule_row}",) * 2
+        return (f"${RULE_COLUMNS[0]}${self.rule_row}",) * 2
 
     def _went_on(self, dose: int) -> str:
         return f"AND({self._is_used(dose)},{super()._went_on(dose)})"
@@ -84,5 +84,5 @@ def add_chosen_calculator(
     subtitle = filled(words.CALCULATOR_SUBTITLE, places)
     sheet["A2"] = f'=IF({formulas.has_design},{subtitle},"")'
     sheet.row_dimensions[2].height = 28
-    for column, part in zip("BCD", ("n", "m_t", "m_e"), strict=True):
+    for column, part in zip(RULE_COLUMNS, ("n", "m_t", "m_e"), strict=True):
         sheet[f"{column}{formulas.rule_row}"] = f"={_on_front(finder.at(part))}"

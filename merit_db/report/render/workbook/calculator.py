@@ -18,6 +18,8 @@ from merit_db.report.render.workbook.calculator_formulas import (
     COPY_COLUMNS,
     FIRST_DOSE_ROW,
     INPUT_COLUMNS,
+    NAME_COLUMN,
+    STATE_COLUMNS,
     STOP_COLUMNS,
     STOP_MARKS,
     WORKING_COLUMNS,
@@ -26,13 +28,16 @@ from merit_db.report.render.workbook.calculator_formulas import (
 from merit_db.report.render.workbook.style import CellStyle, Styler, set_up_printing, text_height
 from merit_db.support.wording import dose_name
 
-_WIDTHS = dict(zip("ABCDEFGHIJK", (22, 10, 11, 14, 12, 11, 14, 12, 23, 11, 11), strict=True))
-_VERDICT, _LAST = "I", "K"
+# In digits. With the row numbers and the scroll bar they fit 1366 pixels, in a wider font too.
+_WIDTHS = dict(zip("ABCDEFGHIJKL", (9, 20, 10, 11, 12, 13, 10, 13, 11, 17, 10, 11), strict=True))
+_MEETS_TOXICITY, _MEETS_RESPONSE, _VERDICT, _TOXICITY_RATE, _RESPONSE_RATE = "HIJKL"
+_FIRST_FIGURE, _LAST = "C", "L"
 _BOX = CellStyle(align="center", valign="center", border="box")
 _HEADER = _BOX._replace(size=9.5, bold=True, fill=style.TINT)
+_INPUT = _BOX._replace(fill=style.INPUT, editable=True)
 _NOTE = CellStyle(9, colour=style.MUTED)
 # In points. A formula's text is not known yet, so these rows leave room for the longest.
-_ANSWER_HEIGHT, _WARNINGS_HEIGHT = 34, 54
+_DOSE_HEIGHT, _ANSWER_HEIGHT, _WARNINGS_HEIGHT = 28, 44, 54
 
 
 class _CalculatorSheet:
@@ -77,6 +82,19 @@ class _CalculatorSheet:
         for column, value in zip((x for x in _WIDTHS if x >= start), values, strict=False):
             self._put(column, row, value, cell_style)
 
+    def _labelled(self, row: int, values: Sequence[Cell], cell_style: CellStyle = _BOX) -> None:
+        """A row of the working, whose label lies under the doses' numbers and names."""
+        self._put("A", row, values[0], cell_style, NAME_COLUMN)
+        self._boxes(row, values[1:], cell_style, start=_FIRST_FIGURE)
+
+    def _name(self, dose: int) -> None:
+        row, label = self._formulas.typed_row(dose), self._calculator.labels.of_dose(dose)
+        number = dose_name(dose, "")
+        self.sheet.row_dimensions[row].height = _DOSE_HEIGHT
+        self._put("A", row, number, _BOX)
+        self._put(NAME_COLUMN, row, label if dose_name(dose, label) != number else None, _INPUT)
+        self._cell(f"{NAME_COLUMN}{row}").number_format = "@"  # or "1/2" would become a date
+
     def introduction(self, subtitle: str) -> None:
         self._put("A", 1, words.NAME, CellStyle(15, True, style.ACCENT), _LAST)
         self._put("A", 2, subtitle, CellStyle(colour=style.MUTED), _LAST)
@@ -88,26 +106,26 @@ class _CalculatorSheet:
         rates = words.rate_header("toxicity", tox_pooled), words.rate_header("response", eff_pooled)
         self._boxes(FIRST_DOSE_ROW - 1, [*words.HEADERS, *rates], _HEADER)
         for dose in formulas.doses:
-            row, label = formulas.typed_row(dose), self._calculator.labels.of_dose(dose)
-            self._put("A", row, dose_name(dose, label), _BOX._replace(align="left"))
+            row = formulas.typed_row(dose)
+            self._name(dose)
             for column in INPUT_COLUMNS.values():
-                self._put(column, row, None, _BOX._replace(fill=style.INPUT, editable=True))
+                self._put(column, row, None, _INPUT)
             for name, formula in formulas.copies(dose).items():
                 self._cell(f"{COPY_COLUMNS[name]}{row}").value = f"={formula}"
-            self._formula("G", row, formulas.meets("tox_passes", dose))
-            self._formula("H", row, formulas.meets("eff_passes", dose))
+            self._formula(_MEETS_TOXICITY, row, formulas.meets("tox_passes", dose))
+            self._formula(_MEETS_RESPONSE, row, formulas.meets("eff_passes", dose))
             self._formula(_VERDICT, row, formulas.verdict(dose))
             toxicity = formulas.rate("toxicities", "patients", dose, tox_pooled)
-            self._formula("J", row, toxicity, shown_as="0.00%")
+            self._formula(_TOXICITY_RATE, row, toxicity, shown_as="0.00%")
             response = formulas.rate("responses", "evaluable", dose, eff_pooled)
-            self._formula("K", row, response, shown_as="0.00%")
+            self._formula(_RESPONSE_RATE, row, response, shown_as="0.00%")
 
     def answer(self) -> None:
         row, lead = self._formulas.answer_row, CellStyle(11, bold=True)
         warning = CellStyle(bold=True, colour=style.WARNING)
-        self._put("A", row, words.ANSWER, lead)
-        self._put("B", row, None, lead, _LAST)
-        self._formula("B", row, self._formulas.answer(_VERDICT), lead)
+        self._put("A", row, words.ANSWER, lead, NAME_COLUMN)
+        self._put(_FIRST_FIGURE, row, None, lead, _LAST)
+        self._formula(_FIRST_FIGURE, row, self._formulas.answer(_VERDICT), lead)
         self._put("A", row + 1, None, warning, _LAST)
         self._formula("A", row + 1, self._formulas.warnings(), warning)
         self.sheet.row_dimensions[row].height = _ANSWER_HEIGHT
@@ -120,27 +138,27 @@ class _CalculatorSheet:
         heading = CellStyle(11.5, True, style.ACCENT, valign="bottom")
         self._put("A", row - 2, words.WORKING, heading, _LAST)
         self.sheet.row_dimensions[row - 2].height = 24
-        self._boxes(row - 1, ["", *rule], _HEADER)
-        self._boxes(row, [words.PLANNED, *rule.values()])
-        self._boxes(row - 1, words.STATE_HEADERS, _HEADER, start="F")
-        for column, state in zip("FGHI", formulas.states(), strict=True):
+        self._labelled(row - 1, ["", *rule], _HEADER)
+        self._labelled(row, [words.PLANNED, *rule.values()])
+        self._boxes(row - 1, words.STATE_HEADERS, _HEADER, start=STATE_COLUMNS[0])
+        for column, state in zip(STATE_COLUMNS, formulas.states(), strict=True):
             self._formula(column, row, state)
         self._put("A", row + 1, self._calculator.method, _NOTE._replace(valign="center"), _LAST)
         self.sheet.row_dimensions[row + 2].height = 3
-        self._boxes(row + 3, words.WORKING_HEADERS, _HEADER)
+        self._labelled(row + 3, words.WORKING_HEADERS, _HEADER)
         zeros: list[Cell] = [0 if name in ("S", "R") else "" for name in WORKING_COLUMNS]
-        self._boxes(formulas.working_row(0), [words.START, *zeros])
+        self._labelled(formulas.working_row(0), [words.START, *zeros])
         for dose in formulas.doses:
-            self._put("A", formulas.working_row(dose), dose_name(dose, ""), _BOX)
+            self._labelled(formulas.working_row(dose), [dose_name(dose, "")])
             for name, formula in formulas.working(dose).items():
                 self._formula(WORKING_COLUMNS[name], formulas.working_row(dose), formula)
 
     def stops(self) -> None:
         formulas = self._formulas
         self.sheet.row_dimensions[formulas.stop_row(-1)].height = 6
-        self._boxes(formulas.stop_row(0), words.STOP_HEADERS, _HEADER)
+        self._labelled(formulas.stop_row(0), words.STOP_HEADERS, _HEADER)
         for dose in formulas.doses:
-            self._put("A", formulas.stop_row(dose), dose_name(dose, ""), _BOX)
+            self._labelled(formulas.stop_row(dose), [dose_name(dose, "")])
             for name, formula in formulas.stops(dose).items():
                 self._formula(STOP_COLUMNS[name], formulas.stop_row(dose), formula)
 
@@ -155,11 +173,14 @@ class _CalculatorSheet:
             return DataValidation("whole", str(least), most, operator="between")
 
         row = FIRST_DOSE_ROW
-        for column in "BD":
+        patients, toxicities, responses, separate, stopped = INPUT_COLUMNS.values()
+        for column in (patients, separate):
             self._validate(column, whole(1, str(MAX_PATIENTS)), words.BAD_PATIENTS)
-        self._validate("C", whole(0, f"B{row}"), words.BAD_EVENTS)
-        self._validate("E", whole(0, f'IF(D{row}="",B{row},D{row})'), words.BAD_EVENTS)
-        self._validate("F", DataValidation("list", f'"{",".join(STOP_MARKS)}"'), words.BAD_STOPPED)
+        self._validate(toxicities, whole(0, f"{patients}{row}"), words.BAD_EVENTS)
+        # Their denominator may be typed after them, so the verdict's cell checks the two.
+        self._validate(responses, whole(0, str(MAX_PATIENTS)), words.BAD_RESPONSES)
+        marks = DataValidation("list", f'"{",".join(STOP_MARKS)}"')
+        self._validate(stopped, marks, words.BAD_STOPPED)
         highlight = CellIsRule(
             "equal",
             [f'"{words.ADMISSIBLE}"'],

@@ -7,43 +7,39 @@ With looks, a second part of the working has a row for each dose's stops.
 
 from collections.abc import Iterable, Mapping
 
-from merit_db.model.trial.arms import MAX_PATIENTS
+from merit_db.model.trial.arms import COUNT_FIELDS, MAX_PATIENTS
 from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
 from merit_db.model.values.stopping import counts_by_look
 from merit_db.report.content.design import calculator as words
 from merit_db.report.content.design.calculator import Calculator
 
 FIRST_DOSE_ROW = 5
-INPUT_COLUMNS = {
-    "patients": "B",
-    "toxicities": "C",
-    "eff_patients": "D",
-    "responses": "E",
-    "stopped": "F",
-}
+NAME_COLUMN = "B"
+INPUT_COLUMNS = dict(zip((*COUNT_FIELDS, "stopped"), "CDEFG", strict=True))  # as in the app
 # Cutting and pasting a cell would take along every formula that names it. So the formulas read
 # these hidden copies, which find the typed cells by their places.
-COPY_COLUMNS = dict(zip(INPUT_COLUMNS, "MNOPQ", strict=True))
+COPY_COLUMNS = dict(zip(("name", *INPUT_COLUMNS), "NOPQRS", strict=True))
+RULE_COLUMNS, STATE_COLUMNS = "CDE", "GHIJ"
 WORKING_COLUMNS = {
-    "valid": "B",
-    "evaluable": "C",
-    "S": "D",
-    "R": "E",
-    "is_stopped": "F",
-    "tox_passes": "G",
-    "eff_passes": "H",
-    "off_plan": "I",
+    "valid": "C",
+    "evaluable": "D",
+    "S": "E",
+    "R": "F",
+    "is_stopped": "G",
+    "tox_passes": "H",
+    "eff_passes": "I",
+    "off_plan": "J",
 }
 # The first four are the earliest look at which a rule was met, or may have been; 0 if none.
 STOP_COLUMNS = {
-    "met_tox_stop": "B",
-    "met_eff_stop": "C",
-    "may_be_toxic": "D",
-    "may_be_futile": "E",
-    "bound_to_stop": "F",
-    "toxic_at": "G",
-    "closed": "H",
-    "unclear": "I",
+    "met_tox_stop": "C",
+    "met_eff_stop": "D",
+    "may_be_toxic": "E",
+    "may_be_futile": "F",
+    "bound_to_stop": "G",
+    "toxic_at": "H",
+    "closed": "I",
+    "unclear": "J",
 }
 # What may be typed under "Stopped early": no, yes, and yes for toxicity, futility or other.
 STOP_MARKS = ("N", "Y", "T", "F", "O")
@@ -81,14 +77,15 @@ class Formulas:
         self.answer_row = self.typed_row(self.doses[-1]) + 2
         self.rule_row = self.answer_row + 5
         # Each boundary as a numerator and a denominator. A count rule's are cells on the sheet.
-        n, m_t, m_e = (f"${column}${self.rule_row}" for column in "BCD")
+        n, m_t, m_e = (f"${column}${self.rule_row}" for column in RULE_COLUMNS)
         self._ratios: list[tuple[object, object]] = [(m_t, n), (m_e, n)]
         if calculator.words.MEASURE != "count":
             self._ratios = [x.as_integer_ratio() for x in self._design.rule.boundaries]
         self._valid, self._needs_recalibration, self._unmarked_stop, self._unclear_stop = (
-            f"${column}${self.rule_row}=1" for column in "FGHI"
+            f"${column}${self.rule_row}=1" for column in STATE_COLUMNS
         )
-        self._decided = f"AND({self._valid},SUM($G${self.rule_row}:$I${self.rule_row})=0)"
+        doubts = f"${STATE_COLUMNS[1]}${self.rule_row}:${STATE_COLUMNS[-1]}${self.rule_row}"
+        self._decided = f"AND({self._valid},SUM({doubts})=0)"
 
     @staticmethod
     def typed_row(dose: int) -> int:
@@ -104,16 +101,14 @@ class Formulas:
     def _at(self, name: str, dose: int) -> str:
         if name in STOP_COLUMNS:
             return f"{STOP_COLUMNS[name]}{self.stop_row(dose)}"
-        if name in INPUT_COLUMNS:
+        if name in COPY_COLUMNS:
             return f"{COPY_COLUMNS[name]}{self.typed_row(dose)}"
         return f"{WORKING_COLUMNS[name]}{self.working_row(dose)}"
 
     def copies(self, dose: int) -> dict[str, str]:
         """By the names of ``COPY_COLUMNS``. The frame's corners are locked, and cannot be moved."""
-        frame = f"$A${FIRST_DOSE_ROW - 1}:$G${self.typed_row(self.doses[-1]) + 1}"
-        typed = {
-            name: f"INDEX({frame},{dose + 1},{at})" for at, name in enumerate(INPUT_COLUMNS, 2)
-        }
+        frame = f"$A${FIRST_DOSE_ROW - 1}:$H${self.typed_row(self.doses[-1]) + 1}"
+        typed = {name: f"INDEX({frame},{dose + 1},{at})" for at, name in enumerate(COPY_COLUMNS, 2)}
         return {name: f'IFERROR(IF({cell}="","",{cell}),"?")' for name, cell in typed.items()}
 
     def _is_empty(self, dose: int) -> str:
@@ -170,9 +165,7 @@ class Formulas:
 
     def working(self, dose: int) -> dict[str, str]:
         """By the names of ``WORKING_COLUMNS``."""
-        patients, toxicities, separate, responses, _ = (
-            self._at(name, dose) for name in INPUT_COLUMNS
-        )
+        patients, toxicities, responses, separate = (self._at(name, dose) for name in COUNT_FIELDS)
         evaluable = self._at("evaluable", dose)
         pooling = self._design.inputs.pooling
         fewest, most_patients = self._on_plan(dose)
@@ -314,13 +307,17 @@ class Formulas:
         )
         return self._once_valid(f"MAX({','.join(least)})")
 
+    def _named(self, dose: int) -> str:
+        name = f"TRIM({self._at('name', dose)})"
+        return f'", {dose}"&IF({name}="",""," ("&{name}&")")'
+
     def answer(self, verdict_column: str) -> str:
         named = "&".join(
-            f'IF({verdict_column}{self.typed_row(x)}={quoted(words.ADMISSIBLE)},", {x}","")'
+            f'IF({verdict_column}{self.typed_row(x)}={quoted(words.ADMISSIBLE)},{self._named(x)},"")'
             for x in self.doses
         )
         # The first two characters are the comma and the space before the first dose.
-        answer = f'IF({named}="",{quoted(words.NO_DOSE)},MID({named},3,20))'
+        answer = f'IF({named}="",{quoted(words.NO_DOSE)},MID({named},3,9999))'
         if self._design.stopping.closes_higher:
             answer = f"IF({self._unclear_stop},{quoted(words.UNCLEAR_STOP)},{answer})"
         answer = f"IF({self._unmarked_stop},{quoted(words.UNMARKED_STOP)},{answer})"
