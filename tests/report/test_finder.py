@@ -1,5 +1,6 @@
 """The finder workbook in the repository has every stored design, and its formulas find them."""
 
+import io
 import random
 import re
 import shutil
@@ -11,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from helpers import ROOT, run, standard
-from office import calculator_shown, convert, converted_cells, needs_office, typed
+from office import TYPED_COLUMNS, calculator_shown, convert, converted_cells, needs_office, typed
 from openpyxl import Workbook, load_workbook
 
 from merit_db import Arm, decide, export_finder, find_design
@@ -75,11 +76,48 @@ def test_it_needs_nothing_new_and_nothing_of_one_language(sheets):
 
 
 def test_no_formula_names_a_cell_that_can_be_cut_and_pasted(sheets):
-    for name, editable in (("Finder", r"B\$?([4-9]|1[0-4])"), ("Calculator", r"[B-F]\$?[5-8]")):
+    for name, editable in (("Finder", r"B\$?([4-9]|1[0-4])"), ("Calculator", r"[B-G]\$?[5-8]")):
         cells = (str(x) for row in sheets[name] for x in row if str(x).startswith("="))
         own = " ".join(re.sub(r'"[^"]*"|\w+![$\w:]+', "", x) for x in cells)
         assert "INDEX(" in own
         assert not re.findall(rf"\b{editable}\b", own)
+
+
+@pytest.fixture(scope="module")
+def shown_sheets():
+    """Without the designs, which take long to load."""
+    small = io.BytesIO()
+    with zipfile.ZipFile(FINDER) as archive, zipfile.ZipFile(small, "w") as copy:
+        for name in archive.namelist():
+            copy.writestr(name, archive.read(name.replace("sheet4.xml", "sheet3.xml")))
+    return [x for x in load_workbook(small) if x.sheet_state == "visible"]
+
+
+def test_it_fits_a_small_screen_in_a_wider_font_too(shown_sheets):
+    assert [sheet.title for sheet in shown_sheets] == ["Finder", "Calculator"]
+    for sheet in shown_sheets:
+        default = sheet["Z99"].font  # whose digit is the unit of widths
+        digit = 0.636 * default.sz * 96 / 72  # of DejaVu Sans, in pixels
+        digits = sum(x.width for x in sheet.column_dimensions.values() if not x.hidden)
+        row_numbers, scroll_bar, side_bar = 40, 20, 45
+        assert digits * digit + row_numbers + scroll_bar + side_bar <= 1366, AGAIN
+
+
+def test_its_calculator_takes_names_and_counts_as_the_app_does(shown_sheets):
+    sheet = shown_sheets[1]
+    headers = [x.value.split()[0] for x in sheet[4][:7]]
+    assert headers == [
+        "Dose",
+        "Name",
+        "Patients",
+        "Toxicities",
+        "Responses",
+        "Evaluable",
+        "Stopped",
+    ]
+    assert [x.protection.locked for x in sheet[5][:8]] == [True, *[False] * 6, True]
+    words_shown = " ".join(x.value for row in sheet for x in row if x.data_type == "s")
+    assert not re.findall(r"\w_\w|\b[nSR]\b", words_shown), AGAIN
 
 
 def choices_for(inputs):
@@ -105,7 +143,7 @@ def recalculated(folder, sheets, cases):
         for name, value in choices.items():
             front[f"B{ROWS[name]}"] = value
         for row, values in enumerate(counts, 5):
-            for column, value in zip("BCDEF", values, strict=True):
+            for column, value in zip(TYPED_COLUMNS, values, strict=True):
                 calculator[f"{column}{row}"] = value
     convert(folder, book)
     rows = sum(str(row[0]).startswith("Dose ") for row in sheets["Calculator"]) // 2

@@ -20,9 +20,10 @@ from merit_db.report.render.workbook import style
 from merit_db.report.render.workbook.style import CellStyle, Styler, set_up_printing, text_height
 from merit_db.store.lookup import DatabaseInfo
 
-_WIDTHS = {"A": 35, "B": 20, "C": 3, **dict.fromkeys("DEFGHIJ", 14)}
+# In digits. With the row numbers and the scroll bar they fit 1366 pixels, in a wider font too.
+_WIDTHS = {"A": 31, "B": 17, "C": 2, **dict.fromkeys("DEF", 15), **dict.fromkeys("GHIJ", 13)}
 _TARGET_COLUMNS, _LAST = "EFGHIJ", "J"
-_FIRST_ROW, _ROW_HEIGHT, _TABLE_ROW = 3, 24, 14
+_FIRST_ROW, _ROW_HEIGHT, _TABLE_ROW = 3, 21, 14
 _MOST_TABLE_ROWS = 10
 
 _HEADING = CellStyle(11.5, True, style.ACCENT, valign="bottom")
