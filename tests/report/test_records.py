@@ -39,9 +39,10 @@ def study(in_tmp):
 @needs_writer
 def test_the_first_page_has_all_that_is_signed(study):
     ((first, *later),) = pages_of(Path("r.docx").resolve())
-    parts = ("are admissible", "Caution", "1 of 4", "Figure 1", "recommendation", "Signature")
+    parts = ("are admissible", "Caution", "1 of 4", "recommendation", "Signature")
     places = [first.index(part) for part in parts]
     assert places == sorted(places)
+    assert len(docx.Document("r.docx").inline_shapes) == 1
     assert later[0].lstrip().startswith("The working")
     assert "SHA-256" not in first
     assert "SHA-256" in "".join(later)

@@ -2,7 +2,6 @@
 
 import io
 from collections import Counter
-from collections.abc import Sequence
 from functools import cache
 
 from docx.enum.text import WD_COLOR_INDEX
@@ -21,7 +20,7 @@ from merit_db.report.content.words.blocks import (
     cell_text,
 )
 from merit_db.report.render.word import template
-from merit_db.report.render.word.signing import add_sign_off, room_for_picture
+from merit_db.report.render.word.signing import SignedPage, add_sign_off, signed_page
 from merit_db.report.render.word.tables import add_table
 from merit_db.support.checks import plain_text
 from merit_db.support.writing import PathLike, write_bytes
@@ -35,14 +34,8 @@ class _Writer:
         self.document = document = template.empty_document(title, paper)
         self._style_id = cache(lambda name: document.styles[name].style_id)  # slow to find
         self._numbers: Counter[str] = Counter()
-        self._tallest_figure, self._is_compact = _TALLEST_FIGURE, False
-
-    def fit(self, items: Sequence[Item]) -> None:
-        """What is signed must be on one page, so its type is small and its picture gives way."""
-        self._is_compact = any(isinstance(item, SignOff) for item in items)
-        self._tallest_figure = _TALLEST_FIGURE
-        if self._is_compact:
-            self._tallest_figure = Inches(room_for_picture(self.document, items))
+        # What is signed must be on one page, so it has small type and no captions.
+        self.signed: SignedPage | None = None
 
     def paragraph(self, style: str, text: str = "") -> WordParagraph:
         paragraph = self.document.add_paragraph(plain_text(text))
@@ -54,7 +47,7 @@ class _Writer:
 
     def _text(self, block: Paragraph) -> None:
         style = template.NOTE if block.tone == "note" else template.BODY
-        if self._is_compact and block.tone != "lead":
+        if self.signed and block.tone != "lead":
             style = template.COMPACT
         paragraph = self.paragraph(style)
         if block.tone in ("lead", "warning"):
@@ -87,23 +80,29 @@ class _Writer:
         if not table.headers:
             self._facts(table)
             return
-        self._caption("Table", table.caption).paragraph_format.keep_with_next = True
+        if self.signed:
+            self.paragraph(template.CELL)
+        else:
+            self._caption("Table", table.caption).paragraph_format.keep_with_next = True
         add_table(self.document, table)
 
     def _figure(self, subject: Schema | Chart | RatePicture) -> None:
         from merit_db.report.render.figures import picture  # a look's record needs no matplotlib
 
         inches = template.TEXT_WIDTH, 1 if isinstance(subject, Schema) else subject.inches_high
+        if self.signed:
+            inches = template.TEXT_WIDTH, self.signed.picture_inches
         png = picture(subject, inches=inches, dpi=_DOTS_PER_INCH, titled=False)
         run = self.paragraph(template.FIGURE).add_run()
         shape = run.add_picture(io.BytesIO(png), Inches(template.TEXT_WIDTH))
-        if shape.height > self._tallest_figure:
-            shape.width = Length(shape.width * self._tallest_figure // shape.height)
-            shape.height = self._tallest_figure
+        if shape.height > _TALLEST_FIGURE:
+            shape.width = Length(shape.width * _TALLEST_FIGURE // shape.height)
+            shape.height = _TALLEST_FIGURE
         for side in "TBLR":  # left unsaid, LibreOffice shifts the picture into the margin
             shape._inline.set(f"dist{side}", "0")
         shape._inline.docPr.set("descr", plain_text(subject.description))
-        self._caption("Figure", subject.title)
+        if not self.signed:
+            self._caption("Figure", subject.title)
 
     def add(self, item: Item, heading_style: str) -> None:
         if isinstance(item, Together):
@@ -132,8 +131,8 @@ def write_document(path: PathLike, document: Document, paper: Paper, *, overwrit
         if document.title or section is not sections[0]:
             heading = writer.paragraph("Heading 1", section.name)
             heading.paragraph_format.page_break_before = section.new_page or None
-        writer.fit(section.items)
-        for item in section.items:
+        writer.signed = signed_page(writer.document, document.subtitle, section.items)
+        for item in writer.signed.items if writer.signed else section.items:
             writer.add(item, "Heading 2" if len(sections) > 1 else "Heading 1")
     content = io.BytesIO()
     writer.document.save(content)

@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from docx.document import Document
 from docx.enum.table import WD_ROW_HEIGHT_RULE
 from docx.shared import Inches, Length
 
 from merit_db.report.content.sections import Item, SignOff
-from merit_db.report.content.words.blocks import Paragraph, Table, cell_text
+from merit_db.report.content.words.blocks import Paragraph, RatePicture, Table, cell_text
 from merit_db.report.render.word import template
 from merit_db.report.render.word.tables import add_table
 
 # In inches.
-_BOX, _SIGNATURE, _LINE, _BETWEEN, _ROW, _CAPTION, _TITLE = 0.7, 0.3, 0.15, 0.06, 0.2, 0.36, 1.3
-_LEAST_PICTURE = 1.2
+_BOX, _SIGNATURE, _LINE, _BETWEEN, _ROW, _GAP, _TITLE = 0.6, 0.28, 0.15, 0.06, 0.2, 0.19, 0.9
+_SUBTITLE_LINE, _SUBTITLE_CHARACTERS = 0.22, 55
+_FLATTEST = 0.72  # as a share of the height that a picture would like
 # Of a line, in the wide font that stands in where Calibri is missing.
 _CHARACTERS, _BOLD_CHARACTERS = 94, 82
 
@@ -45,14 +47,27 @@ def _inches_high(item: Item) -> float:
     if isinstance(item, Table):
         rows = (item.headers, *item.rows)
         lengths = (sum(len(cell_text(cell)) + 3 for cell in row) for row in rows)
-        return _CAPTION + sum(math.ceil(length / _CHARACTERS) for length in lengths) * _ROW
+        return _GAP + sum(math.ceil(length / _CHARACTERS) for length in lengths) * _ROW
     if isinstance(item, SignOff):
         return _BOX + 2 * _ROW + item.signers * _SIGNATURE + _LINE
-    return _CAPTION
+    return _BETWEEN
 
 
-def room_for_picture(document: Document, items: Sequence[Item]) -> float:
-    """In inches, if these are to fit on the first page. Too much text runs on to a second."""
+class SignedPage(NamedTuple):
+    items: Sequence[Item]
+    picture_inches: float
+
+
+def signed_page(document: Document, subtitle: str, items: Sequence[Item]) -> SignedPage | None:
+    """If these are to be signed. A picture that would be too flat goes after the signatures."""
+    if not any(isinstance(item, SignOff) for item in items):
+        return None
     page = document.sections[0]
     height = Length((page.page_height or 0) - (page.top_margin or 0) - (page.bottom_margin or 0))
-    return max(_LEAST_PICTURE, height.inches - _TITLE - sum(map(_inches_high, items)))
+    title = _TITLE + math.ceil(len(subtitle) / _SUBTITLE_CHARACTERS) * _SUBTITLE_LINE
+    room = height.inches - title - sum(map(_inches_high, items))
+    pictures = [item for item in items if isinstance(item, RatePicture)]
+    wanted = sum(picture.inches_high for picture in pictures)
+    if room >= _FLATTEST * wanted:
+        return SignedPage(items, min(room, wanted))
+    return SignedPage([*(x for x in items if not isinstance(x, RatePicture)), *pictures], wanted)
