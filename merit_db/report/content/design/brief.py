@@ -22,6 +22,7 @@ from merit_db.report.content.words.blocks import (
     caution_paragraphs,
     note_paragraph,
 )
+from merit_db.report.content.words.phrases import exactly_n
 from merit_db.report.content.words.rule_words import words_for
 from merit_db.support.wording import per_arm, percent
 
@@ -53,8 +54,9 @@ def _cautions(design: Design) -> list[Block]:
         *amendment_notes(design.amendments, design.inputs, design.rule),
     ]
     shown = design.achieved_as_run()
-    # With dropout, a count rule's miss has a caution of its own, which also says what to do.
-    is_missed = shown and not shown.meets_targets and not dropout_cautions(design)
+    # With dropout, a count rule's miss has a caution of its own.
+    is_said = shown and shown.basis is Basis.OVER_ALL_SIZES and dropout_cautions(design)
+    is_missed = shown and not shown.meets_targets and not is_said
     missed = [Paragraph("Caution. ", *verdict(design).parts, tone="warning")] if is_missed else []
     return [*missed, *caution_paragraphs(notes)]
 
@@ -64,7 +66,8 @@ def _targets(design: Design) -> list[Block]:
         return []
     if shown.basis is not Basis.OVER_ALL_SIZES:
         return [targets_table(shown)]
-    text = f"These are over all the arm sizes that {percent(design.inputs.dropout)} dropout gives"
+    dropout = percent(design.inputs.dropout)
+    text = f"These rates are over all the arm sizes that {dropout} dropout gives"
     unless = ", without recalibration" if design.inputs.recalibrate else ""
     return [targets_table(shown), Paragraph(f"{text}{unless}.")]
 
@@ -130,8 +133,12 @@ def _scenarios(evaluation: Evaluation, labels: Labels) -> list[Block]:
     groups = [[x for x in evaluation.scenarios if x.kind == kind] for kind in ("user", "usual")]
     if not (asked := [x for group in groups for x in group]):
         return []
+    is_at_one_size = evaluation.design.inputs.dropout and not (
+        evaluation.averaged or evaluation.off_plan
+    )
+    size = f"The scenarios below are for arms of {exactly_n(evaluation.patients[0])}."
     return [
-        *([] if evaluation.averaged else scenarios.basis(evaluation)),
+        *([Paragraph(size)] if is_at_one_size else []),
         *(scenarios.dose_table(evaluation.design.inputs, x, labels) for x in groups if x),
         _outcomes(evaluation, asked),
         *scenarios.falling_response(evaluation, advise=True),

@@ -123,7 +123,7 @@ def _smaller_design(dossier: Dossier) -> str:
     if _stated(design).meets_targets or enough is None or enough > max(design.enrol):
         return ""
     differences = {
-        "boundaries of its own": True,
+        "other boundaries": True,
         "equal arms": design.enrol_per_arm is None,
         "no interim looks": inputs.monitored,
         "no dropout": inputs.dropout,
