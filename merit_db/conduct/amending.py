@@ -8,7 +8,7 @@ from typing import Any
 from merit_db.conduct.past_looks import keeping_the_past
 from merit_db.conduct.study import Study
 from merit_db.model.question.input_values import input_text, input_values
-from merit_db.model.question.inputs import DEFAULTS, SCHEDULE_FIELDS, Inputs
+from merit_db.model.question.inputs import DEFAULTS, FOLLOW_UP_FIELDS, SCHEDULE_FIELDS, Inputs
 from merit_db.model.question.tuning import TUNED_FIELDS, asked_inputs
 from merit_db.model.results.design import Design
 from merit_db.model.rules.any_kind import (
@@ -52,8 +52,9 @@ def keeps_design_of(study: Study, other: Study) -> bool:
 
 
 def _is_unchanged(study: Study, inputs: Inputs, rule: AnyRule) -> bool:
-    """A rule stays optimal only under its own inputs. These two have no part in choosing it."""
-    aside = {name: getattr(study.inputs, name) for name in ("recalibrate", "response_weight")}
+    """A rule stays optimal only under its own inputs. These have no part in choosing it."""
+    names = "recalibrate", "response_weight", *FOLLOW_UP_FIELDS
+    aside = {name: getattr(study.inputs, name) for name in names}
     return replace(inputs, **aside) == study.inputs and rule == study.rule
 
 

@@ -9,6 +9,7 @@ from merit_db.model.question.subjects import (
     CombinationError,
     Efficacy,
     Enrolment,
+    FollowUp,
     Looks,
     Model,
     Ranking,
@@ -39,7 +40,7 @@ MIN_ALPHA = 1e-6  # a smaller target would drown in that tolerance
 
 # A dataclass takes its last base's fields first. Their order is released: it is that of the JSON.
 @dataclass(frozen=True, kw_only=True)
-class Inputs(Ranking, Stops, Enrolment, Looks, Model, Targets, Efficacy, Toxicity):
+class Inputs(FollowUp, Ranking, Stops, Enrolment, Looks, Model, Targets, Efficacy, Toxicity):
     """The assumptions and targets of a trial. Rates are proportions, such as 0.4.
 
     Attributes
@@ -93,6 +94,9 @@ class Inputs(Ranking, Stops, Enrolment, Looks, Model, Targets, Efficacy, Toxicit
     response_weight : float or None
         The weight w by which the admissible doses are ranked: a dose's utility is w times its
         response rate, plus 1 - w times its rate of no toxicity. It has no part in the design.
+    tox_follow_up, eff_follow_up : float or None
+        The weeks from a patient's start until they can be judged for each endpoint. In data files
+        with dates, the others are pending.
     monitored : bool
         Whether the trial has any interim look.
     """
@@ -166,6 +170,7 @@ def in_groups(*groups: Group) -> tuple[str, ...]:
 
 RATE_FIELDS = in_groups(Group.TOXICITY, Group.EFFICACY)
 SCHEDULE_FIELDS = tuple(name for name, x in INPUTS.items() if x.kind is kinds.SCHEDULE)
+FOLLOW_UP_FIELDS = tuple(name for name, x in INPUTS.items() if x.kind is kinds.WEEKS)
 DEFAULTS = {name: x.default for name, x in INPUTS.items() if not x.is_required}
 # All that an interim decision needs of a design, apart from its looks.
 INTERIM_FIELDS = ("tox_acceptable", "eff_acceptable", "tox_cutoff", "eff_cutoff", "prior")

@@ -374,3 +374,29 @@ class Ranking(Subject):
         lookup=Lookup.NO_EFFECT,
         example="0.6",
     )
+
+
+@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
+class FollowUp(Subject):
+    """How long each outcome takes."""
+
+    GROUP = Group.ASSUMPTIONS
+
+    tox_follow_up: float | None = with_default(
+        None,
+        kinds.WEEKS,
+        "Weeks of follow-up for toxicity",
+        "The weeks from a patient's start until they can be judged for toxicity.",
+        lookup=Lookup.NO_EFFECT,
+        example="6",
+        short="Toxicity weeks",
+    )
+    eff_follow_up: float | None = with_default(
+        None,
+        kinds.WEEKS,
+        "Weeks of follow-up for response",
+        "The weeks from a patient's start until they can be judged for response.",
+        lookup=Lookup.NO_EFFECT,
+        example="18",
+        short="Response weeks",
+    )

@@ -58,6 +58,18 @@ def read_prior(name: str, value: object) -> tuple[float, float]:
     return parts[0], parts[1]
 
 
+_MOST_WEEKS = 260
+
+
+def _check_weeks(name: str, value: object) -> float:
+    weeks = checks.number(name, value, "6")
+    if not 0 < weeks <= _MOST_WEEKS:
+        raise InputError(
+            name, f"`{name}` is {checks.shown(weeks)}. Give weeks, above 0 and up to {_MOST_WEEKS}."
+        )
+    return weeks
+
+
 def _parse_numbers(name: str, text: str) -> tuple[float, ...]:
     return tuple(parsing.number(name, item) for item in parsing.items(text))
 
@@ -100,6 +112,7 @@ RATE = Kind(checks.probability, parsing.rate, "RATE", is_percentage=True)
 RATE_OR_ZERO = Kind(
     partial(checks.probability, zero=True), parsing.rate, "RATE", is_percentage=True
 )
+WEEKS = optional(Kind(_check_weeks, parsing.number, "WEEKS"))
 WEIGHT = optional(Kind(check_weight, parsing.rate, "WEIGHT"))
 CORRELATION = Kind(checks.correlation, parsing.number, "NUMBER")
 FLAG = Kind(checks.flag, lambda _, text: bool(text), "")

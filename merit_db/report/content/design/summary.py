@@ -80,6 +80,9 @@ def assumption_facts(design: Design) -> list[list[Cell]]:
         facts["Response weight"] = f"{weight:g}, for the ranking: {phrases.trade_off(weight)}"
     if inputs.dropout:
         facts["Dropout"] = f"{percent(inputs.dropout)} of enrolled patients"
+    weeks = {"toxicity": inputs.tox_follow_up, "response": inputs.eff_follow_up}
+    if stated := [f"{x:g} for {name}" for name, x in weeks.items() if x]:
+        facts["Weeks of follow-up"] = ", ".join(stated)
     return [[name, value] for name, value in facts.items()]
 
 
