@@ -39,11 +39,18 @@ DATA_OPTIONS = {
     "tox_values": Option("VALUES", "SEVERE", repeatable=True),
     "tox_grade": Option("GRADE", "2 (the default is 3)"),
     "tox_blank": Option("MEANING"),
+    "tox_event": Option("TESTS", '"AETOXGR>=3 and AEREL=RELATED"', repeatable=True),
+    "tox_date": Option("HEADER", "ASTDT"),
     "eff_data": Option("FILE", "adrs.xpt"),
     "eff_column": Option("HEADER"),
     "eff_where": Option("TEST", "PARAMCD=BOR", repeatable=True),
     "eff_values": Option("VALUES", "sCR,CR,VGPR,PR", repeatable=True),
     "eff_blank": Option("MEANING"),
+    "eff_event": Option("TESTS", '"Confirmed=Y"', repeatable=True),
+    "eff_rule": Option("RULE", "confirmed"),
+    "eff_date": Option("HEADER", "ADT"),
+    "start_column": Option("HEADER", "TRTSDT"),
+    "date_order": Option("dmy|mdy|ymd"),
     "listing": Option("FILE", "patients.csv"),
 }
 
@@ -99,7 +106,11 @@ PANELS: dict[str, dict[str, Option]] = {
     },
     "Files and output": {
         "study": Option("FILE", "study.json", "Take the inputs and the design from a study file."),
-        "save": Option("FILE", "study.json", "Keep the inputs and the design in a study file."),
+        "save": Option(
+            "FILE",
+            "study.json",
+            "Keep the design, and any options about data files, in a study file.",
+        ),
         "amend": Option(
             help="With --study and --save: let the other options change the study's design. The "
             "saved study keeps the earlier design, with today's date."

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
-from merit_db.conduct import closing, record_notes
+from merit_db.conduct import closing, record_notes, timing_notes
 from merit_db.conduct.decision import Decision, decided
 from merit_db.conduct.interim import InterimDecision, judged
 from merit_db.conduct.look import InterimVerdict, after_the_look, is_in_doubt, rules_met
@@ -16,6 +16,7 @@ from merit_db.conduct.record import (
     KeptDose,
     Record,
     Verdict,
+    cutoff_in_force,
     last_read,
 )
 from merit_db.conduct.stops import evidence_of
@@ -29,8 +30,10 @@ from merit_db.model.trial.arms import (
     check_dose_count,
     check_overrules,
     check_reason,
+    timing_of,
 )
 from merit_db.model.trial.reading import KeptReading
+from merit_db.model.values.stopping import StoppingRules
 from merit_db.support import checks
 from merit_db.support.errors import InputError
 
@@ -115,9 +118,10 @@ def _overrule(
     )
     if not breaks_a_rule:
         return replace(found, between_looks=carried[dose - 1].patients)
+    certain = covered.proven("toxicity")  # which may be a look that is not yet due
     return replace(
         found,
-        patients=max(covered.arm.patients, earlier.patients),
+        patients=max(covered.arm.patients, earlier.patients, certain.patients if certain else 0),
         evaluable=max(covered.arm.evaluable, earlier.evaluable),
         breaks_a_rule=True,
     )
@@ -130,12 +134,12 @@ def _in_record(
     check_dose_count(arms, record.protocol.inputs.doses)
     reasons, reason = check_overrules(entered.overrule, len(arms)), check_reason(entered.reason)
     cutoff_date, state = (
-        check_cutoff_date(entered.cutoff_date),
+        timing_notes.cutoff_of(arms, check_cutoff_date(entered.cutoff_date)),
         InForce.of(record.analyses, entered.corrects),
     )
     corrects = entered.corrects and int(entered.corrects)
     if corrects:
-        cutoff_date = cutoff_date or record.analyses[corrects - 1].cutoff_date
+        cutoff_date = cutoff_in_force(record.analyses, corrects, cutoff_date)
     elif reason:
         raise InputError("corrects", "`reason` is given without `corrects`. Name the analysis.")
     placed = InRecord(
@@ -159,6 +163,7 @@ def _in_record(
         for dose, stop in sorted(state.stops.items())
         for note in record_notes.futility_off_its_looks(record, stop.entry, [dose])
     ]
+    cautions += timing_notes.other_follow_up(arms, record.protocol.inputs)
     cautions += record_notes.id_filter_reminders(last_read(record.analyses, corrects))
     cautions += record_notes.made_on_the_corrected(record, corrects)
     cautions += record_notes.late_weight(record) if final else []
@@ -205,6 +210,16 @@ def _new_stop(number: int, dose: DoseVerdict | InterimVerdict, state: InForce) -
     return arm.stop_reason if arm.stopped and not is_carried else None
 
 
+def _to_keep(arm: Arm, stopping: StoppingRules) -> Arm:
+    if (timing := timing_of(arm)) is None:
+        return replace(arm, timing=None)
+    toxicity, response = (
+        timing.course(reason).only_at([look.patients for look in looks])
+        for reason, looks in stopping.by_reason.items()
+    )
+    return replace(arm, timing=replace(timing, toxicity=toxicity, response=response))
+
+
 def entry_for(
     record: Record, result: Decision | InterimDecision, reading: KeptReading | None
 ) -> KeptAnalysis:
@@ -228,7 +243,7 @@ def entry_for(
         kind="final" if decision else "interim",
         doses=tuple(
             KeptDose(
-                arm=dose.arm,
+                arm=_to_keep(dose.arm, record.stopping),
                 verdict=_verdict(dose),
                 new_stop=_new_stop(number, dose, state),
                 new_overrule=number in lifted,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from merit_db.conduct.stops import Evidence, Look, earliest
+from merit_db.model.trial.arms import started
 from merit_db.support.errors import InputError
 from merit_db.support.wording import count
 
@@ -80,7 +81,7 @@ def closure(higher: Evidence, arms: Sequence[Evidence]) -> Closure | None:
 
 def while_open(higher: Evidence, arms: Sequence[Evidence]) -> Closure | None:
     """A small arm that is already full, and so ended short of that look, is not closed."""
-    found, size = closure(higher, arms), higher.arm.patients
+    found, size = closure(higher, arms), started(higher.arm)
     has_ended = size >= (higher.stopping.end_of(higher.dose) or size + 1)
     return None if found and has_ended and size < found.patients else found
 

@@ -188,7 +188,7 @@ def decided(
     check_dose_count(arms, inputs.doses if inputs else rule.doses() or len(arms))
     pooling, weight = _pooling(pooling, inputs), _weight(response_weight, inputs)
     kept = record.kept_arms if record else ()
-    closed = closing.closed_at_the_end(evidence_of(arms, stopping, kept))
+    closed = closing.closed_at_the_end(evidence_of(arms, stopping, kept, end=True))
     arms = mark_stopped(arms, dict.fromkeys(closed, ""))
     evaluation = real_trial(rule, arms, inputs, checks.switch("recalibrate", recalibrate))
     boundaries = evaluation.boundaries if evaluation else rule.boundaries

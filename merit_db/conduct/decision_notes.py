@@ -1,6 +1,6 @@
 """What must be said beside a final decision: cautions first, then remarks."""
 
-from merit_db.conduct import closing, committee
+from merit_db.conduct import closing, committee, timing_notes
 from merit_db.conduct.final import FinalVerdicts
 from merit_db.conduct.off_plan import recalibration_of, why_no_error_rates
 from merit_db.conduct.stops import Evidence
@@ -112,7 +112,10 @@ def _harmless_looks(looks: str) -> list[str]:
 def _looks_never_kept(decision: FinalVerdicts) -> list[Note]:
     arms, resting = decision.evidence(), _resting_on_unsettled_looks(decision)
     asked = (x for x in arms if not x.arm.stopped or (resting and closing.look_that_tells_why(x)))
-    if not (times := sorted({look.patients for x in asked for look in x.never_kept()})):
+    never_kept = [(x, look) for x in asked for look in x.never_kept()]
+    if any(x.crossed_by_dates() for x in arms):  # which has a caution of its own
+        never_kept = [(x, look) for x, look in never_kept if look.by_dates(x.arm) is None]
+    if not (times := sorted({look.patients for _, look in never_kept})):
         return []
     looks, were = ("look", "was") if len(times) == 1 else ("looks", "were")
     text = f"The {looks} at {listed(times)} patients {were} never kept."
@@ -217,16 +220,29 @@ def _unstated_weight(decision: FinalVerdicts) -> list[str]:
     ]
 
 
-@remark
+def plan_in_words(decision: FinalVerdicts) -> str:
+    return f"The arms are off plan: {decision.rule.plan_in_words(decision.inputs)}."
+
+
+def _no_longer_hold(decision: FinalVerdicts) -> str:
+    applies = decision.rule.APPLIES_OFF_PLAN
+    return f"{plan_in_words(decision)} {applies}, and the planned error rates no longer hold"
+
+
+@detail
 def _off_plan(decision: FinalVerdicts) -> list[str]:
-    if not decision.off_plan:
+    if not (decision.off_plan and decision.evaluation):
         return []
-    text = f"The arms are off plan: {decision.rule.plan_in_words(decision.inputs)}."
     if decision.recalibrated:
-        return [f"{text} The error rates given are those of these arms."]
-    text += f" {decision.rule.APPLIES_OFF_PLAN}, and the planned error rates no longer hold"
-    if decision.evaluation:
-        return [f"{text}. The ones given are those of these arms."]
+        return [f"{plan_in_words(decision)} The error rates given are those of these arms."]
+    return [f"{_no_longer_hold(decision)}. The ones given are those of these arms."]
+
+
+@remark
+def _off_plan_without_figures(decision: FinalVerdicts) -> list[str]:
+    if decision.evaluation or not decision.off_plan:
+        return []
+    text = _no_longer_hold(decision)
     obstacle = why_no_error_rates(decision.rule, decision.arms, decision.inputs)
     return [f"{text}: {OFF_PLAN_RISK}. The real ones cannot be shown, because {obstacle}."]
 
@@ -281,7 +297,11 @@ def _recalibration(decision: FinalVerdicts) -> list[str]:
 def notes(decision: FinalVerdicts) -> list[Note]:
     """The cautions and then the remarks, each with the most urgent first."""
     found = [
+        *timing_notes.too_early(decision.arms),
+        *timing_notes.crossed_and_never_kept(decision.evidence()),
+        *timing_notes.revised_looks(decision.evidence()),
         *control_cautions([arm.label for arm in decision.arms]),
+        *timing_notes.on_the_cutoff(decision.arms, decision.record),
         *committee.overrule_cautions(decision.arms),
         *(decision.record.notes if decision.record else ()),
         *committee.overrule_remarks(decision.arms),
@@ -290,7 +310,7 @@ def notes(decision: FinalVerdicts) -> list[Note]:
         *(_closed, _other_reasons, _safety_committee, _perhaps_interim, _missed_stops),
         *(_looks_never_kept, _unprovided_recalibration, _too_small, _missed_targets),
         *(_pooling_changes, _doubtful_stops, _unstated_weight),
-        *(_off_plan, _on_the_error_rates, _recalibration),
+        *(_off_plan, _off_plan_without_figures, _on_the_error_rates, _recalibration),
     ):
         found += about(decision)
     found += design_cautions(decision.inputs, decision.rule) if decision.inputs else []

@@ -36,7 +36,8 @@ class FinalVerdicts:
         return tuple(dose.arm for dose in self.doses)
 
     def evidence(self) -> tuple[Evidence, ...]:
-        return evidence_of(self.arms, self.stopping, self.record.kept_arms if self.record else ())
+        kept = self.record.kept_arms if self.record else ()
+        return evidence_of(self.arms, self.stopping, kept, end=True)
 
     @property
     def recalibrated(self) -> bool:

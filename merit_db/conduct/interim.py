@@ -15,7 +15,8 @@ from merit_db.exact.probability.stopping_counts import (
 )
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.results.presentable import Presentable
-from merit_db.model.trial.arms import Arm, check_arms
+from merit_db.model.trial.arms import Arm, check_arms, counts_of, course_of, timing_of
+from merit_db.model.trial.timing import Course
 from merit_db.model.values.kinds import read_prior
 from merit_db.model.values.notes import sentences
 from merit_db.model.values.stopping import REASONS, Reason, StoppingRules
@@ -42,6 +43,9 @@ class InterimDecision(LookVerdicts, Presentable):
         The counts that were judged.
     tox_acceptable, eff_acceptable, tox_cutoff, eff_cutoff, prior, planned
         As given to ``interim``.
+    if_only_assessed : tuple of InterimVerdict
+        If some patients count as not responding who may only not have been scanned yet: the
+        ``doses`` without them.
     record
         Its place among a study's analyses, if it is from ``Study.interim``.
     notes : tuple of str
@@ -77,6 +81,9 @@ def _stops_between_looks(evidence: Evidence, reason: Reason, past_cutoff: bool, 
         return False
     if not planned.has_looks:
         return past_cutoff
+    is_followed = course_of(arm, reason).pending is not None
+    if reason == "futility" and is_followed:
+        return _may_end_early(evidence, doses)
     # The team's own counts have no cut-off to apply.
     has_a_cutoff = planned.may_stop_for(reason) and reason not in planned.given
     if (
@@ -92,6 +99,8 @@ def _overrules_the_settings(evidence: Evidence, reason: Reason, past_cutoff: boo
     """Whether today's look goes otherwise by the design's count than by the cut-off passed."""
     size, overrule = evidence.size(reason), evidence.arm.overrule
     if reason in evidence.stopping.given or (overrule and size <= overrule.up_to(reason)):
+        return False
+    if evidence.revised():
         return False
     look = evidence.proven(reason)
     is_todays = evidence.is_at_look(reason) and (look is None or look.patients == size)
@@ -182,12 +191,31 @@ def _with_closures(
     return tuple(map(with_closure, doses, after))
 
 
-def judged(settings: InterimDecision, arms: Sequence[Arm]) -> InterimDecision:
-    """``settings`` is a decision that has no doses yet."""
+def _verdicts(settings: InterimDecision, arms: Sequence[Arm]) -> tuple[InterimVerdict, ...]:
     kept = settings.record.kept_arms if settings.record else ()
     evidence = evidence_of(arms, settings.planned or StoppingRules(), kept)
-    doses = [_judge(x, settings, len(arms)) for x in evidence]
-    return replace(settings, doses=_with_closures(doses, evidence))
+    for own in evidence:
+        if not own.arm.stopped:
+            own.ask_for_vague_dates()
+    return _with_closures([_judge(x, settings, len(arms)) for x in evidence], evidence)
+
+
+def _only_assessed(arm: Arm) -> Arm:
+    if not ((timing := timing_of(arm)) and timing.unassessed):
+        return arm
+    size = arm.evaluable - timing.unassessed
+    arm = replace(arm, eff_patients=size, responses=arm.responses if size else None)
+    return replace(arm, timing=replace(timing, counts=counts_of(arm), response=Course()))
+
+
+def judged(settings: InterimDecision, arms: Sequence[Arm]) -> InterimDecision:
+    """``settings`` is a decision that has no doses yet."""
+    assessed = [_only_assessed(arm) for arm in arms]
+    return replace(
+        settings,
+        doses=_verdicts(settings, arms),
+        if_only_assessed=() if assessed == list(arms) else _verdicts(settings, assessed),
+    )
 
 
 def interim(
@@ -218,7 +246,9 @@ def interim(
         ``cannot_tell`` if they leave that open. Between looks, an arm that passes the toxicity
         cut-off is ``referred`` to the safety committee, and one stops for futility only if that
         is certain at its next look. Counts that the team gave stop no arm before their look. If
-        the design has looks for one endpoint only, the other stops no arm.
+        the design has looks for one endpoint only, the other stops no arm. Arms that were read
+        with start dates know their first patients. With a cut-off and follow-up too, any crossing
+        that is certain stops the arm at once.
 
     Returns
     -------

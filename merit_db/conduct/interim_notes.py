@@ -1,12 +1,14 @@
 """What must be said beside an interim decision: cautions first, then remarks."""
 
-from merit_db.conduct import closing, committee
-from merit_db.conduct.look import InterimVerdict, LookVerdicts
+from merit_db.conduct import closing, committee, timing_notes
+from merit_db.conduct.first_patients import is_in_order
+from merit_db.conduct.look import InterimVerdict, LookVerdicts, is_in_doubt, rules_met
 from merit_db.model.question.inputs import INTERIM_FIELDS
 from merit_db.model.results.cautions import control_cautions, value_cautions
+from merit_db.model.trial.arms import course_of
 from merit_db.model.values.notes import Note, caution, cautions_in, remark, remarks_in
-from merit_db.model.values.stopping import REASONS, StoppingRules
-from merit_db.support.wording import doses_named, sentence_case
+from merit_db.model.values.stopping import REASONS, Reason, StoppingRules
+from merit_db.support.wording import doses_named, listed, sentence_case
 
 
 def _open_doses(decision: LookVerdicts) -> dict[int, InterimVerdict]:
@@ -38,19 +40,22 @@ def _safety_committee(decision: LookVerdicts) -> list[Note]:
 
 @caution
 def _counts_needed(decision: LookVerdicts) -> list[str]:
-    found = []
+    groups: dict[tuple[int, tuple[Reason, ...]], list[int]] = {}
     for dose, evidence in zip(decision.doses, decision.evidence(), strict=True):
-        if not (first := dose.needs_first):
-            continue
-        reasons = [look.reason for look in evidence.unsettled() if look.patients == first]
-        waiting = [k for k, x in enumerate(decision.doses, 1) if x.waits_for == evidence.dose]
+        if first := dose.needs_first:
+            reasons = tuple(look.reason for look in evidence.unsettled() if look.patients == first)
+            groups.setdefault((first, reasons), []).append(evidence.dose)
+    found = []
+    for (first, reasons), doses in groups.items():
+        waiting = [k for k, x in enumerate(decision.doses, 1) if x.waits_for in doses]
         closes = f" A stop for toxicity would close {doses_named(waiting)}." if waiting else ""
-        whose = " evaluable for response" if reasons == ["futility"] else ""
+        whose = " evaluable for response" if reasons == ("futility",) else ""
         keep = ", and keep that analysis" if decision.record else ""
+        verb, its, it = ("is", "its", "it") if len(doses) == 1 else ("are", "their", "they")
         found.append(
-            f"Dose {evidence.dose} is past the look at {first} patients, and its counts do not "
-            f"show whether it met the {' or the '.join(reasons)} rule there.{closes} Give the "
-            f"counts of its first {first} patients{whose}{keep}."
+            f"{sentence_case(doses_named(doses))} {verb} past the look at {first} patients, and "
+            f"{its} counts do not show whether {it} met the {' or the '.join(reasons)} rule "
+            f"there.{closes} Give the counts of {its} first {first} patients{whose}{keep}."
         )
     return found
 
@@ -129,6 +134,8 @@ def _not_due(decision: LookVerdicts, planned: StoppingRules) -> list[str]:
             continue
         for reason, looks in planned.by_reason.items():
             is_judged = reason == "toxicity" or dose.arm.evaluable
+            # Where the order is known, the report shows each look with its count or its date.
+            is_judged = is_judged and not is_in_order(dose.arm, reason)
             if looks and is_judged and not evidence.is_at_look(reason):
                 following = next((look.patients for look in evidence.ahead(reason)), 0)
                 own = groups.setdefault(following, {})
@@ -160,11 +167,37 @@ def _without_responses(decision: LookVerdicts) -> list[str]:
     doses = [
         number
         for number, x in _open_doses(decision).items()
-        if x.arm.patients and x.arm.responses is None
+        if x.arm.patients and x.arm.responses is None and not course_of(x.arm, "futility").pending
     ]
     if not doses:
         return []
     return [f"No response is known for {doses_named(doses)}, so futility was not judged there."]
+
+
+def _would(dose: InterimVerdict) -> str:
+    if met := rules_met(dose):
+        return f"would stop for {' and '.join(met)}"
+    if dose.closed_by:
+        return "would be closed"
+    return "could not be judged" if is_in_doubt(dose) else "would continue"
+
+
+@caution
+def _unassessed(decision: LookVerdicts) -> list[str]:
+    pairs = enumerate(zip(decision.doses, decision.if_only_assessed, strict=False), 1)
+    others = {
+        number: (dose.arm.evaluable - other.arm.evaluable, other)
+        for number, (dose, other) in pairs
+        if other.arm != dose.arm and not dose.arm.stopped
+    }
+    if not others:
+        return []
+    numbers = listed([f"{size} at dose {number}" for number, (size, _) in others.items()])
+    verdicts = listed([f"dose {number} {_would(other)}" for number, (_, other) in others.items()])
+    return [
+        f"Patients whose response is NE, pending or empty count as not responding: {numbers}. They "
+        f"may only not have been scanned yet. Without them, {verdicts}."
+    ]
 
 
 @caution
@@ -189,6 +222,8 @@ def notes(decision: LookVerdicts) -> list[Note]:
     found = [
         *_counts_needed(decision),
         *referrals(decision),
+        *timing_notes.revised_looks(decision.evidence()),
+        *timing_notes.on_the_cutoff(decision.arms, decision.record),
         *committee.overrule_cautions(decision.arms),
         *(decision.record.notes if decision.record else ()),
         *committee.overrule_remarks(decision.arms),
@@ -201,5 +236,5 @@ def notes(decision: LookVerdicts) -> list[Note]:
         found += [*_other_settings(decision), *_not_due(decision, planned), *_unwatched(planned)]
     found += value_cautions({name: getattr(decision, name) for name in INTERIM_FIELDS})
     if planned is None or planned.may_stop_for("futility"):
-        found += _without_responses(decision)
+        found = [*_unassessed(decision), *found, *_without_responses(decision)]
     return cautions_in(found) + remarks_in(found)

@@ -84,6 +84,7 @@ class LookVerdicts:
     planned: StoppingRules | None
     doses: tuple[InterimVerdict, ...]
     record: InRecord | None = field(default=None, repr=False)
+    if_only_assessed: tuple[InterimVerdict, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def stop(self) -> tuple[int, ...]:

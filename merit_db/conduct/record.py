@@ -107,6 +107,8 @@ class KeptAnalysis:
             "notes": checks.instances("notes", self.notes, str),
             "reason": check_reason(self.reason),
         }
+        if self.reading and not self.reading.files:
+            raise InputError("files", "`files` is empty. Name the files that were read.")
         if self.corrects is not None:
             checked["corrects"] = checks.whole("corrects", self.corrects, 1, 10**6)
         if self.ranking is not None or self.response_weight is not None:
@@ -154,11 +156,25 @@ def uncorrected(analyses: Sequence[KeptAnalysis]) -> list[Entry]:
     return entries
 
 
+def cutoff_in_force(
+    analyses: Sequence[KeptAnalysis], corrects: int | None, given: datetime.date | None
+) -> datetime.date | None:
+    """A correction has the date of what it corrects, unless another is given."""
+    if given or corrects is None:
+        return given
+    entries = uncorrected(analyses)
+    return entries[_place(entries, corrects)].analysis.cutoff_date
+
+
 class EarlierReading(NamedTuple):
-    """``source`` names the analyses that it comes from."""
+    """``source`` names the analyses that it comes from, or the study's definitions.
+
+    Where a study has both, the ``other`` is the one that is not taken up, but only compared with.
+    """
 
     reading: KeptReading
     source: str
+    other: "EarlierReading | None" = None
 
 
 def last_read(

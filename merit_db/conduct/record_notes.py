@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from merit_db.conduct.record import EarlierReading, Entry, InForce, InRecord, Record, resting_on
 from merit_db.conduct.stops import evidence_of, furthest, place_of_furthest, tally
-from merit_db.model.trial.arms import Arm
+from merit_db.model.trial.arms import Arm, started
 from merit_db.model.values.notes import Note, caution, remark
 from merit_db.model.values.stopping import Reason, StoppingRules
 from merit_db.support.errors import as_text
@@ -118,15 +118,15 @@ def _went_on(arms: Sequence[Arm], state: InForce) -> list[str]:
     """A stop may have been found by going back from a larger arm."""
     kept = [entry.analysis.arms for entry in state.entries]
     sizes = {
-        dose: furthest(kept[: state.entries.index(x.entry) + 1])[dose - 1].patients
+        dose: started(furthest(kept[: state.entries.index(x.entry) + 1])[dose - 1])
         for dose, x in state.stops.items()
     }
     return [
         f"Dose {dose} had {count(size, 'patient')} when it stopped, and now has "
-        f"{arms[dose - 1].patients}. It counts as stopped. If a committee let it go on, record "
+        f"{started(arms[dose - 1])}. It counts as stopped. If a committee let it go on, record "
         "that with `overrule` and `reason`."
         for dose, size in sorted(sizes.items())
-        if arms[dose - 1].patients > size
+        if started(arms[dose - 1]) > size
     ]
 
 
@@ -162,9 +162,8 @@ def cautions(
 
 @remark
 def carried_forward(state: InForce, placed: InRecord) -> list[str]:
-    cutoff_date, corrects = placed.cutoff_date, placed.corrects
-    found = [f"The data are cut off at {cutoff_date.isoformat()}."] if cutoff_date else []
-    if corrects:
+    found = []
+    if corrects := placed.corrects:
         why = f' The reason is "{as_text(placed.reason)}".' if placed.reason else ""
         found.append(f"This takes the place of analysis {corrects}, whose stops do not apply.{why}")
     for dose, (reason, entry) in sorted(state.stops.items()):

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from merit_db.model.trial.arms import Arm, responders
+from merit_db.model.trial.arms import Arm, course_of, responders
 from merit_db.model.values.stopping import REASONS, Reason, StoppingRules, counts_by_look
+from merit_db.support.errors import InputError
 from merit_db.support.wording import count, toxicities
 
 
@@ -88,6 +89,24 @@ class Look(NamedTuple):
             return verdicts.pop()
         return False if was_passed else None
 
+    def events_by_dates(self, arm: Arm) -> int | None:
+        """Among the arm's first patients. Before the look is due, only toxicities are certain."""
+        course, size = course_of(arm, self.reason), tally(arm, self.reason).patients
+        if self.patients <= size:
+            return course.events.get(self.patients)
+        if course.pending is None or self.reason == "futility":
+            return None
+        if self.patients > size + course.pending:
+            return arm.toxicities + course.pending_events
+        return course.events.get(self.patients, arm.toxicities)
+
+    def by_dates(self, arm: Arm) -> bool | None:
+        """Whether the arm stops here; None if its dates do not tell, or not yet."""
+        if (events := self.events_by_dates(arm)) is None:
+            return None
+        is_due = self.patients <= tally(arm, self.reason).patients
+        return self.stops(events) if is_due else self.stops(events) or None
+
 
 def earliest(looks: Iterable[Look | None]) -> Look | None:
     """Of two at the same time, the first that is given."""
@@ -96,15 +115,34 @@ def earliest(looks: Iterable[Look | None]) -> Look | None:
 
 @dataclass(frozen=True)
 class Evidence:
-    """An arm's counts today, and in the ``kept`` analyses, oldest first, against its looks."""
+    """An arm's counts today, and in the ``kept`` analyses, oldest first, against its looks.
+
+    If its patients have dates, a look is judged on the first of them, unless it has been kept. At
+    the ``end`` of the trial that is too late to stop the arm.
+    """
 
     dose: int
     arm: Arm
     stopping: StoppingRules
     kept: tuple[Arm, ...] = ()
+    end: bool = False
 
     def _kept_tallies(self, reason: Reason) -> list[Tally]:
-        return [tally(arm, reason) for arm in reversed(self.kept)]
+        found = []
+        for arm in reversed(self.kept):
+            whole, firsts = tally(arm, reason), course_of(arm, reason).events.items()
+            found += [whole, *(Tally(*x) for x in firsts if x[0] < whole.patients)]
+        return found
+
+    def _as_kept(self, look: Look) -> bool | None:
+        """Its verdict in the first kept analysis that gave one."""
+        for arm in self.kept:
+            verdict, whole = look.by_dates(arm), tally(arm, look.reason)
+            if verdict is None and look.patients <= whole.patients:
+                verdict = look.verdict([whole])
+            if verdict is not None:
+                return verdict
+        return None
 
     def _tallies(self, reason: Reason) -> list[Tally]:
         today = tally(self.arm, reason)
@@ -137,8 +175,34 @@ class Evidence:
         for reason in reasons or REASONS:
             tallies, reached = self._tallies(reason), self.reached(reason)
             for look in self._looks(reason):
-                if look.patients <= reached:
+                dated, kept = look.by_dates(self.arm), self._as_kept(look)
+                if look.patients > reached:
+                    if kept or (dated and not self.end):  # it was certain before it was due
+                        yield look, True
+                elif dated is None or (dated and self.end and kept is None):
                     yield look, look.verdict(tallies)
+                else:
+                    yield look, dated if kept is None else kept
+
+    def revised(self) -> list[tuple[Look, bool]]:
+        """The kept looks that today's first patients would decide otherwise, and how."""
+        looks = (look for reason in REASONS for look in self._looks(reason))
+        pairs = ((look, look.by_dates(self.arm), self._as_kept(look)) for look in looks)
+        return [(look, bool(now)) for look, now, then in pairs if {now, then} == {True, False}]
+
+    def crossed_by_dates(self) -> list[Look]:
+        """At the end: the looks that only the dates show to have been met."""
+        return sorted(
+            (x for x in self.unsettled() if x.by_dates(self.arm)), key=lambda x: x.patients
+        )
+
+    def ask_for_vague_dates(self) -> None:
+        """Those that leave it open how many events a look has."""
+        for look in (x for reason in REASONS for x in self._looks(reason)):
+            course = course_of(self.arm, look.reason)
+            is_open = look.patients <= self.size(look.reason) and look.by_dates(self.arm) is None
+            if is_open and course.doubt and course.pending is not None:
+                raise InputError("data", course.doubt)
 
     def proven(self, *reasons: Reason) -> Look | None:
         """The first look at which the arm met a rule, in whatever order its events came."""
@@ -157,7 +221,7 @@ class Evidence:
         return [
             look
             for look, _ in self._verdicts()
-            if look.verdict(self._kept_tallies(look.reason)) is None
+            if look.verdict(self._kept_tallies(look.reason)) is None and not self._as_kept(look)
         ]
 
     def ahead(self, reason: Reason) -> list[Look]:
@@ -180,28 +244,39 @@ class Evidence:
 
     def proof(self, look: Look) -> str:
         """Why the counts show that the arm met the rule at this look, in words."""
+        side = "more" if look.reason == "toxicity" else "fewer"
+        rule = f"the rule stops an arm at {look.stop_at} or {side}"
+        start = f"Dose {self.dose} met the {look.reason} stopping rule at {look.patients} patients"
+        for arm in (arm for arm in (self.arm, *self.kept) if look.by_dates(arm)):
+            seen = events_in_words(look.reason, look.events_by_dates(arm) or 0)
+            if look.patients > tally(arm, look.reason).patients:
+                start = start.replace(" met ", " is certain to meet ")
+                seen += " already, with those of pending patients"
+            whose = "its" if arm is self.arm else "in a kept analysis, its"
+            return f"{start}: {whose} first {look.patients} have {seen}, and {rule}."
         tallies = self._tallies(look.reason)
         shown = next((one for one in tallies if look.verdict([one])), tallies[0])
         among_first = shown.among_first(look.patients)
-        if look.reason == "toxicity":
-            seen, bound, side = toxicities(shown.events), f"at least {min(among_first)}", "more"
-        else:
-            seen, bound = count(shown.events, "response"), f"at most {max(among_first)}"
-            side = "fewer"
+        bound = f"at least {min(among_first)}" if side == "more" else f"at most {max(among_first)}"
         whose = "it has" if shown is tallies[0] else "a kept analysis has"
         so = "" if shown.patients == look.patients else f", so {bound} in the first {look.patients}"
-        return (
-            f"Dose {self.dose} met the {look.reason} stopping rule at {look.patients} patients: "
-            f"{whose} {seen} in {shown.patients}{so}, and the rule stops an arm at {look.stop_at} "
-            f"or {side}."
-        )
+        seen = events_in_words(look.reason, shown.events)
+        return f"{start}: {whose} {seen} in {shown.patients}{so}, and {rule}."
+
+
+def events_in_words(reason: Reason, events: int) -> str:
+    return toxicities(events) if reason == "toxicity" else count(events, "response")
 
 
 def evidence_of(
-    arms: Sequence[Arm], stopping: StoppingRules, kept: Sequence[Sequence[Arm]] = ()
+    arms: Sequence[Arm],
+    stopping: StoppingRules,
+    kept: Sequence[Sequence[Arm]] = (),
+    *,
+    end: bool = False,
 ) -> tuple[Evidence, ...]:
     """``kept`` has the arms of each analysis that stands."""
     return tuple(
-        Evidence(dose, arm, stopping, tuple(earlier[dose - 1] for earlier in kept))
+        Evidence(dose, arm, stopping, tuple(earlier[dose - 1] for earlier in kept), end)
         for dose, arm in enumerate(arms, 1)
     )

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Protocol
 
 from merit_db.conduct.past_looks import amendments_for, made_after
-from merit_db.conduct.record import KeptAnalysis, Record, check_analyses
+from merit_db.conduct.record import EarlierReading, KeptAnalysis, Record, check_analyses, last_read
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.scenarios import Scenario, check_scenarios
 from merit_db.model.question.tuning import Tuning
@@ -18,7 +18,7 @@ from merit_db.model.rules.protocol import Chosen, ProtocolDesign
 from merit_db.model.rules.rule import AnyRule
 from merit_db.model.trial.amendment import Amendment
 from merit_db.model.trial.arms import COUNT_FIELDS, Arm, check_stop_reason, label_arms
-from merit_db.model.trial.reading import KeptReading
+from merit_db.model.trial.reading import Definitions, KeptReading
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.planning.finding import averaged, stopping_in
@@ -115,6 +115,11 @@ class Study:
         Other designs that were pinned for comparison. Only the design of each is kept.
     counts_source
         The ``files`` from which ``counts`` were read, and the ``options``; None if they were typed.
+    definitions
+        What ``defining`` has set: the ``options`` with which its files are to be read, and those
+        in ``words``. None if there are none.
+    defined_after : int
+        How many analyses had been kept by then.
     stopping
         The stopping counts at each look, to give to ``interim`` as ``planned``.
     """
@@ -131,6 +136,8 @@ class Study:
     opened_from: Origin | None = dataclasses.field(default=None, compare=False, repr=False)
     pins: tuple[Study, ...] = ()
     counts_source: KeptReading | None = None
+    definitions: KeptReading | None = None
+    defined_after: int = 0
 
     def __post_init__(self) -> None:
         protocol = ProtocolDesign.of(self).checked()
@@ -146,12 +153,16 @@ class Study:
                 made_after(amendment, [kept for kept in analyses if kept.amendments <= place])
                 for place, amendment in enumerate(amendments)
             ),
+            "defined_after": checks.whole("defined_after", self.defined_after, 0, len(analyses)),
             "pins": tuple(map(pin_of, checks.instances("pins", self.pins, Study))),
         }
         for field, value in checked.items():
             object.__setattr__(self, field, value)
-        if self.counts_source is not None:
-            checks.instance("counts_source", self.counts_source, KeptReading, "that of a study")
+        for field in ("counts_source", "definitions"):
+            if getattr(self, field) is not None:
+                checks.instance(field, getattr(self, field), KeptReading, "that of a study")
+        if self.counts_source and not self.counts_source.files:
+            raise InputError("files", "`files` is empty. Name the files that were read.")
         if self.opened_from is not None:
             checks.instance("opened_from", self.opened_from, Origin, "that of a loaded study")
         if self.counts and len(self.counts) != doses:
@@ -184,7 +195,28 @@ class Study:
         from merit_db.planning.error_rates import with_error_rates
 
         design = with_error_rates(ProtocolDesign.of(self))
-        return averaged(replace(design, amendments=self.amendments))
+        return averaged(replace(design, amendments=self.amendments, definitions=self.defined()))
+
+    def defined(self) -> Definitions:
+        """For the library itself."""
+        return self.definitions.words if self.definitions else Definitions()
+
+    def defining(self, data: DataRead) -> Study:
+        """The study with the definitions by which some files were read, and no further analysis.
+
+        Parameters
+        ----------
+        data
+            The result of ``read_trial_data``, such as that of a test transfer.
+
+        Returns
+        -------
+        Study
+            Its protocol states them, and the command line and the app start from them.
+        """
+        if not hasattr(data, "reading"):
+            raise checks.wrong_type("data", data, "the result of read_trial_data")
+        return defined_as(self, data.reading)
 
     def amended(self, design: Design, *, reason: str = "") -> Study:
         """The study with another design, and its present one kept with today's date.
@@ -320,6 +352,21 @@ class Study:
     @property
     def stopping(self) -> StoppingRules:
         return stopping_in(ProtocolDesign.of(self))
+
+
+def defined_as(study: Study, reading: KeptReading | None) -> Study:
+    return replace(study, definitions=reading, defined_after=len(study.analyses))
+
+
+def way_of_reading(study: Study, corrects: int | None = None) -> EarlierReading | None:
+    """That of the last analysis which read files, unless definitions were saved after it."""
+    last = last_read(study.analyses, corrects)
+    if study.definitions is None:
+        return last
+    saved = EarlierReading(study.definitions, "the study's definitions")
+    if last and any(analysis.reading for analysis in study.analyses[study.defined_after :]):
+        return last._replace(other=saved)
+    return saved._replace(other=last)
 
 
 def pin_of(holder: Design | Study) -> Study:

@@ -1,11 +1,11 @@
 """Where a trial stands among its planned analyses."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 from merit_db.conduct.record import Entry, InForce, KeptAnalysis, Occasion, uncorrected
 from merit_db.conduct.stops import evidence_of, furthest
 from merit_db.conduct.study import Study
-from merit_db.model.trial.arms import Arm
+from merit_db.model.trial.arms import Arm, counts_of
 from merit_db.model.values.stopping import REASONS, StoppingRules
 
 
@@ -61,11 +61,7 @@ def likely_occasion(
 
 def kept_with(analyses: Sequence[KeptAnalysis], arms: Sequence[Arm]) -> int | None:
     """The number of the last kept analysis, if these are still its counts."""
-
-    def counts(some: Iterable[Arm]) -> list[tuple[int | None, ...]]:
-        return [(x.patients, x.toxicities, x.evaluable, x.responses or 0) for x in some]
-
-    is_same = analyses and counts(dose.arm for dose in analyses[-1].doses) == counts(arms)
+    is_same = analyses and [*map(counts_of, analyses[-1].arms)] == [*map(counts_of, arms)]
     return len(analyses) if is_same else None
 
 

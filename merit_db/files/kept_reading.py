@@ -9,9 +9,12 @@ from merit_db.conduct.record import EarlierReading
 from merit_db.conduct.record_notes import id_filter_reminders
 from merit_db.files.study_data import read_for_labels
 from merit_db.files.trial_data import DataOptions, TrialData
+from merit_db.files.trial_data.data_options import rivals_of
 from merit_db.files.trial_data.formats.opening import Data
-from merit_db.files.trial_data.results import Excluded, how_read, with_notes
+from merit_db.files.trial_data.keeping import to_keep
+from merit_db.files.trial_data.results import Excluded, Notes, how_read, with_notes
 from merit_db.files.trial_data.tables.conditions import column_key
+from merit_db.model.question.inputs import FOLLOW_UP_FIELDS, Inputs
 from merit_db.model.trial.reading import (
     CONDITION_FIELDS,
     KEPT_FIELDS,
@@ -93,8 +96,6 @@ class InheritedTests:
                     )
 
 
-# Each of these says what a toxicity is, so one that is given takes the place of the other.
-_RIVALS = {"tox_values": "tox_grade", "tox_grade": "tox_values"}
 _WAY_OUT = "To set that way of reading aside, use `read_afresh`."
 
 
@@ -130,7 +131,7 @@ def _reused(given: DataOptions, kept: KeptReading) -> dict[str, Any]:
         if name in CONDITION_FIELDS and isinstance(value, tuple):
             columns = set(map(column_key, getattr(given, name)))
             reused[name] = tuple(x for x in value if column_key(x) not in columns)
-        elif not (getattr(given, name) or getattr(given, _RIVALS.get(name, name))):
+        elif not any(getattr(given, x) for x in (name, *rivals_of(name))):
             reused[name] = value
     return {name: value for name, value in reused.items() if value}
 
@@ -159,10 +160,34 @@ def _changes(now: KeptReading, earlier: EarlierReading) -> list[str]:
         f"and was {option_in_words(theirs.get(name))}"
         for name in KEPT_FIELDS
         if not same(ours.get(name), theirs.get(name), name)
+        if name in theirs or name not in FOLLOW_UP_FIELDS
     ]
     return (
         [f"The files are not read as in {earlier.source}: {'; '.join(changes)}."] if changes else []
     )
+
+
+def _as_read(data: TrialData, kept: KeptReading) -> KeptReading:
+    """A look at safety alone changes nothing about the responses."""
+    now = data.reading or kept
+    return now if now.words.response else now.with_responses_of(kept)
+
+
+def with_follow_up(options: DataOptions, inputs: Inputs) -> DataOptions:
+    """The design's own, where it states one."""
+    stated: dict[str, Any] = {x: y for x in FOLLOW_UP_FIELDS if (y := getattr(inputs, x))}
+    return replace(options, **stated)
+
+
+def _joined(given: DataOptions, reused: dict[str, Any]) -> DataOptions:
+    tests = {x: reused[x] + getattr(given, x) for x in CONDITION_FIELDS if x in reused}
+    return replace(given, **reused | tests)
+
+
+def definitions_from(given: DataOptions, earlier: EarlierReading | None) -> KeptReading:
+    """Without reading any file. Those that were kept fill in what is not given."""
+    options = _joined(given, _reused(given, earlier.reading)) if earlier else given
+    return to_keep(options, (), Notes(), ())
 
 
 def read_as_before(
@@ -187,21 +212,19 @@ def read_as_before(
         reused = _reused(given, kept)
     if given.eff_data is None:
         reused = _without_those_of_a_response_file(reused, kept)
-    joined = {
-        name: reused[name] + getattr(given, name) for name in CONDITION_FIELDS if name in reused
-    }
+        if interim and given.tox_data is not None and not kept.files:  # a look at safety alone
+            reused = {name: x for name, x in reused.items() if not is_about_response(name)}
     as_before = f"These options are those of {earlier.source}: {options_in_words(reused)}."
     try:
-        data = read_for_labels(path, replace(given, **reused | joined), labels, interim=interim)
+        data = read_for_labels(path, _joined(given, reused), labels, interim=interim)
     except InputError as error:
         if not reused:
             raise
         raise InputError(error.field, f"{error} {as_before} {_WAY_OUT}") from error
-    now = data.reading or kept
-    if not any(arm.evaluable for arm in data.arms):
-        now = now.with_responses_of(kept)
     said = [how_read(as_before)] if reused else []
-    data = with_notes(data, (*data._said, *said, *_changes(now, earlier)))
+    for other in filter(None, (earlier, earlier.other)):
+        said += _changes(_as_read(data, other.reading), other)
+    data = with_notes(data, (*data._said, *said))
     inherited = InheritedTests(data, earlier, columns_tested(given))
     inherited.refuse_short_arms(planned or {}, f"If it still applies, give it again. {_WAY_OUT}")
     return inherited.noted()

@@ -83,6 +83,8 @@ class OpenStudy:
 
     def with_amendments(self, design: Design, reason: str) -> Design:
         """Those that the study would have, if this design took the place of its own."""
+        if self.saved:
+            design = replace(design, definitions=self.saved.defined())
         if self.running is None:
             return design
         return replace(design, amendments=amendments_for(self.running.record(), design, reason))

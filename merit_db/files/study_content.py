@@ -17,6 +17,7 @@ from merit_db.files.study_migrations import (
     REQUIRED_INPUTS,
     Content,
 )
+from merit_db.files.timing_content import timing_content, timing_of_content
 from merit_db.model.question.input_values import input_values, inputs_json
 from merit_db.model.question.inputs import INPUTS, Inputs
 from merit_db.model.question.scenarios import Scenario
@@ -26,7 +27,7 @@ from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.rules.rule import Boundaries
 from merit_db.model.trial.amendment import Amendment
 from merit_db.model.trial.arms import COUNT_FIELDS, Arm, Overrule
-from merit_db.model.trial.reading import FileRead, IdFilter, KeptReading
+from merit_db.model.trial.reading import Definitions, FileRead, IdFilter, KeptReading
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.stopping import stopping_json
 from merit_db.support import checks
@@ -34,7 +35,7 @@ from merit_db.support.version import VERSION
 
 _VERDICT_KEYS = ("verdict", "new_stop", "new_overrule", "lifts")
 # Fields that are younger than some files, which then have their defaults.
-_MAY_LACK = {"boundaries"}
+_MAY_LACK = {"boundaries", "timing", "words"}
 
 
 def section(
@@ -66,6 +67,7 @@ def reading_content(reading: KeptReading) -> Content:
         "options": dict(reading.options),
         "files": [file._asdict() for file in reading.files],
         "id_filters": [left_out._asdict() for left_out in reading.id_filters],
+        "words": reading.words._asdict(),
     }
 
 
@@ -74,7 +76,9 @@ def analysis_content(analysis: KeptAnalysis) -> Content:
         "date": analysis.date.isoformat(),
         "cutoff_date": analysis.cutoff_date and analysis.cutoff_date.isoformat(),
         "doses": [
-            asdict(dose.arm) | {key: getattr(dose, key) for key in _VERDICT_KEYS}
+            asdict(dose.arm)
+            | {"timing": timing_content(dose.arm.timing)}
+            | {key: getattr(dose, key) for key in _VERDICT_KEYS}
             for dose in analysis.doses
         ],
         "reading": analysis.reading and reading_content(analysis.reading),
@@ -86,6 +90,7 @@ def _dose(content: Content) -> KeptDose:
     arm = section({k: x for k, x in content.items() if k not in _VERDICT_KEYS}, "doses", Arm)
     if arm["overrule"] is not None:
         arm["overrule"] = Overrule(**section(arm["overrule"], "overrule", Overrule))
+    arm["timing"] = timing_of_content(arm.get("timing"))
     return KeptDose(arm=Arm(**arm), **{key: content[key] for key in _VERDICT_KEYS})
 
 
@@ -98,6 +103,7 @@ def kept_reading(content: Content) -> KeptReading:
         ),
         files=tuple(FileRead(**file) for file in content["files"]),
         id_filters=tuple(IdFilter(**left_out) for left_out in content["id_filters"]),
+        words=Definitions(**content.get("words", {})),
     )
 
 
@@ -167,6 +173,8 @@ def study_content(study: Study) -> Content:
         "scenarios": [asdict(scenario) for scenario in study.scenarios],
         "counts": [asdict(row) for row in study.counts],
         "counts_source": study.counts_source and reading_content(study.counts_source),
+        "definitions": study.definitions and reading_content(study.definitions),
+        "defined_after": study.defined_after,
         "amendments": [
             {"date": x.date.isoformat(), "reason": x.reason, **_design_content(x)}
             for x in study.amendments
@@ -187,7 +195,7 @@ def _design(content: Content) -> dict[str, Any]:
 
 
 def study_of(content: Content) -> Study:
-    source = content["counts_source"]
+    source, definitions = content["counts_source"], content.get("definitions")
     study = Study(
         **_design(content),
         amendments=tuple(
@@ -197,6 +205,8 @@ def study_of(content: Content) -> Study:
         analyses=tuple(map(kept_analysis, sections(content, "analyses"))),
         pins=tuple(Study(**_design(x)) for x in sections(content, "pins")),
         counts_source=None if source is None else kept_reading(source),
+        definitions=None if definitions is None else kept_reading(definitions),
+        defined_after=content.get("defined_after", 0),
         labels=Labels(**section(content["labels"], "labels", Labels)),
         scenarios=tuple(
             Scenario(**section(x, "scenarios", Scenario)) for x in sections(content, "scenarios")

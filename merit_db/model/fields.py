@@ -20,7 +20,7 @@ DATA_FIELDS = {
     "dose_column": Description("Dose column", "The header of the column of doses."),
     "dose_order": Description("Dose order", "Every dose label, lowest first."),
     "where": Description(
-        "Keep patients where", "Count only some patients: COLUMN=VALUE or COLUMN!=VALUE."
+        "Keep patients where", "Count only some patients: COLUMN=VALUE, or with !=, <, <=, > or >=."
     ),
     "tox_data": Description(
         "Toxicity file",
@@ -37,8 +37,14 @@ DATA_FIELDS = {
         "Lowest grade that counts", "The lowest CTCAE grade that is a toxicity."
     ),
     "tox_blank": Description(
-        "Empty toxicity cells", "What an empty toxicity means: no, or exclude."
+        "Empty toxicity cells",
+        "What an empty toxicity means: no; exclude, from that endpoint; or drop, from both.",
     ),
+    "tox_event": Description(
+        "A toxicity is",
+        'Tests on one row, joined by "and". A patient has a toxicity if any of these holds.',
+    ),
+    "tox_date": Description("Dates of events", "The header of the dates of the toxicity rows."),
     "eff_data": Description(
         "Response file",
         "A further file of responses, joined by patient. A patient with no row has an empty "
@@ -54,6 +60,20 @@ DATA_FIELDS = {
     ),
     "eff_blank": Description(
         "Empty response cells", "What an empty response means: no, or exclude."
+    ),
+    "eff_event": Description(
+        "A response is",
+        'Tests on one row, joined by "and". A patient has a response if any of these holds.',
+    ),
+    "eff_rule": Description(
+        "Response from visits",
+        "How a response comes from rows by visit: best, before the first progression; confirmed, "
+        "by a second one at least 28 days later; or any, in any row.",
+    ),
+    "eff_date": Description("Dates of scans", "The header of the dates of the response rows."),
+    "start_column": Description("Start dates", "The header of the dates of the patients' starts."),
+    "date_order": Description(
+        "Order in dates", "The order of day, month and year, if the dates leave it open."
     ),
     "listing": Description("Listing", "Write each patient's arm and two outcomes to a CSV file."),
 }
@@ -82,7 +102,9 @@ FIELDS = {
         "matters and the counts do not show it, add the reason: toxicity, futility or other.",
     ),
     "stop_reason": Description("Reason", "Why the arm stopped, if its counts do not show it."),
-    "cutoff_date": Description("Cut-off date", "The last day whose data are counted."),
+    "cutoff_date": Description(
+        "Cut-off date", "The last day whose data are counted. Without dates, it is only a label."
+    ),
     "overrule": Description(
         "Overrule the stop of dose",
         "Doses that a committee let go on, although they met a stopping rule or were closed.",

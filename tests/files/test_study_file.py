@@ -94,6 +94,7 @@ def test_format_1_is_saved_again_in_todays_format_with_nothing_lost(path):
     before, after = json.loads(old.read_bytes()), json.loads(path.read_bytes())
     assert [after.pop(key) for key in ("amendments", "analyses", "pins")] == [[], [], []]
     assert (after["format_version"], after.pop("counts_source")) == (5, None)
+    assert (after.pop("definitions"), after.pop("defined_after")) == (None, 0)
     for added in after["inputs"].keys() - before["inputs"].keys():
         assert not after["inputs"].pop(added)
     for arm in after["counts"]:

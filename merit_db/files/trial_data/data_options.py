@@ -1,22 +1,45 @@
 """The choices that a trial data file can leave open."""
 
+import datetime
+import re
 from collections.abc import Collection, Mapping, Set
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Literal, NamedTuple, get_args
 
 from merit_db.files.trial_data.cells import as_text, quoted
+from merit_db.files.trial_data.dates import DATE_ORDERS, DateOrder
 from merit_db.files.trial_data.formats.encodings import codec_name
 from merit_db.files.trial_data.formats.frames import is_frame
 from merit_db.files.trial_data.formats.opening import Data, check_data
+from merit_db.model.question.inputs import FOLLOW_UP_FIELDS, INPUTS
+from merit_db.model.trial.arms import check_cutoff_date, parse_cutoff_date
 from merit_db.model.trial.reading import LIST_FIELDS, VALUE_FIELDS
 from merit_db.model.values import parsing
 from merit_db.support.checks import is_boolean, wrong_type
 from merit_db.support.errors import InputError
 
-BlankRule = Literal["no", "exclude"]
+BlankRule = Literal["no", "exclude", "drop"]
+ResponseRule = Literal["best", "confirmed", "any"]
 
-_TEXTS = ("dose_column", "tox_column", "eff_column", "id_column", "sheet", "encoding")
+AND = re.compile(r"\s+and\s+", re.IGNORECASE)
+
+_TEXTS = (
+    *("dose_column", "tox_column", "eff_column", "id_column", "sheet", "encoding"),
+    *("start_column", "tox_date", "eff_date"),
+)
+_CHOICES = {
+    "tox_blank": ("no", "exclude", "drop"),
+    "eff_blank": ("no", "exclude"),
+    "eff_rule": get_args(ResponseRule),
+    "date_order": DATE_ORDERS,
+}
+# Each says what an event is, and so takes the place of the others.
+RIVALS = {
+    "tox_event": ("tox_column", "tox_values", "tox_grade"),
+    "eff_event": ("eff_column", "eff_values"),
+    "tox_values": ("tox_grade",),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +55,7 @@ class DataOptions:
     sheet : str, optional
         The sheet of the main workbook.
     where : tuple of str
-        Which patients count. Each entry is "COLUMN=VALUE" or "COLUMN!=VALUE".
+        Which patients count. Each entry is a test such as "SAFFL=Y", with =, !=, <, <=, > or >=.
     tox_where, eff_where : tuple of str
         Which rows count for one endpoint. They take no patient out of a denominator.
     tox_values, eff_values : tuple of str
@@ -40,7 +63,24 @@ class DataOptions:
     tox_grade : int, optional
         The lowest CTCAE grade that is a toxicity. The default is 3.
     tox_blank, eff_blank : {"no", "exclude"}, optional
-        Whether an empty outcome is no event, or leaves that endpoint's denominator.
+        Whether an empty outcome is no event, or leaves that endpoint's denominator. For toxicity,
+        "drop" leaves the patient out of both.
+    tox_event, eff_event : tuple of str
+        Each entry is tests on one row, as in "AETOXGR>=3 and AEREL=RELATED". A patient has the
+        event if any entry holds. They take the place of the outcome's column, values and grade.
+    eff_rule : {"best", "confirmed", "any"}, optional
+        How a response comes from rows by visit: before the first progression, confirmed at least
+        28 days later as well, or in any row.
+    start_column, tox_date, eff_date : str, optional
+        The header of the dates of each patient's start, of events or of scans. CDISC's names are
+        recognised.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        The order of day, month and year, where the dates themselves leave it open.
+    cutoff_date : datetime.date or str, optional
+        Nothing after this day is counted.
+    tox_follow_up, eff_follow_up : float, optional
+        The weeks from their start until a patient can be judged. With a cut-off, the others are
+        pending. Give the study's own.
     tox_data, eff_data : str, path or data frame, optional
         A further file for one endpoint, joined by patient.
     dose_order : tuple of str
@@ -66,28 +106,51 @@ class DataOptions:
     tox_where: tuple[str, ...] = ()
     eff_where: tuple[str, ...] = ()
     encoding: str | None = None
+    tox_event: tuple[str, ...] = ()
+    eff_event: tuple[str, ...] = ()
+    eff_rule: ResponseRule | None = None
+    start_column: str | None = None
+    tox_date: str | None = None
+    eff_date: str | None = None
+    date_order: DateOrder | None = None
+    cutoff_date: datetime.date | None = None
+    tox_follow_up: float | None = None
+    eff_follow_up: float | None = None
 
     def __post_init__(self) -> None:
-        for field in (*_TEXTS, "tox_blank", "eff_blank"):
+        for field in (*_TEXTS, *_CHOICES):
             if not isinstance(getattr(self, field), str | None):
                 raise wrong_type(field, getattr(self, field), "text")
-        for field in ("tox_blank", "eff_blank"):
-            rule = getattr(self, field)
-            if rule is not None and rule not in get_args(BlankRule):
-                raise InputError(field, f"`{field}` is {quoted(rule)}. Use no or exclude.")
+        for field, allowed in _CHOICES.items():
+            if (choice := getattr(self, field)) not in (None, *allowed):
+                words = f"{', '.join(allowed[:-1])} or {allowed[-1]}"
+                raise InputError(field, f"`{field}` is {quoted(choice)}. Use {words}.")
+        for field in FOLLOW_UP_FIELDS:
+            if not isinstance(getattr(self, field), Real | None):
+                raise wrong_type(field, getattr(self, field), "a number of weeks")
+            object.__setattr__(self, field, INPUTS[field].kind.check(field, getattr(self, field)))
+        date: object = self.cutoff_date
+        date = parse_cutoff_date(date) if isinstance(date, str) else date
+        object.__setattr__(self, "cutoff_date", check_cutoff_date(date))
         for field in LIST_FIELDS:
             object.__setattr__(self, field, _texts(field, getattr(self, field)))
         for field in ("tox_data", "eff_data"):
             if getattr(self, field) is not None:
                 check_data(field, getattr(self, field))
         object.__setattr__(self, "tox_grade", _grade(self.tox_grade))
-        if self.tox_values and self.tox_grade:
-            raise InputError(
-                "tox_grade",
-                "`tox_values` and `tox_grade` both say what a toxicity is. Leave `tox_grade` out.",
-            )
+        for field, rivals in RIVALS.items():
+            for rival in (x for x in rivals if getattr(self, field) and getattr(self, x)):
+                noun = "toxicity" if field.startswith("tox") else "response"
+                raise InputError(
+                    rival,
+                    f"`{field}` and `{rival}` both say what a {noun} is. Leave `{rival}` out.",
+                )
         if self.encoding:
             codec_name(self.encoding)
+
+
+def rivals_of(field: str) -> list[str]:
+    return [*RIVALS.get(field, ()), *(name for name, own in RIVALS.items() if field in own)]
 
 
 def typed_options(typed: Mapping[str, Any]) -> DataOptions:
@@ -106,7 +169,10 @@ class EndpointOptions(NamedTuple):
     where: tuple[str, ...]
     blank: BlankRule | None
     data: Data | None
+    events: tuple[str, ...]
+    weeks: float | None
     grade: int | None = None
+    rule: ResponseRule | None = None
 
     @property
     def is_toxicity(self) -> bool:
@@ -115,19 +181,28 @@ class EndpointOptions(NamedTuple):
     def field(self, option: str) -> str:
         return f"{self.prefix}_{option}"
 
+    @property
+    def tests(self) -> tuple[str, ...]:
+        """Every text in its options that may begin with a test on a column."""
+        later = (event[x.end() :] for event in self.events for x in AND.finditer(event))
+        return (*self.where, *self.events, *later)
+
 
 def endpoints(given: DataOptions) -> tuple[EndpointOptions, EndpointOptions]:
-    toxicity = given.tox_values, given.tox_where, given.tox_blank, given.tox_data, given.tox_grade
-    response = given.eff_values, given.eff_where, given.eff_blank, given.eff_data
-    return EndpointOptions("tox", "toxicity", *toxicity), EndpointOptions(
-        "eff", "response", *response
+    def share(prefix: str) -> list[Any]:
+        names = "values", "where", "blank", "data", "event", "follow_up"
+        return [getattr(given, f"{prefix}_{name}") for name in names]
+
+    return (
+        EndpointOptions("tox", "toxicity", *share("tox"))._replace(grade=given.tox_grade),
+        EndpointOptions("eff", "response", *share("eff"))._replace(rule=given.eff_rule),
     )
 
 
 def _texts(field: str, given: object) -> tuple[str, ...]:
     if given is None:
         return ()
-    if field in ("tox_values", "eff_values"):
+    if field in ("tox_values", "eff_values", "tox_event", "eff_event"):
         given = [given] if isinstance(given, str) else given
         given = sorted(given, key=str) if isinstance(given, Set) else given
     unordered = isinstance(given, str | bytes | Mapping | Set) or is_frame(given)

@@ -1,18 +1,21 @@
 """From a file to a trial's counts."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from merit_db.files.trial_data.data_options import DataOptions, endpoints
 from merit_db.files.trial_data.files_read import FilesRead
 from merit_db.files.trial_data.formats.opening import Data, check_data
 from merit_db.files.trial_data.formats.source import MAX_PATIENTS, MAX_ROWS
+from merit_db.files.trial_data.keeping import to_keep
 from merit_db.files.trial_data.patients.counting import count_patients
 from merit_db.files.trial_data.patients.identity import id_like_columns
-from merit_db.files.trial_data.results import DataFile, ListedPatient, Notes, TrialData, with_notes
+from merit_db.files.trial_data.results import ListedPatient, Notes, TrialData, with_notes
 from merit_db.files.trial_data.safety_look import caution_toxicity_only
 from merit_db.files.trial_data.summaries.counting import is_summary, read_summary
 from merit_db.files.trial_data.tables.conditions import columns_named
+from merit_db.files.trial_data.tables.date_columns import time_columns
 from merit_db.files.trial_data.tables.finding import Finder, Search, find_table
 from merit_db.files.trial_data.tables.headers import (
     DOSE_QUALIFIER,
@@ -22,13 +25,8 @@ from merit_db.files.trial_data.tables.headers import (
     recognised,
 )
 from merit_db.files.trial_data.tables.row_selection import data_rows
-from merit_db.model.trial.reading import (
-    CONDITION_FIELDS,
-    KEPT_FIELDS,
-    FileRead,
-    IdFilter,
-    KeptReading,
-)
+from merit_db.model.trial.arms import counts_of
+from merit_db.model.trial.timing import Timing
 from merit_db.support.checks import is_boolean, wrong_type
 from merit_db.support.errors import InputError
 
@@ -89,6 +87,10 @@ def read_trial_data(
             raise InputError("data", f"There is no data below the header{place}.")
         if search.may_be_summary and is_summary(table, rows):
             arms, working = read_summary(table, rows, options, interim=interim)
+            arms = [
+                replace(x, timing=Timing(counts=counts_of(x), cutoff=options.cutoff_date))
+                for x in arms
+            ]
         else:
             arms, working, listing = count_patients(table, rows, options, files, interim=interim)
     caution_toxicity_only(arms, notes)
@@ -98,36 +100,10 @@ def read_trial_data(
         working=working,
         files=tuple(files.files),
         listing=tuple(listing),
-        reading=_to_keep(options, files.files, notes, listing),
+        reading=to_keep(options, files.files, notes, listing),
         _excluded=tuple(notes.excluded),
     )
     return with_notes(data, notes.said)
-
-
-def _to_keep(
-    options: DataOptions, files: Sequence[DataFile], notes: Notes, listing: Sequence[ListedPatient]
-) -> KeptReading:
-    """Without a condition on a column of IDs, or anything else that quotes a patient's ID."""
-    chosen = {name: getattr(options, name) for name in KEPT_FIELDS}
-    # A shorter ID, such as 3, is too likely to be a grade or a code as well.
-    ids = {x.patient.casefold() for x in listing if len(x.patient) > 3}
-    id_filters = [IdFilter(name, column) for (name, _), column in notes.id_filters.items()]
-    for name in CONDITION_FIELDS:
-        texts = [text for text in chosen[name] if (name, text) not in notes.id_filters]
-        quoting = [text for text in texts if text.rpartition("=")[2].strip().casefold() in ids]
-        id_filters += [IdFilter(name, text.rpartition("=")[0].rstrip("!= ")) for text in quoting]
-        chosen[name] = tuple(text for text in texts if text not in quoting)
-    for endpoint in endpoints(options):
-        values = {x.strip().casefold() for text in endpoint.values for x in text.split(",")}
-        column = chosen[endpoint.field("column")] or endpoint.noun
-        if values & ids or (values and id_like_columns([column])):
-            chosen[endpoint.field("values")] = ()
-            id_filters.append(IdFilter(endpoint.field("values"), column))
-    return KeptReading(
-        options=tuple((name, value) for name, value in chosen.items() if value),
-        files=tuple(FileRead(file.role, file.name, file.sha256) for file in files),
-        id_filters=tuple(dict.fromkeys(id_filters)),
-    )
 
 
 def checked_arguments(path: object, options: object, interim: object) -> DataOptions:
@@ -142,22 +118,24 @@ def checked_arguments(path: object, options: object, interim: object) -> DataOpt
 def main_search(options: DataOptions, *, interim: bool = False) -> Search:
     """What the main file must have: the dose, and each outcome with no file of its own."""
     here = [endpoint for endpoint in endpoints(options) if endpoint.data is None]
-    fields = ["dose_column", *(endpoint.field("column") for endpoint in here)]
+    fields = ["dose_column", *(x.field("column") for x in here if not x.events)]
     roles: dict[str, Finder] = {x: partial(candidates, field=x, options=options) for x in fields}
     if options.id_column:
         roles["id_column"] = partial(named, wanted=options.id_column)
-    conditions = [*options.where, *(text for endpoint in here for text in endpoint.where)]
+    conditions = [*options.where, *(text for endpoint in here for text in endpoint.tests)]
+    dated = ["start_column", *(endpoint.field("date") for endpoint in here)]
 
     def further(headers: Sequence[str]) -> list[int]:
         usual = (*recognised(headers, PATIENTS), *recognised(headers, DOSE_QUALIFIER))
-        return [*columns_named(headers, conditions), *id_like_columns(headers), *usual]
+        times = (at for field in dated for at in time_columns(headers, field, options))
+        return [*columns_named(headers, conditions), *id_like_columns(headers), *usual, *times]
 
-    asks_for_responses = options.eff_values or options.eff_where
+    asks_for_responses = options.eff_values or options.eff_where or options.eff_rule
     return Search(
         options=options,
         roles=roles,
         further=further,
         most_rows=MAX_ROWS if options.id_column else MAX_PATIENTS,
         optional=("eff_column",) if interim and not asks_for_responses else (),
-        may_be_summary=len(here) == 2 and not options.id_column,
+        may_be_summary=len(fields) == 3 and not options.id_column,
     )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from merit_db.model.results.presentable import Presentable
 from merit_db.model.trial.arms import Arm
 from merit_db.model.trial.reading import KeptReading
+from merit_db.model.trial.timing import PENDING_VALUE
 from merit_db.model.values.notes import Note, Weight, cautions_in, sentences
 
 
@@ -30,6 +31,17 @@ class Outcome(NamedTuple):
 
     value: str | None
     event: bool | None
+
+
+# Of a patient whose follow-up is not over, and of one who is left out for want of a toxicity.
+PENDING, DROPPED = Outcome(PENDING_VALUE, None), Outcome("(no toxicity result)", None)
+
+
+class ReadAs(NamedTuple):
+    """An endpoint's whole ``header``, and words to follow it that say what ``counts``."""
+
+    header: str
+    counts: str
 
 
 class ListedPatient(NamedTuple):
@@ -135,6 +147,7 @@ class Notes:
     said: list[Note] = field(default_factory=list)
     id_filters: dict[tuple[str, str], str] = field(default_factory=dict)
     excluded: list[Excluded] = field(default_factory=list)
+    read_as: dict[str, ReadAs] = field(default_factory=dict)
 
     def add(self, sentence: str) -> None:
         self.said.append(how_read(sentence))

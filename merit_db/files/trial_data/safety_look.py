@@ -9,7 +9,7 @@ from merit_db.files.trial_data.outcomes.rivals import is_aside
 from merit_db.files.trial_data.results import Notes
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import EFF_PATIENTS, words_of
-from merit_db.model.trial.arms import Arm
+from merit_db.model.trial.arms import Arm, course_of
 from merit_db.support.errors import InputError
 
 _RESPONSE_HINT = re.compile(
@@ -36,8 +36,10 @@ def refuse_unrecognised_responses(table: DataTable, rows: Rows) -> None:
 
 
 def caution_toxicity_only(arms: Sequence[Arm], notes: Notes) -> None:
-    waiting = [arm.label for arm in arms if arm.patients and not arm.evaluable]
-    if not any(arm.evaluable for arm in arms):
+    # Pending patients explain themselves.
+    unread = [x for x in arms if not (x.evaluable or course_of(x, "futility").pending)]
+    waiting = [arm.label for arm in unread if arm.patients]
+    if len(unread) == len(arms):
         notes.caution("no_responses", "No responses were read, so only toxicity is judged.")
     elif waiting:
         notes.caution(

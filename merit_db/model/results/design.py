@@ -14,6 +14,7 @@ from merit_db.model.rules.protocol import Chosen, ProtocolDesign
 from merit_db.model.rules.rate_rule import RateRule
 from merit_db.model.rules.rule import AnyRule
 from merit_db.model.trial.amendment import Amendment, amendment_notes
+from merit_db.model.trial.reading import Definitions
 from merit_db.model.values.notes import caution, sentences
 from merit_db.model.values.sizes import likely_sizes
 from merit_db.model.values.stopping import StoppingRules
@@ -153,6 +154,8 @@ class Design(Presentable):
         For a count rule that has just been tuned, the better designs that a few more patients buy.
     amendments : tuple
         The earlier designs of the study that this one is from; see ``Study``.
+    definitions
+        Those of that study, in words: its ``patients``, ``toxicity`` and ``response``.
     departures : tuple of str
         If the error rates are those of a trial that departs from the plan, as an evaluation's
         may be: how it does.
@@ -183,6 +186,7 @@ class Design(Presentable):
     alpha_if_futility_ignored: float | None = None
     tuning: Tuning | None = None
     with_more_patients: tuple["Design", ...] = field(default=(), compare=False, repr=False)
+    definitions: Definitions = field(default_factory=Definitions, compare=False, repr=False)
 
     @classmethod
     def of(cls, protocol: ProtocolDesign, **figures: Any) -> Self:
@@ -302,8 +306,10 @@ def dropout_cautions(design: Design) -> list[str]:
     averaged = design.achieved_over_all_sizes()
     if not (design.rule.IS_FOR_ONE_SIZE and averaged and averaged.missed_targets):
         return []
+    # Where the size was fixed, another kind of rule would not make up for too few patients.
+    advice = " `rate_rule` finds a design that meets both targets over all sizes."
     return [
         f"With {percent(design.inputs.dropout)} dropout, over all arm sizes, this count rule "
-        f"misses {listed(averaged.missed_targets)}. `rate_rule` finds a design that meets both "
-        "targets over all sizes."
+        f"misses {listed(averaged.missed_targets)}."
+        + (advice if design.chosen in ("optimal", "tuned") else "")
     ]

@@ -1,5 +1,6 @@
 """What a team enters for an analysis: each arm's counts, a cut-off date, overrules and reasons."""
 
+import dataclasses
 import datetime
 import math
 import re
@@ -9,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from merit_db.model.question.subjects import MAX_DOSES
+from merit_db.model.trial.timing import Course, Timing
 from merit_db.model.values import parsing
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.stopping import REASONS, Reason
@@ -75,6 +77,9 @@ class Arm:
         that closes the doses above one that stops for toxicity.
     overrule
         Set by ``Study.interim`` and ``Study.decide`` if a stop was overruled, with its ``reason``.
+    timing
+        Set by ``read_trial_data``: the order of the patients, by which a look is judged, and who
+        is pending. It is ignored if the counts are changed.
     evaluable : int
         The patients among whom responses were counted.
     """
@@ -87,6 +92,7 @@ class Arm:
     label: str = ""
     stop_reason: str = ""
     overrule: Overrule | None = None
+    timing: Timing | None = dataclasses.field(default=None, compare=False, repr=False)
 
     @property
     def evaluable(self) -> int:
@@ -98,6 +104,24 @@ class Arm:
 def responders(arm: Arm) -> int:
     """The responses among those evaluable, of whom there are none if no response is known."""
     return arm.responses or 0
+
+
+def counts_of(arm: Arm) -> tuple[int, ...]:
+    return arm.patients, arm.toxicities, arm.evaluable, responders(arm)
+
+
+def timing_of(arm: Arm) -> Timing | None:
+    return arm.timing if arm.timing and arm.timing.counts == counts_of(arm) else None
+
+
+def course_of(arm: Arm, reason: Reason) -> Course:
+    timing = timing_of(arm)
+    return timing.course(reason) if timing else Course()
+
+
+def started(arm: Arm) -> int:
+    """Its patients, with those who are pending for toxicity."""
+    return arm.patients + (course_of(arm, "toxicity").pending or 0)
 
 
 def check_stop_reason(reason: object, stopped: object) -> str:
@@ -128,6 +152,7 @@ def _checked(arm: Arm, dose: int, needs_responses: bool) -> Arm:
         label=label,
         stop_reason=check_stop_reason(arm.stop_reason, arm.stopped),
         overrule=arm.overrule and checks.instance("overrule", arm.overrule, Overrule, "None"),
+        timing=arm.timing and checks.instance("timing", arm.timing, Timing, "None"),
     )
     if not needs_responses and isinstance(arm.responses, float) and math.isnan(arm.responses):
         raise InputError(

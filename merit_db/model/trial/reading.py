@@ -1,23 +1,29 @@
 """How the data files of an analysis were read, with nothing in it about any one patient."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar
 
 from merit_db.model.fields import DATA_FIELDS
+from merit_db.model.question.inputs import FOLLOW_UP_FIELDS, INPUTS
+from merit_db.model.values.kinds import setting_text
 from merit_db.support import checks
-from merit_db.support.errors import InputError, as_text
+from merit_db.support.errors import as_text
 from merit_db.support.wording import listed
 
 FILE_FIELDS = ("data", "tox_data", "eff_data")
 CONDITION_FIELDS = ("where", "tox_where", "eff_where")
-KEPT_FIELDS = tuple(name for name in DATA_FIELDS if name not in (*FILE_FIELDS, "listing"))
+EVENT_FIELDS = ("tox_event", "eff_event")
+KEPT_FIELDS = (
+    *(name for name in DATA_FIELDS if name not in (*FILE_FIELDS, "listing")),
+    *FOLLOW_UP_FIELDS,
+)
 VALUE_FIELDS = ("dose_order", "tox_values", "eff_values")
-LIST_FIELDS = (*CONDITION_FIELDS, *VALUE_FIELDS)
+LIST_FIELDS = (*CONDITION_FIELDS, *EVENT_FIELDS, *VALUE_FIELDS)
 
 _KIND_NAMES: dict[type, str] = {tuple: "a list", int: "a whole number", str: "text"}
 
-Setting = str | int | tuple[str, ...]
+Setting = str | float | tuple[str, ...]
 # Of a reading: its first item is the name of an option.
 Part = TypeVar("Part", bound=tuple[Any, ...])
 
@@ -35,18 +41,33 @@ class IdFilter(NamedTuple):
     column: str
 
 
+class Definitions(NamedTuple):
+    """Who counts, and what each endpoint is, in a sentence each. Any of them may be empty."""
+
+    patients: str = ""
+    toxicity: str = ""
+    response: str = ""
+
+
 @dataclass(frozen=True, kw_only=True)
 class KeptReading:
-    """``options`` are the names and values of those ``DataOptions`` that were set, but no files."""
+    """``options`` are the names and values of those ``DataOptions`` that were set, but no files.
+
+    Definitions that were saved without reading anything have no ``files``.
+    """
 
     options: tuple[tuple[str, Setting], ...]
     files: tuple[FileRead, ...]
     id_filters: tuple[IdFilter, ...] = ()
+    words: Definitions = field(default_factory=Definitions)
 
     def __post_init__(self) -> None:
-        texts = [text for group in (*self.files, *self.id_filters) for text in group]
+        texts = [text for group in (*self.files, *self.id_filters, self.words) for text in group]
         for name, value in self.options:
             checks.choice("options", name, KEPT_FIELDS)
+            if name in FOLLOW_UP_FIELDS:
+                INPUTS[name].kind.check(name, value)
+                continue
             kind = tuple if name in LIST_FIELDS else int if name == "tox_grade" else str
             checks.instance(name, value, kind, _KIND_NAMES[kind])
             texts += value if isinstance(value, tuple) else []
@@ -54,15 +75,15 @@ class KeptReading:
             checks.instance("reading", text, str, "text")
         for file in self.files:
             checks.choice("role", file.role, FILE_FIELDS)
-        if not self.files:
-            raise InputError("files", "`files` is empty. Name the files that were read.")
 
     def with_responses_of(self, other: "KeptReading") -> "KeptReading":
         def mixed(ours: tuple[Part, ...], theirs: tuple[Part, ...]) -> tuple[Part, ...]:
             kept = (x for x in ours if not is_about_response(x[0]))
             return (*kept, *(x for x in theirs if is_about_response(x[0])))
 
-        return KeptReading(
+        return replace(
+            self,
+            words=self.words._replace(response=other.words.response),
             options=mixed(self.options, other.options),
             files=mixed(self.files, other.files),
             id_filters=mixed(self.id_filters, other.id_filters),
@@ -77,7 +98,7 @@ def option_in_words(value: Setting | None) -> str:
     if not value:
         return "not set"
     return listed(
-        [f'"{as_text(str(x))}"' for x in (value if isinstance(value, tuple) else [value])]
+        [f'"{as_text(setting_text(x))}"' for x in (value if isinstance(value, tuple) else [value])]
     )
 
 

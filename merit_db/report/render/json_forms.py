@@ -12,17 +12,17 @@ from merit_db.model.results.cautions import control_cautions
 from merit_db.model.results.design import Design
 from merit_db.model.rules.any_kind import rule_json
 from merit_db.model.rules.protocol import ProtocolDesign
-from merit_db.model.trial.arms import Arm
+from merit_db.model.trial.arms import Arm, course_of
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.notes import sentences
-from merit_db.model.values.stopping import stopping_json
+from merit_db.model.values.stopping import REASONS, StoppingRules, stopping_json
 from merit_db.store.published import differing_printed_design
 from merit_db.support.errors import rename_fields
 
 if TYPE_CHECKING:
     from merit_db.conduct.decision import Decision
     from merit_db.conduct.interim import InterimDecision
-    from merit_db.conduct.record import InRecord, KeptAnalysis
+    from merit_db.conduct.record import KeptAnalysis
     from merit_db.conduct.study import Study
     from merit_db.files.trial_data import TrialData
     from merit_db.model.results.evaluation import (
@@ -185,24 +185,46 @@ def export_json(dossier: Dossier, file: str, placeholders: int) -> Json:
     return result
 
 
-def _arm_json(number: int, arm: Arm) -> Json:
+def _timing_json(arm: Arm, stopping: StoppingRules) -> Json:
+    from merit_db.conduct import first_patients
+
+    found: Json = {}
+    tox, eff = (course_of(arm, reason).pending for reason in REASONS)
+    if (tox, eff) != (None, None):
+        found = {"pending_toxicity": tox or 0, "pending_response": eff or 0}
+        found["toxicities_so_far"] = first_patients.toxicities_so_far(arm)
+    if any(first_patients.is_in_order(arm, reason) for reason in REASONS):
+        keys = ("look_toxicities", "tox_looks_due"), ("look_responses", "eff_looks_due")
+        for reason, (events, dates) in zip(REASONS, keys, strict=True):
+            at_looks = first_patients.events_at_looks(arm, stopping, reason)
+            due = first_patients.dates_of_looks(arm, stopping, reason)
+            found[events] = {str(k): x for k, x in at_looks.items()}
+            found[dates] = {str(k): x.isoformat() for k, x in due.items()}
+    return found
+
+
+def _arm_json(number: int, arm: Arm, stopping: StoppingRules) -> Json:
     label = arm.label or f"Dose {number}"
     overrule = arm.overrule and {"reason": arm.overrule.reason}
     shown = {"label": label, "eff_patients": arm.evaluable, "overrule": overrule}
-    return {"dose": number} | asdict(arm) | shown
+    counts = {name: x for name, x in vars(arm).items() if name != "timing"}
+    return {"dose": number} | counts | shown | _timing_json(arm, stopping)
 
 
-def _record_json(record: InRecord | None) -> Json:
-    if record is None:
-        return {}
-    date = record.cutoff_date and record.cutoff_date.isoformat()
-    entered = {"cutoff_date": date, "corrects": record.corrects, "reason": record.reason}
+def _record_json(result: Decision | InterimDecision) -> Json:
+    from merit_db.conduct.timing_notes import cutoff_of
+
+    record = result.record
+    date = record.cutoff_date if record else cutoff_of(result.arms, None)
+    entered: Json = {"cutoff_date": date and date.isoformat()}
+    if record:
+        entered |= {"corrects": record.corrects, "reason": record.reason}
     return {key: x for key, x in entered.items() if x}
 
 
 def decision_json(decision: Decision) -> Json:
     arms = [
-        _arm_json(number, dose.arm)
+        _arm_json(number, dose.arm, decision.stopping)
         | {
             "safe": dose.toxicity.passes,
             "effective": dose.efficacy.passes,
@@ -225,7 +247,7 @@ def decision_json(decision: Decision) -> Json:
         "off_plan": decision.off_plan,
         "recalibrated": decision.recalibrated,
         **_notes(decision.notes),
-        **_record_json(decision.record),
+        **_record_json(decision),
     }
     result["comparisons"] = [asdict(comparison) for comparison in decision.comparisons]
     if decision.utilities:
@@ -237,20 +259,20 @@ def decision_json(decision: Decision) -> Json:
 
 
 def interim_json(decision: InterimDecision) -> Json:
+    planned = decision.planned or StoppingRules()
     keys = ["prob_toxic", "prob_futile", "stop_for_toxicity", "stop_for_futility"]
     keys += ["unplanned_look", "closed_by", "referred", "needs_first", "waits_for"]
     result = {
         "stop": decision.stop,
         "cannot_tell": decision.cannot_tell,
         "arms": [
-            _arm_json(number, dose.arm) | {key: getattr(dose, key) for key in keys}
+            _arm_json(number, dose.arm, planned) | {key: getattr(dose, key) for key in keys}
             for number, dose in enumerate(decision.doses, 1)
         ],
         **_notes(decision.notes),
-        **_record_json(decision.record),
+        **_record_json(decision),
     }
-    planned = decision.planned
-    return result | stopping_json(planned) if planned and planned.has_looks else result
+    return result | stopping_json(planned) if planned.has_looks else result
 
 
 def reading_json(data: TrialData) -> Json:
@@ -258,6 +280,7 @@ def reading_json(data: TrialData) -> Json:
         "layout": "patients" if data.listing else "summary",
         "files": [{"role": x.role, "name": x.name, "sha256": x.sha256} for x in data.files],
         "cautions": _with_options(data.cautions),
+        "definitions": data.reading and data.reading.words._asdict(),
         **asdict(data.working),
     }
 
@@ -288,7 +311,10 @@ def _kept_json(number: int, analysis: KeptAnalysis, study: Study) -> Json:
         [] if corrected_by(study.analyses, number) else _with_options(sentences(doubts))
     )
     result["corrected_by"] = corrected_by(study.analyses, number)
-    result["arms"] = [_arm_json(k, x.arm) | {"verdict": x.verdict} for k, x in doses.items()]
+    stopping = study.record().stopping_at(Entry(number, analysis))
+    result["arms"] = [
+        _arm_json(k, x.arm, stopping) | {"verdict": x.verdict} for k, x in doses.items()
+    ]
     if analysis.kind == "final":
         return result | {"admissible": [k for k, x in doses.items() if x.verdict == "admissible"]}
     return result | {
@@ -298,7 +324,10 @@ def _kept_json(number: int, analysis: KeptAnalysis, study: Study) -> Json:
 
 
 def history_json(study: Study) -> Json:
+    from merit_db.files.study_content import reading_content
+
     return {
+        "definitions": study.definitions and reading_content(study.definitions),
         "labels": asdict(study.labels),
         "design": _version_json(study) | stopping_json(study.stopping),
         "amendments": [

@@ -163,7 +163,8 @@ def test_where(tmp_path, where, expected):
     ("where", "expected"),
     [
         (("ARM!=Plcebo",), 'No row has "Plcebo"'),
-        (("TRT01AN>=54",), 'the column "TRT01AN>"'),
+        (("TRT01N>=54",), 'the column "TRT01N"'),
+        (("ARM>54",), "that is not a number"),
         (("ARM",), "COLUMN=VALUE"),
         (("ARM=Placebo", "EFFFL=N"), "No row is left"),
     ],

@@ -19,9 +19,10 @@ from merit_db.files.trial_data.outcomes.coding import (
     usual_coding,
 )
 from merit_db.files.trial_data.outcomes.named_values import named_coding
-from merit_db.files.trial_data.patients.endpoint_rows import EMERGENT, KINDS_OF_ROW
+from merit_db.files.trial_data.patients.endpoint_rows import EMERGENT
 from merit_db.files.trial_data.patients.identity import IdKey
 from merit_db.files.trial_data.patients.marks import says_outside, values_inside, values_outside
+from merit_db.files.trial_data.patients.row_kinds import KINDS_OF_ROW
 from merit_db.files.trial_data.tables import headers as known
 from merit_db.files.trial_data.tables.conditions import matching, split_condition
 from merit_db.model.values.dose_labels import is_zero_dose, label_key, names_control

@@ -15,7 +15,7 @@ class Meaning(NamedTuple):
 
 
 PARTIAL_RESPONSE = 4
-NOT_EVALUABLE = Meaning("recist", 0)
+NOT_EVALUABLE, PROGRESSION, COMPLETE_RESPONSE = (Meaning("recist", level) for level in (0, 1, 5))
 YES_WORDS = "y|yes|true|checked|j|ja|wahr|oui|vrai|si|verdadero|vero"
 NO_WORDS = "n|no|false|unchecked|nein|falsch|non|faux|falso"
 
@@ -24,11 +24,11 @@ _WORDS = {
     Meaning("answer", 0): f"{NO_WORDS}|none",
     Meaning("responder", 1): "responder",
     Meaning("responder", 0): "nonresponder",
-    Meaning("recist", 5): "cr|completeresponse|completeremission",
+    COMPLETE_RESPONSE: "cr|completeresponse|completeremission",
     Meaning("recist", PARTIAL_RESPONSE): "pr|partialresponse|partialremission",
     Meaning("recist", 3): "sd|stabledisease",
     Meaning("recist", 2): "noncr/nonpd|noncrnonpd|noncompleteresponse/nonprogressivedisease",
-    Meaning("recist", 1): "pd|progressivedisease|progression|diseaseprogression",
+    PROGRESSION: "pd|progressivedisease|progression|diseaseprogression",
     NOT_EVALUABLE: "ne|notevaluable|nonevaluable|inevaluable|unevaluable|notallevaluated",
 }
 _KNOWN = {word: meaning for meaning, words in _WORDS.items() for word in words.split("|")}

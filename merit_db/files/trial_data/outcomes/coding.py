@@ -40,11 +40,12 @@ _REVERSED_RESPONSE = re.compile(r"\b0 ?[=:] ?(cr|pr|respon\w+)\b|\b1 ?[=:] ?(sd|
 
 
 class Coding(NamedTuple):
-    """``reading`` completes the words "read as"."""
+    """``reading`` completes the words "read as", and ``counts`` follows the column's name."""
 
     events: frozenset[str]
     reading: str
     cautions: tuple[Note, ...] = ()
+    counts: str = "is yes"
 
 
 @dataclass(frozen=True)
@@ -127,7 +128,7 @@ def _response_coding(values: Values, meanings: dict[str, Meaning]) -> Coding:
         "every value that counts as a response with `eff_values`.",
     )
     events = frozenset(value for value in recist if meanings[value].level >= PARTIAL_RESPONSE)
-    return Coding(events, _RECIST_READING)
+    return Coding(events, _RECIST_READING, counts="is CR or PR")
 
 
 def _toxicity_coding(values: Values, meanings: dict[str, Meaning], lowest: int | None) -> Coding:
@@ -150,13 +151,14 @@ def _toxicity_coding(values: Values, meanings: dict[str, Meaning], lowest: int |
     lowest = lowest or DEFAULT_TOX_GRADE
     events = frozenset(value for value, meaning in meanings.items() if meaning.level >= lowest)
     reading = f"CTCAE grades: grade {lowest} or higher counts"
+    coding = Coding(events, reading, counts=f"is grade {lowest} or higher")
     if events or not meanings:
-        return Coding(events, reading)
+        return coding
     caution = (
         f"No toxicity was counted: column {values.name} was read as grades, and none of "
         f"{values.found} reaches grade {lowest}. Check that the column holds grades."
     )
-    return Coding(events, reading, (Note("no_grade_counts", Weight.CAUTION, caution),))
+    return coding._replace(cautions=(Note("no_grade_counts", Weight.CAUTION, caution),))
 
 
 def speaks_of_grades(header: str) -> bool:

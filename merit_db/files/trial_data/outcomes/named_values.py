@@ -55,7 +55,7 @@ def named_coding(values: Values, endpoint: EndpointOptions) -> Coding:
     cautions = _others_not_counted(values, endpoint, names, doubtful) if doubtful else []
     if others and not events:
         cautions = never_found(values, endpoint, names)
-    return Coding(events, reading, tuple(cautions))
+    return Coding(events, reading, tuple(cautions), "has one of the values that were named")
 
 
 def _names(endpoint: EndpointOptions, values: Collection[str]) -> list[str]:

@@ -1,13 +1,13 @@
 """Give each patient one result on an endpoint, from however many rows they have."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from merit_db.files.trial_data.cells import is_missing, quoted, quoted_list
 from merit_db.files.trial_data.data_options import EndpointOptions
 from merit_db.files.trial_data.outcomes.codes import rank
-from merit_db.files.trial_data.outcomes.rivals import coding_of, values_of
-from merit_db.files.trial_data.results import Outcome
+from merit_db.files.trial_data.outcomes.coding import Coding
+from merit_db.files.trial_data.results import Outcome, ReadAs
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.support.errors import InputError
 from merit_db.support.wording import count, listed
@@ -15,45 +15,61 @@ from merit_db.support.wording import count, listed
 _MOST_VALUES_LISTED = 20
 
 
-def read_outcomes(
+def note_coding(table: DataTable, column: int, coding: Coding, endpoint: EndpointOptions) -> None:
+    noun = endpoint.noun.capitalize()
+    table.notes.add(f"{noun} is from column {table.name(column)}, read as {coding.reading}.")
+    table.notes.said += coding.cautions
+    table.notes.read_as[endpoint.prefix] = ReadAs(table.headers[column], coding.counts)
+
+
+def highest_outcomes(
     table: DataTable,
     column: int,
     patients: Sequence[Rows],
-    names: Sequence[str],
+    coding: Coding,
     endpoint: EndpointOptions,
 ) -> list[Outcome]:
-    """``patients`` holds the rows of each, and ``names`` their IDs."""
-    values = values_of(table, column, [row for own in patients for row in own])
-    coding = coding_of(values, endpoint)
-    table.notes.add(
-        f"{endpoint.noun.capitalize()} is from column {values.name}, read as {coding.reading}."
-    )
-    table.notes.said += coding.cautions
-    # A patient is listed under an event if they had one, and otherwise under their highest value.
-    ranked = sorted(values.first_rows, key=lambda x: (x in coding.events, rank(x), x))
+    """A patient is listed under an event if any row has one, and otherwise under their highest
+    value. ``patients`` holds the rows of each."""
+    cells = table.columns[column]
+    filled = (text for text in set(cells) if not is_missing(text))
+    ranked = sorted(filled, key=lambda x: (x in coding.events, rank(x), x))
     results = [Outcome("", None), *(Outcome(text, text in coding.events) for text in ranked)]
-    place, cells = {text: at for at, text in enumerate(ranked, start=1)}, table.columns[column]
+    place = {text: at for at, text in enumerate(ranked, start=1)}
     no_row = Outcome(None, False if endpoint.is_toxicity else None)
     places = [place.get(text, 0) for text in cells]
-    outcomes = [results[max(map(places.__getitem__, own))] if own else no_row for own in patients]
+    return [results[max(map(places.__getitem__, own))] if own else no_row for own in patients]
+
+
+def settled(
+    table: DataTable,
+    column: int,
+    patients: Mapping[int, Rows],
+    empty: Mapping[int, str],
+    outcomes: Sequence[Outcome],
+    coding: Coding,
+    endpoint: EndpointOptions,
+) -> list[Outcome]:
+    """The outcomes, once the ``empty`` ones have their meaning. That has those patients' IDs."""
     if endpoint.values:
-        _list_other_values(table, column, patients, set(ranked) - coding.events, endpoint)
+        _list_other_values(table, column, [*patients.values()], coding.events, endpoint)
     if endpoint.is_toxicity and endpoint.data is not None and endpoint.blank != "no":
-        _caution_about_ungraded_events(table, column, patients, outcomes)
-    empty = [index for index, outcome in enumerate(outcomes) if outcome.event is None]
-    if empty and _empty_means_no(table, column, {names[x]: patients[x] for x in empty}, endpoint):
-        for index in empty:
-            outcomes[index] = outcomes[index]._replace(event=False)
-    return outcomes
+        own = [outcomes[at] for at in patients]
+        if not endpoint.events:
+            _caution_about_ungraded_events(table, column, [*patients.values()], own)
+    rows = {name: patients[at] for at, name in empty.items()}
+    are_none = empty.keys() if empty and _empty_means_no(table, column, rows, endpoint) else ()
+    return [x._replace(event=False) if at in are_none else x for at, x in enumerate(outcomes)]
 
 
 def _list_other_values(
     table: DataTable,
     column: int,
     patients: Sequence[Rows],
-    others: set[str],
+    events: frozenset[str],
     endpoint: EndpointOptions,
 ) -> None:
+    others = set(table.filled_values(column, range(len(table.numbers)))) - events
     found = Counter(x for own in patients for x in others.intersection(table.texts(column, own)))
     if found:
         parts = [f"{quoted(text)} ({count(found[text], 'patient')})" for text in sorted(found)]
@@ -104,8 +120,9 @@ def _empty_means_no(
             f"{place}. That may mean no event, or not yet known. Set `{field}` to no to count "
             "no event, or to exclude to leave those patients out of this endpoint.",
         )
-    if endpoint.blank == "exclude":
-        table.notes.add(f"{place}: left out of that endpoint's denominator.")
+    if endpoint.blank != "no":
+        which = "both denominators" if endpoint.blank == "drop" else "that endpoint's denominator"
+        table.notes.add(f"{place}: left out of {which}.")
         return False
     marked = [row for row in blanks if cells[row]]
     if 0 < len(marked) < len(blanks):

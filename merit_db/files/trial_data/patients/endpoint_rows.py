@@ -10,26 +10,21 @@ from merit_db.files.trial_data.outcomes.codes import yes_or_no
 from merit_db.files.trial_data.outcomes.rivals import could_be
 from merit_db.files.trial_data.patients.identity import IdKey, id_key, rows_by_patient
 from merit_db.files.trial_data.patients.marks import says_who_is_evaluable
+from merit_db.files.trial_data.patients.row_kinds import columns_of, kind_columns
+from merit_db.files.trial_data.patients.row_times import RowTimes
 from merit_db.files.trial_data.results import Excluded, Notes
 from merit_db.files.trial_data.tables import headers as known
-from merit_db.files.trial_data.tables.conditions import Condition, columns_named, read_conditions
+from merit_db.files.trial_data.tables.conditions import Condition, columns_named
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
+from merit_db.files.trial_data.tables.date_columns import time_columns
 from merit_db.files.trial_data.tables.finding import Search, find_table
 from merit_db.files.trial_data.tables.row_selection import data_rows, refuse_hidden_rows
 from merit_db.support.errors import InputError
 from merit_db.support.wording import count
 
-# Columns that say what a row measures, or who judged it. The first of each pair that a file has.
-KINDS_OF_ROW = (
-    ("paramcd|(rs|qs|fa)testcd", "param|parameter|(rs|qs|fa)test"),
-    ("rseval|parqual|aeval|evaluator|assessor",),
-)
-# These may differ between patients, and matter only where one patient's response has several.
-_JUDGES = (
-    r"parcat\d?|rscat|rsevalid|aevalid|reader|reviewer|radiologist|(assess|evaluat|review)edby"
-    "|(assessment|review|response)(source|type)|criteria",
-)
-EMERGENT = ("trtemfl|treatmentemergent(flag)?|teae(fl|flag)?",)
+EMERGENT = ("trtemfl|aetrtem|treatmentemergent(flag)?|teae(fl|flag)?",)
+# Flags that mark the rows which are meant to count, and as what.
+_FLAGS = {EMERGENT[0]: "as treatment-emergent", "anl01fl": "for the analysis"}
 
 
 def further_table(
@@ -49,15 +44,19 @@ def further_table(
         return known.named(headers, name) if name else known.recognised(headers, patterns)
 
     def find_further(headers: Sequence[str]) -> list[int]:
-        hints = (known.recognised(headers, x) for x in (*KINDS_OF_ROW, _JUDGES, EMERGENT))
+        hints = (
+            kind_columns(headers),
+            columns_of(headers, [*_FLAGS, *known.RESPONSE_RESULT]),
+            time_columns(headers, endpoint.field("date"), options),
+        )
         rivals = [at for at, header in enumerate(headers) if could_be(header, endpoint)]
         marks = [at for at, header in enumerate(headers) if says_who_is_evaluable(header)]
-        used = columns_named(headers, endpoint.where)
+        used = columns_named(headers, endpoint.tests)
         return [*used, *(at for some in hints for at in some), *rivals, *marks]
 
     search = Search(
         options=replace(options, id_column=id_header),
-        roles={"id_column": find_ids, field: find_outcome},
+        roles={"id_column": find_ids} | ({} if endpoint.events else {field: find_outcome}),
         further=find_further,
         most_rows=MAX_ROWS,
         is_main=False,
@@ -95,14 +94,13 @@ def joined_rows(
 
 def filtered(
     table: DataTable,
-    rows: Rows,
     patients: Sequence[list[int]],
     doses: Sequence[str],
+    conditions: Sequence[Condition],
     endpoint: EndpointOptions,
 ) -> Sequence[list[int]]:
-    """Each patient's rows that the endpoint's own filter keeps. ``rows`` is the whole file."""
+    """Each patient's rows that the endpoint's own filter keeps."""
     field = endpoint.field("where")
-    conditions = read_conditions(table, rows, endpoint.where, field)
     before = sum(map(len, patients))
     # A patient who is left with no row has no toxicity, but has no known response.
     for own, dose in (
@@ -119,58 +117,33 @@ def filtered(
             f"{quoted_list(endpoint.where)}."
         )
     refuse_hidden_rows(table, kept, field)
-    _refuse_mixed_rows(table, patients, kept, conditions, endpoint)
     return patients
 
 
-def _refuse_mixed_rows(
-    table: DataTable,
-    patients: Sequence[Rows],
-    rows: Rows,
-    conditions: Sequence[Condition],
-    endpoint: EndpointOptions,
+def caution_about_marked_events(
+    times: RowTimes, counted: Sequence[Rows], tests: Sequence[Condition], endpoint: EndpointOptions
 ) -> None:
-    """In ADRS, a PR at one visit stands beside the best overall response."""
-    found = table.roles.get(endpoint.field("column"))
-    if not found:
-        return
-    if endpoint.data is None and all(
-        len(table.filled_values(found[0], own)) < 2 for own in patients if len(own) > 1
-    ):
-        return
-    # Leaving one kind out may leave several in.
-    chosen = {condition.column for condition in conditions if condition.keeps}
-    for patterns in KINDS_OF_ROW:
-        columns = [at for pattern in patterns for at in table.other_columns([pattern])]
-        if columns and chosen.isdisjoint(columns):
-            _refuse_several_kinds(table, columns[0], rows, endpoint)
-    for column in () if endpoint.is_toxicity else set(table.other_columns(_JUDGES)) - chosen:
-        for own in (own for own in patients if len(own) > 1):
-            _refuse_several_kinds(table, column, own, endpoint)
-
-
-def _refuse_several_kinds(
-    table: DataTable, column: int, rows: Rows, endpoint: EndpointOptions
-) -> None:
-    if len(kinds := table.filled_values(column, rows)) > 1:
-        field = endpoint.field("where")
-        example = next((kind for kind in kinds if "bor" in kind.casefold()), kinds[0])
-        raise InputError(
-            field,
-            f"The rows are of several kinds: column {table.name(column)} has "
-            f"{quoted_list(kinds)}. Name the one that gives the {endpoint.noun} with "
-            f"`{field}`, as in {quoted(f'{table.headers[column]}={example}')}.",
-        )
-
-
-def caution_about_earlier_events(table: DataTable, rows: Rows, endpoint: EndpointOptions) -> None:
-    """``rows`` are those that counted as a toxicity."""
-    for column in table.other_columns(EMERGENT):
-        if column in columns_named(table.headers, endpoint.where):
+    """``counted`` has each patient's rows that made an event."""
+    table, tested = times.table, {test.column for test in tests}
+    rows, events = (
+        [x for own in counted for x in own],
+        "events" if endpoint.is_toxicity else "responses",
+    )
+    for pattern, meaning in _FLAGS.items():
+        if pattern in EMERGENT and not endpoint.is_toxicity:
             continue
-        if earlier := sum(not yes_or_no(text) for text in table.texts(column, rows)):
-            table.notes.caution(
-                "not_emergent",
-                f"Column {table.name(column)} does not mark {earlier:,} of the counted events as "
-                "treatment-emergent. Check whether the protocol counts them.",
-            )
+        for column in set(table.other_columns([pattern])) - tested:
+            table.used.add(column)
+            if unmarked := sum(not yes_or_no(text) for text in table.texts(column, rows)):
+                table.notes.caution(
+                    "not_emergent",
+                    f"Column {table.name(column)} does not mark {unmarked:,} of the counted "
+                    f"{events} {meaning}. Check whether the protocol counts them.",
+                )
+    if early := times.before_the_start(counted):
+        table.notes.caution(
+            "before_first_dose",
+            f"By column {table.name(times.source_of_starts)}, {len(early):,} of the counted "
+            f"{events} came before the first dose ({table.cite(sorted(early))}). Check whether "
+            "the protocol counts them.",
+        )

@@ -82,8 +82,16 @@ def may_name_patients(table: DataTable, column: int, rows: Rows) -> bool:
         return True
     if _PLACE.search(words) and len(values) == 1 < len(rows):  # as in STUDYID
         return False
-    is_named = column in id_like_columns(table.headers) or _NAME_HEADER.fullmatch(words)
-    return bool(is_named) or len(values) >= max(8, 0.8 * _most_values_of_an_id(table, column, rows))
+    if is_id_column(table, column):
+        return True
+    return len(values) >= max(8, 0.8 * _most_values_of_an_id(table, column, rows))
+
+
+def is_id_column(table: DataTable, column: int) -> bool:
+    """By its role or its header alone."""
+    return column in (*table.roles.get("id_column", ()), *id_like_columns(table.headers)) or bool(
+        _NAME_HEADER.fullmatch(words_of(table.headers[column]))
+    )
 
 
 def _most_values_of_an_id(table: DataTable, column: int, rows: Rows) -> int:

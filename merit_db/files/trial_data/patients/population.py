@@ -74,7 +74,7 @@ def _outside_the_counts(
     patients = selection.kept
     for endpoint in endpoints(options)[: 1 if only_toxicity else 2]:
         columns = table.roles.get(endpoint.field("column"))
-        if endpoint.blank != "exclude" or not columns or endpoint.where:
+        if endpoint.blank in (None, "no") or not columns or endpoint.where:
             return set()
         patients = [own for own in patients if not table.filled_values(columns[0], own)]
     return {row for own in patients for row in own}

@@ -61,7 +61,7 @@ def select_merged(table: DataTable, identifier: int, rows: Rows, where: Sequence
         )
     table.notes.add(
         f"{len(rows):,} rows were merged into {len(patients):,} patients by column "
-        f"{table.name(identifier)}. An event in any of a patient's rows counts."
+        f"{table.name(identifier)}."
     )
     selection = select(table, patients, where)
     identity.refuse_shared_ids(table, identifier, selection.kept)

@@ -1,7 +1,7 @@
 """Tally, for each arm, the steps from the rows of a file to its counts."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from merit_db.files.trial_data.doses.groups import Doses
@@ -20,10 +20,17 @@ from merit_db.model.values.dose_labels import label_key
 
 
 class EndpointResults(NamedTuple):
-    """For each patient, the outcome. Also their number of rows, if the endpoint chose its own."""
+    """For each patient, the outcome. Also their number of rows, if the endpoint chose its own.
+
+    ``pending_events`` and ``unassessed`` hold patients, by their places.
+    """
 
     outcomes: list[Outcome]
     row_counts: list[int] | None = None
+    is_cut: bool = False
+    knows_pending: bool = False
+    pending_events: Collection[int] = ()
+    unassessed: Collection[int] = ()
 
 
 def show_working(

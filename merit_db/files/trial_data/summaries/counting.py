@@ -12,7 +12,7 @@ from merit_db.files.trial_data.outcomes import rivals
 from merit_db.files.trial_data.outcomes.codes import yes_or_no
 from merit_db.files.trial_data.patients.identity import find_identifier
 from merit_db.files.trial_data.patients.selection import select
-from merit_db.files.trial_data.results import ArmWorking, Working
+from merit_db.files.trial_data.results import ArmWorking, ReadAs, Working
 from merit_db.files.trial_data.safety_look import refuse_unrecognised_responses
 from merit_db.files.trial_data.summaries.count_cells import (
     Count,
@@ -35,7 +35,10 @@ from merit_db.support.wording import listed
 _STOP_HINT = re.compile(r"\b(stop|closed|dropped|halted|terminated|suspended)", re.IGNORECASE)
 # In a header, these words count patients.
 _STATUS_HINT = re.compile(r"^(arm |dose )?(discontinued|paused|on hold|abandoned)", re.IGNORECASE)
-_PATIENT_OPTIONS = ("tox_grade", "tox_values", "eff_values", "tox_where", "eff_where")
+_PATIENT_OPTIONS = (
+    *("tox_grade", "tox_values", "eff_values", "tox_where", "eff_where"),
+    *("eff_rule", "start_column", "tox_date", "eff_date"),
+)
 
 
 def is_summary(table: DataTable, rows: Rows) -> bool:
@@ -87,6 +90,9 @@ def read_summary(
     if not any(arm.evaluable for arm in arms.values()):
         refuse_unrecognised_responses(table, rows)
     used = {what: column for what, column in columns.items() if column is not None}
+    for prefix, column in (("tox", tox), ("eff", eff)):
+        if column is not None:
+            table.notes.read_as[prefix] = ReadAs(table.headers[column], "has the number")
     origins = [f"{what} from {table.name(column)}" for what, column in used.items()]
     if patients.column is None:
         origins.insert(0, f"patients from {patients.name}")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from merit_db.files.trial_data.cells import Row, is_missing, quoted, quoted_list, row_list
+from merit_db.files.trial_data.dates import DateOrder
 from merit_db.files.trial_data.formats import encodings
 from merit_db.files.trial_data.results import Notes
 from merit_db.files.trial_data.tables.headers import recognised
@@ -35,10 +36,13 @@ class DataTable:
     # The file has its doses across the columns, and the table was turned.
     is_turned: bool = False
     assumes_encoding: bool = False
+    date_order: DateOrder | None = None
     # The cleaned cells of the columns that were kept.
     columns: dict[int, list[str]] = field(default_factory=dict)
     # Those of them with too many values to mark a group, such as IDs.
     varied: set[int] = field(default_factory=set)
+    # Those that a test or a date has had a part for, beside the ones with a role.
+    used: set[int] = field(default_factory=set)
     numbers: list[int] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)
     merged: dict[int, tuple[range, ...]] = field(default_factory=dict)

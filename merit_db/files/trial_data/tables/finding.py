@@ -114,6 +114,7 @@ def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
         spans=spans,
         is_turned=turned is not None,
         assumes_encoding=source.assumes_encoding,
+        date_order=search.options.date_order,
     )
     if search.is_main and not (search.may_be_summary or table.roles["dose_column"]):
         _refuse_turned_summary(top, search.options)

@@ -1,0 +1,154 @@
+"""Apply the rule for responses to each patient's scans, and ask if the rule is in doubt."""
+
+from collections.abc import Mapping, Sequence
+
+from merit_db.files.trial_data.cells import is_missing
+from merit_db.files.trial_data.data_options import EndpointOptions, ResponseRule
+from merit_db.files.trial_data.dates import ANY_DAY
+from merit_db.files.trial_data.outcomes.visits import (
+    CONFIRMATION_DAYS,
+    Finding,
+    Scan,
+    finding_of,
+    outcomes_possible,
+    responded,
+)
+from merit_db.files.trial_data.patients.row_times import Order, RowTimes
+from merit_db.files.trial_data.results import Outcome
+from merit_db.files.trial_data.tables.data_table import Rows
+from merit_db.support.errors import InputError
+from merit_db.support.wording import count
+
+_NAME_DATES = "Name the column of the scans' dates with `eff_date`."
+_LOST = {"best": "after progression", "confirmed": "not confirmed"}
+
+
+class Responses:
+    """``patients`` has the rows of each who can be judged, by their place among all patients.
+
+    The outcome is in ``column``, and any RECIST code in ``codes``, which may be the same.
+    """
+
+    def __init__(
+        self,
+        times: RowTimes,
+        patients: Mapping[int, Rows],
+        columns: tuple[int, int],
+        events: frozenset[str],
+        endpoint: EndpointOptions,
+    ) -> None:
+        self._times, self._table, self._endpoint = times, times.table, endpoint
+        cells, codes = (times.table.columns[at] for at in columns)
+        filled = {at: [x for x in own if not is_missing(cells[x])] for at, own in patients.items()}
+        self._is_by_visit = any(len(own) > 1 for own in filled.values())
+        needs_order = endpoint.rule == "confirmed" or self._is_by_visit
+        self._order = self._best_order(filled) if needs_order else None
+        when = self._order.span if self._order else lambda _: ANY_DAY
+        self._scans = {
+            at: [
+                Scan(x, finding_of(codes[x], cells[x] in events), when(x), times.may_be_late(x, at))
+                for x in own
+            ]
+            for at, own in filled.items()
+            if own and (needs_order or times.cutoff)
+        }
+
+    def _best_order(self, patients: Mapping[int, Rows]) -> Order | None:
+        """One without gaps, if there is one."""
+        orders = [
+            x for x in self._times.orders if x.is_in_days or self._endpoint.rule != "confirmed"
+        ]
+        rows = [row for own in patients.values() for row in own]
+        whole = (x for x in orders if all(x.span(row).is_exact for row in rows))
+        return next(whole, orders[0] if orders else None)
+
+    @property
+    def _is_by_dates(self) -> bool:
+        dates = self._times.dates
+        return bool(self._order and dates and self._order.column == dates.column)
+
+    def _possible(self, scans: Sequence[Scan], rule: ResponseRule) -> set[bool | None]:
+        found = outcomes_possible(scans, rule, self._times.cutoff if self._is_by_dates else None)
+        # Whether there was a scan at all changes a count only if those without one are left out.
+        return found if self._endpoint.blank == "exclude" else set(map(bool, found))
+
+    def _doubt(self, scans: Sequence[Scan], rule: ResponseRule) -> InputError:
+        consequence = "whether the patient responded"
+        if late := [x for x in scans if x.may_be_late]:
+            return self._times.doubt(max(late, key=lambda x: x.finding).row, consequence)
+        if self._order is None:
+            needed = (
+                "dates or study days" if rule == "confirmed" else "dates, days or visit numbers"
+            )
+            return InputError(
+                "eff_date",
+                f"`eff_rule` is {rule}, but no column has the scans' {needed}. "
+                f"{self._table.describe_headers()} {_NAME_DATES}",
+            )
+        row = next(x.row for x in scans if not x.span.is_exact)
+        if self._is_by_dates:
+            return self._times.doubt(row, consequence)
+        return self._times.unnumbered(row, self._order.column, consequence)
+
+    def _responders_lost(self, rule: ResponseRule) -> int:
+        """Those who may be responders by any row, and not by this rule."""
+        return sum(
+            False in self._possible(scans, rule)
+            for scans in self._scans.values()
+            if max(x.finding for x in scans) >= Finding.RESPONSE
+        )
+
+    def _ask_for_the_rule(self) -> None:
+        progressed = self._responders_lost("best")
+        as_listed = (
+            [(x.row, x.finding) for x in scans] for scans in self._scans.values() if not self._order
+        )
+        if progressed and (
+            self._order or any(responded(x, "any") > responded(x, "best") for x in as_listed)
+        ):
+            raise InputError(
+                "eff_rule",
+                f"The responses are by visit, and {count(progressed, 'patient')} responded, or "
+                "may have, only after a progression. Set `eff_rule` to best to count responses "
+                f"before the first progression, to confirmed if they must also last "
+                f"{CONFIRMATION_DAYS} days, or to any to count every one.",
+            )
+        if progressed:
+            self._table.notes.caution(
+                "visits_in_no_order",
+                f"A response is counted for {count(progressed, 'patient')} who also progressed, "
+                f"and only the order of the rows says that it came first. {_NAME_DATES}",
+            )
+        elif (
+            self._order and self._order.is_in_days and (lost := self._responders_lost("confirmed"))
+        ):
+            self._table.notes.caution(
+                "unconfirmed",
+                f"The responses of {count(lost, 'patient')} are not confirmed, and were counted. "
+                "Set `eff_rule` to confirmed if the protocol asks for that, and otherwise to best.",
+            )
+
+    def by_the_rule(self, outcomes: Sequence[Outcome]) -> list[Outcome]:
+        """``outcomes`` are those of a response in any row."""
+        rule, judged = self._endpoint.rule, list(outcomes)
+        for at, scans in self._scans.items():
+            if len(possible := self._possible(scans, rule or "any")) > 1:
+                raise self._doubt(scans, rule or "any")
+            if rule and judged[at].event and possible != {True}:
+                is_late = rule == "best" or self._possible(scans, "best") == {False}
+                why = _LOST["best" if is_late else "confirmed"]
+                judged[at] = Outcome(f"{judged[at].value}, {why}", False)
+        if self._order:
+            self._table.used.update(order.column for order in self._times.orders)
+            self._table.notes.add(
+                f"The visits are in the order of {self._table.name(self._order.column)}."
+            )
+        if rule is None and self._is_by_visit:
+            self._ask_for_the_rule()
+        if rule == "confirmed" and self._scans and not self._is_by_visit:
+            self._table.notes.caution(
+                "one_scan_each",
+                "No patient has a second scan, so no response is confirmed. If each row is "
+                "already a patient's confirmed response, leave out `eff_rule`.",
+            )
+        return judged
