@@ -52,7 +52,7 @@ def test_it_says_when_pooling_changed_a_verdict():
 
 def test_a_rate_near_the_boundary_is_not_rounded_onto_it():
     text = run_text(f"{DECIDE} --patients 99,99 --toxicities 28,50 --responses 50,50")
-    assert "28.28%, is above the boundary of 28.26%" in text
+    assert "toxicity 28.28% is above 28.26%" in text
 
 
 def test_recalibration_says_that_the_protocol_must_provide_for_it():

@@ -203,7 +203,7 @@ def protocol_body(dossier: Dossier, labels: Labels) -> list[Section]:
     return [
         overview.synopsis(design, labels),
         overview.schema_and_randomization(design, labels),
-        overview.endpoints(labels),
+        overview.endpoints(design, labels),
         sample_size(dossier),
         conduct.interim_monitoring(design),
         conduct.decision_rule(design),

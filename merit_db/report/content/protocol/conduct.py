@@ -30,11 +30,17 @@ def _higher_doses(stopping: StoppingRules) -> str:
 def _looks(design: Design) -> list[Block]:
     if not design.inputs.monitored:
         return [Paragraph("The design has no interim looks, and its error rates assume none.")]
+    is_followed = design.inputs.tox_follow_up or design.inputs.eff_follow_up
+    first = (
+        " A look counts the arm's first patients in order of start, and a crossing that is already "
+        "certain applies at once."
+    )
     pooled = "" if design.inputs.pooling == "none" else " Its patients remain in the pooling."
     return [
         Paragraph(
             "Each arm will be reviewed on its own counts when its evaluable patients reach a "
-            "number in the table. An arm that meets a stopping rule will take no more patients, "
+            f"number in the table.{first if is_followed else ''} "
+            "An arm that meets a stopping rule will take no more patients, "
             f"and will not be admitted.{pooled}{_higher_doses(design.stopping)} The stopping rules "
             "are binding, and the error rates include them."
         ),

@@ -1,5 +1,6 @@
 """The synopsis, the schema with the randomization, and the objectives and endpoints."""
 
+from merit_db.model.question.inputs import Inputs
 from merit_db.model.results.cautions import doubts_about
 from merit_db.model.results.design import Basis, Design
 from merit_db.model.values.labels import Labels
@@ -85,7 +86,28 @@ def schema_and_randomization(design: Design, labels: Labels) -> Section:
     return Section("Schema and randomization", [schema(design, labels), method])
 
 
-def endpoints(labels: Labels) -> Section:
+def _follow_up(inputs: Inputs) -> str:
+    weeks = {"toxicity": inputs.tox_follow_up, "response": inputs.eff_follow_up}
+    times = [
+        f"for {name} after {x:g} week{'' if x == 1 else 's'}" for name, x in weeks.items() if x
+    ]
+    if not times:
+        return ""
+    return (
+        f" From their start, a patient can be judged {listed(times)}. Until then they are pending, "
+        "whatever has happened."
+    )
+
+
+def _definition(words: str, instruction: str, in_addition: str) -> list[Paragraph]:
+    """Tests on the data say what is counted, and leave its clinical meaning to the team."""
+    if not words:
+        return [placeholder(instruction)]
+    return [Paragraph(words), placeholder(in_addition)]
+
+
+def endpoints(design: Design, labels: Labels) -> Section:
+    defined = design.definitions
     toxicity, response = (f" ({x})" if x else "" for x in (labels.tox_name, labels.eff_name))
     return Section(
         "Objectives and endpoints",
@@ -93,20 +115,25 @@ def endpoints(labels: Labels) -> Section:
             Paragraph(
                 "The primary objective is to identify the admissible doses. The two primary "
                 f"endpoints are toxicity{toxicity} and response{response}, each recorded once for "
-                "a patient, as yes or no."
+                f"a patient, as yes or no.{_follow_up(design.inputs)}"
             ),
-            placeholder(
+            *_definition(
+                defined.toxicity,
                 "Define toxicity: the events and grades that count, the grading scale, and the "
-                "time window."
+                "time window.",
+                "Add the grading scale and any time window.",
             ),
-            placeholder(
+            *_definition(
+                defined.response,
                 "Define response: the criteria, the assessor, any confirmation, and the time "
-                "window."
+                "window.",
+                "Add the criteria, the assessor and any time window.",
             ),
             Paragraph(
                 "Each rate is among the patients evaluable for that endpoint. Those evaluable for "
                 "response must also be evaluable for toxicity. The error rates "
-                "assume that no patient is left out because of toxicity or progression."
+                "assume that no patient is left out because of toxicity or progression.",
+                defined.patients and f" {defined.patients}",
             ),
             placeholder(
                 "State who is evaluable for each endpoint, and in which arm a patient counts whose "

@@ -15,7 +15,7 @@ from merit_db.model.trial.reading import KeptReading
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.notes import Note, cautions_in, sentences
 from merit_db.report.content.trial import decision, interim
-from merit_db.report.content.trial.history import source_blocks
+from merit_db.report.content.trial.history import definition_blocks, source_blocks
 from merit_db.report.content.trial.reading import note_blocks, working_blocks
 from merit_db.report.content.words.blocks import (
     Block,
@@ -101,7 +101,12 @@ def analysis_working(analysis: Analysis, *, pictured: bool = True) -> list[Block
     else:
         blocks = interim.working(result)
     if data:
-        return [*blocks, *working_blocks(data), *note_blocks(data)]
+        return [
+            *blocks,
+            *definition_blocks(data.reading),
+            *working_blocks(data),
+            *note_blocks(data),
+        ]
     return blocks + (source_blocks(analysis.reading) if analysis.reading else [])
 
 

@@ -6,12 +6,17 @@ from collections import Counter, defaultdict
 from typing import TYPE_CHECKING
 
 from merit_db.conduct.decision import Decision
+from merit_db.conduct.decision_notes import plan_in_words
 from merit_db.conduct.interim import InterimDecision
+from merit_db.model.trial.timing import PENDING_VALUE
 from merit_db.model.values.notes import Weight
+from merit_db.model.values.stopping import StoppingRules
 from merit_db.report.content.design.error_rates import figures_in_words
 from merit_db.report.content.design.glance import stopping_lines
 from merit_db.report.content.trial import choosing, decision, interim
 from merit_db.report.content.trial.analysis import Analysis
+from merit_db.report.content.trial.dated import looks_table
+from merit_db.report.content.trial.history import endpoints_in_words
 from merit_db.report.content.words.blocks import (
     Block,
     Brief,
@@ -20,10 +25,11 @@ from merit_db.report.content.words.blocks import (
     caution_paragraphs,
     note_paragraph,
 )
-from merit_db.support.wording import count, dose_name, listed, shortened
+from merit_db.support.wording import count, listed, percent, shortened
 
 if TYPE_CHECKING:
     from merit_db.files.trial_data import TrialData
+    from merit_db.files.trial_data.results import ValueCount
 
 _LONGEST_TEXT, _MOST_LABELS = 40, 3
 _POOLED = {
@@ -38,8 +44,18 @@ def _at_each_dose(numbers: Counter[int]) -> str:
     return listed([f"{number} at dose {dose}" for dose, number in sorted(numbers.items())])
 
 
+def _cause(outcome: ValueCount, endpoint: str, has_responses: bool) -> str:
+    """No row is the usual way to have no toxicity, and the pending are beside the counts."""
+    if outcome.value == PENDING_VALUE or not (has_responses or endpoint == "toxicity"):
+        return ""
+    if outcome.event is None:
+        return f"Left out of {endpoint}, with no result"
+    has_no_result = outcome.value == "" or (outcome.value is None and endpoint == "response")
+    return f"With no result, counted as no {endpoint}" if has_no_result else ""
+
+
 def left_out(data: TrialData) -> Paragraph:
-    """Everyone in the file who is missing from a denominator."""
+    """Everyone in the file who is missing from a denominator, or is in it without a result."""
     by_cause: dict[str, Counter[int]] = defaultdict(Counter)
     has_responses = any(arm.evaluable for arm in data.arms)
     for dose, arm in enumerate(data.working.arms, 1):
@@ -48,8 +64,8 @@ def left_out(data: TrialData) -> Paragraph:
             by_cause[f"Left out, not meeting {test}"][dose] += group.patients
         for endpoint, values in (("toxicity", arm.toxicity), ("response", arm.response)):
             for value in values:
-                if value.event is None and (has_responses or endpoint == "toxicity"):
-                    by_cause[f"Left out of {endpoint}, with no result"][dose] += value.patients
+                if cause := _cause(value, endpoint, has_responses):
+                    by_cause[cause][dose] += value.patients
     found = [f"{cause}: {_at_each_dose(numbers)}." for cause, numbers in by_cause.items()]
     if other := data.working.other:
         labels = [f'"{shortened(x.label, _LONGEST_TEXT)}"' if x.label else "empty" for x in other]
@@ -65,28 +81,42 @@ def _final_figures(result: Decision) -> list[Block]:
     columns = interim.count_columns(result.arms)
     columns["Verdict"] = [decision.verdict_of(dose) for dose in result.doses]
     limits = result.rule.boundaries_in_words(result.boundaries)
+    reasons = [
+        f"Dose {number}: {decision.short_reason(result, dose)}."
+        for number, dose in enumerate(result.doses, 1)
+        if not dose.admissible
+    ]
     ranking = choosing.ranking_outcome(result) if len(result.admissible) > 1 else []
     return [
         Table.of_columns(columns, caption="The counts, and the verdict on each dose"),
         Paragraph(f"A dose needs {limits}{_POOLED[result.pooling]}."),
-        *(
-            Paragraph(f"{dose_name(number, dose.arm.label)}: {decision.reason(result, dose)}")
-            for number, dose in enumerate(result.doses, 1)
-            if not dose.admissible
-        ),
+        *([Paragraph(" ".join(reasons))] if reasons else []),
         *(Paragraph(f"{x} The ranking is not the decision.") for x in ranking),
     ]
 
 
 def _real_error_rates(result: Decision) -> list[Block]:
-    if not (result.evaluation and result.off_plan):
+    if not (result.evaluation and result.evaluation.off_plan):
         return []
-    return [Paragraph("At these arm sizes, ", *figures_in_words(result.evaluation.achieved()), ".")]
+    sizes = f"{plan_in_words(result) if result.off_plan else ''} At these sizes".strip()
+    if any(arm.stopped for arm in result.arms):
+        sizes += ", with each stopped arm taken at its planned size"
+    ending = "." if result.off_plan else ". The targets are for the average over all sizes."
+    return [Paragraph(f"{sizes}, ", *figures_in_words(result.evaluation.achieved()), ending)]
 
 
 def _interim_figures(result: InterimDecision) -> list[Block]:
-    rules = stopping_lines(result.planned) if result.planned else []
-    return [interim.verdict_table(result), *map(Paragraph, rules)]
+    """Where the design has looks, its counts are the rule, and a probability is a detail."""
+    planned = result.planned or StoppingRules()
+    is_by_cutoff = not planned.has_looks or any(dose.referred for dose in result.doses)
+    columns = interim.probabilities(result) if is_by_cutoff else {}
+    cutoffs = zip(("toxicity", "response"), (result.tox_cutoff, result.eff_cutoff), strict=True)
+    limits = [f"{percent(x)} for {name}" for name, x in cutoffs if name in " ".join(columns)]
+    return [
+        interim.verdict_table(result, columns),
+        *(looks_table(result.arms, planned) or map(Paragraph, stopping_lines(planned))),
+        *([Paragraph(f"The cut-off for the probability is {listed(limits)}.")] if limits else []),
+    ]
 
 
 def analysis_brief(analysis: Analysis) -> Brief:
@@ -95,6 +125,7 @@ def analysis_brief(analysis: Analysis) -> Brief:
         figures, last = _final_figures(result), _real_error_rates(result)
     else:
         figures, last = _interim_figures(result), []
+    figures += endpoints_in_words(analysis.reading)
     figures += [left_out(analysis.data)] if analysis.data else []
     figures += [note_paragraph(x) for x in analysis.result_notes if x.weight is Weight.REMARK]
     return Brief(

@@ -61,6 +61,25 @@ def reason(decision: Decision, dose: DoseVerdict) -> str:
     return " ".join(faults)
 
 
+def _briefly(name: str, endpoint: EndpointVerdict, boundary: Fraction) -> str:
+    rate = rate_beside(endpoint.pooled, boundary)
+    limit = rate._replace(value=float(boundary)).text()
+    pooled = "" if endpoint.pooled == endpoint.observed else "pooled "
+    passes, fails = ("at most", "above") if name == "toxicity" else ("at least", "below")
+    return f"{pooled}{name} {rate.text()} is {passes if endpoint.passes else fails} {limit}"
+
+
+def short_reason(decision: Decision, dose: DoseVerdict) -> str:
+    if dose.closed_by:
+        return f"closed when dose {dose.closed_by} stopped for toxicity"
+    if dose.arm.stopped:
+        why = dose.arm.stop_reason
+        return "the arm stopped early" + (f" for {why}" if why not in ("", "other") else "")
+    most, least = decision.boundaries
+    endpoints = ("toxicity", dose.toxicity, most), ("response", dose.efficacy, least)
+    return "; ".join(_briefly(*x) for x in endpoints if dose.admissible or not x[1].passes)
+
+
 def verdict_of(dose: DoseVerdict) -> str:
     return "Admissible" if dose.admissible else "Not admissible"
 

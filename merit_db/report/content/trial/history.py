@@ -22,7 +22,7 @@ from merit_db.model.values.notes import sentences
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.report.content.design.monitoring import stopping_counts
 from merit_db.report.content.design.summary import HOW_CHOSEN
-from merit_db.report.content.trial import decision, interim
+from merit_db.report.content.trial import dated, decision, interim
 from merit_db.report.content.words import command
 from merit_db.report.content.words.blocks import (
     Block,
@@ -55,6 +55,7 @@ def _design(study: Study) -> list[Block]:
         Paragraph(words_for(study.rule).rule_sentence(inputs)),
         Table([], _input_facts(inputs)),
         *stopping_counts(study.stopping),
+        *definition_blocks(study.definitions),
         Heading("Amendments"),
     ]
     notes = sentences(amendment_notes(study.amendments, inputs, study.rule)) or ["None."]
@@ -69,10 +70,24 @@ def verdict_in_words(dose: KeptDose) -> str:
     return text + ("; stop overruled" if dose.new_overrule else "")
 
 
-def kept_counts(analysis: KeptAnalysis) -> Table:
+def kept_tables(study: Study, entry: Entry) -> list[Block]:
+    analysis = entry.analysis
     columns = interim.count_columns(analysis.arms)
     columns["Verdict"] = [verdict_in_words(dose) for dose in analysis.doses]
-    return Table.of_columns(columns, caption="The counts, and the verdict on each dose")
+    counts = Table.of_columns(columns, caption="The counts, and the verdict on each dose")
+    if analysis.kind == "final" or not dated.are_in_order(analysis.arms):
+        return [counts]
+    return [counts, *dated.looks_table(analysis.arms, study.record().stopping_at(entry))]
+
+
+def endpoints_in_words(reading: KeptReading | None) -> list[Block]:
+    text = " ".join(filter(None, reading.words[1:])) if reading else ""
+    return [Paragraph(text)] if text else []
+
+
+def definition_blocks(reading: KeptReading | None) -> list[Block]:
+    words = [Paragraph(x) for x in reading.words if x] if reading else []
+    return [Heading("Definitions"), *words] if words else []
 
 
 def source_blocks(reading: KeptReading | None) -> list[Block]:
@@ -86,7 +101,8 @@ def source_blocks(reading: KeptReading | None) -> list[Block]:
         for field, column in reading.id_filters
     ]
     files = Table(["File", "SHA-256"], [[file.name, file.sha256] for file in reading.files])
-    return [files, *(note_paragraph(sentence, "note") for sentence in sentences)]
+    notes = (note_paragraph(sentence, "note") for sentence in sentences)
+    return [*(Paragraph(x) for x in reading.words if x), files, *notes]
 
 
 def doubts(study: Study, entry: Entry) -> list[str]:
@@ -132,7 +148,7 @@ def kept_blocks(study: Study, entry: Entry) -> list[Block]:
                 f"{since[0].rule.in_plain_words()}."
             )
         )
-    blocks.append(kept_counts(analysis))
+    blocks += kept_tables(study, entry)
     blocks += map(Paragraph, ranking_in_words(analysis))
     return [*blocks, *map(note_paragraph, analysis.notes), *source_blocks(analysis.reading)]
 

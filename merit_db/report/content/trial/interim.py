@@ -9,6 +9,7 @@ from merit_db.model.trial.arms import Arm
 from merit_db.model.values.notes import remarks_in
 from merit_db.model.values.stopping import Reason, StoppingRules
 from merit_db.report.content.design import monitoring
+from merit_db.report.content.trial.dated import looks_table, with_pending
 from merit_db.report.content.words.blocks import (
     Block,
     Cell,
@@ -52,20 +53,24 @@ def outcome(decision: InterimDecision) -> str:
     return outcome_of([verdict_of(dose) for dose in decision.doses])
 
 
+def _responses(arm: Arm) -> str:
+    return "none known" if arm.responses is None else f"{arm.responses} of {arm.evaluable}"
+
+
 def count_columns(arms: Sequence[Arm]) -> dict[str, list[Cell]]:
     return {
         "Dose": [dose_name(number, arm.label) for number, arm in enumerate(arms, 1)],
-        "Toxicities": [f"{arm.toxicities} of {arm.patients}" for arm in arms],
-        "Responses": [
-            "none known" if arm.responses is None else f"{arm.responses} of {arm.evaluable}"
-            for arm in arms
+        "Toxicities": [
+            with_pending(f"{x.toxicities} of {x.patients}", x, "toxicity") for x in arms
         ],
+        "Responses": [with_pending(_responses(x), x, "futility") for x in arms],
     }
 
 
-def verdict_table(decision: InterimDecision) -> Table:
+def probabilities(decision: InterimDecision) -> dict[str, list[Cell]]:
+    """A column for each endpoint that has a cut-off."""
     doses, acceptable = decision.doses, decision.eff_acceptable
-    columns = count_columns(decision.arms)
+    columns: dict[str, list[Cell]] = {}
     by_counts = decision.planned.given if decision.planned else ()
     if by_counts and decision.planned:  # nor has an endpoint with no looks a cut-off then
         by_counts += tuple(x for x, looks in decision.planned.by_reason.items() if not looks)
@@ -80,7 +85,12 @@ def verdict_table(decision: InterimDecision) -> Table:
             "-" if dose.prob_futile is None else at_most(dose.prob_futile, decision.eff_cutoff)
             for dose in doses
         ]
-    columns["Verdict"] = [verdict_of(dose) for dose in doses]
+    return columns
+
+
+def verdict_table(decision: InterimDecision, more: dict[str, list[Cell]]) -> Table:
+    columns = count_columns(decision.arms) | more
+    columns["Verdict"] = [verdict_of(dose) for dose in decision.doses]
     return Table.of_columns(columns, caption="The verdict on each arm")
 
 
@@ -96,7 +106,8 @@ def working(decision: InterimDecision) -> list[Block]:
             decision.eff_acceptable, decision.eff_cutoff
         )
     return [
-        verdict_table(decision),
+        verdict_table(decision, probabilities(decision)),
+        *looks_table(decision.arms, planned),
         *map(note_paragraph, remarks_in(interim_notes.notes(decision))),
         Paragraph(monitoring.criteria(planned, judged, decision.prior), tone="note"),
         *monitoring.stopping_counts(planned),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from merit_db.conduct.decision import Decision
+from merit_db.conduct.first_patients import events_at_looks
 from merit_db.conduct.interim import InterimDecision
 from merit_db.conduct.record import Entry, Record
 from merit_db.conduct.stops import tally
@@ -34,13 +35,19 @@ def final_picture(
     )
 
 
+def _at_looks(arm: Arm, planned: StoppingRules, reason: Reason) -> dict[int, int]:
+    size, events = tally(arm, reason)
+    return {size: events} | events_at_looks(arm, planned, reason)
+
+
 def _look_panel(arms: list[Arm], planned: StoppingRules, reason: Reason) -> list[RatePanel]:
-    """Only where every open arm is at one look, so that one line parts those that stop."""
-    size, *others = {tally(arm, reason).patients for arm in arms}
-    stop_at = counts_by_look(planned.by_reason[reason]).get(size)
-    if others or stop_at is None:
+    """Of the latest look that all the open arms share, so that one line parts those that stop."""
+    known = [_at_looks(arm, planned, reason) for arm in arms]
+    stops = counts_by_look(planned.by_reason[reason])
+    if not (shared := set(stops).intersection(*known)):
         return []
-    events = (tally(arm, reason).events for arm in arms)
+    size = max(shared)
+    stop_at, events = stops[size], (own[size] for own in known)
     marks = _marks([EndpointVerdict(x, size, Fraction(x, size), True, True) for x in events])
     if reason == "toxicity":
         line = (stop_at - 0.5) / size

@@ -6,7 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from merit_db.model.trial.arms import Arm
+from merit_db.model.trial.timing import PENDING_VALUE
 from merit_db.model.values.notes import remarks_in, sentences
+from merit_db.report.content.trial.interim import count_columns
 from merit_db.report.content.words.blocks import (
     Block,
     Cell,
@@ -159,7 +161,8 @@ def _value_lines(
                 sum(x.patients for x in own if x.event is event and x.value in group)
                 for own in arms
             ]
-            lines.append(_Line(f"{endpoint} {_value_name(group)}: {verdict}", cells))
+            name = "pending" if group == [PENDING_VALUE] else f"{_value_name(group)}: {verdict}"
+            lines.append(_Line(f"{endpoint} {name}", cells))
     return lines
 
 
@@ -172,15 +175,7 @@ def _value_name(values: Sequence[str | None]) -> str:
 
 
 def counts_table(arms: Sequence[Arm]) -> Table:
-    rows: list[list[Cell]] = [
-        [
-            shortened(arm.label, _LONGEST_TEXT),
-            f"{arm.toxicities} of {arm.patients}",
-            f"{arm.responses} of {arm.evaluable}" if arm.evaluable else "none read",
-        ]
-        for arm in arms
-    ]
-    return Table(["Arm", "Toxicities", "Responses"], rows, caption="The counts")
+    return Table.of_columns(count_columns(arms), caption="The counts")
 
 
 def tally_blocks(so_far: Mapping[str, Mapping[str, int]]) -> list[Block]:

@@ -7,13 +7,17 @@ from merit_db.conduct.interim import InterimDecision
 from merit_db.conduct.record import Entry
 from merit_db.conduct.stops import Evidence, evidence_of
 from merit_db.conduct.study import Study
+from merit_db.conduct.timing_notes import cutoff_of
+from merit_db.model.fields import option_of
 from merit_db.model.question.inputs import INTERIM_FIELDS
+from merit_db.model.trial.reading import KeptReading
 from merit_db.model.values.labels import LONGEST, Labels
 from merit_db.report.content.design.summary import naming_facts
 from merit_db.report.content.sections import Document, Item, Section, SignOff, provenance, stamp
 from merit_db.report.content.trial import history
 from merit_db.report.content.trial.analysis import Analysis, analysis_working
 from merit_db.report.content.trial.brief import analysis_brief
+from merit_db.report.content.trial.dated import are_in_order
 from merit_db.report.content.trial.pictures import picture_of
 from merit_db.report.content.trial.verdict_cards import as_kept
 from merit_db.report.content.words import command
@@ -81,8 +85,13 @@ def _overrule_arguments(result: Decision | InterimDecision, study: Study | None)
     return arguments
 
 
+def _files_needed(analysis: Analysis) -> KeptReading | None:
+    """Counts alone do not say who came first, or who is pending."""
+    return analysis.reading if are_in_order(analysis.result.arms) else None
+
+
 def reproducing_arguments(analysis: Analysis) -> list[str]:
-    """They need no file, so the record alone is enough to repeat the verdict."""
+    """They need no study file. Unless dates had a part, the record alone repeats the verdict."""
     result = analysis.result
     if isinstance(result, Decision):
         start = _decide_arguments(result)
@@ -93,11 +102,19 @@ def reproducing_arguments(analysis: Analysis) -> list[str]:
         dose_labels=tuple(arm.label[: LONGEST["dose_label"]] for arm in result.arms),
     )
     start += _overrule_arguments(result, analysis.study)
+    if reading := _files_needed(analysis):
+        cutoff, stops = cutoff_of(result.arms, None), command.stop_arguments(result.arms)
+        options = tuple(x for x in reading.options if option_of(x[0]) not in start)
+        files = command.reading_arguments(replace(reading, options=options), cutoff)
+        return [*start, *files, *stops, *command.label_arguments(analysis.labels)]
     return [*start, *command.count_arguments(result.arms), *command.label_arguments(labels)]
 
 
 def _unlike_the_study(analysis: Analysis) -> str:
     result = analysis.result
+    if reading := _files_needed(analysis):
+        ids = " Any test on patient IDs must be added." if reading.id_filters else ""
+        return f"It reads the same data files, and knows of no kept look.{ids}"
     if (
         isinstance(result, Decision)
         and result.recalibrated
@@ -135,7 +152,8 @@ def kept_document(study: Study, entry: Entry) -> Document:
         [Paragraph(glance.outcome, tone="lead")],
         [*caution_paragraphs(glance.cautions)],
         [
-            history.kept_counts(entry.analysis),
+            *history.kept_tables(study, entry),
+            *history.endpoints_in_words(entry.analysis.reading),
             Paragraph(f"This is {entry}, as it was kept."),
             *map(note_paragraph, glance.remarks),
         ],

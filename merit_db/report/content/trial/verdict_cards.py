@@ -2,23 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
+from merit_db.conduct import first_patients
 from merit_db.conduct.decision import Decision
 from merit_db.conduct.look import InterimVerdict, stops_now
 from merit_db.conduct.record import Entry, KeptDose
-from merit_db.conduct.stops import tally
+from merit_db.conduct.stops import events_in_words, tally
 from merit_db.conduct.study import Study
-from merit_db.conduct.verdicts import DoseVerdict, EndpointVerdict
-from merit_db.model.trial.arms import Arm
+from merit_db.conduct.verdicts import DoseVerdict
+from merit_db.model.trial.arms import Arm, course_of
 from merit_db.model.values.notes import remarks_in, sentences
-from merit_db.model.values.stopping import StoppingRules, counts_by_look
+from merit_db.model.values.stopping import REASONS, Reason, StoppingRules, counts_by_look
 from merit_db.report.content.design.glance import Card
 from merit_db.report.content.trial import choosing, decision, history, interim
 from merit_db.report.content.trial.analysis import Analysis
 from merit_db.report.content.trial.pictures import kept_picture, picture_of
 from merit_db.report.content.words.blocks import RatePicture
-from merit_db.support.wording import count, dose_name, sentence_case, toxicities
+from merit_db.support.wording import dose_name, sentence_case
+
+_SIDES = {"toxicity": "more", "futility": "fewer"}
 
 
 @dataclass(frozen=True)
@@ -32,38 +34,35 @@ class Glance:
     picture: RatePicture | None
 
 
-def _against(name: str, endpoint: EndpointVerdict, boundary: Fraction) -> str:
-    rate = decision.rate_beside(endpoint.pooled, boundary)
-    limit = rate._replace(value=float(boundary)).text()
-    pooled = "" if endpoint.pooled == endpoint.observed else "pooled "
-    passes, fails = ("at most", "above") if name == "toxicity" else ("at least", "below")
-    return f"{pooled}{name} {rate.text()} is {passes if endpoint.passes else fails} {limit}"
-
-
 def _final_card(result: Decision, number: int, dose: DoseVerdict) -> Card:
-    most, least = result.boundaries
-    endpoints = ("toxicity", dose.toxicity, most), ("response", dose.efficacy, least)
-    reasons = [_against(*x) for x in endpoints if dose.admissible or not x[1].passes]
-    if dose.closed_by:
-        reasons = [f"closed when dose {dose.closed_by} stopped for toxicity"]
-    elif dose.arm.stopped:
-        why = dose.arm.stop_reason
-        reasons = ["the arm stopped early" + (f" for {why}" if why not in ("", "other") else "")]
-    name, reason = dose_name(number, dose.arm.label), f"{sentence_case('; '.join(reasons))}."
-    if dose.admissible:
-        return Card("good", "Admissible", name, reason)
-    return Card("bad", "Not admissible", name, reason)
+    reason = f"{sentence_case(decision.short_reason(result, dose))}."
+    name = dose_name(number, dose.arm.label)
+    return Card("good" if dose.admissible else "bad", decision.verdict_of(dose), name, reason)
+
+
+def _endpoint_in_words(arm: Arm, planned: StoppingRules, reason: Reason) -> list[str]:
+    stops, side = counts_by_look(planned.by_reason[reason]), _SIDES[reason]
+
+    def among(size: int, events: int, which: str = "") -> str:
+        rule = f" (stop at {stops[size]} or {side})" if size in stops else ""
+        return f"{events_in_words(reason, events)} in {which}{size}{rule}"
+
+    size, events = tally(arm, reason)
+    firsts = [*first_patients.events_at_looks(arm, planned, reason).items()][-1:]
+    parts = [among(*first, "the first ") for first in firsts if first[0] != size]
+    parts += [among(size, events)] if size else []
+    if pending := course_of(arm, reason).pending:
+        so_far = course_of(arm, reason).pending_events
+        noun = "toxicity" if reason == "toxicity" else "response"
+        parts.append(
+            f"{pending} pending for {noun}{f', {so_far} with one so far' if so_far else ''}"
+        )
+    dates = [*first_patients.dates_of_looks(arm, planned, reason).items()][:1]
+    return parts + [f"the {reason} look at {k} is due on {date}" for k, date in dates]
 
 
 def _counts_in_words(arm: Arm, planned: StoppingRules) -> str:
-    parts = []
-    for reason, looks in planned.by_reason.items():
-        size, events = tally(arm, reason)
-        stop_at = counts_by_look(looks).get(size)
-        text = toxicities(events) if reason == "toxicity" else count(events, "response")
-        side = "more" if reason == "toxicity" else "fewer"
-        rule = "" if stop_at is None else f" (stop at {stop_at} or {side})"
-        parts += [f"{text} in {size}{rule}"] if size else []
+    parts = [part for reason in REASONS for part in _endpoint_in_words(arm, planned, reason)]
     return f"{'; '.join(parts) or 'No patients yet'}."
 
 
@@ -92,9 +91,9 @@ def at_a_glance(analysis: Analysis) -> Glance:
     return Glance(analysis.outcome, cards, analysis.cautions, remarks, picture_of(result))
 
 
-def _kept_card(number: int, dose: KeptDose) -> Card:
+def _kept_card(number: int, dose: KeptDose, planned: StoppingRules) -> Card:
     word, name = history.verdict_in_words(dose), dose_name(number, dose.arm.label)
-    card = Card("bad", word, name, _counts_in_words(dose.arm, StoppingRules()))
+    card = Card("bad", word, name, _counts_in_words(dose.arm, planned))
     if dose.verdict in ("continue", "admissible"):
         return card._replace(sign="good")
     if dose.verdict == "cannot tell":
@@ -105,14 +104,16 @@ def _kept_card(number: int, dose: KeptDose) -> Card:
 def as_kept(study: Study, entry: Entry) -> Glance:
     """A kept analysis is never judged again: it is shown as it was kept."""
     doses = list(enumerate(entry.analysis.doses, 1))
+    planned = StoppingRules()
     if entry.analysis.kind == "final":
         admitted = [dose_name(k, x.arm.label) for k, x in doses if x.verdict == "admissible"]
         outcome = decision.outcome_of(admitted)
     else:
+        planned = study.record().stopping_at(entry)
         outcome = interim.outcome_of([sentence_case(dose.verdict) for _, dose in doses])
     return Glance(
         outcome,
-        [_kept_card(*pair) for pair in doses],
+        [_kept_card(*pair, planned) for pair in doses],
         history.doubts(study, entry),
         [*history.ranking_in_words(entry.analysis), *entry.analysis.notes],
         kept_picture(study.record(), entry),

@@ -1,5 +1,6 @@
 """The command line that reproduces a result, quoted so that it can be pasted."""
 
+import datetime
 import re
 import shlex
 from collections.abc import Mapping, Sequence
@@ -11,6 +12,7 @@ from merit_db.model.question.scenarios import Scenario
 from merit_db.model.results.design import Design
 from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.trial.arms import Arm, responders
+from merit_db.model.trial.reading import KeptReading
 from merit_db.model.values.labels import NAME_FIELDS, Labels
 from merit_db.report.content.words.blocks import Paragraph, Table
 
@@ -73,10 +75,22 @@ def count_arguments(arms: Sequence[Arm]) -> list[str]:
         lists["responses"] = tuple(responders(arm) for arm in arms)
         if any(arm.evaluable != arm.patients for arm in arms):
             lists["eff_patients"] = tuple(arm.evaluable for arm in arms)
+    return [*valued(lists), *stop_arguments(arms)]
+
+
+def stop_arguments(arms: Sequence[Arm]) -> list[str]:
     stopped = tuple(
         f"{dose}:{arm.stop_reason}".rstrip(":") for dose, arm in enumerate(arms, 1) if arm.stopped
     )
-    return valued({**lists, "stopped": stopped or None})
+    return valued({"stopped": stopped or None})
+
+
+def reading_arguments(reading: KeptReading, cutoff_date: datetime.date | None) -> list[str]:
+    arguments = valued({file.role: file.name for file in reading.files})
+    for name, value in reading.options:
+        for each in value if isinstance(value, tuple) else [value]:
+            arguments += valued({name: each})
+    return [*arguments, *valued({"cutoff_date": cutoff_date})]
 
 
 def _for_any_shell(word: str) -> str:
