@@ -1,14 +1,18 @@
 """From the options about data files to the counts that the files hold."""
 
+from dataclasses import replace
 from typing import Any
 
-from merit_db.conduct.record import last_read
+from merit_db.conduct.record import cutoff_in_force
+from merit_db.conduct.study import way_of_reading
 from merit_db.conduct.timeline import planned_at_the_end
-from merit_db.files.kept_reading import read_as_before
+from merit_db.files.kept_reading import definitions_from, read_as_before, with_follow_up
 from merit_db.files.trial_data import DataOptions, TrialData, write_listing
 from merit_db.files.trial_data.data_options import typed_options
 from merit_db.files.trial_data.listing import refuse_input_file
-from merit_db.model.trial.arms import COUNT_FIELDS, parse_stopped
+from merit_db.model.question.inputs import FOLLOW_UP_FIELDS
+from merit_db.model.trial.arms import parse_stopped
+from merit_db.model.trial.reading import KeptReading
 from merit_db.support.errors import InputError
 
 from . import console
@@ -22,15 +26,15 @@ def read_counts(
     request: Request, path: str, corrects: int | None, *, interim: bool = False
 ) -> TrialData:
     """Also writes the listing, if one is asked for. The caller shows the cautions."""
-    for name in COUNT_FIELDS:
-        if name in request:
-            raise InputError(name, f"`{name}` and `data` both give counts. Leave out one.")
     for name in ("listing", "xlsx"):
         if target := request.text(name):
             refuse_input_file(name, target, map(request.text, _INPUT_FILES))
     listing = request.destination("listing", ".csv")
-    earlier = last_read(request.study.analyses, corrects) if request.study else None
+    earlier = way_of_reading(request.study, corrects) if request.study else None
     given, afresh = _data_options(request), "read_afresh" in request
+    if request.study:
+        cutoff = cutoff_in_force(request.study.analyses, corrects, given.cutoff_date)
+        given = replace(given, cutoff_date=cutoff)
     planned = None
     if request.study and not interim:
         stopped = parse_stopped(request.text("stopped") or "")
@@ -50,4 +54,27 @@ def _data_options(request: Request) -> DataOptions:
         for name, option in DATA_OPTIONS.items()
         if name in request and name not in ("data", "listing")
     }
-    return typed_options(chosen)
+    chosen |= request.typed(FOLLOW_UP_FIELDS) | {"cutoff_date": request.text("cutoff_date")}
+    options = typed_options(chosen)
+    is_amended = "amend" in request
+    return (
+        with_follow_up(options, request.study.inputs)
+        if request.study and not is_amended
+        else options
+    )
+
+
+def read_definitions(request: Request) -> KeptReading | None:
+    """For a command that makes no analysis. Files are read only to check the definitions."""
+    if (path := request.text("data")) is not None:
+        data = read_counts(request, path, None, interim=True)
+        console.warn(*data.cautions)
+        return data.reading
+    for name in ("tox_data", "eff_data", "listing"):
+        if name in request:
+            raise InputError(name, f"`{name}` is about a file. Name the main file with `data`.")
+    earlier = way_of_reading(request.study) if request.study else None
+    definitions = definitions_from(_data_options(request), earlier)
+    if definitions.id_filters:
+        console.warn("A test on patient IDs is not kept.")
+    return definitions

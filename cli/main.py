@@ -19,7 +19,7 @@ from .options import DATA, NAMES, RECORD, WHAT_IF, Given, command
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 _SHARED = ("study", "json", "force")
-_SAVING = ("save", "amend", "reason")
+_SAVING = ("save", "amend", "reason", *DATA)
 _RECORDS = ("xlsx", "docx", "paper")
 _DESIGN = (*INPUTS, *NAMES, *_SHARED, *SIZE_FIELDS, "neighbours", *_SAVING, "database")
 _EVALUATE = (*INPUTS, *RULE_PARTS, *WHAT_IF, *NAMES, *_SHARED, *_SAVING, "database")
@@ -35,6 +35,7 @@ _TRIAL = (
     "stopped",
     *_RECORDS,
     "details",
+    "save",
 )
 
 _RATES = "--tox-unacceptable 40% --tox-acceptable 20% --eff-unacceptable 20% --eff-acceptable 40%"

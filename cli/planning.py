@@ -22,11 +22,12 @@ from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 
 from . import console
-from .options import Given
+from .options import DATA, Given
 from .reading import Request
 
 if TYPE_CHECKING:
     from merit_db.model.results.evaluation import Evaluation
+    from merit_db.model.trial.reading import KeptReading
 
 
 def _inputs_and_labels(request: Request) -> tuple[Inputs, Labels]:
@@ -54,10 +55,32 @@ def _design_and_labels(request: Request) -> tuple[Design, Labels]:
     return answer(Question.of(inputs, request.typed(RULE_PARTS)), database), labels
 
 
-def _save(request: Request, path: Path | None, design: Design, labels: Labels) -> None:
+def _definitions(request: Request, *, are_shown: bool = False) -> KeptReading | None:
+    """Those that the options about data files give, if any does."""
+    if not (named := [name for name in DATA if name in request]):
+        return None
+    if not (are_shown or "save" in request):
+        raise InputError(
+            named[0], f"`{named[0]}` has no part in the design. To keep it in a study, add `save`."
+        )
+    from .data_files import read_definitions
+
+    return read_definitions(request)
+
+
+def _save(
+    request: Request,
+    path: Path | None,
+    design: Design,
+    labels: Labels,
+    definitions: KeptReading | None,
+) -> None:
     if path is None:
         return
+    from merit_db.conduct.study import defined_as
+
     study = request.opened.holding(design, labels, scenarios=request.scenarios())
+    study = defined_as(study, definitions) if definitions else study
     request.opened.save(path, study, overwrite=request.may_replace("save"))
     message = f'Saved the study as "{path}".'
     if what_ifs := [
@@ -81,7 +104,7 @@ def design(given: Given) -> None:
     """
     with console.reporting():
         request = Request(given)
-        study_file = request.destination("save")
+        study_file, definitions = request.destination("save"), _definitions(request)
         found, labels = _design_and_labels(request)
         is_brief = "details" not in request
         opening = brief.design_answer(found, labels) if is_brief else design_answer(found, labels)
@@ -99,7 +122,7 @@ def design(given: Given) -> None:
             rows = neighbours(found)
             result |= json_forms.neighbours_json(rows)
             asked_for = neighbours_blocks(found, rows)
-        _save(request, study_file, found, labels)
+        _save(request, study_file, found, labels, definitions)
         if "json" in request:
             console.show_json(result)
         elif is_brief:
@@ -142,7 +165,7 @@ def evaluate(given: Given) -> None:
         from merit_db.report.content.design.what_if import sensitivity_blocks
 
         request = Request(given)
-        study_file = request.destination("save")
+        study_file, definitions = request.destination("save"), _definitions(request)
         inputs, labels = _inputs_and_labels(request)
         found = _evaluation(request, inputs)
         plain = evaluated_without_looks(found)
@@ -153,7 +176,7 @@ def evaluate(given: Given) -> None:
             result |= json_forms.sensitivity_json(rows)
             asked_for = sensitivity_blocks(found, rows)
         design = still_as_chosen(request.study, found.design) if request.study else found.design
-        _save(request, study_file, design, labels)
+        _save(request, study_file, design, labels, definitions)
         if "json" in request:
             console.show_json(result)
         elif "details" in request:
@@ -185,9 +208,12 @@ def export(given: Given) -> None:
         if path is None or path == study_file:
             raise InputError("file", "Give the file a name of its own, such as design.docx.")
         what_if, paper = request.what_if(), request.paper()
+        definitions = _definitions(request, are_shown=True)
         found, labels = _design_and_labels(request)
+        found = replace(found, definitions=definitions.words) if definitions else found
         dossier = compile_dossier(found, **what_if, database=request.text("database"))
-        _save(request, study_file, found, labels)  # No file may tell of a refused amendment.
+        # No file may tell of a refused amendment.
+        _save(request, study_file, found, labels, definitions)
         document = write_design(path, dossier, labels, paper, overwrite="force" in request)
         if "json" in request:
             result = json_forms.export_json(dossier, str(path), document.placeholders)

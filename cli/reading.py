@@ -100,6 +100,15 @@ class Request:
             if others and not (repeats and len(others) < len(values)):
                 raise contradiction(study, name, others[0])
 
+    def check_unless_unstated(self, names: Iterable[str]) -> None:
+        """These may fill a gap in the study, but not contradict it."""
+        if self.study:
+            from merit_db.conduct.amending import contradiction, kept_setting
+
+            for name, value in self.typed(names).items():
+                if kept_setting(self.study, name) not in (None, value):
+                    raise contradiction(self.study, name, value)
+
     def require(self, names: Sequence[str], purpose: str = "") -> None:
         missing = [] if self.study else [name for name in names if name not in self]
         if missing:
@@ -191,8 +200,8 @@ class Request:
             console.changed(f'Wrote "{path}".')
 
     def may_replace(self, name: str) -> bool:
-        """An amended study may replace its own file unasked, as it keeps all that the file held."""
-        if name == "save" and "amend" in self:
+        """A study that is amended or given definitions may replace its own file unasked."""
+        if name == "save" and self.study and any(x in self for x in ("amend", *options.DATA)):
             source, target = Path(self.text("study") or ""), Path(self.text("save") or "")
             if target.exists() and target.samefile(source):
                 return True

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,9 +16,11 @@ from .options import Given
 from .reading import Request
 
 if TYPE_CHECKING:
+    from merit_db.conduct.study import Study
+    from merit_db.files.trial_data import TrialData
     from merit_db.report.content.trial.analysis import Analysis
 
-NEED_A_DESIGN = {"overrule", "reason", "cutoff_date"}
+NEED_A_DESIGN = {"overrule", "reason", "cutoff_date", "save"}
 
 
 def record_arguments(request: Request) -> dict[str, Any]:
@@ -29,6 +32,12 @@ def record_arguments(request: Request) -> dict[str, Any]:
             raise InputError(
                 name, f"`{name}` is about a study's record. Name the file with `study`."
             )
+    if "keep" in request and "save" in request:
+        raise InputError(
+            "save",
+            "`save` keeps the definitions without an analysis, and `keep` keeps both. Give one.",
+        )
+    request.destination("save")
     if "keep" in request:
         check_writable(Path(request.text("study") or ""))
     date, corrects = request.text("cutoff_date"), request.text("corrects")
@@ -55,6 +64,18 @@ def keep(request: Request, analysis: Analysis) -> dict[str, Any]:
     left_out = " A filter on patient IDs is not kept." if reading and reading.id_filters else ""
     console.changed(f'Kept as analysis {number} in "{request.text("study")}".{left_out}')
     return {"kept": number}
+
+
+def save_definitions(request: Request, study: Study, data: TrialData) -> None:
+    if path := request.destination("save"):
+        study = replace(study, labels=request.labels()).defining(data)
+        request.opened.save(path, study, overwrite=request.may_replace("save"))
+        left_out = (
+            " A test on patient IDs is not kept."
+            if data.reading and data.reading.id_filters
+            else ""
+        )
+        console.changed(f'Saved the definitions in "{path}", without an analysis.{left_out}')
 
 
 def history(given: Given) -> None:

@@ -4,7 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from merit_db.model.question.inputs import INPUTS, INTERIM_FIELDS, RATE_FIELDS, Inputs
+from merit_db.model.question.inputs import (
+    FOLLOW_UP_FIELDS,
+    INPUTS,
+    INTERIM_FIELDS,
+    RATE_FIELDS,
+    Inputs,
+)
 from merit_db.model.question.subjects import MIN_DOSES
 from merit_db.model.rules.any_kind import RULE_PARTS
 from merit_db.model.trial.arms import (
@@ -34,6 +40,20 @@ if TYPE_CHECKING:
 
 _RECORDS = ("xlsx", "docx")
 _NEED_NO_RATES = {"pooling", "doses", "rate_rule", "allocation", "response_weight"}
+
+
+def _request(given: Given, *own: str) -> Request:
+    """A study that states no follow-up may be given one, for reading its files."""
+    request = Request(given, own=[*own, *FOLLOW_UP_FIELDS])
+    request.check_unless_unstated(FOLLOW_UP_FIELDS)
+    request.records(*_RECORDS)
+    return request
+
+
+def _of_a_design(request: Request) -> set[str]:
+    """The options that were given, apart from those that only say how files are read."""
+    about_files = {*FOLLOW_UP_FIELDS, "cutoff_date"} if "data" in request else set()
+    return set(request.given) - about_files
 
 
 def _planned_n(request: Request) -> int | None:
@@ -86,9 +106,12 @@ def _arms(
     if (path := request.text("data")) is not None:
         from .data_files import read_counts
 
+        for name in COUNT_FIELDS:
+            if name in request:
+                raise InputError(name, f"`{name}` and `data` both give counts. Leave out one.")
         data = read_counts(request, path, corrects, interim=not final)
     else:
-        for name in (*options.DATA, "read_afresh"):
+        for name in (*options.DATA, "read_afresh", "save"):
             if name in request:
                 raise InputError(name, f"`{name}` is about a file. Name the file with `data`.")
     arms = data.arms if data else _typed(request, corrects, final=final)
@@ -123,6 +146,8 @@ def _finish(
     analysis = Analysis(result, request.labels(), study, data, source)
 
     kept = record.keep(request, analysis)  # first, so that no record outlives a refusal to keep
+    if data and study:
+        record.save_definitions(request, study, data)
     if files := request.records(*_RECORDS):
         from merit_db.report.content.trial.records import analysis_document
 
@@ -146,8 +171,7 @@ def decide(given: Given) -> None:
     with console.reporting():
         from merit_db.conduct import decision
 
-        request = Request(given, own=["response_weight"])
-        request.records(*_RECORDS)
+        request = _request(given, "response_weight")
         request.require_rule()
         if _planned_n(request) is not None:
             request.rule(MIN_DOSES)  # a wrong n must not be reported as wrong patients
@@ -157,7 +181,9 @@ def decide(given: Given) -> None:
         # Recalibration that cannot apply is refused before any rate is asked for.
         rule.recalibration(None, asked="recalibrate" in request).applies()
         study = None
-        if request.study or set(given) & (set(INPUTS) - _NEED_NO_RATES | record.NEED_A_DESIGN):
+        if request.study or _of_a_design(request) & (
+            set(INPUTS) - _NEED_NO_RATES | record.NEED_A_DESIGN
+        ):
             study = _study(request, arms, ", and the error rates need all four rates")
         settings = request.settings(["pooling", "doses"])
         check_dose_count(arms, settings.get("doses", len(arms)))
@@ -180,13 +206,12 @@ def interim(given: Given) -> None:
     with console.reporting():
         from merit_db.conduct.interim import interim as judge_look
 
-        request = Request(given)
-        request.records(*_RECORDS)
+        request = _request(given)
         request.require(["tox_acceptable"])
         in_record = record.record_arguments(request)
         arms, data = _arms(request, in_record["corrects"], final=False)
         study, of_a_design = None, {*INPUTS, *RULE_PARTS} - set(INTERIM_FIELDS)
-        if request.study or set(given) & (of_a_design | record.NEED_A_DESIGN):
+        if request.study or _of_a_design(request) & (of_a_design | record.NEED_A_DESIGN):
             study = _study(request, arms, ", and a design's own looks need the whole design")
             result = study.interim(arms, **in_record)
         else:
