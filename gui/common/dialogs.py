@@ -17,7 +17,10 @@ from merit_db.support.version import VERSION
 from .jobs import CancelledError
 
 APP_NAME = "MERIT Lookup"
-DATA_FILES = "Trial data (*.csv *.tsv *.txt *.xlsx *.xpt *.sas7bdat *.json *.ndjson)"
+DATA_FILES = (
+    "Trial data (*.csv *.tsv *.txt *.xlsx *.xls *.xpt *.sas7bdat *.dta *.sav *.zsav *.json "
+    "*.ndjson)"
+)
 WORKBOOKS = "Excel workbook (*.xlsx)"
 DOCUMENTS = "Word document (*.docx)"
 STUDIES = "MERIT study (*.merit *.json)"

@@ -7,8 +7,8 @@ from merit_db.model.values.kinds import Description
 DATA_FIELDS = {
     "data": Description(
         "Data file",
-        "A summary table or a list of patients, as CSV, TSV, xlsx, SAS (xpt or sas7bdat) or "
-        "Dataset-JSON.",
+        "A summary table or a list of patients, as CSV, TSV, xlsx, SAS (xpt or sas7bdat), "
+        "Stata (dta), SPSS (sav or zsav) or Dataset-JSON.",
     ),
     "sheet": Description("Sheet", "The sheet that holds the data."),
     "encoding": Description("Encoding", "The encoding of text files that are not UTF-8."),

@@ -6,11 +6,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
+from string import ascii_lowercase
 
 from merit_db.support.wording import listed, shortened
 
 # How R, SAS, pandas and databases write an empty cell.
 MISSING = frozenset({"", "na", "n/a", "nan", "null", ".", "<na>"})
+# SAS and Stata have these for a value that is missing for a reason, such as "not done".
+_SPECIAL_MISSING = frozenset(f".{letter}" for letter in f"_{ascii_lowercase}")
+_DECLARED_MISSING = "<missing "
 MOST_LISTED = 8
 
 _PLAIN_CHARACTERS = {
@@ -89,13 +93,28 @@ def as_text(value: object) -> str:
     return text.upper() if text in ("True", "False") else text
 
 
+def short_float(value: object) -> str:
+    """In 32 bits, 0.1 is 0.100000001490116."""
+    text = as_text(value)
+    return text and as_text(float(f"{float(text):.7g}"))
+
+
 def is_empty(cells: Sequence[str]) -> bool:
     starts_plainly = bool(cells) and cells[0][:1].isalnum()  # Most rows do, and need no cleaning.
     return not (starts_plainly or any(map(clean, cells)))
 
 
 def is_missing(text: str) -> bool:
-    return text.casefold() in MISSING
+    return text.casefold() in MISSING or (text[0] in ".<" and is_special_missing(text))
+
+
+def is_special_missing(text: str) -> bool:
+    return text.lower() in _SPECIAL_MISSING or text.startswith(_DECLARED_MISSING)
+
+
+def declared_missing(text: str) -> str:
+    """A value that its file declares to be missing, as SPSS may do with 9."""
+    return f"{_DECLARED_MISSING}{text}>"
 
 
 def is_date(text: str) -> bool:

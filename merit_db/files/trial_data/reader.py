@@ -42,8 +42,8 @@ def read_trial_data(
     Parameters
     ----------
     path : str, path or data frame
-        A CSV, TSV, xlsx, SAS (xpt or sas7bdat) or Dataset-JSON file, or a pandas or polars data
-        frame.
+        A CSV, TSV, xlsx, SAS (xpt or sas7bdat), Stata, SPSS or Dataset-JSON file, or a pandas or
+        polars data frame.
     options : DataOptions, optional
         Which columns, values and patients count, and any further files.
     interim : bool, default False

@@ -11,7 +11,7 @@ import pytest
 from files.trial_data.reading_helpers import FIELDS, counts, read, refusal, write
 
 from merit_db import DataOptions, InputError, read_trial_data
-from merit_db.files.trial_data.formats import dataset_json, sas
+from merit_db.files.trial_data.formats import dataset_json, statistical
 from merit_db.support import progress
 
 COLUMNS = [{"name": name} for name in ("ID", "DOSE", "TOX", "RESP")]
@@ -28,8 +28,8 @@ def transport(tmp_path):
 
 
 def test_sas_files_are_read_in_parts(tmp_path, transport, monkeypatch):
-    monkeypatch.setattr(sas, "_FIRST_ROWS", 1)
-    monkeypatch.setattr(sas, "_CELLS_AT_ONCE", 4)
+    monkeypatch.setattr(statistical, "_FIRST_ROWS", 1)
+    monkeypatch.setattr(statistical, "_CELLS_AT_ONCE", 4)
     pyreadstat.write_sas7bdat(FRAME, tmp_path / "a.sas7bdat")
     assert counts(transport) == counts(tmp_path / "a.sas7bdat") == COUNTS
     assert counts(FRAME, tox_data=transport, eff_data=tmp_path / "a.sas7bdat") == COUNTS
@@ -74,6 +74,8 @@ def test_dataset_json(tmp_path, monkeypatch, text):
         ("a.json", '[{"dose": 1}]', "not CDISC Dataset-JSON"),
         ("a.json", '{"columns": 3}', "not CDISC Dataset-JSON"),
         ("a.RData", b"\x1f\x8b\x08", "write.csv"),
+        ("a.dat", b"PAR1\x15", "a Parquet file"),
+        ("a.xls", b"\xd0\xcf\x11\xe0", "an old .xls workbook"),
         ("a.dat", b"RDX3\nX\n", "an R data file"),
     ],
 )
@@ -147,3 +149,13 @@ def test_a_long_read_can_be_cancelled(tmp_path):
 def test_a_dose_in_32_bits_keeps_its_digits():
     frame = pd.DataFrame({"dose": [0.1, 0.3], "tox": ["N", "Y"], "resp": ["PR", "SD"]})
     assert [arm[0] for arm in counts(frame.astype({"dose": "float32"}))] == ["0.1", "0.3"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_what_is_named_xls_is_read_by_what_it_holds(tmp_path, encoding):
+    def named_xls(text):
+        return write(tmp_path, text.encode(encoding), "export.xls")
+
+    assert counts(named_xls(FRAME.to_csv(sep="\t", index=False, float_format="%g"))) == COUNTS
+    assert "a web page (HTML)" in refusal(named_xls("\n <TABLE><tr><td>dose"))
+    assert "an XML file" in refusal(named_xls('<?xml version="1.0"?><Workbook>'))

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import Any, Protocol
 
-from merit_db.files.trial_data.cells import Row, as_text, is_empty
+from merit_db.files.trial_data.cells import Row, as_text, is_empty, short_float
 from merit_db.files.trial_data.formats.source import MAX_ROWS, Source, too_many_rows
 
 
@@ -17,12 +17,6 @@ class Frame(Protocol):
 def is_frame(value: object) -> bool:
     kind = type(value)
     return hasattr(kind, "columns") and (hasattr(kind, "itertuples") or hasattr(kind, "iter_rows"))
-
-
-def _short_float(value: object) -> str:
-    """In 32 bits, 0.1 is 0.100000001490116."""
-    text = as_text(value)
-    return text and as_text(float(f"{float(text):.7g}"))
 
 
 class DataFrame(Source):
@@ -42,7 +36,7 @@ class DataFrame(Source):
             records = frame.itertuples(index=False, name=None)
         else:
             records = frame.iter_rows()
-        writers = [_short_float if str(x).lower() == "float32" else as_text for x in frame.dtypes]
+        writers = [short_float if str(x).lower() == "float32" else as_text for x in frame.dtypes]
         for number, record in enumerate(records, start=1):
             cells = [write(value) for write, value in zip(writers, record, strict=True)]
             if not is_empty(cells):

@@ -36,16 +36,30 @@ _R = 'an R data file. In R, save the table with write.csv(x, "trial.csv", row.na
 _CPORT = "a SAS CPORT file. Unpack it with PROC CIMPORT, and use the sas7bdat file."
 _PACKED = "compressed. Unpack it first."
 _OTHER = "not in a format that can be read. Open it in its own program and save it as CSV or xlsx."
-_REFUSED_SUFFIXES = {".xls": _OLD_EXCEL, ".rds": _R, ".rda": _R, ".rdata": _R, ".dsjc": _PACKED}
+_PARQUET = "a Parquet file. Save it as CSV, or in Python give it as a data frame."
+_SAVE_AS = "whatever its name says. Open it in Excel, and use Save As to make an .xlsx or CSV file."
+_HTML = f"a web page (HTML), {_SAVE_AS}"
+_XML = f"an XML file, {_SAVE_AS}"
+# Many systems export these under the name .xls.
+_REFUSED_MARKUP = {
+    ("<!doctype html", "<html", "<head", "<meta", "<style", "<body", "<div", "<table"): _HTML,
+    ("mime-version:",): _HTML,
+    ("<?xml", "<workbook"): _XML,
+}
+_REFUSED_SUFFIXES = {".rds": _R, ".rda": _R, ".rdata": _R, ".dsjc": _PACKED}
 _REFUSED_SIGNATURES = {
     (b"\xd0\xcf\x11\xe0",): _OLD_EXCEL,
     (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0"): _R,
     (b"**COMPRESSED**",): _CPORT,
-    (b"%PDF", b"<?xml", b"<html", b"{\\rtf", b"$FL2", b"<stata_dta>", b"PAR1"): _OTHER,
+    (b"PAR1",): _PARQUET,
+    (b"%PDF", b"{\\rtf"): _OTHER,
 }
 _COMPRESSED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ")
 _SAS_DATA_SET = bytes(12) + b"\xc2\xea\x81\x60"
 _SAS_TRANSPORT = b"HEADER RECORD*******"
+_SPSS = (b"$FL2", b"$FL3")
+# Before Stata 13: the format's number, the byte order and a 1.
+_STATA = (b"<stata_dta>", *(bytes([x, order, 1]) for x in range(104, 116) for order in (1, 2)))
 _JSON = re.compile(r'\ufeff?\s*(\{\s*"|\[\s*[\[{])')
 # A spreadsheet can save this many empty rows below the data.
 _MOST_LINES = 2**20 + 1
@@ -120,7 +134,7 @@ def _status(file: Path) -> tuple[int, int]:
 
 def _source(file: Path, encoding: str | None) -> Source:
     start, suffix = next(_blocks(file), b""), file.suffix.lower()
-    # These two are imported here, because openpyxl and pyreadstat are slow to load.
+    # Some are imported here, because openpyxl and pyreadstat are slow to load.
     if start.startswith(b"PK\x03\x04"):
         from merit_db.files.trial_data.formats.xlsx import Workbook
 
@@ -130,17 +144,32 @@ def _source(file: Path, encoding: str | None) -> Source:
     if refusal := _refusal(start, suffix):
         raise InputError("data", f"{quoted(file.name)} is {refusal}")
     if start.startswith((_SAS_DATA_SET, _SAS_TRANSPORT)) or suffix == ".sas7bdat":
-        from merit_db.files.trial_data.formats.sas import SasFile
+        from merit_db.files.trial_data.formats.sas import SasDataSet, SasTransport
 
-        return SasFile(file, encoding, transport=start.startswith(_SAS_TRANSPORT))
-    if _JSON.match(start[:400].decode(encodings.evident_encoding(start) or "utf-8", "replace")):
+        return (SasTransport if start.startswith(_SAS_TRANSPORT) else SasDataSet)(file, encoding)
+    if start.startswith(_STATA):
+        from merit_db.files.trial_data.formats.stata import StataFile
+
+        return StataFile(file, encoding)
+    if start.startswith(_SPSS):
+        from merit_db.files.trial_data.formats.spss import SpssFile
+
+        return SpssFile(file, encoding)
+    if _JSON.match(_first_text(start)):
         return DatasetJson(file, start, encoding)
     if sum(block.count(b"\n") for block in _blocks(file)) > _MOST_LINES:
         raise too_many_rows()
     return DelimitedText(file, start, encoding)
 
 
+def _first_text(start: bytes) -> str:
+    return start[:400].decode(encodings.evident_encoding(start) or "utf-8", "replace")
+
+
 def _refusal(start: bytes, suffix: str) -> str | None:
+    for tags, refusal in _REFUSED_MARKUP.items():
+        if _first_text(start).lstrip().lower().startswith(tags):
+            return refusal
     for signatures, refusal in _REFUSED_SIGNATURES.items():
         if start.startswith(signatures):
             return refusal

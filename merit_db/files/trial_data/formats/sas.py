@@ -1,94 +1,72 @@
-"""SAS data sets and transport files, through pyreadstat."""
+"""SAS data sets and transport files."""
 
-from collections.abc import Collection, Iterator
-from itertools import repeat
+import mmap
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from pathlib import Path
+from string import ascii_uppercase
 from typing import Any
 
 import pyreadstat
 
-from merit_db.files.trial_data.cells import Row, as_text
-from merit_db.files.trial_data.formats import encodings
-from merit_db.files.trial_data.formats.source import MAX_ROWS, Source, too_many_rows
+from merit_db.files.trial_data.formats.statistical import StatisticalFile
 from merit_db.support import progress
 from merit_db.support.errors import InputError
 
 _RECORD_BYTES = 80
 _MEMBER_HEADER = b"HEADER RECORD*******MEMB"
-# The first read is short, because it is often the only one.
-_FIRST_ROWS = 300
-_CELLS_AT_ONCE = 2_000_000
+_ROWS_HEADER = b"HEADER RECORD*******OBS"
+# In a transport file, the first byte of a missing number says which kind it is.
+_SPECIAL_MISSING = {ord(letter): f".{letter}" for letter in f"_{ascii_uppercase}"}
 
 
-class SasFile(Source):
-    def __init__(self, file: Path, encoding: str | None, *, transport: bool) -> None:
-        self._file, self._asked, self._transport = file.absolute(), encoding, transport
-        self._encoding = encodings.codec_name(encoding) if encoding else None
-        if transport:
-            _check_records(file)
-        _, about = self._read(metadataonly=True)
-        if (about.number_rows or 0) > MAX_ROWS:
-            raise too_many_rows()
-        self._names: list[str] = about.column_names
-        self.labels = [label or "" for label in about.column_labels]
+class SasDataSet(StatisticalFile):
+    program = "SAS"
+    how_to_export = "PROC EXPORT and DBMS=CSV"
 
-    def rows(self, sheet: str | None, columns: Collection[int] | None = None) -> Iterator[Row]:
-        yield Row(0, self._names)
-        wanted = self._names if columns is None else [self._names[at] for at in sorted(columns)]
-        done, step = 0, _FIRST_ROWS
-        while wanted:
-            progress.pulse()
-            values, _ = self._read(usecols=wanted, row_offset=done, row_limit=step)
-            texts = [
-                map(as_text, values[name]) if name in values else repeat("") for name in self._names
-            ]
-            for number, cells in enumerate(zip(*texts, strict=False), start=done + 1):
-                if any(cells):
-                    yield Row(number, list(cells))
-            if len(values[wanted[0]]) < step:
-                return
-            done, step = done + step, _CELLS_AT_ONCE // len(wanted)
-
-    def _read(self, **part: Any) -> tuple[Any, Any]:
-        read: Any = pyreadstat.read_xport if self._transport else pyreadstat.read_sas7bdat
-        # pyreadstat takes iconv's names for encodings, not Python's.
-        encoding = self._encoding and self._encoding.upper().replace("_", "-")
-        try:
-            values, about = read(self._file, output_format="dict", encoding=encoding, **part)
-        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError) as error:
-            about_text = isinstance(error, UnicodeError) or "encoding" in str(error)
-            if not (about_text or "character set" in str(error)):
-                raise _damaged() from error
-            if self._encoding:
-                raise encodings.wrong_encoding(self._asked or "Windows-1252") from error
-            # A transport file does not say which encoding it has.
-            self._encoding, self.assumes_encoding = encodings.ASSUMED, True
-            return self._read(**part)
-        except OverflowError:  # A number under a date format that is no date.
-            if part.get("disable_datetime_conversion"):
-                raise _damaged() from None
-            return self._read(**part, disable_datetime_conversion=True)
+    def _call(self, **options: Any) -> tuple[Any, Any]:
+        read: Any = pyreadstat.read_sas7bdat
+        values, about = read(self._file, user_missing=True, **options)
         return values, about
 
 
-def _check_records(file: Path) -> None:
-    """pyreadstat reads a cut file as fewer rows, and a second data set as more."""
-    if file.stat().st_size % _RECORD_BYTES:
-        raise _damaged()
-    members = 0
-    with file.open("rb") as stream:
-        while block := stream.read(_RECORD_BYTES * 2**14):
-            progress.pulse()
-            members += block.count(_MEMBER_HEADER)
-    if members > 1:
-        raise InputError(
-            "data", f"The file holds {members} data sets. Export each to a file of its own."
-        )
+class SasTransport(SasDataSet):
+    def __init__(self, file: Path, encoding: str | None) -> None:
+        self._check_records(file)
+        super().__init__(file, encoding)
+        widths = (self._about.variable_storage_width[name] for name in self._names)
+        *starts, self._row_bytes = accumulate(widths, initial=0)
+        self._starts = dict(zip(self._names, starts, strict=True))
 
+    def _call(self, **options: Any) -> tuple[Any, Any]:
+        read: Any = pyreadstat.read_xport
+        values, about = read(self._file, **options)
+        return values, about
 
-def _damaged() -> InputError:
-    return InputError(
-        "data",
-        "The SAS file is damaged or cut short. Copy it again, or export it as CSV, for example "
-        "with PROC EXPORT and DBMS=CSV.",
-    )
+    def _texts(self, name: str, values: Sequence[Any], first_row: int) -> Iterable[str]:
+        """pyreadstat gives every missing number alike here, so its kind is taken from the file."""
+        texts = list(super()._texts(name, values, first_row))
+        if self._about.readstat_variable_types[name] == "string" or all(texts):
+            return texts
+        with (
+            self._file.open("rb") as stream,
+            mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content,
+        ):
+            start = content.find(_ROWS_HEADER) + _RECORD_BYTES + self._starts[name]
+            start += first_row * self._row_bytes
+            kinds = content[start : start + len(texts) * self._row_bytes : self._row_bytes]
+        return [x or _SPECIAL_MISSING.get(kind, "") for x, kind in zip(texts, kinds, strict=True)]
+
+    def _check_records(self, file: Path) -> None:
+        """pyreadstat reads a cut file as fewer rows, and a second data set as more."""
+        if file.stat().st_size % _RECORD_BYTES:
+            raise self._damaged()
+        members = 0
+        with file.open("rb") as stream:
+            while block := stream.read(_RECORD_BYTES * 2**14):
+                progress.pulse()
+                members += block.count(_MEMBER_HEADER)
+        if members > 1:
+            raise InputError(
+                "data", f"The file holds {members} data sets. Export each to a file of its own."
+            )

@@ -21,6 +21,8 @@ class Source(ABC):
     hidden_sheets: tuple[str, ...] = ()
     # A description of each column, where the format has them.
     labels: Sequence[str] = ()
+    # The columns whose codes are given as their labels.
+    labelled_columns: Sequence[int] = ()
     is_delimited = False
     # The text is not UTF-8 and nothing says what it is, so it is taken for Windows-1252.
     assumes_encoding = False

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from merit_db.files.trial_data.cells import is_missing, quoted, quoted_list
+from merit_db.files.trial_data.cells import is_missing, is_special_missing, quoted, quoted_list
 from merit_db.files.trial_data.data_options import EndpointOptions
 from merit_db.files.trial_data.outcomes.codes import rank
 from merit_db.files.trial_data.outcomes.coding import Coding
@@ -131,5 +131,12 @@ def _empty_means_no(
             f"Fill it in or clear it, or set `{field}` to exclude."
         )
         raise table.bad_cell(marked[0], column, problem)
-    table.notes.add(f"{place}: counted as no event.")
+    if any(map(is_special_missing, markers)):
+        table.notes.caution(
+            "special_missing",
+            f"{place}: counted as no event, though the file says that it is missing for a reason. "
+            f"If it is not known, set `{field}` to exclude.",
+        )
+    else:
+        table.notes.add(f"{place}: counted as no event.")
     return True

@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
-from merit_db.files.trial_data.cells import clean, is_missing, quoted, quoted_list
+from merit_db.files.trial_data.cells import (
+    clean,
+    is_missing,
+    is_special_missing,
+    quoted,
+    quoted_list,
+)
 from merit_db.files.trial_data.outcomes.codes import parts, yes_or_no
 from merit_db.files.trial_data.patients.identity import is_id_column, may_name_patients
 from merit_db.files.trial_data.tables.comparisons import COMPARISONS, passing_values
@@ -180,6 +186,8 @@ def _may_be_absent(value: str, found: Sequence[str], field: str) -> bool:
 def matching(value: str, found: Sequence[str]) -> frozenset[str]:
     if _is_flag(value, found):
         return frozenset(text for text in found if yes_or_no(text) == yes_or_no(value))
+    if not value:  # "COLUMN!=" asks for a value, and .N is none.
+        return frozenset(text for text in found if not text or is_special_missing(text))
     key = _key(value)
     return frozenset(text for text in found if _key(text) == key)
 

@@ -120,6 +120,8 @@ def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
         _refuse_turned_summary(top, search.options)
     _check_roles(table, search)
     _caution_about_spans(table)
+    if labelled := [] if turned else [headers[at] for at in source.labelled_columns]:
+        notes.add(f"The file's value labels were read, not its codes, in {quoted_list(labelled)}.")
     in_use = {0, *search.further(headers), *(at for some in table.roles.values() for at in some)}
     rows = iter(turned.rows) if turned else source.rows(sheet, None if search.is_main else in_use)
     load(
