@@ -12,7 +12,7 @@ for package in ("merit_db", "cli", "gui"):
 
 SEARCHES = ("searches", "dropout", "looks", "ranking")
 
-for name in sys.argv[1:] or ("commands", "window", "trial_files", *SEARCHES):
+for name in sys.argv[1:] or ("commands", "window", "trial_files", "workbooks", *SEARCHES):
     if name in SEARCHES:  # as in the programs; the baselines of the others keep their defaults
         use_one_blas_thread()
     import_module(f"benchmarks.{name}").main()

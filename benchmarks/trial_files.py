@@ -62,15 +62,21 @@ def _plain_pass(*paths: Path) -> None:
                 pass
 
 
+def read_apart(data: Path, events: Path | None = None) -> tuple[float, str, str]:
+    """The seconds, the result and the peak memory."""
+    command = [sys.executable, "-c", _READ, str(data), str(events or "")]
+    output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    taken, result, memory = output.strip().split("|")
+    return float(taken), result, memory
+
+
 def _measure(what: str, data: Path, events: Path | None = None) -> None:
     files = [data, events] if events else [data]
     facts: list[str] = []
 
     def read() -> float:
-        command = [sys.executable, "-c", _READ, str(data), str(events or "")]
-        output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
-        taken, *facts[:] = output.strip().split("|")
-        return float(taken)
+        taken, *facts[:] = read_apart(data, events)
+        return taken
 
     ours, baseline = medians(read, lambda: seconds(lambda: _plain_pass(*files)), repeats=3)
     size = sum(file.stat().st_size for file in files) / 1e6

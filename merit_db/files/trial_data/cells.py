@@ -51,11 +51,11 @@ class Row:
         return clean(self.cells[column]) if column < len(self.cells) else ""
 
     def texts(self) -> list[str]:
-        return [clean(cell) for cell in self.cells]
+        return [cell and clean(cell) for cell in self.cells]
 
     def filled(self) -> dict[int, str]:
         """The text of each cell that has any, by column."""
-        return {column: text for column, cell in enumerate(self.cells) if (text := clean(cell))}
+        return {at: text for at, cell in enumerate(self.cells) if cell and (text := clean(cell))}
 
 
 def clean(text: str) -> str:
@@ -101,7 +101,7 @@ def short_float(value: object) -> str:
 
 def is_empty(cells: Sequence[str]) -> bool:
     starts_plainly = bool(cells) and cells[0][:1].isalnum()  # Most rows do, and need no cleaning.
-    return not (starts_plainly or any(map(clean, cells)))
+    return not (starts_plainly or any(map(clean, filter(None, cells))))
 
 
 def is_missing(text: str) -> bool:

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
 
 from merit_db.files.trial_data.cells import Row
 from merit_db.support.errors import InputError
@@ -12,6 +13,17 @@ MAX_BYTES = 500 * 2**20
 # A workbook is parsed whole, because it lists its merged cells last.
 MAX_WORKBOOK_BYTES = 50 * 2**20
 HEADER_SEARCH_ROWS = 50
+
+
+@dataclass(frozen=True)
+class Markup:
+    """What a sheet shows beside its values. Rows go by their numbers, and columns from 0."""
+
+    hidden_columns: set[int] = field(default_factory=set)
+    # The columns with text that is struck through, by row.
+    struck: dict[int, list[int]] = field(default_factory=dict)
+    # The row and the column of each.
+    comments: Sequence[tuple[int, int]] = ()
 
 
 class Source(ABC):
@@ -34,6 +46,9 @@ class Source(ABC):
     def top(self, sheet: str | None, count: int) -> list[Row]:
         """The first rows, quickly."""
         return [row for _, row in zip(range(count), self.rows(sheet), strict=False)]
+
+    def markup(self, sheet: str | None) -> Markup:
+        return Markup()
 
 
 def too_many_rows(most: int = MAX_ROWS) -> InputError:
