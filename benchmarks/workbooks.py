@@ -7,6 +7,7 @@ import tempfile
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from .trial_files import read_apart
 
@@ -60,7 +61,7 @@ def _patient(row: int) -> str:
     return _row(f"{80 + row % 2 * 160} mg", "NY"[row % 2], "PR").replace("</row", f"{numbers}</row")
 
 
-def _shapes() -> Iterator[tuple[str, dict]]:
+def _shapes() -> Iterator[tuple[str, dict[str, Any]]]:
     header = _row("Dose", "DLT", "BOR", *(f"X{x}" for x in _LETTERS))
     yield "100,000 patients", {"table": header + "".join(map(_patient, range(2, 100_002)))}
     yield "bare styles", {"styles": f"<cellXfs>{_many('<xf/>')}</cellXfs>"}

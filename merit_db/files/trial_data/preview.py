@@ -28,6 +28,7 @@ class Preview:
     eff_column: str | None = None
     header_number: int = field(default=0, compare=False)
     is_turned: bool = field(default=False, compare=False)
+    hidden_columns: frozenset[int] = field(default=frozenset(), compare=False, repr=False)
 
 
 def preview_trial_data(
@@ -49,13 +50,14 @@ def preview_of(source: Source, options: DataOptions) -> Preview:
     if not rows:
         return Preview(sheets=source.sheets, sheet=sheet)
     turned = shapes.turned(rows, options)
+    hidden = turned.hidden_columns if turned else source.hidden_columns(sheet)
     rows = turned.rows if turned else rows[find_header(rows, search) :]
     header_row = rows[0] if turned else header_of(rows).row
     body = [row for row in rows[1:] if turned or row.number > header_row.number]
     headers, shown = header_row.texts(), body[:PREVIEW_ROWS]
 
     def recognised_header(field: str) -> str | None:
-        columns = candidates(headers, field, options)
+        columns = [at for at in candidates(headers, field, options) if at not in hidden]
         return headers[columns[0]] if len(columns) == 1 else None
 
     return Preview(
@@ -63,6 +65,7 @@ def preview_of(source: Source, options: DataOptions) -> Preview:
         sheet=sheet,
         header_number=header_row.number,
         is_turned=turned is not None,
+        hidden_columns=frozenset(at for at in hidden if at < len(headers)),
         headers=tuple(headers),
         rows=tuple(tuple(map(row.text, range(len(headers)))) for row in shown),
         row_numbers=tuple(row.number for row in shown),

@@ -8,6 +8,7 @@ from merit_db.files.trial_data.doses.qualifiers import varying_qualifiers
 from merit_db.files.trial_data.outcomes.codes import meaning_of
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import DOSE, mentions_percent, recognised
+from merit_db.files.trial_data.tables.markup import refuse_hidden_columns
 from merit_db.model.values.dose_labels import (
     LabelKey,
     is_zero_dose,
@@ -60,6 +61,7 @@ def group_by_dose(
     rows = [row for own in patients for row in own]
     stated = _rows_with_a_dose(table, column, rows)
     units, schedules = varying_qualifiers(table, column, stated, count_columns, asked)
+    refuse_hidden_columns(table, [*units, *schedules])
     doses = Doses(column, schedules, label_columns=[column, *sorted([*units, *schedules])])
     spellings: dict[LabelKey, dict[str, None]] = {}
     label_of_row: dict[int, str] = {}

@@ -109,7 +109,7 @@ def _witness(table: DataTable, doses: Doses, ordered: list[str]) -> int | None:
             continue
         theirs = _stated_order(names, "dose" if is_amount else header)
         if theirs == names:
-            witness = column
+            witness = witness if column in table.hidden_columns else column
         elif theirs and (is_arm or is_amount or are_only_ranks):
             pairs = [
                 f"{quoted(x)} is {quoted(name)}" for x, name in zip(ordered, names, strict=True)

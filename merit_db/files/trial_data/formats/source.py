@@ -19,7 +19,6 @@ HEADER_SEARCH_ROWS = 50
 class Markup:
     """What a sheet shows beside its values. Rows go by their numbers, and columns from 0."""
 
-    hidden_columns: set[int] = field(default_factory=set)
     # The columns with text that is struck through, by row.
     struck: dict[int, list[int]] = field(default_factory=dict)
     # The row and the column of each.
@@ -46,6 +45,9 @@ class Source(ABC):
     def top(self, sheet: str | None, count: int) -> list[Row]:
         """The first rows, quickly."""
         return [row for _, row in zip(range(count), self.rows(sheet), strict=False)]
+
+    def hidden_columns(self, sheet: str | None) -> set[int]:
+        return set()
 
     def markup(self, sheet: str | None) -> Markup:
         return Markup()

@@ -38,11 +38,14 @@ class Workbook(Source):
     def top(self, sheet: str | None, count: int) -> list[Row]:
         return self._sheet(sheet, count).rows[:count]
 
+    def hidden_columns(self, sheet: str | None) -> set[int]:
+        return self._sheet(sheet, 1).hidden_columns()
+
     def markup(self, sheet: str | None) -> Markup:
         parsed = self._sheet(sheet, 2 * MAX_ROWS)
         with _reporting_damage():
             comments = sorted(set(self._commented_cells(self._paths[sheet or ""])))
-        return Markup(parsed.hidden_columns(), parsed.struck, comments)
+        return Markup(parsed.struck, comments)
 
     def _read_book(self, path: str) -> None:
         paths = self._parts.links(path, "worksheet")

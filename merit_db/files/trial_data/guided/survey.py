@@ -61,8 +61,9 @@ def survey(path: Path, options: DataOptions, *, is_main: bool) -> Survey:
     with opened(path, options.encoding) as source:
         preview = preview_of(source, plain)
         headers = list(preview.headers)
-        ids = [*known.named(headers, options.id_column or ""), *id_like_columns(headers)][:1]
-        roles = {field: known.candidates(headers, field, plain) for field in known.ROLES}
+        shown = ["" if at in preview.hidden_columns else x for at, x in enumerate(headers)]
+        ids = [*known.named(headers, options.id_column or ""), *id_like_columns(shown)][:1]
+        roles = {field: known.candidates(shown, field, plain) for field in known.ROLES}
         table = DataTable(
             header_row=Row(preview.header_number, headers),
             headers=headers,
@@ -70,6 +71,7 @@ def survey(path: Path, options: DataOptions, *, is_main: bool) -> Survey:
             named=set(),
             notes=Notes(),
             labels=list(source.labels),
+            hidden_columns=set(preview.hidden_columns),
         )
         if preview.is_turned or not headers:
             return Survey(preview, table)

@@ -17,6 +17,7 @@ from merit_db.files.trial_data.patients.working import EndpointResults, show_wor
 from merit_db.files.trial_data.results import DROPPED, PENDING, ListedPatient, Outcome, Working
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import STOPPED
+from merit_db.files.trial_data.tables.markup import refuse_hidden_columns
 from merit_db.model.trial.arms import Arm
 from merit_db.support import progress
 from merit_db.support.errors import InputError
@@ -26,6 +27,8 @@ def count_patients(
     table: DataTable, rows: Rows, options: DataOptions, files: FilesRead, *, interim: bool
 ) -> tuple[list[Arm], Working, list[ListedPatient]]:
     identifier = identity.find_identifier(table, rows)
+    if not options.id_column:
+        refuse_hidden_columns(table, [identifier], "id_column")
     selection, starts = read_starts(table, _select(table, rows, identifier, options), options)
     progress.pulse()
     column = choose_dose(table, selection.kept)

@@ -18,6 +18,7 @@ from merit_db.files.trial_data.tables.conditions import Condition, columns_named
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.date_columns import time_columns
 from merit_db.files.trial_data.tables.finding import Search, find_table
+from merit_db.files.trial_data.tables.markup import caution_about_struck_rows
 from merit_db.files.trial_data.tables.row_selection import data_rows, refuse_hidden_rows
 from merit_db.support.errors import InputError
 from merit_db.support.wording import count
@@ -59,6 +60,7 @@ def further_table(
         roles={"id_column": find_ids} | ({} if endpoint.events else {field: find_outcome}),
         further=find_further,
         most_rows=MAX_ROWS,
+        implied=() if options.id_column else ("id_column",),
         is_main=False,
     )
     try:
@@ -117,6 +119,7 @@ def filtered(
             f"{quoted_list(endpoint.where)}."
         )
     refuse_hidden_rows(table, kept, field)
+    caution_about_struck_rows(table, kept)
     return patients
 
 

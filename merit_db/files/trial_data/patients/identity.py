@@ -109,7 +109,7 @@ def find_identifier(table: DataTable, rows: Rows) -> int | None:
     if "id_column" in table.roles:
         return table.roles["id_column"][0]
     unused = table.unused_columns()
-    for column in id_like_columns(table.headers):
+    for column in sorted(id_like_columns(table.headers), key=table.hidden_columns.__contains__):
         values = table.filled_values(column, rows) if column in unused else []
         is_usual = recognised([table.headers[column]], PATIENT_ID)
         # "Study ID" names the patient in one export, and the study in another.

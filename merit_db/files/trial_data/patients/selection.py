@@ -10,6 +10,11 @@ from merit_db.files.trial_data.outcomes.codes import PARTIAL_RESPONSE, meaning_o
 from merit_db.files.trial_data.patients import identity
 from merit_db.files.trial_data.tables.conditions import Condition, read_conditions
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
+from merit_db.files.trial_data.tables.headings import (
+    account_for_headings,
+    refuse_headings_without_id,
+)
+from merit_db.files.trial_data.tables.markup import caution_about_struck_rows
 from merit_db.files.trial_data.tables.row_selection import refuse_hidden_rows
 from merit_db.support.errors import InputError
 
@@ -29,7 +34,9 @@ class Selection:
         return [row for own in self.kept for row in own]
 
 
-def select(table: DataTable, entries: Sequence[list[int]], where: Sequence[str]) -> Selection:
+def select(
+    table: DataTable, entries: Sequence[list[int]], where: Sequence[str], each: str = "patient"
+) -> Selection:
     """Apply ``where`` to entries that are single rows, or all the rows of a patient."""
     rows = [row for own in entries for row in own]
     selection = Selection(read_conditions(table, rows, where, "where"))
@@ -48,10 +55,13 @@ def select(table: DataTable, entries: Sequence[list[int]], where: Sequence[str])
             f"Kept {len(selection.kept):,} of {len(entries):,} {unit} by {quoted_list(where)}."
         )
     refuse_hidden_rows(table, selection.rows, "where")
+    caution_about_struck_rows(table, selection.rows)
+    account_for_headings(table, rows, selection.kept, each)
     return selection
 
 
 def select_merged(table: DataTable, identifier: int, rows: Rows, where: Sequence[str]) -> Selection:
+    refuse_headings_without_id(table, rows, identifier)
     patients = list(identity.rows_by_patient(table, identifier, rows).values())
     if len(patients) > MAX_PATIENTS:
         raise InputError(

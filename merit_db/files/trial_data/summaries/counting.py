@@ -27,6 +27,7 @@ from merit_db.files.trial_data.summaries.denominators import (
 )
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import EFF_PATIENTS, STOPPED, is_rate
+from merit_db.files.trial_data.tables.markup import refuse_hidden_columns
 from merit_db.model.trial.arms import Arm, responders
 from merit_db.model.values.dose_labels import split_arm_size
 from merit_db.support.errors import InputError
@@ -59,7 +60,7 @@ def is_summary(table: DataTable, rows: Rows) -> bool:
 def read_summary(
     table: DataTable, rows: Rows, options: DataOptions, *, interim: bool
 ) -> tuple[list[Arm], Working]:
-    selection = select(table, [[row] for row in rows], options.where)
+    selection = select(table, [[row] for row in rows], options.where, "dose")
     rows = selection.rows
     dose = choose_dose(table, selection.kept)
     refuse_controls(table, dose, rows)
@@ -78,6 +79,7 @@ def read_summary(
         "efficacy denominators": _only_column(table, EFF_PATIENTS, "the efficacy denominator"),
         "stopped arms": _only_column(table, STOPPED, "the stopped arms"),
     }
+    refuse_hidden_columns(table, {*columns.values()} - {tox, eff})
     reader = _RowReader(table, dict(zip(rows, doses.of_patient, strict=True)), columns, interim)
     sizes = [reader.patients(row, size) for row, size in zip(rows, patients.sizes, strict=True)]
     refuse_percentages(table, tox, rows, sizes, "tox_column")

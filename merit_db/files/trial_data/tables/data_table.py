@@ -45,6 +45,9 @@ class DataTable:
     used: set[int] = field(default_factory=set)
     numbers: list[int] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    # The rows with text that is struck through, until a caution has named them.
+    struck: set[int] = field(default_factory=set)
     merged: dict[int, tuple[range, ...]] = field(default_factory=dict)
 
     @property

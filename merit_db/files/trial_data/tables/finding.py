@@ -12,6 +12,8 @@ from merit_db.files.trial_data.tables import shapes
 from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.files.trial_data.tables.headers import PATIENT_ID, is_rate, named, recognised
 from merit_db.files.trial_data.tables.loading import load
+from merit_db.files.trial_data.tables.markup import note_markup, prefer_visible
+from merit_db.files.trial_data.tables.other_sheets import note_other_sheets
 from merit_db.files.trial_data.tables.shapes import Header, header_of, is_denominator
 from merit_db.support.errors import InputError
 
@@ -39,6 +41,8 @@ class Search:
     further: Finder
     most_rows: int
     optional: tuple[str, ...] = ()
+    # The fields that are set in ``options``, but not by the user.
+    implied: tuple[str, ...] = ()
     is_main: bool = True
     may_be_summary: bool = False
 
@@ -99,7 +103,8 @@ def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
     if not top or not top[0].cells:
         place = f"Sheet {quoted(sheet)}" if sheet else "The file"
         raise InputError("data", f"{place} is empty. It needs a header row and the trial's data.")
-    turned = shapes.turned(top, search.options) if search.may_be_summary else None
+    hidden = source.hidden_columns(sheet)
+    turned = shapes.turned(top, search.options, hidden) if search.may_be_summary else None
     start = 0 if turned else find_header(top, search)
     header_row, spans = Header(turned.rows[0]) if turned else header_of(top[start:])
     headers = header_row.texts()
@@ -115,7 +120,10 @@ def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
         is_turned=turned is not None,
         assumes_encoding=source.assumes_encoding,
         date_order=search.options.date_order,
+        hidden_columns=turned.hidden_columns if turned else hidden & set(range(len(headers))),
     )
+    for field in table.roles:
+        prefer_visible(table, field, is_named=field in table.named and field not in search.implied)
     if search.is_main and not (search.may_be_summary or table.roles["dose_column"]):
         _refuse_turned_summary(top, search.options)
     _check_roles(table, search)
@@ -132,6 +140,9 @@ def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
         most_rows=search.most_rows,
         delimited=source.is_delimited,
     )
+    last_row = top[-1].number if turned else max(table.numbers, default=0)
+    note_markup(table, source.markup(sheet), last_row)
+    note_other_sheets(table, source, sheet, search.score)
     return table
 
 

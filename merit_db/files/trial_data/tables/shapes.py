@@ -1,6 +1,6 @@
 """Tables of other shapes: those whose doses run across, and those with two tiers of headers."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from merit_db.files.trial_data.cells import Row
@@ -16,9 +16,12 @@ class Turned(NamedTuple):
 
     rows: list[Row]
     remarks: list[Row]
+    hidden_columns: set[int]
 
 
-def turned(rows: Sequence[Row], options: DataOptions) -> Turned | None:
+def turned(
+    rows: Sequence[Row], options: DataOptions, hidden_columns: Collection[int] = ()
+) -> Turned | None:
     """The table with one row per dose, if it has one column per dose."""
     if len(rows) > MOST_ROWS or any(_is_usual_header(row, options) for row in rows):
         return None
@@ -45,9 +48,13 @@ def turned(rows: Sequence[Row], options: DataOptions) -> Turned | None:
     corner = top.text(left)
     if not candidates([corner], "dose_column", options):
         corner = "Dose"
-    per_dose = [Row(at + 1, [dose, *(row.text(at) for row in body)]) for at, dose in doses.items()]
+    per_dose = [
+        Row(at + 1, [dose, *(row.text(at) for row in body)], hidden=at in hidden_columns)
+        for at, dose in doses.items()
+    ]
+    hidden = {at for at, row in enumerate([top, *body]) if row.hidden}
     remarks = [row for row in rows if row not in wide] + [Row(top.number, [top.text(left)])]
-    return Turned([Row(left + 1, [corner, *labels]), *per_dose], remarks)
+    return Turned([Row(left + 1, [corner, *labels]), *per_dose], remarks, hidden)
 
 
 def has_doses_across(rows: Sequence[Row]) -> bool:
