@@ -53,3 +53,8 @@ def test_a_dose_alone_is_a_patient(tmp_path):
 def test_it_may_be_numbered_like_the_other_rows(tmp_path):
     path = write(tmp_path, "#,Dose,Patient,DLT,BOR\n1,80,K1,N,PR\n2,,Exclus,,\n3,240,K2,Y,SD\n")
     assert '"Exclus" (row 3) may head the 1 patient' in refusal(path)
+
+
+def test_a_further_row_of_a_patient_heads_nobody(tmp_path):
+    text = "Event,Patient,Dose,DLT,BOR\nRash,AB,80,N,PR\nDry mouth,AB,,,\nRash,CD,240,Y,SD\n"
+    assert not read(write(tmp_path, text), id_column="Patient").cautions

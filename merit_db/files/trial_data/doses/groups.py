@@ -126,7 +126,10 @@ def _no_dose(table: DataTable, column: int, row: int) -> InputError:
             f"patients who were never treated, leave them out with `where` {leave_out}."
         )
     else:
-        problem += f", or leave out those with no dose with `where` {leave_out}."
+        problem += (
+            f", or leave out those with no dose with `where` {leave_out}. If the row is a heading, "
+            "that keeps the patients below it."
+        )
     return table.bad_cell(row, column, problem)
 
 

@@ -76,7 +76,7 @@ def _headings(table: DataTable, rows: Rows) -> dict[int, str]:
 
 
 def _sparse_rows(table: DataTable, rows: Rows) -> dict[int, tuple[int, str]]:
-    """The first column and text of each row with one text, or with two and no dose or outcome."""
+    """A column and its text, for each row with one text, or with two and no dose or outcome."""
     doses = table.columns[table.roles["dose_column"][0]]
     alone = [row for row in rows if doses[row]]
     for cells in table.columns.values():  # A heading may be repeated across its row.
@@ -86,9 +86,9 @@ def _sparse_rows(table: DataTable, rows: Rows) -> dict[int, tuple[int, str]]:
         filled = {at: cells[row] for at, cells in table.columns.items() if cells[row]}
         texts = set(filled.values())
         if len(texts) == 1 or (len(texts) == 2 and filled.keys().isdisjoint(table.outcomes)):
-            # A column that numbers the rows may number this one too.
-            telling = [at for at, text in filled.items() if at in ids or not text.isdecimal()]
-            found |= {row: (at, filled[at]) for at in telling[:1]}
+            # An ID says the most. A column that numbers the rows may number a heading too.
+            at = min(filled, key=lambda at: (at not in ids, filled[at].isdecimal(), at))
+            found[row] = at, filled[at]
     return found
 
 
