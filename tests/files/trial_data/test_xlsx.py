@@ -13,8 +13,11 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Font
 
 from merit_db.files.trial_data import preview_trial_data
+from merit_db.files.trial_data.data_options import DataOptions, endpoints
 from merit_db.files.trial_data.formats import xlsx_parts
 from merit_db.files.trial_data.formats.source import MAX_WORKBOOK_BYTES
+from merit_db.files.trial_data.guided.checklists import dose_column, outcome_column
+from merit_db.files.trial_data.guided.survey import survey
 
 ROWS = [["Dose", "Tox", "Resp"], [80, True, 1], [80, False, "0"], ["240", True, 1], [240, True, 0]]
 COUNTS = [("80", 2, 1, 1), ("240", 2, 2, 1)]
@@ -184,6 +187,13 @@ def test_a_hidden_column_is_read_only_by_name(saved, hiding):
     assert preview_trial_data(path).tox_column is None
     assert counts(path, tox_column="Tox") == COUNTS
     assert '"Tox" is hidden' in read(path, tox_column="Tox").notes[0]
+
+
+def test_the_app_offers_no_hidden_column(saved):
+    file = survey(saved(columns('min="1" max="2" hidden="1"')), DataOptions(), is_main=True)
+    assert dose_column(file, DataOptions()) is None
+    assert dose_column(file, DataOptions(dose_column="Dose")) == 0
+    assert outcome_column(file, endpoints(DataOptions())[0], DataOptions()) is None
 
 
 def test_an_open_group_hides_nothing(saved):

@@ -169,7 +169,7 @@ def _readers_choice(main: Survey, rows: Iterable[int]) -> int | None:
 def dose_column(main: Survey, options: DataOptions) -> int | None:
     """The one that is named, or else the one that the reader takes, whatever is ticked."""
     candidates = known.candidates(main.table.headers, "dose_column", options)
-    found = [column for column in candidates if column in main.values]
+    found = [x for x in main.offered(candidates, options.dose_column) if x in main.values]
     if len(found) > 1 and not options.dose_column:
         controls = set(filter(is_no_arm, main.values[found[0]]))
         cells = main.table.columns[found[0]]
@@ -183,7 +183,7 @@ def outcome_column(file: Survey, endpoint: EndpointOptions, options: DataOptions
     found = known.candidates(headers, name, options)
     if not (found or getattr(options, name) or endpoint.is_toxicity or endpoint.data is None):
         found = known.recognised(headers, known.RESPONSE_RESULT)
-    return found[0] if found else None
+    return next(iter(file.offered(found, getattr(options, name))), None)
 
 
 class _Guiding:

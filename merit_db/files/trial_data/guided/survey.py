@@ -51,6 +51,11 @@ class Survey:
         )
         return {at: sorted(texts) for at, texts in found if 0 < len(texts) <= MOST_VALUES}
 
+    def offered(self, columns: Sequence[int], name: str | None) -> list[int]:
+        """Without the hidden ones, unless the user has given their ``name``."""
+        visible = [column for column in columns if column not in self.table.hidden_columns]
+        return visible or list(columns if name else ())
+
     def column(self, header: str | None) -> int | None:
         return next(iter(known.named(self.table.headers, header or "")), None)
 
