@@ -26,6 +26,8 @@ taken = time.perf_counter() - start
 try:
     import resource
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    if sys.platform == "linux":  # where that figure starts at the parent's own peak
+        peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
     memory = f"{peak / (1e6 if sys.platform == 'darwin' else 1e6 / 1024):.0f} MB"
 except ImportError:
     memory = "not measured on Windows"

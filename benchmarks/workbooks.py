@@ -74,6 +74,8 @@ def _shapes() -> Iterator[tuple[str, dict[str, Any]]]:
     yield "fonts", {"styles": f"<fonts>{_many('<font><strike/></font>')}</fonts>"}
     styled = '<c s="1"/>'
     yield "empty styled cells", {"rows": _many(f"<row>{styled * 1000}</row>", 0.9)}
+    addressed = "<row>" + "".join(f'<c r="{x}{{0}}" s="1"/>' for x in _LETTERS) + "</row>"
+    yield "the same, with addresses", {"rows": "".join(map(addressed.format, range(8, 180_000)))}
     yield "empty cells in one row", {"rows": f"<row>{_many('<c/>')}</row>"}
     yield "cells with empty values", {"rows": _many(f"<row>{'<c><v/></c>' * 1000}</row>")}
     yield "empty rows", {"rows": _many("<row/>")}
