@@ -93,3 +93,14 @@ def test_a_special_missing_value_is_no_value_and_no_empty_cell(tmp_path, kind, s
 def test_special_missing_values_alone_are_not_silently_no_event(tmp_path):
     (caution,) = read(patients(tmp_path, "DLT;BOR", "Y|N|.N", "PR"), tox_blank="no").cautions
     assert '".N"' in caution
+
+
+def test_tests_for_an_event_keep_special_missing_values(tmp_path):
+    path = patients(tmp_path, "Grade;BOR", "3|1||.N", "PR")
+    assert '".N"' in refusal(path, tox_event=("Grade>=3",), tox_blank="no")
+
+
+def test_a_special_missing_grade_beside_a_low_one(tmp_path):
+    path = write(tmp_path, "id,dose,AE grade,BOR\n1,80,0,PR\n1,80,.N,\n2,240,3,SD\n")
+    (caution,) = read(path, id_column="id", tox_blank="no").cautions
+    assert "row 3" in caution

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from merit_db.files.trial_data.cells import is_missing, quoted, quoted_list
+from merit_db.files.trial_data.cells import is_missing, is_special_missing, quoted, quoted_list
 from merit_db.files.trial_data.data_options import AND, EndpointOptions
 from merit_db.files.trial_data.outcomes.coding import Coding
 from merit_db.files.trial_data.patients.identity import is_id_column
@@ -86,7 +86,7 @@ def add_event_column(table: DataTable, events: Sequence[Event], field: str) -> C
         blanks = set(filter(is_missing, set(own)))
         empty = [row for row in empty if own[row] in blanks] if blanks else ()
     for row in empty:
-        cells[row] = ""
+        cells[row] = next(filter(is_special_missing, (table.columns[x][row] for x in tested)), "")
     table.roles[field] = [len(table.headers)]
     table.columns[len(table.headers)] = cells
     table.headers.append(", ".join(table.headers[column] for column in tested))

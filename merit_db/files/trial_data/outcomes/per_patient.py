@@ -1,7 +1,7 @@
 """Give each patient one result on an endpoint, from however many rows they have."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from merit_db.files.trial_data.cells import is_missing, is_special_missing, quoted, quoted_list
 from merit_db.files.trial_data.data_options import EndpointOptions
@@ -53,10 +53,12 @@ def settled(
     """The outcomes, once the ``empty`` ones have their meaning. That has those patients' IDs."""
     if endpoint.values:
         _list_other_values(table, column, [*patients.values()], coding.events, endpoint)
-    if endpoint.is_toxicity and endpoint.data is not None and endpoint.blank != "no":
+    if endpoint.is_toxicity and not endpoint.events:
         own = [outcomes[at] for at in patients]
-        if not endpoint.events:
-            _caution_about_ungraded_events(table, column, [*patients.values()], own)
+        # In the main file, or if the user says so, a plain empty cell is a row with no event.
+        is_plain_none = endpoint.data is None or endpoint.blank == "no"
+        is_ungraded = is_special_missing if is_plain_none else is_missing
+        _caution_about_ungraded_events(table, column, [*patients.values()], own, is_ungraded)
     rows = {name: patients[at] for at, name in empty.items()}
     are_none = empty.keys() if empty and _empty_means_no(table, column, rows, endpoint) else ()
     return [x._replace(event=False) if at in are_none else x for at, x in enumerate(outcomes)]
@@ -80,7 +82,11 @@ def _list_other_values(
 
 
 def _caution_about_ungraded_events(
-    table: DataTable, column: int, patients: Sequence[Rows], outcomes: Sequence[Outcome]
+    table: DataTable,
+    column: int,
+    patients: Sequence[Rows],
+    outcomes: Sequence[Outcome],
+    is_ungraded: Callable[[str], bool],
 ) -> None:
     cells = table.columns[column]
     ungraded = [
@@ -88,7 +94,7 @@ def _caution_about_ungraded_events(
         for own, outcome in zip(patients, outcomes, strict=True)
         if outcome.value and not outcome.event
         for row in own
-        if is_missing(cells[row])
+        if is_ungraded(cells[row])
     ]
     if ungraded:
         table.notes.caution(
