@@ -320,3 +320,11 @@ def test_blocks_may_end_anywhere(book, saved, monkeypatch):
     monkeypatch.setattr(xlsx_parts, "_BLOCK_BYTES", 7)
     book.active.merge_cells("A2:A3")
     assert counts(saved()) == COUNTS
+
+
+def test_a_hidden_date_decides_nothing_unasked(book, saved):
+    for row, value in enumerate(["TRTSDT", *["2024-05-01"] * 4], start=1):
+        book.active.cell(row, 4, value)
+    book.active.column_dimensions["D"].hidden = True
+    assert counts(saved()) == COUNTS
+    assert '"TRTSDT" is hidden' in refusal(saved(), "start_column", cutoff_date="2025-01-01")

@@ -8,6 +8,7 @@ from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.dates import Dates, Span, read_dates
 from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.files.trial_data.tables.headers import named
+from merit_db.files.trial_data.tables.markup import refuse_hidden_columns
 from merit_db.support.errors import InputError
 
 # The variables of ADaM and then of SDTM, by the option that would name another column.
@@ -78,6 +79,10 @@ def find_dates(table: DataTable, field: str, options: DataOptions) -> DateColumn
         raise InputError(
             field, f"{problem} {quoted(name)}. {table.describe_headers()} Correct `{field}`."
         )
+    if not name and found and found[0] in table.hidden_columns:
+        if options.cutoff_date:
+            refuse_hidden_columns(table, found, field)
+        return None
     if not found:
         return None
     dates = DateColumn(table, found[0])
