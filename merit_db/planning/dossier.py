@@ -161,7 +161,7 @@ def compile_dossier(
         )
     planned = evaluate(inputs, rule, scenarios=scenarios, usual_scenarios=True)
     # The figures are taken afresh, as a design from an off-plan evaluation carries other ones.
-    origin = ("source", "chosen", "amendments", "tuning", "with_more_patients")
+    origin = ("source", "chosen", "amendments", "definitions", "tuning", "with_more_patients")
     design = replace(planned.design, **{name: getattr(design, name) for name in origin})
     rows = sensitivity(planned) if is_quick(inputs, rule) else ()
     known = {row.rho: row.alpha for row in rows if row.rho in (*USUAL_RHOS, inputs.rho)}

@@ -7,6 +7,7 @@ from merit_db.files.trial_data.data_options import DataOptions, EndpointOptions,
 from merit_db.files.trial_data.outcomes.events import split_event
 from merit_db.files.trial_data.outcomes.visits import CONFIRMATION_DAYS
 from merit_db.files.trial_data.results import ReadAs
+from merit_db.files.trial_data.tables.comparisons import number_in
 from merit_db.files.trial_data.tables.conditions import likeliest_reading
 from merit_db.model.trial.reading import Definitions
 from merit_db.support.errors import InputError
@@ -18,6 +19,12 @@ _VERBS = {
     "<=": "is at most",
     ">": "is above",
     ">=": "is at least",
+}
+_VERBS_FOR_DATES = {
+    "<": "is before",
+    "<=": "is on or before",
+    ">": "is after",
+    ">=": "is on or after",
 }
 _RULES = {
     "best": ", before the first progression",
@@ -36,6 +43,10 @@ def _text(words: str) -> str:
     return quoted(words, _LONGEST)[1:-1] or "empty"
 
 
+def _verb(sign: str, value: str) -> str:
+    return _VERBS_FOR_DATES.get(sign, _VERBS[sign]) if number_in(value) is None else _VERBS[sign]
+
+
 def _tests(field: str, texts: Sequence[str], *, equals_are_alternatives: bool = True) -> str:
     values: dict[tuple[str, str, int], list[str]] = {}
     for at, text in enumerate(texts):
@@ -46,7 +57,7 @@ def _tests(field: str, texts: Sequence[str], *, equals_are_alternatives: bool = 
         is_joined = equals_are_alternatives and test.sign == "="
         values.setdefault((test.column, test.sign, -1 if is_joined else at), []).append(test.value)
     return " and ".join(
-        f"{_text(column)} {_VERBS[sign]} {' or '.join(map(_text, own))}"
+        f"{_text(column)} {_verb(sign, own[0])} {' or '.join(map(_text, own))}"
         for (column, sign, _), own in values.items()
     )
 

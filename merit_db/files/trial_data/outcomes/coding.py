@@ -179,6 +179,9 @@ def _refuse_numbers_that_need_not_be_grades(
     if not any(levels):
         return
     highest = [value for value, meaning in meanings.items() if meaning.level == max(levels)]
+    if speaks_of_grades(header):  # Rows that a test or a cut-off leaves out show the scale too.
+        others = filter(None, map(meaning_of, set(values.table.columns[values.column])))
+        levels |= {x.level for x in others if x.kind == "number" and 3 <= x.level <= 5}
     names_events = _EVENTS.search(words) and not (lowest or _GRADE_WORD.search(words))
     if levels <= {0, 1}:
         doubt = "1 may mean yes or grade 1. If it means yes, set `tox_values` to 1."
