@@ -10,6 +10,7 @@ from merit_db.files.trial_data.cells import quoted
 from merit_db.files.trial_data.formats import encodings
 from merit_db.files.trial_data.formats.opening import Data, fingerprint, opened
 from merit_db.files.trial_data.formats.source import Source
+from merit_db.files.trial_data.questions import reworded
 from merit_db.files.trial_data.results import DataFile, Notes
 from merit_db.support import progress
 from merit_db.support.errors import InputError
@@ -38,7 +39,7 @@ class FilesRead:
             if is_main:
                 raise
             field = role if error.field == "data" else error.field
-            raise InputError(field, f"In `{role}`, {name}: {error}") from error
+            raise reworded(error, field, f"In `{role}`, {name}: {error}") from error
         if not is_main:
             self._notes.said += [replace(x, text=f"In {name}: {x}") for x in notes.said]
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 from merit_db.files.trial_data.cells import is_date, is_missing, quoted, quoted_list
 from merit_db.files.trial_data.doses.order import doubt_about_order
 from merit_db.files.trial_data.outcomes.codes import yes_or_no
+from merit_db.files.trial_data.questions import with_likely
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import is_rate, words_of
 from merit_db.model.values.dose_labels import LabelKey, label_key, parse_label, readings
@@ -54,12 +55,13 @@ def choose_dose(table: DataTable, patients: Sequence[Rows]) -> int:
         if (row := _disagreement(pairs)) is not None:
             names = quoted_list(table.headers[at] for at in sorted((best, column)))
             both = " and ".join(quoted(table.columns[at][row]) for at in sorted((best, column)))
-            raise InputError(
+            question = InputError(
                 "dose_column",
                 f"The dose could be in any of {names}, and they differ: {table.cite([row])} has "
                 f"{both}. Name the one that the protocol means, usually the randomized dose, "
                 "with `dose_column`.",
             )
+            raise with_likely(question, dose_column=table.headers[best])
     return best
 
 

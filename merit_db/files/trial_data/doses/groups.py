@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from merit_db.files.trial_data.cells import is_date, is_missing, quoted, quoted_list
 from merit_db.files.trial_data.doses.qualifiers import varying_qualifiers
 from merit_db.files.trial_data.outcomes.codes import meaning_of
+from merit_db.files.trial_data.questions import with_likely
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import DOSE, mentions_percent, recognised
 from merit_db.files.trial_data.tables.markup import refuse_hidden_columns
@@ -113,7 +114,8 @@ def _rows_with_a_dose(table: DataTable, column: int, rows: Rows) -> list[int]:
 
 
 def _no_dose(table: DataTable, column: int, row: int) -> InputError:
-    leave_out = quoted(f"{table.headers[column]}!={table.columns[column][row]}")
+    test = f"{table.headers[column]}!={table.columns[column][row]}"
+    leave_out = quoted(test)
     texts = [table.columns[at][row] for at in table.outcomes]
     if any(mentions_percent(text) and not text[0].isdigit() for text in texts):
         problem = "the row may give the units of its columns. Put those in the header instead."
@@ -130,7 +132,7 @@ def _no_dose(table: DataTable, column: int, row: int) -> InputError:
             f", or leave out those with no dose with `where` {leave_out}. If the row is a heading, "
             "that keeps the patients below it."
         )
-    return table.bad_cell(row, column, problem)
+    return with_likely(table.bad_cell(row, column, problem), where=[test])
 
 
 def _two_arms(table: DataTable, column: int, labels: dict[str, int]) -> InputError:
@@ -159,4 +161,5 @@ def refuse_controls(table: DataTable, chosen: int, rows: Rows) -> None:
                     f"that looks like a control, not a dose. Leave it out with `where` {leave_out}."
                 )
                 row = next(row for row in rows if table.columns[column][row] == text)
-                raise table.bad_cell(row, column, problem, "where")
+                question = table.bad_cell(row, column, problem, "where")
+                raise with_likely(question, where=[f"{table.headers[column]}!={text}"])

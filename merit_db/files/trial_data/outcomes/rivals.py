@@ -15,6 +15,7 @@ from merit_db.files.trial_data.outcomes.coding import (
     usual_coding,
 )
 from merit_db.files.trial_data.outcomes.named_values import named_coding
+from merit_db.files.trial_data.questions import with_likely
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import is_rate, words_of
 from merit_db.support.errors import InputError
@@ -73,11 +74,13 @@ def holds_recist(values: Sequence[str]) -> bool:
 def undecided(table: DataTable, columns: Sequence[int], endpoint: EndpointOptions) -> InputError:
     field = endpoint.field("column")
     names = quoted_list(table.headers[column] for column in columns)
-    return InputError(
+    question = InputError(
         field,
         f"The {endpoint.noun} could be in any of {names}, and they differ. Name the one that the "
-        f"protocol means with `{field}`. If several count, combine them in one column.",
+        f"protocol means with `{field}`. If several count, give a test on each in "
+        f"`{endpoint.field('event')}`.",
     )
+    return with_likely(question, **{field: table.headers[columns[0]]})
 
 
 def refuse_earlier_outcome(table: DataTable, column: int, endpoint: EndpointOptions) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from merit_db.files.trial_data.cells import quoted, quoted_list
 from merit_db.files.trial_data.data_options import EndpointOptions
 from merit_db.files.trial_data.outcomes.codes import yes_or_no
+from merit_db.files.trial_data.questions import with_likely
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.date_columns import (
     DATE_NAMES,
@@ -104,17 +105,20 @@ def _several_kinds(
     chosen: Collection[int],
 ) -> InputError:
     field = endpoint.field("where")
-    example = next((kind for kind in kinds if "bor" in kind.casefold()), kinds[0])
+    example = min(
+        kinds, key=lambda x: ("bor" not in x.casefold(), header_key(x) in _PARTS_OF_A_RESPONSE)
+    )
     test = f"{table.headers[column]}={example}"
     for accepted in set(recognised(table.headers, _ACCEPTED)) - set(chosen):
         is_judge = column not in columns_of(table.headers, PARAMETERS)
         if is_judge and any(map(yes_or_no, set(table.columns[accepted]))):
             test = f"{table.headers[accepted]}=Y"
-    return InputError(
+    question = InputError(
         field,
         f"The rows are of several kinds: column {table.name(column)} has {quoted_list(kinds)}. "
         f"Name the one that gives the {endpoint.noun} with `{field}`, as in {quoted(test)}.",
     )
+    return with_likely(question, **{field: [test]})
 
 
 def _check_for_overall_responses(table: DataTable, rows: Rows, chosen: Collection[int]) -> None:
