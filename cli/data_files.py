@@ -13,6 +13,7 @@ from merit_db.files.trial_data.listing import refuse_input_file
 from merit_db.model.question.inputs import FOLLOW_UP_FIELDS
 from merit_db.model.trial.arms import parse_stopped
 from merit_db.model.trial.reading import KeptReading
+from merit_db.model.values import parsing
 from merit_db.support.errors import InputError
 
 from . import console
@@ -23,7 +24,7 @@ _INPUT_FILES = ("data", "tox_data", "eff_data", "study")
 
 
 def read_counts(
-    request: Request, path: str, corrects: int | None, *, interim: bool = False
+    request: Request, path: str, corrects: int | None, *, interim: bool, checks_totals: bool = True
 ) -> TrialData:
     """Also writes the listing, if one is asked for. The caller shows the cautions."""
     for name in ("listing", "xlsx"):
@@ -32,6 +33,8 @@ def read_counts(
     listing = request.destination("listing", ".csv")
     earlier = way_of_reading(request.study, corrects) if request.study else None
     given, afresh = _data_options(request), "read_afresh" in request
+    if checks_totals and (patients := request.text("patients")) is not None:
+        given = replace(given, patients=parsing.counts("patients", patients))
     if request.study:
         cutoff = cutoff_in_force(request.study.analyses, corrects, given.cutoff_date)
         given = replace(given, cutoff_date=cutoff)
@@ -67,7 +70,7 @@ def _data_options(request: Request) -> DataOptions:
 def read_definitions(request: Request) -> KeptReading | None:
     """For a command that makes no analysis. Files are read only to check the definitions."""
     if (path := request.text("data")) is not None:
-        data = read_counts(request, path, None, interim=True)
+        data = read_counts(request, path, None, interim=True, checks_totals=False)
         console.warn(*data.cautions)
         return data.reading
     for name in ("tox_data", "eff_data", "listing"):

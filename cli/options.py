@@ -40,6 +40,7 @@ DATA_OPTIONS = {
     "tox_grade": Option("GRADE", "2 (the default is 3)"),
     "tox_blank": Option("MEANING"),
     "tox_event": Option("TESTS", '"AETOXGR>=3 and AEREL=RELATED"', repeatable=True),
+    "tox_missing": Option("VALUES", "UNK,Pending", repeatable=True),
     "tox_date": Option("HEADER", "ASTDT"),
     "eff_data": Option("FILE", "adrs.xpt"),
     "eff_column": Option("HEADER"),
@@ -48,9 +49,12 @@ DATA_OPTIONS = {
     "eff_blank": Option("MEANING"),
     "eff_event": Option("TESTS", '"Confirmed=Y"', repeatable=True),
     "eff_rule": Option("RULE", "confirmed"),
+    "eff_missing": Option("VALUES", "UNK,Pending", repeatable=True),
     "eff_date": Option("HEADER", "ADT"),
     "start_column": Option("HEADER", "TRTSDT"),
     "date_order": Option("dmy|mdy|ymd"),
+    "ignore_column": Option("HEADER", "Site", repeatable=True),
+    "ignore_other_columns": Option(),
     "listing": Option("FILE", "patients.csv"),
 }
 

@@ -106,7 +106,7 @@ def _arms(
     if (path := request.text("data")) is not None:
         from .data_files import read_counts
 
-        for name in COUNT_FIELDS:
+        for name in (x for x in COUNT_FIELDS if x != "patients"):
             if name in request:
                 raise InputError(name, f"`{name}` and `data` both give counts. Leave out one.")
         data = read_counts(request, path, corrects, interim=not final)

@@ -1,7 +1,7 @@
 """Reading data files as an earlier analysis did, and whom the tests that it hands on leave out."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,6 +9,7 @@ from merit_db.conduct.record import EarlierReading
 from merit_db.conduct.record_notes import id_filter_reminders
 from merit_db.files.study_data import read_for_labels
 from merit_db.files.trial_data import DataOptions, TrialData
+from merit_db.files.trial_data.accounting import accounted_for
 from merit_db.files.trial_data.data_options import rivals_of
 from merit_db.files.trial_data.formats.opening import Data
 from merit_db.files.trial_data.keeping import to_keep
@@ -19,6 +20,7 @@ from merit_db.model.trial.reading import (
     CONDITION_FIELDS,
     KEPT_FIELDS,
     KeptReading,
+    SeenColumn,
     Setting,
     is_about_response,
     option_in_words,
@@ -173,6 +175,10 @@ def _as_read(data: TrialData, kept: KeptReading) -> KeptReading:
     return now if now.words.response else now.with_responses_of(kept)
 
 
+def columns_seen(earlier: EarlierReading) -> tuple[SeenColumn, ...]:
+    return (*(earlier.other.reading.seen if earlier.other else ()), *earlier.reading.seen)
+
+
 def with_follow_up(options: DataOptions, inputs: Inputs) -> DataOptions:
     """The design's own, where it states one."""
     stated: dict[str, Any] = {x: y for x in FOLLOW_UP_FIELDS if (y := getattr(inputs, x))}
@@ -187,7 +193,11 @@ def _joined(given: DataOptions, reused: dict[str, Any]) -> DataOptions:
 def definitions_from(given: DataOptions, earlier: EarlierReading | None) -> KeptReading:
     """Without reading any file. Those that were kept fill in what is not given."""
     options = _joined(given, _reused(given, earlier.reading)) if earlier else given
-    return to_keep(options, (), Notes(), ())
+    if options.ignore_column or options.ignore_other_columns:
+        raise InputError(
+            "data", "Only a column that was read can be ignored. Name the file with `data`."
+        )
+    return replace(to_keep(options, (), Notes(), ()), seen=columns_seen(earlier) if earlier else ())
 
 
 def read_as_before(
@@ -199,10 +209,12 @@ def read_as_before(
     afresh: bool = False,
     interim: bool = False,
     planned: Mapping[int, int] | None = None,
+    seen: Sequence[SeenColumn] | None = None,
 ) -> TrialData:
     """The options that were kept fill in those that are not given, unless ``afresh``.
 
     At the end of a trial, ``planned`` has the fewest patients with which each open dose is on plan.
+    ``seen`` are the columns that need no second look; by default those that were kept.
     """
     if earlier is None:
         return read_for_labels(path, given, labels, interim=interim)
@@ -224,7 +236,9 @@ def read_as_before(
     said = [how_read(as_before)] if reused else []
     for other in filter(None, (earlier, earlier.other)):
         said += _changes(_as_read(data, other.reading), other)
-    data = with_notes(data, (*data._said, *said))
+    if seen is None:
+        seen = () if afresh else columns_seen(earlier)
+    data = accounted_for(with_notes(data, (*data._said, *said)), given, seen)
     inherited = InheritedTests(data, earlier, columns_tested(given))
     inherited.refuse_short_arms(planned or {}, f"If it still applies, give it again. {_WAY_OUT}")
     return inherited.noted()

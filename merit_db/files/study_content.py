@@ -27,7 +27,7 @@ from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.rules.rule import Boundaries
 from merit_db.model.trial.amendment import Amendment
 from merit_db.model.trial.arms import COUNT_FIELDS, Arm, Overrule
-from merit_db.model.trial.reading import Definitions, FileRead, IdFilter, KeptReading
+from merit_db.model.trial.reading import Definitions, FileRead, IdFilter, KeptReading, SeenColumn
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.stopping import stopping_json
 from merit_db.support import checks
@@ -35,7 +35,7 @@ from merit_db.support.version import VERSION
 
 _VERDICT_KEYS = ("verdict", "new_stop", "new_overrule", "lifts")
 # Fields that are younger than some files, which then have their defaults.
-_MAY_LACK = {"boundaries", "timing", "words"}
+_MAY_LACK = {"boundaries", "timing", "words", "seen", "treated", "totals"}
 
 
 def section(
@@ -68,6 +68,9 @@ def reading_content(reading: KeptReading) -> Content:
         "files": [file._asdict() for file in reading.files],
         "id_filters": [left_out._asdict() for left_out in reading.id_filters],
         "words": reading.words._asdict(),
+        "seen": [column._asdict() for column in reading.seen],
+        "treated": reading.treated,
+        "totals": reading.totals,
     }
 
 
@@ -104,6 +107,9 @@ def kept_reading(content: Content) -> KeptReading:
         files=tuple(FileRead(**file) for file in content["files"]),
         id_filters=tuple(IdFilter(**left_out) for left_out in content["id_filters"]),
         words=Definitions(**content.get("words", {})),
+        seen=tuple(SeenColumn(**x | {"marks": tuple(x["marks"])}) for x in content.get("seen", ())),
+        treated=tuple(content.get("treated", ())),
+        totals=content.get("totals", "not checked"),
     )
 
 

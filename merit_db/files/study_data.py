@@ -2,11 +2,13 @@
 
 import tempfile
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from merit_db.files.trial_data import DataOptions, TrialData, read_trial_data
+from merit_db.files.trial_data import DataOptions, TrialData
 from merit_db.files.trial_data.formats.opening import Data
-from merit_db.files.trial_data.reader import checked_arguments
+from merit_db.files.trial_data.questions import asking_all, asks_for
+from merit_db.files.trial_data.reader import checked_arguments, read_once
 from merit_db.files.trial_data.results import how_read, with_notes
 from merit_db.files.trial_data.tables.headers import DOSE, PATIENTS, RESPONSE, TOXICITY, recognised
 from merit_db.model.trial.arms import check_dose_count
@@ -21,23 +23,25 @@ def _comparable(label: str) -> str:
     return "".join(label.casefold().split())
 
 
+def _in_their_order(path: Data, labels: Labels, interim: bool, options: DataOptions) -> TrialData:
+    try:
+        return read_once(path, options, interim=interim)
+    except InputError as error:
+        if not asks_for(error, "dose_order") or options.dose_order or not labels.dose_labels:
+            raise
+        try:
+            return read_once(path, replace(options, dose_order=labels.dose_labels), interim=interim)
+        except InputError as other:
+            raise (error if asks_for(other, "dose_order") else other) from None
+
+
 def read_for_labels(
     path: Data, options: DataOptions, labels: Labels, *, interim: bool = False
 ) -> TrialData:
     """The labels settle an unclear dose order. A file that orders them otherwise is refused."""
     checks.instance("labels", labels, Labels)
     options = checked_arguments(path, options, interim)
-    try:
-        data = read_trial_data(path, options, interim=interim)
-    except InputError as error:
-        if error.field != "dose_order" or options.dose_order or not labels.dose_labels:
-            raise
-        try:
-            data = read_trial_data(
-                path, replace(options, dose_order=labels.dose_labels), interim=interim
-            )
-        except InputError:
-            raise error from None
+    data = asking_all(partial(_in_their_order, path, labels, interim), path, options)
     names = listed([f'"{name}"' for name in dict.fromkeys(file.name for file in data.files)])
     data = with_notes(data, (how_read(f"The counts come from {names}."), *data._said))
     planned = [_comparable(label) for label in labels.dose_labels]

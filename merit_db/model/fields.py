@@ -44,6 +44,7 @@ DATA_FIELDS = {
         "A toxicity is",
         'Tests on one row, joined by "and". A patient has a toxicity if any of these holds.',
     ),
+    "tox_missing": Description("Missing toxicity codes", "Values that mean that it is not known."),
     "tox_date": Description("Dates of events", "The header of the dates of the toxicity rows."),
     "eff_data": Description(
         "Response file",
@@ -70,10 +71,17 @@ DATA_FIELDS = {
         "How a response comes from rows by visit: best, before the first progression; confirmed, "
         "by a second one at least 28 days later; or any, in any row.",
     ),
+    "eff_missing": Description("Missing response codes", "Values that mean that it is not known."),
     "eff_date": Description("Dates of scans", "The header of the dates of the response rows."),
     "start_column": Description("Start dates", "The header of the dates of the patients' starts."),
     "date_order": Description(
         "Order in dates", "The order of day, month and year, if the dates leave it open."
+    ),
+    "ignore_column": Description(
+        "They count", "An unused column that the team has looked at, and that leaves nobody out."
+    ),
+    "ignore_other_columns": Description(
+        "They all count", "The team has looked at every unused column, and none leaves anyone out."
     ),
     "listing": Description("Listing", "Write each patient's arm and two outcomes to a CSV file."),
 }
@@ -90,7 +98,11 @@ FIELDS = {
     "dose_label": Description("Dose labels", "The name of each dose, lowest first."),
     "tox_name": Description("Toxicity endpoint", "What counts as a toxicity."),
     "eff_name": Description("Efficacy endpoint", "What counts as a response."),
-    "patients": Description("Patients", "The patients in each arm, lowest dose first."),
+    "patients": Description(
+        "Patients",
+        "The patients in each arm, lowest dose first. With files, the treated patients by the "
+        "enrolment log, as a check.",
+    ),
     "toxicities": Description("Toxicities", "The patients with a toxicity in each arm."),
     "responses": Description("Responses", "The patients with a response in each arm."),
     "eff_patients": Description(

@@ -13,10 +13,10 @@ from merit_db.files.trial_data.formats.encodings import codec_name
 from merit_db.files.trial_data.formats.frames import is_frame
 from merit_db.files.trial_data.formats.opening import Data, check_data
 from merit_db.model.question.inputs import FOLLOW_UP_FIELDS, INPUTS
-from merit_db.model.trial.arms import check_cutoff_date, parse_cutoff_date
-from merit_db.model.trial.reading import LIST_FIELDS, VALUE_FIELDS
+from merit_db.model.trial.arms import MAX_PATIENTS, check_cutoff_date, parse_cutoff_date
+from merit_db.model.trial.reading import CONDITION_FIELDS, LIST_FIELDS, VALUE_FIELDS
 from merit_db.model.values import parsing
-from merit_db.support.checks import is_boolean, wrong_type
+from merit_db.support.checks import is_boolean, whole, wrong_type
 from merit_db.support.errors import InputError
 
 BlankRule = Literal["no", "exclude", "drop"]
@@ -81,6 +81,15 @@ class DataOptions:
     tox_follow_up, eff_follow_up : float, optional
         The weeks from their start until a patient can be judged. With a cut-off, the others are
         pending. Give the study's own.
+    tox_missing, eff_missing : tuple of str
+        Codes, such as "UNK", that mean that the outcome is missing.
+    patients : tuple of int
+        Each arm's treated patients by the enrolment log, lowest dose first, which the file must
+        give too. For a list of events or scans alone, they are the denominators.
+    ignore_column : tuple of str
+        Unused columns at which the team has looked, so that they draw no caution.
+    ignore_other_columns : bool
+        The same for every unused column.
     tox_data, eff_data : str, path or data frame, optional
         A further file for one endpoint, joined by patient.
     dose_order : tuple of str
@@ -116,6 +125,11 @@ class DataOptions:
     cutoff_date: datetime.date | None = None
     tox_follow_up: float | None = None
     eff_follow_up: float | None = None
+    tox_missing: tuple[str, ...] = ()
+    eff_missing: tuple[str, ...] = ()
+    patients: tuple[int, ...] = ()
+    ignore_column: tuple[str, ...] = ()
+    ignore_other_columns: bool = False
 
     def __post_init__(self) -> None:
         for field in (*_TEXTS, *_CHOICES):
@@ -132,8 +146,11 @@ class DataOptions:
         date: object = self.cutoff_date
         date = parse_cutoff_date(date) if isinstance(date, str) else date
         object.__setattr__(self, "cutoff_date", check_cutoff_date(date))
-        for field in LIST_FIELDS:
+        for field in (*LIST_FIELDS, "ignore_column"):
             object.__setattr__(self, field, _texts(field, getattr(self, field)))
+        object.__setattr__(self, "patients", _numbers(self.patients))
+        if not is_boolean(self.ignore_other_columns):
+            raise wrong_type("ignore_other_columns", self.ignore_other_columns, "True or False")
         for field in ("tox_data", "eff_data"):
             if getattr(self, field) is not None:
                 check_data(field, getattr(self, field))
@@ -157,7 +174,7 @@ def typed_options(typed: Mapping[str, Any]) -> DataOptions:
     """From what a front end collected: a text, or a tuple of them, for each option given."""
     if "tox_grade" in typed:
         typed = {**typed, "tox_grade": parsing.whole("tox_grade", typed["tox_grade"])}
-    return DataOptions(**typed)
+    return DataOptions(**{**typed, "ignore_other_columns": "ignore_other_columns" in typed})
 
 
 class EndpointOptions(NamedTuple):
@@ -171,6 +188,7 @@ class EndpointOptions(NamedTuple):
     data: Data | None
     events: tuple[str, ...]
     weeks: float | None
+    missing: tuple[str, ...]
     grade: int | None = None
     rule: ResponseRule | None = None
 
@@ -182,15 +200,19 @@ class EndpointOptions(NamedTuple):
         return f"{self.prefix}_{option}"
 
     @property
-    def tests(self) -> tuple[str, ...]:
-        """Every text in its options that may begin with a test on a column."""
+    def event_tests(self) -> tuple[str, ...]:
+        """Every text in its events that may begin with a test on a column."""
         later = (event[x.end() :] for event in self.events for x in AND.finditer(event))
-        return (*self.where, *self.events, *later)
+        return (*self.events, *later)
+
+    @property
+    def tests(self) -> tuple[str, ...]:
+        return (*self.where, *self.event_tests)
 
 
 def endpoints(given: DataOptions) -> tuple[EndpointOptions, EndpointOptions]:
     def share(prefix: str) -> list[Any]:
-        names = "values", "where", "blank", "data", "event", "follow_up"
+        names = "values", "where", "blank", "data", "event", "follow_up", "missing"
         return [getattr(given, f"{prefix}_{name}") for name in names]
 
     return (
@@ -202,7 +224,7 @@ def endpoints(given: DataOptions) -> tuple[EndpointOptions, EndpointOptions]:
 def _texts(field: str, given: object) -> tuple[str, ...]:
     if given is None:
         return ()
-    if field in ("tox_values", "eff_values", "tox_event", "eff_event"):
+    if field not in (*CONDITION_FIELDS, "dose_order"):
         given = [given] if isinstance(given, str) else given
         given = sorted(given, key=str) if isinstance(given, Set) else given
     unordered = isinstance(given, str | bytes | Mapping | Set) or is_frame(given)
@@ -215,6 +237,14 @@ def _texts(field: str, given: object) -> tuple[str, ...]:
                 field, f"`{field}` has an entry of the type {type(entry).__name__}. Give strings."
             )
     return tuple(str(as_text(entry)) for entry in given)
+
+
+def _numbers(given: object) -> tuple[int, ...]:
+    if given is None:
+        return ()
+    if isinstance(given, str | bytes | Mapping | Set) or not isinstance(given, Collection):
+        raise wrong_type("patients", given, "a tuple of whole numbers")
+    return tuple(whole("patients", number, 0, MAX_PATIENTS) for number in given)
 
 
 def _grade(grade: object) -> int | None:

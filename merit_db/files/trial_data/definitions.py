@@ -81,12 +81,14 @@ def _event(endpoint: EndpointOptions, column: str | None, read_as: ReadAs | None
 def _endpoint(endpoint: EndpointOptions, options: DataOptions, read_as: ReadAs | None) -> str:
     event = _event(endpoint, getattr(options, endpoint.field("column")), read_as)
     rows = _tests(endpoint.field("where"), endpoint.where)
-    if not (event or rows or endpoint.rule or endpoint.blank):
+    if not (event or rows or endpoint.rule or endpoint.blank or endpoint.missing):
         return ""
     among = f", in rows where {rows}" if rows else ""
     rule = _RULES.get(endpoint.rule or "", "")
     text = f"{endpoint.noun.capitalize()}: {event or 'as recorded'}{rule}"
-    return f"{text}{among}. {_BLANKS.get(endpoint.blank or '', '')}".strip()
+    codes = " or ".join(map(_text, ",".join(endpoint.missing).split(",")))
+    missing = f" {codes} is no result." if endpoint.missing else ""
+    return f"{text}{among}.{missing} {_BLANKS.get(endpoint.blank or '', '')}".strip()
 
 
 def in_words(options: DataOptions, read_as: Mapping[str, ReadAs]) -> Definitions:

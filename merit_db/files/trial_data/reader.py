@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from merit_db.files.trial_data.accounting import accounted_for, refuse_unknown_columns
 from merit_db.files.trial_data.data_options import DataOptions, endpoints
 from merit_db.files.trial_data.files_read import FilesRead
 from merit_db.files.trial_data.formats.opening import Data, check_data
@@ -11,7 +12,8 @@ from merit_db.files.trial_data.formats.source import MAX_PATIENTS, MAX_ROWS
 from merit_db.files.trial_data.keeping import to_keep
 from merit_db.files.trial_data.patients.counting import count_patients
 from merit_db.files.trial_data.patients.identity import id_like_columns
-from merit_db.files.trial_data.results import ListedPatient, Notes, TrialData, with_notes
+from merit_db.files.trial_data.questions import asking_all
+from merit_db.files.trial_data.results import Notes, TrialData, with_notes
 from merit_db.files.trial_data.safety_look import caution_toxicity_only
 from merit_db.files.trial_data.summaries.counting import is_summary, read_summary
 from merit_db.files.trial_data.tables.conditions import columns_named
@@ -25,8 +27,6 @@ from merit_db.files.trial_data.tables.headers import (
     recognised,
 )
 from merit_db.files.trial_data.tables.row_selection import data_rows
-from merit_db.model.trial.arms import counts_of
-from merit_db.model.trial.timing import Timing
 from merit_db.support.checks import is_boolean, wrong_type
 from merit_db.support.errors import InputError
 
@@ -37,7 +37,7 @@ def read_trial_data(
     """Read a trial's counts from a summary table or a list of patients.
 
     A file is read unasked only if its values and headers leave one sensible reading. Otherwise
-    the error says what was found, and names the option that settles it.
+    the error says what was found, and names the option that settles each question.
 
     Parameters
     ----------
@@ -75,10 +75,14 @@ def read_trial_data(
     [('80 mg', 1, 1, 1), ('240 mg', 1, 0, 0)]
     """
     options = checked_arguments(path, options, interim)
+    return asking_all(partial(read_once, path, interim=bool(interim)), path, options)
+
+
+def read_once(path: Data, options: DataOptions, *, interim: bool) -> TrialData:
+    """It stops at the first question on whose answer the rest depends."""
     notes = Notes()
     files = FilesRead(options.encoding, notes)
-    search = main_search(options, interim=bool(interim))
-    listing: list[ListedPatient] = []
+    search = main_search(options, interim=interim)
     with files.reading("data", path) as (source, _):
         table = find_table(source, search, notes)
         rows = data_rows(table)
@@ -86,24 +90,28 @@ def read_trial_data(
             place = f" in row {table.header_row.number}" if table.header_row.number else ""
             raise InputError("data", f"There is no data below the header{place}.")
         if search.may_be_summary and is_summary(table, rows):
-            arms, working = read_summary(table, rows, options, interim=interim)
-            arms = [
-                replace(x, timing=Timing(counts=counts_of(x), cutoff=options.cutoff_date))
-                for x in arms
-            ]
+            counted = read_summary(table, rows, options, interim=interim)
         else:
-            arms, working, listing = count_patients(table, rows, options, files, interim=interim)
-    caution_toxicity_only(arms, notes)
+            counted = count_patients(table, rows, options, files, interim=interim)
+    caution_toxicity_only(counted.arms, notes)
+    refuse_unknown_columns(options, notes.headers)
+    reading = to_keep(options, files.files, notes, counted.listing)
+    reading = replace(reading, treated=tuple(counted.treated))
+    if counted.are_given:
+        reading = replace(reading, totals="given")
+    elif options.patients:
+        reading = reading.checked_against(options.patients)
     data = TrialData(
-        arms=tuple(arms),
+        arms=tuple(counted.arms),
         notes=(),
-        working=working,
+        working=counted.working,
         files=tuple(files.files),
-        listing=tuple(listing),
-        reading=to_keep(options, files.files, notes, listing),
+        listing=tuple(counted.listing),
+        reading=reading,
         _excluded=tuple(notes.excluded),
+        unused=tuple(notes.unused),
     )
-    return with_notes(data, notes.said)
+    return accounted_for(with_notes(data, notes.said), options, ())
 
 
 def checked_arguments(path: object, options: object, interim: object) -> DataOptions:

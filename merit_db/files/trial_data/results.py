@@ -1,9 +1,9 @@
 """What reading gives: the counts, and the working behind them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from merit_db.model.results.presentable import Presentable
 from merit_db.model.trial.arms import Arm
@@ -103,6 +103,69 @@ class Working:
     other: tuple[ArmWorking, ...] = ()
 
 
+class Counted(NamedTuple):
+    """``treated`` has each arm's patients, pending ones too: the user's if they ``are_given``."""
+
+    arms: Sequence[Arm]
+    working: Working
+    treated: Sequence[int]
+    listing: Sequence[ListedPatient] = ()
+    are_given: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnusedColumn:
+    """A column that had no part in the counts, and differs between the rows that were counted.
+
+    Attributes
+    ----------
+    role, column, label : str
+        Its file's role, its header, and any longer name that the file gives it.
+    kind : {"text", "numbers", "dates"}
+        What it holds.
+    distinct : int or None
+        How many values it has. None if they were too many to hold.
+    values : tuple
+        If they are few: each value with its number of rows, the most common first.
+    least, most : str or None
+        The range of numbers or dates.
+    zero, negative, empty : int
+        How many rows are so.
+    hidden : bool
+        Whether the sheet hides it.
+    needs_a_look : bool
+        False for CDISC's variables that only describe, or repeat a column that was used.
+    ignored, has_changed : bool
+        Whether the team has looked at it as it is, or only when it had other values.
+    weight : float
+        The share of its odd values that fall on rows with no result, or on rows with an event.
+    marks : tuple of str
+        What a study may keep of its values.
+    """
+
+    role: str
+    column: str
+    label: str = ""
+    kind: Literal["text", "numbers", "dates"] = "text"
+    distinct: int | None
+    values: tuple[tuple[str, int], ...] = ()
+    least: str | None = None
+    most: str | None = None
+    zero: int = 0
+    negative: int = 0
+    empty: int = 0
+    hidden: bool = False
+    needs_a_look: bool = True
+    ignored: bool = False
+    has_changed: bool = False
+    weight: float = 0
+    marks: tuple[str, ...] = ()
+
+    @property
+    def is_open(self) -> bool:
+        return self.needs_a_look and not self.ignored
+
+
 @dataclass(frozen=True)
 class TrialData(Presentable):
     """A trial's counts, and how they were read.
@@ -124,6 +187,8 @@ class TrialData(Presentable):
         Each counted patient's dose and two outcomes. Empty for a summary table.
     reading
         What a study keeps: the ``files``, and the ``options`` apart from any filter on IDs.
+    unused : tuple of UnusedColumn
+        The columns that had no part in the counts, and yet tell the counted rows apart.
     """
 
     arms: tuple[Arm, ...]
@@ -135,6 +200,7 @@ class TrialData(Presentable):
     reading: KeptReading | None = field(default=None, repr=False, compare=False)
     _said: tuple[Note, ...] = field(default=(), repr=False, compare=False)
     _excluded: tuple[Excluded, ...] = field(default=(), repr=False, compare=False)
+    unused: tuple[UnusedColumn, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass
@@ -147,6 +213,8 @@ class Notes:
     said: list[Note] = field(default_factory=list)
     id_filters: dict[tuple[str, str], str] = field(default_factory=dict)
     excluded: list[Excluded] = field(default_factory=list)
+    unused: list[UnusedColumn] = field(default_factory=list)
+    headers: list[str] = field(default_factory=list)  # of every file
     read_as: dict[str, ReadAs] = field(default_factory=dict)
 
     def add(self, sentence: str) -> None:

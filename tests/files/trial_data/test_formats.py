@@ -129,8 +129,10 @@ def test_other_encodings(tmp_path, encoding, yes, no):
 
 def test_garbled_text_that_is_not_used_is_a_caution(tmp_path):
     text = "dose,tox,resp,remark\n80,Y,PR,{}\n240,N,SD,\n"
-    assert read(write(tmp_path, text.format("最良総合効果").encode("shift_jis"))).cautions
-    assert not read(write(tmp_path, text.format("créé à Gößnitz").encode("cp1252"))).cautions
+    garbled = write(tmp_path, text.format("最良総合効果").encode("shift_jis"))
+    assert read(garbled, ignore_column="remark").cautions
+    sound = write(tmp_path, text.format("créé à Gößnitz").encode("cp1252"))
+    assert not read(sound, ignore_column="remark").cautions
 
 
 def test_a_long_read_can_be_cancelled(tmp_path):

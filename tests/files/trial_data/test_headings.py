@@ -57,4 +57,4 @@ def test_it_may_be_numbered_like_the_other_rows(tmp_path):
 
 def test_a_further_row_of_a_patient_heads_nobody(tmp_path):
     text = "Event,Patient,Dose,DLT,BOR\nRash,AB,80,N,PR\nDry mouth,AB,,,\nRash,CD,240,Y,SD\n"
-    assert not read(write(tmp_path, text), id_column="Patient").cautions
+    assert not read(write(tmp_path, text), id_column="Patient", ignore_column="Event").cautions

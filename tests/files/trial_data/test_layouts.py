@@ -116,8 +116,8 @@ def test_rows_that_would_miscount(tmp_path, text, expected):
 
 
 def test_a_repeated_id_asks_whether_to_merge(tmp_path):
-    path = write(tmp_path, PER_PATIENT + "002,80,Y,PD\n")
-    assert 'Row 7 has "002" in column "id": so does row 3' in refusal(path, "id_column")
+    path = write(tmp_path, PER_PATIENT + "2,80,Y,PD\n")
+    assert 'Row 7 has "2" in column "id": so does row 3' in refusal(path, "id_column")
     assert counts(path, id_column="id") == [("80", 3, 2, 2), ("240", 2, 1, 1)]
 
 

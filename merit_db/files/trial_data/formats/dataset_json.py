@@ -5,7 +5,7 @@ The file is parsed a row at a time: ``json.load`` would need ten times its size 
 
 import json
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -37,10 +37,9 @@ class DatasetJson(Source):
         if not self._names:
             raise _not_dataset_json()
 
-    def rows(self, sheet: str | None, columns: Collection[int] | None = None) -> Iterator[Row]:
+    def rows(self, sheet: str | None) -> Iterator[Row]:
         yield Row(0, self._names)
         width = len(self._names)
-        wanted = range(width) if columns is None else columns
         number, promised, data_sets = 0, None, 0
         for key, value in self._parts():
             if key == _ROW:
@@ -49,9 +48,7 @@ class DatasetJson(Source):
                     raise InputError(
                         "data", f"Row {number} does not have {width} values. Export the file again."
                     )
-                cells = [""] * width
-                for column in wanted:
-                    cells[column] = as_text(value[column])
+                cells = list(map(as_text, value))
                 if any(cells):
                     yield Row(number, cells)
             elif key == "records" and isinstance(value, int):

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain
 from pathlib import Path
@@ -43,7 +43,7 @@ class DelimitedText(Source):
         self._declares_separator = bool(declared)
         self._space_after_quotation = re.compile(rf'"[ \xa0]+(?=[{self._separator}\n]|\Z)')
 
-    def rows(self, sheet: str | None, columns: Collection[int] | None = None) -> Iterator[Row]:
+    def rows(self, sheet: str | None) -> Iterator[Row]:
         lines = chain.from_iterable(map(self._lines, self._blocks()))
         if self._declares_separator:
             next(lines)  # Excel does not show this line, so it has no row number.

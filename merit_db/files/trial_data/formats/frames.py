@@ -1,6 +1,6 @@
 """A pandas or polars data frame, known by its methods so that neither is imported."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import Any, Protocol
 
 from merit_db.files.trial_data.cells import Row, as_text, is_empty, short_float
@@ -29,7 +29,7 @@ class DataFrame(Source):
             frame = frame.reset_index(level=moved)
         self._frame = frame
 
-    def rows(self, sheet: str | None, columns: Collection[int] | None = None) -> Iterator[Row]:
+    def rows(self, sheet: str | None) -> Iterator[Row]:
         frame = self._frame
         yield Row(0, [as_text(name) for name in frame.columns])
         if hasattr(type(frame), "itertuples"):

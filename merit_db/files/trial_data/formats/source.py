@@ -1,7 +1,7 @@
 """What every format offers, and the limits on all of them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from merit_db.files.trial_data.cells import Row
@@ -39,8 +39,8 @@ class Source(ABC):
     assumes_encoding = False
 
     @abstractmethod
-    def rows(self, sheet: str | None, columns: Collection[int] | None = None) -> Iterator[Row]:
-        """The rows that are not empty. Cells outside ``columns`` may be left empty."""
+    def rows(self, sheet: str | None) -> Iterator[Row]:
+        """The rows that are not empty."""
 
     def top(self, sheet: str | None, count: int) -> list[Row]:
         """The first rows, quickly."""

@@ -2,8 +2,7 @@
 
 from abc import abstractmethod
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import repeat
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -45,9 +44,8 @@ class StatisticalFile(Source):
     def _call(self, **options: Any) -> tuple[Any, Any]:
         """pyreadstat's function for the format, with the kinds of missing value kept apart."""
 
-    def rows(self, sheet: str | None, columns: Collection[int] | None = None) -> Iterator[Row]:
+    def rows(self, sheet: str | None) -> Iterator[Row]:
         yield Row(0, self._names)
-        wanted = self._names if columns is None else [self._names[at] for at in sorted(columns)]
         # pyreadstat knows only the commonest widths and layouts of a date.
         formats = set(filter(None, self._about.original_variable_types.values()))
         dates = {
@@ -55,19 +53,16 @@ class StatisticalFile(Source):
             "extra_datetime_formats": [x for x in formats if x.startswith(self.datetime_formats)],
         }
         done, step = 0, _FIRST_ROWS
-        while wanted:
+        while self._names:
             progress.pulse()
-            values, _ = self._read(usecols=wanted, row_offset=done, row_limit=step, **dates)
-            texts = [
-                self._texts(name, values[name], done) if name in values else repeat("")
-                for name in self._names
-            ]
+            values, _ = self._read(row_offset=done, row_limit=step, **dates)
+            texts = [self._texts(name, values[name], done) for name in self._names]
             for number, cells in enumerate(zip(*texts, strict=False), start=done + 1):
                 if any(cells):
                     yield Row(number, list(cells))
-            if len(values[wanted[0]]) < step:
+            if len(values[self._names[0]]) < step:
                 return
-            done, step = done + step, _CELLS_AT_ONCE // len(wanted)
+            done, step = done + step, _CELLS_AT_ONCE // len(self._names)
 
     def _is_date(self, code: str) -> bool:
         return code.startswith(self.date_formats) and not code.startswith(self.datetime_formats)

@@ -4,7 +4,7 @@ The XML is read here because openpyxl's streaming reader does not report hidden 
 cells, and cannot tell a formula with no stored value from an empty cell.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from openpyxl.utils.cell import coordinate_to_tuple
@@ -32,7 +32,7 @@ class Workbook(Source):
             self._read_book(path)
             self._cells = Cells(self._parts, path, self._epoch)
 
-    def rows(self, sheet: str | None, columns: Collection[int] | None = None) -> Iterator[Row]:
+    def rows(self, sheet: str | None) -> Iterator[Row]:
         return iter(self._sheet(sheet, 2 * MAX_ROWS).rows)
 
     def top(self, sheet: str | None, count: int) -> list[Row]:

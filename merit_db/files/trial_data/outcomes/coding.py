@@ -80,8 +80,8 @@ def usual_coding(values: Values, endpoint: EndpointOptions) -> Coding:
     values.refuse(
         (value for value in values.first_rows if value not in meanings),
         f"that is not a known {endpoint.noun}. The column holds {values.found}. Correct the cell, "
-        f"or clear it if the outcome is not known, or list every value that counts as a "
-        f"{endpoint.noun} with `{field}`.",
+        f"or name it with `{endpoint.field('missing')}` if the outcome is not known, or list every "
+        f"value that counts as a {endpoint.noun} with `{field}`.",
     )
     header = plain(values.table.described(values.column))
     is_reversed = _REVERSED.search(header) or _REVERSED_RESPONSE.search(header)

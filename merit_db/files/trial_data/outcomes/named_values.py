@@ -3,11 +3,20 @@
 import re
 from collections.abc import Collection, Sequence
 
-from merit_db.files.trial_data.cells import clean, is_missing, plain, quoted_list, whole_number
+from merit_db.files.trial_data.cells import (
+    clean,
+    declared_missing,
+    is_missing,
+    plain,
+    quoted_list,
+    whole_number,
+)
 from merit_db.files.trial_data.data_options import EndpointOptions
 from merit_db.files.trial_data.formats import encodings
 from merit_db.files.trial_data.outcomes.codes import meaning_of, parts, rank, severity
 from merit_db.files.trial_data.outcomes.coding import Coding, Values
+from merit_db.files.trial_data.tables.conditions import columns_named
+from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.model.values.notes import caution
 from merit_db.support.errors import InputError
 
@@ -34,7 +43,8 @@ def _others_not_counted(
 ) -> list[str]:
     return [
         f"Column {values.name} also holds {quoted_list(others)}, which counted as no "
-        f"{endpoint.noun}: only {quoted_list(names)} counted. Check that this is meant."
+        f"{endpoint.noun}: only {quoted_list(names)} counted. Check that this is meant. "
+        f"Name any code for an unknown result with `{endpoint.field('missing')}`."
     ]
 
 
@@ -58,15 +68,31 @@ def named_coding(values: Values, endpoint: EndpointOptions) -> Coding:
     return Coding(events, reading, tuple(cautions), "has one of the values that were named")
 
 
-def _names(endpoint: EndpointOptions, values: Collection[str]) -> list[str]:
+def mark_as_missing(table: DataTable, endpoint: EndpointOptions) -> None:
+    """The codes that the user has named, in the outcome's column or in those that events test."""
+    tested = columns_named(table.headers, endpoint.event_tests)
+    for column in {*table.roles.get(endpoint.field("column"), ()), *tested}:
+        cells = table.columns[column]
+        found = set(cells) if endpoint.missing else set()
+        names = _split(endpoint.missing, found)
+        codes = {x: declared_missing(x) for x in found if any(_matches(y, x) for y in names)}
+        if codes:
+            table.columns[column] = [codes.get(text, text) for text in cells]
+
+
+def _split(entries: Sequence[str], values: Collection[str]) -> list[str]:
     """Each entry is split at its commas, unless it is one of the column's values as it stands."""
     whole = {value.casefold() for value in values}
     names: list[str] = []
-    for entry in map(clean, endpoint.values):
+    for entry in map(clean, entries):
         names += (
             [entry] if entry.casefold() in whole else filter(None, map(clean, entry.split(",")))
         )
-    field = endpoint.field("values")
+    return names
+
+
+def _names(endpoint: EndpointOptions, values: Collection[str]) -> list[str]:
+    names, field = _split(endpoint.values, values), endpoint.field("values")
     if not names or any(map(is_missing, names)):
         raise InputError(
             field,

@@ -9,27 +9,38 @@ from merit_db.files.trial_data.doses.order import order_doses
 from merit_db.files.trial_data.files_read import FilesRead
 from merit_db.files.trial_data.outcomes.codes import yes_or_no
 from merit_db.files.trial_data.patients import arms, endpoint_rows, identity
-from merit_db.files.trial_data.patients.endpoint import EndpointReader, Trial
+from merit_db.files.trial_data.patients.alike_ids import check_alike_ids
+from merit_db.files.trial_data.patients.endpoint import EndpointReader, Trial, is_unassessed
 from merit_db.files.trial_data.patients.population import check_further_population, check_population
 from merit_db.files.trial_data.patients.selection import Selection, select_merged, select_rows
 from merit_db.files.trial_data.patients.starts import read_starts
 from merit_db.files.trial_data.patients.working import EndpointResults, show_working
-from merit_db.files.trial_data.results import DROPPED, PENDING, ListedPatient, Outcome, Working
+from merit_db.files.trial_data.questions import Independent
+from merit_db.files.trial_data.results import (
+    DROPPED,
+    PENDING,
+    Counted,
+    ListedPatient,
+    Outcome,
+)
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import STOPPED
 from merit_db.files.trial_data.tables.markup import refuse_hidden_columns
-from merit_db.model.trial.arms import Arm
+from merit_db.files.trial_data.totals import kind_of_list, refuse_list_alone, with_denominators
+from merit_db.files.trial_data.unused import Telling, unused_columns
 from merit_db.support import progress
 from merit_db.support.errors import InputError
 
 
 def count_patients(
     table: DataTable, rows: Rows, options: DataOptions, files: FilesRead, *, interim: bool
-) -> tuple[list[Arm], Working, list[ListedPatient]]:
+) -> Counted:
     identifier = identity.find_identifier(table, rows)
     if not options.id_column:
         refuse_hidden_columns(table, [identifier], "id_column")
     selection, starts = read_starts(table, _select(table, rows, identifier, options), options)
+    if identifier is not None:
+        check_alike_ids(table, identifier, selection.rows, is_named=bool(options.id_column))
     progress.pulse()
     column = choose_dose(table, selection.kept)
     refuse_controls(table, column, selection.rows)
@@ -59,13 +70,21 @@ def count_patients(
     )
     if starts and options.cutoff_date:
         starts.after(options.cutoff_date.toordinal(), "whether the patient started by the cut-off")
-    tox, eff = endpoints(options)
-    toxicity = _read_endpoint(trial, tox, files, {})
-    unknown = (at for at, x in enumerate(toxicity.outcomes) if x.event is None and x is not PENDING)
-    dropped = dict.fromkeys(unknown, DROPPED) if tox.blank == "drop" else {}
-    response = _read_endpoint(trial, eff, files, dropped)
-    progress.pulse()
-    labels = order_doses(table, doses, options.dose_order)
+    kind = kind_of_list(table, selection, options)
+    steps, (tox, eff), dropped = Independent(), endpoints(options), {}
+    with steps.step():
+        refuse_list_alone(table, kind, options)
+    with steps.step():
+        toxicity = _read_endpoint(trial, tox, files, {})
+        unknown = (
+            at for at, x in enumerate(toxicity.outcomes) if x.event is None and x is not PENDING
+        )
+        dropped = dict.fromkeys(unknown, DROPPED) if tox.blank == "drop" else {}
+    with steps.step():
+        response = _read_endpoint(trial, eff, files, dropped)
+    with steps.step():
+        labels = order_doses(table, doses, options.dose_order)
+    steps.raise_any()
     working = show_working(table, selection, doses, labels, toxicity, response)
     numbers = [table.numbers[row] for row in first_rows]
     listing = list(
@@ -73,7 +92,31 @@ def count_patients(
     )
     arms.caution_about_missing_dates(trial, toxicity, response)
     arms.caution_about_denominators(trial, labels, toxicity, response)
-    return [arms.arm_of(trial, label, toxicity, response) for label in labels], working, listing
+    _account_for_the_main_file(trial, toxicity, response)
+    counted = [arms.arm_of(trial, label, toxicity, response) for label in labels]
+    treated = [doses.of_patient.count(label) for label in labels]
+    if kind and options.patients and options.tox_data is None and options.eff_data is None:
+        counted = with_denominators(counted, treated, kind, options, table.notes)
+        return Counted(counted, working, options.patients, listing, are_given=True)
+    return Counted(counted, working, treated, listing)
+
+
+def _account_for_the_main_file(trial: Trial, *results: EndpointResults) -> None:
+    table, patients = trial.table, trial.selection.kept
+    each = list(zip(patients, *(x.outcomes for x in results), strict=True))
+    has_responses = any(x.value is not None for x in results[1].outcomes)
+    telling = Telling(
+        {
+            row
+            for own, tox, eff in each
+            if tox.value == "" or (has_responses and is_unassessed(eff.value or ""))
+            for row in own
+        },
+        {row for own, *outcomes in each if any(x.event for x in outcomes) for row in own},
+    )
+    used = {*table.used, *trial.doses.label_columns}
+    used |= set() if trial.identifier is None else {trial.identifier}
+    table.notes.unused += unused_columns(table, used, patients, telling, "data")
 
 
 def _select(
@@ -89,7 +132,7 @@ def _select(
                 f"{table.describe_headers()} Name it with `id_column`.",
             )
         # Even a patient who is left out must not share an ID, or their events would be joined.
-        identity.refuse_repeated_ids(table, identifier, rows)
+        identity.refuse_repeated_ids(table, identifier, rows, key=identity.id_key)
     return select_rows(table, identifier, rows, options.where)
 
 
@@ -117,6 +160,9 @@ def _read_endpoint(
             pairs = zip(patients, results.outcomes, strict=True)
             counted = [own for own, outcome in pairs if outcome.event is not None]
             check_further_population(table, trial.table, counted, reader.conditions)
+        used = {*table.used, *table.roles["id_column"]}
+        telling = Telling(with_event=results.event_rows)
+        notes.unused += unused_columns(table, used, results.rows, telling, endpoint.field("data"))
         return results
 
 

@@ -1,6 +1,7 @@
 """From each patient's rows to their result on one endpoint."""
 
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from merit_db.files.trial_data.cells import is_missing, quoted_list
@@ -11,6 +12,7 @@ from merit_db.files.trial_data.outcomes import per_patient
 from merit_db.files.trial_data.outcomes.codes import NOT_EVALUABLE, is_recist, meaning_of
 from merit_db.files.trial_data.outcomes.coding import Coding
 from merit_db.files.trial_data.outcomes.events import Event
+from merit_db.files.trial_data.outcomes.named_values import mark_as_missing
 from merit_db.files.trial_data.outcomes.rivals import choose_outcome, coding_of, values_of
 from merit_db.files.trial_data.patients import endpoint_rows, row_kinds
 from merit_db.files.trial_data.patients.responses import Responses
@@ -58,7 +60,7 @@ def _says_pending(text: str) -> bool:
     return text.casefold() == "pending"
 
 
-def _is_unassessed(text: str) -> bool:
+def is_unassessed(text: str) -> bool:
     return is_missing(text) or meaning_of(text) == NOT_EVALUABLE or _says_pending(text)
 
 
@@ -67,6 +69,7 @@ class EndpointReader:
 
     def __init__(self, trial: Trial, table: DataTable, rows: Rows, endpoint: EndpointOptions):
         self._trial, self._table, self._endpoint = trial, table, endpoint
+        mark_as_missing(table, endpoint)
         self.conditions = read_conditions(table, rows, endpoint.where, endpoint.field("where"))
         self._events = event_tests.read_events(table, rows, endpoint)
         self._pending = trial.pending(endpoint)
@@ -84,6 +87,7 @@ class EndpointReader:
         coding = event_tests.add_event_column(table, self._events, field) if self._events else None
         patients = self._rows_of_its_kind(all_rows)
         column = table.roles[field][0] if coding else choose_outcome(table, patients, endpoint)
+        table.used.add(column)
         waiting = self._arms_awaiting_results(column, patients)
         assessed = [at for at, label in enumerate(trial.doses.of_patient) if label not in waiting]
         if not assessed and endpoint.data is None and not coding:
@@ -118,11 +122,13 @@ class EndpointReader:
             is_cut=times.cutoff is not None,
             knows_pending=self._pending is not None,
             pending_events=so_far,
+            rows=patients,
+            event_rows={row for own in counted for row in own},
             unassessed={
                 at
                 for at in judged
                 if outcomes[at].event is False
-                if _is_unassessed(outcomes[at].value or "")
+                if is_unassessed(outcomes[at].value or "")
             },
         )
 
@@ -198,6 +204,9 @@ class EndpointReader:
                 raise times.doubt(toxic[0], "whether the toxicity came by the cut-off")
         if not self._tests:
             return
+        if not self._events:  # The rows that a test left out may have other values.
+            with suppress(InputError):
+                coding = self._coding(column, dict(enumerate(all_rows)))
         by_value = Event("", [Condition("", column, coding.events, True)])
         ways = [[*self.conditions, *event.conditions] for event in self._events or [by_value]]
         spared = {at: own for at, own in enumerate(all_rows) if outcomes[at].event is False}
@@ -229,7 +238,7 @@ class EndpointReader:
         if not trial.interim or self._pending is not None:
             return absent
         empty = [
-            x for x, own in rows.items() if all(map(_is_unassessed, table.own_values(column, own)))
+            x for x, own in rows.items() if all(map(is_unassessed, table.own_values(column, own)))
         ]
         # Where empty cells mean no response, one arm can truly have none.
         return absent if endpoint.blank == "no" and len(empty) < len(rows) else empty

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from merit_db.files.trial_data.cells import is_date, is_missing, plain, quoted, whole_number
 from merit_db.files.trial_data.outcomes.codes import meaning_of
+from merit_db.files.trial_data.questions import with_likely
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import (
     PATIENT_ID,
@@ -84,7 +85,7 @@ def may_name_patients(table: DataTable, column: int, rows: Rows) -> bool:
         return False
     if is_id_column(table, column):
         return True
-    return len(values) >= max(8, 0.8 * _most_values_of_an_id(table, column, rows))
+    return len(values) >= 8 and len(values) >= 0.8 * _most_values_of_an_id(table, column, rows)
 
 
 def is_id_column(table: DataTable, column: int) -> bool:
@@ -131,12 +132,14 @@ def _are_answers(values: Sequence[str]) -> bool:
     return all((meaning := meaning_of(text)) and meaning.kind == "answer" for text in values)
 
 
-def rows_by_patient(table: DataTable, column: int, rows: Rows) -> dict[IdKey, list[int]]:
+def rows_by_patient(
+    table: DataTable, column: int, rows: Rows, key: Callable[[str], IdKey] = id_key
+) -> dict[IdKey, list[int]]:
     values = table.values(column, rows)
     for text in filter(is_missing, values):
         problem = "it may continue the patient above. Give each row its own patient ID."
         raise table.bad_cell(values[text], column, problem)
-    keys = {text: id_key(text) for text in values}
+    keys = {text: key(text) for text in values}
     patients: dict[IdKey, list[int]] = {}
     for row, text in zip(rows, table.texts(column, rows), strict=True):
         patients.setdefault(keys[text], []).append(row)
@@ -189,16 +192,25 @@ def refuse_repeats(table: DataTable, identifier: int | None, rows: Rows) -> None
         _refuse_visits(table, rows)
 
 
-def refuse_repeated_ids(table: DataTable, column: int, rows: Rows, certain: bool = True) -> None:
+def refuse_repeated_ids(
+    table: DataTable,
+    column: int,
+    rows: Rows,
+    certain: bool = True,
+    key: Callable[[str], IdKey] = str.casefold,
+) -> None:
+    """Unless the ``key`` says otherwise, 17 and 0017 are two patients."""
     values = table.values(column, rows)
     # A lone NA passes: it may be someone's initials.
-    if "" not in values and len(set(map(id_key, values))) == len(rows):
+    if "" not in values and len(set(map(key, values))) == len(rows):
         return
-    repeats = [own[:2] for own in rows_by_patient(table, column, rows).values() if len(own) > 1]
+    repeats = [
+        own[:2] for own in rows_by_patient(table, column, rows, key).values() if len(own) > 1
+    ]
     if repeats:
         first, second = min(repeats, key=lambda pair: pair[1])
         harm = "and that patient would be" if certain else "so one patient may be"
-        raise table.bad_cell(
+        question = table.bad_cell(
             second,
             column,
             f"so does row {table.numbers[first]}, {harm} counted twice. "
@@ -206,6 +218,7 @@ def refuse_repeated_ids(table: DataTable, column: int, rows: Rows, certain: bool
             "of their own, and name its column with `id_column`.",
             "id_column",
         )
+        raise with_likely(question, id_column=table.headers[column])
 
 
 def _looks_like_ids(table: DataTable, column: int, rows: Rows) -> bool:

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from merit_db.files.trial_data.cells import is_missing, quoted, quoted_list
+from merit_db.files.trial_data.cells import quoted, quoted_list
 from merit_db.files.trial_data.data_options import DataOptions, endpoints
-from merit_db.files.trial_data.outcomes.codes import yes_or_no
 from merit_db.files.trial_data.patients.marks import (
     EVALUABLE,
     says_outside,
@@ -14,14 +13,12 @@ from merit_db.files.trial_data.patients.marks import (
     values_outside,
 )
 from merit_db.files.trial_data.patients.selection import Selection
+from merit_db.files.trial_data.questions import with_likely
 from merit_db.files.trial_data.tables.conditions import Condition
 from merit_db.files.trial_data.tables.data_table import DataTable
-from merit_db.files.trial_data.tables.headers import header_key, words_of
+from merit_db.files.trial_data.tables.headers import words_of
 from merit_db.support.errors import InputError
 from merit_db.support.wording import count, listed
-
-_OTHER_POPULATION = re.compile(r"(itt|mitt|eff|fas|pprot|pp)fl|m?itt|fas|perprotocol|.*evaluable.*")
-_FIRST_DOSE = re.compile(r"trtsdtm?|rfxstdtc|(dateof)?firstdose(date)?|treatmentstart(date)?")
 
 
 def check_population(table: DataTable, selection: Selection, options: DataOptions) -> None:
@@ -33,7 +30,6 @@ def check_population(table: DataTable, selection: Selection, options: DataOption
     for column in (*table.grouping_columns(), *named):
         marked, tests = _marked(table, column, selection.kept, rows)
         if not marked:
-            _note_other_signs(table, column, selection)
             continue
         words = [words_of(text) for text in (table.headers[column], *table.texts(column, marked))]
         only_toxicity = all(re.search(EVALUABLE, text) for text in words[1:]) or bool(
@@ -54,9 +50,9 @@ def check_population(table: DataTable, selection: Selection, options: DataOption
             table.notes.caution("doubtful_patients", f"{found}. They were counted.")
             continue
         every = dict.fromkeys(table.texts(column, rows))
-        keep = f"name each value of the column: {_tests(table, column, '=', every)}"
+        keep = f"name each value of the column: {_in_words(_tests(table, column, '=', every))}"
         advice = (
-            f"If they are, leave them out with {tests}. "
+            f"If they are, leave them out with {_in_words(tests)}. "
             f"If the protocol counts them, {keep if len(every) <= 6 else 'remove the column'}."
         )
         if only_toxicity and options.tox_data is None:
@@ -64,7 +60,7 @@ def check_population(table: DataTable, selection: Selection, options: DataOption
                 " To count only their responses, leave their toxicity empty and set `tox_blank` "
                 "to exclude."
             )
-        raise InputError("where", f"{found}. {advice}")
+        raise with_likely(InputError("where", f"{found}. {advice}"), where=tests)
 
 
 def _outside_the_counts(
@@ -80,14 +76,17 @@ def _outside_the_counts(
     return {row for own in patients for row in own}
 
 
-def _tests(table: DataTable, column: int, operator: str, values: Iterable[str]) -> str:
-    tests = (f"{table.headers[column]}{operator}{value}" for value in values)
+def _tests(table: DataTable, column: int, operator: str, values: Iterable[str]) -> list[str]:
+    return [f"{table.headers[column]}{operator}{value}" for value in values]
+
+
+def _in_words(tests: Iterable[str]) -> str:
     return listed([f"`where` {quoted(test, longest=400)}" for test in tests])
 
 
 def _marked(
     table: DataTable, column: int, patients: Sequence[list[int]], rows: list[int]
-) -> tuple[list[int], str]:
+) -> tuple[list[int], list[str]]:
     """A row of each patient whom the column marks, and the tests that leave them out."""
     cells, values = table.columns[column], table.filled_values(column, rows)
     if column in table.outcomes:
@@ -102,9 +101,9 @@ def _marked(
 
 def _with_any(
     table: DataTable, column: int, patients: Sequence[list[int]], outside: list[str]
-) -> tuple[list[int], str]:
+) -> tuple[list[int], list[str]]:
     if not outside:
-        return [], ""
+        return [], []
     cells = table.columns[column]
     found = (next((row for row in own if cells[row] in outside), None) for own in patients)
     return [row for row in found if row is not None], _tests(table, column, "!=", outside)
@@ -131,24 +130,4 @@ def check_further_population(
                 f"({table.cite(marked)}) who may not be evaluable for toxicity. If so, mark them "
                 "in `data` too, and leave them out with `where`: `tox_where` never shrinks a "
                 f"denominator. If the protocol counts them, give `tox_where` {quoted_list(every)}.",
-            )
-
-
-def _note_other_signs(table: DataTable, column: int, selection: Selection) -> None:
-    key, cells = header_key(table.headers[column]), table.columns[column]
-    if _OTHER_POPULATION.fullmatch(key):
-        outside = sum(any(yes_or_no(cells[x]) is False for x in own) for own in selection.kept)
-        if outside:
-            table.notes.add(
-                f"Column {table.name(column)} says no for {outside:,} of these patients. "
-                "It was not used to leave anyone out."
-            )
-    elif _FIRST_DOSE.fullmatch(key):
-        empty = [own[0] for own in selection.kept if all(is_missing(cells[x]) for x in own)]
-        if 0 < len(empty) < len(selection.kept):
-            table.notes.caution(
-                "no_first_dose",
-                f"Column {table.name(column)} has no first dose for "
-                f"{count(len(empty), 'patient')} ({table.cite(empty)}). They were counted: check "
-                "that they were treated.",
             )

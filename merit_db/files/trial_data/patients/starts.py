@@ -15,6 +15,7 @@ from merit_db.files.trial_data.tables.date_columns import DateColumn, find_dates
 from merit_db.model.question.subjects import MAX_N
 from merit_db.model.trial.timing import Course
 from merit_db.support.errors import InputError
+from merit_db.support.wording import count
 
 
 def _days(weeks: float) -> int:
@@ -76,7 +77,7 @@ class Starts:
 def _starts_of(dates: DateColumn, patients: Sequence[Rows]) -> Starts:
     """Of a patient's several rows, only one need have the date."""
     stated = [[x for x in own if not is_missing(dates.cells[x])] or own[:1] for own in patients]
-    spans = [covering([dates.span(row) for row in own]) for own in stated]
+    spans = [covering([*map(dates.span, own)]) if own[1:] else dates.span(own[0]) for own in stated]
     return Starts(dates, spans, [own[0] for own in stated])
 
 
@@ -92,6 +93,13 @@ def read_starts(
     table.used.add(dates.column)
     table.notes.add(f"The patients' start dates are from column {table.name(dates.column)}.")
     if (cutoff := options.cutoff_date) is None:
+        if empty := [row for row in starts.rows if is_missing(dates.cells[row])]:
+            table.notes.caution(
+                "no_first_dose",
+                f"Column {table.name(dates.column)} has no first dose for "
+                f"{count(len(empty), 'patient')} ({table.cite(empty)}). They were counted: check "
+                "that they were treated.",
+            )
         return selection, starts
     kept = [at for at, span in enumerate(starts.spans) if span.first <= cutoff.toordinal()]
     if not kept:
@@ -100,6 +108,8 @@ def read_starts(
             f"`cutoff_date` is {cutoff}, but by column {table.name(dates.column)} nobody had "
             "started then. Check the date.",
         )
+    if len(kept) == len(selection.kept):
+        return selection, starts
     late = sorted(set(range(len(selection.kept))) - set(kept))
     reason = f"{table.headers[dates.column]}<={cutoff}"
     selection = replace(

@@ -15,14 +15,15 @@ from merit_db.files.trial_data.results import (
     ValueCount,
     Working,
 )
-from merit_db.files.trial_data.tables.data_table import DataTable
+from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.model.values.dose_labels import label_key
 
 
 class EndpointResults(NamedTuple):
     """For each patient, the outcome. Also their number of rows, if the endpoint chose its own.
 
-    ``pending_events`` and ``unassessed`` hold patients, by their places.
+    ``pending_events`` and ``unassessed`` hold patients, by their places. ``rows`` has each
+    patient's that were read, and ``event_rows`` those that made an event.
     """
 
     outcomes: list[Outcome]
@@ -31,6 +32,8 @@ class EndpointResults(NamedTuple):
     knows_pending: bool = False
     pending_events: Collection[int] = ()
     unassessed: Collection[int] = ()
+    rows: Sequence[Rows] = ()
+    event_rows: Collection[int] = ()
 
 
 def show_working(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from merit_db.files.trial_data.cells import is_missing, quoted, quoted_list, whole_number
 from merit_db.files.trial_data.data_options import DataOptions, EndpointOptions, endpoints
@@ -12,7 +13,7 @@ from merit_db.files.trial_data.outcomes import rivals
 from merit_db.files.trial_data.outcomes.codes import yes_or_no
 from merit_db.files.trial_data.patients.identity import find_identifier
 from merit_db.files.trial_data.patients.selection import select
-from merit_db.files.trial_data.results import ArmWorking, ReadAs, Working
+from merit_db.files.trial_data.results import ArmWorking, Counted, ReadAs, Working
 from merit_db.files.trial_data.safety_look import refuse_unrecognised_responses
 from merit_db.files.trial_data.summaries.count_cells import (
     Count,
@@ -28,7 +29,10 @@ from merit_db.files.trial_data.summaries.denominators import (
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import EFF_PATIENTS, STOPPED, is_rate
 from merit_db.files.trial_data.tables.markup import refuse_hidden_columns
-from merit_db.model.trial.arms import Arm, responders
+from merit_db.files.trial_data.tables.shapes import is_denominator
+from merit_db.files.trial_data.unused import Telling, unused_columns
+from merit_db.model.trial.arms import Arm, counts_of, responders
+from merit_db.model.trial.timing import Timing
 from merit_db.model.values.dose_labels import split_arm_size
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
@@ -38,7 +42,7 @@ _STOP_HINT = re.compile(r"\b(stop|closed|dropped|halted|terminated|suspended)", 
 _STATUS_HINT = re.compile(r"^(arm |dose )?(discontinued|paused|on hold|abandoned)", re.IGNORECASE)
 _PATIENT_OPTIONS = (
     *("tox_grade", "tox_values", "eff_values", "tox_where", "eff_where"),
-    *("eff_rule", "start_column", "tox_date", "eff_date"),
+    *("tox_missing", "eff_missing", "eff_rule", "start_column", "tox_date", "eff_date"),
 )
 
 
@@ -57,9 +61,7 @@ def is_summary(table: DataTable, rows: Rows) -> bool:
     return is_sized or (all(counts) and any(count and count.out_of for count in counts))
 
 
-def read_summary(
-    table: DataTable, rows: Rows, options: DataOptions, *, interim: bool
-) -> tuple[list[Arm], Working]:
+def read_summary(table: DataTable, rows: Rows, options: DataOptions, *, interim: bool) -> Counted:
     selection = select(table, [[row] for row in rows], options.where, "dose")
     rows = selection.rows
     dose = choose_dose(table, selection.kept)
@@ -106,7 +108,15 @@ def read_summary(
         arms=tuple(ArmWorking(label=label, rows=1) for label in labels),
         other=tuple(ArmWorking(label=label, rows=1) for label in others),
     )
-    return [arms[label] for label in labels], working
+    counted = [arms[label] for label in labels]
+    return Counted(
+        [
+            replace(x, timing=Timing(counts=counts_of(x), cutoff=options.cutoff_date))
+            for x in counted
+        ],
+        working,
+        [arm.patients for arm in counted],
+    )
 
 
 def _outcome_column(table: DataTable, rows: Rows, endpoint: EndpointOptions) -> int | None:
@@ -123,11 +133,11 @@ def _outcome_column(table: DataTable, rows: Rows, endpoint: EndpointOptions) -> 
     for column in table.unused_columns():
         header = table.described(column)
         if rivals.could_be(header, endpoint) and not is_rate(header):
-            is_denominator = column in (
+            is_a_size = column in (
                 *patient_columns(table, rows),
                 *table.other_columns(EFF_PATIENTS),
             )
-            if None not in events(column) and not is_denominator:
+            if None not in events(column) and not is_a_size:
                 others.append(column)
     if differing := [column for column in others if events(column) != events(chosen)]:
         raise rivals.undecided(table, [chosen, *differing], endpoint)
@@ -184,6 +194,18 @@ def _check_unused_columns(table: DataTable, rows: Rows, used: set[int]) -> None:
     if unused:
         names = quoted_list(table.headers[column] for column in unused)
         table.notes.add(f"{table.column_word.capitalize()}s not used for the counts: {names}.")
+    # A percentage or a denominator beside a count has been checked against it.
+    checked = {
+        x
+        for at in used
+        for x in table.siblings(at)
+        if is_denominator(table.headers[x], table.headers[at])
+    }
+    checked |= {at for at in unused if is_rate(table.headers[at])}
+    arms = [[row] for row in rows]
+    table.notes.unused += unused_columns(
+        table, used | checked | table.used, arms, Telling(), "data"
+    )
 
 
 class _RowReader:

@@ -41,6 +41,9 @@ class DataTable:
     columns: dict[int, list[str]] = field(default_factory=dict)
     # Those of them with too many values to mark a group, such as IDs.
     varied: set[int] = field(default_factory=set)
+    # In a further file, the columns that nothing looks for. In any, those too large to hold.
+    set_aside: dict[int, list[str]] = field(default_factory=dict)
+    not_kept: set[int] = field(default_factory=set)
     # Those that a test or a date has had a part for, beside the ones with a role.
     used: set[int] = field(default_factory=set)
     numbers: list[int] = field(default_factory=list)

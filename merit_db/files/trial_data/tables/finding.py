@@ -32,8 +32,8 @@ Finder = Callable[[Sequence[str]], list[int]]
 class Search:
     """What to look for in a file.
 
-    ``roles`` finds the columns for each field, and ``further`` the others that are in use. The
-    main file also keeps any column with few values, which may cast doubt on the counts.
+    ``roles`` finds the columns for each field, and ``further`` the others that are in use. Any
+    other column with few values is kept too, as it may cast doubt on the counts.
     """
 
     options: DataOptions
@@ -128,15 +128,17 @@ def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
         _refuse_turned_summary(top, search.options)
     _check_roles(table, search)
     _caution_about_spans(table)
+    notes.headers += headers
     if labelled := [] if turned else [headers[at] for at in source.labelled_columns]:
         notes.add(f"The file's value labels were read, not its codes, in {quoted_list(labelled)}.")
     in_use = {0, *search.further(headers), *(at for some in table.roles.values() for at in some)}
-    rows = iter(turned.rows) if turned else source.rows(sheet, None if search.is_main else in_use)
+    rows = iter(turned.rows) if turned else source.rows(sheet)
     load(
         table,
         dropwhile(lambda row: row.number <= header_row.number, rows),
         in_use,
-        watched=range(len(headers)) if search.is_main else (),
+        watched=range(len(headers)),
+        optional=() if search.is_main else set(range(len(headers))) - in_use,
         most_rows=search.most_rows,
         delimited=source.is_delimited,
     )
@@ -159,10 +161,12 @@ def _refuse_turned_summary(top: Sequence[Row], options: DataOptions) -> None:
 
 
 def _caution_about_spans(table: DataTable) -> None:
+    """Such a column is named even if it is the same for every patient."""
     for column in table.outcomes:
         own = table.headers[column]
         others = [table.headers[at] for at in table.siblings(column)]
         if others := [x for x in others if not (is_rate(x) or is_denominator(x, own))]:
+            table.used.update(table.siblings(column))
             table.notes.caution(
                 "shared_heading",
                 f"Column {table.name(column)} shares its heading with {quoted_list(others)}, which "

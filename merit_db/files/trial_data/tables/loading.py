@@ -3,7 +3,6 @@
 from collections import Counter, deque
 from collections.abc import Collection, Iterator
 from itertools import islice
-from operator import itemgetter
 
 from merit_db.files.trial_data.cells import Row, clean
 from merit_db.files.trial_data.formats.source import HEADER_SEARCH_ROWS, too_many_rows
@@ -37,17 +36,26 @@ def load(
     watched: Collection[int],
     most_rows: int,
     delimited: bool,
+    optional: Collection[int] = (),
 ) -> None:
-    """Keep the columns ``in_use``, and the ``watched`` ones while they have few values."""
+    """Keep the columns ``in_use``, and the ``watched`` ones while they have few values.
+
+    The ``optional`` ones among those are only described, and give way if memory is short.
+    """
     cleaned = {column: _Cleaned() for column in sorted({*in_use, *watched})}
     table.columns = {column: [] for column in cleaned}
     # These are kept whole, because a footnote can be in any column.
     last: deque[Row] = deque(maxlen=HEADER_SEARCH_ROWS)
     widths = _Widths(len(table.headers))
+
+    def drop(column: int) -> None:
+        del cleaned[column], table.columns[column]
+        table.not_kept.add(column)
+
     while batch := list(islice(rows, _ROWS_AT_ONCE)):
         progress.pulse()
         last.extend(batch)
-        cells = widths.padded(batch)
+        by_column = list(zip(*widths.padded(batch), strict=False))
         for position, row in enumerate(batch, start=len(table.numbers)):
             table.numbers.append(row.number)
             if row.hidden:
@@ -55,20 +63,25 @@ def load(
             if row.merged:
                 table.merged[position] = row.merged
         for column, texts in list(cleaned.items()):
-            table.columns[column].extend(map(texts.__getitem__, map(itemgetter(column), cells)))
+            table.columns[column].extend(map(texts.__getitem__, by_column[column]))
             if len(texts) <= _MOST_VALUES:
                 continue
             if column in in_use:
                 table.varied.add(column)
             else:
-                del cleaned[column], table.columns[column]
+                drop(column)
         if len(table.numbers) > most_rows + _ROWS_AT_ONCE:  # Some may be footnotes.
             raise too_many_rows(most_rows)
+        while len(table.numbers) * len(cleaned) > _MOST_CELLS and (
+            spare := cleaned.keys() & set(optional)
+        ):
+            drop(max(spare, key=lambda column: len(cleaned[column])))
         if len(table.numbers) * len(cleaned) > _MOST_CELLS:
             raise InputError(
                 "data", "The file has too many cells. Save a copy with only the needed columns."
             )
     drop_footnotes(table, list(last))
+    table.set_aside = {at: table.columns.pop(at) for at in optional if at in table.columns}
     if len(table.numbers) > most_rows:
         raise too_many_rows(most_rows)
     if delimited:

@@ -1,0 +1,186 @@
+"""The columns that had no part in the counts, and yet tell the counted patients or rows apart.
+
+No list of words knows every way to write "never dosed". So any such column is named, until the team
+says that it has looked.
+"""
+
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from itertools import chain
+from typing import NamedTuple, TypeVar
+
+from merit_db.files.trial_data.cells import is_missing
+from merit_db.files.trial_data.dates import as_date, readings
+from merit_db.files.trial_data.patients.identity import is_id_column
+from merit_db.files.trial_data.results import UnusedColumn
+from merit_db.files.trial_data.tables.comparisons import number_in
+from merit_db.files.trial_data.tables.data_table import DataTable, Rows
+from merit_db.model.values.kinds import setting_text
+
+Value = TypeVar("Value")
+
+MOST_VALUES = 12
+# CDISC's variables that only describe a patient or an event, or number the rows.
+_DESCRIPTIVE = re.compile(
+    r"STUDYID|DOMAIN|U?SUBJID|SITE(ID|GR\dN?)|INV(ID|NAM)|COUNTRY|REGION\dN?|A?AGE(U|GR\dN?)?"
+    r"|BRTHDTC?|SEXN?|A?RACE(GR\d)?N?|ETHNICN?|(HEIGHT|WEIGHT|BMI|BSA)BL(GR\d)?|(A|AE|RS|SRC)SEQ"
+    r"|(AE|RS)(SPID|REFID|GRPID|LNKID|LNKGRP)|AE(TERM|MODIFY|DECOD|PTCD|BODSYS|BDSYCD)"
+    r"|AE(LLT|HLT|HLGT|SOC)(CD)?|AEENDTC|AEENDY|AEND(T|TM|Y)|ADUR[NU]",
+    re.IGNORECASE,
+)
+# CDISC's variables that may only say again what a column in use says.
+_TWINS = re.compile(
+    r"(ACT)?ARM(CD)?|TRT(01)?[AP]N?|AVALC?|PARAM(N|CD)?|RS(TEST(CD)?|ORRES|STRES[CN])"
+    r"|A?E?TOXGRN?|A?E?SEVN?|A?VISIT(N|NUM)?|TR(T|01)SDTM?|RFX?STDTC",
+    re.IGNORECASE,
+)
+
+
+class Telling(NamedTuple):
+    """The rows on which an odd value is most likely to matter."""
+
+    without_result: Collection[int] = ()
+    with_event: Collection[int] = ()
+
+
+def _digest(text: str) -> str:
+    """Enough to know a value again, and far too little to tell what it was."""
+    return "#" + hashlib.sha256(text.encode(errors="replace")).hexdigest()[:4]
+
+
+def marks_of(text: str) -> set[str]:
+    """Either way in which a study may have kept this value."""
+    return {text, _digest(text)}
+
+
+def _day(text: str) -> int | None:
+    """Only to show a range, so any reading will do."""
+    return next((span.first for span in readings(text).values()), None)
+
+
+def _every(values: Iterable[Value | None]) -> list[Value]:
+    """Nothing, as soon as one is missing."""
+    found = []
+    for value in values:
+        if value is None:
+            return []
+        found.append(value)
+    return found
+
+
+def _with_range(column: UnusedColumn, counts: Counter[str]) -> UnusedColumn:
+    filled = [text for text in counts if not is_missing(text)]
+    if numbers := _every(map(number_in, filled)):
+        each = list(zip(numbers, map(counts.__getitem__, filled), strict=True))
+        return replace(
+            column,
+            kind="numbers",
+            least=setting_text(float(min(numbers))),
+            most=setting_text(float(max(numbers))),
+            zero=sum(rows for number, rows in each if number == 0),
+            negative=sum(rows for number, rows in each if number < 0),
+        )
+    if days := _every(map(_day, filled)):
+        least, most = (str(as_date(day)) for day in (min(days), max(days)))
+        return replace(column, kind="dates", least=least, most=most)
+    return column
+
+
+def _odd_values(column: UnusedColumn, counts: Counter[str]) -> set[str]:
+    if column.values:
+        return set(counts) - {counts.most_common(1)[0][0]}
+    is_counted = column.kind == "numbers"
+    return {x for x in counts if is_missing(x) or (is_counted and (number_in(x) or 0) <= 0)}
+
+
+class _Counted:
+    """The rows that were counted. In the file's order, a million are gone through far sooner."""
+
+    def __init__(self, patients: Sequence[Rows], telling: Telling) -> None:
+        self.patients, self.rows = patients, sorted(chain.from_iterable(patients))
+        self.most_of_one = max(map(len, patients), default=0)
+        self.telling = [sorted(rows) for rows in telling]
+
+
+class _Values:
+    """One column's, among the counted rows."""
+
+    def __init__(self, cells: Sequence[str], counted: _Counted) -> None:
+        self._cells, self._counted = cells, counted
+        self.counts = Counter(map(cells.__getitem__, counted.rows))
+
+    def is_one_patients(self, text: str) -> bool:
+        if is_missing(text) or self.counts[text] > self._counted.most_of_one:
+            return False
+        each = (sum(self._cells[row] == text for row in own) for own in self._counted.patients)
+        return next(filter(None, each)) == self.counts[text]
+
+    def weight(self, odd: Collection[str]) -> float:
+        if not (size := sum(self.counts[text] for text in odd)):
+            return 0
+        telling = (Counter(map(self._cells.__getitem__, rows)) for rows in self._counted.telling)
+        return max(sum(counts[text] for text in odd) for counts in telling) / size
+
+
+def _header(table: DataTable, at: int) -> str:
+    return table.headers[at] or f"(no header, column {at + 1})"
+
+
+def _described(table: DataTable, at: int, values: _Values, role: str) -> UnusedColumn:
+    counts = values.counts
+    empty = sum(number for text, number in counts.items() if is_missing(text))
+    column = UnusedColumn(
+        role=role,
+        column=_header(table, at),
+        label="".join(table.labels[at : at + 1]),
+        distinct=len(counts),
+        empty=empty,
+        hidden=at in table.hidden_columns,
+    )
+    column = _with_range(column, counts)
+    if len(counts) > MOST_VALUES or column.kind == "dates" or is_id_column(table, at):
+        return column
+    kept = tuple(_digest(text) if values.is_one_patients(text) else text for text in counts)
+    return replace(column, values=tuple(counts.most_common()), marks=kept)
+
+
+def _may_repeat(table: DataTable, at: int, used: Collection[int]) -> bool:
+    """By its header. Any other column is named, even if it follows a used one exactly."""
+    header, headers = table.headers[at], [table.headers[x] for x in used]
+    could_serve = any(at in columns for columns in table.roles.values())
+    return could_serve or bool(_TWINS.fullmatch(header)) or header.removesuffix("N") in headers
+
+
+def _says_the_same(table: DataTable, cells: Sequence[str], used: Iterable[int], rows: Rows) -> bool:
+    """Whether some used column decides each of its cells. An ID would decide any."""
+    own = [cells[row] for row in rows]
+    return any(
+        len(pairs := set(zip(table.texts(other, rows), own, strict=True))) == len(dict(pairs))
+        for other in used
+        if len(table.filled_values(other, rows)) <= 2 * len(set(own))
+        and not is_id_column(table, other)
+    )
+
+
+def unused_columns(
+    table: DataTable, used: Collection[int], patients: Sequence[Rows], telling: Telling, role: str
+) -> list[UnusedColumn]:
+    """``patients`` has the rows of each that were counted. In a summary table, each is an arm."""
+    every, counted = table.columns | table.set_aside, _Counted(patients, telling)
+    found = []
+    for at in sorted({*every, *table.not_kept} - set(used)):
+        is_described = bool(_DESCRIPTIVE.fullmatch(table.headers[at]))
+        if at in table.not_kept:
+            column = UnusedColumn(role=role, column=_header(table, at), distinct=None)
+            found.append(replace(column, needs_a_look=not is_described))
+        elif len((values := _Values(every[at], counted)).counts) > 1:
+            column = _described(table, at, values, role)
+            is_twin = _may_repeat(table, at, used) and _says_the_same(
+                table, every[at], used, counted.rows
+            )
+            weight = values.weight(_odd_values(column, values.counts))
+            found.append(replace(column, needs_a_look=not (is_described or is_twin), weight=weight))
+    return found
