@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from merit_db.conduct.record import KeptAnalysis
     from merit_db.conduct.study import Study
     from merit_db.files.trial_data import TrialData
+    from merit_db.files.trial_data.results import UnusedColumn
     from merit_db.model.results.evaluation import (
         Evaluation,
         Neighbour,
@@ -275,12 +276,23 @@ def interim_json(decision: InterimDecision) -> Json:
     return result | stopping_json(planned) if planned.has_looks else result
 
 
+def _unused_json(column: UnusedColumn) -> Json:
+    keys = "role", "column", "kind", "distinct", "least", "most", "zero", "negative", "empty"
+    return {key: getattr(column, key) for key in keys} | {
+        "values": [{"value": value, "rows": rows} for value, rows in column.values],
+        "ignored": column.ignored,
+        "named": column.is_open,
+    }
+
+
 def reading_json(data: TrialData) -> Json:
     return {
         "layout": "patients" if data.listing else "summary",
         "files": [{"role": x.role, "name": x.name, "sha256": x.sha256} for x in data.files],
         "cautions": _with_options(data.cautions),
         "definitions": data.reading and data.reading.words._asdict(),
+        "totals": data.reading and data.reading.totals,
+        "unused": [_unused_json(column) for column in data.unused],
         **asdict(data.working),
     }
 

@@ -38,6 +38,11 @@ from merit_db.support.errors import as_text
 from merit_db.support.wording import count, doses_named, sentence_case
 
 HEADING = "History"
+_TOTALS = {
+    "checked": "The totals agree with the enrolment log.",
+    "not checked": "The totals were not checked against an enrolment log.",
+    "given": "The denominators are from the enrolment log.",
+}
 
 
 def _input_facts(inputs: Inputs) -> list[list[Cell]]:
@@ -81,8 +86,10 @@ def kept_tables(study: Study, entry: Entry) -> list[Block]:
 
 
 def endpoints_in_words(reading: KeptReading | None) -> list[Block]:
-    text = " ".join(filter(None, reading.words[1:])) if reading else ""
-    return [Paragraph(text)] if text else []
+    """What was counted, and whether the numbers of patients were checked."""
+    if reading is None:
+        return []
+    return [Paragraph(" ".join(filter(None, (*reading.words[1:], _TOTALS[reading.totals]))))]
 
 
 def definition_blocks(reading: KeptReading | None) -> list[Block]:
@@ -102,7 +109,8 @@ def source_blocks(reading: KeptReading | None) -> list[Block]:
     ]
     files = Table(["File", "SHA-256"], [[file.name, file.sha256] for file in reading.files])
     notes = (note_paragraph(sentence, "note") for sentence in sentences)
-    return [*(Paragraph(x) for x in reading.words if x), files, *notes]
+    words = filter(None, (*reading.words, _TOTALS[reading.totals]))
+    return [*map(Paragraph, words), files, *notes]
 
 
 def doubts(study: Study, entry: Entry) -> list[str]:

@@ -21,7 +21,7 @@ from merit_db.support.wording import dose_name, listed, shortened
 
 if TYPE_CHECKING:
     from merit_db.files.trial_data import TrialData
-    from merit_db.files.trial_data.results import ArmWorking, ValueCount
+    from merit_db.files.trial_data.results import ArmWorking, UnusedColumn, ValueCount
 
 _ROLES = {"data": "Data", "tox_data": "Toxicities", "eff_data": "Responses"}
 _MOST_VALUES = 10
@@ -46,6 +46,42 @@ def caution_blocks(data: TrialData) -> list[Block]:
     return [note_paragraph(caution, "warning") for caution in data.cautions]
 
 
+def values_in_words(column: UnusedColumn) -> str:
+    if column.distinct is None:
+        return "Too many values to list"
+    parts = [f"{shortened(x, _LONGEST_TEXT) or '(empty)'}: {rows}" for x, rows in column.values]
+    if column.kind != "text":
+        parts = [f"From {column.least} to {column.most}", *parts]
+    elif not parts:
+        parts = [f"{column.distinct} different values"]
+    numbers = {"zero": column.zero, "negative": column.negative, "empty": column.empty}
+    others = [] if column.values else [f"{rows} {what}" for what, rows in numbers.items() if rows]
+    return "; ".join([*parts, *others])
+
+
+def _standing(column: UnusedColumn) -> str:
+    if not column.needs_a_look:
+        return "not needed"
+    return "yes" if column.ignored else "has new values" if column.has_changed else "no"
+
+
+def _unused_blocks(data: TrialData) -> list[Block]:
+    files = {file.role: file.name for file in data.files}
+    rows = [
+        [
+            shortened(x.column, _LONGEST_TEXT) + (f" in {files[x.role]}" if len(files) > 1 else ""),
+            values_in_words(x),
+            _standing(x),
+        ]
+        for x in data.unused
+    ]
+    headers, title = (
+        ["Column", "Its values, and their rows", "Looked at"],
+        "Columns that were not used",
+    )
+    return [Heading(title), Table(headers, rows, caption=title)] if rows else []
+
+
 def working_blocks(data: TrialData) -> list[Block]:
     """The table that a data manager can check, and the files."""
     blocks: list[Block] = [Heading("From the file to the counts")]
@@ -63,10 +99,14 @@ def working_blocks(data: TrialData) -> list[Block]:
     )
     if key:
         blocks.append(Paragraph(" ".join(key), tone="note"))
-    return blocks + [
-        Paragraph(f'{_ROLES[file.role]}: "{file.name}", SHA-256 {file.sha256}', tone="note")
-        for file in data.files
-    ]
+    return (
+        blocks
+        + _unused_blocks(data)
+        + [
+            Paragraph(f'{_ROLES[file.role]}: "{file.name}", SHA-256 {file.sha256}', tone="note")
+            for file in data.files
+        ]
+    )
 
 
 def note_blocks(data: TrialData) -> list[Block]:

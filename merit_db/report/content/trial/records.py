@@ -106,6 +106,9 @@ def reproducing_arguments(analysis: Analysis) -> list[str]:
         cutoff, stops = cutoff_of(result.arms, None), command.stop_arguments(result.arms)
         options = tuple(x for x in reading.options if option_of(x[0]) not in start)
         files = command.reading_arguments(replace(reading, options=options), cutoff)
+        files += command.valued(
+            {"patients": None if reading.totals == "not checked" else reading.treated}
+        )
         return [*start, *files, *stops, *command.label_arguments(analysis.labels)]
     return [*start, *command.count_arguments(result.arms), *command.label_arguments(labels)]
 
