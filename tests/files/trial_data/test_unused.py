@@ -1,0 +1,191 @@
+"""What a file holds and the counts did not use is named, in any language."""
+
+import json
+import random
+from pathlib import Path
+
+import pytest
+from files.trial_data.reading_helpers import counts, read, refusal, write
+from helpers import RATE_OPTIONS, run, run_json, run_text
+
+SAMPLES = Path(__file__).parent / "samples/unaccounted"
+ALPHABETS = (
+    "abcdefghijklmnopqrstuvwxyz",
+    "\u0430\u0431\u0432\u0433\u0434\u0435",
+    "\u6295\u4e0e\u6e08\u7121",
+)
+
+
+def table(size=12, **columns):
+    """Each further column is a function of the patient's number."""
+    columns = {
+        "Patient": lambda k: f"P-{k:03}",
+        "Dose": lambda k: f"{80 if k % 2 else 240} mg",
+        "DLT": lambda k: "YNN"[k % 3],
+        "BOR": lambda k: ("PR", "SD", "CR", "PD", "NE")[k % 5],
+    } | columns
+    rows = [columns, *([str(cell(k)) for cell in columns.values()] for k in range(size))]
+    return "\n".join(map(",".join, rows))
+
+
+def outcome_of(arguments):
+    result = run("", *arguments, "--json")
+    if result.exit_code:
+        return None, result.stderr
+    found = json.loads(result.stdout)
+    arms = [[arm[key] for key in ("patients", "toxicities", "responses")] for arm in found["arms"]]
+    return arms, " ".join(found["reading"]["cautions"])
+
+
+@pytest.mark.parametrize("case", json.loads((SAMPLES / "cases.json").read_text()))
+def test_the_samples(case, monkeypatch):
+    monkeypatch.chdir(SAMPLES)
+    arms, said = outcome_of(case["run"])
+    assert arms == case["counts"] or any(word in said for word in case.get("must_name", ()))
+    if "then" in case:
+        assert outcome_of(case["run"] + case["then"])[0] == case["counts"]
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_a_made_up_column_that_marks_some_patients_is_always_named(seed, tmp_path):
+    rng = random.Random(seed)
+    letters = rng.choice(ALPHABETS)
+    name, *words = ("".join(rng.choices(letters, k=7 + at)) for at in range(3))
+    usual, odd = rng.choice([words, (words[0], ""), ("", words[0]), ("1", "0"), ("2025-01-17", "")])
+    marked = rng.choice(
+        [rng.sample(range(12), rng.randint(1, 11)), range(0, 12, 3), range(0, 12, 2)]
+    )
+    content = table(**{name: lambda k: odd if k in marked else usual})
+    options = rng.choice(
+        [{}, {"id_column": "Patient"}, {"tox_data": write(tmp_path, content, "e.csv")}]
+    )
+    data = read(write(tmp_path, table() if "tox_data" in options else content), **options)
+    assert f'"{name}"' in data.cautions[-1]
+
+
+def test_the_likeliest_come_first_and_the_rest_are_counted(tmp_path):
+    others = {f"Note {x}": lambda k, x=x: f"v{(k + x) % 4}" for x in range(7)}
+    path = write(
+        tmp_path,
+        table(**others, Seen=lambda k: "nee" if k == 9 else "ja", SEX=lambda k: "MF"[k < 5]),
+    )
+    (caution,) = read(path).cautions
+    assert caution.startswith('Columns "Seen", "Note')
+    assert "and 2 more were not used" in caution
+    assert "SEX" not in caution
+
+
+def test_the_working_has_each_columns_values_or_range(in_tmp):
+    columns = {
+        "Cycles": lambda k: "" if k == 3 else k - 2,
+        "Visit day": lambda k: f"2025-03-{k + 10}",
+    }
+    Path("t.csv").write_text(table(20, **columns, Site=lambda k: "AB"[k < 3], Study=lambda k: "X"))
+    line = "decide --n 10 --m-t 4 --m-e 2 --data t.csv"
+    found = {x["column"]: x for x in run_json(line)["reading"]["unused"]}
+    keys = "kind", "least", "most", "zero", "negative", "empty"
+    assert [found["Cycles"][key] for key in keys] == ["numbers", "-2", "17", 1, 2, 1]
+    assert [found["Visit day"][key] for key in keys[:3]] == ["dates", "2025-03-10", "2025-03-29"]
+    assert found["Site"]["values"] == [{"value": "A", "rows": 17}, {"value": "B", "rows": 3}]
+    assert "Study" not in found
+    assert "From -2 to 17; 1 zero; 2 negative; 1 empty" in run_text(f"{line} --details")
+
+
+def test_a_column_that_only_splits_those_left_out_is_not_named(tmp_path):
+    path = write(tmp_path, table(Part=lambda k: "AB"[k < 4], Lot=lambda k: k if k < 4 else 9))
+    assert read(path, where=("Part=A",)).cautions == ()
+
+
+def test_what_the_team_has_looked_at_is_named_again_only_if_it_changes(in_tmp):
+    def said(options="", **changes):
+        columns = {"Site": lambda k: "AB"[k < 3], "Note": lambda k: "Jane Doe" if k == 4 else ""}
+        columns |= {"Weight": lambda k: 60.5 + k} | changes
+        Path("t.csv").write_text(table(20, **columns))
+        result = run_json(f"interim --study s.json --data t.csv {options}")
+        return " ".join(result["reading"]["cautions"])
+
+    run_text(f"design {RATE_OPTIONS} --save s.json")
+    assert '"Site"' not in said("--ignore-column site")
+    assert said("--ignore-other-columns --keep") == said() == ""
+    kept = Path("s.json").read_text()
+    assert [x in kept for x in ('"B"', "Jane", "60.5")] == [True, False, False]
+    assert said(Weight=lambda k: 70 + k) == ""
+    assert '"Weight" (new values)' in said(Weight=lambda k: k)
+    assert '"Site" (new values)' in said(Site=lambda k: "ABC"[k % 3])
+    assert 'Column "Infused" was not' in said(Infused=lambda k: "YN"[k == 7])
+    assert '"Site"' in said("--read-afresh")
+    assert (
+        "none of the files" in run("interim --study s.json --data t.csv --ignore-column X").stderr
+    )
+
+
+def test_the_totals_are_checked_against_the_enrolment_log(in_tmp):
+    Path("t.csv").write_text(table(DLT=lambda k: "" if k == 0 else "N"))
+    line = "decide --n 6 --m-t 2 --m-e 2 --data t.csv --tox-blank exclude"
+    assert "were not checked" in run_text(line)
+    assert "agree with the enrolment log" in run_text(f"{line} --patients 6,6")
+    assert (
+        "--patients is 6 and 5, but the files give 6 and 6" in run(f"{line} --patients 6,5").stderr
+    )
+
+
+def test_a_list_of_events_gets_its_denominators_from_the_user():
+    path, options = SAMPLES / "ae_only.csv", {"id_column": "USUBJID"}
+    line = f"interim --tox-acceptable 0.2 --id-column USUBJID --data {path.as_posix()!r} --patients"
+    assert [(x["patients"], x["toxicities"]) for x in run_json(f"{line} 6,6")["arms"]] == [
+        (6, 1),
+        (6, 3),
+    ]
+    assert "the file names 3" in run(f"{line} 2,6").stderr
+    assert "No response column" in refusal(path, "eff_column", **options)
+
+
+def test_a_list_of_scans_cannot_give_denominators(tmp_path):
+    rows = (f"S-{k},{80 * (1 + k % 2)} mg,N,OVRLRESP,{x}" for k in range(4) for x in ("SD", "PR"))
+    path = write(tmp_path, "\n".join(["USUBJID,Dose,DLT,RSTESTCD,Response", *rows]))
+    assert "never scanned" in refusal(path, id_column="USUBJID")
+    given = {"id_column": "USUBJID", "patients": (2, 3), "tox_blank": "no", "eff_blank": "exclude"}
+    assert [(x.patients, x.evaluable) for x in read(path, **given).arms] == [(2, 2), (3, 2)]
+
+
+def test_the_whole_header_stands_beside_the_counts(in_tmp):
+    Path("t.csv").write_text(table().replace("DLT", "Toxicity (any grade)"))
+    assert '"Toxicity (any grade)" is yes' in run_text("decide --n 6 --m-t 2 --m-e 2 --data t.csv")
+
+
+def test_codes_can_be_named_as_missing(tmp_path):
+    path = write(tmp_path, table(DLT=lambda k: ("Yes", "UNK", "No", "Pending")[k % 4]))
+    assert "`tox_missing`" in read(path, tox_values=("Yes",)).cautions[0]
+    options = {"tox_values": ("Yes",), "tox_missing": ("unk,Pending",), "dose_column": "Dose"}
+    path = write(tmp_path, table(DLT=lambda k: ("Yes", "UNK", "No")[k % 3]))
+    assert "UNK" in refusal(path, "tox_blank", **options)
+    assert [x[1:3] for x in counts(path, **options, tox_blank="drop")] == [(4, 2), (4, 2)]
+
+
+@pytest.mark.parametrize("twin", ["p-001", "P- 001", "P-001R", "P-001-2", "P-001 (rescreened)"])
+def test_ids_that_are_nearly_the_same_are_asked_about(twin, tmp_path):
+    path = write(tmp_path, table(Patient=lambda k: twin if k == 3 else f"P-{k:03}"))
+    assert twin in refusal(path, "id_column")
+
+
+def test_leading_zeros_merge_only_when_asked_or_joined(tmp_path):
+    path = write(tmp_path, table(Patient=lambda k: "0001" if k == 3 else k))
+    assert (counts(path)[0][1], counts(path, id_column="Patient")[0][1]) == (6, 5)
+    assert "counted as two patients" in read(path).cautions[0]
+    refusal(path, "id_column", tox_data=write(tmp_path, "Patient,DLT\n1,Y", "e.csv"))
+
+
+def test_all_the_open_questions_come_in_one_message(tmp_path):
+    arms = ["Placebo", "Low", "High", "Screen Failure"]
+    dm = "\n".join(["USUBJID,ARM", *(f"S-{k},{arms[k % 4]}" for k in range(12))])
+    ae = "USUBJID,AETERM,AESEV\nS-1,Rash,MILD\nS-2,Fever,SEVERE"
+    rs = "USUBJID,RSTESTCD,RSDY,RSSTRESC\n" + "\n".join(
+        f"S-{k},{test},{day},{code}"
+        for k in (1, 2)
+        for test in ("TRGRESP", "OVRLRESP")
+        for day, code in ((40, "PD"), (80, "PR"))
+    )
+    files = {"tox_data": write(tmp_path, ae, "ae.csv"), "eff_data": write(tmp_path, rs, "rs.csv")}
+    message = refusal(write(tmp_path, dm), "where", **files)
+    advice = "ARM!=Placebo", "Screen Failure", "`tox_column`", "RSTESTCD=OVRLRESP", "`eff_rule`"
+    assert [x for x in (*advice, "`eff_blank`", "`dose_order`") if x not in message] == []
