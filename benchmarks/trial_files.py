@@ -4,6 +4,8 @@ Each read has a process of its own, so that its peak memory is its own.
 """
 
 import csv
+import datetime
+import json
 import subprocess
 import sys
 import tempfile
@@ -14,11 +16,12 @@ from .timing import medians, seconds
 
 _PATIENTS, _EVENTS = 100_000, 1_000_000
 _READ = """
-import sys, time
+import json, sys, time
 from merit_db import DataOptions, InputError, read_trial_data
 start = time.perf_counter()
 try:
-    arms = read_trial_data(sys.argv[1], DataOptions(tox_data=sys.argv[2] or None)).arms
+    options = DataOptions(tox_data=sys.argv[2] or None, **json.loads(sys.argv[3]))
+    arms = read_trial_data(sys.argv[1], options).arms
     result = f"{sum(arm.toxicities for arm in arms):,} toxicities"
 except InputError:
     result = "refused"
@@ -57,6 +60,33 @@ def _event(number: int) -> list[object]:
     return [f"S-{number % _PATIENTS:06}", 3 if number % 8 == 0 else 1, "Y", *others]
 
 
+_DAYS = [str(datetime.date(2024, 1, 1) + datetime.timedelta(day)) for day in range(700)]
+_DEFINITIONS = {
+    "tox_event": ["AETOXGR>=3 and AEREL=RELATED", "AEACN=DRUG WITHDRAWN"],
+    "tox_where": ["TRTEMFL=Y"],
+    "cutoff_date": "2025-06-30",
+    "tox_follow_up": 6,
+    "eff_follow_up": 18,
+}
+
+
+def _dated_patient(number: int) -> list[object]:
+    patient, dose, _, response, *others = _patient(number)
+    return [patient, dose, _DAYS[number % 500], response, *others]
+
+
+def _dated_event(number: int) -> list[object]:
+    """Half of its other columns have few values, and so must each be accounted for."""
+    patient, grade, is_emergent, *others = _event(number)
+    others[::2] = (f"group {number % (column + 2):05}" for column in range(21))
+    day = _DAYS[number % _PATIENTS % 500 + number % 199]
+    cause, action = (
+        ("RELATED", "NOT RELATED")[number % 3 > 0],
+        ("NONE", "DRUG WITHDRAWN")[number % 97 == 0],
+    )
+    return [patient, grade, is_emergent, day, cause, action, *others[:37]]
+
+
 def _plain_pass(*paths: Path) -> None:
     for path in paths:
         with path.open(newline="") as stream:
@@ -64,15 +94,15 @@ def _plain_pass(*paths: Path) -> None:
                 pass
 
 
-def read_apart(data: Path, events: Path | None = None) -> tuple[float, str, str]:
+def read_apart(data: Path, events: Path | None = None, **options: object) -> tuple[float, str, str]:
     """The seconds, the result and the peak memory."""
-    command = [sys.executable, "-c", _READ, str(data), str(events or "")]
+    command = [sys.executable, "-c", _READ, str(data), str(events or ""), json.dumps(options)]
     output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
     taken, result, memory = output.strip().split("|")
     return float(taken), result, memory
 
 
-def _measure(what: str, data: Path, events: Path | None = None) -> None:
+def _measure(what: str, data: Path, events: Path | None = None, **options: object) -> None:
     files = [data, events] if events else [data]
     facts: list[str] = []
 
@@ -103,3 +133,7 @@ def main() -> None:
         _measure("an event file that is too large", few, events)
         _write(events, headers, (_event(number)[:30] for number in range(_EVENTS * 11 // 10)))
         _measure("an event file of 1,100,000 rows", few, events)
+        _write(data, ["USUBJID", "Dose", "TRTSDT", "BOR"], map(_dated_patient, range(_PATIENTS)))
+        headers += ["ASTDT", "AEREL", "AEACN"]
+        _write(events, headers, ([*_dated_event(number), ""] for number in range(_EVENTS)))
+        _measure("1,000,000 events with dates and two tests", data, events, **_DEFINITIONS)
