@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from html import escape
+from typing import Any
 
 from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
@@ -238,7 +239,7 @@ class CountsTable(QTableWidget):
         rows = []
         for dose in range(doses):
             texts = {name: self.cell(dose, index).text() for index, name in enumerate(COUNT_FIELDS)}
-            numbers = {
+            numbers: dict[str, Any] = {
                 name: parsing.whole(name, x, f" for dose {dose + 1}")
                 for name, x in texts.items()
                 if x.strip()

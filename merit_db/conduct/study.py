@@ -19,6 +19,7 @@ from merit_db.model.rules.rule import AnyRule
 from merit_db.model.trial.amendment import Amendment
 from merit_db.model.trial.arms import COUNT_FIELDS, Arm, check_stop_reason, label_arms
 from merit_db.model.trial.reading import Definitions, KeptReading
+from merit_db.model.trial.timing import Timing
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.planning.finding import averaged, stopping_in
@@ -40,7 +41,10 @@ class DataRead(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class EnteredCounts:
-    """One dose's counts as far as they have been entered. They need not make sense yet."""
+    """One dose's counts as far as they have been entered. They need not make sense yet.
+
+    Those that came from files have the ``timing`` of their arm.
+    """
 
     patients: int | None = None
     toxicities: int | None = None
@@ -48,6 +52,7 @@ class EnteredCounts:
     responses: int | None = None
     stopped: bool = False
     stop_reason: str = ""
+    timing: Timing | None = dataclasses.field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stopped", checks.flag("stopped", self.stopped))
@@ -58,9 +63,7 @@ class EnteredCounts:
 
     @classmethod
     def of(cls, arm: Arm) -> EnteredCounts:
-        return cls(
-            **{field: getattr(arm, field) for field in (*COUNT_FIELDS, "stopped", "stop_reason")}
-        )
+        return cls(**{field.name: getattr(arm, field.name) for field in dataclasses.fields(cls)})
 
     def as_arm(self, dose: int) -> Arm:
         def required(field: str) -> int:
@@ -75,6 +78,7 @@ class EnteredCounts:
             eff_patients=self.eff_patients,
             stopped=self.stopped,
             stop_reason=self.stop_reason,
+            timing=self.timing,
         )
 
 

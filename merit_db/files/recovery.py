@@ -9,9 +9,11 @@ from merit_db.conduct.study import Study
 from merit_db.files.study_content import kept_reading, reading_content, study_content, study_of
 from merit_db.files.study_migrations import FORMAT_VERSION as STUDY_VERSION
 from merit_db.files.study_migrations import migrated
+from merit_db.files.timing_content import timing_content, timing_of_content
 from merit_db.model.question.look_rows import UNITS, LookRow
 from merit_db.model.question.scenarios import Scenario
 from merit_db.model.trial.reading import KeptReading
+from merit_db.model.trial.timing import Timing
 from merit_db.model.values.looks import LOOK_FIELDS
 from merit_db.support.errors import InputError
 from merit_db.support.writing import write_bytes
@@ -33,6 +35,7 @@ class UnsavedWork:
     scenarios: tuple[Scenario, ...]
     pins: tuple[Study, ...]
     counts_source: KeptReading | None = None
+    timings: tuple[Timing | None, ...] = ()
 
 
 def write_unsaved(path: Path, work: UnsavedWork) -> None:
@@ -44,6 +47,7 @@ def write_unsaved(path: Path, work: UnsavedWork) -> None:
         "scenarios": [asdict(scenario) for scenario in work.scenarios],
         "pins": [study_content(pin) for pin in work.pins],
         "counts_source": work.counts_source and reading_content(work.counts_source),
+        "timings": [timing_content(timing) for timing in work.timings],
     }
     write_bytes(path, json.dumps(content, indent=2).encode(), overwrite=True)
 
@@ -73,6 +77,7 @@ def _work(content: dict[str, Any]) -> UnsavedWork:
         tuple(Scenario(**scenario) for scenario in content["scenarios"]),
         tuple(map(_pin, content["pins"])),
         None if source is None else kept_reading(source),
+        tuple(map(timing_of_content, content.get("timings", ()))),
     )
 
 

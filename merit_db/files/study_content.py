@@ -168,6 +168,17 @@ def _design_content(version: Study | Amendment) -> Content:
     }
 
 
+def _counts_content(row: EnteredCounts) -> Content:
+    content = {key: value for key, value in vars(row).items() if key != "timing"}
+    return content | ({"timing": timing_content(row.timing)} if row.timing else {})
+
+
+def _counts(given: Content) -> EnteredCounts:
+    content = section(given, "counts", EnteredCounts, (*COUNT_FIELDS, "stopped"))
+    converted: Content = {"timing": timing_of_content(content.get("timing"))}
+    return EnteredCounts(**content | converted)
+
+
 def study_content(study: Study) -> Content:
     return {
         "format": FORMAT,
@@ -177,7 +188,7 @@ def study_content(study: Study) -> Content:
         **_design_content(study),
         "monitoring": stopping_json(study.stopping),
         "scenarios": [asdict(scenario) for scenario in study.scenarios],
-        "counts": [asdict(row) for row in study.counts],
+        "counts": [_counts_content(row) for row in study.counts],
         "counts_source": study.counts_source and reading_content(study.counts_source),
         "definitions": study.definitions and reading_content(study.definitions),
         "defined_after": study.defined_after,
@@ -217,10 +228,7 @@ def study_of(content: Content) -> Study:
         scenarios=tuple(
             Scenario(**section(x, "scenarios", Scenario)) for x in sections(content, "scenarios")
         ),
-        counts=tuple(
-            EnteredCounts(**section(x, "counts", EnteredCounts, (*COUNT_FIELDS, "stopped")))
-            for x in sections(content, "counts")
-        ),
+        counts=tuple(map(_counts, sections(content, "counts"))),
     )
     if content["monitoring"] != stopping_json(study.stopping):
         raise ValueError('the counts in "monitoring" do not follow from its inputs and design')
