@@ -1,7 +1,10 @@
 """Where a trial stands among its planned analyses."""
 
+import datetime
 from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
+from merit_db.conduct.first_patients import dates_of_looks, events_at_looks
 from merit_db.conduct.record import Entry, InForce, KeptAnalysis, Occasion, uncorrected
 from merit_db.conduct.stops import evidence_of, furthest
 from merit_db.conduct.study import Study
@@ -63,6 +66,35 @@ def kept_with(analyses: Sequence[KeptAnalysis], arms: Sequence[Arm]) -> int | No
     """The number of the last kept analysis, if these are still its counts."""
     is_same = analyses and [*map(counts_of, analyses[-1].arms)] == [*map(counts_of, arms)]
     return len(analyses) if is_same else None
+
+
+def latest_arms(analyses: Sequence[KeptAnalysis], entered: Sequence[Arm]) -> Sequence[Arm]:
+    """Those that are entered, if they are new. Otherwise as the last analysis left them."""
+    if entered and not kept_with(analyses, entered):
+        return entered
+    return [dose.afterwards for x in uncorrected(analyses)[-1:] for dose in x.analysis.doses]
+
+
+class Due(NamedTuple):
+    """A look falls due for each arm and each endpoint on a day of its own."""
+
+    now: bool
+    next_day: datetime.date | None
+
+
+def when_due(
+    stopping: StoppingRules, analyses: Sequence[KeptAnalysis], entered: Sequence[Arm], look: int
+) -> Due:
+    """For the look at so many patients, as far as the patients' dates tell."""
+    stopped, kept = InForce.of(analyses, None).stops, latest_arms(analyses, ())
+    now, days = False, []
+    for dose, arm in enumerate(latest_arms(analyses, entered), 1):
+        for reason in () if arm.stopped or dose in stopped else REASONS:
+            is_taken = bool(kept) and look in events_at_looks(kept[dose - 1], stopping, reason)
+            now |= look in events_at_looks(arm, stopping, reason) and not is_taken
+            if day := dates_of_looks(arm, stopping, reason).get(look):
+                days.append(day)
+    return Due(now, min(days, default=None))
 
 
 def planned_at_the_end(

@@ -13,13 +13,14 @@ from merit_db.conduct.record import (
 )
 from merit_db.conduct.record_notes import futility_off_its_looks
 from merit_db.conduct.study import Study
-from merit_db.conduct.timeline import final_analysis, looks_ahead
+from merit_db.conduct.timeline import Due, final_analysis, latest_arms, looks_ahead, when_due
 from merit_db.model.fields import label_of, option_of
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.trial.amendment import amendment_notes, shown_input
+from merit_db.model.trial.arms import Arm, course_of, timing_of
 from merit_db.model.trial.reading import KeptReading, options_in_words
 from merit_db.model.values.notes import sentences
-from merit_db.model.values.stopping import StoppingRules
+from merit_db.model.values.stopping import REASONS, StoppingRules
 from merit_db.report.content.design.monitoring import stopping_counts
 from merit_db.report.content.design.summary import HOW_CHOSEN
 from merit_db.report.content.trial import dated, decision, interim
@@ -35,7 +36,7 @@ from merit_db.report.content.words.blocks import (
 )
 from merit_db.report.content.words.rule_words import words_for
 from merit_db.support.errors import as_text
-from merit_db.support.wording import count, doses_named, sentence_case
+from merit_db.support.wording import count, doses_named, listed, sentence_case
 
 HEADING = "History"
 _TOTALS = {
@@ -194,7 +195,25 @@ def _outcome(analysis: KeptAnalysis) -> str:
     return "; ".join(parts) or "no new stop"
 
 
-def milestones(stopping: StoppingRules, analyses: Sequence[KeptAnalysis]) -> list[Milestone]:
+def _due(due: Due) -> str:
+    if due.now:
+        return f", due now and again on {due.next_day}" if due.next_day else ", due now"
+    return f", next due on {due.next_day}" if due.next_day else ""
+
+
+def who_is_pending(analyses: Sequence[KeptAnalysis], entered: Sequence[Arm]) -> str:
+    arms, doses = latest_arms(analyses, entered), []
+    for dose, arm in enumerate(arms, 1):
+        sizes = (course_of(arm, reason).pending for reason in REASONS)
+        parts = [f"{x} for {y}" for x, y in zip(sizes, ("toxicity", "response"), strict=True) if x]
+        doses += [f"dose {dose} has {listed(parts)}"] if parts else []
+    cutoff = next((timing.cutoff for timing in map(timing_of, arms) if timing), None)
+    return f"Patients pending on {cutoff}: {'; '.join(doses)}." if doses else ""
+
+
+def milestones(
+    stopping: StoppingRules, analyses: Sequence[KeptAnalysis], entered: Sequence[Arm] = ()
+) -> list[Milestone]:
     found = []
     for number, x in enumerate(analyses, 1):
         correction = corrected_by(analyses, number)
@@ -202,7 +221,10 @@ def milestones(stopping: StoppingRules, analyses: Sequence[KeptAnalysis]) -> lis
         title = f"{number}. {_NAMES[x.kind]}, {x.cutoff_date or x.date}"
         found.append(Milestone("kept", x.kind, title, outcome, number))
     looks = looks_ahead(stopping, analyses)
-    texts = [f"at {count(look, 'patient')} per arm" for look in looks]
+    texts = [
+        f"at {count(look, 'patient')} per arm{_due(when_due(stopping, analyses, entered, look))}"
+        for look in looks
+    ]
     if len(texts) > _MOST_LOOKS_SHOWN:
         texts[1:] = [f"{len(texts) - 1} more, up to {looks[-1]} patients"]
     ahead = [Milestone("later", "interim", _NAMES["interim"], text) for text in texts]
