@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from merit_db.model.fields import FIELDS
 
+from .searchable import Searchable
 from .widgets import DropDown, Entry, Notice, Text, column, row, set_style
 
 NARROW = 68  # pixels: enough for a number
@@ -38,6 +39,7 @@ class Field(QWidget):
         width: int = NARROW,
         label: str = "",
         bare: bool = False,
+        searchable: bool = False,
     ) -> None:
         """A ``bare`` field has no caption, and its owner finds a place for its ``problem``."""
         super().__init__()
@@ -53,7 +55,7 @@ class Field(QWidget):
             self.editor = Entry(label, hint)
             self.editor.textChanged.connect(self.changed)
         else:
-            self.editor = DropDown(label, options)
+            self.editor = (Searchable if searchable else DropDown)(label, options)
             self.editor.currentIndexChanged.connect(self.changed)
         line = row(self.editor, spacing=4)
         if not check:
