@@ -8,7 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QGridLayout, QLabel, QWidget
 
 from merit_db.files.open_study import Lock
-from merit_db.model.question.inputs import INPUTS, RATE_FIELDS, in_groups
+from merit_db.model.question.inputs import FOLLOW_UP_FIELDS, INPUTS, RATE_FIELDS, in_groups
 from merit_db.model.question.look_rows import rows_of
 from merit_db.model.question.subjects import MAX_DOSES
 from merit_db.model.rules.any_kind import KINDS, RULE_PARTS
@@ -33,6 +33,7 @@ _DEFAULT_TEXTS = {x: typed_text(x, INPUTS[x].default) for x in _ADVANCED}
 # The kinds of early stopping that a setting has a part in. It shows too while it holds something.
 _STOPPING_SETTINGS = {"tox_cutoff": {"own"}, "eff_cutoff": {"own"}, "prior": {"own", "tuned"}}
 _HINTS = {"response_weight": "none", "allocation": "equal", "dropout": "0"}
+_HINTS |= dict.fromkeys(FOLLOW_UP_FIELDS, "none")
 _LABELS = {"dropout": "Dropout (patients not evaluable)", "prior": "Prior for the looks"}
 _WIDTH, _WIDE = 366, 150
 _LEAST_HEIGHT_FOR_HELP = 520
