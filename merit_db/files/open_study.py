@@ -16,6 +16,7 @@ from merit_db.conduct.record import KeptAnalysis
 from merit_db.conduct.study import DataRead, Study, study_with
 from merit_db.model.results.design import Design
 from merit_db.model.rules.protocol import ProtocolDesign, Question
+from merit_db.model.trial.reading import KeptReading
 from merit_db.model.values.labels import Labels
 from merit_db.planning.finding import compute
 from merit_db.support.errors import InputError, MeritError
@@ -98,6 +99,19 @@ class OpenStudy:
         }
         return replace(saved, **changes, labels=labels, **entries)
 
+    def _about_definitions(self, new: KeptReading | None) -> list[Confirmation]:
+        old = self.saved.definitions if self.saved else None
+        if new is None or new == old:
+            return []
+        found = []
+        if old and old.options != new.options:
+            loss = " ".join(["The study has other definitions, which would be lost.", *old.words])
+            found.append(Confirmation(loss.strip(), "Replace the definitions"))
+        if new.id_filters:
+            loss = "A test that names patients is never kept, so the definitions will lack it."
+            found.append(Confirmation(loss, "Save without it"))
+        return found
+
     def before_saving(self, path: Path, study: Study) -> list[Confirmation]:
         """What someone at a window should be asked. A save that may not be made is refused."""
         from merit_db.files.study_file import check_replaceable, load_study
@@ -110,6 +124,7 @@ class OpenStudy:
                 "one, cancel and type it at the top of the Design tab."
             )
             found.append(Confirmation(question, "Save without a reason"))
+        found += self._about_definitions(study.definitions)
         try:
             held = load_study(path)
         except MeritError:
