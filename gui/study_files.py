@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from merit_db.conduct.study import Study
+from merit_db.conduct.entered_timing import with_timings
+from merit_db.conduct.study import Study, defined_as
 from merit_db.conduct.timeline import final_analysis
 from merit_db.files.open_study import Lock
 from merit_db.model.question.inputs import STANDARD
 from merit_db.model.rules.protocol import Question
+from merit_db.model.trial.reading import KeptReading
 from merit_db.model.values.labels import Labels
 from merit_db.support.errors import MeritError
 
@@ -64,6 +66,7 @@ class StudyFiles(QObject):
             signal.connect(self._update_title)
         trial.record.changed.connect(self.changed)
         trial.keep_chosen.connect(self.keep)
+        trial.definitions_chosen.connect(self.define)
         design.form.lock.amend_chosen.connect(self._amend)
         design.form.lock.copy_chosen.connect(self.work_on_a_copy)
         design.form.lock.undo_chosen.connect(self._drop_amendment)
@@ -98,6 +101,7 @@ class StudyFiles(QObject):
             self._design.scenarios.scenarios,
             self._trial.table.snapshot(),
             self._trial.source.reading,
+            self._trial.source.timings,
             self._pins.pins,
         )
 
@@ -198,6 +202,7 @@ class StudyFiles(QObject):
             self._design.scenarios.scenarios,
             self._pins.pins,
             self._trial.source.reading,
+            self._trial.timings_to_store(),
         )
 
     def _reopen(self, path: Path) -> bool:
@@ -225,7 +230,7 @@ class StudyFiles(QObject):
             form.set_entries(Entries(work.texts, work.stopping, work.looks, work.own_design))
         self._design.scenarios.set_scenarios(work.scenarios)
         self._trial.table.restore(work.counts)
-        self._trial.set_source(work.counts_source)
+        self._trial.set_source(work.counts_source, work.timings)
         self._trial.ask_for_the_occasion()
         for name, field in self._notes_typed.items():
             field.set_text(work.texts.get(name, ""))
@@ -243,7 +248,7 @@ class StudyFiles(QObject):
             answer.design,
             answer.labels,
             scenarios=self._design.scenarios.fitting(doses),
-            counts=self._trial.table.counts(doses),
+            counts=with_timings(self._trial.table.counts(doses), self._trial.timings_to_store()),
             counts_source=self._trial.source.reading,
             pins=self._pins.pins,
         )
@@ -252,9 +257,16 @@ class StudyFiles(QObject):
         other_scenarios = len(self._design.scenarios.scenarios) > len(study.scenarios)
         return other_scenarios or self._trial.table.has_entries_from(study.inputs.doses)
 
-    def _write(self, path: Path | None, analysis: Analysis | None = None) -> bool:
+    def _write(
+        self,
+        path: Path | None,
+        analysis: Analysis | None = None,
+        definitions: KeptReading | None = None,
+    ) -> bool:
         try:
             study = self._study()
+            if definitions:
+                study = defined_as(study, definitions)
             if analysis:
                 study = study.keeping(analysis.result, analysis)
             if self._leaves_out_entries(study) and not dialogs.confirm(
@@ -279,6 +291,8 @@ class StudyFiles(QObject):
             self._trial.hold(len(study.analyses))
         if self._open.running:
             self._design.show_as_saved(study)
+        elif definitions:
+            self._design.update_answer()
         self._mark_saved()
         self._services.told.emit(f"Saved {path}")
         return True
@@ -287,6 +301,9 @@ class StudyFiles(QObject):
         question, action = analysis.before_keeping
         if dialogs.confirm(self._window, dialogs.explain(question), action):
             self._write(self.path, analysis)
+
+    def define(self, definitions: KeptReading) -> None:
+        self._write(self.path, definitions=definitions)
 
     def save(self) -> bool:
         return self._write(self.path)

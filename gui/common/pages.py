@@ -1,6 +1,6 @@
 """A page that follows the current design, and works only while it is on screen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from merit_db.conduct.record import KeptAnalysis
 from merit_db.conduct.study import Study, study_with
 from merit_db.model.results.design import Design
+from merit_db.model.trial.reading import KeptReading
 from merit_db.model.values.labels import Labels
 
 from .services import Services
@@ -21,10 +22,13 @@ class Answer:
     design: Design
     labels: Labels
     analyses: tuple[KeptAnalysis, ...] = ()
+    definitions: KeptReading | None = None
+    defined_after: int = 0
 
     @property
     def study(self) -> Study:
-        return study_with(self.design, self.labels, self.analyses)
+        study = study_with(self.design, self.labels, self.analyses)
+        return replace(study, definitions=self.definitions, defined_after=self.defined_after)
 
 
 class TabPage(QWidget):

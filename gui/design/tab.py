@@ -178,7 +178,8 @@ class DesignTab(QWidget):
         source = "From the study file" if is_its_own else SOURCES[design.source]
         self.card.show_design(design, self.form.labels(), source)
         self.form.suggest_rule(design.rule)
-        self._publish(Answer(design, self.form.labels(), study.analyses))
+        defined = (study.saved.definitions, study.saved.defined_after) if study.saved else (None, 0)
+        self._publish(Answer(design, self.form.labels(), study.analyses, *defined))
         if design.awaits_averages():
             self._average(*self._solved)
         elif design.tuning:

@@ -63,7 +63,7 @@ class RecordForm(QWidget):
 
     def start_correction(self, number: int, cutoff_date: datetime.date | None) -> None:
         self.clear()
-        self.fields["cutoff_date"].set_text(str(cutoff_date or ""))
+        self.set_cutoff(cutoff_date)
         self.fields["corrects"].set_text(str(number))
 
     @property
@@ -74,12 +74,19 @@ class RecordForm(QWidget):
         text = self._text("corrects")
         return parsing.whole("corrects", text) if text else None
 
+    def cutoff(self) -> datetime.date | None:
+        text = self._text("cutoff_date")
+        return parse_cutoff_date(text) if text else None
+
+    def set_cutoff(self, date: datetime.date | None) -> None:
+        self.fields["cutoff_date"].set_text(str(date or ""))
+
     def arguments(self) -> dict[str, Any]:
         """The keyword arguments of ``Study.interim``."""
-        date, doses, reason = map(self._text, ("cutoff_date", "overrule", "reason"))
+        doses, reason = map(self._text, ("overrule", "reason"))
         return {
             "overrule": parse_overrules([doses.replace(";", ",")], [reason]) if doses else None,
-            "cutoff_date": parse_cutoff_date(date) if date else None,
+            "cutoff_date": self.cutoff(),
             "corrects": self.corrects(),
             "reason": reason if self.corrects() else "",
         }

@@ -12,13 +12,16 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 
-from merit_db.conduct.record import corrected_by, last_read
-from merit_db.conduct.study import EnteredCounts, entered_arms
+from merit_db.conduct import entered_timing
+from merit_db.conduct.entered_timing import Timings
+from merit_db.conduct.record import corrected_by, cutoff_in_force
+from merit_db.conduct.study import EnteredCounts, entered_arms, way_of_reading
 from merit_db.conduct.timeline import kept_with, likely_occasion, next_occasion, planned_at_the_end
 from merit_db.model.trial.arms import Arm, mark_stopped
 from merit_db.model.trial.reading import KeptReading
+from merit_db.model.values.labels import Labels
 from merit_db.report.content.design.glance import stopping_lines
-from merit_db.report.content.trial.history import Milestone, milestones
+from merit_db.report.content.trial.history import Milestone, milestones, who_is_pending
 from merit_db.report.content.words.rule_words import words_for
 from merit_db.support.errors import InputError
 
@@ -33,7 +36,7 @@ from .record import HistoryDialog, RecordForm
 from .verdict_page import CountsSource, Verdict, VerdictPage, analyse, recalled
 
 if TYPE_CHECKING:
-    from merit_db.files.trial_data import TrialData
+    from merit_db.files.trial_data import DataOptions, TrialData
 
 _INVITATION = (
     "Type or paste each arm's counts, or open the trial's data files. The verdict appears here."
@@ -44,6 +47,10 @@ _ALREADY_KEPT = (
     "or choose the occasion to judge these again."
 )
 _LAYOUT_MS = 50
+_ON_TOTALS = (
+    "{}, so no dates apply: a look is judged on these totals, and nobody is pending. For the "
+    "first patients of each arm, read the files again."
+)
 _NO_LOOKS = "The design plans no interim look."
 
 
@@ -51,20 +58,25 @@ class TrialTab(TabPage):
     labels_found = Signal(object)
     source_changed = Signal()
     keep_chosen = Signal(object)  # the Analysis on show
+    definitions_chosen = Signal(object)  # a KeptReading
 
     def __init__(self, services: Services) -> None:
         super().__init__(services)
         self._source = CountsSource(None, None)
+        self._last_import: tuple[Path, DataOptions] | None = None
         self._recalled: int | None = None  # the kept analysis on show, until the entries change
         self._shown: Verdict | None = None
         self._held: Verdict | None = None  # as kept, until the entries change
         self._has_saved_counts = False  # which may be from a look or from the end
         self.file_labels: tuple[str, ...] = ()  # dose names that came from a file, not the user
-        self.timeline = Timeline()
+        self.timeline, self.pending = Timeline(), Notice("muted")
         self.history = button("History...", self._show_history)
         self.occasion, self.recalibration = OccasionChoice(), RecalibrationChoice()
         self.rule, self.table, self.problem = Text("", "badge"), CountsTable(), Notice("error")
         self.open_file = button("Open data files...", self._choose_files)
+        self.read_again = button("Read the files again...", self._read_again)
+        self.read_again.hide()
+        self.on_totals = Notice("warning")
         self.record = RecordForm()
         self.more = Foldable("Overrule, correct or recalibrate", self.record, self.recalibration)
         self.verdict, self.view = VerdictPage(services), ReportView("Details", services)
@@ -92,6 +104,8 @@ class TrialTab(TabPage):
             Text("* Only if it differs from the patients. Ctrl+Z undoes an edit.", "muted"),
             *self.table.reasons,
             self.problem,
+            self.on_totals,
+            row(self.read_again, None),
             row(self.open_file, button("Clear", lambda: self.table.set_counts(())), None),
             self.record.fields["cutoff_date"],
             self.more,
@@ -112,28 +126,41 @@ class TrialTab(TabPage):
         # The counts take the width they need, but give way before the window outgrows a screen.
         body.setStretch(0, 100)
         body.setStretch(1, 1)
-        self.setLayout(column(row(self.timeline, self.history), body, margin=10, spacing=6))
+        top = row(self.timeline, self.history)
+        layout = column(top, self.pending, body, margin=10, spacing=6)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
 
     def start_with(
         self, counts: Sequence[EnteredCounts], source: KeptReading | None = None
     ) -> None:
-        self.file_labels = ()
+        self.file_labels, self._last_import = (), None
         self.record.clear()
         self.recalibration.field.set_text("")
         self.occasion.forget()
         self.table.set_counts(counts)
         self.table.start_history()
-        self.set_source(source)
+        self.set_source(source, tuple(row.timing for row in counts))
+        with suppress(InputError):  # The date of counts that are kept is not that of the next.
+            if not kept_with(self.services.study.analyses, entered_arms(counts, Labels())):
+                self.record.set_cutoff(entered_timing.cutoff_read(self._source.timings))
         self.ask_for_the_occasion()
 
-    def set_source(self, reading: KeptReading | None, data: TrialData | None = None) -> None:
-        self._source = CountsSource(self.table.numbers(), reading, data)
+    def set_source(
+        self, reading: KeptReading | None, timings: Timings, data: TrialData | None = None
+    ) -> None:
+        self._source = CountsSource(self.table.numbers(), reading, timings, data)
         self.source_changed.emit()
 
     @property
     def source(self) -> CountsSource:
         is_unchanged = self._source.numbers == self.table.numbers()
         return self._source if is_unchanged else CountsSource(None, None)
+
+    def timings_to_store(self) -> Timings:
+        stopping = self.answer.design.stopping if self.answer else None
+        source = self.source
+        return entered_timing.to_store(source.timings, stopping) if source.data else source.timings
 
     def recall(self, number: int) -> None:
         self._held, self._recalled = None, number
@@ -145,7 +172,7 @@ class TrialTab(TabPage):
             return
         kept = self.answer.analyses[number - 1]
         self.table.set_counts([EnteredCounts.of(dose.as_entered) for dose in kept.doses])
-        self.set_source(kept.reading)
+        self.set_source(kept.reading, tuple(arm.timing for arm in kept.arms))
         self._has_saved_counts = False
         self.record.start_correction(number, kept.cutoff_date)
         self.occasion.choose(kept.kind)
@@ -160,10 +187,14 @@ class TrialTab(TabPage):
         self._has_saved_counts = self.table.has_entries_from(0)
         self.invalidate()
 
+    def _entered(self, answer: Answer) -> Sequence[Arm]:
+        counts = self.table.counts(answer.design.inputs.doses)
+        return entered_arms(entered_timing.with_timings(counts, self.source.timings), answer.labels)
+
     def _arms(self, answer: Answer) -> Sequence[Arm]:
         """None, while the counts are incomplete."""
         with suppress(InputError):
-            return entered_arms(self.table.counts(answer.design.inputs.doses), answer.labels)
+            return self._entered(answer)
         return ()
 
     def _kept_as(self, answer: Answer) -> int | None:
@@ -232,7 +263,9 @@ class TrialTab(TabPage):
         self._entries_changed()
 
     def refresh(self) -> None:
-        self.problem.say("")
+        for notice in (self.problem, self.pending, self.on_totals):
+            notice.say("")
+        self.read_again.hide()
         answer = self.answer
         self.open_file.setEnabled(answer is not None)
         self.history.setEnabled(answer is not None)
@@ -248,7 +281,9 @@ class TrialTab(TabPage):
 
     def _show_design(self, answer: Answer) -> None:
         design, inputs = answer.design, answer.design.inputs
-        self.timeline.show_milestones(milestones(design.stopping, answer.analyses))
+        arms = self._arms(answer)
+        self.timeline.show_milestones(milestones(design.stopping, answer.analyses, arms))
+        self.pending.say(who_is_pending(answer.analyses, arms))
         lines = stopping_lines(design.stopping)
         if self.occasion.value == "interim":
             lines = lines or [_NO_LOOKS]
@@ -282,6 +317,27 @@ class TrialTab(TabPage):
             error = "There is no verdict until the counts are complete and correct."
         super().failed(error)
 
+    def _check_source(self, answer: Answer, arms: Sequence[Arm]) -> None:
+        """Counts from files hold for one cut-off, and once stored, only for the looks of then."""
+        source, stopping, is_kept = self.source, answer.design.stopping, self._kept_as(answer)
+        if not arms or (is_kept and self.occasion.value is None):
+            return
+        if self.occasion.value == "interim" and not any(source.timings):
+            if entered_timing.are_dated(self._source.timings):
+                self.on_totals.say(_ON_TOTALS.format("These are not the files' counts"))
+            elif source.reading and stopping.has_looks:
+                self.on_totals.say(_ON_TOTALS.format("These counts were saved without their order"))
+            self.read_again.setVisible(not self.on_totals.isHidden())
+        cutoff = cutoff_in_force(answer.analyses, self.record.corrects(), self.record.cutoff())
+        try:
+            if cutoff or not is_kept:  # Keeping an analysis empties the date.
+                entered_timing.check_cutoff(arms, cutoff)
+            if source.data is None:
+                entered_timing.check_stored_order(arms, stopping)
+        except InputError:
+            self.read_again.show()
+            raise
+
     def compute(self, answer: Answer) -> None:
         if self._held:
             self._show(self._held)
@@ -292,7 +348,8 @@ class TrialTab(TabPage):
             return
         try:
             in_record = self.record.arguments()
-            arms = entered_arms(self.table.counts(answer.design.inputs.doses), answer.labels)
+            arms = self._entered(answer)
+            self._check_source(answer, arms)
         except InputError as error:
             self.failed(error)
             return
@@ -315,13 +372,21 @@ class TrialTab(TabPage):
         if paths := self.services.files.several_to_open(title, dialogs.DATA_FILES):
             self.open_files(paths)
 
+    def _read_again(self) -> None:
+        if self._last_import and self._source.data:
+            self.open_files([self._last_import[0]], self._last_import[1])
+        else:
+            self._choose_files()
+
     def _without_file_labels(self, answer: Answer) -> Answer:
         """Names that the last file brought do not bind the next."""
         if answer.labels.dose_labels != self.file_labels:
             return answer
         return replace(answer, labels=replace(answer.labels, dose_labels=()))
 
-    def open_files(self, paths: Sequence[Path]) -> None:
+    def open_files(self, paths: Sequence[Path], chosen: DataOptions | None = None) -> None:
+        from merit_db.files.guided_reading import GuidedReading
+
         from .importing.dialog import ImportDialog
 
         if self.answer is None:
@@ -329,21 +394,26 @@ class TrialTab(TabPage):
             return
         answer = self._without_file_labels(self.answer)
         try:
-            earlier = last_read(answer.analyses, self.record.corrects())
-            planned = planned_at_the_end(answer.study, self.record.corrects(), self.table.stops())
+            corrects = self.record.corrects()
+            earlier = way_of_reading(answer.study, corrects)
+            planned = planned_at_the_end(answer.study, corrects, self.table.stops())
+            cutoff = cutoff_in_force(answer.analyses, corrects, self.record.cutoff())
         except InputError as error:
             self.failed(error)
             return
         occasion = self.occasion.value
         if occasion is None and self._kept_as(answer):
             occasion = next_occasion(answer.design.stopping, answer.analyses)
-        dialog = ImportDialog(
-            self, self.services, paths, answer, occasion != "final", earlier, planned
-        )
+        inputs = answer.design.inputs
+        reading = GuidedReading(answer.labels, inputs, earlier, occasion != "final", planned)
+        dialog = ImportDialog(self, self.services, paths, reading, cutoff, chosen)
+        dialog.definitions_chosen.connect(self.definitions_chosen)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
         def use() -> None:
             if dialog.data:
+                self._last_import = dialog.files["data"], dialog.options
+                self.record.set_cutoff(dialog.options.cutoff_date)
                 self._use(dialog.data.arms, dialog.data)
                 self.labels_found.emit(tuple(arm.label for arm in dialog.data.arms))
 
@@ -371,7 +441,8 @@ class TrialTab(TabPage):
         # Most files cannot say that an arm stopped, so the user's ticks stay.
         ticked = {dose: why for dose, why in self.table.stops().items() if dose <= len(arms)}
         self.table.set_counts([EnteredCounts.of(arm) for arm in mark_stopped(arms, ticked)])
-        self.set_source(data.reading if data else None, data)
+        timings = tuple(arm.timing for arm in arms) if data else ()
+        self.set_source(data.reading if data else None, timings, data)
         self.invalidate()
 
     def _save(self) -> None:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
+from merit_db.conduct.entered_timing import Timings
 from merit_db.conduct.record import Entry
 from merit_db.model.question.subjects import MAX_DOSES
 from merit_db.model.trial.arms import Arm
@@ -91,6 +92,7 @@ class CountsSource(NamedTuple):
 
     numbers: object
     reading: KeptReading | None
+    timings: Timings = ()
     data: TrialData | None = None
 
 

@@ -4,16 +4,22 @@ from collections.abc import Collection
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QBoxLayout, QPushButton
+from PySide6.QtCore import QSignalBlocker, QTimer, Signal
+from PySide6.QtWidgets import QBoxLayout, QPushButton, QScrollArea
 
-from merit_db.files.guided_reading import FURTHER_FILES, Offer
+from merit_db.files.guided_reading import FURTHER_FILES, PICKED_FIELDS, TYPED_FIELDS, Offer
 from merit_db.files.trial_data import DataOptions
 from merit_db.files.trial_data.data_options import endpoints
 from merit_db.files.trial_data.guided.checklists import Checklist, dose_column, outcome_column
+from merit_db.files.trial_data.guided.picking import Groups
 from merit_db.files.trial_data.guided.survey import Survey
+from merit_db.files.trial_data.tables.date_columns import DATE_NAMES
+from merit_db.model.question.inputs import FOLLOW_UP_FIELDS, Inputs
+from merit_db.model.trial.reading import CONDITION_FIELDS
+from merit_db.model.values.kinds import setting_text
 
 from ...common.fields import Field
+from ...common.searchable import Searchable
 from ...common.widgets import (
     DropDown,
     Item,
@@ -28,53 +34,19 @@ from ...common.widgets import (
     tab_in_order,
 )
 from .checklist import ChecklistView
+from .choices import CHOICES, COLUMNS, WAYS
+from .picker import Picker
 
 # Each step, and the options that are set on it.
 STEPS = {
     "Files": ("data", "sheet", "encoding", *FURTHER_FILES),
     "Arms": ("id_column", "dose_column", "dose_order"),
     "Patients": ("where",),
-    "Toxicity": ("tox_column", "tox_where", "tox_values", "tox_grade", "tox_blank"),
-    "Response": ("eff_column", "eff_where", "eff_values", "eff_blank"),
-    "Typed": (),
+    "Toxicity": ("tox_where", "tox_event", "tox_column", "tox_values", "tox_grade", "tox_blank"),
+    "Response": ("eff_where", "eff_event", "eff_column", "eff_values", "eff_blank", "eff_rule"),
+    "Dates": (*TYPED_FIELDS, *DATE_NAMES, "date_order"),
 }
 _FILES = {"data": "Patients and arms", "tox_data": "Toxicities", "eff_data": "Responses"}
-_BLANKS = {
-    "": "Ask if there are any",
-    "no": "Count as no event",
-    "exclude": "Leave the patient out",
-}
-_ENCODINGS = {
-    "": "Automatic",
-    "utf-8": "UTF-8",
-    "cp1252": "Western European (cp1252)",
-    "cp1250": "Central European (cp1250)",
-    "cp1251": "Cyrillic (cp1251)",
-    "cp1253": "Greek (cp1253)",
-    "cp1254": "Turkish (cp1254)",
-    "cp1255": "Hebrew (cp1255)",
-    "cp1256": "Arabic (cp1256)",
-    "shift_jis": "Japanese (shift_jis)",
-    "euc_jp": "Japanese (euc_jp)",
-    "gbk": "Simplified Chinese (gbk)",
-    "cp950": "Traditional Chinese (Big5)",
-    "euc_kr": "Korean (euc_kr)",
-}
-_CHOICES: dict[str, dict[str, str]] = {
-    **{name: {} for name in ("sheet", "id_column", "dose_column", "tox_column", "eff_column")},
-    "encoding": _ENCODINGS,
-    "tox_blank": _BLANKS,
-    "eff_blank": _BLANKS,
-}
-# These take several entries, with semicolons between them.
-_TYPED_LISTS = {
-    "where": "as in  USUBJID!=1015",
-    "dose_order": "as in  Low; High",
-    "tox_where": "as in  AEDECOD=Nausea",
-    "tox_values": "as in  SEVERE; FATAL",
-    "eff_where": "as in  PARAMCD=BOR",
-    "eff_values": "as in  CR; PR",
-}
 _TITLES = {
     "dose_order": "Tick the arms, and put the lowest dose first",
     "where": "Include those whose {} is",
@@ -83,18 +55,18 @@ _TITLES = {
     "tox_values": "Count as a toxicity",
     "eff_values": "Count as a response",
 }
-_FILTERS = {"where": "data", "tox_where": "tox_data", "eff_where": "eff_data"}
-_WIDTH = 215
-
-
-def _unquoted(text: str) -> str:
-    """Our messages put quotation marks around their advice."""
-    text = text.strip()
-    return text[1:-1] if text.startswith('"') and text.endswith('"') else text
+_EVENTS = {"tox_event": "toxicity", "eff_event": "response"}
+_WIDTH = 270
+_LAYOUT_MS = 50
+_EVERYONE = "Everyone in the ticked arms counts, unless a list or a test here leaves them out."
+_ABOUT_DATES = (
+    "Nothing after the cut-off is counted. A patient is pending, and not yet counted, until their "
+    "follow-up is over. The numbers beside the ticks are those of the whole files."
+)
 
 
 def _headers(file: Survey) -> dict[str, str]:
-    return {header: header for header in file.preview.headers if header}
+    return {header: own.caption for header, own in file.columns.items()}
 
 
 def _found(file: Survey, at: int | None, otherwise: str) -> dict[str, str]:
@@ -106,26 +78,40 @@ class Steps(Pages):
     file_wanted = Signal(str)
     file_removed = Signal(str)
     chosen = Signal(str, object)  # an option, and its value
-    typed = Signal(str, object)
+    typed = Signal(str, str)
     ticked = Signal(object, object)
+    picked = Signal(str, object)  # an option, and its groups of tests
     list_wanted = Signal(str, str)  # an option, and a column
 
-    def __init__(self, *above_files: Item) -> None:
+    def __init__(self, inputs: Inputs, *above_files: Item) -> None:
         super().__init__("Steps of the import")
-        self.fields = {
-            x: Field(x, options=y, width=_WIDTH) for x, y in _CHOICES.items() if x != "id_column"
-        }
-        self.fields["id_column"] = Field(
-            "id_column", label="Patient column", options={}, width=_WIDTH
-        )
-        for name, field in self.fields.items():
+        self.fields: dict[str, Field] = {}
+        for name, options in CHOICES.items():
+            label = "Patient column" if name == "id_column" else ""
+            field = Field(
+                name, label=label, options=options, width=_WIDTH, searchable=name in COLUMNS
+            )
             field.changed.connect(lambda name=name: self.chosen.emit(name, self.fields[name].text))
-        for name, hint in {**_TYPED_LISTS, "tox_grade": ""}.items():
-            self.fields[name] = Field(name, hint=hint, width=_WIDTH)
-            self.fields[name].changed.connect(partial(self._typed, name))
+            self.fields[name] = field
+        for name in TYPED_FIELDS:
+            hint = "year-month-day" if name == "cutoff_date" else "none"
+            field = self.fields[name] = Field(name, hint=hint, width=_WIDTH)
+            field.changed.connect(lambda name=name: self.typed.emit(name, self.fields[name].text))
+        self._stated = [name for name in FOLLOW_UP_FIELDS if getattr(inputs, name)]
+        for name in self._stated:
+            self.fields[name].editor.setEnabled(False)
+        self.pickers = {name: Picker(_EVENTS.get(name, "")) for name in PICKED_FIELDS}
+        for name, picker in self.pickers.items():
+            picker.changed.connect(partial(self._picked, name))
+        self.ways = {
+            name: Field(name, label=f"Define a {noun} by", options=WAYS, width=_WIDTH)
+            for name, noun in _EVENTS.items()
+        }
+        for name, way in self.ways.items():
+            way.changed.connect(partial(self._way_chosen, name))
         self.lists: dict[tuple[str, str], ChecklistView] = {}
         self._places = {name: column(spacing=10) for name in _TITLES}
-        self.more_lists = {name: self._list_adder(name) for name in _FILTERS}
+        self.more_lists = {name: self._list_adder(name) for name in CONDITION_FIELDS}
         self._file_names = {role: Text() for role in _FILES}
         self.file_buttons: dict[str, QPushButton] = {}
         self._removers = {
@@ -138,24 +124,30 @@ class Steps(Pages):
         }
         for name, items in zip(STEPS, self._pages(above_files), strict=True):
             self.addTab(scrolling(column(*items, None, margin=12, spacing=10)), name)
+        self.show_pickers(None, ())
 
     def _pages(self, above_files: tuple[Item, ...]) -> list[list[Item]]:
-        fields, places, more = self.fields, self._places, self.more_lists
+        fields, places = self.fields, self._places
 
-        def endpoint(prefix: str) -> list[Item]:
-            where = f"{prefix}_where"
-            values = places[f"{prefix}_values"], fields[f"{prefix}_blank"]
-            return [places[where], fields[f"{prefix}_column"], *values, more[where]]
+        def choosing(option: str) -> list[Item]:
+            return [places[option], self.more_lists[option], self.pickers[option]]
 
-        everyone = "Everyone in the ticked arms counts, unless a list here leaves them out."
-        typed = "For what no list can show, such as one patient's ID. Part entries with semicolons."
+        def endpoint(prefix: str, *more: Item) -> list[Item]:
+            event = self.ways[f"{prefix}_event"], self.pickers[f"{prefix}_event"]
+            values = fields[f"{prefix}_column"], places[f"{prefix}_values"]
+            rows = Text("The rows that are used", "section"), *choosing(f"{prefix}_where")
+            counted = *event, *values, *more, fields[f"{prefix}_blank"]
+            return [*rows, Text("What counts", "section"), *counted]
+
+        stated = [Text("A follow-up in grey is the design's own.", "muted")] if self._stated else []
+        dated = (fields[name] for name in (*DATE_NAMES, "date_order"))
         return [
             [*above_files, *map(self._file_line, _FILES), fields["sheet"], fields["encoding"]],
             [fields["id_column"], fields["dose_column"], places["dose_order"]],
-            [Text(everyone, "muted"), places["where"], more["where"]],
+            [Text(_EVERYONE, "muted"), *choosing("where")],
             endpoint("tox"),
-            endpoint("eff"),
-            [Text(typed, "muted"), *(fields[name] for name in (*_TYPED_LISTS, "tox_grade"))],
+            endpoint("eff", fields["eff_rule"]),
+            [Text(_ABOUT_DATES, "muted"), *(fields[x] for x in TYPED_FIELDS), *stated, *dated],
         ]
 
     def _file_line(self, role: str) -> QBoxLayout:
@@ -166,26 +158,52 @@ class Steps(Pages):
         line.setStretch(0, 1)
         return line
 
-    def _list_adder(self, option: str) -> DropDown:
-        adder = DropDown("Choose by a further column", {})
+    def _list_adder(self, option: str) -> Searchable:
+        adder = Searchable("Choose by a further column", {})
         adder.activated.connect(lambda: self.list_wanted.emit(option, adder.value))
         return adder
 
-    def _typed(self, name: str) -> None:
-        text = self.fields[name].text
-        entries = tuple(filter(None, map(_unquoted, text.split(";"))))
-        self.typed.emit(name, entries if name in _TYPED_LISTS else text.strip())
+    def _way_chosen(self, option: str) -> None:
+        if self.ways[option].text:
+            self.pickers[option].add_test(0)
+        else:
+            self.pickers[option].set_groups([])
 
-    def show_files(self, main: Path | None, options: DataOptions) -> None:
+    def _picked(self, option: str, groups: Groups) -> None:
+        self._show_ways()
+        self.picked.emit(option, groups)
+        # A new line has its place only once the layout has run.
+        QTimer.singleShot(_LAYOUT_MS, self, self._show_the_focus)
+
+    def _show_the_focus(self) -> None:
+        page, focused = self.currentWidget(), self.focusWidget()
+        if isinstance(page, QScrollArea) and focused and page.isAncestorOf(focused):
+            page.ensureWidgetVisible(focused, 0, 90)
+
+    def _show_ways(self) -> None:
+        for option, way in self.ways.items():
+            has_tests = bool(self.pickers[option].lines)
+            with QSignalBlocker(way):
+                way.set_text("tests" if has_tests else "")
+            self.pickers[option].setVisible(has_tests)
+            self.fields[option.replace("event", "column")].setVisible(not has_tests)
+        for (option, _), view in self.lists.items():
+            picker = self.pickers.get(option.replace("values", "event"))
+            view.setVisible(not (option.endswith("values") and picker and picker.lines))
+
+    def show_files(
+        self, main: Path | None, options: DataOptions, unfinished: Collection[str]
+    ) -> None:
+        """What is typed for an ``unfinished`` option is not in the options yet, and stays."""
         self._file_names["data"].setText(main.name if main else "None chosen")
         for role in FURTHER_FILES:
             path = getattr(options, role)
             self._file_names[role].setText(path.name if path else "In the file of patients")
             self._removers[role].setVisible(path is not None)
         for name, field in self.fields.items():
-            if not field.editor.hasFocus() or name in _CHOICES:
+            if name in CHOICES or not (field.editor.hasFocus() or name in unfinished):
                 with QSignalBlocker(field):
-                    field.set_text(_as_text(getattr(options, name)))
+                    field.set_text(setting_text(getattr(options, name) or ""))
 
     def _offer(self, name: str, choices: dict[str, str], chosen: str | None) -> None:
         editor = self.fields[name].editor
@@ -201,22 +219,38 @@ class Steps(Pages):
         unchosen = "One row for each patient"
         if main.identifier is not None and not options.id_column:
             unchosen = f"{main.table.headers[main.identifier]}, one row each"
-        self._offer("id_column", {"": unchosen} | _headers(main), options.id_column)
-        self.fields["id_column"].setVisible(not main.is_summary)
+        self._offer_columns(offer, "id_column", {"": unchosen})
         first = _found(main, dose_column(main, options), "Choose a column")
-        self._offer("dose_column", first | _headers(main), options.dose_column)
+        self._offer_columns(offer, "dose_column", first)
         for endpoint in endpoints(options):
-            file, name = offer.files.get(endpoint.field("data"), main), endpoint.field("column")
-            chosen = getattr(options, name)
-            at = None if chosen else outcome_column(file, endpoint, options)
-            self._offer(name, _found(file, at, "Choose a column") | _headers(file), chosen)
-            self.fields[endpoint.field("blank")].setVisible(not main.is_summary)
-        for option, role in _FILTERS.items():
-            file = offer.files.get(role, main)
-            columns = {header: header for at in file.values if (header := file.table.headers[at])}
-            self.more_lists[option].offer({"": "Choose by a further column..."} | columns, "")
-            self.more_lists[option].setVisible(bool(columns) and not main.is_summary)
+            file, name = offer.file_for(endpoint.prefix), endpoint.field("column")
+            at = None if getattr(options, name) else outcome_column(file, endpoint, options)
+            self._offer_columns(offer, name, _found(file, at, "Choose a column"))
+            self.ways[endpoint.field("event")].setVisible(not main.is_summary)
+        for name in DATE_NAMES:
+            file = offer.file_for(name)
+            self._offer_columns(offer, name, _found(file, file.dates(name), "None"))
+        for name in ("id_column", "tox_blank", "eff_blank", "eff_rule", *DATE_NAMES, "date_order"):
+            self.fields[name].setVisible(not main.is_summary or bool(getattr(options, name)))
+        for option, adder in self.more_lists.items():
+            file = offer.file_for(option)
+            listed = {file.table.headers[at] for at in file.values}
+            columns = {x: caption for x, caption in _headers(file).items() if x in listed}
+            adder.offer({"": "Choose by the values of a further column..."} | columns, "")
+            adder.setVisible(bool(columns) and not main.is_summary)
         self.show_lists(offer.guide.checklists)
+
+    def _offer_columns(self, offer: Offer, name: str, first: dict[str, str]) -> None:
+        self._offer(name, first | _headers(offer.file_for(name)), getattr(offer.options, name))
+
+    def show_pickers(self, offer: Offer | None, unfinished: Collection[str]) -> None:
+        for option, picker in self.pickers.items():
+            picker.setEnabled(offer is not None)
+            if offer:
+                picker.show_picking(offer.picking(option), keeps_lines=option in unfinished)
+        for way in self.ways.values():
+            way.setEnabled(offer is not None)
+        self._show_ways()
 
     def show_lists(self, checklists: list[Checklist]) -> None:
         wanted = {(x.field, x.column): x for x in checklists}
@@ -243,7 +277,3 @@ class Steps(Pages):
 
     def go_to(self, option: str) -> None:
         self.setCurrentIndex(next((at for at, x in enumerate(STEPS.values()) if option in x), 0))
-
-
-def _as_text(value: object) -> str:
-    return "; ".join(value) if isinstance(value, tuple) else str(value or "")

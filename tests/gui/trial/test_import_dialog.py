@@ -5,48 +5,11 @@ import re
 
 import pytest
 from helpers import RATE_OPTIONS, run_text
-from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication, QDialog
+from import_helpers import choose, counts, drop, pick, tick, written
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
 
 ARMS = ("Drug 80 mg", "Drug 240 mg")
-
-
-def drop(user, *paths):
-    content = QMimeData()
-    content.setUrls([QUrl.fromLocalFile(path) for path in paths])
-    how = (
-        Qt.DropAction.CopyAction,
-        content,
-        Qt.MouseButton.LeftButton,
-        Qt.KeyboardModifier.NoModifier,
-    )
-    event = QDropEvent(QPointF(9, 9), *how)
-    user.window.dragEnterEvent(event)
-    assert event.isAccepted()
-    user.window.dropEvent(event)
-    QApplication.processEvents()
-    user.wait()
-    return next((x for x in user.trial.findChildren(QDialog) if x.isVisible()), None)
-
-
-def written(user, text, name="données 1.csv", encoding="utf-8"):
-    (user.folder / name).write_text(text, encoding=encoding)
-    return user.folder / name
-
-
-def tick(user, dialog, option, column, value):
-    dialog.steps.lists[option, column].boxes[value].click()
-    user.wait()
-
-
-def choose(user, dialog, option, value):
-    dialog.steps.fields[option].set_text(value)
-    user.wait()
-
-
-def counts(dialog):
-    return [(x.patients, x.toxicities, x.evaluable, x.responses) for x in dialog.data.arms]
 
 
 @pytest.fixture
@@ -154,13 +117,20 @@ def test_a_summarys_arm_sizes_are_not_taken_for_ids(user, size):
     assert list(dialog.steps.lists) == [("dose_order", "Dose")]
 
 
-def test_one_patient_is_left_out_by_a_typed_condition(user, cdisc):
+def test_one_patient_is_left_out_by_a_picked_test(user, cdisc):
     dialog = drop(user, *cdisc[0])
     settle(user, dialog)
-    before, field = counts(dialog), dialog.steps.fields["where"]
-    field.set_text(f"{field.text}; USUBJID!=S-6")
-    user.wait()
+    before, picker = counts(dialog), dialog.steps.pickers["where"]
+    picker.add.click()
+    pick(user, picker.lines[0][0], "USUBJID", "is not", "S-6")
     assert [arm[0] for arm in counts(dialog)] == [before[0][0] - 1, before[1][0]]
+
+
+def test_a_table_whose_doses_run_across_has_its_arms_to_tick(user):
+    text = ",Placebo,80 mg,160 mg,240 mg\nPatients,9,9,9,9\nToxicities,0,1,2,3\nResponses,0,2,2,4\n"
+    dialog = drop(user, written(user, text))
+    tick(user, dialog, "dose_order", "Dose", "160 mg")
+    assert counts(dialog) == [(9, 1, 9, 2), (9, 3, 9, 4)]
 
 
 def test_the_encoding_changes_the_headers_on_offer(user):

@@ -11,12 +11,14 @@ from merit_db.files.trial_data.cells import Row
 from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.formats.opening import opened
 from merit_db.files.trial_data.formats.source import MAX_ROWS
+from merit_db.files.trial_data.guided.columns import Column, column_of
 from merit_db.files.trial_data.patients.identity import IdKey, id_key, id_like_columns
 from merit_db.files.trial_data.preview import Preview, preview_of, preview_trial_data
 from merit_db.files.trial_data.results import Notes
 from merit_db.files.trial_data.summaries.counting import is_summary
 from merit_db.files.trial_data.tables import headers as known
 from merit_db.files.trial_data.tables.data_table import DataTable
+from merit_db.files.trial_data.tables.date_columns import DATE_NAMES, standard_columns
 from merit_db.files.trial_data.tables.loading import load
 from merit_db.files.trial_data.tables.row_selection import data_rows
 from merit_db.support.errors import InputError
@@ -51,10 +53,21 @@ class Survey:
         )
         return {at: sorted(texts) for at, texts in found if 0 < len(texts) <= MOST_VALUES}
 
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        """By their headers."""
+        named = ((at, header) for at, header in enumerate(self.table.headers) if header)
+        return {x: column_of(self.table, at, self.rows, self.preview.rows) for at, x in named}
+
     def offered(self, columns: Sequence[int], name: str | None) -> list[int]:
         """Without the hidden ones, unless the user has given their ``name``."""
         visible = [column for column in columns if column not in self.table.hidden_columns]
         return visible or list(columns if name else ())
+
+    def dates(self, option: str) -> int | None:
+        """The column that the reader takes for this option's dates, unless one is named."""
+        found = standard_columns(self.table.headers, DATE_NAMES[option])[:1]
+        return next(iter(self.offered(found, None)), None)
 
     def column(self, header: str | None) -> int | None:
         return next(iter(known.named(self.table.headers, header or "")), None)
@@ -75,13 +88,16 @@ def survey(path: Path, options: DataOptions, *, is_main: bool) -> Survey:
             roles=(roles if is_main else {}) | {"id_column": ids or [0]},
             named=set(),
             notes=Notes(),
-            labels=list(source.labels),
+            labels=[] if preview.is_turned else list(source.labels),
+            is_turned=preview.is_turned,
             hidden_columns=set(preview.hidden_columns),
         )
-        if preview.is_turned or not headers:
+        if not headers:
             return Survey(preview, table)
+        turned = map(Row, preview.row_numbers, map(list, preview.rows))
         rows = dropwhile(
-            lambda row: row.number <= preview.header_number, source.rows(preview.sheet)
+            lambda row: row.number <= preview.header_number,
+            turned if preview.is_turned else source.rows(preview.sheet),
         )
         in_use = {0, *ids, *(at for some in roles.values() for at in some)}
         load(table, rows, in_use, watched=range(len(headers)), most_rows=MAX_ROWS, delimited=False)

@@ -66,7 +66,8 @@ def with_choice(options: DataOptions, field: str, value: object) -> DataOptions:
     if prefix in ("tox", "eff") and kind in ("data", "column"):
         changes |= {f"{prefix}_values": ()} | ({"tox_grade": None} if prefix == "tox" else {})
         if kind == "data":
-            changes |= {f"{prefix}_column": None, f"{prefix}_where": ()}
+            changes |= {f"{prefix}_{x}": None for x in ("column", "where", "event", "date")}
+            changes |= {"eff_rule": None} if prefix == "eff" else {}
     return replace(options, **changes)
 
 
