@@ -47,10 +47,6 @@ _ALREADY_KEPT = (
     "or choose the occasion to judge these again."
 )
 _LAYOUT_MS = 50
-_ON_TOTALS = (
-    "{}, so no dates apply: a look is judged on these totals, and nobody is pending. For the "
-    "first patients of each arm, read the files again."
-)
 _NO_LOOKS = "The design plans no interim look."
 
 
@@ -323,11 +319,9 @@ class TrialTab(TabPage):
         if not arms or (is_kept and self.occasion.value is None):
             return
         if self.occasion.value == "interim" and not any(source.timings):
-            if entered_timing.are_dated(self._source.timings):
-                self.on_totals.say(_ON_TOTALS.format("These are not the files' counts"))
-            elif source.reading and stopping.has_looks:
-                self.on_totals.say(_ON_TOTALS.format("These counts were saved without their order"))
-            self.read_again.setVisible(not self.on_totals.isHidden())
+            why = entered_timing.on_totals(self._source.timings, source.reading, stopping)
+            self.on_totals.say(why)
+            self.read_again.setVisible(bool(why))
         cutoff = cutoff_in_force(answer.analyses, self.record.corrects(), self.record.cutoff())
         try:
             if cutoff or not is_kept:  # Keeping an analysis empties the date.

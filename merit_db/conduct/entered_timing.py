@@ -8,6 +8,7 @@ from merit_db.conduct.first_patients import is_in_order
 from merit_db.conduct.stops import tally
 from merit_db.conduct.study import EnteredCounts
 from merit_db.model.trial.arms import Arm, course_of, timing_of
+from merit_db.model.trial.reading import KeptReading
 from merit_db.model.trial.timing import Course, Timing
 from merit_db.model.values.stopping import REASONS, Reason, StoppingRules
 from merit_db.support.errors import InputError
@@ -43,8 +44,18 @@ def cutoff_read(timings: Timings) -> datetime.date | None:
     return next((timing.cutoff for timing in timings if timing), None)
 
 
-def are_dated(timings: Timings) -> bool:
-    return any(x and (x.is_cut or x.toxicity.events or x.response.events) for x in timings)
+def on_totals(last_read: Timings, source: KeptReading | None, stopping: StoppingRules) -> str:
+    """For counts with no timing: a warning, if files might have given them one."""
+    if any(x and (x.is_cut or x.toxicity.events or x.response.events) for x in last_read):
+        why = "These are not the files' counts"
+    elif source and stopping.has_looks:
+        why = "These counts were saved without the order of the patients"
+    else:
+        return ""
+    return (
+        f"{why}, so no dates apply: a look is judged on these totals, and nobody is pending. For "
+        "the first patients of each arm, read the files again."
+    )
 
 
 def check_cutoff(arms: Sequence[Arm], stated: datetime.date | None) -> None:
