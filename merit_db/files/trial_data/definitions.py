@@ -85,7 +85,7 @@ def _endpoint(endpoint: EndpointOptions, options: DataOptions, read_as: ReadAs |
         return ""
     among = f", in rows where {rows}" if rows else ""
     rule = _RULES.get(endpoint.rule or "", "")
-    text = f"{endpoint.noun.capitalize()}: {event or 'as recorded'}{rule}"
+    text = f"{endpoint.noun.capitalize()}: {event or 'one that is recorded'}{rule}"
     codes = " or ".join(map(_text, ",".join(endpoint.missing).split(",")))
     missing = f" {codes} is no result." if endpoint.missing else ""
     return f"{text}{among}.{missing} {_BLANKS.get(endpoint.blank or '', '')}".strip()

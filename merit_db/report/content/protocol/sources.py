@@ -51,6 +51,7 @@ def reproducing_command(
     is_unprovided = other and other.recalibrated and not design.inputs.recalibrate
     left_out = command.left_out(
         amendments=bool(design.amendments),
+        definitions=any(design.definitions),
         more="It does not recalibrate the arms that are off plan." if is_unprovided else "",
     )
     return [command.command_table(arguments), *left_out]

@@ -130,8 +130,10 @@ def command_table(arguments: Sequence[str]) -> Table:
     return Table([], [[shell, line] for shell, line in commands(arguments).items()], is_code=True)
 
 
-def left_out(*, amendments: bool, more: str = "") -> list[Paragraph]:
+def left_out(*, amendments: bool, definitions: bool = False, more: str = "") -> list[Paragraph]:
     """What a printed command does not repeat, since it needs no study file."""
-    sentences = ["It leaves out the study's amendments."] if amendments else []
+    parts = ["amendments"] if amendments else []
+    parts += ["definitions"] if definitions else []
+    sentences = [f"It leaves out the study's {' and '.join(parts)}."] if parts else []
     text = " ".join([*sentences, more]).strip()
     return [Paragraph(f"The command needs no study file. {text}", tone="note")] if text else []
