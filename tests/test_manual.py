@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -35,6 +36,7 @@ def output_of(command):
 
 @pytest.mark.parametrize("page", [name for name, text in TEXTS.items() if EXAMPLES.search(text)])
 def test_the_examples_give_what_they_show(page, in_tmp, checked_once):
+    shutil.copytree(ROOT / "docs/example", "example")
     for kind, body in EXAMPLES.findall(TEXTS[page]):
         if kind == "console":
             for example in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:
