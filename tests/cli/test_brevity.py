@@ -1,13 +1,16 @@
 """The answer comes first, in few lines. These limits hold for every later feature."""
 
+import json
+import shlex
 from pathlib import Path
 
 import pytest
-from helpers import RATE_OPTIONS, run
+from helpers import RATE_OPTIONS, ROOT, run
 from typer.main import get_command
 
 from merit_db.cli.main import app
 
+DATED_TRIAL = ROOT / "tests/files/trial_data/samples/dated_trial"
 RULE = "--n 30 --m-t 9 --m-e 9"
 LOOKS = "--tox-looks 15 --tox-stops 7 --eff-looks 15 --eff-stops 2"
 FILES = "--data adsl.csv --tox-data adae.csv --eff-data adrs.csv --where SAFFL=Y --eff-blank no"
@@ -86,3 +89,11 @@ def test_help_opens_with_an_example_and_the_usual_options(command):
 def test_the_examples_in_the_help_work(in_tmp):
     for command in ("design", "evaluate", "interim", "decide", "history", "table"):
         assert lines_of(lines_of(f"{command} --help")[1].removeprefix("Example: merit-lookup"))
+
+
+@pytest.mark.parametrize("case", json.loads((DATED_TRIAL / "cases.json").read_text()))
+def test_a_verdict_from_dated_files_with_its_definitions(case, monkeypatch):
+    monkeypatch.chdir(DATED_TRIAL)
+    lines = lines_of(shlex.join(case["run"]))
+    assert len(lines) <= 30
+    assert "admissible" in lines[0] or "Continue" in lines[0]

@@ -23,7 +23,9 @@ RULE = "--n 26 --m-t 7 --m-e 9"
 LOOKS = "--tox-looks 1/2 --eff-looks 1/2"
 COUNTS = "--patients 24,29 --toxicities 5,8 --responses 8,9"
 ARMS = [Arm(patients=24, toxicities=5, responses=8), Arm(patients=29, toxicities=8, responses=9)]
-PATIENTS = "id,dose,dlt,response\n1,80 mg,no,PR\n2,240 mg,yes,SD\n"
+PATIENTS = (
+    "id,dose,dlt,response,TRTSDT,site\n1,80 mg,no,PR,2025-01-06,A\n2,240 mg,yes,SD,2025-01-07,B\n"
+)
 
 FIGURES = "n m_t m_e alpha power1 power2"
 DESIGN = f"inputs {FIGURES} source meets_alpha meets_power total_patients enrol_per_arm notes"
@@ -34,7 +36,8 @@ ARM = "dose label patients eff_patients toxicities responses stopped stop_reason
 INPUTS = (
     "tox_unacceptable tox_acceptable eff_unacceptable eff_acceptable doses alpha power power_type "
     "rho pooling strict_alpha tox_looks eff_looks tox_cutoff eff_cutoff prior dropout recalibrate "
-    "rate_rule allocation tox_stops eff_stops stop_higher_doses tune_looks max_n response_weight"
+    "rate_rule allocation tox_stops eff_stops stop_higher_doses tune_looks max_n response_weight "
+    "tox_follow_up eff_follow_up"
 )
 # For each command, the keys at each path into its object. A list is entered at its last item.
 PROMISED = {
@@ -93,10 +96,17 @@ PROMISED = {
         "unplanned_look referred needs_first waits_for",
     },
     f"decide {RULE} --data patients.csv": {
-        "reading": "layout files cautions arms other",
+        "reading": "layout files cautions arms other definitions totals",
+        "reading unused": "role column kind distinct least most zero negative empty ignored named",
+        "reading unused values": "value rows",
         "reading files": "role name sha256",
         "reading arms": "label rows patients left_out tox_rows eff_rows toxicity response",
         "reading arms response": "value patients event",
+    },
+    "interim --tox-acceptable 0.2 --eff-acceptable 0.4 --data patients.csv --tox-follow-up 4 "
+    "--cutoff-date 2025-06-30": {
+        "arms": "look_toxicities look_responses tox_looks_due eff_looks_due pending_toxicity "
+        "pending_response toxicities_so_far"
     },
     f"evaluate {RATE_OPTIONS} {RULE} --usual-scenarios --response-weight 0.6": {
         "scenarios": "true_utility ranked_first best_dose"
@@ -110,11 +120,11 @@ PROMISED = {
     "interim --study s.json --patients 9,9,9 --toxicities 1,1,1 --cutoff-date 2020-01-31 "
     "--corrects 2": {"": "cutoff_date corrects"},
     "history --study s.json": {
-        "": "labels",
+        "": "labels definitions",
         "design": "inputs n m_t m_e chosen",
         "amendments": "date inputs n m_t m_e chosen",
         "analyses": "number date kind cutoff_date corrects corrected_by amendments admissible "
-        "ranking response_weight notes",
+        "ranking response_weight notes boundaries",
         "analyses arms": "dose patients toxicities responses verdict",
         "analyses reading": "options files id_filters",
     },

@@ -335,8 +335,9 @@ def places_in(content, path=()):
             yield from places_in(value, (*path, key))
 
 
-def test_no_damage_to_a_kept_analysis_gives_a_traceback(study):
-    sample = (ROOT / "tests/reference/study_format_3.json").read_text(encoding="utf-8")
+@pytest.mark.parametrize("version", ["3", "5_dated"])
+def test_no_damage_to_a_kept_analysis_gives_a_traceback(study, version):
+    sample = (ROOT / f"tests/reference/study_format_{version}.json").read_text(encoding="utf-8")
     refused = 0
     for (*path, key), wrong in product(
         places_in(json.loads(sample)["analyses"]), (None, 7, "x", [])
@@ -353,7 +354,7 @@ def test_no_damage_to_a_kept_analysis_gives_a_traceback(study):
     assert refused > 500
 
 
-@pytest.mark.parametrize("version", [3, 4, 5])
+@pytest.mark.parametrize("version", [3, 4, 5, "5_dated"])
 def test_a_whole_number_that_is_written_as_a_decimal_is_the_same_number(study, version):
     sample = ROOT / f"tests/reference/study_format_{version}.json"
     decimals = json.loads(sample.read_bytes(), parse_int=float)

@@ -1,6 +1,7 @@
 """What a study keeps stays true: through amendments, corrections and later readings."""
 
 import datetime
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -140,6 +141,22 @@ def test_a_file_of_format_5_opens_whole():
     assert load_study("s.json") == study
     run_text(f"{LOOK} --keep")
     assert load_study("s.json").analyses[-1].reading == study.counts_source is not None
+
+
+def test_a_file_with_dates_and_definitions_opens_whole():
+    """Never regenerate this file once it is released."""
+    sample = ROOT / "tests/reference/study_format_5_dated.json"
+    study = load_study(sample)
+    look, final = study.analyses
+    assert "AEREL is RELATED" in study.definitions.words.toxicity
+    assert [column.column for column in study.definitions.seen] == ["TUMOUR"]
+    assert (look.reading.totals, look.arms[0].timing.response.pending) == ("checked", 12)
+    assert final.boundaries == study.rule.boundaries
+    save_study("s.json", study)
+    before, after = (
+        json.loads(x.read_text()) | {"written_by": ""} for x in (sample, Path("s.json"))
+    )
+    assert after | {"inputs": {name: after["inputs"][name] for name in before["inputs"]}} == before
 
 
 def test_an_amendment_closes_no_dose_in_the_past_and_names_an_arm_that_is_past_its_size():
