@@ -1,7 +1,7 @@
 """What each drop-down of the import offers, in words."""
 
+from merit_db.files.trial_data.cdisc import DATE_NAMES
 from merit_db.files.trial_data.outcomes.visits import CONFIRMATION_DAYS
-from merit_db.files.trial_data.tables.date_columns import DATE_NAMES
 
 _BLANKS = {
     "": "Ask if there are any",

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QBoxLayout, QPushButton, QScrollArea
 
 from merit_db.files.guided_reading import FURTHER_FILES, PICKED_FIELDS, TYPED_FIELDS, Offer
 from merit_db.files.trial_data import DataOptions
+from merit_db.files.trial_data.cdisc import DATE_NAMES
 from merit_db.files.trial_data.data_options import endpoints
 from merit_db.files.trial_data.guided.checklists import Checklist, dose_column, outcome_column
 from merit_db.files.trial_data.guided.picking import Groups
 from merit_db.files.trial_data.guided.survey import Survey
-from merit_db.files.trial_data.tables.date_columns import DATE_NAMES
 from merit_db.model.question.inputs import FOLLOW_UP_FIELDS, Inputs
 from merit_db.model.trial.reading import CONDITION_FIELDS
 from merit_db.model.values.kinds import setting_text

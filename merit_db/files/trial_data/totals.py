@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from merit_db.files.trial_data import cdisc
 from merit_db.files.trial_data.cells import quoted_list
 from merit_db.files.trial_data.data_options import DataOptions, endpoints
 from merit_db.files.trial_data.outcomes.codes import meaning_of, severity
@@ -16,9 +17,6 @@ from merit_db.model.values.stopping import REASONS
 from merit_db.support.errors import InputError
 from merit_db.support.wording import count, listed
 
-# CDISC's variables that only a list of events has, and only a list of scans.
-_OF_EVENTS = ("AETERM", "AEDECOD", "AESEQ")
-_OF_SCANS = ("RSTESTCD", "RSSTRESC", "RSSEQ", "PARAMCD")
 _WITHOUT = {"events": "patients with no event", "scans": "patients who were never scanned"}
 
 
@@ -38,14 +36,14 @@ def kind_of_list(table: DataTable, selection: Selection, options: DataOptions) -
     toxicity, response = (table.roles.get(x, [])[:1] for x in ("tox_column", "eff_column"))
     if options.tox_data is None:
         by_shape = has_several and toxicity and not options.tox_where
-        if in_every_row(_OF_EVENTS) or by_shape:
-            columns = toxicity if by_shape else in_every_row(_OF_EVENTS)
+        if in_every_row(cdisc.ONLY_OF_EVENTS) or by_shape:
+            columns = toxicity if by_shape else in_every_row(cdisc.ONLY_OF_EVENTS)
             if not any(_says_none(x) for at in columns for x in set(table.texts(at, rows))):
                 return "events"
     is_scanned = response and all(table.texts(response[0], rows))
     # With a row for each parameter, ADaM has one for every patient.
     is_by_visit = has_several and not options.eff_where
-    return "scans" if is_scanned and is_by_visit and in_every_row(_OF_SCANS) else ""
+    return "scans" if is_scanned and is_by_visit and in_every_row(cdisc.ONLY_OF_SCANS) else ""
 
 
 def refuse_list_alone(table: DataTable, kind: str, options: DataOptions) -> None:
@@ -58,7 +56,9 @@ def refuse_list_alone(table: DataTable, kind: str, options: DataOptions) -> None
         f"the subject file as `data`, and this one as `{role}`. Or give each arm's treated "
         "patients with `patients`."
     )
-    if set(map(str.upper, table.headers)) & set(_OF_EVENTS if kind == "events" else _OF_SCANS):
+    if set(map(str.upper, table.headers)) & set(
+        cdisc.ONLY_OF_EVENTS if kind == "events" else cdisc.ONLY_OF_SCANS
+    ):
         raise InputError("data", message)
     table.notes.caution("list_of_events", message)
 

@@ -5,13 +5,13 @@ says that it has looked.
 """
 
 import hashlib
-import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple, TypeVar
 
+from merit_db.files.trial_data import cdisc
 from merit_db.files.trial_data.cells import is_missing
 from merit_db.files.trial_data.dates import as_date, readings
 from merit_db.files.trial_data.patients.identity import is_id_column
@@ -23,20 +23,6 @@ from merit_db.model.values.kinds import setting_text
 Value = TypeVar("Value")
 
 MOST_VALUES = 12
-# CDISC's variables that only describe a patient or an event, or number the rows.
-_DESCRIPTIVE = re.compile(
-    r"STUDYID|DOMAIN|U?SUBJID|SITE(ID|GR\dN?)|INV(ID|NAM)|COUNTRY|REGION\dN?|A?AGE(U|GR\dN?)?"
-    r"|BRTHDTC?|SEXN?|A?RACE(GR\d)?N?|ETHNICN?|(HEIGHT|WEIGHT|BMI|BSA)BL(GR\d)?|(A|AE|RS|SRC)SEQ"
-    r"|(AE|RS)(SPID|REFID|GRPID|LNKID|LNKGRP)|AE(TERM|MODIFY|DECOD|PTCD|BODSYS|BDSYCD)"
-    r"|AE(LLT|HLT|HLGT|SOC)(CD)?|AEENDTC|AEENDY|AEND(T|TM|Y)|ADUR[NU]",
-    re.IGNORECASE,
-)
-# CDISC's variables that may only say again what a column in use says.
-_TWINS = re.compile(
-    r"(ACT)?ARM(CD)?|TRT(01)?[AP]N?|AVALC?|PARAM(N|CD)?|RS(TEST(CD)?|ORRES|STRES[CN])"
-    r"|A?E?TOXGRN?|A?E?SEVN?|A?VISIT(N|NUM)?|TR(T|01)SDTM?|RFX?STDTC",
-    re.IGNORECASE,
-)
 
 
 class Telling(NamedTuple):
@@ -151,7 +137,7 @@ def _may_repeat(table: DataTable, at: int, used: Collection[int]) -> bool:
     """By its header. Any other column is named, even if it follows a used one exactly."""
     header, headers = table.headers[at], [table.headers[x] for x in used]
     could_serve = any(at in columns for columns in table.roles.values())
-    return could_serve or bool(_TWINS.fullmatch(header)) or header.removesuffix("N") in headers
+    return could_serve or bool(cdisc.TWINS.fullmatch(header)) or header.removesuffix("N") in headers
 
 
 def _says_the_same(table: DataTable, cells: Sequence[str], used: Iterable[int], rows: Rows) -> bool:
@@ -172,7 +158,7 @@ def unused_columns(
     every, counted = table.columns | table.set_aside, _Counted(patients, telling)
     found = []
     for at in sorted({*every, *table.not_kept} - set(used)):
-        is_described = bool(_DESCRIPTIVE.fullmatch(table.headers[at]))
+        is_described = bool(cdisc.DESCRIPTIVE.fullmatch(table.headers[at]))
         if at in table.not_kept:
             column = UnusedColumn(role=role, column=_header(table, at), distinct=None)
             found.append(replace(column, needs_a_look=not is_described))

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import dropwhile
 from pathlib import Path
 
+from merit_db.files.trial_data import cdisc
 from merit_db.files.trial_data.cells import Row
 from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.formats.opening import opened
@@ -18,14 +19,12 @@ from merit_db.files.trial_data.results import Notes
 from merit_db.files.trial_data.summaries.counting import is_summary
 from merit_db.files.trial_data.tables import headers as known
 from merit_db.files.trial_data.tables.data_table import DataTable
-from merit_db.files.trial_data.tables.date_columns import DATE_NAMES, standard_columns
+from merit_db.files.trial_data.tables.date_columns import standard_columns
 from merit_db.files.trial_data.tables.loading import load
 from merit_db.files.trial_data.tables.row_selection import data_rows
 from merit_db.support.errors import InputError
 
 MOST_VALUES = 60  # that a list of boxes can show
-_OF_EVENTS = ("ae(term|decod|seq|sev|toxgrn?|ser)|trtemfl",)
-_OF_RESPONSES = ("avalc|rsstresc|rstestcd",)
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,7 @@ class Survey:
 
     def dates(self, option: str) -> int | None:
         """The column that the reader takes for this option's dates, unless one is named."""
-        found = standard_columns(self.table.headers, DATE_NAMES[option])[:1]
+        found = standard_columns(self.table.headers, cdisc.DATE_NAMES[option])[:1]
         return next(iter(self.offered(found, None)), None)
 
     def column(self, header: str | None) -> int | None:
@@ -114,9 +113,9 @@ def survey(path: Path, options: DataOptions, *, is_main: bool) -> Survey:
 
 def _role(path: Path) -> str:
     headers = preview_trial_data(path).headers
-    if known.recognised(headers, _OF_EVENTS):
+    if known.recognised(headers, cdisc.SIGNS_OF_EVENTS):
         return "tox_data"
-    if known.recognised(headers, _OF_RESPONSES):
+    if known.recognised(headers, cdisc.SIGNS_OF_RESPONSES):
         return "eff_data"
     if known.recognised(headers, known.DOSE):
         return "data"

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from merit_db.files.trial_data import cdisc
 from merit_db.files.trial_data.cells import quoted, quoted_list
 from merit_db.files.trial_data.data_options import DataOptions, EndpointOptions
 from merit_db.files.trial_data.formats.source import MAX_ROWS, Source
@@ -23,9 +24,9 @@ from merit_db.files.trial_data.tables.row_selection import data_rows, refuse_hid
 from merit_db.support.errors import InputError
 from merit_db.support.wording import count
 
-EMERGENT = ("trtemfl|aetrtem|treatmentemergent(flag)?|teae(fl|flag)?",)
+EMERGENT = (f"{cdisc.EMERGENT}|treatmentemergent(flag)?|teae(fl|flag)?",)
 # Flags that mark the rows which are meant to count, and as what.
-_FLAGS = {EMERGENT[0]: "as treatment-emergent", "anl01fl": "for the analysis"}
+_FLAGS = {EMERGENT[0]: "as treatment-emergent", cdisc.FOR_ANALYSIS: "for the analysis"}
 
 
 def further_table(

@@ -2,35 +2,23 @@
 
 from collections.abc import Collection, Sequence
 
+from merit_db.files.trial_data import cdisc
 from merit_db.files.trial_data.cells import quoted, quoted_list
 from merit_db.files.trial_data.data_options import EndpointOptions
 from merit_db.files.trial_data.outcomes.codes import yes_or_no
 from merit_db.files.trial_data.questions import with_likely
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
-from merit_db.files.trial_data.tables.date_columns import (
-    DATE_NAMES,
-    STUDY_DAYS,
-    VISITS,
-    standard_columns,
-)
+from merit_db.files.trial_data.tables.date_columns import standard_columns
 from merit_db.files.trial_data.tables.headers import header_key, recognised
 from merit_db.support.errors import InputError
 
-# Columns that say what a row measures, and who judged it.
-PARAMETERS = ("paramcd|(rs|qs|fa)testcd", "param|parameter|(rs|qs|fa)test")
-EVALUATORS = ("rseval|parqual|aeval|evaluator|assessor",)
-KINDS_OF_ROW = (PARAMETERS, EVALUATORS)
+EVALUATORS = (f"{cdisc.EVALUATORS}|evaluator|assessor",)
+KINDS_OF_ROW = (cdisc.PARAMETERS, EVALUATORS)
 # These may differ between patients, and matter only where one patient's response has several.
 _JUDGES = (
-    r"parcat\d?|rscat|rsevalid|aevalid|reader|reviewer|radiologist|(assess|evaluat|review)edby"
+    f"{cdisc.JUDGES}|reader|reviewer|radiologist|(assess|evaluat|review)edby"
     "|(assessment|review|response)(source|type)|criteria",
 )
-_ACCEPTED = ("rsacptfl",)
-# CDISC's codes and names of the findings that only go into an overall response.
-_PARTS_OF_A_RESPONSE = {
-    *("trgresp", "ntrgresp", "newlprog", "newlind"),
-    *("targetresponse", "nontargetresponse", "newlesionprogression", "newlesionindicator"),
-}
 
 
 def columns_of(headers: Sequence[str], patterns: Sequence[str]) -> list[int]:
@@ -38,7 +26,7 @@ def columns_of(headers: Sequence[str], patterns: Sequence[str]) -> list[int]:
 
 
 def kind_columns(headers: Sequence[str]) -> list[int]:
-    return columns_of(headers, (*PARAMETERS, *EVALUATORS, *_JUDGES, *_ACCEPTED))
+    return columns_of(headers, (*cdisc.PARAMETERS, *EVALUATORS, *_JUDGES, *cdisc.ACCEPTED))
 
 
 def _follows_from(table: DataTable, column: int, chosen: Collection[int], rows: Rows) -> bool:
@@ -52,7 +40,7 @@ def _follows_from(table: DataTable, column: int, chosen: Collection[int], rows: 
 
 
 def _by_visit(table: DataTable, patients: Sequence[Rows]) -> list[list[int]]:
-    names = (*VISITS, *DATE_NAMES["eff_date"], *STUDY_DAYS["eff_date"])
+    names = (*cdisc.VISITS, *cdisc.DATE_NAMES["eff_date"], *cdisc.STUDY_DAYS["eff_date"])
     visits: dict[tuple[int, str], list[int]] = {}
     for column in [x for x in standard_columns(table.headers, names) if x in table.columns][:1]:
         for patient, own in enumerate(patients):
@@ -82,9 +70,9 @@ def refuse_mixed_rows(
 
     several = [own for own in patients if len(own) > 1]
     # An adjudicated read is taken from one reader at this visit, and from another at the next.
-    is_adjudicated = not set(chosen).isdisjoint(recognised(table.headers, _ACCEPTED))
+    is_adjudicated = not set(chosen).isdisjoint(recognised(table.headers, cdisc.ACCEPTED))
     together: dict[tuple[str, ...], Sequence[Rows]] = {
-        PARAMETERS: [rows],
+        cdisc.PARAMETERS: [rows],
         EVALUATORS: _by_visit(table, several) if is_adjudicated else [rows],
     }
     if not endpoint.is_toxicity:
@@ -106,11 +94,11 @@ def _several_kinds(
 ) -> InputError:
     field = endpoint.field("where")
     example = min(
-        kinds, key=lambda x: ("bor" not in x.casefold(), header_key(x) in _PARTS_OF_A_RESPONSE)
+        kinds, key=lambda x: ("bor" not in x.casefold(), header_key(x) in cdisc.PARTS_OF_A_RESPONSE)
     )
     test = f"{table.headers[column]}={example}"
-    for accepted in set(recognised(table.headers, _ACCEPTED)) - set(chosen):
-        is_judge = column not in columns_of(table.headers, PARAMETERS)
+    for accepted in set(recognised(table.headers, cdisc.ACCEPTED)) - set(chosen):
+        is_judge = column not in columns_of(table.headers, cdisc.PARAMETERS)
         if is_judge and any(map(yes_or_no, set(table.columns[accepted]))):
             test = f"{table.headers[accepted]}=Y"
     question = InputError(
@@ -122,10 +110,10 @@ def _several_kinds(
 
 
 def _check_for_overall_responses(table: DataTable, rows: Rows, chosen: Collection[int]) -> None:
-    columns = [x for x in columns_of(table.headers, PARAMETERS) if x in table.columns]
+    columns = [x for x in columns_of(table.headers, cdisc.PARAMETERS) if x in table.columns]
     for column in columns:
         kinds = table.filled_values(column, rows)
-        if kinds and set(map(header_key, kinds)) <= _PARTS_OF_A_RESPONSE:
+        if kinds and set(map(header_key, kinds)) <= cdisc.PARTS_OF_A_RESPONSE:
             found = (
                 f"Column {table.name(column)} has only {quoted_list(kinds)}, which is no overall "
                 "response: it does not take all lesions into account."

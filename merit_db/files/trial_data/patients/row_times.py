@@ -5,17 +5,13 @@ from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
 
+from merit_db.files.trial_data.cdisc import STUDY_DAYS, VISITS
 from merit_db.files.trial_data.data_options import DataOptions, EndpointOptions
 from merit_db.files.trial_data.dates import ANY_DAY, Span
 from merit_db.files.trial_data.patients.starts import Starts
 from merit_db.files.trial_data.tables.comparisons import number_in
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
-from merit_db.files.trial_data.tables.date_columns import (
-    STUDY_DAYS,
-    VISITS,
-    find_dates,
-    standard_columns,
-)
+from merit_db.files.trial_data.tables.date_columns import find_dates, standard_columns
 from merit_db.support.errors import InputError
 
 _NUMBERED = re.compile(r"(\D*?) ?(\d{1,6}(?:\.\d+)?)")

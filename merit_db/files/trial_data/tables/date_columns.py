@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
+from merit_db.files.trial_data.cdisc import DATE_NAMES, STUDY_DAYS, VISITS
 from merit_db.files.trial_data.cells import is_missing, quoted
 from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.dates import Dates, Span, read_dates
@@ -10,15 +11,6 @@ from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.files.trial_data.tables.headers import named
 from merit_db.files.trial_data.tables.markup import refuse_hidden_columns
 from merit_db.support.errors import InputError
-
-# The variables of ADaM and then of SDTM, by the option that would name another column.
-DATE_NAMES = {
-    "start_column": ("TRTSDT", "TRTSDTM", "TR01SDT", "TR01SDTM", "RFXSTDTC", "RFSTDTC"),
-    "tox_date": ("ASTDT", "ASTDTM", "AESTDT", "AESTDTC"),
-    "eff_date": ("ADT", "ADTM", "RSDTC"),
-}
-STUDY_DAYS = {"tox_date": ("ASTDY", "AESTDY"), "eff_date": ("ADY", "RSDY")}
-VISITS = ("AVISITN", "VISITNUM", "AVISIT", "VISIT")
 
 
 def standard_columns(headers: Sequence[str], names: Sequence[str]) -> list[int]:
