@@ -1,8 +1,8 @@
 """An interim look that comes before any response is known."""
 
-import re
 from collections.abc import Sequence
 
+from merit_db.files.trial_data import stop_words
 from merit_db.files.trial_data.cells import quoted_list
 from merit_db.files.trial_data.outcomes.codes import is_recist, meaning_of
 from merit_db.files.trial_data.outcomes.rivals import is_aside
@@ -11,11 +11,6 @@ from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import EFF_PATIENTS, words_of
 from merit_db.model.trial.arms import Arm, course_of
 from merit_db.support.errors import InputError
-
-_RESPONSE_HINT = re.compile(
-    r"resp(?!ir|onsib)|reponse|rispost|ansprech|remission|ef+ica[cz]|wirksam|recist|benefit|shrink"
-    r"|success|(?<!ae )(?<!event )(?<!dlt )outcome|\b([ci]?bor|orr|cr|pr|eff)\b|[\u52b9\u6548]"
-)
 
 
 def refuse_unrecognised_responses(table: DataTable, rows: Rows) -> None:
@@ -26,7 +21,7 @@ def refuse_unrecognised_responses(table: DataTable, rows: Rows) -> None:
             continue
         kinds = {meaning.kind for meaning in map(meaning_of, values) if meaning}
         holds_responses = "responder" in kinds or 2 * sum(map(is_recist, values)) >= len(values)
-        if holds_responses or _RESPONSE_HINT.search(words_of(header)):
+        if holds_responses or stop_words.RESPONSE_HINT.search(words_of(header)):
             raise InputError(
                 "eff_column",
                 f"No response {table.column_word} was recognised, but {table.name(column)} may be "

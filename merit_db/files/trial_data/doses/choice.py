@@ -1,9 +1,9 @@
 """Choose the column of the arm, and stop if another could be it and says otherwise."""
 
-import re
 from collections.abc import Sequence
 from decimal import Decimal
 
+from merit_db.files.trial_data import stop_words
 from merit_db.files.trial_data.cells import is_date, is_missing, quoted, quoted_list
 from merit_db.files.trial_data.doses.order import doubt_about_order
 from merit_db.files.trial_data.outcomes.codes import yes_or_no
@@ -12,22 +12,6 @@ from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import is_rate, words_of
 from merit_db.model.values.dose_labels import LabelKey, label_key, parse_label, readings
 from merit_db.support.errors import InputError
-
-_ASSIGNED = (
-    r"rand(om\w*|o)?|assign\w*|alloca\w*|planned|intended|zugeteilt\w*|aleatori\w*|as+i?e?gna\w*"
-)
-_GIVEN = r"start\w*|initial\w*|original|nominal|actual|current|received|aktuell\w*|actuel\w*"
-_ARM = r"dos(e|is|age|aggio)|arm|treatment|trt|group|cohort|level|bras|brazo|braccio|gruppe"
-_ASSIGNED_HEADER = re.compile(
-    rf"(?=.*\b({_ASSIGNED})\b).*\b({_ARM})\b.*|({_ASSIGNED})( to| zu)?"
-    r"|(act)?armcd|bras|brazo|braccio|(behandlungs|studien)arm|dosis(gruppe|stufe)?"
-)
-_GIVEN_HEADER = re.compile(rf"(?=.*\b({_GIVEN})\b).*\b({_ARM})\b.*")
-_OTHER_DRUG = re.compile(r"\b(concom\w*|conmed\w*|steroids?|partner|backbone)\b")
-_NOT_AN_ARM = re.compile(
-    r"\b(date|dt|day|days|time|duration|no|nr|number|id|n|cumulative|total|intensity|prior"
-    r"|previous|age|weeks?|cycles?|reason|status|subsequent|patients|subjects)\b"
-)
 
 
 def choose_dose(table: DataTable, patients: Sequence[Rows]) -> int:
@@ -85,17 +69,17 @@ def _is_rival(table: DataTable, column: int, rows: Rows, doses: Sequence[str]) -
     if not 2 <= len(values) <= max(8, 3 * len(doses)) or any(map(is_date, values)):
         return False
     is_flag = all(yes_or_no(text) is not None for text in values)
-    if _NOT_AN_ARM.search(words) or is_rate(header) or (is_flag and "arm" not in words):
+    if stop_words.NOT_AN_ARM.search(words) or is_rate(header) or (is_flag and "arm" not in words):
         return False
     shares_labels = bool(set(map(label_key, doses)) & set(map(label_key, values)))
-    if _ASSIGNED_HEADER.fullmatch(words):
+    if stop_words.ASSIGNED_HEADER.fullmatch(words):
         return True
-    if _GIVEN_HEADER.fullmatch(words):
+    if stop_words.GIVEN_HEADER.fullmatch(words):
         return shares_labels or "arm" in words or all(parse_label(x).numbers for x in values)
-    if len(doses) < 2 or _OTHER_DRUG.search(words):
+    if len(doses) < 2 or stop_words.OTHER_DRUG.search(words):
         return False
     # Under any other header, only a column that plainly holds our doses.
-    if all(re.search(r"\b(low|high|mid)\w* dose\b", words_of(text)) for text in values):
+    if all(stop_words.DOSE_BY_SIZE.search(words_of(text)) for text in values):
         return True
     if not _amounts(doses):
         return set(map(label_key, doses)) <= set(map(label_key, values)) and "dos" in words

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import pairwise
 
+from merit_db.files.trial_data import stop_words
 from merit_db.files.trial_data.cells import MOST_LISTED, clean, quoted, quoted_list, whole_number
 from merit_db.files.trial_data.doses.groups import Doses
 from merit_db.files.trial_data.tables.data_table import DataTable
@@ -18,16 +19,6 @@ from merit_db.model.values.dose_labels import (
 )
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
-
-_SAYS_DOSE = re.compile(
-    r"dos(e|is|ag|ier)|level|\b(dl|mg|mcg|ug|niveau|nivel|livello)\b|stufe|\u91cf"
-)
-_AMOUNT_HEADER = re.compile(
-    r"(?=.)((total )?daily |nominal |assigned |planned |starting |target )?"
-    r"(dose|dosis|tagesdosis|amount|strength)? ?((in )?(mg|mcg|ug)( kg| m 2| day)?)?"
-)
-_SAYS_CODE = re.compile(r"\b(code|cd|id|group|arm|cohort)\b")
-_SIZE_WORDS = ("low(er|est)?", "mid|middle|medium|intermediate", "high(er|est)?")
 
 
 def order_doses(table: DataTable, doses: Doses, asked: Sequence[str]) -> list[str]:
@@ -49,7 +40,9 @@ def order_doses(table: DataTable, doses: Doses, asked: Sequence[str]) -> list[st
             if _stated_order(named, "dose") != named:
                 doubt = f"the header {quoted(table.described(doses.column))} makes them codes"
                 raise _unclear(table, doses, doubt)
-        elif _are_codes(labels) and not _SAYS_DOSE.search(words_of(table.described(doses.column))):
+        elif _are_codes(labels) and not stop_words.SAYS_DOSE.search(
+            words_of(table.described(doses.column))
+        ):
             if witness is None:
                 doubt = f"in column {table.name(doses.column)} they may be codes for the arms"
                 raise _unclear(table, doses, doubt)
@@ -102,7 +95,7 @@ def _witness(table: DataTable, doses: Doses, ordered: list[str]) -> int | None:
         is_arm = any(recognised([header], [pattern]) for pattern in DOSE)
         if column == doses.column or len(set(names)) < len(names):
             continue
-        is_amount = bool(_AMOUNT_HEADER.fullmatch(words_of(header)))
+        is_amount = bool(stop_words.AMOUNT_HEADER.fullmatch(words_of(header)))
         if not (is_arm or is_amount or all(parse_label(name).states_dose() for name in names)):
             continue
         if any(len(table.filled_values(column, rows)) > 1 for rows in doses.rows.values()):
@@ -126,14 +119,14 @@ def _witness(table: DataTable, doses: Doses, ordered: list[str]) -> int | None:
 def _stated_order(names: list[str], header: str) -> list[str] | None:
     """The order that amounts, or words such as low and high, give to these names."""
     words = words_of(header)
-    holds_doses = _SAYS_DOSE.search(words) and not _SAYS_CODE.search(words)
+    holds_doses = stop_words.SAYS_DOSE.search(words) and not stop_words.SAYS_CODE.search(words)
     if (holds_doses or all(parse_label(x).states_dose() for x in names)) and not doubt_about_order(
         names
     ):
         return by_number(names)
     sizes = {
         name: size
-        for size, pattern in enumerate(_SIZE_WORDS)
+        for size, pattern in enumerate(stop_words.SIZE_WORDS)
         for name in names
         if re.search(rf"\b({pattern})( dose\b|$)", words_of(name))
     }

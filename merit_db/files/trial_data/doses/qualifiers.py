@@ -1,31 +1,13 @@
 """Columns of units and schedules that differ between rows, and so are part of the dose."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from merit_db.files.trial_data import stop_words
 from merit_db.files.trial_data.cells import clean, is_date, plain
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import DOSE_QUALIFIER, words_of
 from merit_db.model.values.dose_labels import label_key, parse_label
-
-_SCHEDULE_HEADER = re.compile(
-    r"(dos\w+ |admin\w* )?(sched\w*|dosing|(dos\w+|times|admin\w*) (per|a) (day|week)|schema"
-    r"|posologi[ea]|pauta|freq|frequen[cz]\w*|frecuencia)|dos\w+ (freq|frq|interval)"
-)
-_SCHEDULE = re.compile(
-    r"(qd|bid|tid|qid|qod|qw|biw|tiw|q ?\d+ ?[hdw]|\d ?x ?(/|per )? ?(daily|day|tag\w*|j\w*)"
-    r"|(once|twice|(three|\d) times)( a| per)? (daily|day|weekly|week)|daily|weekly"
-    r"|every (\d+|other) (days?|weeks?)|continuous|intermittent|\d+ ?\w* on.*off"
-    r"|\w+ (fois par|veces al|vez al|volt[ae] al) \w+|\w*mal (taglich|wochentlich))"
-)
-# These are signs only in a column that has one value for each dose.
-_INTERVAL_HEADER = re.compile(r"(interval|intervall|intervalle|intervalo)( in)?( \w+)?")
-_WITHIN_TEXT = re.compile(r"\b(qd|bid|tid|qid|qod|qw|q ?\d+ ?[hdw]|(once|twice) (a )?da\w+)\b")
-_UNIT = re.compile(r"([mnu\u03bc]?g|mcg|[km]?iu|ml|c?gy|[kmg]bq|mci)(/(kg|m[2\u00b2]|d|day))*")
-_ABOUT_SOMETHING_ELSE = re.compile(
-    r"\b(prior|previous|concom\w*|conmed\w*|cm\w*|assess\w*|scan\w*|imaging|alcohol|smok\w+|lab\w*)\b"
-)
 
 
 class Qualifiers(NamedTuple):
@@ -44,12 +26,12 @@ def varying_qualifiers(
         words = words_of(table.headers[column])
         if column in usual:
             if _varies(list(table.values(column, rows))):
-                is_unit = bool(re.search(r"units?\b|dose?u", words))
+                is_unit = bool(stop_words.UNIT_HEADER.search(words))
                 (found.units if is_unit else found.schedules).append(column)
                 taken.add(words)
             continue
         values = table.filled_values(column, rows)
-        is_other = column in count_columns or _ABOUT_SOMETHING_ELSE.search(words)
+        is_other = column in count_columns or stop_words.NOT_ABOUT_THE_DRUG.search(words)
         if is_other or words in taken or not _varies(values):
             continue
         is_unit = _is_unit(table, dose, column, rows)
@@ -88,7 +70,10 @@ def _lists_doses(table: DataTable, dose: int, rows: Rows, asked: Sequence[str]) 
 
 def _is_unit(table: DataTable, dose: int, column: int, rows: Rows) -> bool:
     are_bare = all(parse_label(text).is_bare_number() for text in table.filled_values(dose, rows))
-    if not (are_bare and all(_UNIT.fullmatch(plain(x)) for x in table.filled_values(column, rows))):
+    if not (
+        are_bare
+        and all(stop_words.UNIT.fullmatch(plain(x)) for x in table.filled_values(column, rows))
+    ):
         return False
     # A header of two words, such as "Creatinine unit", says whose unit it is.
     first, *more = words_of(table.headers[column]).split() or [""]
@@ -101,11 +86,15 @@ def _is_schedule(
     """For a header that is not a usual one. ``others`` are the schedules found so far."""
     words, values = words_of(table.headers[column]), table.filled_values(column, rows)
     texts = [plain(text).replace(".", "") for text in values]
-    if _SCHEDULE_HEADER.fullmatch(words) and not all(map(is_date, values)):
+    if stop_words.SCHEDULE_HEADER.fullmatch(words) and not all(map(is_date, values)):
         return True
-    if all(map(_SCHEDULE.fullmatch, texts)):
+    if all(map(stop_words.SCHEDULE.fullmatch, texts)):
         return True
-    is_known = others or any(_WITHIN_TEXT.search(plain(x)) for x in table.filled_values(dose, rows))
-    within = {match and match[0] for match in map(_WITHIN_TEXT.search, texts)}
-    is_hinted = _INTERVAL_HEADER.fullmatch(words) or (None not in within and len(within) > 1)
+    is_known = others or any(
+        stop_words.SCHEDULE_WITHIN_TEXT.search(plain(x)) for x in table.filled_values(dose, rows)
+    )
+    within = {match and match[0] for match in map(stop_words.SCHEDULE_WITHIN_TEXT.search, texts)}
+    is_hinted = stop_words.INTERVAL_HEADER.fullmatch(words) or (
+        None not in within and len(within) > 1
+    )
     return bool(is_hinted and not is_known and _follows_dose(table, dose, column, rows))

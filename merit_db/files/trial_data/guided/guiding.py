@@ -35,10 +35,10 @@ from merit_db.files.trial_data.outcomes.coding import (
 )
 from merit_db.files.trial_data.outcomes.events import split_event
 from merit_db.files.trial_data.outcomes.named_values import named_coding
-from merit_db.files.trial_data.patients.endpoint_rows import EMERGENT
 from merit_db.files.trial_data.patients.identity import IdKey
 from merit_db.files.trial_data.patients.marks import values_inside, values_outside
 from merit_db.files.trial_data.patients.row_kinds import KINDS_OF_ROW
+from merit_db.files.trial_data.stop_words import EMERGENT
 from merit_db.files.trial_data.tables import headers as known
 from merit_db.files.trial_data.tables.conditions import (
     columns_named,

@@ -1,16 +1,14 @@
 """Which of a column's values are events, where the values and the header leave no doubt."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from merit_db.files.trial_data import stop_words
 from merit_db.files.trial_data.cells import plain, quoted, quoted_list
 from merit_db.files.trial_data.data_options import EndpointOptions
 from merit_db.files.trial_data.outcomes.codes import (
-    NO_WORDS,
     PARTIAL_RESPONSE,
-    YES_WORDS,
     Meaning,
     meaning_of,
     yes_or_no,
@@ -23,20 +21,6 @@ from merit_db.support.errors import InputError
 DEFAULT_TOX_GRADE = 3
 
 _RECIST_READING = "RECIST codes: CR and PR count, and SD, PD and NE do not"
-_GRADE_WORD = re.compile(r"grad(e|ing)|\bgrad[oi]?\b|tox ?gr|\bgr?\b")
-_THRESHOLD = re.compile(
-    r"(grad[eoi]?s?|(?<![a-z])gr?)(\W|_|ge)*[2-5](?!\.\d| ?=)|[>\u2265\u2267]|[2-5] ?(\+|plus)"
-    r"|or (higher|above|more|worse)|(high|severe)\W?grade|grad[eoi]?s?\W*(iii|iv)\b"
-)
-_COUNT_OR_FLAG = re.compile(
-    r"\b(n|nb|nr|num|number|no of|count|counts|total|sum|episodes|times|anzahl|nombre|numero"
-    r"|flag|fl|yn|any|had|yes|ja|oui|indicator|occurred)\b"
-)
-_WORST_GRADE = re.compile(r"(max|maximum|worst|highest) (\w+ )*grade\b")
-_EVENTS = re.compile(r"\b(dlts?|limiting|events|s?aes|teaes|traes|toxicities)\b")
-_REVERSED = re.compile(rf"\b0 ?[=:] ?({YES_WORDS})\b|\b1 ?[=:] ?({NO_WORDS}|none)\b")
-_CHECKBOX = re.compile(r"\(choice ?=([^()]*)")  # as REDCap labels them
-_REVERSED_RESPONSE = re.compile(r"\b0 ?[=:] ?(cr|pr|respon\w+)\b|\b1 ?[=:] ?(sd|pd|non)\b")
 
 
 class Coding(NamedTuple):
@@ -84,14 +68,14 @@ def usual_coding(values: Values, endpoint: EndpointOptions) -> Coding:
         f"value that counts as a {endpoint.noun} with `{field}`.",
     )
     header = plain(values.table.described(values.column))
-    is_reversed = _REVERSED.search(header) or _REVERSED_RESPONSE.search(header)
+    is_reversed = stop_words.REVERSED.search(header) or stop_words.REVERSED_RESPONSE.search(header)
     if is_reversed and any(meaning.kind == "number" for meaning in meanings.values()):
         raise InputError(
             "data",
             f"The header {values.name} gives 0 or 1 the opposite of its usual meaning. "
             f"Name the value that means a {endpoint.noun} with `{field}`.",
         )
-    choice = _CHECKBOX.search(header)
+    choice = stop_words.CHECKBOX.search(header)
     if choice and not yes_or_no(choice[1].strip()):
         raise InputError(
             field,
@@ -162,14 +146,17 @@ def _toxicity_coding(values: Values, meanings: dict[str, Meaning], lowest: int |
 
 
 def speaks_of_grades(header: str) -> bool:
-    return bool(_GRADE_WORD.search(words_of(header))) or "ctc" in plain(header)
+    return bool(stop_words.GRADE_WORD.search(words_of(header))) or "ctc" in plain(header)
 
 
 def may_count_events(header: str) -> bool:
     """True of "Grade 3+ AEs" and "Number of DLTs", whose numbers are not grades."""
-    words = re.sub(r"\b(grade|gr) n\b", "grade", words_of(header))  # CDISC's numeric twin
-    counts = _COUNT_OR_FLAG.search(words) or "#" in header
-    return bool(_THRESHOLD.search(plain(header)) or (counts and not _WORST_GRADE.match(words)))
+    words = stop_words.NUMERIC_GRADE.sub("grade", words_of(header))
+    counts = stop_words.COUNT_OR_FLAG.search(words) or "#" in header
+    return bool(
+        stop_words.THRESHOLD.search(plain(header))
+        or (counts and not stop_words.WORST_GRADE.match(words))
+    )
 
 
 def _refuse_numbers_that_need_not_be_grades(
@@ -182,7 +169,9 @@ def _refuse_numbers_that_need_not_be_grades(
     if speaks_of_grades(header):  # Rows that a test or a cut-off leaves out show the scale too.
         others = filter(None, map(meaning_of, set(values.table.columns[values.column])))
         levels |= {x.level for x in others if x.kind == "number" and 3 <= x.level <= 5}
-    names_events = _EVENTS.search(words) and not (lowest or _GRADE_WORD.search(words))
+    names_events = stop_words.EVENTS.search(words) and not (
+        lowest or stop_words.GRADE_WORD.search(words)
+    )
     if levels <= {0, 1}:
         doubt = "1 may mean yes or grade 1. If it means yes, set `tox_values` to 1."
     elif levels <= {1, 2}:

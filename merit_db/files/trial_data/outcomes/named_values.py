@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
+from merit_db.files.trial_data import stop_words
 from merit_db.files.trial_data.cells import (
     clean,
     declared_missing,
@@ -25,8 +26,6 @@ _GRADES = {
     for grade, roman in enumerate(("i", "ii", "iii", "iv", "v"), 1)
     for text in (str(grade), roman)
 }
-_FILLER = re.compile(r"grad[eo]?s?|gr?|ctcae|to|or")
-_UNKNOWN = re.compile(r"unk(nown)?|not (done|assessed|evaluable|known)|ne|nd|pending|missing|\?+")
 
 
 @caution
@@ -135,16 +134,20 @@ def _names_within(value: str) -> tuple[str, ...]:
 
 def _grades_within(value: str) -> list[int]:
     """The grades in a value such as "IV", "3/4" or "Grade 3-4"."""
-    words = [x for x in re.findall(r"[a-z]+|\d+", plain(value)) if not _FILLER.fullmatch(x)]
+    words = [
+        x
+        for x in re.findall(r"[a-z]+|\d+", plain(value))
+        if not stop_words.AROUND_GRADES.fullmatch(x)
+    ]
     return [_GRADES[x] for x in words] if all(x in _GRADES for x in words) else []
 
 
 def _may_be_event(value: str, names: list[str], endpoint: EndpointOptions) -> bool:
     """Whether a value that was not named is close to one that was, or beyond it."""
-    if endpoint.is_toxicity and _UNKNOWN.fullmatch(plain(value)):
+    if endpoint.is_toxicity and stop_words.UNKNOWN_RESULT.fullmatch(plain(value)):
         return True
     words = re.findall(r"[\w/-]+", plain(value))
-    negated = any(word in ("no", "non", "not") for word in words)
+    negated = any(word in stop_words.NEGATIONS for word in words)
     if not negated and any(plain(name) in words for name in names):
         return True
     meaning = meaning_of(value)

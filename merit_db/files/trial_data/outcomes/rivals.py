@@ -1,8 +1,8 @@
 """Choose the column of an outcome, and stop if another could be it and says otherwise."""
 
-import re
 from collections.abc import Sequence
 
+from merit_db.files.trial_data import stop_words
 from merit_db.files.trial_data.cells import is_missing, quoted_list
 from merit_db.files.trial_data.data_options import EndpointOptions
 from merit_db.files.trial_data.outcomes.codes import PARTIAL_RESPONSE, is_recist, meaning_of, rank
@@ -20,49 +20,21 @@ from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import is_rate, words_of
 from merit_db.support.errors import InputError
 
-_TOXICITY = re.compile(
-    r"\b(dlts?|tox|toxicity|toxicities|toxi[cz]i\w+|tossicita|ctcae|a?e?toxgrn?|dltfl|tld)\b"
-    r"|\b(grade|gr|g) (ge )?3\b|\b(te|tr)?aes? grade\b|\b(worst|max|maximum|highest) grade\b"
-)
-_RESPONSE = re.compile(
-    r"\b(resp|responses?|responders?|responded|[ci]?bor|orr|recist|reponse|respuesta|risposta"
-    r"|\w*ansprechen|cr pr)\b"
-)
-_BEFORE_TRIAL = re.compile(
-    r"\b(prior|previous|prev|(?<!from )(?<!post )baseline|history|pre|pretreatment"
-    r"|screening|last (line|therapy)|vor\w+|anterieure?|previ[oa]|precedente)\b"
-)
-# Facts about an outcome, which are not the outcome.
-_ABOUT = re.compile(
-    r"\b(\w*eval\w*|assess(ed|able)|date|dt|days?|time|duration|months|weeks|onset|window|period"
-    r"|version|term|type|comments?|reason|resolved|related|population|set|ongoing|due to|for"
-    r"|limit(?! toxicit)|threshold|boundary|target|cycle$)\b"
-)
-# A part or the opposite of an outcome, which is bound to differ from it.
-_PART = re.compile(
-    r"^(no|non|without) (?!of\b)|^(complete|partial) respon\w+( [cpn]r?)*$|^response confirmed$"
-    r"|\b(\w*ha?emat\w+|liver|hepat\w+|renal|skin|cardi\w+|gi|ocular|neuro\w*) tox"
-)
-_WHETHER_KNOWN = re.compile(r"[(\[](evaluable|evaluated|assessed|assessable|done)\??[)\]]", re.I)
-# Within a time, it is the outcome itself.
-_WITHIN_A_TIME = re.compile(r"(any )?(dlts?|tox\w*) (in|during|within)\b(?!.*\b(eval|pop|set))")
-# A further event in the same row, as in "Grade2" beside "AE grade".
-_FURTHER_GRADE = re.compile(r"(ae )?(\d+ grade|grade \d+)")
-_ONE_VISIT = re.compile(r"\b(week|wk|cycle|visit|month|c|w) \d|\b(eot|end of|last|latest|first)\b")
-
 
 def could_be(header: str, endpoint: EndpointOptions) -> bool:
     """Whether a header that is none of the usual ones speaks of this trial's outcome."""
-    hint = _TOXICITY if endpoint.is_toxicity else _RESPONSE
+    hint = stop_words.TOXICITY if endpoint.is_toxicity else stop_words.RESPONSE
     return bool(hint.search(words_of(header))) and not (
-        is_aside(header) or _PART.search(words_of(header))
+        is_aside(header) or stop_words.PART_OF_AN_OUTCOME.search(words_of(header))
     )
 
 
 def is_aside(header: str) -> bool:
     words = words_of(header)
-    is_about_it = _ABOUT.search(words) and not _WITHIN_A_TIME.match(words)
-    return bool(_BEFORE_TRIAL.search(words) or is_about_it) or words == "efffl"
+    is_about_it = stop_words.ABOUT_AN_OUTCOME.search(words) and not stop_words.WITHIN_A_TIME.match(
+        words
+    )
+    return bool(stop_words.BEFORE_TRIAL.search(words) or is_about_it) or words == "efffl"
 
 
 def holds_recist(values: Sequence[str]) -> bool:
@@ -84,7 +56,7 @@ def undecided(table: DataTable, columns: Sequence[int], endpoint: EndpointOption
 
 
 def refuse_earlier_outcome(table: DataTable, column: int, endpoint: EndpointOptions) -> None:
-    if _BEFORE_TRIAL.search(words_of(table.described(column))):
+    if stop_words.BEFORE_TRIAL.search(words_of(table.described(column))):
         field = endpoint.field("column")
         raise InputError(
             field,
@@ -126,7 +98,7 @@ def choose_outcome(table: DataTable, patients: Sequence[Rows], endpoint: Endpoin
         if differing:
             raise undecided(table, [first, *differing], endpoint)
     refuse_earlier_outcome(table, first, endpoint)
-    if _WHETHER_KNOWN.search(table.headers[first]) and not holds_recist(
+    if stop_words.WHETHER_KNOWN.search(table.headers[first]) and not holds_recist(
         table.filled_values(first, rows)
     ):
         raise InputError(
@@ -138,14 +110,18 @@ def choose_outcome(table: DataTable, patients: Sequence[Rows], endpoint: Endpoin
 
 
 def _rivals(table: DataTable, rows: Rows, chosen: int, endpoint: EndpointOptions) -> list[int]:
-    is_best = re.search(r"\b(best|bor)\b", words_of(table.headers[chosen]))
+    is_best = stop_words.BEST.search(words_of(table.headers[chosen]))
     rivals = []
     for column in table.grouping_columns():
         header = table.described(column)
-        if is_aside(header) or is_rate(header) or (is_best and _ONE_VISIT.search(words_of(header))):
+        if (
+            is_aside(header)
+            or is_rate(header)
+            or (is_best and stop_words.ONE_VISIT.search(words_of(header)))
+        ):
             continue
         if endpoint.is_toxicity:
-            is_alike = bool(_FURTHER_GRADE.fullmatch(words_of(header)))
+            is_alike = bool(stop_words.FURTHER_GRADE.fullmatch(words_of(header)))
         else:
             is_alike = holds_recist(table.filled_values(column, rows))
         if is_alike or could_be(header, endpoint):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from merit_db.files.trial_data import cdisc
+from merit_db.files.trial_data import cdisc, stop_words
 from merit_db.files.trial_data.cells import quoted, quoted_list
 from merit_db.files.trial_data.data_options import DataOptions, EndpointOptions
 from merit_db.files.trial_data.formats.source import MAX_ROWS, Source
@@ -24,9 +24,8 @@ from merit_db.files.trial_data.tables.row_selection import data_rows, refuse_hid
 from merit_db.support.errors import InputError
 from merit_db.support.wording import count
 
-EMERGENT = (f"{cdisc.EMERGENT}|treatmentemergent(flag)?|teae(fl|flag)?",)
 # Flags that mark the rows which are meant to count, and as what.
-_FLAGS = {EMERGENT[0]: "as treatment-emergent", cdisc.FOR_ANALYSIS: "for the analysis"}
+_FLAGS = {stop_words.EMERGENT[0]: "as treatment-emergent", cdisc.FOR_ANALYSIS: "for the analysis"}
 
 
 def further_table(
@@ -134,7 +133,7 @@ def caution_about_marked_events(
         "events" if endpoint.is_toxicity else "responses",
     )
     for pattern, meaning in _FLAGS.items():
-        if pattern in EMERGENT and not endpoint.is_toxicity:
+        if pattern in stop_words.EMERGENT and not endpoint.is_toxicity:
             continue
         for column in set(table.other_columns([pattern])) - tested:
             table.used.add(column)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+from merit_db.files.trial_data import stop_words
 from merit_db.files.trial_data.cells import is_date, is_missing, plain, quoted, whole_number
 from merit_db.files.trial_data.outcomes.codes import meaning_of
 from merit_db.files.trial_data.questions import with_likely
@@ -20,43 +21,6 @@ from merit_db.support.errors import InputError
 
 IdKey = str | int
 
-_PERSON = (
-    r"patient\w*|subjects?|subj|participant\w*|pat|pt|person|case|record|screen(ing)?|scr"
-    r"|rand(om\w*|o)?|enrol\w*|registration|proband\w*|teilnehmer\w*|fall|sujet|paciente|sujeto"
-    r"|paziente|soggetto|study|trial|inclusion|hospital|chart"
-)
-_NUMBER = r"id|ident\w*|no|nr|n|num|number|nummer|numero|code|codigo|codice|key|name"
-_ID_HEADER = re.compile(
-    rf"(?!(study|trial) name$|hospital (id|code|name)$)"
-    rf"(\w+ )?({_PERSON}) ?({_NUMBER})|({_NUMBER})( d[eiu]l?)? ({_PERSON})"
-    r"|patient\w*|proband\w*|teilnehmer|sujet|paciente|sujeto|paziente|soggetto|record|case"
-    r"|mrn|[pus]id|patid|usubjid|subjid"
-    r"|(\u60a3\u8005|\u75c7\u4f8b|\u88ab\u9a13\u8005|\u53d7\u8bd5\u8005) ?"
-    r"(id|\u756a\u53f7|\u7f16\u53f7)?"
-)
-# Two patients can share one of these, so they never serve as an ID unasked.
-_NAME_HEADER = re.compile(r"(patient |subject )?initial(s|en|es)|(last |sur|nach)?name|nom|nombre")
-# Columns that group patients, and so repeat in a file with one row for each.
-_PLACE = re.compile(r"\b(site\w*|cent(er|re|ro)|zentrum|study\w*|trial|protocol|institution)\b")
-_NOT_A_PATIENT = re.compile(
-    rf"{_PLACE.pattern}|\b(age|alter|edad|eta|weight|height|bmi|bsa|dos\w+|cohort|group|arm|trt|"
-    r"treatment|level|lot|batch|kit|block|strat\w+|investigator|hospital|country|region|date|days?|"
-    r"year|months?|weeks?|cycles?|duration|time|score|count|n|freq|total|diagnosis|tumou?r|part)\b"
-)
-_VISIT_HEADER = re.compile(
-    r"a?visit(name|num|number|no|n|date|id)?|(cycle|week|day|zyklus|ciclo)(no|number)?|timepoint"
-    r"|visit[ea]|besuch|folder(name)?|param(cd)?|redcap(event|repeat)\w+|(assessment|scan)date"
-    r"|(ae|event|adverseevent|preferred|meddra|reported)(term|name|pt|seq|no|number|id)"
-    r"|aedecod|adverseevents?|event|ae|term|unerwunschtesereignis|evenementindesirable"
-    r"|eventoa[dv]verso"
-)
-_VISIT_VALUE = re.compile(
-    r"(cycle|week|wk|visit[ea]?|day|month|woche|zyklus|semaine|semana|ciclo|settimana) ?\d+.*"
-    r"|c\d+ ?d\d+|baseline|screening|eot|end of treatment"
-)
-_ONE_OCCASION = re.compile(
-    r"\b(last|first|onset|of|at|dlt|response|best|completed|received|follow)\b"
-)
 _CODE = re.compile(r"\w*\d\w*([-_/]\w+)*|[a-z]+([-_ ]\w*\d\w*)+", re.IGNORECASE)
 _MERGE = (
     "If a patient has several rows, merge them with `id_column` {}: an event in any row then "
@@ -72,7 +36,9 @@ def id_key(text: str) -> IdKey:
 def id_like_columns(headers: Sequence[str]) -> list[int]:
     """Every column whose header could name the patient, the likeliest first."""
     usual = [column for pattern in PATIENT_ID for column in recognised(headers, [pattern])]
-    others = [at for at, header in enumerate(headers) if _ID_HEADER.fullmatch(words_of(header))]
+    others = [
+        at for at, header in enumerate(headers) if stop_words.ID_HEADER.fullmatch(words_of(header))
+    ]
     return list(dict.fromkeys([*recognised(headers, PERSON_ID), *others, *usual]))
 
 
@@ -81,7 +47,7 @@ def may_name_patients(table: DataTable, column: int, rows: Rows) -> bool:
     words, values = words_of(table.headers[column]), table.filled_values(column, rows)
     if column in table.roles.get("id_column", ()):
         return True
-    if _PLACE.search(words) and len(values) == 1 < len(rows):  # as in STUDYID
+    if stop_words.PLACE.search(words) and len(values) == 1 < len(rows):  # as in STUDYID
         return False
     if is_id_column(table, column):
         return True
@@ -91,7 +57,7 @@ def may_name_patients(table: DataTable, column: int, rows: Rows) -> bool:
 def is_id_column(table: DataTable, column: int) -> bool:
     """By its role or its header alone."""
     return column in (*table.roles.get("id_column", ()), *id_like_columns(table.headers)) or bool(
-        _NAME_HEADER.fullmatch(words_of(table.headers[column]))
+        stop_words.NAME_HEADER.fullmatch(words_of(table.headers[column]))
     )
 
 
@@ -152,7 +118,7 @@ def place_columns(table: DataTable) -> list[int]:
         column
         for column in table.unused_columns()
         if re.fullmatch(UNIQUE_ID, header_key(table.headers[column]))
-        or re.fullmatch(rf"{_PLACE.pattern}( ({_NUMBER}))?", words_of(table.headers[column]))
+        or stop_words.PLACE_HEADER.fullmatch(words_of(table.headers[column]))
     ]
 
 
@@ -224,12 +190,12 @@ def refuse_repeated_ids(
 def _looks_like_ids(table: DataTable, column: int, rows: Rows) -> bool:
     """Whatever the header: many values, each of which stays within one arm when it repeats."""
     words = words_of(table.headers[column])
-    if _ID_HEADER.fullmatch(words):
+    if stop_words.ID_HEADER.fullmatch(words):
         return len(table.filled_values(column, rows)) > 2
-    if _NAME_HEADER.fullmatch(words):
+    if stop_words.NAME_HEADER.fullmatch(words):
         arms_found = table.filled_values(table.roles["dose_column"][0], rows)
         return len(table.filled_values(column, rows)) > len(arms_found)
-    if _NOT_A_PATIENT.search(words):
+    if stop_words.NOT_A_PATIENT.search(words):
         return False
     cells, doses = table.columns[column], table.columns[table.roles["dose_column"][0]]
     counts = Counter(text for text in table.texts(column, rows) if not is_missing(text))
@@ -254,9 +220,9 @@ def _refuse_visits(table: DataTable, rows: Rows) -> None:
         header, values = table.headers[column], table.filled_values(column, rows)
         if len(values) < 2 or _are_answers(values) or set(values) == {"0", "1"}:
             continue
-        names_visits = all(_VISIT_VALUE.fullmatch(plain(text)) for text in values)
-        if _VISIT_HEADER.fullmatch(header_key(header)) or (
-            names_visits and not _ONE_OCCASION.search(words_of(header))
+        names_visits = all(stop_words.VISIT_VALUE.fullmatch(plain(text)) for text in values)
+        if stop_words.VISIT_HEADER.fullmatch(header_key(header)) or (
+            names_visits and not stop_words.ONE_OCCASION.search(words_of(header))
         ):
             raise InputError(
                 "id_column",

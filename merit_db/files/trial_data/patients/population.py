@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from merit_db.files.trial_data import stop_words
 from merit_db.files.trial_data.cells import quoted, quoted_list
 from merit_db.files.trial_data.data_options import DataOptions, endpoints
 from merit_db.files.trial_data.patients.marks import (
-    EVALUABLE,
     says_outside,
     says_who_is_evaluable,
     values_inside,
@@ -32,8 +32,8 @@ def check_population(table: DataTable, selection: Selection, options: DataOption
         if not marked:
             continue
         words = [words_of(text) for text in (table.headers[column], *table.texts(column, marked))]
-        only_toxicity = all(re.search(EVALUABLE, text) for text in words[1:]) or bool(
-            re.search(rf"{EVALUABLE}|\bdlt", words[0])
+        only_toxicity = all(re.search(stop_words.EVALUABLE, text) for text in words[1:]) or bool(
+            stop_words.EVALUABLE_OR_DLT.search(words[0])
         )
         outside = _outside_the_counts(table, selection, options, only_toxicity)
         marked = [row for row in marked if row not in outside]

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from merit_db.files.trial_data import cdisc
+from merit_db.files.trial_data import cdisc, stop_words
 from merit_db.files.trial_data.cells import quoted, quoted_list
 from merit_db.files.trial_data.data_options import EndpointOptions
 from merit_db.files.trial_data.outcomes.codes import yes_or_no
@@ -12,13 +12,7 @@ from merit_db.files.trial_data.tables.date_columns import standard_columns
 from merit_db.files.trial_data.tables.headers import header_key, recognised
 from merit_db.support.errors import InputError
 
-EVALUATORS = (f"{cdisc.EVALUATORS}|evaluator|assessor",)
-KINDS_OF_ROW = (cdisc.PARAMETERS, EVALUATORS)
-# These may differ between patients, and matter only where one patient's response has several.
-_JUDGES = (
-    f"{cdisc.JUDGES}|reader|reviewer|radiologist|(assess|evaluat|review)edby"
-    "|(assessment|review|response)(source|type)|criteria",
-)
+KINDS_OF_ROW = (cdisc.PARAMETERS, stop_words.EVALUATORS)
 
 
 def columns_of(headers: Sequence[str], patterns: Sequence[str]) -> list[int]:
@@ -26,7 +20,9 @@ def columns_of(headers: Sequence[str], patterns: Sequence[str]) -> list[int]:
 
 
 def kind_columns(headers: Sequence[str]) -> list[int]:
-    return columns_of(headers, (*cdisc.PARAMETERS, *EVALUATORS, *_JUDGES, *cdisc.ACCEPTED))
+    return columns_of(
+        headers, (*cdisc.PARAMETERS, *stop_words.EVALUATORS, *stop_words.JUDGES, *cdisc.ACCEPTED)
+    )
 
 
 def _follows_from(table: DataTable, column: int, chosen: Collection[int], rows: Rows) -> bool:
@@ -73,10 +69,10 @@ def refuse_mixed_rows(
     is_adjudicated = not set(chosen).isdisjoint(recognised(table.headers, cdisc.ACCEPTED))
     together: dict[tuple[str, ...], Sequence[Rows]] = {
         cdisc.PARAMETERS: [rows],
-        EVALUATORS: _by_visit(table, several) if is_adjudicated else [rows],
+        stop_words.EVALUATORS: _by_visit(table, several) if is_adjudicated else [rows],
     }
     if not endpoint.is_toxicity:
-        together[_JUDGES] = _by_visit(table, several) if is_adjudicated else several
+        together[stop_words.JUDGES] = _by_visit(table, several) if is_adjudicated else several
     for patterns, groups in together.items():
         for column in open_columns(patterns):
             for group in groups:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from merit_db.files.trial_data import stop_words
 from merit_db.files.trial_data.cells import quoted, whole_number
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import is_rate, mentions_percent
@@ -19,8 +20,6 @@ _FORMS = (
     re.compile(rf"{_PERCENT} ?% ?[(\[] ?(?:n ?= ?)?{_EVENTS}(?:{_OUT_OF})? ?[)\]]"),
     re.compile(rf"{_PERCENT} ?[(\[] ?{_EVENTS}{_OUT_OF} ?[)\]]"),
 )
-# Not a figure such as the 95% of a confidence interval, nor a title about rates.
-_PERCENTAGES = re.compile(r"(?<![0-9])(?<![0-9] )%|percent|prozent|pourcent|porcent", re.IGNORECASE)
 
 
 class Count(NamedTuple):
@@ -91,12 +90,12 @@ def refuse_percentages(
     notes = [text for at in table.unused_columns() for text in table.filled_values(at, rows)]
     notes += table.columns[column]  # also of rows that were left out
     signs = [header] if mentions_percent(header) else []
-    signs += [text for text in remarks if is_rate(text) and _PERCENTAGES.search(text)]
+    signs += [text for text in remarks if is_rate(text) and stop_words.PERCENTAGES.search(text)]
     # With no rates beside them, a title about rates may mean these. Naming the column settles it.
     if field not in table.named and not _has_rates(table, rows):
         titles = [text for row in table.above for text in row.texts()]
-        signs += [text for text in titles if re.search(r"(?i)\brates?\b", text)]
-    signs += [text for text in notes if re.fullmatch(r"(?i)%|percent(age)?", text)]
+        signs += [text for text in titles if stop_words.RATES.search(text)]
+    signs += [text for text in notes if stop_words.PERCENT_ALONE.fullmatch(text)]
     if signs:
         raise InputError(
             field,

@@ -1,9 +1,9 @@
 """Read a table that has one row of counts per dose."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from merit_db.files.trial_data import stop_words
 from merit_db.files.trial_data.cells import is_missing, quoted, quoted_list, whole_number
 from merit_db.files.trial_data.data_options import DataOptions, EndpointOptions, endpoints
 from merit_db.files.trial_data.doses.choice import choose_dose
@@ -37,9 +37,6 @@ from merit_db.model.values.dose_labels import split_arm_size
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 
-_STOP_HINT = re.compile(r"\b(stop|closed|dropped|halted|terminated|suspended)", re.IGNORECASE)
-# In a header, these words count patients.
-_STATUS_HINT = re.compile(r"^(arm |dose )?(discontinued|paused|on hold|abandoned)", re.IGNORECASE)
 _PATIENT_OPTIONS = (
     *("tox_grade", "tox_values", "eff_values", "tox_where", "eff_where"),
     *("tox_missing", "eff_missing", "eff_rule", "start_column", "tox_date", "eff_date"),
@@ -184,7 +181,9 @@ def _check_unused_columns(table: DataTable, rows: Rows, used: set[int]) -> None:
     unused = [column for column in table.columns if table.headers[column] and column not in used]
     for column in () if table.other_columns(STOPPED) else unused:
         texts = [table.headers[column].replace("_", " "), *table.texts(column, rows)]
-        if any(map(_STOP_HINT.search, texts)) or any(map(_STATUS_HINT.search, texts[1:])):
+        if any(map(stop_words.STOP_HINT.search, texts)) or any(
+            map(stop_words.STATUS_HINT.search, texts[1:])
+        ):
             raise InputError(
                 "data",
                 f"{table.column_word.capitalize()} {table.name(column)} may mark arms that were "

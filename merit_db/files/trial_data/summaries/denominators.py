@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from merit_db.files.trial_data import stop_words
 from merit_db.files.trial_data.cells import quoted
 from merit_db.files.trial_data.summaries.count_cells import parse_count
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
@@ -10,25 +11,6 @@ from merit_db.files.trial_data.tables.headers import EFF_PATIENTS, PATIENTS, is_
 from merit_db.model.values.dose_labels import split_arm_size
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed, sentence_case
-
-_FILLERS = re.compile(r"\b(n|no|num|number|of|total|all|patients?|subjects?|participants|pts)\b")
-_ENROLLED = r"enrol\w*|randomi[sz]\w*|recruited|registered|eingeschlossen|inclu\w+|arruolati|m?itt"
-_TREATED = r"treated|dosed|exposed|behandelt\w*|traites|tratados|trattati"
-_POPULATION = re.compile(
-    rf"{_ENROLLED}|(as )?({_TREATED})|(who )?receiv\w+ .*(drug|treatment|dose)|analy[sz]ed|at risk"
-    r"|(in )?(saf|safety|full|fas|m?itt)( analysis)?( set| pop\w*)?|dlt (set|pop\w*)"
-    r"|(with (at least )?(1|one|any)|started) (study )?(dose|drug|treatment)"
-)
-_NOT_TREATED = re.compile(
-    rf"(not|never|un|non|nicht|no) ?({_TREATED}|evaluable)"
-    r"|.*\b(before|prior to) (first )?(dose|dosing|treatment)"
-)
-_DESCRIBES_PATIENTS = re.compile(
-    r"\b(age|median|mean|(fe)?males?|(wo)?men|white|ecog|prior|(te|tr|s)?aes?|adverse|events?"
-    r"|dlts?|tox\w*|respon\w+|sd|pd|dcr|control|alive|ongoing|completed|discontinued"
-    r"|metasta\w+|stage|measurable|positive|negative|mutat\w+|asian|smok\w+)\b"
-)
-_DENOMINATOR_HINT = re.compile(r"eval|assess|denom|auswertbar|valutabil")
 
 
 class Denominator(NamedTuple):
@@ -118,9 +100,11 @@ def _rivals(table: DataTable, rows: Rows, chosen: Denominator) -> list[Denominat
         if column == chosen.column or column in for_efficacy or is_rate(table.headers[column]):
             continue
         found = _column(table, column, rows)
-        words = " ".join(_FILLERS.sub("", words_of(table.headers[column])).split())
-        if _NOT_TREATED.fullmatch(words):
-            if any(found.sizes) and not re.search(_TREATED, header):
+        words = " ".join(
+            stop_words.NUMBER_OF_PATIENTS.sub("", words_of(table.headers[column])).split()
+        )
+        if stop_words.NUMBER_NOT_TREATED.fullmatch(words):
+            if any(found.sizes) and not re.search(stop_words.NUMBER_TREATED, header):
                 raise InputError(
                     "data",
                     f"{sentence_case(_shown(found))} counts patients who may be among those of "
@@ -128,12 +112,12 @@ def _rivals(table: DataTable, rows: Rows, chosen: Denominator) -> list[Denominat
                     "that counts those who were treated and can be judged for toxicity, and "
                     f"remove {table.name(column)}.",
                 )
-        elif _DENOMINATOR_HINT.search(words):
+        elif stop_words.DENOMINATOR_HINT.search(words):
             if found.sizes != chosen.sizes:
                 raise _unknown_denominator(table, column)
-        elif _POPULATION.fullmatch(words) or (
-            re.search(_ENROLLED, header)
-            and not _DESCRIBES_PATIENTS.search(words)
+        elif stop_words.POPULATION.fullmatch(words) or (
+            re.search(stop_words.NUMBER_ENROLLED, header)
+            and not stop_words.DESCRIBES_PATIENTS.search(words)
             and _is_most_of(found, chosen)
         ):
             rivals.append(found)

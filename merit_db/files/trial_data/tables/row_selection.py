@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from merit_db.files.trial_data import stop_words
 from merit_db.files.trial_data.cells import Row, is_missing, quoted_list, row_list
 from merit_db.files.trial_data.outcomes.codes import meaning_of, severity
 from merit_db.files.trial_data.tables.data_table import DataTable
@@ -10,12 +11,6 @@ from merit_db.files.trial_data.tables.headers import PATIENT_ID, PATIENTS
 from merit_db.model.values.dose_labels import label_key, legend, parse_label
 from merit_db.support.errors import InputError
 
-_TOTAL = re.compile(
-    r"((grand |sub[- ]?)?totals?|overall|all|sum|combined|pooled|(ins)?gesamt|summe|totale"
-    r"|\u5408\u8a08|\u5408\u8ba1)( (doses|arms|patients|subjects))?:?( ?\(.*\)|,? n ?= ?\d+)?",
-    re.IGNORECASE,
-)
-_REMARK = re.compile(r"(notes?|footnotes?|source|abbreviations?) ?:|# ", re.IGNORECASE)
 _BRACKETED = re.compile(r"\(\D*\)|\[\D*\]")
 _FOOTNOTE_MARKS = ("*", "\u2020", "\u2021")
 
@@ -109,7 +104,7 @@ def _is_footnote(table: DataTable, row: Row, known: set[str]) -> bool:
     if not row.filled():
         return False
     (column, text), *others = row.filled().items()
-    if _REMARK.match(text):
+    if stop_words.REMARK.match(text):
         return not any(meaning_of(row.text(at)) for at in table.outcomes)
     if others:
         return False
@@ -128,12 +123,12 @@ def _without_totals(table: DataTable, rows: list[int]) -> list[int]:
     # Other columns do not say: "ALL" is also a diagnosis.
     for column in (key, *table.roles.get("id_column", ()), *table.other_columns(PATIENT_ID)):
         cells = table.columns[column]
-        if names := {text for text in set(cells) if _TOTAL.fullmatch(text)}:
+        if names := {text for text in set(cells) if stop_words.TOTAL.fullmatch(text)}:
             totals.update(row for row in rows if cells[row] in names)
     for row in rows:
         if not table.columns[key][row]:
             first = next((cells[row] for cells in table.columns.values() if cells[row]), "")
-            if _TOTAL.fullmatch(first):
+            if stop_words.TOTAL.fullmatch(first):
                 totals.add(row)
     if totals:
         table.notes.add(f"Left out {table.cite(sorted(totals))}: a total is not a dose.")
