@@ -255,7 +255,8 @@ def test_listing_the_doses_alone_settles_that_a_schedule_is_another_drugs(tmp_pa
     path = with_column(tmp_path, "Backbone", "Q3W|Q6W")
     assert "list the doses without it" in refusal(path, "dose_order")
     assert counts(path, dose_order=("80 mg,240 mg",)) == TRIAL
-    assert "looks like a schedule" in read(path, dose_order=("80 mg", "240 mg")).cautions[0]
+    (caution,) = read(path, dose_order=("80 mg", "240 mg")).cautions
+    assert 'Column "Backbone" was not used' in caution
 
 
 @pytest.mark.parametrize("mark", ["Not evaluable for DLT", "Screen failure"])

@@ -37,16 +37,10 @@ def varying_qualifiers(
         is_unit = _is_unit(table, dose, column, rows)
         if not (is_unit or _is_schedule(table, dose, column, rows, found.schedules)):
             continue
+        # One that the user's list of doses leaves out is named with the other unused columns.
         if _follows_dose(table, dose, column, rows) or not _lists_doses(table, dose, rows, asked):
             (found.units if is_unit else found.schedules).append(column)
             taken.add(words)
-        else:
-            table.notes.caution(
-                "qualifier_unused",
-                f"Column {table.name(column)} looks like a {'unit' if is_unit else 'schedule'}, "
-                "and differs within a dose. It was not used, because the doses were listed "
-                "without it.",
-            )
     return found
 
 
