@@ -226,3 +226,10 @@ def test_no_toxicity_result_and_yet_a_response(tmp_path):
 def test_what_has_no_dates_is_said_not_to_be_cut(trial):
     found = cautions(*trial("tox", "AETOXGR,ASTDT", "3,2025-02-01", cutoff_date="2025-03-31"))
     assert "The responses have no dates, so they are not cut off at 2025-03-31" in found
+
+
+@pytest.mark.parametrize("rows", [("PD,,30", "PR,-40,90"), ("SD,-10,30", "PD,-40,90")])
+def test_a_progression_counts_whatever_the_tested_cell_says(trial, rows):
+    path, options = trial("eff", "AVALC,PCHG,ADY", *rows, eff_event=("PCHG<=-30",), eff_blank="no")
+    assert "only after a progression" in refusal(path, "eff_rule", **options)
+    assert [first_arm(path, options | {"eff_rule": x})[1] for x in ("best", "any")] == [0, 1]

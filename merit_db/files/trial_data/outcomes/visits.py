@@ -6,6 +6,7 @@ from enum import IntEnum
 from itertools import product, takewhile
 from typing import NamedTuple
 
+from merit_db.files.trial_data.cells import is_missing
 from merit_db.files.trial_data.data_options import ResponseRule
 from merit_db.files.trial_data.dates import ANY_DAY, Span
 from merit_db.files.trial_data.outcomes.codes import (
@@ -29,12 +30,16 @@ class Finding(IntEnum):
     COMPLETE_RESPONSE = 4
 
 
-def finding_of(code: str, is_response: bool) -> Finding:
+def findings_of(outcome: str, code: str, is_response: bool) -> tuple[Finding, ...]:
+    """Those of one row. Its RECIST ``code`` shows a progression whatever its ``outcome`` is."""
     meaning = meaning_of(code)
+    progression = (Finding.PROGRESSION,) if meaning == PROGRESSION else ()
     if is_response:
-        return Finding.COMPLETE_RESPONSE if meaning == COMPLETE_RESPONSE else Finding.RESPONSE
-    known = {PROGRESSION: Finding.PROGRESSION, NOT_EVALUABLE: Finding.NOT_EVALUABLE}
-    return known.get(meaning, Finding.NO_RESPONSE) if meaning else Finding.NO_RESPONSE
+        is_complete = meaning == COMPLETE_RESPONSE
+        return (*progression, Finding.COMPLETE_RESPONSE if is_complete else Finding.RESPONSE)
+    if progression or is_missing(outcome):
+        return progression
+    return (Finding.NOT_EVALUABLE if meaning == NOT_EVALUABLE else Finding.NO_RESPONSE,)
 
 
 class Scan(NamedTuple):

@@ -1,15 +1,15 @@
 """Apply the rule for responses to each patient's scans, and ask if the rule is in doubt."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 
-from merit_db.files.trial_data.cells import is_missing
 from merit_db.files.trial_data.data_options import EndpointOptions, ResponseRule
 from merit_db.files.trial_data.dates import ANY_DAY
 from merit_db.files.trial_data.outcomes.visits import (
     CONFIRMATION_DAYS,
     Finding,
     Scan,
-    finding_of,
+    findings_of,
     outcomes_possible,
     responded,
 )
@@ -39,15 +39,19 @@ class Responses:
     ) -> None:
         self._times, self._table, self._endpoint = times, times.table, endpoint
         cells, codes = (times.table.columns[at] for at in columns)
-        filled = {at: [x for x in own if not is_missing(cells[x])] for at, own in patients.items()}
+        findings = cache(lambda cell, code: findings_of(cell, code, cell in events))
+        filled = {
+            at: [x for x in own if findings(cells[x], codes[x])] for at, own in patients.items()
+        }
         self._is_by_visit = any(len(own) > 1 for own in filled.values())
         needs_order = endpoint.rule == "confirmed" or self._is_by_visit
         self._order = self._best_order(filled) if needs_order else None
         when = self._order.span if self._order else lambda _: ANY_DAY
         self._scans = {
             at: [
-                Scan(x, finding_of(codes[x], cells[x] in events), when(x), times.may_be_late(x, at))
+                Scan(x, finding, when(x), times.may_be_late(x, at))
                 for x in own
+                for finding in findings(cells[x], codes[x])
             ]
             for at, own in filled.items()
             if own and (needs_order or times.cutoff)
