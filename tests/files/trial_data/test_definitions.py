@@ -233,3 +233,12 @@ def test_a_progression_counts_whatever_the_tested_cell_says(trial, rows):
     path, options = trial("eff", "AVALC,PCHG,ADY", *rows, eff_event=("PCHG<=-30",), eff_blank="no")
     assert "only after a progression" in refusal(path, "eff_rule", **options)
     assert [first_arm(path, options | {"eff_rule": x})[1] for x in ("best", "any")] == [0, 1]
+
+
+@pytest.mark.parametrize("rule", ["best", None])
+def test_a_code_that_may_be_a_progression_is_named(trial, rule):
+    def found(*rows):
+        return cautions(*trial("eff", "AVALC,ADY", *rows, eff_values=("PMR",), eff_rule=rule))
+
+    assert 'no RECIST category: "PMD"' in found("PMD,30", "PMR,90")
+    assert "no RECIST category" not in found("PMR,30", "PMD,90")

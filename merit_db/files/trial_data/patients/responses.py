@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from functools import cache
 
+from merit_db.files.trial_data.cells import quoted_list
 from merit_db.files.trial_data.data_options import EndpointOptions, ResponseRule
 from merit_db.files.trial_data.dates import ANY_DAY
+from merit_db.files.trial_data.outcomes.codes import is_recist, meaning_of
 from merit_db.files.trial_data.outcomes.visits import (
     CONFIRMATION_DAYS,
     Finding,
@@ -39,6 +41,7 @@ class Responses:
     ) -> None:
         self._times, self._table, self._endpoint = times, times.table, endpoint
         cells, codes = (times.table.columns[at] for at in columns)
+        self._codes = codes
         findings = cache(lambda cell, code: findings_of(cell, code, cell in events))
         filled = {
             at: [x for x in own if findings(cells[x], codes[x])] for at, own in patients.items()
@@ -132,6 +135,31 @@ class Responses:
                 "Set `eff_rule` to confirmed if the protocol asks for that, and otherwise to best.",
             )
 
+    def _caution_about_other_codes(self) -> None:
+        """Lugano's PMD or a 4 may mean a progression, and no list of words would know them all."""
+        rule = self._endpoint.rule
+        # Unasked, a plain "no" before a "yes" is too usual to doubt.
+        is_known = is_recist if rule else meaning_of
+        patients, others = 0, set()
+        for scans in self._scans.values():
+            unknown = [
+                x
+                for x in scans
+                if x.finding == Finding.NO_RESPONSE and not is_known(self._codes[x.row])
+            ]
+            if unknown and self._possible(scans, "best") == {True}:
+                at_worst = [x._replace(finding=Finding.PROGRESSION) for x in unknown]
+                if False in self._possible([*scans, *at_worst], "best"):
+                    patients += 1
+                    others |= {self._codes[x.row] for x in unknown}
+        if patients:
+            self._table.notes.caution(
+                "unknown_progression",
+                f"A response is counted for {count(patients, 'patient')} after a result that is no "
+                f"RECIST category: {quoted_list(sorted(others))}. Only PD is seen as a "
+                "progression. If this is one too, write it as PD in the file.",
+            )
+
     def by_the_rule(self, outcomes: Sequence[Outcome]) -> list[Outcome]:
         """``outcomes`` are those of a response in any row."""
         rule, judged = self._endpoint.rule, list(outcomes)
@@ -149,6 +177,8 @@ class Responses:
             )
         if rule is None and self._is_by_visit:
             self._ask_for_the_rule()
+        if rule != "any" and self._is_by_visit:
+            self._caution_about_other_codes()
         if rule == "confirmed" and self._scans and not self._is_by_visit:
             self._table.notes.caution(
                 "one_scan_each",
