@@ -242,3 +242,15 @@ def test_a_code_that_may_be_a_progression_is_named(trial, rule):
 
     assert 'no RECIST category: "PMD"' in found("PMD,30", "PMR,90")
     assert "no RECIST category" not in found("PMR,30", "PMD,90")
+
+
+@pytest.mark.parametrize(("first", "column"), [("PD,30,", "ANL01FL"), ("PD,-9,Y", "ADY")])
+def test_a_progression_that_may_not_be_meant_to_count(trial, first, column):
+    found = cautions(*trial("eff", "AVALC,ADY,ANL01FL", first, "PR,90,Y", eff_rule="best"))
+    assert f'"{column}"' in found
+    assert "1 of the progressions that undo a response" in found
+
+
+def test_an_event_is_not_reported_twice(trial):
+    found = cautions(*trial("tox", "AETOXGR,TRTEMFL,ASTDY", "3,N,-3"))
+    assert found.count("Check whether the protocol counts them") == 1

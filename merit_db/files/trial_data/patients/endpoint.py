@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from merit_db.files.trial_data.cells import is_missing, quoted_list
 from merit_db.files.trial_data.data_options import DataOptions, EndpointOptions
@@ -101,16 +102,20 @@ class EndpointReader:
         outcomes = per_patient.highest_outcomes(table, column, patients, coding, endpoint)
         aside = dict.fromkeys(self._pending or (), PENDING) | dict(left_out)
         judged = {at: patients[at] for at in assessed if at not in aside}
+        check_marks = partial(
+            endpoint_rows.caution_about_marked_rows, times, tests=self._tests, endpoint=endpoint
+        )
         if endpoint.is_toxicity:
             self._check_toxicities(times, column, coding, all_rows, patients, outcomes)
         else:
             columns = column, self._column_of_codes(column)
-            outcomes = Responses(times, judged, columns, coding.events, endpoint).by_the_rule(
-                outcomes
-            )
+            responses = Responses(times, judged, columns, coding.events, endpoint)
+            outcomes = responses.by_the_rule(outcomes)
+            undoing = [responses.undoing.get(at, ()) for at in range(len(patients))]
+            check_marks(undoing, "progressions that undo a response")
         so_far = {at for at in self._pending or () if outcomes[at].event and endpoint.is_toxicity}
         counted = self._counted_rows(column, coding, patients, outcomes, judged)
-        endpoint_rows.caution_about_marked_events(times, counted, self._tests, endpoint)
+        check_marks(counted, "counted events" if endpoint.is_toxicity else "counted responses")
         names = {at: trial.name(at) for at in judged if outcomes[at].event is None}
         outcomes = per_patient.settled(table, column, judged, names, outcomes, coding, endpoint)
         for at in set(range(len(outcomes))) - judged.keys():

@@ -123,30 +123,33 @@ def filtered(
     return patients
 
 
-def caution_about_marked_events(
-    times: RowTimes, counted: Sequence[Rows], tests: Sequence[Condition], endpoint: EndpointOptions
+def caution_about_marked_rows(
+    times: RowTimes,
+    deciding: Sequence[Rows],
+    what: str,
+    tests: Sequence[Condition],
+    endpoint: EndpointOptions,
 ) -> None:
-    """``counted`` has each patient's rows that made an event."""
+    """``deciding`` has each patient's rows on which their outcome rests; ``what`` names them."""
     table, tested = times.table, {test.column for test in tests}
-    rows, events = (
-        [x for own in counted for x in own],
-        "events" if endpoint.is_toxicity else "responses",
-    )
+    rows = [x for own in deciding for x in own]
+    early, named = times.before_the_start(deciding), set()
     for pattern, meaning in _FLAGS.items():
         if pattern in stop_words.EMERGENT and not endpoint.is_toxicity:
             continue
         for column in set(table.other_columns([pattern])) - tested:
             table.used.add(column)
-            if unmarked := sum(not yes_or_no(text) for text in table.texts(column, rows)):
+            if unmarked := [x for x in rows if not yes_or_no(table.columns[column][x])]:
+                named.update(unmarked)
                 table.notes.caution(
                     "not_emergent",
-                    f"Column {table.name(column)} does not mark {unmarked:,} of the counted "
-                    f"{events} {meaning}. Check whether the protocol counts them.",
+                    f"Column {table.name(column)} does not mark {len(unmarked):,} of the {what} "
+                    f"{meaning}. Check whether the protocol counts them.",
                 )
-    if early := times.before_the_start(counted):
+    if not named.issuperset(early):
         table.notes.caution(
             "before_first_dose",
-            f"By column {table.name(times.source_of_starts)}, {len(early):,} of the counted "
-            f"{events} came before the first dose ({table.cite(sorted(early))}). Check whether "
-            "the protocol counts them.",
+            f"By column {table.name(times.source_of_starts)}, {len(early):,} of the {what} came "
+            f"before the first dose ({table.cite(sorted(early))}). Check whether the protocol "
+            "counts them.",
         )

@@ -29,6 +29,7 @@ class Responses:
     """``patients`` has the rows of each who can be judged, by their place among all patients.
 
     The outcome is in ``column``, and any RECIST code in ``codes``, which may be the same.
+    Once the rule is applied, ``undoing`` has the rows of the progressions that cost a response.
     """
 
     def __init__(
@@ -42,6 +43,7 @@ class Responses:
         self._times, self._table, self._endpoint = times, times.table, endpoint
         cells, codes = (times.table.columns[at] for at in columns)
         self._codes = codes
+        self.undoing: dict[int, Rows] = {}
         findings = cache(lambda cell, code: findings_of(cell, code, cell in events))
         filled = {
             at: [x for x in own if findings(cells[x], codes[x])] for at, own in patients.items()
@@ -170,6 +172,11 @@ class Responses:
                 is_late = rule == "best" or self._possible(scans, "best") == {False}
                 why = _LOST["best" if is_late else "confirmed"]
                 judged[at] = Outcome(f"{judged[at].value}, {why}", False)
+                progressions = [x for x in scans if x.finding == Finding.PROGRESSION]
+                if progressions and True in self._possible(
+                    [x for x in scans if x not in progressions] or scans, rule
+                ):
+                    self.undoing[at] = [min(progressions, key=lambda x: x.span).row]
         if self._order:
             self._table.used.update(order.column for order in self._times.orders)
             self._table.notes.add(
