@@ -140,6 +140,8 @@ def test_an_empty_cell_that_spares_a_patient_is_pointed_out(trial):
     assert "only because" not in cautions(*trial("tox", "G,REL", "3,RELATED", "4,", **event))
     by_filter = trial("tox", "AETOXGR,DY", "1,3", "4,", tox_where=("DY<=42",))
     assert 'only because "DY" is empty' in cautions(*by_filter)
+    by_grade = trial("tox", "AETOXGR,DY", "3,3", ",9", tox_where=("AETOXGR>=4",))
+    assert 'only because "AETOXGR" is empty' in cautions(*by_grade)
     path, options = trial("tox", "G,REL,Note", ",,x", tox_event=("G>=3",))
     assert "is empty" in refusal(path, "tox_blank", **options)
 

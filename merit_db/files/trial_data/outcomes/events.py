@@ -106,16 +106,15 @@ def caution_about_empty_cells(
     ways: Sequence[Sequence[Condition]],
     patients: Mapping[int, Rows],
     is_late: Callable[[int, int], bool],
-    outcome: int,
 ) -> None:
     """``patients`` have no toxicity. A row that passed all of one of the ``ways`` would be one.
 
-    An empty cell in the column of the ``outcome`` itself is dealt with elsewhere.
+    A condition with no text stands for the outcome, whose empty cells are dealt with elsewhere.
     """
     doubtful: dict[int, int] = {}
     columns: set[int] = set()
     for way in ways:
-        unknown = {x.column for x in way if x.keeps and _can_be_unknown(table, x)} - {outcome}
+        unknown = {x.column for x in way if x.text and x.keeps and _can_be_unknown(table, x)}
         for column in unknown:
             cells = table.columns[column]
             blanks = set(filter(is_missing, set(cells)))

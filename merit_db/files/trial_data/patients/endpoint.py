@@ -215,7 +215,7 @@ class EndpointReader:
         by_value = Event("", [Condition("", column, coding.events, True)])
         ways = [[*self.conditions, *event.conditions] for event in self._events or [by_value]]
         spared = {at: own for at, own in enumerate(all_rows) if outcomes[at].event is False}
-        event_tests.caution_about_empty_cells(self._table, ways, spared, times.is_late, column)
+        event_tests.caution_about_empty_cells(self._table, ways, spared, times.is_late)
 
     def _arms_awaiting_results(self, column: int, patients: Sequence[Rows]) -> list[str]:
         """The arms with no response yet, which only an interim look may have."""
