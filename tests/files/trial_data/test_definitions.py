@@ -121,7 +121,12 @@ def test_and_may_be_part_of_a_header_or_a_value(trial):
 
 @pytest.mark.parametrize(
     ("event", "expected"),
-    [("G>=3 and RELL=Y", 'the column "RELL"'), ("REL=Y or G=4", "once for each"), ("G", "COLUMN=")],
+    [
+        ("G>=3 and RELL=Y", 'the column "RELL"'),
+        ("REL=Y or G=4", "once for each"),
+        ("G", "COLUMN="),
+        ("G=>3", "write >= in place of =>"),
+    ],
 )
 def test_a_slip_in_an_event_is_refused(trial, event, expected):
     path, options = trial("tox", "G,REL", "3,Y", tox_event=(event,))

@@ -44,6 +44,9 @@ def _condition(table: DataTable, rows: Rows, text: str, event: str, field: str) 
     if is_id_column(table, condition.column):
         table.notes.id_filters[field, event] = table.headers[condition.column]
     if problem := absent_value(table, rows, condition, test, field):
+        if test.sign == "=" and test.value.startswith(("<", ">")):
+            sign = test.value[0]
+            raise InputError(field, f"{problem} To compare, write {sign}= in place of ={sign}.")
         if likeliest_reading(test.value):
             raise InputError(
                 field,
