@@ -35,6 +35,9 @@ _MONTHS = (
 )  # fmt: skip
 _TIME = re.compile(r"[t ,:]+\d\d?:[\d-]\d?(:[\d.,]+)? ?([ap]m|z|utc|[+-][\d:]+)?$|t[\d-]{1,2}$")
 _PARTS = re.compile(r"\d+|[a-z]+")
+# Such a letter may name a month or an era. East Asia's marks for year, month and day do not, and
+# nor do Russian's for the year or an ordinal's.
+_OTHER_SCRIPT = re.compile("[^\\W\\d_a-z\u5e74\u6708\u65e5\ub144\uc6d4\uc77c\u0433\u00ba]")
 # In place of a day or a month that is not known, and words between the parts.
 _UNKNOWN = ("un", "uk", "unk", "xx", "nk", "00")
 _FILLERS = ("st", "nd", "rd", "th", "of", "de", "er")
@@ -115,6 +118,8 @@ def _in_order(parts: list[str], order: DateOrder) -> Span | None:
 def readings(text: str) -> dict[DateOrder, Span]:
     """What the text means in each order of day, month and year in which it is a date."""
     text = _TIME.sub("", plain(text))
+    if _OTHER_SCRIPT.search(text):
+        return {}
     if re.fullmatch(r"\d{4,10}([.,]\d+)?", text) and not re.fullmatch(r"\d{4}[.,]\d\d", text):
         span = _from_one_number(re.split("[.,]", text)[0])
         return dict.fromkeys(DATE_ORDERS, span) if span else {}

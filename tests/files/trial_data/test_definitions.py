@@ -261,3 +261,10 @@ def test_a_progression_that_may_not_be_meant_to_count(trial, first, column):
 def test_an_event_is_not_reported_twice(trial):
     found = cautions(*trial("tox", "AETOXGR,TRTEMFL,ASTDY", "3,N,-3"))
     assert found.count("Check whether the protocol counts them") == 1
+
+
+@pytest.mark.parametrize(
+    "text", ["3 \u0438\u044e\u043b\u044f 2025", "\u4ee4\u548c07\u5e7403\u670817\u65e5"]
+)
+def test_a_month_or_an_era_in_another_script_is_not_skipped(text):
+    assert read_dates([text], None).unreadable == [text]
