@@ -3,7 +3,7 @@
 import calendar
 import datetime
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import Literal, NamedTuple, get_args
 
 from merit_db.files.trial_data.cells import is_missing, plain
@@ -34,6 +34,7 @@ _MONTHS = (
     "jul juil lug", "aug aou ago", "sep set", "oct okt ott", "nov", "dec dez dic",
 )  # fmt: skip
 _TIME = re.compile(r"[t ,:]+\d\d?:[\d-]\d?(:[\d.,]+)? ?([ap]m|z|utc|[+-][\d:]+)?$|t[\d-]{1,2}$")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _PARTS = re.compile(r"\d+|[a-z]+")
 # Such a letter may name a month or an era. East Asia's marks for year, month and day do not, and
 # nor do Russian's for the year or an ordinal's.
@@ -151,11 +152,15 @@ def covering(spans: Collection[Span]) -> Span:
 
 
 class Dates(NamedTuple):
-    """``swappable`` has the texts that mean other days in another order that fits them all."""
+    """``swappable`` has the texts that mean other days in another order that fits them all.
+
+    ``converted`` has those whose day and month a spreadsheet may have swapped.
+    """
 
     spans: dict[str, Span]
     swappable: list[str]
     unreadable: list[str]
+    converted: list[str]
 
 
 def read_dates(texts: Iterable[str], order: DateOrder | None) -> Dates:
@@ -167,11 +172,28 @@ def read_dates(texts: Iterable[str], order: DateOrder | None) -> Dates:
     orders = {order} if order else fitting or set(DATE_ORDERS)
     found = {day: {x for name, x in own.items() if name in orders} for day, own in each.items()}
     spans = {day: covering(own) for day, own in found.items()}
+    swapped = _swapped_by_a_spreadsheet(each)
+    spans |= {day: covering([spans[day], other]) for day, other in swapped.items()}
     return Dates(
         {text: spans[day] for text, day in days.items()},
         [text for text, day in days.items() if len(found[day]) > 1],
         [text for text, day in days.items() if not (found[day] or is_missing(text))],
+        [text for text, day in days.items() if day in swapped],
     )
+
+
+def _swapped_by_a_spreadsheet(each: Mapping[str, Mapping[DateOrder, Span]]) -> dict[str, Span]:
+    """Excel makes a date of a typed 10/02/2025, in its own order, and leaves 13/02/2025 as text.
+
+    So if all typed days are past the 12th and no ISO day is, each of these may be its reverse.
+    """
+    iso = {x: as_date(own["ymd"].first) for x, own in each.items() if own and _ISO.fullmatch(x)}
+    typed = [own for own in each.values() if own and len(own) < len(DATE_ORDERS)]
+    is_telltale = typed and not any({"dmy", "mdy"} <= own.keys() for own in typed)
+    if not is_telltale or any(date.day > 12 for date in iso.values()):
+        return {}
+    reverse = {x: _span(date.year, date.day, date.month) for x, date in iso.items()}
+    return {x: span for x, span in reverse.items() if span and span != each[x]["ymd"]}
 
 
 def _without_its_time(text: str) -> str:

@@ -268,3 +268,12 @@ def test_an_event_is_not_reported_twice(trial):
 )
 def test_a_month_or_an_era_in_another_script_is_not_skipped(text):
     assert read_dates([text], None).unreadable == [text]
+
+
+def test_a_column_that_a_spreadsheet_half_converted(trial):
+    def events(date):
+        return trial("tox", "AETOXGR,ASTDT", "1,13/02/2025", f"3,{date}", cutoff_date="2025-06-01")
+
+    path, options = events("2025-10-02")
+    assert "may have swapped" in refusal(path, "tox_data", **options)
+    assert [first_arm(*events(x))[0] for x in ("2025-03-02", "2025-10-20")] == [1, 0]

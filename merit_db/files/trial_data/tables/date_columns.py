@@ -55,6 +55,13 @@ class DateColumn:
                 "dmy if the day is first, to mdy if the month is, or to ymd if the year is."
             )
             return self.table.bad_cell(row, self.column, problem, "date_order")
+        if text in self.dates.converted:
+            problem = (
+                "other dates there were left as typed, so a spreadsheet may have swapped this day "
+                f"and month, which decides {consequence}. Check it, and write all of the column's "
+                "dates as in 2026-03-31."
+            )
+            return self.table.bad_cell(row, self.column, problem)
         fault = "that is not a whole date"
         if is_missing(text):
             fault = "the date is missing"
