@@ -5,7 +5,7 @@ import datetime
 import pytest
 from files.trial_data.reading_helpers import counts, read, refusal, write
 
-from merit_db import DataOptions, InputError
+from merit_db import DataOptions, InputError, read_trial_data
 from merit_db.files.trial_data.dates import ANY_DAY, as_date, read_dates
 
 SUBJECTS = "USUBJID,Dose,TRTSDT,DLT,BOR\nS-1,80 mg,2025-01-10,N,PR\nS-2,240 mg,2025-01-20,N,PR\n"
@@ -277,3 +277,14 @@ def test_a_column_that_a_spreadsheet_half_converted(trial):
     path, options = events("2025-10-02")
     assert "may have swapped" in refusal(path, "tox_data", **options)
     assert [first_arm(*events(x))[0] for x in ("2025-03-02", "2025-10-20")] == [1, 0]
+
+
+def test_a_result_that_is_pending_after_the_follow_up_is_pointed_out(tmp_path):
+    path = write(tmp_path, f"{SUBJECTS}S-3,80 mg,2025-02-01,N,Pending\n")
+
+    def found(cutoff):
+        options = DataOptions(cutoff_date=cutoff, tox_follow_up=4, eff_follow_up=8)
+        return " ".join(read_trial_data(path, options, interim=True).cautions)
+
+    assert '"pending" for 1 patient whose follow-up is over' in found("2025-03-29")
+    assert "follow-up is over" not in found("2025-03-28")

@@ -28,6 +28,7 @@ from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.headers import RESPONSE_RESULT, recognised
 from merit_db.support import progress
 from merit_db.support.errors import InputError
+from merit_db.support.wording import count
 
 _NOT_ASSESSED = Outcome(None, None)
 
@@ -111,6 +112,8 @@ class EndpointReader:
             columns = column, self._column_of_codes(column)
             responses = Responses(times, judged, columns, coding.events, endpoint)
             outcomes = responses.by_the_rule(outcomes)
+            if self._pending is not None:
+                self._caution_about_late_results(column, judged, outcomes)
             undoing = [responses.undoing.get(at, ()) for at in range(len(patients))]
             check_marks(undoing, "progressions that undo a response")
         so_far = {at for at in self._pending or () if outcomes[at].event and endpoint.is_toxicity}
@@ -190,6 +193,24 @@ class EndpointReader:
             else []
             for at, own in enumerate(patients)
         ]
+
+    def _caution_about_late_results(
+        self, column: int, judged: Mapping[int, Rows], outcomes: Sequence[Outcome]
+    ) -> None:
+        """A central read can still be awaited when the follow-up is over."""
+        table = self._table
+        late = [
+            own
+            for at, own in judged.items()
+            if not outcomes[at].event and any(map(_says_pending, table.texts(column, own)))
+        ]
+        if late:
+            table.notes.caution(
+                "late_results",
+                f'Column {table.name(column)} says "pending" for {count(len(late), "patient")} '
+                "whose follow-up is over, so they count as not responding. Before an arm is "
+                "stopped for futility, wait for their results, or lengthen `eff_follow_up`.",
+            )
 
     def _check_toxicities(
         self,
