@@ -89,6 +89,7 @@ def _stops_between_looks(evidence: Evidence, reason: Reason, past_cutoff: bool, 
     if (
         not (size and has_a_cutoff)
         or evidence.is_at_look(reason)
+        or evidence.has_a_new_look(reason)
         or evidence.reached(reason) > size
     ):
         return False

@@ -1,8 +1,11 @@
 """What must be said beside an interim decision: cautions first, then remarks."""
 
+import numpy as np
+
 from merit_db.conduct import closing, committee, timing_notes
 from merit_db.conduct.first_patients import is_in_order
 from merit_db.conduct.look import InterimVerdict, LookVerdicts, is_in_doubt, rules_met
+from merit_db.exact.probability.stopping_counts import stops_arm
 from merit_db.model.question.inputs import INTERIM_FIELDS
 from merit_db.model.results.cautions import control_cautions, value_cautions
 from merit_db.model.trial.arms import course_of
@@ -81,6 +84,25 @@ def referrals(decision: LookVerdicts) -> list[str]:
     if decision.record:
         text += " If the committee lets an arm go on, record that with `overrule` and `reason`."
     return [text]
+
+
+@caution
+def _toxic_beyond_the_look(decision: LookVerdicts) -> list[str]:
+    doses = [
+        evidence.dose
+        for dose, evidence in zip(decision.doses, decision.evidence(), strict=True)
+        if not (dose.arm.stopped or evidence.dose in decision.stop)
+        if "toxicity" not in evidence.stopping.given
+        if evidence.has_a_new_look("toxicity") and not evidence.is_at_look("toxicity")
+        if stops_arm(np.array(dose.prob_toxic), decision.tox_cutoff)
+    ]
+    if not doses:
+        return []
+    return [
+        "With the patients who came after the look, the toxicity cut-off is passed at "
+        f"{doses_named(doses)}. That is no rule of the protocol, but the safety committee should "
+        "see it. If it stops an arm, mark that with `stopped`."
+    ]
 
 
 @caution
@@ -231,6 +253,7 @@ def notes(decision: LookVerdicts) -> list[Note]:
         *control_cautions([arm.label for arm in decision.arms]),
     ]
     if planned := decision.planned:
+        found += _toxic_beyond_the_look(decision)
         found += [*_earlier_crossings(decision), *_bound_to_stop(decision)]
         found += [*_past_the_end(decision, planned), *_unplanned_look(planned)]
         found += [*_other_settings(decision), *_not_due(decision, planned), *_unwatched(planned)]

@@ -159,6 +159,13 @@ class Evidence:
     def is_at_look(self, reason: Reason) -> bool:
         return any(x.patients == self.size(reason) for x in self.stopping.by_reason[reason])
 
+    def has_a_new_look(self, reason: Reason) -> bool:
+        """While accrual runs on, an arm is past a look by the time that it is first judged."""
+        return course_of(self.arm, reason).pending is not None and any(
+            look.patients <= self.size(reason) and self._as_kept(look) is None
+            for look in self._looks(reason)
+        )
+
     def is_read_before(self, futile: Look | None, toxic: Look) -> bool:
         """Responses can lag, and a look for futility is read that many patients later."""
         lag = max(0, self.reached("toxicity") - self.reached("futility"))

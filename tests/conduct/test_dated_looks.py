@@ -158,3 +158,12 @@ def test_the_study_and_the_reading_must_agree():
     assert "the files were not read with that" in " ".join(study.interim(arms).notes)
     with pytest.raises(InputError, match="were cut off at"):
         study.interim(arms, cutoff_date=week(31))
+
+
+def test_a_look_that_is_passed_is_no_unplanned_look_until_it_is_kept():
+    run_text(f"evaluate {DESIGN.replace('--tox-stops 3', '')} --save s.json --force")
+    write_trial((0, 6, 7, 8, 9))
+    result = run_json(f"{at(13)} --keep")
+    assert result["stop"] == []
+    assert "the safety committee should see it" in " ".join(result["notes"])
+    assert run_json(at(14))["stop"] == [1]
