@@ -36,6 +36,7 @@ _BLANKS = {
     "exclude": "A patient with no result is not evaluable.",
     "drop": "A patient with no result is not evaluable for either endpoint.",
 }
+_BY_DEFAULT = {"tox": "one that is recorded", "eff": "CR or PR, or a recorded yes"}
 _LONGEST = 200
 
 
@@ -85,7 +86,7 @@ def _endpoint(endpoint: EndpointOptions, options: DataOptions, read_as: ReadAs |
         return ""
     among = f", in rows where {rows}" if rows else ""
     rule = _RULES.get(endpoint.rule or "", "")
-    text = f"{endpoint.noun.capitalize()}: {event or 'one that is recorded'}{rule}"
+    text = f"{endpoint.noun.capitalize()}: {event or _BY_DEFAULT[endpoint.prefix]}{rule}"
     codes = " or ".join(map(_text, ",".join(endpoint.missing).split(",")))
     missing = f" {codes} is no result." if endpoint.missing else ""
     return f"{text}{among}.{missing} {_BLANKS.get(endpoint.blank or '', '')}".strip()
