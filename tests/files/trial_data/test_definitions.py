@@ -288,3 +288,8 @@ def test_a_result_that_is_pending_after_the_follow_up_is_pointed_out(tmp_path):
 
     assert '"pending" for 1 patient whose follow-up is over' in found("2025-03-29")
     assert "follow-up is over" not in found("2025-03-28")
+
+
+def test_a_scan_after_the_cut_off_is_not_called_absent(trial):
+    path, options = trial("eff", "AVALC,ADT", "PR,2025-07-01", cutoff_date="2025-06-01")
+    assert "no row by the cut-off for 2 patients" in refusal(path, "eff_blank", **options)

@@ -49,6 +49,8 @@ def settled(
     outcomes: Sequence[Outcome],
     coding: Coding,
     endpoint: EndpointOptions,
+    *,
+    is_cut: bool,
 ) -> list[Outcome]:
     """The outcomes, once the ``empty`` ones have their meaning. That has those patients' IDs."""
     if endpoint.values:
@@ -60,7 +62,8 @@ def settled(
         is_ungraded = is_special_missing if is_plain_none else is_missing
         _caution_about_ungraded_events(table, column, [*patients.values()], own, is_ungraded)
     rows = {name: patients[at] for at, name in empty.items()}
-    are_none = empty.keys() if empty and _empty_means_no(table, column, rows, endpoint) else ()
+    means_no = empty and _empty_means_no(table, column, rows, endpoint, is_cut)
+    are_none = empty.keys() if means_no else ()
     return [x._replace(event=False) if at in are_none else x for at, x in enumerate(outcomes)]
 
 
@@ -105,7 +108,11 @@ def _caution_about_ungraded_events(
 
 
 def _empty_means_no(
-    table: DataTable, column: int, patients: dict[str, Rows], endpoint: EndpointOptions
+    table: DataTable,
+    column: int,
+    patients: dict[str, Rows],
+    endpoint: EndpointOptions,
+    is_cut: bool,
 ) -> bool:
     """``patients`` has the rows, if any, of those whose outcome is empty."""
     field, cells = endpoint.field("blank"), table.columns[column]
@@ -118,7 +125,8 @@ def _empty_means_no(
         empty = f"empty or {quoted_list(markers)}" if markers else "empty"
         faults.append(f"is {empty} in {table.cite(blanks)}")
     if absent:
-        faults.append(f"has no row for {count(len(absent), 'patient')} ({quoted_list(absent, 4)})")
+        who = f"{count(len(absent), 'patient')} ({quoted_list(absent, 4)})"
+        faults.append(f"has no row{' by the cut-off' if is_cut else ''} for {who}")
     place = f"Column {table.name(column)} {', and '.join(faults)}"
     if endpoint.blank is None:
         raise InputError(

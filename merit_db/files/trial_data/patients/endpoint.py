@@ -99,7 +99,7 @@ class EndpointReader:
             per_patient.note_coding(table, column, coding, endpoint)
 
         times = RowTimes(table, endpoint, trial.options, trial.starts)
-        patients = times.cut(patients)
+        patients, is_cut = times.cut(patients), times.cutoff is not None
         outcomes = per_patient.highest_outcomes(table, column, patients, coding, endpoint)
         aside = dict.fromkeys(self._pending or (), PENDING) | dict(left_out)
         judged = {at: patients[at] for at in assessed if at not in aside}
@@ -120,14 +120,16 @@ class EndpointReader:
         counted = self._counted_rows(column, coding, patients, outcomes, judged)
         check_marks(counted, "counted events" if endpoint.is_toxicity else "counted responses")
         names = {at: trial.name(at) for at in judged if outcomes[at].event is None}
-        outcomes = per_patient.settled(table, column, judged, names, outcomes, coding, endpoint)
+        outcomes = per_patient.settled(
+            table, column, judged, names, outcomes, coding, endpoint, is_cut=is_cut
+        )
         for at in set(range(len(outcomes))) - judged.keys():
             outcomes[at] = aside.get(at) or outcomes[at]._replace(event=None)
         has_own_rows = endpoint.data is not None or endpoint.where
         return EndpointResults(
             outcomes,
             list(map(len, patients)) if has_own_rows else None,
-            is_cut=times.cutoff is not None,
+            is_cut=is_cut,
             knows_pending=self._pending is not None,
             pending_events=so_far,
             rows=patients,
