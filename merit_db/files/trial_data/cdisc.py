@@ -24,7 +24,9 @@ VISITS = ("AVISITN", "VISITNUM", "AVISIT", "VISIT")
 # Only a list of events has these.
 ONLY_OF_EVENTS = ("AETERM", "AEDECOD", "AESEQ")
 # Only a list of scans has these.
-ONLY_OF_SCANS = ("RSTESTCD", "RSSTRESC", "RSSEQ", "PARAMCD")
+ONLY_OF_SCANS = ("RSTESTCD", "RSSTRESC", "RSSEQ")
+# In ADaM, the rows may be scans or results that every patient has.
+OF_ANALYSED_SCANS = ("PARAMCD",)
 # Enough to suggest a file as the one of toxicities.
 SIGNS_OF_EVENTS = ("ae(term|decod|seq|sev|toxgrn?|ser)|trtemfl",)
 # Enough to suggest it as the one of responses.

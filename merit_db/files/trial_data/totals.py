@@ -1,16 +1,18 @@
 """The numbers of patients against those that the team knows from its enrolment log."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from merit_db.files.trial_data import cdisc
-from merit_db.files.trial_data.cells import quoted_list
+from merit_db.files.trial_data.cells import is_missing, quoted_list
 from merit_db.files.trial_data.data_options import DataOptions, endpoints
 from merit_db.files.trial_data.outcomes.codes import meaning_of, severity
 from merit_db.files.trial_data.patients.selection import Selection
 from merit_db.files.trial_data.results import Notes
-from merit_db.files.trial_data.tables.data_table import DataTable
+from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.files.trial_data.tables.date_columns import standard_columns
+from merit_db.files.trial_data.tables.headers import recognised
 from merit_db.model.trial.arms import Arm, counts_of, course_of, responders, timing_of
 from merit_db.model.trial.timing import Course
 from merit_db.model.values.stopping import REASONS
@@ -20,45 +22,78 @@ from merit_db.support.wording import count, listed
 _WITHOUT = {"events": "patients with no event", "scans": "patients who were never scanned"}
 
 
+class Listed(NamedTuple):
+    """What each row of the main file is: "events" or "scans". Only CDISC's names make it sure."""
+
+    kind: str
+    is_sure: bool
+
+
 def _says_none(text: str) -> bool:
     meaning = meaning_of(text)
-    return meaning.level == 0 if meaning else severity(text) == 0 or not text
+    return meaning.level == 0 if meaning else severity(text) == 0
 
 
-def kind_of_list(table: DataTable, selection: Selection, options: DataOptions) -> str:
-    """It is "events" or "scans" if every row of the main file is one, and otherwise nothing."""
-    rows, has_several = selection.rows, len(selection.rows) > len(selection.kept)
-
-    def in_every_row(names: Sequence[str]) -> list[int]:
-        found = (x for x in standard_columns(table.headers, names) if x in table.columns)
-        return [x for x in found if all(table.texts(x, rows))]
-
-    toxicity, response = (table.roles.get(x, [])[:1] for x in ("tox_column", "eff_column"))
-    if options.tox_data is None:
-        by_shape = has_several and toxicity and not options.tox_where
-        if in_every_row(cdisc.ONLY_OF_EVENTS) or by_shape:
-            columns = toxicity if by_shape else in_every_row(cdisc.ONLY_OF_EVENTS)
-            if not any(_says_none(x) for at in columns for x in set(table.texts(at, rows))):
-                return "events"
-    is_scanned = response and all(table.texts(response[0], rows))
-    # With a row for each parameter, ADaM has one for every patient.
-    is_by_visit = has_several and not options.eff_where
-    return "scans" if is_scanned and is_by_visit and in_every_row(cdisc.ONLY_OF_SCANS) else ""
+def _in_every_row(table: DataTable, columns: Iterable[int], rows: Rows) -> list[int]:
+    kept = (at for at in columns if at in table.columns)
+    return [at for at in kept if not any(map(is_missing, set(table.texts(at, rows))))]
 
 
-def refuse_list_alone(table: DataTable, kind: str, options: DataOptions) -> None:
-    """Without CDISC's own names, it may also be a long file of patients who all had an event."""
-    if not kind or options.patients:
-        return
-    role = "tox_data" if kind == "events" else "eff_data"
-    message = (
-        f"The file looks like a list of {kind}, so {_WITHOUT[kind]} may be missing from it. Give "
-        f"the subject file as `data`, and this one as `{role}`. Or give each arm's treated "
-        "patients with `patients`."
+def _all_have_an_event(table: DataTable, column: int, selection: Selection) -> bool:
+    """An empty cell may be an event that has no grade yet, but a zero shows a row with none."""
+    cells, values = table.columns[column], set(table.filled_values(column, selection.rows))
+    return not any(map(_says_none, values)) and all(
+        any(cells[row] in values for row in own) for own in selection.kept
     )
-    if set(map(str.upper, table.headers)) & set(
-        cdisc.ONLY_OF_EVENTS if kind == "events" else cdisc.ONLY_OF_SCANS
-    ):
+
+
+def _events(table: DataTable, selection: Selection, options: DataOptions) -> Listed | None:
+    rows, has_several = selection.rows, len(selection.rows) > len(selection.kept)
+    standard = _in_every_row(table, standard_columns(table.headers, cdisc.ONLY_OF_EVENTS), rows)
+    is_named = any(not any(map(_says_none, table.filled_values(at, rows))) for at in standard)
+    toxicity = [] if options.tox_where else table.roles.get("tox_column", [])[:1]
+    by_shape = has_several and any(_all_have_an_event(table, at, selection) for at in toxicity)
+    # A team's own sheet may say "AE term", or borrow one name. With two, it is an export of events.
+    exact = [header if header.isalnum() else "" for header in table.headers]
+    is_export = len(recognised(exact, cdisc.SIGNS_OF_EVENTS)) > 1
+    is_sure = is_named and has_several and any(exact[at] for at in standard)
+    is_sure = is_sure and (is_export or by_shape or not toxicity)
+    return Listed("events", is_sure) if is_named or by_shape else None
+
+
+def _scans(table: DataTable, selection: Selection, options: DataOptions) -> Listed | None:
+    rows = selection.rows
+    if len(rows) == len(selection.kept):
+        return None
+    if _in_every_row(table, standard_columns(table.headers, cdisc.ONLY_OF_SCANS), rows):
+        return Listed("scans", True)
+    # With a row for each parameter, ADaM has one for every patient.
+    if options.eff_where or not _in_every_row(table, table.roles.get("eff_column", [])[:1], rows):
+        return None
+    parameters = standard_columns(table.headers, cdisc.OF_ANALYSED_SCANS)
+    return Listed("scans", bool(_in_every_row(table, parameters, rows)))
+
+
+def kind_of_list(table: DataTable, selection: Selection, options: DataOptions) -> Listed | None:
+    """None unless every row of the main file may be an event, or every row a scan."""
+    found = (
+        _events(table, selection, options) if options.tox_data is None else None,
+        _scans(table, selection, options) if options.eff_data is None else None,
+    )
+    return max(filter(None, found), key=lambda x: x.is_sure, default=None)
+
+
+def refuse_list_alone(table: DataTable, found: Listed | None, options: DataOptions) -> None:
+    """Unless that is sure, it may also be a long file of patients who all had an event."""
+    if not found or options.patients:
+        return
+    role = "tox_data" if found.kind == "events" else "eff_data"
+    message = (
+        f"The file looks like a list of {found.kind}, so {_WITHOUT[found.kind]} may be missing "
+        f"from it. Give the subject file as `data`, and this one as `{role}`. Or give each arm's "
+        "treated patients with `patients`."
+    )
+    if found.is_sure:
         raise InputError("data", message)
     table.notes.caution("list_of_events", message)
 
@@ -103,7 +138,7 @@ def with_denominators(
             "those for each of these arms, or use the subject file.",
         )
     is_followed = any(course_of(x, why).pending is not None for x in arms for why in REASONS)
-    if is_followed and tuple(given) != tuple(treated):
+    if is_followed:
         raise InputError(
             "patients",
             f"The file is a list of {kind}, so it cannot show which of the {_WITHOUT[kind]} are "

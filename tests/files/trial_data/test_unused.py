@@ -189,3 +189,44 @@ def test_all_the_open_questions_come_in_one_message(tmp_path):
     message = refusal(write(tmp_path, dm), "where", **files)
     advice = "ARM!=Placebo", "Screen Failure", "`tox_column`", "RSTESTCD=OVRLRESP", "`eff_rule`"
     assert [x for x in (*advice, "`eff_blank`", "`dose_order`") if x not in message] == []
+
+
+def long_file(folder, header, *each):
+    """Four patients, who all have the same rows."""
+    rows = (f"S-{k},{80 * (1 + k % 2)} mg,{x}" for k in range(4) for x in each)
+    return write(folder, "\n".join([f"USUBJID,TRTA,{header}", *rows]))
+
+
+@pytest.mark.parametrize(
+    ("lines", "options"),
+    [
+        (["AEDECOD,AETOXGR,BOR", "Rash,3,SD", "Nausea,,SD"], {}),
+        (["AESEQ,AEDECOD,DLT,BOR", "1,Rash,N,SD", "2,Nausea,N,SD"], {}),
+        (
+            ["DLT,RSTESTCD,RSSTRESC", "N,OVRLRESP,SD", "N,OVRLRESP,SD"],
+            {"eff_where": ("RSTESTCD=OVRLRESP",), "eff_column": "RSSTRESC"},
+        ),
+    ],
+)
+def test_cdiscs_lists_are_refused_whatever_their_values(lines, options, tmp_path):
+    path = long_file(tmp_path, *lines)
+    assert "looks like a list of" in refusal(path, id_column="USUBJID", **options)
+    data = read(path, id_column="USUBJID", patients=(2, 2), **options)
+    assert data.reading.totals == "checked"
+
+
+@pytest.mark.parametrize(
+    ("lines", "kind"),
+    [
+        (["AEDECOD,AETOXGR,BOR", "Rash,3,SD"], "events"),
+        (["AETERM,DLT,BOR", "n/a,N,SD"], None),
+        (["AETERM,DLT,BOR", "Rash,N,SD", "Nausea,N,SD"], "events"),
+        (["AE grade,BOR", ",SD", "3,"], "events"),
+        (["AE grade,BOR", "0,SD", "2,"], None),
+        (["DLT,Response", "N,SD", "N,SD"], "scans"),
+    ],
+)
+def test_what_may_be_a_list_is_read_with_a_caution(lines, kind, tmp_path):
+    data = read(long_file(tmp_path, *lines), id_column="USUBJID")
+    found = [x for x in ("events", "scans") if f"a list of {x}" in " ".join(data.cautions)]
+    assert found == ([kind] if kind else [])

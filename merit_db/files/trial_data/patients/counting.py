@@ -70,10 +70,10 @@ def count_patients(
     )
     if starts and options.cutoff_date:
         starts.after(options.cutoff_date.toordinal(), "whether the patient started by the cut-off")
-    kind = kind_of_list(table, selection, options)
+    as_list = kind_of_list(table, selection, options)
     steps, (tox, eff), dropped = Independent(), endpoints(options), {}
     with steps.step():
-        refuse_list_alone(table, kind, options)
+        refuse_list_alone(table, as_list, options)
     with steps.step():
         toxicity = _read_endpoint(trial, tox, files, {})
         unknown = (
@@ -95,8 +95,9 @@ def count_patients(
     _account_for_the_main_file(trial, toxicity, response)
     counted = [arms.arm_of(trial, label, toxicity, response) for label in labels]
     treated = [doses.of_patient.count(label) for label in labels]
-    if kind and options.patients and options.tox_data is None and options.eff_data is None:
-        counted = with_denominators(counted, treated, kind, options, table.notes)
+    is_alone = options.tox_data is None and options.eff_data is None
+    if as_list and is_alone and options.patients and list(options.patients) != treated:
+        counted = with_denominators(counted, treated, as_list.kind, options, table.notes)
         return Counted(counted, working, options.patients, listing, are_given=True)
     return Counted(counted, working, treated, listing)
 
