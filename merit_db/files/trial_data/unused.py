@@ -111,16 +111,12 @@ class _Values:
         return max(sum(counts[text] for text in odd) for counts in telling) / size
 
 
-def _header(table: DataTable, at: int) -> str:
-    return table.headers[at] or f"(no header, column {at + 1})"
-
-
 def _described(table: DataTable, at: int, values: _Values, role: str) -> UnusedColumn:
     counts = values.counts
     empty = sum(number for text, number in counts.items() if is_missing(text))
     column = UnusedColumn(
         role=role,
-        column=_header(table, at),
+        column=table.title(at),
         label="".join(table.labels[at : at + 1]),
         distinct=len(counts),
         empty=empty,
@@ -160,7 +156,7 @@ def unused_columns(
     for at in sorted({*every, *table.not_kept} - set(used)):
         is_described = bool(cdisc.DESCRIPTIVE.fullmatch(table.headers[at]))
         if at in table.not_kept:
-            column = UnusedColumn(role=role, column=_header(table, at), distinct=None)
+            column = UnusedColumn(role=role, column=table.title(at), distinct=None)
             found.append(replace(column, needs_a_look=not is_described))
         elif len((values := _Values(every[at], counted)).counts) > 1:
             column = _described(table, at, values, role)

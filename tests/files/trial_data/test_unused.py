@@ -4,9 +4,11 @@ import json
 import random
 from pathlib import Path
 
+import openpyxl
 import pytest
 from files.trial_data.reading_helpers import counts, read, refusal, write
 from helpers import RATE_OPTIONS, run, run_json, run_text
+from openpyxl.comments import Comment
 
 SAMPLES = Path(__file__).parent / "samples/unaccounted"
 ALPHABETS = (
@@ -230,3 +232,20 @@ def test_what_may_be_a_list_is_read_with_a_caution(lines, kind, tmp_path):
     data = read(long_file(tmp_path, *lines), id_column="USUBJID")
     found = [x for x in ("events", "scans") if f"a list of {x}" in " ".join(data.cautions)]
     assert found == ([kind] if kind else [])
+
+
+def workbook():
+    book = openpyxl.Workbook()
+    for line in table().splitlines():
+        book.active.append(line.split(","))
+    return book
+
+
+def test_cells_to_the_right_of_the_last_header_are_accounted_for(tmp_path):
+    book, path = workbook(), tmp_path / "t.xlsx"
+    book.active["F3"] = book.active["G4"] = "never dosed"
+    book.active["I5"].comment = Comment("never dosed", "")
+    book.save(path)
+    comments, unused = read(path, ignore_column=("(no header, column 7)",)).cautions
+    assert "cell I5" in comments
+    assert unused.startswith('Column "(no header, column 6)" was not used')

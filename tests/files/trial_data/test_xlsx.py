@@ -260,7 +260,7 @@ def test_comments_are_cited_but_not_quoted(book, saved):
             "xl/thread.xml", f'<ThreadedComments xmlns="t">{thread}</ThreadedComments>'
         )
     (caution,) = read(path).cautions
-    assert "cells B3 and C4 were" in caution
+    assert "cells B3, H3 and C4 were" in caution
     assert "K0" not in caution
 
 

@@ -69,6 +69,10 @@ class DataTable:
     def name(self, column: int) -> str:
         return quoted(self.headers[column])
 
+    def title(self, column: int) -> str:
+        """The header, or a name for a column that has none."""
+        return self.headers[column] or f"(no header, column {column + 1})"
+
     def described(self, column: int) -> str:
         """The header with its label, either of which may say what the values mean."""
         return " ".join([self.headers[column], *self.labels[column : column + 1]]).strip()

@@ -24,6 +24,8 @@ _ROLE_NAMES = {
     "id_column": "patient ID",
 }
 
+_MOST_BEYOND = 50
+
 # From a row of headers to some of its columns.
 Finder = Callable[[Sequence[str]], list[int]]
 
@@ -108,6 +110,8 @@ def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
     start = 0 if turned else find_header(top, search)
     header_row, spans = Header(turned.rows[0]) if turned else header_of(top[start:])
     headers = header_row.texts()
+    beyond = range(0) if turned else _columns_beyond(source, sheet, header_row)
+    headers += [""] * len(beyond)
     table = DataTable(
         header_row=header_row,
         headers=headers,
@@ -128,7 +132,7 @@ def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
         _refuse_turned_summary(top, search.options)
     _check_roles(table, search)
     _caution_about_spans(table)
-    notes.headers += headers
+    notes.headers += map(table.title, range(len(headers)))
     if labelled := [] if turned else [headers[at] for at in source.labelled_columns]:
         notes.add(f"The file's value labels were read, not its codes, in {quoted_list(labelled)}.")
     in_use = {0, *search.further(headers), *(at for some in table.roles.values() for at in some)}
@@ -138,7 +142,7 @@ def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
         dropwhile(lambda row: row.number <= header_row.number, rows),
         in_use,
         watched=range(len(headers)),
-        optional=() if search.is_main else set(range(len(headers))) - in_use,
+        optional=beyond if search.is_main else set(range(len(headers))) - in_use,
         most_rows=search.most_rows,
         delimited=source.is_delimited,
     )
@@ -146,6 +150,16 @@ def find_table(source: Source, search: Search, notes: Notes) -> DataTable:
     note_markup(table, source.markup(sheet), last_row)
     note_other_sheets(table, source, sheet, search.score)
     return table
+
+
+def _columns_beyond(source: Source, sheet: str | None, header: Row) -> range:
+    """Those of a workbook that have a value or a comment, to the right of the last header."""
+    if not source.sheets:
+        return range(0)
+    start = len(header.cells)
+    widths = [len(row.cells) for row in source.rows(sheet) if row.number > header.number]
+    widths += [at + 1 for number, at in source.markup(sheet).comments if number >= header.number]
+    return range(start, min(max(widths, default=0), start + _MOST_BEYOND))
 
 
 def _refuse_turned_summary(top: Sequence[Row], options: DataOptions) -> None:
