@@ -94,9 +94,11 @@ class _Counted:
 class _Values:
     """One column's, among the counted rows."""
 
-    def __init__(self, cells: Sequence[str], counted: _Counted) -> None:
+    def __init__(self, cells: Sequence[str], counted: _Counted, ruled_out: Iterable[str]) -> None:
         self._cells, self._counted = cells, counted
         self.counts = Counter(map(cells.__getitem__, counted.rows))
+        for text in ruled_out:
+            del self.counts[text]
 
     def is_one_patients(self, text: str) -> bool:
         if is_missing(text) or self.counts[text] > self._counted.most_of_one:
@@ -130,9 +132,9 @@ def _described(table: DataTable, at: int, values: _Values, role: str) -> UnusedC
 
 
 def _may_repeat(table: DataTable, at: int, used: Collection[int]) -> bool:
-    """By its header. Any other column is named, even if it follows a used one exactly."""
+    """By its header or a test. Any other is named, even if it follows a used one exactly."""
     header, headers = table.headers[at], [table.headers[x] for x in used]
-    could_serve = any(at in columns for columns in table.roles.values())
+    could_serve = at in table.ruled_out or any(at in columns for columns in table.roles.values())
     return could_serve or bool(cdisc.TWINS.fullmatch(header)) or header.removesuffix("N") in headers
 
 
@@ -158,7 +160,9 @@ def unused_columns(
         if at in table.not_kept:
             column = UnusedColumn(role=role, column=table.title(at), distinct=None)
             found.append(replace(column, needs_a_look=not is_described))
-        elif len((values := _Values(every[at], counted)).counts) > 1:
+            continue
+        values = _Values(every[at], counted, table.ruled_out.get(at, ()))
+        if len(values.counts) > 1:
             column = _described(table, at, values, role)
             is_twin = _may_repeat(table, at, used) and _says_the_same(
                 table, every[at], used, counted.rows

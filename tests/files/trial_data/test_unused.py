@@ -249,3 +249,13 @@ def test_cells_to_the_right_of_the_last_header_are_accounted_for(tmp_path):
     comments, unused = read(path, ignore_column=("(no header, column 7)",)).cautions
     assert "cell I5" in comments
     assert unused.startswith('Column "(no header, column 6)" was not used')
+
+
+@pytest.mark.parametrize("field", ["where", "tox_where"])
+def test_leaving_one_value_out_does_not_account_for_the_others(field, tmp_path):
+    def unused(*values):
+        path = write(tmp_path, table(Status=lambda k: values[k] if k < len(values) else "On"))
+        return [x.values for x in read(path, **{field: ("Status!=SF",)}).unused if x.is_open]
+
+    assert unused("SF") == []
+    assert unused("SF", "Nooit gedoseerd") == [(("On", 10), ("Nooit gedoseerd", 1))]

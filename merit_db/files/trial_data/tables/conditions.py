@@ -105,7 +105,11 @@ def read_conditions(
     """All must hold. Several = on one column are joined into one, as alternatives."""
     conditions: dict[int | str, Condition] = {}
     for text in dict.fromkeys(texts):
-        new, test = read_condition(table, rows, text, field)
+        new, test = _parsed(table, rows, text, field)
+        if new.keeps:
+            table.used.add(new.column)
+        else:  # Leaving one value out says nothing about the others.
+            table.ruled_out.setdefault(new.column, set()).update(new.values)
         _refuse_absent_value(table, rows, new, test, field)
         # A limit on a number or a date names nobody, however many values the column has.
         is_limit = test.sign in COMPARISONS
@@ -123,6 +127,13 @@ def read_conditions(
 
 
 def read_condition(table: DataTable, rows: Rows, text: str, field: str) -> tuple[Condition, Test]:
+    """One that accounts for its whole column, as the test of an event does."""
+    condition, test = _parsed(table, rows, text, field)
+    table.used.add(condition.column)
+    return condition, test
+
+
+def _parsed(table: DataTable, rows: Rows, text: str, field: str) -> tuple[Condition, Test]:
     if (likeliest := likeliest_reading(text)) is None:
         raise InputError(
             field,
@@ -136,7 +147,6 @@ def read_condition(table: DataTable, rows: Rows, text: str, field: str) -> tuple
                 f"Several columns are named {table.name(columns[0])}. Give each its own name.",
             )
         if columns:
-            table.used.add(columns[0])
             found = table.values(columns[0], rows)
             if test.sign in COMPARISONS:
                 values = passing_values(table, columns[0], found, test.sign, test.value, field)

@@ -46,6 +46,8 @@ class DataTable:
     not_kept: set[int] = field(default_factory=set)
     # Those that a test or a date has had a part for, beside the ones with a role.
     used: set[int] = field(default_factory=set)
+    # The values that a != has left out. The rest of such a column is still to be accounted for.
+    ruled_out: dict[int, set[str]] = field(default_factory=dict)
     numbers: list[int] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
