@@ -33,7 +33,7 @@ class Telling(NamedTuple):
 
 
 def _digest(text: str) -> str:
-    """Enough to know a value again, and far too little to tell what it was."""
+    """Enough to know a value again. It is no secret: whoever guesses the value can confirm it."""
     return "#" + hashlib.sha256(text.encode(errors="replace")).hexdigest()[:4]
 
 
