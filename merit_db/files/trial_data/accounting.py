@@ -1,13 +1,14 @@
 """Which unused columns the team has yet to look at, and the one caution that names them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from merit_db.files.trial_data.cells import quoted, quoted_list
+from merit_db.files.trial_data.cells import is_missing, quoted, quoted_list
 from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.results import TrialData, UnusedColumn, with_notes
 from merit_db.files.trial_data.tables.headers import named
-from merit_db.files.trial_data.unused import marks_of
+from merit_db.files.trial_data.unused import digest, marks_of
 from merit_db.model.trial.reading import SeenColumn
 from merit_db.model.values.notes import caution
 from merit_db.support.errors import InputError
@@ -15,6 +16,10 @@ from merit_db.support.wording import listed
 
 _MOST_NAMED, _LONGEST_NAME = 6, 40
 _MANY = "(many values)"
+# Opens one mark that holds the digests of a column with many values.
+_PACKED = "(digests)"
+# Of five bytes each, in all columns together. Every analysis keeps its own, in a file of 1 MB.
+_MOST_PACKED = 3_000
 
 
 def _signs(column: UnusedColumn) -> list[str]:
@@ -23,10 +28,37 @@ def _signs(column: UnusedColumn) -> list[str]:
     return [sign for sign, number in numbers.items() if number] + [_MANY] * (not column.values)
 
 
+def _unpacked(seen: SeenColumn) -> set[str] | None:
+    """None if the column's many values were not kept."""
+    packed = next((mark for mark in seen.marks if mark.startswith(_PACKED)), None)
+    return None if packed is None else set(re.findall("#[^#]+", packed))
+
+
 def _is_as_seen(column: UnusedColumn, seen: SeenColumn) -> bool:
-    values = () if _MANY in seen.marks and column.kind != "text" else column.values
-    are_known = (not marks_of(text).isdisjoint(seen.marks) for text, _ in values)
-    return set(_signs(column)) <= set(seen.marks) and all(are_known)
+    packed = _unpacked(seen)
+    known = {*seen.marks, *(packed or ())}
+    if not known.issuperset(_signs(column)):
+        return False
+    if _MANY in known and column.kind != "text":
+        return True
+    if column.values:
+        values = (x for x, _ in column.values if packed is None or not is_missing(x))
+        return all(not marks_of(text).isdisjoint(known) for text in values)
+    known |= set(map(digest, seen.marks))
+    return packed is None or (bool(column.marks) and known.issuperset(column.marks))
+
+
+def _looked_at(column: UnusedColumn, known: dict[tuple[str, str], SeenColumn]) -> SeenColumn:
+    before = known.get((column.role, column.column), SeenColumn(column.role, column.column, ()))
+    if column.values:
+        marks = [*before.marks, *column.marks]
+    else:
+        marks = [mark for mark in before.marks if not mark.startswith(_PACKED)]
+        digests = {*(_unpacked(before) or ()), *column.marks}
+        others = sum(len(_unpacked(x) or ()) for x in known.values() if x is not before)
+        if column.marks and len(digests) + others <= _MOST_PACKED:
+            marks.append(_PACKED + "".join(sorted(digests)))
+    return before._replace(marks=tuple(dict.fromkeys((*marks, *_signs(column)))))
 
 
 def refuse_unknown_columns(options: DataOptions, headers: Sequence[str]) -> None:
@@ -65,9 +97,7 @@ def accounted_for(data: TrialData, options: DataOptions, seen: Sequence[SeenColu
         before = known.get((column.role, column.column))
         is_named = any(named([column.column], name) for name in options.ignore_column)
         if column.needs_a_look and (is_named or options.ignore_other_columns):
-            marks = (*(before.marks if before else ()), *column.marks, *_signs(column))
-            before = SeenColumn(column.role, column.column, tuple(dict.fromkeys(marks)))
-            known[column.role, column.column] = before
+            before = known[column.role, column.column] = _looked_at(column, known)
         is_seen = bool(before and _is_as_seen(column, before))
         columns.append(replace(column, ignored=is_seen, has_changed=bool(before) and not is_seen))
     columns.sort(key=lambda x: (not x.is_open, not x.has_changed, -x.weight, not x.values))

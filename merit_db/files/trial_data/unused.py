@@ -23,6 +23,9 @@ from merit_db.model.values.kinds import setting_text
 Value = TypeVar("Value")
 
 MOST_VALUES = 12
+_MOST_DIGESTS = 500
+# A column with this many values for each patient or row is as good as an ID.
+_SHARE_OF_AN_ID = 0.8
 
 
 class Telling(NamedTuple):
@@ -32,14 +35,14 @@ class Telling(NamedTuple):
     with_event: Collection[int] = ()
 
 
-def _digest(text: str) -> str:
+def digest(text: str) -> str:
     """Enough to know a value again. It is no secret: whoever guesses the value can confirm it."""
     return "#" + hashlib.sha256(text.encode(errors="replace")).hexdigest()[:4]
 
 
 def marks_of(text: str) -> set[str]:
     """Either way in which a study may have kept this value."""
-    return {text, _digest(text)}
+    return {text, digest(text)}
 
 
 def _day(text: str) -> int | None:
@@ -106,6 +109,14 @@ class _Values:
         each = (sum(self._cells[row] == text for row in own) for own in self._counted.patients)
         return next(filter(None, each)) == self.counts[text]
 
+    def are_like_ids(self) -> bool:
+        """Every cut would bring new ones."""
+        size, patients = len(self.counts), self._counted.patients
+        if size >= _SHARE_OF_AN_ID * len(self._counted.rows):
+            return True
+        each = ({self._cells[row] for row in own} - {""} for own in patients)
+        return size >= _SHARE_OF_AN_ID * len(patients) and all(len(own) <= 1 for own in each)
+
     def weight(self, odd: Collection[str]) -> float:
         if not (size := sum(self.counts[text] for text in odd)):
             return 0
@@ -125,9 +136,13 @@ def _described(table: DataTable, at: int, values: _Values, role: str) -> UnusedC
         hidden=at in table.hidden_columns,
     )
     column = _with_range(column, counts)
-    if len(counts) > MOST_VALUES or column.kind == "dates" or is_id_column(table, at):
+    if column.kind == "dates" or is_id_column(table, at):
         return column
-    kept = tuple(_digest(text) if values.is_one_patients(text) else text for text in counts)
+    if len(counts) > MOST_VALUES:
+        if column.kind != "text" or len(counts) > _MOST_DIGESTS or values.are_like_ids():
+            return column
+        return replace(column, marks=tuple(digest(x) for x in counts if not is_missing(x)))
+    kept = tuple(digest(text) if values.is_one_patients(text) else text for text in counts)
     return replace(column, values=tuple(counts.most_common()), marks=kept)
 
 

@@ -259,3 +259,24 @@ def test_leaving_one_value_out_does_not_account_for_the_others(field, tmp_path):
 
     assert unused("SF") == []
     assert unused("SF", "Nooit gedoseerd") == [(("On", 10), ("Nooit gedoseerd", 1))]
+
+
+def test_a_new_text_among_many_is_named_at_a_later_cut(in_tmp):
+    def said(size, options="", last="Site 0"):
+        columns = {"Site": lambda k: f"Site {k % 20}" if k else last, "Who": lambda k: f"Doe {k}"}
+        Path("t.csv").write_text(table(size, **columns))
+        result = run_json(f"interim --study s.json --data t.csv {options}")
+        return " ".join(result["reading"]["cautions"])
+
+    run_text(f"design {RATE_OPTIONS} --save s.json")
+    assert said(40, "--ignore-other-columns --keep") == said(44) == ""
+    assert "Site 1" not in Path("s.json").read_text()
+    assert 'Column "Site" (new values)' in said(44, last="Nooit gedoseerd")
+    assert said(44, "--ignore-column Site", last="Nooit gedoseerd") == ""
+
+
+def test_the_digests_of_a_wide_file_stay_small(tmp_path):
+    columns = {f"Text {x}": lambda k: f"some word {k % 400}" for x in range(40)}
+    data = read(write(tmp_path, table(800, **columns)), ignore_other_columns=True)
+    assert not data.cautions
+    assert len(json.dumps(data.reading.seen)) < 20_000
