@@ -58,3 +58,13 @@ def test_it_may_be_numbered_like_the_other_rows(tmp_path):
 def test_a_further_row_of_a_patient_heads_nobody(tmp_path):
     text = "Event,Patient,Dose,DLT,BOR\nRash,AB,80,N,PR\nDry mouth,AB,,,\nRash,CD,240,Y,SD\n"
     assert not read(write(tmp_path, text), id_column="Patient", ignore_column="Event").cautions
+
+
+@pytest.mark.parametrize(
+    ("line", "test"),
+    [("Niet behandeld,n=2,see log,,", "Dose!=n=2"), (",,Not evaluable,,", "Dose!=")],
+)
+def test_it_may_fill_more_cells_or_read_like_another_outcome(tmp_path, line, test):
+    path = trial(tmp_path, line)
+    assert "may head the 2 patients" in refusal(path)
+    assert "may head the 2 patients" in read(path, where=(test,)).cautions[0]

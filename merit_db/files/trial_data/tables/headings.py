@@ -68,11 +68,31 @@ def refuse_headings_without_id(table: DataTable, rows: Rows, identifier: int) ->
 
 def _headings(table: DataTable, rows: Rows) -> dict[int, str]:
     lines = _sparse_rows(table, rows)
-    full = [row for row in rows if row not in lines] if lines else []
+    full = [row for row in rows if row not in lines] if lines else rows
     if not full:
         return {}
     usual = {at: _Usual(table, at, full) for at in {column for column, _ in lines.values()}}
-    return {row: text for row, (at, text) in lines.items() if not usual[at].fits(text)}
+    sparse = {row: text for row, (at, text) in lines.items() if not usual[at].fits(text)}
+    return sparse | _foreign_rows(table, full)
+
+
+def _foreign_rows(table: DataTable, rows: Rows) -> dict[int, str]:
+    """The first text of each fuller row that has nothing like a dose, an ID or an outcome."""
+    dose, others = table.roles["dose_column"][0], sorted({*id_columns(table), *table.outcomes})
+    odd = rows
+    for at in (dose, *others):
+        cells, counts = table.columns[at], Counter(table.texts(at, rows) if odd else ())
+        odd = [row for row in odd if not cells[row] or counts[cells[row]] == 1]
+    odd = [row for row in odd if sum(bool(table.columns[at][row]) for at in others) >= 2]
+    if not odd or not (full := sorted(set(rows).difference(odd))):
+        return {}
+    usual, found = {at: _Usual(table, at, full) for at in others}, {}
+    for row in odd:
+        texts = {at: text for at in others if (text := table.columns[at][row])}
+        if not any(usual[at].fits(text) for at, text in texts.items()):
+            found[row] = next(iter(texts.values()))
+    doses = table.columns[dose]
+    return {row: text for row, text in found.items() if not parse_label(doses[row]).states_dose()}
 
 
 def _sparse_rows(table: DataTable, rows: Rows) -> dict[int, tuple[int, str]]:
@@ -99,6 +119,7 @@ class _Usual:
         values = table.filled_values(column, rows)
         self._is_dose = column in table.roles["dose_column"]
         self._is_outcome = column in table.outcomes
+        self._is_response = column in table.roles.get("eff_column", ())
         self._keys = set(map(label_key, values)) if self._is_dose else set()
         self._values = set(values)
         self._id_shapes = set(map(_shape, values)) if column in id_columns(table) else set()
@@ -114,7 +135,9 @@ class _Usual:
         if self._is_dose:
             is_amount = len(words) <= 2 and parse_label(text).states_dose()
             return is_amount or label_key(text) in self._keys
-        return _shape(text) in self._id_shapes or (self._is_outcome and bool(meaning_of(text)))
+        if self._is_outcome and (meaning := meaning_of(text)):
+            return self._is_response or meaning.kind != "recist"
+        return _shape(text) in self._id_shapes
 
 
 def _shape(text: str) -> tuple[str, ...]:
