@@ -280,3 +280,32 @@ def test_the_digests_of_a_wide_file_stay_small(tmp_path):
     data = read(write(tmp_path, table(800, **columns)), ignore_other_columns=True)
     assert not data.cautions
     assert len(json.dumps(data.reading.seen)) < 20_000
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"{table()}\n\nNote: P-003 was never dosed",
+        f"p-003 nie behandelt\n\n{table()}",
+        f"{table().replace('P-003', 'P-003*')}\n* never dosed",
+    ],
+)
+def test_text_around_the_table_that_points_at_a_counted_patient(content, tmp_path):
+    path = write(tmp_path, content)
+    data = read(path)
+    assert "points at patients who were counted" in data.cautions[0]
+    assert "P-003" not in " ".join(data.notes)
+    test = "Patient!=P-003*" if "*" in content else "Patient!=P-003"
+    assert not read(path, where=(test,)).cautions
+
+
+def test_a_dose_in_a_title_names_nobody(tmp_path):
+    content = table(Patient=lambda k: 235 + k)
+    assert not read(write(tmp_path, f"Trial of 80 mg and 240 mg\n{content}")).cautions
+
+
+def test_a_sheet_of_notes_that_names_a_patient(tmp_path):
+    book = workbook()
+    book.create_sheet("Notes").append(["P-003 and P-004 were never dosed"])
+    book.save(tmp_path / "t.xlsx")
+    assert 'Sheet "Notes" was not read' in read(tmp_path / "t.xlsx").cautions[0]

@@ -15,6 +15,7 @@ from merit_db.files.trial_data.tables.headings import (
     refuse_headings_without_id,
 )
 from merit_db.files.trial_data.tables.markup import caution_about_struck_rows
+from merit_db.files.trial_data.tables.remarks import caution_about_remarks
 from merit_db.files.trial_data.tables.row_selection import refuse_hidden_rows
 from merit_db.support.errors import InputError
 
@@ -56,6 +57,7 @@ def select(
         )
     refuse_hidden_rows(table, selection.rows, "where")
     caution_about_struck_rows(table, selection.rows)
+    caution_about_remarks(table, selection.rows)
     account_for_headings(table, rows, selection.kept, each)
     return selection
 

@@ -6,7 +6,7 @@ from merit_db.files.trial_data.cells import Row, quoted_list
 from merit_db.files.trial_data.formats.source import HEADER_SEARCH_ROWS, Source
 from merit_db.files.trial_data.outcomes.codes import meaning_of
 from merit_db.files.trial_data.tables.data_table import DataTable
-from merit_db.files.trial_data.tables.patient_ids import ids_in, without_ids
+from merit_db.files.trial_data.tables.patient_ids import Mentions, ids_in, without_ids
 from merit_db.support.errors import InputError
 
 _MOST_NAMED = 4
@@ -53,7 +53,7 @@ class _Signs:
     """What another sheet may share with the table that was read."""
 
     def __init__(self, table: DataTable, ids: set[str], score: Callable[[Row], int]) -> None:
-        self._ids, self._score = ids, score
+        self._ids, self._mentions, self._score = ids, Mentions(table, ids), score
         self._headers = {header.casefold() for header in table.headers}
         doses = (table.columns[at] for at in table.roles.get("dose_column", ()))
         self._doses = {text.casefold() for cells in doses for text in set(cells)}
@@ -64,6 +64,7 @@ class _Signs:
         return (
             len(wide) > _MOST_NOTES
             or any(not self._ids.isdisjoint(own) for own in texts)
+            or any(self._mentions.are_in(" | ".join(own)) for own in texts)
             or any(self._is_dose_or_outcome(text) for own in wide for text in own)
             or any(map(self._is_header, texts[:-1]))
         )

@@ -8,11 +8,12 @@ from merit_db.files.trial_data.cells import Row, is_missing, quoted_list, row_li
 from merit_db.files.trial_data.outcomes.codes import meaning_of, severity
 from merit_db.files.trial_data.tables.data_table import DataTable
 from merit_db.files.trial_data.tables.headers import PATIENT_ID, PATIENTS
+from merit_db.files.trial_data.tables.patient_ids import ids_in, without_ids
 from merit_db.model.values.dose_labels import label_key, legend, parse_label
 from merit_db.support.errors import InputError
 
 _BRACKETED = re.compile(r"\(\D*\)|\[\D*\]")
-_FOOTNOTE_MARKS = ("*", "\u2020", "\u2021")
+FOOTNOTE_MARKS = ("*", "\u2020", "\u2021")
 
 
 def _key_column(table: DataTable) -> int:
@@ -23,7 +24,9 @@ def _key_column(table: DataTable) -> int:
 def data_rows(table: DataTable, *, may_have_labels: bool = True) -> list[int]:
     _skip_title(table)
     if table.below:
-        texts = quoted_list(next(iter(row.filled().values())) for row in table.below)
+        ids = ids_in(table)
+        firsts = (next(iter(row.filled().values())) for row in table.below)
+        texts = quoted_list(without_ids(text, ids) for text in firsts)
         place = row_list([row.number for row in table.below])
         table.notes.add(f"Left out {place}, as text below the table: {texts}.")
     rows = list(range(len(table.numbers)))
@@ -108,7 +111,7 @@ def _is_footnote(table: DataTable, row: Row, known: set[str]) -> bool:
         return not any(meaning_of(row.text(at)) for at in table.outcomes)
     if others:
         return False
-    if text.startswith(_FOOTNOTE_MARKS):
+    if text.startswith(FOOTNOTE_MARKS):
         return True
     if len(text.split()) < 3:
         return False
