@@ -165,9 +165,17 @@ def _says_the_same(table: DataTable, cells: Sequence[str], used: Iterable[int], 
 
 
 def unused_columns(
-    table: DataTable, used: Collection[int], patients: Sequence[Rows], telling: Telling, role: str
+    table: DataTable,
+    used: Collection[int],
+    patients: Sequence[Rows],
+    telling: Telling,
+    role: str,
+    always: Collection[int] = (),
 ) -> list[UnusedColumn]:
-    """``patients`` has the rows of each that were counted. In a summary table, each is an arm."""
+    """``patients`` has the rows of each that were counted. In a summary table, each is an arm.
+
+    The columns in ``always`` are named even if they have only one value.
+    """
     every, counted = table.columns | table.set_aside, _Counted(patients, telling)
     found = []
     for at in sorted({*every, *table.not_kept} - set(used)):
@@ -177,7 +185,7 @@ def unused_columns(
             found.append(replace(column, needs_a_look=not is_described))
             continue
         values = _Values(every[at], counted, table.ruled_out.get(at, ()))
-        if len(values.counts) > 1:
+        if len(values.counts) > 1 or at in always:
             column = _described(table, at, values, role)
             is_twin = _may_repeat(table, at, used) and _says_the_same(
                 table, every[at], used, counted.rows

@@ -309,3 +309,9 @@ def test_a_sheet_of_notes_that_names_a_patient(tmp_path):
     book.create_sheet("Notes").append(["P-003 and P-004 were never dosed"])
     book.save(tmp_path / "t.xlsx")
     assert 'Sheet "Notes" was not read' in read(tmp_path / "t.xlsx").cautions[0]
+
+
+def test_a_summarys_unused_counts_are_named_even_if_they_are_equal(tmp_path):
+    text = "Dose,Patients,Toxicities,Responses,Drug,PR\n80 mg,8,1,3,X,2\n240 mg,8,3,4,X,2"
+    (caution,) = read(write(tmp_path, text)).cautions
+    assert caution.startswith('Column "PR" was not used')

@@ -202,8 +202,10 @@ def _check_unused_columns(table: DataTable, rows: Rows, used: set[int]) -> None:
     }
     checked |= {at for at in unused if is_rate(table.headers[at])}
     arms = [[row] for row in rows]
+    # The same number on every dose is still a number of patients.
+    counts = [at for at in unused if all(map(parse_count, table.texts(at, rows)))]
     table.notes.unused += unused_columns(
-        table, used | checked | table.used, arms, Telling(), "data"
+        table, used | checked | table.used, arms, Telling(), "data", always=counts
     )
 
 
