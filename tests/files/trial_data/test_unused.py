@@ -164,7 +164,9 @@ def test_codes_can_be_named_as_missing(tmp_path):
     assert [x[1:3] for x in counts(path, **options, tox_blank="drop")] == [(4, 2), (4, 2)]
 
 
-@pytest.mark.parametrize("twin", ["p-001", "P- 001", "P-001R", "P-001-2", "P-001 (rescreened)"])
+@pytest.mark.parametrize(
+    "twin", ["p-001", "P- 001", "P-001R", "P-001-2", "P-001-02", "P-001_R01", "P-001 (rescreened)"]
+)
 def test_ids_that_are_nearly_the_same_are_asked_about(twin, tmp_path):
     path = write(tmp_path, table(Patient=lambda k: twin if k == 3 else f"P-{k:03}"))
     assert twin in refusal(path, "id_column")
@@ -315,3 +317,8 @@ def test_a_summarys_unused_counts_are_named_even_if_they_are_equal(tmp_path):
     text = "Dose,Patients,Toxicities,Responses,Drug,PR\n80 mg,8,1,3,X,2\n240 mg,8,3,4,X,2"
     (caution,) = read(write(tmp_path, text)).cautions
     assert caution.startswith('Column "PR" was not used')
+
+
+def test_a_space_between_digits_tells_ids_apart(tmp_path):
+    path = write(tmp_path, table(Patient=lambda k: {0: "1 11", 1: "11 1"}.get(k, f"2 {k}")))
+    assert not read(path).cautions

@@ -8,8 +8,10 @@ from merit_db.files.trial_data.questions import with_likely
 from merit_db.files.trial_data.tables.data_table import DataTable, Rows
 from merit_db.support.errors import InputError
 
-# What follows the last digit, as in 101R, or a small number after a mark, as in 101-2.
-_SUFFIXES = re.compile(r"(?<=\d)\D+$"), re.compile(r"(?<=\d)(\D+\d|\W*\(.*\))$")
+# What follows the last digit, as in 101R, or a small number after a mark, as in 101-02.
+_SUFFIXES = re.compile(r"(?<=\d)\D+$"), re.compile(r"(?<=\d)(\D+\d\d?|\W*\(.*\))$")
+# A space between two digits parts a site from a patient: "1 11" is not "11 1".
+_IDLE_SPACE = re.compile(r"(?<!\d) | (?!\d)")
 
 
 def _pair(ids: Sequence[str], keys: Iterable[object]) -> tuple[str, str] | None:
@@ -38,7 +40,7 @@ def check_alike_ids(table: DataTable, identifier: int, rows: Rows, *, is_named: 
     def both(pair: tuple[str, str]) -> str:
         return f"Column {column} has both {quoted(pair[0])} and {quoted(pair[1])}"
 
-    if pair := _pair(ids, ("".join(text.split()).casefold() for text in ids)):
+    if pair := _pair(ids, (_IDLE_SPACE.sub("", text).casefold() for text in ids)):
         raise InputError(
             "id_column",
             f"{both(pair)}, which differ only by spaces. If they are one patient, write them "
