@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from merit_db.files.trial_data.cells import quoted
 from merit_db.files.trial_data.data_options import DataOptions
 from merit_db.files.trial_data.formats.opening import Data
 from merit_db.model.trial.reading import CONDITION_FIELDS
@@ -22,7 +23,6 @@ _LIKELY: dict[str, object] = {
     "tox_blank": "exclude",
     "eff_blank": "exclude",
     "eff_rule": "any",
-    "date_order": "dmy",
 }
 
 
@@ -106,10 +106,21 @@ def _changed(before: DataOptions, after: DataOptions) -> bool:
     )
 
 
+def _is_about_a_guess(error: InputError, given: DataOptions, tried: DataOptions) -> bool:
+    """Whether it blames an option or quotes a test that the user never gave."""
+    tests = (
+        x for name in CONDITION_FIELDS for x in getattr(tried, name)[len(getattr(given, name)) :]
+    )
+    ours, theirs = (getattr(x, error.field, None) for x in (tried, given))
+    is_guessed = ours is not theirs and ours != theirs
+    return is_guessed or any(quoted(test) in str(error) for test in tests)
+
+
 def asking_all(read: Callable[[DataOptions], Result], path: Data, options: DataOptions) -> Result:
     """The result of ``read``, or one error with every question that it would come to."""
     settled: list[InputError] = []
     unsettled: list[InputError] = []
+    given = options
     for _ in range(_MOST_READS if _are_small([path, options.tox_data, options.eff_data]) else 1):
         try:
             result = read(options)
@@ -123,7 +134,10 @@ def asking_all(read: Callable[[DataOptions], Result], path: Data, options: DataO
         before, unsettled = options, []
         for one in errors:
             earlier, options = options, _answered(options, one)
-            (settled if _changed(earlier, options) else unsettled).append(one)
+            if _changed(earlier, options):
+                settled.append(one)
+            elif not _is_about_a_guess(one, given, before):
+                unsettled.append(one)
         if not _changed(before, options):
             break
     raise _together([*settled, *unsettled])

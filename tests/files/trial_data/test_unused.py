@@ -322,3 +322,16 @@ def test_a_summarys_unused_counts_are_named_even_if_they_are_equal(tmp_path):
 def test_a_space_between_digits_tells_ids_apart(tmp_path):
     path = write(tmp_path, table(Patient=lambda k: {0: "1 11", 1: "11 1"}.get(k, f"2 {k}")))
     assert not read(path).cautions
+
+
+def test_no_question_is_asked_about_a_provisional_answer(tmp_path):
+    message = refusal(write(tmp_path, table(Dose=lambda k: "")))
+    assert "every patient needs a dose" in message
+    assert "No row is left" not in message
+
+
+def test_the_order_of_dates_is_not_guessed(tmp_path):
+    path = write(
+        tmp_path, table(TRTSDT=lambda k: "01/02/2025", DLT=lambda k: "YN"[k % 2] * (k > 0))
+    )
+    assert "things to settle" not in refusal(path, "date_order", cutoff_date="2025-06-01")
