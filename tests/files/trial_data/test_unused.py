@@ -335,3 +335,9 @@ def test_the_order_of_dates_is_not_guessed(tmp_path):
         tmp_path, table(TRTSDT=lambda k: "01/02/2025", DLT=lambda k: "YN"[k % 2] * (k > 0))
     )
     assert "things to settle" not in refusal(path, "date_order", cutoff_date="2025-06-01")
+
+
+def test_a_code_that_was_named_as_missing_is_not_called_empty(tmp_path):
+    path = long_file(tmp_path, "DLT,BOR", "N,SD", "UNK,")
+    (caution,) = read(path, id_column="USUBJID", tox_missing=("UNK",)).cautions
+    assert "is empty or missing in rows" in caution

@@ -100,9 +100,10 @@ def _caution_about_ungraded_events(
         if is_ungraded(cells[row])
     ]
     if ungraded:
+        empty = "empty or missing" if any(cells[row] for row in ungraded) else "empty"
         table.notes.caution(
             "ungraded_events",
-            f"Column {table.name(column)} is empty in {table.cite(sorted(ungraded))}. Those "
+            f"Column {table.name(column)} is {empty} in {table.cite(sorted(ungraded))}. Those "
             "patients count as having no toxicity, by their other rows. Check these events.",
         )
 
