@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from pathlib import Path
 
 import openpyxl
@@ -341,3 +342,13 @@ def test_a_code_that_was_named_as_missing_is_not_called_empty(tmp_path):
     path = long_file(tmp_path, "DLT,BOR", "N,SD", "UNK,")
     (caution,) = read(path, id_column="USUBJID", tox_missing=("UNK",)).cautions
     assert "is empty or missing in rows" in caution
+
+
+def test_the_manuals_examples_leave_no_column_to_look_at(in_tmp):
+    page = (Path(__file__).parents[3] / "docs/trial-data.md").read_text(encoding="utf-8")
+    for name, content in re.findall(r"```csv (\S+)\n(.*?)```", page, re.DOTALL):
+        Path(name).write_text(content)
+    lines = re.findall(r"^\$ merit-lookup (decide .*)", page, re.MULTILINE)
+    assert len(lines) >= 3
+    for line in lines:
+        assert not any(x["named"] for x in run_json(line)["reading"]["unused"]), line
