@@ -10,6 +10,7 @@ import pytest
 from files.trial_data.reading_helpers import counts, read, refusal, write
 from helpers import RATE_OPTIONS, run, run_json, run_text
 from openpyxl.comments import Comment
+from openpyxl.styles import PatternFill
 
 SAMPLES = Path(__file__).parent / "samples/unaccounted"
 ALPHABETS = (
@@ -352,3 +353,15 @@ def test_the_manuals_examples_leave_no_column_to_look_at(in_tmp):
     assert len(lines) >= 3
     for line in lines:
         assert not any(x["named"] for x in run_json(line)["reading"]["unused"]), line
+
+
+def test_a_footnote_may_explain_rows_of_another_colour(tmp_path):
+    def cautions():
+        book.save(tmp_path / "t.xlsx")
+        return read(tmp_path / "t.xlsx").cautions
+
+    book, grey = workbook(), PatternFill("solid", fgColor="999999")
+    book.active["A15"], book.active["A1"].fill = "Grey rows = never dosed", grey
+    assert not cautions()
+    book.active["A4"].fill = grey
+    assert "the text in row 15 may say why" in cautions()[0]

@@ -23,6 +23,8 @@ class Markup:
     struck: dict[int, list[int]] = field(default_factory=dict)
     # The row and the column of each.
     comments: Sequence[tuple[int, int]] = ()
+    # The background colours of the cells that have text, by row. They can only be told apart.
+    fills: dict[int, set[str]] = field(default_factory=dict)
 
 
 class Source(ABC):

@@ -45,7 +45,7 @@ class Workbook(Source):
         parsed = self._sheet(sheet, 2 * MAX_ROWS)
         with _reporting_damage():
             comments = sorted(set(self._commented_cells(self._paths[sheet or ""])))
-        return Markup(parsed.struck, comments)
+        return Markup(parsed.struck, comments, parsed.fills)
 
     def _read_book(self, path: str) -> None:
         paths = self._parts.links(path, "worksheet")

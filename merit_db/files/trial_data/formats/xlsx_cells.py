@@ -28,6 +28,7 @@ class Cells:
         self._struck_strings: set[int] = set()
         self._formats: dict[str, str] = {}
         self._struck_styles: set[str] = set()
+        self._fills: dict[str, str] = {}
         for path in parts.links(book, "sharedStrings").values():
             for _, item in parts.records(path, "sst"):
                 if _has_struck_run(item):
@@ -47,6 +48,8 @@ class Cells:
             elif kind == "fonts":
                 struck_fonts.append(_strikes(item))
             elif name_of(item) == "xf":
+                if (fill := item.get("fillId", "0")) != "0":
+                    self._fills[str(len(styles))] = fill
                 styles.append((int(item.get("numFmtId", 0)), int(item.get("fontId", 0))))
         for index, (code, font) in enumerate(styles):
             if codes.get(code, "General") != "General":
@@ -70,6 +73,10 @@ class Cells:
         if kind == "b":
             return "TRUE" if value in TRUE else "FALSE", struck
         return self._number_text(float(value), style) if kind == "n" else unescaped(value), struck
+
+    def fill(self, cell: Element) -> str:
+        """Equal for cells of one colour, and empty for those of none."""
+        return self._fills.get(cell.get("s", "0"), "")
 
     def _number_text(self, number: float, style: str) -> str:
         is_date, is_scaled, sign = _meaning(self._formats.get(style, ""))

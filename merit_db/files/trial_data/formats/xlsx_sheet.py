@@ -30,6 +30,7 @@ class Sheet:
         self.rows: list[Row] = []
         self.formulas: list[tuple[Row, int]] = []
         self.struck: dict[int, list[int]] = {}
+        self.fills: dict[int, set[str]] = {}
         self.is_whole = False
         self._number = 0
         self._hidden: dict[int, bool] = {}
@@ -104,6 +105,8 @@ class Sheet:
                 self._put(row, column, text)
                 if is_struck and text.strip():
                     self.struck.setdefault(row.number, []).append(column)
+                if fill := self._cells.fill(cell):
+                    self.fills.setdefault(row.number, set()).add(fill)
                 if cell.find(f"{namespace}f") is not None:
                     self.formulas.append((row, column))
 

@@ -53,6 +53,8 @@ class DataTable:
     hidden_columns: set[int] = field(default_factory=set)
     # The rows with text that is struck through, until a caution has named them.
     struck: set[int] = field(default_factory=set)
+    # The background colours in each row, by its number.
+    fills: dict[int, set[str]] = field(default_factory=dict)
     merged: dict[int, tuple[range, ...]] = field(default_factory=dict)
 
     @property

@@ -49,6 +49,7 @@ def note_markup(table: DataTable, markup: Markup, last_row: int) -> None:
             f"The sheet hides {quoted_list(filter(None, hidden))}. A hidden {table.column_word} "
             "gives no counts unless an option names it."
         )
+    table.fills = markup.fills
     first_row = 0 if table.is_turned else table.header_row.number
     width = max(table.numbers, default=0) if table.is_turned else len(table.headers)
     cells = [at for at in markup.comments if first_row <= at[0] <= last_row and at[1] < width]

@@ -7,7 +7,7 @@ from merit_db.files.trial_data.tables.row_selection import FOOTNOTE_MARKS
 
 
 def caution_about_remarks(table: DataTable, rows: Rows) -> None:
-    """``rows`` are those that count. A remark may give their IDs, or a mark that these carry."""
+    """``rows`` are those that count. A remark may give their IDs, a mark on those, or a colour."""
     remarks = {row.number: " | ".join(row.texts()) for row in (*table.above, *table.below)}
     if table.is_turned or not remarks:
         return
@@ -23,4 +23,11 @@ def caution_about_remarks(table: DataTable, rows: Rows) -> None:
             "remark_on_patients",
             f"The text in {row_list(found)}, outside the table, points at patients who were "
             "counted. If it says that they do not count, leave them out with `where`.",
+        )
+    elif table.below and len({frozenset(table.fills.get(table.numbers[x], ())) for x in rows}) > 1:
+        table.notes.caution(
+            "remark_on_patients",
+            "The rows that were counted differ in colour, which was not read, and the text in "
+            f"{row_list([row.number for row in table.below])} may say why. If some do not count, "
+            "mark them in a column and leave them out with `where`.",
         )
