@@ -45,7 +45,7 @@ class IdFilter(NamedTuple):
 
 
 class SeenColumn(NamedTuple):
-    """An unused column that the team has looked at. No mark gives a single patient's value."""
+    """An unused column that the team has looked at. A value that one patient has is a digest."""
 
     role: str
     column: str
