@@ -60,13 +60,13 @@ class StudyFiles(QObject):
             design.form.changed,
             design.scenarios.edited,
             trial.table.edited,
-            trial.source_changed,
+            trial.entry.source_changed,
             pins.changed,
         ):
             signal.connect(self._update_title)
         trial.record.changed.connect(self.changed)
         trial.keep_chosen.connect(self.keep)
-        trial.definitions_chosen.connect(self.define)
+        trial.intake.definitions_chosen.connect(self.define)
         design.form.lock.amend_chosen.connect(self._amend)
         design.form.lock.copy_chosen.connect(self.work_on_a_copy)
         design.form.lock.undo_chosen.connect(self._drop_amendment)
@@ -100,8 +100,8 @@ class StudyFiles(QObject):
             self._design.form.entries(),
             self._design.scenarios.scenarios,
             self._trial.table.snapshot(),
-            self._trial.source.reading,
-            self._trial.source.timings,
+            self._trial.entry.source.reading,
+            self._trial.entry.source.timings,
             self._pins.pins,
         )
 
@@ -201,7 +201,7 @@ class StudyFiles(QObject):
             self._trial.table.snapshot(),
             self._design.scenarios.scenarios,
             self._pins.pins,
-            self._trial.source.reading,
+            self._trial.entry.source.reading,
             self._trial.timings_to_store(),
         )
 
@@ -230,7 +230,7 @@ class StudyFiles(QObject):
             form.set_entries(Entries(work.texts, work.stopping, work.looks, work.own_design))
         self._design.scenarios.set_scenarios(work.scenarios)
         self._trial.table.restore(work.counts)
-        self._trial.set_source(work.counts_source, work.timings)
+        self._trial.entry.set_source(work.counts_source, work.timings)
         self._trial.ask_for_the_occasion()
         for name, field in self._notes_typed.items():
             field.set_text(work.texts.get(name, ""))
@@ -249,7 +249,7 @@ class StudyFiles(QObject):
             answer.labels,
             scenarios=self._design.scenarios.fitting(doses),
             counts=with_timings(self._trial.table.counts(doses), self._trial.timings_to_store()),
-            counts_source=self._trial.source.reading,
+            counts_source=self._trial.entry.source.reading,
             pins=self._pins.pins,
         )
 

@@ -94,7 +94,7 @@ class MainWindow(QMainWindow):
         self.design.answered.connect(self.trial.follow)
         self.studies.finished_study_opened.connect(lambda: self.tabs.setCurrentWidget(self.trial))
         self.explore.chosen.connect(self._open_design)
-        self.trial.labels_found.connect(self._adopt_labels)
+        self.trial.intake.labels_found.connect(self._adopt_labels)
         pin = self.design.pin_action
         pin.triggered.connect(self._pin)
         pin.enabledChanged.connect(self.explore.pins.pin_current.setEnabled)
@@ -202,11 +202,11 @@ class MainWindow(QMainWindow):
     def _adopt_labels(self, found: tuple[str, ...]) -> None:
         """A data file names the doses, unless the user already has."""
         answer = self.design.answer
-        if answer and answer.labels.dose_labels in ((), self.trial.file_labels):
+        if answer and answer.labels.dose_labels in ((), self.trial.intake.file_labels):
             with suppress(InputError):
                 self.design.form.set_labels(replace(answer.labels, dose_labels=found))
                 self.design.form.changed.emit()
-                self.trial.file_labels = found
+                self.trial.intake.file_labels = found
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _files_in(event):
@@ -226,7 +226,7 @@ class MainWindow(QMainWindow):
 
         if not any(map(is_study_file, paths)):
             self.tabs.setCurrentWidget(self.trial)
-            self.trial.open_files(paths)
+            self.trial.intake.open_files(paths)
         elif len(paths) == 1:
             self.studies.open(paths[0])
         else:

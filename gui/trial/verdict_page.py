@@ -9,11 +9,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from merit_db.conduct.entered_timing import Timings
 from merit_db.conduct.record import Entry
 from merit_db.model.question.subjects import MAX_DOSES
 from merit_db.model.trial.arms import Arm
-from merit_db.model.trial.reading import KeptReading
 from merit_db.report.content.sections import Document
 from merit_db.report.content.words.blocks import Block
 from merit_db.support.wording import count
@@ -24,9 +22,9 @@ from ..common.pages import Answer
 from ..common.picture import Picture
 from ..common.services import Services
 from ..common.widgets import Notice, breakable, column, read_by_keyboard, scrolling_at_one_width
+from .counts_source import CountsSource
 
 if TYPE_CHECKING:
-    from merit_db.files.trial_data import TrialData
     from merit_db.report.content.trial.analysis import Analysis
     from merit_db.report.content.trial.verdict_cards import Glance
 
@@ -85,15 +83,6 @@ class Verdict(NamedTuple):
     document: Callable[[], Document]
     analysis: Analysis | None = None
     kept_as: int | None = None
-
-
-class CountsSource(NamedTuple):
-    """The files behind the table's counts, for as long as it has these ``numbers``."""
-
-    numbers: object
-    reading: KeptReading | None
-    timings: Timings = ()
-    data: TrialData | None = None
 
 
 def analyse(

@@ -94,7 +94,7 @@ class User:
 
     @property
     def cards(self):
-        return [view.card for view in self.trial.verdict.cards if view.isVisible()]
+        return [view.card for view in self.trial.result.verdict.cards if view.isVisible()]
 
     def paste_counts(self, text):
         QApplication.clipboard().setText(text)

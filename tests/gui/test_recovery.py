@@ -144,4 +144,4 @@ def test_recovered_counts_keep_their_source(user, crash):
     shutil.copy(ROOT / "tests/reference/unsaved_work_2.json", user.folder / "unsaved/1.json")
     for _ in range(2):  # from the frozen sample, and then from the copy that this release writes
         crash()
-        assert user.trial.source.reading.files[0].name == "counts.csv"
+        assert user.trial.entry.source.reading.files[0].name == "counts.csv"

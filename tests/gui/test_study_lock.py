@@ -36,13 +36,13 @@ def test_an_amendment_shows_in_the_verdict_and_keeps_the_earlier_design(user, pa
     user.type("power", "70")
     user.visit(user.trial)
     user.paste_counts("38\t3\t20\n38\t3\t20")
-    assert "from 80% to 70%" in user.trial.view.toPlainText()
+    assert "from 80% to 70%" in user.trial.result.view.toPlainText()
     for _ in range(2):
         user.press(Qt.Key.Key_S)
     study = load_study(path)
     assert (study.rule.n, [x.rule for x in study.amendments]) == (38, [Rule(46, 13, 14)])
     assert not user.fields["power"].isEnabled()
-    assert "from 80% to 70%" in user.trial.view.toPlainText()
+    assert "from 80% to 70%" in user.trial.result.view.toPlainText()
 
 
 def test_an_amendment_can_be_dropped(user, path):
@@ -91,19 +91,19 @@ def test_the_window_applies_a_provision_unasked(user):
     open_study(user, "--power 0.6 --power-type 2 --recalibrate")
     user.visit(user.trial)
     user.paste_counts("24\t5\t8\n29\t8\t9")
-    assert user.trial.view.toPlainText().startswith("Dose 1 is admissible")
-    assert not user.trial.recalibration.field.isVisibleTo(user.trial.recalibration)
+    assert user.trial.result.view.toPlainText().startswith("Dose 1 is admissible")
+    assert not user.trial.entry.recalibration.field.isVisibleTo(user.trial.entry.recalibration)
 
 
 def test_with_looks_the_first_look_is_ready_and_needs_no_responses(user):
     open_study(user, "--tox-looks 1/2 --eff-looks 1/2")
     user.visit(user.trial)
     user.paste_counts("27\t10\n27\t3")
-    text = user.trial.view.toPlainText()
+    text = user.trial.result.view.toPlainText()
     assert text.startswith("Stop for toxicity: dose 1")
     assert "safety committee" in text
     user.choose_occasion("final")
-    assert '"Responses" is empty for dose 1' in user.trial.problem.text()
+    assert '"Responses" is empty for dose 1' in user.trial.entry.problem.text()
 
 
 def test_adding_looks_to_a_design_changes_the_occasion_that_is_ready(user):

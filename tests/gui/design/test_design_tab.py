@@ -186,7 +186,7 @@ def test_the_window_fits_a_small_laptop_in_both_themes(user):
     lightness = []
     for choice in ("Dark", "Light"):
         user.window.choose_theme(choice)
-        user.trial.pages.setCurrentWidget(user.trial.view)
+        user.trial.result.pages.setCurrentWidget(user.trial.result.view)
         for page in (user.design, *pages, user.explore, user.trial):
             user.visit(page)
             assert user.fits_a_small_laptop(user.window), page

@@ -47,7 +47,7 @@ def imported(user, cutoff="2025-10-09"):
 
 def verdict(user):
     """Without the working, which only the files themselves give."""
-    details = user.trial.view.toPlainText()
+    details = user.trial.result.view.toPlainText()
     assert "Toxicities in the first 15" in details
     return user.cards, details[details.index("Toxicities in the first 15") :][:130]
 
@@ -97,7 +97,7 @@ def test_a_dated_look_is_reached_through_the_widgets_and_judged_as_on_the_comman
     user.click(dialog.use)
     user.choose_occasion("interim")
     assert "dose 1 has 4 for toxicity and 11 for response" in user.trial.pending.text()
-    user.click(user.trial.keep)
+    user.click(user.trial.result.keep)
     run_text("interim --study cli.json --keep --cutoff-date 2025-10-09", *DATA, *DEFINITIONS)
     ours, theirs = (analysis_content(load_study(x).analyses[0]) for x in ("s.json", "cli.json"))
     assert (ours["doses"], ours["cutoff_date"]) == (theirs["doses"], "2025-10-09")
@@ -121,8 +121,8 @@ def test_the_first_patients_are_known_after_recovery_reopening_and_in_a_correcti
     user.choose_occasion("interim")
     assert verdict(user) == before
     user.agrees = True
-    user.click(user.trial.keep)
-    user.click(user.trial.correct)
+    user.click(user.trial.result.keep)
+    user.click(user.trial.result.correct)
     user.type(user.trial.record.fields["reason"], "A check")
     assert verdict(user) == before
 
@@ -133,7 +133,7 @@ def test_saved_counts_are_not_judged_at_a_look_that_came_later(user):
     run_text("evaluate --study s.json --amend --tox-looks 12 --tox-stops 8 --save s.json")
     open_study(user)
     user.choose_occasion("interim")
-    assert (user.cards, "first 12 patients" in user.trial.problem.text()) == ([], True)
+    assert (user.cards, "first 12 patients" in user.trial.entry.problem.text()) == ([], True)
 
 
 def test_counts_do_not_stay_under_another_date_or_lose_theirs_unsaid(user):
@@ -141,15 +141,15 @@ def test_counts_do_not_stay_under_another_date_or_lose_theirs_unsaid(user):
     assert ", due now and again on 2025-" in user.trial.timeline.milestones[0].text
     for date in ("", "2025-10-09"):
         user.type(user.trial.record.fields["cutoff_date"], date)
-        assert (user.cards, "2025-07-17" in user.trial.problem.text()) == ([], True)
-    user.click(user.trial.read_again)
+        assert (user.cards, "2025-07-17" in user.trial.entry.problem.text()) == ([], True)
+    user.click(user.trial.entry.read_again)
     dialog = next(x for x in user.trial.children() if hasattr(x, "steps") and x.isVisible())
     user.click(dialog.accept_ticks)
     assert counts(dialog) == IN_OCTOBER
     user.click(dialog.use)
     assert verdict(user)
     user.paste_counts("21")
-    assert "judged on these totals" in user.trial.on_totals.text()
+    assert "judged on these totals" in user.trial.entry.on_totals.text()
 
 
 def test_the_definitions_reach_the_protocol_and_outlast_an_amendment(user):

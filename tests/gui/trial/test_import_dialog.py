@@ -78,7 +78,7 @@ def test_the_next_import_starts_from_the_kept_ticks_and_asks_for_the_same_files(
     tick(user, dialog, "tox_values", "AETOXGR", "2")
     user.click(dialog.use)
     user.agrees, user.next_file = True, user.folder / "s.json"
-    user.click(user.trial.keep)
+    user.click(user.trial.result.keep)
     dialog = drop(user, adsl)
     assert '"Toxicity file" is missing' in dialog.results.view.toPlainText()
     for role, user.next_file in (("tox_data", adae), ("eff_data", adrs)):
@@ -178,7 +178,7 @@ def keep_as_a_look(user, dialog):
     user.click(dialog.use)
     user.choose_occasion("interim")
     user.agrees, user.next_file = True, user.folder / "s.json"
-    user.click(user.trial.keep)
+    user.click(user.trial.result.keep)
 
 
 def test_a_value_that_is_new_in_a_later_cut_is_never_left_out_unasked(user):
@@ -263,8 +263,8 @@ def test_saved_counts_keep_their_source(user):
     user.window.studies.open(user.next_file)
     user.wait()
     user.choose_occasion("final")
-    user.click(user.trial.keep)
+    user.click(user.trial.result.keep)
     history = run_text("history --study s.json")
     assert ("a.csv" in history, "were typed" in history) == (True, False)
     user.paste_counts("45")
-    assert user.trial.source.reading is None
+    assert user.trial.entry.source.reading is None

@@ -34,7 +34,7 @@ def test_the_committees_stop_is_kept_only_after_a_question(user):
     opened(user, "--tox-looks 15,30")
     user.visit(user.trial)
     user.paste_counts("10\t1\t5\n10\t6\t5")
-    user.click(user.trial.keep)
+    user.click(user.trial.result.keep)
     assert user.warned[-1].startswith("Has the safety committee decided to stop?")
     assert load_study("s.json").analyses == ()
 
@@ -64,23 +64,23 @@ def test_a_finished_study_opens_on_its_verdict_which_can_be_corrected(user):
     end = "decide --study s.json --keep --toxicities 3,20 --responses 20,20"
     opened(user, "", f"{end} --cutoff-date 2020-03-31")
     assert user.window.tabs.currentWidget() is user.trial
-    assert ([x.word for x in user.cards], user.trial.keep.isEnabled()) == (
+    assert ([x.word for x in user.cards], user.trial.result.keep.isEnabled()) == (
         ["Admissible", "Not admissible"],
         False,
     )
     user.window.resize(900, 430)
-    user.click(user.trial.correct)
+    user.click(user.trial.result.correct)
     reason = user.trial.record.fields["reason"].editor
     user.qtbot.waitUntil(lambda: reason.visibleRegion().boundingRect() == reason.rect())
     user.paste_counts("46\t3\t20\n46\t2\t20")
     user.type(user.trial.record.fields["reason"], "A typing slip")
     user.agrees = True
-    user.click(user.trial.keep)
+    user.click(user.trial.result.keep)
     assert user.warned[-1].startswith("This takes the place of analysis 1.")
     kept = load_study("s.json").analyses[1]
     assert (kept.corrects, kept.reason, str(kept.cutoff_date)) == (1, "A typing slip", "2020-03-31")
     user.click(user.trial.timeline.buttons[0])
-    assert (user.cards[1].word, user.trial.correct.isVisible()) == ("Not admissible", False)
+    assert (user.cards[1].word, user.trial.result.correct.isVisible()) == ("Not admissible", False)
 
 
 @pytest.mark.thorough

@@ -14,9 +14,9 @@ def test_the_verdict_is_reached_and_scrolled_by_keyboard(user):
     user.window.resize(900, 420)
     user.visit(user.trial)
     user.paste_counts(COUNTS)
-    area = user.trial.verdict.area
+    area = user.trial.result.verdict.area
     user.qtbot.waitUntil(lambda: area.verticalScrollBar().maximum() > 100)
-    user.trial.pages.tabBar().setFocus()
+    user.trial.result.pages.tabBar().setFocus()
     edge = area.grab().toImage().pixel(0, 50)
     press(Qt.Key.Key_Tab)
     assert area.hasFocus()
@@ -24,7 +24,7 @@ def test_the_verdict_is_reached_and_scrolled_by_keyboard(user):
     assert 0 == press(Qt.Key.Key_Up) < press(Qt.Key.Key_Down) < press(Qt.Key.Key_PageDown)
     assert press(Qt.Key.Key_PageUp) < 100
     press(Qt.Key.Key_Tab)
-    assert user.trial.save.hasFocus()
+    assert user.trial.result.save.hasFocus()
 
 
 def test_long_names_show_what_tells_them_apart(user):
@@ -40,10 +40,12 @@ def test_long_names_show_what_tells_them_apart(user):
 
 def test_a_name_without_spaces_does_not_push_the_verdict_out_of_view(user):
     user.window.resize(1000, 600)
-    user.trial.labels_found.emit(tuple(f"ABC123_pembrolizumab_expansion_{x}mg" for x in (20, 40)))
+    user.trial.intake.labels_found.emit(
+        tuple(f"ABC123_pembrolizumab_expansion_{x}mg" for x in (20, 40))
+    )
     user.wait()
     user.visit(user.trial)
     user.paste_counts(COUNTS)
-    area = user.trial.verdict.area
-    assert "40mg" in user.trial.verdict.headline.text()
+    area = user.trial.result.verdict.area
+    assert "40mg" in user.trial.result.verdict.headline.text()
     assert area.widget().minimumSizeHint().width() <= area.viewport().width()
