@@ -1,5 +1,6 @@
 """Reading counts for a design whose doses already have labels, from files or from the clipboard."""
 
+import re
 import tempfile
 from dataclasses import replace
 from functools import partial
@@ -76,6 +77,21 @@ def _only_counts(header: list[str]) -> bool:
     return any(recognised(header[:1], patterns) for patterns in (PATIENTS, TOXICITY, RESPONSE))
 
 
+def _for_a_paste(note: Note) -> Note:
+    """Without advice about the options of a file, which a paste does not have."""
+    if note.code == "unused_columns":
+        found = (
+            f"Not used, though it may change who or what counts: {listed(note.values['names'], 6)}."
+        )
+        return replace(note, text=f"{found} If it does, correct the table and paste it again.")
+    sentences = re.split(r"(?<=\.) (?=[A-Z`])", note.text)
+    if not any("`" in x for x in sentences):
+        return note
+    # The first says what was found, whatever it names.
+    found = " ".join([sentences[0], *(x for x in sentences[1:] if "`" not in x)])
+    return replace(note, text=f"{found} To choose how it is read, open it as a file.")
+
+
 def read_pasted(text: str, labels: Labels, doses: int) -> TrialData:
     """The cells are parted by tabs. Rows that name no dose are taken lowest dose first."""
     header, *rows = (line.split("\t") for line in text.strip("\r\n").splitlines())
@@ -100,4 +116,4 @@ def read_pasted(text: str, labels: Labels, doses: int) -> TrialData:
                 "Or copy the numbers alone.",
             ) from error
     check_dose_count(data.arms, doses)
-    return data
+    return with_notes(data, map(_for_a_paste, data._said))
