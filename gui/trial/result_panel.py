@@ -44,7 +44,7 @@ class ResultPanel(QWidget):
         self.correct.setVisible(number is not None and not corrected_by(analyses, number))
         if verdict:
             kept = f", kept in the study as analysis {verdict.kept_as}" if verdict.kept_as else ""
-            self.verdict.show_glance(verdict.heading + kept, verdict.glance)
+            self.verdict.show_glance(verdict.heading + kept, verdict.glance, verdict.totals)
             self.view.show_blocks(verdict.details)
 
     def say(self, message: object) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -11,6 +12,7 @@ from merit_db.conduct import entered_timing
 from merit_db.conduct.entered_timing import Timings
 from merit_db.conduct.study import EnteredCounts, entered_arms
 from merit_db.conduct.timeline import kept_with, likely_occasion
+from merit_db.files.enrolment_log import awaits_the_log
 from merit_db.model.trial.reading import KeptReading
 from merit_db.model.values.labels import Labels
 from merit_db.report.content.trial.history import Milestone, milestones, who_is_pending
@@ -25,7 +27,8 @@ from .intake import Intake
 from .occasion import Timeline
 from .record import HistoryDialog
 from .result_panel import ResultPanel
-from .verdict_page import Verdict, analyse, recalled
+from .totals_dialog import TotalsDialog
+from .verdict_page import Verdict, analyse, recalled, verdict_on
 
 _INVITATION = (
     "Type or paste each arm's counts, or open the trial's data files. The verdict appears here."
@@ -150,8 +153,19 @@ class TrialTab(TabPage):
         self.invalidate()
 
     def _keep(self) -> None:
-        if self.result.shown and self.result.shown.analysis:
-            self.keep_chosen.emit(self.result.shown.analysis)
+        if not (self.result.shown and (analysis := self.result.shown.analysis)):
+            return
+        if (reading := analysis.reading) and awaits_the_log(reading):
+            dialog = TotalsDialog(self, reading, analysis.labels)
+            goes_on, reading = dialog.exec(), dialog.reading
+            dialog.deleteLater()
+            if not goes_on:
+                return
+            data = analysis.data and replace(analysis.data, reading=reading)
+            self.entry.set_source(reading, self.entry.source.timings, data)
+            analysis = replace(analysis, data=data, saved_source=reading)
+            self._show(verdict_on(analysis))
+        self.keep_chosen.emit(analysis)
 
     def hold(self, number: int) -> None:
         """The verdict stays on show as it was kept. Judged again, its stops would be old ones."""

@@ -13,6 +13,7 @@ from merit_db.conduct.record import Entry
 from merit_db.model.question.subjects import MAX_DOSES
 from merit_db.model.trial.arms import Arm
 from merit_db.report.content.sections import Document
+from merit_db.report.content.trial.history import heading_of, kept_blocks, totals_in_words
 from merit_db.report.content.words.blocks import Block
 from merit_db.support.wording import count
 
@@ -45,9 +46,10 @@ class VerdictPage(QWidget):
         self.alert = Notice("warning")
         self.cards = [CardView(large=True) for _ in range(MAX_DOSES)]
         self.cautions, self.remarks = Notice("warning"), Notice("")
+        self.totals = Notice("muted")
         self.picture = Picture(services, "picture of the verdict")
-        parts = self.occasion, self.headline, self.alert, self.message, *self.cards, self.cautions
-        body = column(*parts, self.picture, self.remarks, None, margin=12, spacing=6)
+        parts = self.occasion, self.headline, self.alert, self.message, *self.cards, self.totals
+        body = column(*parts, self.cautions, self.picture, self.remarks, None, margin=12, spacing=6)
         self.area = read_by_keyboard(scrolling_at_one_width(body), "Verdict")
         self.setLayout(column(self.area, margin=2))
         self.say("")
@@ -55,13 +57,15 @@ class VerdictPage(QWidget):
     def say(self, message: object) -> None:
         for text in (self.occasion, self.headline, self.alert, self.cautions, self.remarks):
             text.say("")
+        self.totals.say("")
         for card in self.cards:
             card.hide()
         self.picture.show_subject(None)
         self.message.say(explain(message))
 
-    def show_glance(self, occasion: str, glance: Glance) -> None:
+    def show_glance(self, occasion: str, glance: Glance, totals: str) -> None:
         self.say("")
+        self.totals.say(totals)
         self.occasion.say(occasion)
         self.headline.say(breakable(_in_lines(glance.outcome)))
         if glance.cautions:
@@ -81,6 +85,7 @@ class Verdict(NamedTuple):
     glance: Glance
     details: list[Block]
     document: Callable[[], Document]
+    totals: str
     analysis: Analysis | None = None
     kept_as: int | None = None
 
@@ -95,24 +100,30 @@ def analyse(
     recalibrate: bool,
 ) -> Verdict:
     """For a background job, which is where numpy is imported."""
-    from merit_db.report.content.trial.analysis import Analysis, analysis_blocks
-    from merit_db.report.content.trial.records import analysis_document
-    from merit_db.report.content.trial.verdict_cards import at_a_glance
+    from merit_db.report.content.trial.analysis import Analysis
 
     study = answer.study
     judge = partial(study.decide, recalibrate=recalibrate) if final else study.interim
-    analysis = Analysis(judge(arms, **in_record), answer.labels, study, source.data, source.reading)
+    result = judge(arms, **in_record)
+    return verdict_on(Analysis(result, answer.labels, study, source.data, source.reading))
+
+
+def verdict_on(analysis: Analysis) -> Verdict:
+    from merit_db.report.content.trial.analysis import analysis_blocks
+    from merit_db.report.content.trial.records import analysis_document
+    from merit_db.report.content.trial.verdict_cards import at_a_glance
+
     details = analysis_blocks(analysis, pictured=False)  # the picture is with the cards
     document = partial(analysis_document, analysis)
-    return Verdict(analysis.heading, at_a_glance(analysis), details, document, analysis)
+    totals = totals_in_words(analysis.reading)
+    return Verdict(analysis.heading, at_a_glance(analysis), details, document, totals, analysis)
 
 
 def recalled(answer: Answer, number: int) -> Verdict:
-    from merit_db.report.content.trial.history import heading_of, kept_blocks
     from merit_db.report.content.trial.records import kept_document
     from merit_db.report.content.trial.verdict_cards import as_kept
 
     kept = answer.study, Entry(number, answer.analyses[number - 1])
     document = partial(kept_document, *kept)
-    heading = heading_of(kept[1].analysis)
-    return Verdict(heading, as_kept(*kept), kept_blocks(*kept), document, kept_as=number)
+    heading, totals = heading_of(kept[1].analysis), totals_in_words(kept[1].analysis.reading)
+    return Verdict(heading, as_kept(*kept), kept_blocks(*kept), document, totals, kept_as=number)

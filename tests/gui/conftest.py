@@ -7,6 +7,7 @@ from PySide6.QtGui import QFont, QFontDatabase
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from merit_db.gui.common import dialogs
+from merit_db.gui.trial.totals_dialog import TotalsDialog
 from merit_db.gui.window import MainWindow
 
 
@@ -22,6 +23,15 @@ class User:
         monkeypatch.setattr(dialogs.FileChooser, "several_to_open", lambda *_: [self.next_file])
         monkeypatch.setattr(dialogs, "ask_to_save", self._reply)
         monkeypatch.setattr(dialogs, "confirm", self._confirm)
+        # What the user does when asked for the enrolment log's numbers.
+        self.at_totals = lambda dialog: dialog.no_numbers.click()
+        monkeypatch.setattr(TotalsDialog, "exec", lambda dialog: self._check_totals(dialog))
+
+    def _check_totals(self, dialog):
+        dialog.show()
+        self.at_totals(dialog)
+        dialog.hide()
+        return dialog.result()
 
     def _confirm(self, _parent, consequence, _action):
         self.warned.append(consequence)

@@ -86,6 +86,10 @@ def kept_tables(study: Study, entry: Entry) -> list[Block]:
     return [counts, *dated.looks_table(analysis.arms, study.record().stopping_at(entry))]
 
 
+def totals_in_words(reading: KeptReading | None) -> str:
+    return _TOTALS[reading.totals] if reading else ""
+
+
 def endpoints_in_words(reading: KeptReading | None) -> list[Block]:
     """What was counted, and whether the numbers of patients were checked."""
     if reading is None:
