@@ -140,6 +140,8 @@ class EntryPanel(QWidget):
             why = entered_timing.on_totals(self.last_source.timings, source.reading, stopping)
             self.on_totals.say(why)
             self.read_again.setVisible(bool(why))
+        if source.data and any(column.is_open for column in source.data.unused):
+            self.read_again.show()  # The caution sends the user to the import's last step.
         cutoff = cutoff_in_force(answer.analyses, self.record.corrects(), self.record.cutoff())
         try:
             if cutoff or not is_kept:  # Keeping an analysis empties the date.

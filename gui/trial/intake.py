@@ -20,7 +20,9 @@ from ..common.pages import Answer, TabPage
 from .entry_panel import EntryPanel
 
 if TYPE_CHECKING:
-    from merit_db.files.trial_data import DataOptions, TrialData
+    from merit_db.files.trial_data import TrialData
+
+    from .importing.dialog import Choices
 
 
 class Intake(QObject):
@@ -32,7 +34,7 @@ class Intake(QObject):
     def __init__(self, page: TabPage, entry: EntryPanel) -> None:
         super().__init__(page)
         self._page, self._entry, self._services = page, entry, page.services
-        self._last_import: tuple[Path, DataOptions] | None = None
+        self._last_import: tuple[Path, Choices] | None = None
         self.file_labels: tuple[str, ...] = ()  # dose names that came from a file, not the user
         entry.files_wanted.connect(self._choose_files)
         entry.again_wanted.connect(self._read_again)
@@ -58,10 +60,10 @@ class Intake(QObject):
             return answer
         return replace(answer, labels=replace(answer.labels, dose_labels=()))
 
-    def open_files(self, paths: Sequence[Path], chosen: DataOptions | None = None) -> None:
+    def open_files(self, paths: Sequence[Path], chosen: Choices | None = None) -> None:
         from merit_db.files.guided_reading import GuidedReading
 
-        from .importing.dialog import ImportDialog
+        from .importing.dialog import Choices, ImportDialog
 
         if self._page.answer is None:
             self._entry.problem.say(
@@ -88,7 +90,7 @@ class Intake(QObject):
 
         def use() -> None:
             if dialog.data:
-                self._last_import = dialog.files["data"], dialog.options
+                self._last_import = dialog.files["data"], Choices(dialog.options, dialog.review)
                 self._entry.record.set_cutoff(dialog.options.cutoff_date)
                 self._use(dialog.data.arms, dialog.data)
                 self.labels_found.emit(tuple(arm.label for arm in dialog.data.arms))

@@ -1,7 +1,7 @@
 """Reading a study's data files while the choices about them are still being made."""
 
 import datetime
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from merit_db.conduct.record import EarlierReading
 from merit_db.files.kept_reading import (
     InheritedTests,
+    columns_seen,
     kept_options,
     read_as_before,
     require_further_files,
@@ -25,16 +26,29 @@ from merit_db.files.trial_data.results import PENDING, with_notes
 from merit_db.files.trial_data.tables.conditions import column_key
 from merit_db.model.question.inputs import FOLLOW_UP_FIELDS, INPUTS, Inputs
 from merit_db.model.trial.arms import check_dose_count, parse_cutoff_date
-from merit_db.model.trial.reading import CONDITION_FIELDS, EVENT_FIELDS, is_about_response
+from merit_db.model.trial.reading import (
+    CONDITION_FIELDS,
+    EVENT_FIELDS,
+    SeenColumn,
+    is_about_response,
+)
+from merit_db.model.values import parsing
 from merit_db.model.values.labels import Labels
-from merit_db.support.errors import InputError, as_text
+from merit_db.support.errors import InputError, as_text, split_at_fields
 from merit_db.support.wording import count
 
 FURTHER_FILES = ("tox_data", "eff_data")
 PICKED_FIELDS = (*CONDITION_FIELDS, *EVENT_FIELDS)
 TYPED_FIELDS = ("cutoff_date", *FOLLOW_UP_FIELDS)
 # The lists have no question of their own about these.
-_ASKED_BY_THE_READER = ("eff_rule", "start_column", "tox_date", "eff_date", "date_order")
+_ASKED_BY_THE_READER = (
+    "eff_rule",
+    "start_column",
+    "tox_date",
+    "eff_date",
+    "date_order",
+    "patients",
+)
 
 
 def paths_by_role(main: Path | None, options: DataOptions) -> dict[str, Path]:
@@ -67,6 +81,8 @@ def with_typed(options: DataOptions, option: str, text: str) -> DataOptions:
     """For the date and the numbers that no list can offer."""
     if option == "cutoff_date":
         return replace(options, cutoff_date=parse_cutoff_date(text) if text.strip() else None)
+    if option == "patients":
+        return replace(options, patients=parsing.counts(option, text))
     return replace(options, **{option: INPUTS[option].kind.parse(option, text)})
 
 
@@ -94,13 +110,15 @@ class GuidedReading:
         return with_follow_up(replace(kept, **changes, cutoff_date=cutoff), self.inputs)
 
     def again(self, options: DataOptions, cutoff: datetime.date | None) -> DataOptions:
-        return with_follow_up(replace(options, cutoff_date=cutoff), self.inputs)
+        """Denominators hold for one cut-off."""
+        patients = options.patients if cutoff == options.cutoff_date else ()
+        return with_follow_up(replace(options, cutoff_date=cutoff, patients=patients), self.inputs)
 
     def with_file(
         self, options: DataOptions, role: str, path: Path | None, *, afresh: bool
     ) -> DataOptions:
         """A further file is read as its earlier version was."""
-        options = with_choice(options, role, path)
+        options = replace(with_choice(options, role, path), patients=())
         earlier = None if afresh or path is None else self.earlier
         if earlier is None:
             return options
@@ -135,10 +153,12 @@ class GuidedReading:
 
     def read(self, path: Path, options: DataOptions, *, afresh: bool) -> TrialData:
         """The options are whole, so the kept ones serve only to point out what has changed."""
+        seen: Sequence[SeenColumn] = ()
         if self.earlier and not afresh:
             require_further_files(options, self.earlier, self.interim)
+            seen = columns_seen(self.earlier)
         data = read_as_before(
-            path, options, self.labels, self.earlier, afresh=True, interim=self.interim
+            path, options, self.labels, self.earlier, afresh=True, interim=self.interim, seen=seen
         )
         try:
             check_dose_count(data.arms, self.inputs.doses)
@@ -213,10 +233,18 @@ def _as_of_now(data: TrialData) -> TrialData:
 
 
 def still_to_settle(found: Guide, options: DataOptions, refusal: InputError) -> dict[str, str]:
-    """By option. The reader stops at its first doubt; the questions have them all, more plainly."""
+    """By option. The lists' questions are plainer than the reader's, so they are preferred.
+
+    An option has no words of its own if the refusal already asks about it, among several.
+    """
     lacks_a_file = refusal.field in FURTHER_FILES and getattr(options, refusal.field) is None
     if lacks_a_file or refusal.field in ("sheet", "encoding") or not found.questions:
         return {refusal.field: str(refusal)}
+    if "patients" in found.questions:  # The reader's first question is this one.
+        return found.questions
     if found.defers or refusal.field in _ASKED_BY_THE_READER:
-        return {refusal.field: str(refusal)} | found.questions
+        is_of_several = "\n" in str(refusal) and refusal.field not in found.questions
+        asked = split_at_fields(str(refusal))[1::2] if is_of_several else []
+        others = {option: "" if option in asked else x for option, x in found.questions.items()}
+        return {refusal.field: str(refusal)} | others
     return found.questions

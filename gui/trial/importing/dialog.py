@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QWidget
@@ -22,6 +22,16 @@ from merit_db.files.trial_data import DataOptions, TrialData, write_listing
 from merit_db.files.trial_data.guided.checklists import Checklist
 from merit_db.files.trial_data.guided.guiding import Guide
 from merit_db.files.trial_data.guided.picking import Groups
+from merit_db.files.trial_data.guided.reviewing import (
+    Decided,
+    Review,
+    has_open_columns,
+    key_of,
+    option_for,
+    tests_leaving_out,
+    with_tests,
+    without_tests,
+)
 from merit_db.files.trial_data.guided.survey import files_by_role
 from merit_db.files.trial_data.guided.ticking import with_arms_from, with_choice, with_ticks
 from merit_db.report.content.trial.reading import counts_table, reading_blocks, tally_blocks
@@ -38,10 +48,17 @@ from .steps import STEPS, Steps
 _CHANNEL = "import"
 
 
+class Choices(NamedTuple):
+    """All that was chosen in an import, with which to take it up again."""
+
+    options: DataOptions
+    review: Review
+
+
 class ImportDialog(QDialog):
     """``data`` is what was read, once it suits the design.
 
-    With ``chosen`` options, it takes up an import that was made before.
+    With ``chosen``, it takes up an import that was made before.
     """
 
     definitions_chosen = Signal(object)  # a KeptReading
@@ -53,7 +70,7 @@ class ImportDialog(QDialog):
         paths: Sequence[Path],
         reading: GuidedReading,
         cutoff: datetime.date | None,
-        chosen: DataOptions | None = None,
+        chosen: Choices | None = None,
     ) -> None:
         super().__init__(parent)
         self._services, self._reading = services, reading
@@ -65,6 +82,8 @@ class ImportDialog(QDialog):
         self._has_chosen = self._keeps_for_response = False
         self._unfinished: dict[str, str] = {}  # why an option's controls give no value yet
         self.options = DataOptions(cutoff_date=cutoff)
+        self.review = chosen.review if chosen else Review()
+        self._as_read: TrialData | None = None  # before the review
         self.data: TrialData | None = None
         self.setWindowTitle("Counts from data files")
         self._lay_out()
@@ -73,7 +92,7 @@ class ImportDialog(QDialog):
         self._wait()
         if chosen:
             self._path, self._is_new = paths[0], False
-            self._read(reading.again(chosen, cutoff))
+            self._read(reading.again(chosen.options, cutoff))
         else:
             services.jobs.start(
                 _CHANNEL, "Reading", lambda: files_by_role(paths), self._start, self._fail
@@ -84,7 +103,7 @@ class ImportDialog(QDialog):
         self.afresh = Field("read_afresh", check=True)
         kept = Text(dialogs.explain(kept_in_words(earlier)), "muted")
         self.steps = Steps(self._reading.inputs, *([kept, self.afresh] if earlier else []))
-        self.steps.setFixedWidth(530)
+        self.steps.setFixedWidth(560)
         self.results = Results(self._services)
         self.back = button("Back", lambda: self._turn(-1))
         self.next = button("Next", lambda: self._turn(1))
@@ -114,6 +133,8 @@ class ImportDialog(QDialog):
         self.steps.ticked.connect(self._tick)
         self.steps.picked.connect(self._pick)
         self.steps.list_wanted.connect(self._open_list)
+        self.steps.unused.decided.connect(self._decide)
+        self.steps.unused.undone.connect(self._undo)
         steps = self.steps
         for choice in (steps.file_removed, steps.chosen, steps.typed, steps.ticked, steps.picked):
             choice.connect(self._note_choice)
@@ -143,7 +164,7 @@ class ImportDialog(QDialog):
 
     def _start(self, files: dict[str, Path]) -> None:
         self._path, self._is_new, self._opened = files.get("data"), True, set()
-        self._looked_at, self._keeps_for_response = set(), False
+        self._looked_at, self._keeps_for_response, self.review = set(), False, Review()
         self._unfinished = {x: y for x, y in self._unfinished.items() if x in TYPED_FIELDS}
         cutoff, afresh = self.options.cutoff_date, bool(self.afresh.text)
         self._read(self._reading.start(files, cutoff, afresh=afresh))
@@ -158,6 +179,7 @@ class ImportDialog(QDialog):
             self._start(self.files | {role: path})
         else:
             afresh, self._keeps_for_response = bool(self.afresh.text), False
+            self._unfinished.pop("patients", None)
             for name in ("where", "event"):
                 self._unfinished.pop(role.replace("data", name), None)
             self._read(self._reading.with_file(self.options, role, path, afresh=afresh))
@@ -213,9 +235,52 @@ class ImportDialog(QDialog):
         self._has_chosen = self._keeps_for_response = True
         self._read(self.options)
 
+    def _decide(self, decisions: list[Decided]) -> None:
+        self._note_choice()
+        if decisions[0].parts:
+            self._leave_out(decisions[0])
+        else:
+            self._revise(self.review.adding(*decisions))
+
+    def _leave_out(self, decided: Decided) -> None:
+        role, header = key = key_of(decided.column)
+        card = self.steps.unused.cards[key]
+        if self._offer is None or role not in self._offer.files:
+            card.problem.say("No test can be made on this file. Remove those rows from a copy.")
+            return
+        try:
+            tests = tests_leaving_out(self._offer.files[role], decided.column, decided.parts)
+        except InputError as error:
+            card.problem.say(dialogs.explain(error))
+            return
+        decided = decided._replace(tests=tests)
+        self._looked_at.add((option_for(decided.column), header))
+        self.review = self.review.adding(decided)
+        card.setEnabled(False)  # until the files are read again
+        self._read(with_tests(self.options, decided))
+
+    def _undo(self, decided: Decided) -> None:
+        self._note_choice()
+        if decided.tests:
+            self._read(without_tests(self.options, decided))
+        self._revise(self.review.without([key_of(decided.column)]))
+
+    def _revise(self, review: Review) -> None:
+        """That a column counts changes no count, so the files are not read again."""
+        self.review = review
+        if self._as_read:
+            self._show_counts(self._as_read)
+
+    def _show_unused(self) -> None:
+        data = self._as_read
+        confirmed = sum(x.ignored for x in data.unused) if data else None
+        self.steps.unused.show_columns(
+            self.review.to_show(data, self.options), self.files, confirmed
+        )
+
     def _wait(self) -> None:
         self._services.jobs.drop(_CHANNEL)
-        self.data = None
+        self.data = self._as_read = None
         for action in (self.use, self.save_listing, self.define):
             action.setEnabled(False)
         self.define.setText("Save the definitions")
@@ -280,15 +345,19 @@ class ImportDialog(QDialog):
             self.keep_for_response.show()
             self._ask({"tox_blank": question})
             return
-        self.data = data
+        self._as_read = data
+        self.data = data = self.review.applied_to(data)
+        self._show_unused()
+        self.define.setText("Save the definitions")
         self.use.setEnabled(True)
         self.define.setEnabled(True)
         self.save_listing.setEnabled(bool(data.listing))
-        self.steps.mark(())
+        self.steps.mark(["ignore_column"] if has_open_columns(data) else [])
         self.results.view.show_blocks([counts_table(data.arms), *reading_blocks(data)])
 
     def _fail(self, error: MeritError) -> None:
         if not isinstance(error, InputError):
+            self._show_unused()
             self.results.view.say(error)
             return
         to_settle = dict(self._unfinished) or still_to_settle(self._guide, self.options, error)
@@ -299,10 +368,14 @@ class ImportDialog(QDialog):
 
     def _ask(self, to_settle: dict[str, str]) -> None:
         self.steps.mark(to_settle)
+        self._show_unused()
         blocks: list[Block] = [Heading("Still to settle")]
         for option, question in to_settle.items():
             step = next((f"{name}: " for name, own in STEPS.items() if option in own), "")
-            blocks.append(Paragraph(step + dialogs.explain(question), tone="warning"))
+            if question:
+                # Below a line that counts them, numbered questions may be about any step.
+                first, *numbered = dialogs.explain(question).splitlines()
+                blocks += [Paragraph(x, tone="warning") for x in numbered or [step + first]]
         self.results.view.show_blocks([*blocks, *self._tally()])
 
     def _define(self) -> None:

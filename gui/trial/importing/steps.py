@@ -22,12 +22,14 @@ from ...common.fields import Field
 from ...common.searchable import Searchable
 from ...common.widgets import (
     DropDown,
+    Foldable,
     Item,
     Pages,
     Text,
     button,
     column,
     discard,
+    holding,
     row,
     scrolling,
     small_button,
@@ -36,15 +38,17 @@ from ...common.widgets import (
 from .checklist import ChecklistView
 from .choices import CHOICES, COLUMNS, WAYS
 from .picker import Picker
+from .unused import UnusedColumns
 
 # Each step, and the options that are set on it.
 STEPS = {
     "Files": ("data", "sheet", "encoding", *FURTHER_FILES),
-    "Arms": ("id_column", "dose_column", "dose_order"),
+    "Arms": ("id_column", "dose_column", "dose_order", "patients"),
     "Patients": ("where",),
     "Toxicity": ("tox_where", "tox_event", "tox_column", "tox_values", "tox_grade", "tox_blank"),
     "Response": ("eff_where", "eff_event", "eff_column", "eff_values", "eff_blank", "eff_rule"),
     "Dates": (*TYPED_FIELDS, *DATE_NAMES, "date_order"),
+    "Unused": ("ignore_column",),
 }
 _FILES = {"data": "Patients and arms", "tox_data": "Toxicities", "eff_data": "Responses"}
 _TITLES = {
@@ -54,6 +58,8 @@ _TITLES = {
     "eff_where": "Use the rows whose {} is",
     "tox_values": "Count as a toxicity",
     "eff_values": "Count as a response",
+    "tox_missing": "Read as empty in {}",
+    "eff_missing": "Read as empty in {}",
 }
 _EVENTS = {"tox_event": "toxicity", "eff_event": "response"}
 _WIDTH = 270
@@ -62,6 +68,10 @@ _EVERYONE = "Everyone in the ticked arms counts, unless a list or a test here le
 _ABOUT_DATES = (
     "Nothing after the cut-off is counted. A patient is pending, and not yet counted, until their "
     "follow-up is over. The numbers beside the ticks are those of the whole files."
+)
+_ABOUT_LISTS = (
+    "A list of events or scans lacks the patients who have none. Give each arm's treated patients "
+    "by the enrolment log, lowest dose first, as in 24, 25."
 )
 
 
@@ -93,8 +103,10 @@ class Steps(Pages):
             )
             field.changed.connect(lambda name=name: self.chosen.emit(name, self.fields[name].text))
             self.fields[name] = field
-        for name in TYPED_FIELDS:
-            hint = "year-month-day" if name == "cutoff_date" else "none"
+        for name in (*TYPED_FIELDS, "patients"):
+            hint = {"cutoff_date": "year-month-day", "patients": "a number for each arm"}.get(
+                name, "none"
+            )
             field = self.fields[name] = Field(name, hint=hint, width=_WIDTH)
             field.changed.connect(lambda name=name: self.typed.emit(name, self.fields[name].text))
         self._stated = [name for name in FOLLOW_UP_FIELDS if getattr(inputs, name)]
@@ -111,6 +123,13 @@ class Steps(Pages):
             way.changed.connect(partial(self._way_chosen, name))
         self.lists: dict[tuple[str, str], ChecklistView] = {}
         self._places = {name: column(spacing=10) for name in _TITLES}
+        self.missing = {
+            name: Foldable("Codes for an unknown result", self._places[name])
+            for name in ("tox_missing", "eff_missing")
+        }
+        self.denominators = holding(column(Text(_ABOUT_LISTS, "muted"), self.fields["patients"]))
+        self.denominators.hide()
+        self.unused = UnusedColumns()
         self.more_lists = {name: self._list_adder(name) for name in CONDITION_FIELDS}
         self._file_names = {role: Text() for role in _FILES}
         self.file_buttons: dict[str, QPushButton] = {}
@@ -136,18 +155,25 @@ class Steps(Pages):
             event = self.ways[f"{prefix}_event"], self.pickers[f"{prefix}_event"]
             values = fields[f"{prefix}_column"], places[f"{prefix}_values"]
             rows = Text("The rows that are used", "section"), *choosing(f"{prefix}_where")
-            counted = *event, *values, *more, fields[f"{prefix}_blank"]
+            counted = (
+                *event,
+                *values,
+                self.missing[f"{prefix}_missing"],
+                *more,
+                fields[f"{prefix}_blank"],
+            )
             return [*rows, Text("What counts", "section"), *counted]
 
         stated = [Text("A follow-up in grey is the design's own.", "muted")] if self._stated else []
         dated = (fields[name] for name in (*DATE_NAMES, "date_order"))
         return [
             [*above_files, *map(self._file_line, _FILES), fields["sheet"], fields["encoding"]],
-            [fields["id_column"], fields["dose_column"], places["dose_order"]],
+            [fields["id_column"], fields["dose_column"], places["dose_order"], self.denominators],
             [Text(_EVERYONE, "muted"), *choosing("where")],
             endpoint("tox"),
             endpoint("eff", fields["eff_rule"]),
             [Text(_ABOUT_DATES, "muted"), *(fields[x] for x in TYPED_FIELDS), *stated, *dated],
+            [self.unused],
         ]
 
     def _file_line(self, role: str) -> QBoxLayout:
@@ -238,6 +264,7 @@ class Steps(Pages):
             columns = {x: caption for x, caption in _headers(file).items() if x in listed}
             adder.offer({"": "Choose by the values of a further column..."} | columns, "")
             adder.setVisible(bool(columns) and not main.is_summary)
+        self.denominators.setVisible(offer.guide.is_a_list or bool(self.fields["patients"].text))
         self.show_lists(offer.guide.checklists)
 
     def _offer_columns(self, offer: Offer, name: str, first: dict[str, str]) -> None:
@@ -265,6 +292,10 @@ class Steps(Pages):
                 self._places[checklist.field].addWidget(view)
                 view.show()
             self.lists[key].show_checklist(checklist)
+        for option, fold in self.missing.items():
+            own = [x for x in checklists if x.field == option]
+            fold.setVisible(bool(own))
+            fold.note("in use" if any(x.ticked for x in own) else "")
         tab_in_order(self)
 
     def mark(self, open_options: Collection[str]) -> None:

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+from docx import Document
 from helpers import run_text
 from import_helpers import choose, counts, drop, pick, search, tick, written
 from PySide6.QtCore import Qt
@@ -168,6 +169,38 @@ def test_the_definitions_reach_the_protocol_and_outlast_an_amendment(user):
     assert user.window.studies.save()
     study = load_study("s.json")
     assert (len(study.amendments), "above 2" in study.design().definitions.toxicity) == (1, True)
+
+
+def test_several_questions_get_a_paragraph_each_and_none_is_asked_twice(user):
+    stated = (x for x in DEFINITIONS if not x.startswith(("--eff-rule", "--eff-blank")))
+    run_text(f"evaluate {DESIGN} --save s.json", *stated)
+    open_study(user)
+    dialog = drop(user, *FILES)
+    lines = dialog.results.view.toPlainText().splitlines()
+    assert [x[:6] for x in lines[1:4]] == ["1. In ", "2. In ", "So far"]
+    assert all(dialog.steps.fields[x].editor.property("invalid") for x in ("eff_rule", "eff_blank"))
+
+
+@pytest.mark.parametrize("is_amending", [False, True])
+def test_the_definitions_outlast_recovery_and_reach_the_word_document(user, is_amending):
+    run_text(f"evaluate {DESIGN} --save s.json", *DEFINITIONS)
+    open_study(user)
+    studies, defined = user.window.studies, load_study("s.json").definitions
+    user.paste_counts("15\t3\t4\n15\t5\t6")
+    user.visit(user.design)
+    if is_amending:
+        user.design.form.lock.amend_chosen.emit()
+        user.type("power", "70")
+    write_unsaved(user.folder / "work.json", studies.unsaved_work())
+    studies.new()
+    assert studies.recover(read_unsaved(user.folder / "work.json"))
+    user.wait()
+    user.next_file = user.folder / "plan.docx"
+    user.design.word_action.trigger()
+    user.wait()
+    assert "AEACN is DRUG WITHDRAWN" in "".join(Document("plan.docx").element.itertext())
+    assert studies.save()
+    assert load_study("s.json").definitions == defined
 
 
 @pytest.mark.parametrize(("answer", "evaluable"), [("drop", 1), ("keep_for_response", 2)])

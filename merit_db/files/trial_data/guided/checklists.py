@@ -98,9 +98,10 @@ def grades_from(lowest: int) -> tuple[str, ...]:
     return tuple(str(grade) for grade in GRADES if grade >= lowest)
 
 
-def holds_grades(file: Survey, column: int) -> bool:
+def holds_grades(file: Survey, column: int, missing: Collection[str]) -> bool:
     """Up to 1, the numbers could be no and yes."""
-    header, grades = file.table.described(column), set(map(grade_of, filled_values(file, column)))
+    header = file.table.described(column)
+    grades = {grade_of(value) for value in filled_values(file, column) if value not in missing}
     is_named_so = speaks_of_grades(header) and not may_count_events(header)
     return is_named_so and grades <= {0, *GRADES} and not grades <= {0, 1}
 

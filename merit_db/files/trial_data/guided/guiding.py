@@ -34,10 +34,12 @@ from merit_db.files.trial_data.outcomes.coding import (
     usual_coding,
 )
 from merit_db.files.trial_data.outcomes.events import split_event
-from merit_db.files.trial_data.outcomes.named_values import named_coding
+from merit_db.files.trial_data.outcomes.named_values import named_among, named_coding
 from merit_db.files.trial_data.patients.identity import IdKey
 from merit_db.files.trial_data.patients.marks import values_inside, values_outside
 from merit_db.files.trial_data.patients.row_kinds import KINDS_OF_ROW
+from merit_db.files.trial_data.patients.selection import Selection
+from merit_db.files.trial_data.results import Notes
 from merit_db.files.trial_data.stop_words import EMERGENT
 from merit_db.files.trial_data.tables import headers as known
 from merit_db.files.trial_data.tables.conditions import (
@@ -46,6 +48,7 @@ from merit_db.files.trial_data.tables.conditions import (
     read_conditions,
     split_condition,
 )
+from merit_db.files.trial_data.totals import kind_of_list, refuse_list_alone
 from merit_db.model.values.dose_labels import label_key
 from merit_db.support.errors import InputError
 from merit_db.support.wording import count
@@ -64,6 +67,7 @@ class Guide:
     # The header of the arms on show, if the reader would take another column unless it is named.
     must_name: str | None = None
     defers: bool = False
+    is_a_list: bool = False  # of events or scans alone, which cannot give the denominators
     # By the option and the column: the values that no "is" of an event names.
     unnamed: dict[tuple[str, str], list[str]] = field(default_factory=dict)
 
@@ -176,6 +180,27 @@ class _Guiding:
             x: {"patients": len(own & self.included)} for x, own in self.by_arm.items()
         }
 
+    def denominators(self) -> None:
+        main, options = self.main, self.options
+        if len(self.files) > 1 or main.is_summary:
+            return
+        rows = defaultdict[IdKey, list[int]](list)
+        for row in self._rows_of_included(main):
+            rows[main.patients[row]].append(row)
+        found = ((x.field("column"), outcome_column(main, x, options)) for x in endpoints(options))
+        roles = {name: [at] for name, at in found if at in main.table.columns and at is not None}
+        table = replace(main.table, roles=roles, notes=Notes())
+        kind = kind_of_list(table, Selection([], list(rows.values())), options) if rows else ""
+        self.guide.is_a_list = bool(kind)
+        try:
+            refuse_list_alone(table, kind, options)
+        except InputError:
+            self.guide.questions["patients"] = (
+                f"The file looks like a list of {kind}, which may lack the patients who have none. "
+                "Type each arm's treated patients. Or, under Files, choose the file of all "
+                "patients, and add this one to it."
+            )
+
     def _endpoint_rows(self, file: Survey, endpoint: EndpointOptions) -> list[int]:
         option, table = endpoint.field("where"), file.table
         rows, kept = self._rows_of_included(file), kept_values(file, endpoint.where)
@@ -204,11 +229,27 @@ class _Guiding:
         in_any_row = rule == "any" or not (is_by_visit or rule == "confirmed")
         return in_any_row and self.options.tox_blank != "drop"
 
+    def _missing_codes(
+        self,
+        file: Survey,
+        column: int,
+        rows: list[int],
+        endpoint: EndpointOptions,
+        events: Collection[str],
+    ) -> None:
+        """Any value that is no event may be one."""
+        filled = filled_values(file, column)
+        ticked = named_among(endpoint.missing, filled)
+        if values := [x for x in filled if x in ticked or x not in events]:
+            option = endpoint.field("missing")
+            self.guide.checklists.append(checklist_of(option, file, column, rows, values, ticked))
+
     def _values(
         self, file: Survey, column: int, rows: list[int], endpoint: EndpointOptions
     ) -> None:
         option, found = endpoint.field("values"), patients_by_value(file, column, rows)
-        present = [value for value in filled_values(file, column) if found[value]]
+        missing = named_among(endpoint.missing, filled_values(file, column))
+        present = [x for x in filled_values(file, column) if found[x] and x not in missing]
         values = Values(file.table, column, dict.fromkeys(present, 0))
         try:
             events = (named_coding if endpoint.values else usual_coding)(values, endpoint).events
@@ -225,7 +266,11 @@ class _Guiding:
                     self.guide.so_far[arm][endpoint.prefix] = len(own & with_event)
         checklist = checklist_of(option, file, column, rows, sorted(present, key=rank), events)
         lowest = next((x for x in GRADES if set(endpoint.values) == set(grades_from(x))), None)
-        if endpoint.is_toxicity and (lowest or not endpoint.values) and holds_grades(file, column):
+        if (
+            endpoint.is_toxicity
+            and (lowest or not endpoint.values)
+            and holds_grades(file, column, missing)
+        ):
             lowest = lowest or endpoint.grade or DEFAULT_TOX_GRADE
             checklist = with_every_grade(
                 checklist, None if option in self.guide.questions else lowest
@@ -235,6 +280,7 @@ class _Guiding:
             checklist = checklist._replace(ticks=(*checklist.ticks, none))
         names_values = not checklist.is_of_grades and bool(set(endpoint.values) - {NONE_OF_THESE})
         self.guide.checklists.append(checklist._replace(names_its_values=names_values))
+        self._missing_codes(file, column, rows, endpoint, events)
         # No row is no toxicity, but an empty response.
         asked = {file.patients[row] for row in rows} if endpoint.is_toxicity else self.included
         empty = asked.difference(*(found[x] for x in present))
@@ -244,13 +290,17 @@ class _Guiding:
                 f"{count(len(empty), 'patient')}."
             )
 
-    def _events(self, file: Survey, endpoint: EndpointOptions) -> None:
+    def _events(self, file: Survey, rows: list[int], endpoint: EndpointOptions) -> None:
         self.guide.defers, headers = True, file.table.headers
         named = defaultdict[int, set[str]](set)
         for text in (x for event in endpoint.events for x in split_event(event, headers)):
             if (test := split_condition(headers, text)) and test[2] and test[0] in file.values:
                 named[test[0]] |= matching(test[1], file.values[test[0]])
+        for column in dict.fromkeys(columns_named(headers, endpoint.event_tests)):
+            if column in file.values:
+                self._missing_codes(file, column, rows, endpoint, named.get(column, ()))
         for column, values in named.items():
+            values |= named_among(endpoint.missing, file.values[column])
             others = [x for x in filled_values(file, column) if x not in values]
             if others and not is_closed(file, column):
                 self.guide.unnamed[endpoint.field("event"), headers[column]] = others
@@ -259,7 +309,7 @@ class _Guiding:
         file = self.files.get(endpoint.field("data"), self.main)
         rows = self._endpoint_rows(file, endpoint)
         if endpoint.events:
-            self._events(file, endpoint)
+            self._events(file, rows, endpoint)
         elif (column := outcome_column(file, endpoint, self.options)) is None:
             where = "" if endpoint.data else ", or add the file that has it"
             self.guide.questions[endpoint.field("column")] = (
@@ -281,6 +331,7 @@ def guide(
     guiding = _Guiding(files, options, opened, labels)
     if files["data"].rows:
         guiding.patients()
+        guiding.denominators()
         for endpoint in () if files["data"].is_summary else endpoints(options):
             guiding.endpoint(endpoint)
     if not guiding.can_count:

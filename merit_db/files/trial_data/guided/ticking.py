@@ -15,6 +15,7 @@ from merit_db.files.trial_data.guided.checklists import (
     is_no_arm,
 )
 from merit_db.files.trial_data.guided.survey import Survey
+from merit_db.files.trial_data.outcomes.named_values import named_among
 from merit_db.files.trial_data.tables.conditions import matching, split_condition
 
 
@@ -36,6 +37,18 @@ def _lowest_grade(checklist: Checklist, ticked: Sequence[str]) -> int:
     return min(max(lowest, GRADES[0]), GRADES[-1])
 
 
+def _with_missing(options: DataOptions, checklist: Checklist, ticked: Sequence[str]) -> DataOptions:
+    """Codes that this column does not have stay, for another column or a later file."""
+    values, others = [tick.value for tick in checklist.ticks], []
+    for entry in getattr(options, checklist.field):
+        if not named_among([entry], values):
+            others.append(entry)
+        elif entry not in values:
+            others += [x.strip() for x in entry.split(",") if not named_among([x], values)]
+    changes: dict[str, Any] = {checklist.field: (*filter(None, others), *ticked)}
+    return replace(options, **changes)
+
+
 def with_ticks(options: DataOptions, checklist: Checklist, ticked: Sequence[str]) -> DataOptions:
     field, column = checklist.field, checklist.column
     if field == "dose_order":
@@ -43,6 +56,8 @@ def with_ticks(options: DataOptions, checklist: Checklist, ticked: Sequence[str]
         # An order that was given holds only while no arm is added to it.
         order = tuple(ticked) if options.dose_order and set(ticked) <= set(checklist.ticked) else ()
         return replace(_with_conditions(options, "where", column, left_out), dose_order=order)
+    if field.endswith("_missing"):
+        return _with_missing(options, checklist, ticked)
     if checklist.is_of_grades:
         lowest = _lowest_grade(checklist, ticked)
         # These could be codes for yes and no, so the reader wants the grades by name.
@@ -64,7 +79,8 @@ def with_choice(options: DataOptions, field: str, value: object) -> DataOptions:
     prefix, _, kind = field.partition("_")
     changes: dict[str, Any] = {field: value or None}
     if prefix in ("tox", "eff") and kind in ("data", "column"):
-        changes |= {f"{prefix}_values": ()} | ({"tox_grade": None} if prefix == "tox" else {})
+        changes |= {f"{prefix}_values": (), f"{prefix}_missing": ()}
+        changes |= {"tox_grade": None} if prefix == "tox" else {}
         if kind == "data":
             changes |= {f"{prefix}_{x}": None for x in ("column", "where", "event", "date")}
             changes |= {"eff_rule": None} if prefix == "eff" else {}

@@ -73,10 +73,14 @@ def mark_as_missing(table: DataTable, endpoint: EndpointOptions) -> None:
     for column in {*table.roles.get(endpoint.field("column"), ()), *tested}:
         cells = table.columns[column]
         found = set(cells) if endpoint.missing else set()
-        names = _split(endpoint.missing, found)
-        codes = {x: declared_missing(x) for x in found if any(_matches(y, x) for y in names)}
+        codes = {x: declared_missing(x) for x in named_among(endpoint.missing, found)}
         if codes:
             table.columns[column] = [codes.get(text, text) for text in cells]
+
+
+def named_among(entries: Sequence[str], values: Collection[str]) -> set[str]:
+    names = _split(entries, values)
+    return {value for value in values if any(_matches(name, value) for name in names)}
 
 
 def _split(entries: Sequence[str], values: Collection[str]) -> list[str]:
