@@ -10,11 +10,11 @@ from merit_db.files.trial_data.guided import reviewing
 NUMBERS = ["0", "0.0", "-1", "", "NA", *map(str, range(1, 16))]
 
 
-def left(folder, cells, names):
+def left(folder, cells, names, patients=99):
     """The patients who still count."""
-    rows = [f"P{k},{1 + k % 2} mg,N,PR,{cell}" for k, cell in enumerate(cells)]
+    rows = [f"P{k % patients},{1 + k % 2} mg,N,PR,{cell}" for k, cell in enumerate(cells)]
     (path := folder / "a.csv").write_text("\n".join(["id,dose,dlt,response,Zork", *rows]))
-    reading, options = GuidedReading(Labels(), standard(), None, True), DataOptions()
+    reading, options = GuidedReading(Labels(), standard(), None, True), DataOptions(id_column="id")
     file = reading.offer(path, options, (), is_new=False).files["data"]
     (column,) = reading.read(path, options, afresh=False).unused
     parts = tuple(x for x in reviewing.parts_of(column) if x.name in names)
@@ -44,3 +44,8 @@ def test_just_the_ticked_rows_are_left_out(in_tmp, cells, names, gone):
 def test_ticks_that_no_test_can_follow_are_refused(in_tmp, names, why):
     with pytest.raises(InputError, match=why):
         left(in_tmp, ["a", "a", "b", "B"], names)
+
+
+def test_some_rows_of_a_patient_are_not_taken_for_the_whole_patient(in_tmp):
+    with pytest.raises(InputError, match="these rows and others too"):
+        left(in_tmp, ["a", "a", "a", "b"], ["b"], patients=2)

@@ -64,9 +64,24 @@ def _values_of(parts: Sequence[Part], present: Collection[str]) -> list[str]:
     values = [part.value for part in parts if part.value is not None]
     if _ZERO in kinds:
         values += [text for text in present if number_in(text) == 0] or ["0"]
+    if _NEGATIVE in kinds:
+        values += [text for text in present if (number_in(text) or 0) < 0]
     if _EMPTY in kinds:
         values += [text for text in present if is_missing(text)] or [""]
     return values
+
+
+def _refuse_part_of_a_patient(file: Survey, at: int, out: Collection[str]) -> None:
+    """A test on the main file takes whole patients, with rows that the user did not mean."""
+    cells = file.table.columns.get(at, ())
+    filled = [row for row in file.rows if cells and not is_missing(cells[row])]
+    gone = {file.patients[row] for row in filled if cells[row] in out}
+    if any(file.patients[row] in gone for row in filled if cells[row] not in out):
+        raise InputError(
+            "where",
+            "Some patients have these rows and others too. To leave out just the rows, choose "
+            "them under Toxicity or Response. To leave out whole patients, do so under Patients.",
+        )
 
 
 def tests_leaving_out(file: Survey, column: UnusedColumn, parts: Sequence[Part]) -> tuple[str, ...]:
@@ -74,10 +89,12 @@ def tests_leaving_out(file: Survey, column: UnusedColumn, parts: Sequence[Part])
     if (at := file.column(header)) is None:
         raise InputError(option, "Only a column with a header can be tested. Give it one.")
     kinds = {part.kind for part in parts}
-    if _NEGATIVE in kinds:
-        return (f"{header}{'>' if _ZERO in kinds else '>='}0",)
     present = file.columns[file.table.headers[at]].values
     values, counted = _values_of(parts, present), [value for value, _ in column.values]
+    if column.role == "data":
+        _refuse_part_of_a_patient(file, at, set(values))
+    if _NEGATIVE in kinds:
+        return (f"{header}{'>' if _ZERO in kinds else '>='}0",)
     if counted and set(counted) <= set(values):
         raise InputError(
             option, "That would leave out every row. Tick only those that do not count."
