@@ -41,7 +41,7 @@ from merit_db.support.errors import InputError, MeritError
 from ...common import dialogs
 from ...common.fields import Field
 from ...common.services import Services
-from ...common.widgets import Text, button, column, fit_to_screen, row
+from ...common.widgets import Text, button, column, fit_to_screen, holding, row
 from .results import Results
 from .steps import STEPS, Steps
 
@@ -103,7 +103,7 @@ class ImportDialog(QDialog):
         self.afresh = Field("read_afresh", check=True)
         kept = Text(dialogs.explain(kept_in_words(earlier)), "muted")
         self.steps = Steps(self._reading.inputs, *([kept, self.afresh] if earlier else []))
-        self.steps.setFixedWidth(560)
+        self.steps.setMinimumWidth(530)
         self.results = Results(self._services)
         self.back = button("Back", lambda: self._turn(-1))
         self.next = button("Next", lambda: self._turn(1))
@@ -117,10 +117,13 @@ class ImportDialog(QDialog):
         self.define = button("Save the definitions", self._define)
         self.define.setToolTip("Keep these choices in the study, with no counts and no analysis")
         self.use = button("Use these counts", self.accept, primary=True)
-        choices = column(self.steps, row(*self._answers, None, self.back, self.next))
+        choices = holding(column(self.steps, row(*self._answers, None, self.back, self.next)))
+        choices.setMaximumWidth(560)
         saving = row(None, self.save_listing, self.define)
         ending = row(None, button("Cancel", self.reject), self.use)
         layout = row(choices, column(self.results, saving, ending), margin=10, spacing=10)
+        # The steps take room for their question marks, but give way on a small screen.
+        layout.setStretch(0, 100)
         layout.setStretch(1, 1)
         self.setLayout(layout)
         fit_to_screen(self, 1200, 700)
