@@ -39,7 +39,6 @@ from merit_db.files.trial_data.patients.identity import IdKey
 from merit_db.files.trial_data.patients.marks import values_inside, values_outside
 from merit_db.files.trial_data.patients.row_kinds import KINDS_OF_ROW
 from merit_db.files.trial_data.patients.selection import Selection
-from merit_db.files.trial_data.results import Notes
 from merit_db.files.trial_data.stop_words import EMERGENT
 from merit_db.files.trial_data.tables import headers as known
 from merit_db.files.trial_data.tables.conditions import (
@@ -48,7 +47,7 @@ from merit_db.files.trial_data.tables.conditions import (
     read_conditions,
     split_condition,
 )
-from merit_db.files.trial_data.totals import kind_of_list, refuse_list_alone
+from merit_db.files.trial_data.totals import kind_of_list
 from merit_db.model.values.dose_labels import label_key
 from merit_db.support.errors import InputError
 from merit_db.support.wording import count
@@ -189,16 +188,14 @@ class _Guiding:
             rows[main.patients[row]].append(row)
         found = ((x.field("column"), outcome_column(main, x, options)) for x in endpoints(options))
         roles = {name: [at] for name, at in found if at in main.table.columns and at is not None}
-        table = replace(main.table, roles=roles, notes=Notes())
-        kind = kind_of_list(table, Selection([], list(rows.values())), options) if rows else ""
-        self.guide.is_a_list = bool(kind)
-        try:
-            refuse_list_alone(table, kind, options)
-        except InputError:
+        table = replace(main.table, roles=roles)
+        as_list = kind_of_list(table, Selection([], list(rows.values())), options) if rows else None
+        self.guide.is_a_list = as_list is not None
+        if as_list and as_list.is_sure and not options.patients:
             self.guide.questions["patients"] = (
-                f"The file looks like a list of {kind}, which may lack the patients who have none. "
-                "Type each arm's treated patients. Or, under Files, choose the file of all "
-                "patients, and add this one to it."
+                f"The file looks like a list of {as_list.kind}, which may lack the patients who "
+                "have none. Type each arm's treated patients. Or, under Files, choose the file of "
+                "all patients, and add this one to it."
             )
 
     def _endpoint_rows(self, file: Survey, endpoint: EndpointOptions) -> list[int]:
