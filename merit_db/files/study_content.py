@@ -35,7 +35,7 @@ from merit_db.support.version import VERSION
 
 _VERDICT_KEYS = ("verdict", "new_stop", "new_overrule", "lifts")
 # Fields that are younger than some files, which then have their defaults.
-_MAY_LACK = {"boundaries", "timing", "words", "seen", "treated", "totals"}
+_MAY_LACK = {"boundaries", "timing", "words", "seen", "treated", "cautions", "totals"}
 
 
 def section(
@@ -71,6 +71,7 @@ def reading_content(reading: KeptReading) -> Content:
         "seen": [column._asdict() for column in reading.seen],
         "treated": reading.treated,
         "totals": reading.totals,
+        **({"cautions": reading.cautions} if reading.cautions else {}),
     }
 
 
@@ -110,6 +111,7 @@ def kept_reading(content: Content) -> KeptReading:
         seen=tuple(SeenColumn(**x | {"marks": tuple(x["marks"])}) for x in content.get("seen", ())),
         treated=tuple(content.get("treated", ())),
         totals=content.get("totals", "not checked"),
+        cautions=content.get("cautions", 0),
     )
 
 

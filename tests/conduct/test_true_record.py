@@ -9,7 +9,8 @@ import pytest
 from helpers import RATE_OPTIONS, ROOT, run, run_json, run_text, sheet_text
 from openpyxl import load_workbook
 
-from merit_db import InputError, find_design, load_study, save_study
+from merit_db import DataOptions, InputError, find_design, load_study, read_trial_data, save_study
+from merit_db.conduct.study import EnteredCounts
 
 LOOK, END, AMEND = "interim --study s.json", "decide --study s.json", "--amend --save s.json"
 STOPS = "stop_if_toxicities_at_least", "stop_if_responses_at_most"
@@ -165,3 +166,17 @@ def test_an_amendment_closes_no_dose_in_the_past_and_names_an_arm_that_is_past_i
     assert "would close a dose" in refusal(f"design --study s.json --stop-higher-doses {AMEND}")
     assert "cannot move" in refusal(f"design --study s.json --n 24 {AMEND}")
     assert "already had 40 patients" in run_text(f"design --study s.json --power 50% {AMEND}")
+
+
+def test_saved_counts_do_not_lose_sight_of_the_cautions_about_their_files():
+    rows = (f"P{k},{80 + k % 2 * 80} mg,N,PR,{'YN'[k == 3]}" for k in range(8))
+    Path("t.csv").write_text("\n".join(["ID,Dose,DLT,BOR,Infused", *rows]))
+    run_text(f"design {RATE_OPTIONS} --save s.json")
+    study = load_study("s.json")
+    for options, is_cautioned in ((None, True), (DataOptions(ignore_other_columns=True), False)):
+        data = read_trial_data("t.csv", options)
+        counts = tuple(EnteredCounts(patients=4, toxicities=0, responses=4) for _ in data.arms)
+        save_study(
+            "s.json", replace(study, counts=counts, counts_source=data.reading), overwrite=True
+        )
+        assert ("read with 1 caution" in " ".join(run_text(LOOK).split())) is is_cautioned

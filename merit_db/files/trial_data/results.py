@@ -231,4 +231,6 @@ def how_read(sentence: str) -> Note:
 def with_notes(data: TrialData, notes: Iterable[Note]) -> TrialData:
     """In place of those that it has."""
     said = tuple(notes)
-    return replace(data, _said=said, notes=sentences(said), cautions=sentences(cautions_in(said)))
+    cautions = sentences(cautions_in(said))
+    reading = data.reading and replace(data.reading, cautions=len(cautions))
+    return replace(data, _said=said, notes=sentences(said), cautions=cautions, reading=reading)

@@ -66,6 +66,7 @@ class KeptReading:
 
     Definitions that were saved without reading anything have no ``files``. ``treated`` has each
     arm's patients in the files, and ``totals`` says what the enrolment log had to do with them.
+    Of the reading's ``cautions`` only the number is kept, as their words may name a patient.
     """
 
     options: tuple[tuple[str, Setting], ...]
@@ -75,6 +76,7 @@ class KeptReading:
     seen: tuple[SeenColumn, ...] = ()
     treated: tuple[int, ...] = ()
     totals: Totals = "not checked"
+    cautions: int = 0
 
     def __post_init__(self) -> None:
         texts = [text for group in (*self.files, *self.id_filters, self.words) for text in group]
@@ -82,6 +84,7 @@ class KeptReading:
         checks.choice("totals", self.totals, get_args(Totals))
         sizes = tuple(checks.whole("treated", size, 0, 10**7) for size in self.treated)
         object.__setattr__(self, "treated", sizes)
+        object.__setattr__(self, "cautions", checks.whole("cautions", self.cautions, 0, 10**6))
         for name, value in self.options:
             checks.choice("options", name, KEPT_FIELDS)
             if name in FOLLOW_UP_FIELDS:

@@ -22,6 +22,7 @@ from merit_db.report.content.words.blocks import (
     Paragraph,
     caution_paragraphs,
 )
+from merit_db.support.wording import count
 
 if TYPE_CHECKING:
     from merit_db.files.trial_data import TrialData
@@ -58,7 +59,7 @@ class Analysis:
     @property
     def cautions(self) -> list[str]:
         """Those about the counts come first, as the verdict rests on them."""
-        about_counts = self.data.cautions if self.data else ()
+        about_counts = self.data.cautions if self.data else _unsaved_cautions(self.saved_source)
         return [*about_counts, *self.amendment_notes, *sentences(cautions_in(self.result_notes))]
 
     @property
@@ -91,6 +92,15 @@ class Analysis:
             question = f"Has the safety committee decided to stop? {referred[0]}\n\n{text}"
             return question, "Keep the committee's stop"
         return text, "Keep the analysis"
+
+
+def _unsaved_cautions(source: KeptReading | None) -> tuple[str, ...]:
+    if not (source and source.cautions):
+        return ()
+    return (
+        f"These counts were read with {count(source.cautions, 'caution')} about the files, whose "
+        "words are not saved. Read the files again before you rely on the counts.",
+    )
 
 
 def analysis_working(analysis: Analysis, *, pictured: bool = True) -> list[Block]:
