@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from merit_db.files.guided_reading import (
     TYPED_FIELDS,
@@ -17,7 +17,7 @@ from merit_db.files.guided_reading import (
     still_to_settle,
     with_typed,
 )
-from merit_db.files.kept_reading import columns_tested, kept_in_words
+from merit_db.files.kept_reading import columns_tested
 from merit_db.files.trial_data import DataOptions, TrialData, write_listing
 from merit_db.files.trial_data.guided.checklists import Checklist
 from merit_db.files.trial_data.guided.guiding import Guide
@@ -35,15 +35,12 @@ from merit_db.files.trial_data.guided.reviewing import (
 from merit_db.files.trial_data.guided.survey import files_by_role
 from merit_db.files.trial_data.guided.ticking import with_arms_from, with_choice, with_ticks
 from merit_db.report.content.trial.reading import counts_table, reading_blocks, tally_blocks
-from merit_db.report.content.words.blocks import Block, Heading, Paragraph
+from merit_db.report.content.words.blocks import Block, Paragraph
 from merit_db.support.errors import InputError, MeritError
 
 from ...common import dialogs
-from ...common.fields import Field
 from ...common.services import Services
-from ...common.widgets import Text, button, column, fit_to_screen, holding, row
-from .results import Results
-from .steps import STEPS, Steps
+from .frame import ImportFrame
 
 _CHANNEL = "import"
 
@@ -55,7 +52,7 @@ class Choices(NamedTuple):
     review: Review
 
 
-class ImportDialog(QDialog):
+class ImportDialog(ImportFrame):
     """``data`` is what was read, once it suits the design.
 
     With ``chosen``, it takes up an import that was made before.
@@ -72,23 +69,20 @@ class ImportDialog(QDialog):
         cutoff: datetime.date | None,
         chosen: Choices | None = None,
     ) -> None:
-        super().__init__(parent)
+        super().__init__(parent, services, reading)
         self._services, self._reading = services, reading
         self._path: Path | None = None
         self._offer: Offer | None = None
         self._opened: set[tuple[str, str]] = set()
         self._looked_at: set[tuple[str, str]] = set()
         self._is_new = True  # until the arms have been offered once
-        self._has_chosen = self._keeps_for_response = False
+        self._keeps_for_response = False
         self._unfinished: dict[str, str] = {}  # why an option's controls give no value yet
         self.options = DataOptions(cutoff_date=cutoff)
         self.review = chosen.review if chosen else Review()
         self._as_read: TrialData | None = None  # before the review
         self.data: TrialData | None = None
-        self.setWindowTitle("Counts from data files")
-        self._lay_out()
         self._connect()
-        self._enable_turning()
         self._wait()
         if chosen:
             self._path, self._is_new = paths[0], False
@@ -97,36 +91,6 @@ class ImportDialog(QDialog):
             services.jobs.start(
                 _CHANNEL, "Reading", lambda: files_by_role(paths), self._start, self._fail
             )
-
-    def _lay_out(self) -> None:
-        earlier = self._reading.earlier
-        self.afresh = Field("read_afresh", check=True)
-        kept = Text(dialogs.explain(kept_in_words(earlier)), "muted")
-        self.steps = Steps(self._reading.inputs, *([kept, self.afresh] if earlier else []))
-        self.steps.setMinimumWidth(530)
-        self.results = Results(self._services)
-        self.back = button("Back", lambda: self._turn(-1))
-        self.next = button("Next", lambda: self._turn(1))
-        self.accept_order = button("This order is right", self._accept_order, primary=True)
-        self.accept_ticks = button("These choices are right", self._accept_ticks, primary=True)
-        self.drop = button("Leave out of both", lambda: self._choose("tox_blank", "drop"))
-        self.keep_for_response = button("Keep for response", self._keep_for_response)
-        self._answers = self.accept_order, self.accept_ticks, self.drop, self.keep_for_response
-        self.save_listing = button("Save the listing...", self._save_listing)
-        self.save_listing.setToolTip("Each patient's arm and two outcomes, as a CSV file")
-        self.define = button("Save the definitions", self._define)
-        self.define.setToolTip("Keep these choices in the study, with no counts and no analysis")
-        self.use = button("Use these counts", self.accept, primary=True)
-        choices = holding(column(self.steps, row(*self._answers, None, self.back, self.next)))
-        choices.setMaximumWidth(560)
-        saving = row(None, self.save_listing, self.define)
-        ending = row(None, button("Cancel", self.reject), self.use)
-        layout = row(choices, column(self.results, saving, ending), margin=10, spacing=10)
-        # The steps take room for their question marks, but give way on a small screen.
-        layout.setStretch(0, 100)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
-        fit_to_screen(self, 1200, 700)
 
     def _connect(self) -> None:
         self.steps.file_wanted.connect(self._choose_file)
@@ -138,28 +102,14 @@ class ImportDialog(QDialog):
         self.steps.list_wanted.connect(self._open_list)
         self.steps.unused.decided.connect(self._decide)
         self.steps.unused.undone.connect(self._undo)
-        steps = self.steps
-        for choice in (steps.file_removed, steps.chosen, steps.typed, steps.ticked, steps.picked):
-            choice.connect(self._note_choice)
-        self.steps.currentChanged.connect(self._enable_turning)
+        self.order_accepted.connect(self._accept_order)
+        self.ticks_accepted.connect(self._accept_ticks)
+        self.dropping_chosen.connect(lambda: self._choose("tox_blank", "drop"))
+        self.keeping_chosen.connect(self._keep_for_response)
+        self.listing_wanted.connect(self._save_listing)
+        self.defining_wanted.connect(self._define)
         self.afresh.changed.connect(lambda: self._start(self.files))
         self.finished.connect(lambda: self._services.jobs.drop(_CHANNEL))
-
-    def _note_choice(self) -> None:
-        self._has_chosen = True
-
-    def reject(self) -> None:
-        """Esc, Cancel and the window's own close button all come here."""
-        loss = "The choices that you have made about these files will be lost."
-        if not self._has_chosen or dialogs.confirm(self, loss, "Discard the import"):
-            super().reject()
-
-    def _turn(self, step: int) -> None:
-        self.steps.setCurrentIndex(self.steps.currentIndex() + step)
-
-    def _enable_turning(self) -> None:
-        self.back.setEnabled(self.steps.currentIndex() > 0)
-        self.next.setEnabled(self.steps.currentIndex() < len(STEPS) - 1)
 
     @property
     def files(self) -> dict[str, Path]:
@@ -284,12 +234,7 @@ class ImportDialog(QDialog):
     def _wait(self) -> None:
         self._services.jobs.drop(_CHANNEL)
         self.data = self._as_read = None
-        for action in (self.use, self.save_listing, self.define):
-            action.setEnabled(False)
-        self.define.setText("Save the definitions")
-        for answer in self._answers:
-            answer.hide()
-        self.results.view.say("Reading...")
+        self._show_waiting()
 
     def _read(self, options: DataOptions) -> None:
         self._wait()
@@ -372,14 +317,7 @@ class ImportDialog(QDialog):
     def _ask(self, to_settle: dict[str, str]) -> None:
         self.steps.mark(to_settle)
         self._show_unused()
-        blocks: list[Block] = [Heading("Still to settle")]
-        for option, question in to_settle.items():
-            step = next((f"{name}: " for name, own in STEPS.items() if option in own), "")
-            if question:
-                # Below a line that counts them, numbered questions may be about any step.
-                first, *numbered = dialogs.explain(question).splitlines()
-                blocks += [Paragraph(x, tone="warning") for x in numbered or [step + first]]
-        self.results.view.show_blocks([*blocks, *self._tally()])
+        self._show_questions(to_settle, self._tally())
 
     def _define(self) -> None:
         if self.data and (reading := self.data.reading):
