@@ -167,3 +167,14 @@ def test_a_look_that_is_passed_is_no_unplanned_look_until_it_is_kept():
     assert result["stop"] == []
     assert "the safety committee should see it" in " ".join(result["notes"])
     assert run_json(at(14))["stop"] == [1]
+
+
+def test_a_record_gives_no_command_that_would_contradict_it():
+    write_trial((0, 1))
+    run_text(f"{at(10)} --keep")
+    for toxic, has_command in (((0, 1), True), ((0, 1, 2), False)):
+        write_trial(toxic)
+        assert run_json(f"{at(11)} --docx r.docx --force")["stop"] == []
+        text = " ".join(x.text for x in docx.Document("r.docx").paragraphs)
+        assert ("The command that reproduces" in text) is has_command
+        assert ("without the study file" in text) is not has_command

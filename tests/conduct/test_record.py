@@ -17,7 +17,7 @@ from openpyxl import load_workbook
 from merit_db import Arm, InputError, Labels, decide, load_study, save_study
 from merit_db.report.content.trial.analysis import Analysis
 from merit_db.report.content.trial.history import history_blocks
-from merit_db.report.content.trial.records import reproducing_arguments
+from merit_db.report.content.trial.record_command import reproducing_arguments
 from merit_db.report.render.json_forms import history_json
 from merit_db.report.render.text import to_text
 
