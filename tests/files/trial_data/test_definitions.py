@@ -293,3 +293,17 @@ def test_a_result_that_is_pending_after_the_follow_up_is_pointed_out(tmp_path):
 def test_a_scan_after_the_cut_off_is_not_called_absent(trial):
     path, options = trial("eff", "AVALC,ADT", "PR,2025-07-01", cutoff_date="2025-06-01")
     assert "no row by the cut-off for 2 patients" in refusal(path, "eff_blank", **options)
+
+
+@pytest.mark.parametrize(
+    ("between", "responders"), [(["SD,,40"], 0), (["NE,,40", "NE,,50"], 0), (["PR,,40"], 1)]
+)
+def test_a_scan_with_nothing_to_test_can_break_a_confirmation(trial, between, responders):
+    rows, rule = ("PR,-40,30", *between, "PR,-40,90"), {"eff_rule": "confirmed"}
+    scans = trial("eff", "AVALC,PCHG,ADY", *rows, eff_event=("PCHG<=-30",), **rule)
+    assert first_arm(*scans)[1] == responders
+
+
+def test_other_codes_are_named_beside_an_event_test(trial):
+    defined = {"eff_event": ("CONF=Y",), "eff_rule": "best", "eff_blank": "no"}
+    assert '"PMD"' in cautions(*trial("eff", "AVALC,CONF,ADY", "PMD,,30", "PMR,Y,90", **defined))

@@ -12,8 +12,11 @@ from merit_db.files.trial_data.dates import ANY_DAY, Span
 from merit_db.files.trial_data.outcomes.codes import (
     COMPLETE_RESPONSE,
     NOT_EVALUABLE,
+    PARTIAL_RESPONSE,
     PROGRESSION,
+    is_recist,
     meaning_of,
+    rank,
 )
 
 CONFIRMATION_DAYS = 28
@@ -31,15 +34,18 @@ class Finding(IntEnum):
 
 
 def findings_of(outcome: str, code: str, is_response: bool) -> tuple[Finding, ...]:
-    """Those of one row. Its RECIST ``code`` shows a progression whatever its ``outcome`` is."""
+    """Those of one row. Its RECIST ``code`` counts even where its ``outcome`` is empty."""
     meaning = meaning_of(code)
     progression = (Finding.PROGRESSION,) if meaning == PROGRESSION else ()
     if is_response:
         is_complete = meaning == COMPLETE_RESPONSE
         return (*progression, Finding.COMPLETE_RESPONSE if is_complete else Finding.RESPONSE)
-    if progression or is_missing(outcome):
+    if progression or (is_missing(outcome) and is_missing(code)):
         return progression
-    return (Finding.NOT_EVALUABLE if meaning == NOT_EVALUABLE else Finding.NO_RESPONSE,)
+    # A PR or a CR with nothing to test neither confirms a response nor ends one.
+    is_untested = is_missing(outcome) and is_recist(code) and rank(code) >= PARTIAL_RESPONSE
+    is_unknown = meaning == NOT_EVALUABLE or is_untested
+    return (Finding.NOT_EVALUABLE if is_unknown else Finding.NO_RESPONSE,)
 
 
 class Scan(NamedTuple):

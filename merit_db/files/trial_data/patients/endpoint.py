@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 from merit_db.files.trial_data.cells import is_missing, quoted_list
 from merit_db.files.trial_data.data_options import DataOptions, EndpointOptions
@@ -176,9 +177,11 @@ class EndpointReader:
     def _column_of_codes(self, column: int) -> int:
         """Where the outcome comes from tests, a progression is still seen in the RECIST codes."""
         table, tested = self._table, event_tests.tested_columns(self._events)
-        others = [*tested, *recognised(table.headers[:-1], RESPONSE_RESULT)] if tested else []
-        coded = (x for x in others if any(map(is_recist, set(table.columns.get(x, ())))))
-        return next(coded, column)
+        if not tested:
+            return column
+        results = [x for x in recognised(table.headers[:-1], RESPONSE_RESULT) if x in table.columns]
+        coded = (x for x in (*tested, *results) if any(map(is_recist, set(table.columns[x]))))
+        return next(chain(coded, results), column)
 
     def _counted_rows(
         self,
