@@ -307,3 +307,12 @@ def test_a_scan_with_nothing_to_test_can_break_a_confirmation(trial, between, re
 def test_other_codes_are_named_beside_an_event_test(trial):
     defined = {"eff_event": ("CONF=Y",), "eff_rule": "best", "eff_blank": "no"}
     assert '"PMD"' in cautions(*trial("eff", "AVALC,CONF,ADY", "PMD,,30", "PMR,Y,90", **defined))
+
+
+@pytest.mark.parametrize(
+    ("column", "day", "is_named"),
+    [("CONF", 30, True), ("CONF", 120, False), ("ANL01FL", 30, False)],
+)
+def test_a_progression_that_a_filter_hides_is_pointed_out(trial, column, day, is_named):
+    scans = trial("eff", f"AVALC,ADY,{column}", "PR,90,Y", f"PD,{day},", eff_where=(f"{column}=Y",))
+    assert ("leaves out a progression" in cautions(*scans)) is is_named

@@ -113,6 +113,10 @@ class EndpointReader:
             columns = column, self._column_of_codes(column)
             responses = Responses(times, judged, columns, coding.events, endpoint)
             outcomes = responses.by_the_rule(outcomes)
+            responders = {at: all_rows[at] for at in judged if outcomes[at].event}
+            responses.caution_about_filtered(
+                endpoint_rows.scans_left_out(times, responders, self.conditions)
+            )
             if self._pending is not None:
                 self._caution_about_late_results(column, judged, outcomes)
             undoing = [responses.undoing.get(at, ()) for at in range(len(patients))]

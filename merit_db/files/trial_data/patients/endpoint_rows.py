@@ -1,6 +1,6 @@
 """Each patient's rows for one endpoint, in the main file or in a further one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from merit_db.files.trial_data import cdisc, stop_words
@@ -121,6 +121,22 @@ def filtered(
     refuse_hidden_rows(table, kept, field)
     caution_about_struck_rows(table, kept)
     return patients
+
+
+def scans_left_out(
+    times: RowTimes, patients: Mapping[int, Rows], conditions: Sequence[Condition]
+) -> dict[int, Rows]:
+    """By tests other than those on a scan's kind, flag or time, which plainly exclude it."""
+    table = times.table
+    deliberate = {*kind_columns(table.headers), *columns_of(table.headers, tuple(_FLAGS))}
+    others = [x for x in conditions if x.column not in deliberate]
+    others = [x for x in others if all(x.column != order.column for order in times.orders)]
+    found: dict[int, Rows] = {}
+    for at, own in patients.items() if others else ():
+        for condition in (x for x in conditions if x not in others):
+            own = condition.rows_kept(table, own)
+        found[at] = [row for row in own if not all(x.rows_kept(table, [row]) for x in others)]
+    return found
 
 
 def caution_about_marked_rows(

@@ -6,7 +6,7 @@ from functools import cache
 from merit_db.files.trial_data.cells import quoted_list
 from merit_db.files.trial_data.data_options import EndpointOptions, ResponseRule
 from merit_db.files.trial_data.dates import ANY_DAY
-from merit_db.files.trial_data.outcomes.codes import is_recist, meaning_of
+from merit_db.files.trial_data.outcomes.codes import PROGRESSION, is_recist, meaning_of
 from merit_db.files.trial_data.outcomes.visits import (
     CONFIRMATION_DAYS,
     Finding,
@@ -43,6 +43,9 @@ class Responses:
         self._times, self._table, self._endpoint = times, times.table, endpoint
         cells, codes = (times.table.columns[at] for at in columns)
         self._codes = codes
+        self._responding = {
+            at: [x for x in own if cells[x] in events] for at, own in patients.items()
+        }
         self.undoing: dict[int, Rows] = {}
         findings = cache(lambda cell, code: findings_of(cell, code, cell in events))
         filled = {
@@ -160,6 +163,26 @@ class Responses:
                 f"A response is counted for {count(patients, 'patient')} after a result that is no "
                 f"RECIST category: {quoted_list(sorted(others))}. Only PD is seen as a "
                 "progression. If this is one too, write it as PD in the file.",
+            )
+
+    def caution_about_filtered(self, left_out: Mapping[int, Rows]) -> None:
+        """``left_out`` has the rows that a filter dropped, of patients who count as responders."""
+        order = self._order or next(iter(self._times.orders), None)
+        if order is None or self._endpoint.rule == "any":
+            return
+        rows = [
+            row
+            for at, own in left_out.items()
+            for row in own
+            if meaning_of(self._codes[row]) == PROGRESSION
+            if all(order.span(row).first <= order.span(x).last for x in self._responding[at])
+        ]
+        if rows:
+            self._table.notes.caution(
+                "filtered_progression",
+                f"`eff_where` leaves out a progression that came before a counted response "
+                f"({self._table.cite(sorted(rows))}). If it should count, move that test to "
+                "`eff_event`.",
             )
 
     def by_the_rule(self, outcomes: Sequence[Outcome]) -> list[Outcome]:
