@@ -15,7 +15,7 @@ from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
 
 _MOST_NAMED, _LONGEST_NAME = 6, 40
-_MANY = "(many values)"
+_MANY, _TEXT = "(many values)", "(text)"
 # Opens one mark that holds the digests of a column with many values.
 _PACKED = "(digests)"
 # Of five bytes each, in all columns together. Every analysis keeps its own, in a file of 1 MB.
@@ -25,7 +25,8 @@ _MOST_PACKED = 3_000
 def _signs(column: UnusedColumn) -> list[str]:
     """What is worth knowing of a column whose values are too many to list."""
     numbers = {"(zero)": column.zero, "(negative)": column.negative, "(empty)": column.empty}
-    return [sign for sign, number in numbers.items() if number] + [_MANY] * (not column.values)
+    many = [] if column.values else [_MANY, _TEXT] if column.kind == "text" else [_MANY]
+    return [sign for sign, number in numbers.items() if number] + many
 
 
 def _unpacked(seen: SeenColumn) -> set[str] | None:

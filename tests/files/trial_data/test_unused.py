@@ -279,6 +279,17 @@ def test_a_new_text_among_many_is_named_at_a_later_cut(in_tmp):
     assert said(44, "--ignore-column Site", last="Nooit gedoseerd") == ""
 
 
+def test_a_first_text_among_ignored_dates_is_named(in_tmp):
+    def said(first, options=""):
+        dates = {"Dosed on": lambda k: f"2025-{1 + k // 28:02}-{1 + k % 28:02}" if k else first}
+        Path("t.csv").write_text(table(40, **dates))
+        return run_json(f"interim --study s.json --data t.csv {options}")["reading"]["cautions"]
+
+    run_text(f"design {RATE_OPTIONS} --save s.json")
+    assert said("2025-01-01", "--ignore-other-columns --keep") == said("2025-05-05") == []
+    assert '"Dosed on" (new values)' in said("never")[0]
+
+
 def test_the_digests_of_a_wide_file_stay_small(tmp_path):
     columns = {f"Text {x}": lambda k: f"some word {k % 400}" for x in range(40)}
     data = read(write(tmp_path, table(800, **columns)), ignore_other_columns=True)
