@@ -107,7 +107,7 @@ def _measure(what: str, data: Path, events: Path | None = None, **options: objec
     facts: list[str] = []
 
     def read() -> float:
-        taken, *facts[:] = read_apart(data, events)
+        taken, *facts[:] = read_apart(data, events, **options)
         return taken
 
     ours, baseline = medians(read, lambda: seconds(lambda: _plain_pass(*files)), repeats=3)
