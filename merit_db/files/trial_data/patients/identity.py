@@ -105,10 +105,10 @@ def rows_by_patient(
     for text in filter(is_missing, values):
         problem = "it may continue the patient above. Give each row its own patient ID."
         raise table.bad_cell(values[text], column, problem)
-    keys = {text: key(text) for text in values}
     patients: dict[IdKey, list[int]] = {}
+    rows_of = {text: patients.setdefault(key(text), []) for text in values}
     for row, text in zip(rows, table.texts(column, rows), strict=True):
-        patients.setdefault(keys[text], []).append(row)
+        rows_of[text].append(row)
     return patients
 
 

@@ -62,10 +62,12 @@ class Starts:
 
             return sorted(events, key=key)[:MAX_N]
 
-        most, fewest = (accumulate(int(events[x]) for x in in_order(y)) for y in (True, False))
+        vague = next((x for x in events if not self.spans[x].is_exact), None)
+        earliest = in_order(True)
+        latest = earliest if vague is None else in_order(False)
+        most, fewest = (accumulate(int(events[x]) for x in order) for order in (earliest, latest))
         counts = {k: x for k, (x, y) in enumerate(zip(most, fewest, strict=True), 1) if x == y}
         days = [as_date(x + _days(weeks)) for x in sorted(self.spans[x].last for x in pending)]
-        vague = next((x for x in events if not self.spans[x].is_exact), None)
         return Course(
             events=counts,
             due={k: x for k, x in enumerate(days, len(events) - len(days) + 1) if k <= MAX_N},

@@ -42,7 +42,7 @@ class DataTable:
     # Those of them with too many values to mark a group, such as IDs.
     varied: set[int] = field(default_factory=set)
     # In a further file, the columns that nothing looks for. In any, those too large to hold.
-    set_aside: dict[int, list[str]] = field(default_factory=dict)
+    set_aside: dict[int, tuple[str, ...]] = field(default_factory=dict)
     not_kept: set[int] = field(default_factory=set)
     # Those that a test or a date has had a part for, beside the ones with a role.
     used: set[int] = field(default_factory=set)

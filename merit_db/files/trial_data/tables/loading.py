@@ -81,7 +81,8 @@ def load(
                 "data", "The file has too many cells. Save a copy with only the needed columns."
             )
     drop_footnotes(table, list(last))
-    table.set_aside = {at: table.columns.pop(at) for at in optional if at in table.columns}
+    # The garbage collector would walk through a list of a million cells again and again.
+    table.set_aside = {at: tuple(table.columns.pop(at)) for at in optional if at in table.columns}
     if len(table.numbers) > most_rows:
         raise too_many_rows(most_rows)
     if delimited:
