@@ -74,7 +74,7 @@ def refuse_unknown_columns(options: DataOptions, headers: Sequence[str]) -> None
 
 def _name(column: UnusedColumn, files: dict[str, str]) -> str:
     name = quoted(column.column, _LONGEST_NAME)
-    place = f" in {quoted(files[column.role], _LONGEST_NAME)}" if column.role != "data" else ""
+    place = f" in {quoted(files[column.role], _LONGEST_NAME)}" if files else ""
     remarks = [
         x for x, holds in (("hidden", column.hidden), ("new values", column.has_changed)) if holds
     ]
@@ -102,7 +102,9 @@ def accounted_for(data: TrialData, options: DataOptions, seen: Sequence[SeenColu
         is_seen = bool(before and _is_as_seen(column, before))
         columns.append(replace(column, ignored=is_seen, has_changed=bool(before) and not is_seen))
     columns.sort(key=lambda x: (not x.is_open, not x.has_changed, -x.weight, not x.values))
-    files = {file.role: file.name for file in data.files}
+    # In '"A" and "B" in "ae.csv"', both would seem to be in that file.
+    is_main_only = all(column.role == "data" for column in columns if column.is_open)
+    files = {} if is_main_only else {file.role: file.name for file in data.files}
     names = [_name(column, files) for column in columns if column.is_open]
     reading = data.reading and replace(data.reading, seen=tuple(known.values()))
     others = (note for note in data._said if note.code != "unused_columns")
