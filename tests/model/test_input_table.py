@@ -136,7 +136,10 @@ def test_a_new_input_needs_only_its_declaration(with_new_inputs):
 
     table = " ".join(run(f"table {RATE_OPTIONS} {NEW_OPTIONS} --share none").split())
     assert all(x in table for x in ("29.5% 46", "none 46", "Tuned yes", "Ratio 2:1"))
-    assert run("table --study s.json --csv").rstrip().endswith(",0.05,yes,2:1,59/200")
+    # New inputs come last, in the order of their declaration, so that no released column moves.
+    header, row = run("table --study s.json --csv").splitlines()
+    assert header.endswith(",margin,tuned,ratio,share,tox_follow_up,eff_follow_up")
+    assert row.endswith(",0.05,yes,2:1,59/200,none,none")
     run("export s.xlsx --study s.json")
     cells = (x for sheet in load_workbook("s.xlsx") for row in sheet.values for x in row)
     assert any('--margin 0.05 --tuned --ratio "2:1" --share 59/200' in str(x) for x in cells)
