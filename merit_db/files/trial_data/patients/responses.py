@@ -42,10 +42,7 @@ class Responses:
     ) -> None:
         self._times, self._table, self._endpoint = times, times.table, endpoint
         cells, codes = (times.table.columns[at] for at in columns)
-        self._codes = codes
-        self._responding = {
-            at: [x for x in own if cells[x] in events] for at, own in patients.items()
-        }
+        self._patients, self._cells, self._codes, self._events = patients, cells, codes, events
         self.undoing: dict[int, Rows] = {}
         findings = cache(lambda cell, code: findings_of(cell, code, cell in events))
         filled = {
@@ -165,6 +162,9 @@ class Responses:
                 "progression. If this is one too, write it as PD in the file.",
             )
 
+    def _responding(self, patient: int) -> Rows:
+        return [row for row in self._patients[patient] if self._cells[row] in self._events]
+
     def caution_about_filtered(self, left_out: Mapping[int, Rows]) -> None:
         """``left_out`` has the rows that a filter dropped, of patients who count as responders."""
         order = self._order or next(iter(self._times.orders), None)
@@ -175,7 +175,7 @@ class Responses:
             for at, own in left_out.items()
             for row in own
             if meaning_of(self._codes[row]) == PROGRESSION
-            if all(order.span(row).first <= order.span(x).last for x in self._responding[at])
+            if all(order.span(row).first <= order.span(x).last for x in self._responding(at))
         ]
         if rows:
             self._table.notes.caution(
