@@ -25,8 +25,9 @@ _MOST_PACKED = 3_000
 def _signs(column: UnusedColumn) -> list[str]:
     """What is worth knowing of a column whose values are too many to list."""
     numbers = {"(zero)": column.zero, "(negative)": column.negative, "(empty)": column.empty}
-    many = [] if column.values else [_MANY, _TEXT] if column.kind == "text" else [_MANY]
-    return [sign for sign, number in numbers.items() if number] + many
+    if not column.values:
+        numbers |= {_MANY: True, _TEXT: column.kind == "text"}
+    return [sign for sign, number in numbers.items() if number]
 
 
 def _unpacked(seen: SeenColumn) -> set[str] | None:
