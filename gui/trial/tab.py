@@ -14,6 +14,7 @@ from merit_db.conduct.study import EnteredCounts, entered_arms
 from merit_db.conduct.timeline import kept_with, likely_occasion
 from merit_db.files.enrolment_log import awaits_the_log
 from merit_db.model.trial.reading import KeptReading
+from merit_db.model.trial.timing import cutoff_read
 from merit_db.model.values.labels import Labels
 from merit_db.report.content.trial.history import Milestone, milestones, who_is_pending
 from merit_db.support.errors import InputError
@@ -94,7 +95,7 @@ class TrialTab(TabPage):
         self.entry.set_source(source, tuple(row.timing for row in counts))
         with suppress(InputError):  # The date of counts that are kept is not that of the next.
             if not kept_with(self.services.study.analyses, entered_arms(counts, Labels())):
-                self.record.set_cutoff(entered_timing.cutoff_read(self.entry.last_source.timings))
+                self.record.set_cutoff(cutoff_read(self.entry.last_source.timings))
         self.ask_for_the_occasion()
 
     def timings_to_store(self) -> Timings:

@@ -9,7 +9,7 @@ from merit_db.conduct.stops import tally
 from merit_db.conduct.study import EnteredCounts
 from merit_db.model.trial.arms import Arm, course_of, timing_of
 from merit_db.model.trial.reading import KeptReading
-from merit_db.model.trial.timing import Course, Timing
+from merit_db.model.trial.timing import Course, Timing, cutoff_read
 from merit_db.model.values.stopping import REASONS, Reason, StoppingRules
 from merit_db.support.errors import InputError
 
@@ -38,10 +38,6 @@ def to_store(timings: Timings, stopping: StoppingRules | None) -> Timings:
         )
         for timing in timings
     )
-
-
-def cutoff_read(timings: Timings) -> datetime.date | None:
-    return next((timing.cutoff for timing in timings if timing), None)
 
 
 def on_totals(last_read: Timings, source: KeptReading | None, stopping: StoppingRules) -> str:

@@ -7,6 +7,7 @@ from merit_db.conduct.record import InRecord
 from merit_db.conduct.stops import Evidence
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.trial.arms import Arm, course_of, timing_of
+from merit_db.model.trial.timing import cutoff_read
 from merit_db.model.values.notes import caution, remark
 from merit_db.model.values.stopping import REASONS
 from merit_db.support.errors import InputError
@@ -15,7 +16,7 @@ from merit_db.support.wording import count, listed
 
 def cutoff_of(arms: Sequence[Arm], stated: datetime.date | None) -> datetime.date | None:
     """The one with which the files were read, or else the one that is ``stated``."""
-    read = next((timing.cutoff for timing in map(timing_of, arms) if timing), None)
+    read = cutoff_read(map(timing_of, arms))
     if read and stated and read != stated:
         raise InputError(
             "cutoff_date",

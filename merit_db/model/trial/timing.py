@@ -1,7 +1,7 @@
 """What a list of patients knows of an arm beyond its counts: their order, and who is pending."""
 
 import datetime
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from merit_db.model.values.stopping import Reason
@@ -67,3 +67,7 @@ class Timing:
 
     def course(self, reason: Reason) -> Course:
         return self.toxicity if reason == "toxicity" else self.response
+
+
+def cutoff_read(timings: Iterable[Timing | None]) -> datetime.date | None:
+    return next((timing.cutoff for timing in timings if timing), None)

@@ -14,10 +14,11 @@ from merit_db.conduct.record import (
 from merit_db.conduct.record_notes import futility_off_its_looks
 from merit_db.conduct.study import Study
 from merit_db.conduct.timeline import Due, final_analysis, latest_arms, looks_ahead, when_due
+from merit_db.conduct.timing_notes import cutoff_of
 from merit_db.model.fields import label_of, option_of
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.trial.amendment import amendment_notes, shown_input
-from merit_db.model.trial.arms import Arm, course_of, timing_of
+from merit_db.model.trial.arms import Arm, course_of
 from merit_db.model.trial.reading import KeptReading, options_in_words
 from merit_db.model.values.notes import sentences
 from merit_db.model.values.stopping import REASONS, StoppingRules
@@ -211,7 +212,7 @@ def who_is_pending(analyses: Sequence[KeptAnalysis], entered: Sequence[Arm]) -> 
         sizes = (course_of(arm, reason).pending for reason in REASONS)
         parts = [f"{x} for {y}" for x, y in zip(sizes, ("toxicity", "response"), strict=True) if x]
         doses += [f"dose {dose} has {listed(parts)}"] if parts else []
-    cutoff = next((timing.cutoff for timing in map(timing_of, arms) if timing), None)
+    cutoff = cutoff_of(arms, None)
     return f"Patients pending on {cutoff}: {'; '.join(doses)}." if doses else ""
 
 
