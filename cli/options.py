@@ -77,6 +77,7 @@ PANELS: dict[str, dict[str, Option]] = {
     },
     "Targets and assumptions": _inputs(Group.TARGETS, Group.ASSUMPTIONS),
     "Interim looks": _inputs(Group.LOOKS),
+    "The calendar": _inputs(Group.CALENDAR),
     "Counts": {
         "patients": Option("LIST", "24,29"),
         "toxicities": Option("LIST", "5,11"),

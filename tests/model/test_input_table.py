@@ -26,6 +26,8 @@ def with_example(name):
         "tox_stops": {"tox_looks": (25,)},
         "eff_stops": {"eff_looks": (25,)},
         "max_n": {"tune_looks": True},
+        "accrual": {"tox_follow_up": 6, "eff_follow_up": 18},
+        "pause_at_looks": {"tox_looks": (25,)},
     }
     value = parse_input(name, INPUTS[name].example or "yes")
     inputs = standard(**{name: value}, **needs.get(name, {}))
@@ -138,8 +140,10 @@ def test_a_new_input_needs_only_its_declaration(with_new_inputs):
     assert all(x in table for x in ("29.5% 46", "none 46", "Tuned yes", "Ratio 2:1"))
     # New inputs come last, in the order of their declaration, so that no released column moves.
     header, row = run("table --study s.json --csv").splitlines()
-    assert header.endswith(",margin,tuned,ratio,share,tox_follow_up,eff_follow_up")
-    assert row.endswith(",0.05,yes,2:1,59/200,none,none")
+    assert header.endswith(
+        ",margin,tuned,ratio,share,tox_follow_up,eff_follow_up,accrual,pause_at_looks"
+    )
+    assert row.endswith(",0.05,yes,2:1,59/200,none,none,none,no")
     run("export s.xlsx --study s.json")
     cells = (x for sheet in load_workbook("s.xlsx") for row in sheet.values for x in row)
     assert any('--margin 0.05 --tuned --ratio "2:1" --share 59/200' in str(x) for x in cells)

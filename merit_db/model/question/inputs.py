@@ -9,9 +9,10 @@ from merit_db.model.question.subjects import (
     CombinationError,
     Efficacy,
     Enrolment,
-    FollowUp,
     Looks,
     Model,
+    Pace,
+    Pause,
     Ranking,
     Stops,
     Subject,
@@ -40,7 +41,7 @@ MIN_ALPHA = 1e-6  # a smaller target would drown in that tolerance
 
 # A dataclass takes its last base's fields first. Their order is released: it is that of the JSON.
 @dataclass(frozen=True, kw_only=True)
-class Inputs(FollowUp, Ranking, Stops, Enrolment, Looks, Model, Targets, Efficacy, Toxicity):
+class Inputs(Pause, Pace, Ranking, Stops, Enrolment, Looks, Model, Targets, Efficacy, Toxicity):
     """The assumptions and targets of a trial. Rates are proportions, such as 0.4.
 
     Attributes
@@ -96,7 +97,14 @@ class Inputs(FollowUp, Ranking, Stops, Enrolment, Looks, Model, Targets, Efficac
         response rate, plus 1 - w times its rate of no toxicity. It has no part in the design.
     tox_follow_up, eff_follow_up : float or None
         The weeks from a patient's start until they can be judged for each endpoint. In data files
-        with dates, the others are pending.
+        with dates, the others are pending. At most 104.
+    accrual : float or None
+        The patients enrolled a month in the whole trial. It needs both follow-ups. The design then
+        has a ``calendar``, and its figures allow for the patients who join an arm while a look's
+        outcomes are awaited.
+    pause_at_looks : bool
+        Whether an arm takes no patients while a look's outcomes are awaited. Without ``accrual``,
+        the figures assume so in any case.
     monitored : bool
         Whether the trial has any interim look.
     """
@@ -114,6 +122,12 @@ class Inputs(FollowUp, Ranking, Stops, Enrolment, Looks, Model, Targets, Efficac
         check_looks_fit(self, MAX_N)
         if self.allocation:
             _check_allocation(self, self.allocation)
+        if self.pause_at_looks and not (self.monitored or self.tune_looks):
+            raise CombinationError(
+                "pause_at_looks",
+                "`pause_at_looks` is given, but the trial has no look to pause at. Give "
+                "`tox_looks`, `eff_looks` or `tune_looks`, or leave out `pause_at_looks`.",
+            )
         Recalibration(
             provided=self.recalibrate,
             rule_at_every_size="rate rule" if self.rate_rule else "",

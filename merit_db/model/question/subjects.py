@@ -377,10 +377,10 @@ class Ranking(Subject):
 
 
 @dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
-class FollowUp(Subject):
-    """How long each outcome takes."""
+class Pace(Subject):
+    """How long each outcome takes, and how fast patients come meanwhile."""
 
-    GROUP = Group.ASSUMPTIONS
+    GROUP = Group.CALENDAR
 
     tox_follow_up: float | None = with_default(
         None,
@@ -399,4 +399,39 @@ class FollowUp(Subject):
         lookup=Lookup.NO_EFFECT,
         example="18",
         short="Response weeks",
+    )
+    accrual: float | None = with_default(
+        None,
+        kinds.ACCRUAL,
+        "Accrual, in patients a month",
+        "The patients enrolled a month in the whole trial. With both follow-ups, it gives the "
+        "calendar, and allows for the patients who join while a look's outcomes are awaited.",
+        lookup=Lookup.NO_EFFECT,
+        example="6",
+        short="Patients a month",
+    )
+
+    def _check_together(self) -> None:
+        for name, endpoint in (("tox_follow_up", "toxicity"), ("eff_follow_up", "response")):
+            if self.accrual and getattr(self, name) is None:
+                raise CombinationError(
+                    name,
+                    f"`accrual` is {checks.shown(self.accrual)}, but `{name}` is missing. Give the "
+                    f"weeks until a patient can be judged for {endpoint}, or leave out `accrual`.",
+                )
+
+
+@dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)
+class Pause(Subject):
+    """Whether accrual waits for a look's outcomes."""
+
+    GROUP = Group.LOOKS
+
+    pause_at_looks: bool = with_default(
+        False,
+        kinds.FLAG,
+        "Accrual pauses at each look",
+        "An arm that reaches a look takes no more patients until that look's outcomes are known. "
+        "That spares more patients a bad dose, and takes longer.",
+        short="Pause at looks",
     )

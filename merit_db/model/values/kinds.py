@@ -58,7 +58,8 @@ def read_prior(name: str, value: object) -> tuple[float, float]:
     return parts[0], parts[1]
 
 
-_MOST_WEEKS = 260
+_MOST_WEEKS = 104
+_ACCRUAL_LIMITS = 0.01, 1000
 
 
 def _check_weeks(name: str, value: object) -> float:
@@ -68,6 +69,17 @@ def _check_weeks(name: str, value: object) -> float:
             name, f"`{name}` is {checks.shown(weeks)}. Give weeks, above 0 and up to {_MOST_WEEKS}."
         )
     return weeks
+
+
+def _check_accrual(name: str, value: object) -> float:
+    accrual, (least, most) = checks.number(name, value, "6"), _ACCRUAL_LIMITS
+    if not least <= accrual <= most:
+        raise InputError(
+            name,
+            f"`{name}` is {checks.shown(accrual)}. Give the patients enrolled a month in the whole "
+            f"trial, from {least} to {most}.",
+        )
+    return accrual
 
 
 def _parse_numbers(name: str, text: str) -> tuple[float, ...]:
@@ -113,6 +125,7 @@ RATE_OR_ZERO = Kind(
     partial(checks.probability, zero=True), parsing.rate, "RATE", is_percentage=True
 )
 WEEKS = optional(Kind(_check_weeks, parsing.number, "WEEKS"))
+ACCRUAL = optional(Kind(_check_accrual, parsing.number, "PATIENTS"))
 WEIGHT = optional(Kind(check_weight, parsing.rate, "WEIGHT"))
 CORRELATION = Kind(checks.correlation, parsing.number, "NUMBER")
 FLAG = Kind(checks.flag, lambda _, text: bool(text), "")
@@ -159,6 +172,7 @@ class Group(Enum):
     TARGETS = auto()
     ASSUMPTIONS = auto()
     LOOKS = auto()  # these mean something only in a trial with looks
+    CALENDAR = auto()
 
 
 class Lookup(Enum):
