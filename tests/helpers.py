@@ -28,6 +28,7 @@ RATES = {
 # Computed by a separate program, itself checked by enumeration, and rounded to 10 decimals.
 CASES = json.loads((ROOT / "tests/reference/exact_cases.json").read_text())
 AS_RUN = json.loads((ROOT / "tests/reference/as_run_cases.json").read_text())
+TIME_AND_CHOICE = json.loads((ROOT / "tests/reference/time_and_choice_cases.json").read_text())
 TABLE2 = list(csv.DictReader(data_file("table2.csv").read_text().splitlines()))
 
 

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from merit_db.exact.probability.characteristics import worst_case_alpha
-from merit_db.exact.probability.endings import completion_chance
+from merit_db.exact.probability.course import completion_chance
 from merit_db.exact.probability.stopping_counts import stopping_rules
 from merit_db.exact.probability.tables import PatientRates
 from merit_db.exact.probability.trial import Trial

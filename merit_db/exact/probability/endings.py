@@ -1,23 +1,14 @@
 """The ways in which an arm can end: at each look that stops it, and at each of its sizes."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from merit_db.exact.probability.stacks import Stack, added_by_group, stacked
-from merit_db.exact.probability.tables import (
-    NEGLIGIBLE,
-    NO_PATIENTS,
-    CountTable,
-    Floats,
-    Integers,
-    PatientRates,
-    add_patients,
-)
-from merit_db.model.values.stopping import StoppingRules, counts_by_look
+from merit_db.exact.probability.stacks import Stack
+from merit_db.exact.probability.tables import Floats, Integers
 
 # The cap where no lower dose has stopped for toxicity.
 NO_CAP = 0
@@ -144,91 +135,3 @@ def in_their_trial(arms: Sequence[ArmEndings]) -> list[ArmEndings]:
             caps[ending.after] += chance
         caps = caps if arm.is_chained else {NO_CAP: 1.0}
     return found
-
-
-def _at_look(
-    reached: CountTable, least_toxicities: int, most_responses: int
-) -> tuple[CountTable, CountTable, CountTable]:
-    """The parts that stop for toxicity, stop for futility alone, and go on."""
-    rows = max(0, least_toxicities - reached.tox)
-    columns = max(0, most_responses + 1 - reached.eff)
-    return (
-        CountTable(reached.mass[rows:], reached.tox + rows, reached.eff),
-        CountTable(reached.mass[:rows, :columns], reached.tox, reached.eff),
-        CountTable(reached.mass[:rows, columns:], reached.tox, reached.eff + columns).trimmed(),
-    )
-
-
-class Chain(NamedTuple):
-    """Whether a lower dose can close the arm, and whether the arm can close a higher one."""
-
-    may_be_closed: bool = False
-    closes: bool = False
-
-
-_ALONE = Chain()
-_Parts = list[tuple[Ending, CountTable]]
-
-
-def _under_cap(own: _Parts, cap: int, at_cap: _Parts) -> _Parts:
-    """``at_cap`` is the arm as it reaches that look, if it can."""
-    earlier = [(ending, table) for ending, table in own if ending.patients < cap]
-    return [(x._replace(before=cap, after=x.after or cap), table) for x, table in earlier + at_cap]
-
-
-def _gathered(parts: _Parts, chain: Chain, negligible: float) -> ArmEndings:
-    """One table for each ending."""
-    places: dict[Ending, int] = {}
-    endings = (x if chain.closes else x._replace(after=NO_CAP) for x, _ in parts)
-    groups = [places.setdefault(ending, len(places)) for ending in endings]
-    tables = stacked([table for _, table in parts])
-    tables = tables._replace(mass=added_by_group(tables.mass, groups, len(places)))
-    return ArmEndings(list(places), tables.trimmed(negligible), negligible)
-
-
-def arm_endings(
-    sizes: Mapping[int, float],
-    rates: PatientRates,
-    stopping: StoppingRules,
-    evaluable: int | None = None,
-    negligible: float = NEGLIGIBLE,
-    chain: Chain = _ALONE,
-) -> ArmEndings:
-    """``sizes`` has the chance of each size that the arm has if no look stops it.
-
-    A look takes place if the arm reaches it, also with its last patient. Only the first
-    ``evaluable`` patients have a response outcome, and only they count towards a futility look.
-    """
-    sizes = {size: chance for size, chance in sizes.items() if chance > negligible}
-    largest = max(sizes)
-    evaluable = largest if evaluable is None else evaluable
-    too_toxic = {k: x for k, x in counts_by_look(stopping.toxicity).items() if k <= largest}
-    futile = {k: x for k, x in counts_by_look(stopping.futility).items() if k <= evaluable}
-    own: _Parts = []
-    at_look: dict[int, _Parts] = {}
-    running, treated = NO_PATIENTS, 0
-    for patients in sorted({*too_toxic, *futile, *sizes, evaluable}):
-        added = rates if patients <= evaluable else rates._replace(efficacy=0.0)
-        running, treated = add_patients(running, patients - treated, added), patients
-        stopped = Ending(patients, min(patients, evaluable), completed=False)
-        if patients in too_toxic or patients in futile:
-            reaching = sum(chance for size, chance in sizes.items() if size >= patients)
-            if chain.may_be_closed:
-                at_look[patients] = [(stopped, running.times(reaching))]
-            stop_at = too_toxic.get(patients, patients + 1), futile.get(patients, -1)
-            toxic, only_futile, running = _at_look(running, *stop_at)
-            stops = (stopped._replace(after=patients), toxic), (stopped, only_futile)
-            own += [(ending, table.times(reaching)) for ending, table in stops if table.total > 0]
-        if patients in sizes:
-            own.append((stopped._replace(completed=patients > 0), running.times(sizes[patients])))
-    caps = counts_by_look(stopping.toxicity) if chain.may_be_closed else {}
-    capped = [part for cap in caps for part in _under_cap(own, cap, at_look.get(cap, []))]
-    return _gathered(own + capped, chain, negligible)
-
-
-@lru_cache(maxsize=4)
-def completion_chance(rates: PatientRates, stopping: StoppingRules) -> float:
-    """The chance that an arm gets past every look."""
-    last_look = max(look.patients for look in stopping.toxicity + stopping.futility)
-    arm = arm_endings({last_look + 1: 1.0}, rates, stopping)
-    return float(arm.chances @ arm.completed)

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, NamedTuple, Protocol
 
-from merit_db.exact.probability.endings import ArmEndings, Chain, arm_endings
+from merit_db.exact.probability.course import Chain, arm_endings
+from merit_db.exact.probability.endings import ArmEndings
 from merit_db.exact.probability.half_walk import Dose
 from merit_db.exact.probability.stopping_counts import stopping_for, stopping_of, stopping_rules
 from merit_db.exact.probability.tables import NEGLIGIBLE, PatientRates
@@ -12,6 +14,7 @@ from merit_db.exact.probability.verdicts import Outcome, Role
 from merit_db.exact.probability.walk import Walk
 from merit_db.model.question.hypotheses import Hypothesis
 from merit_db.model.question.inputs import Inputs
+from merit_db.model.question.lags import Lags, lags_of
 from merit_db.model.rules.rule import AnyRule, Boundaries
 from merit_db.model.values.sizes import size_chances
 from merit_db.model.values.stopping import StoppingRules
@@ -77,17 +80,28 @@ class Trial:
             return self
         return replace(self, dropout=self.inputs.dropout, negligible=_NEGLIGIBLE_WITH_DROPOUT)
 
+    @cached_property
+    def lags(self) -> tuple[Lags, ...]:
+        """They follow the planned enrolment, whatever the arms' real sizes."""
+        return lags_of(self.inputs, self.stopping.enrol)
+
     def arm(self, dose: int, toxicity: float, efficacy: float) -> ArmEndings:
         """Doses are numbered from 0. Like arms are one object, which lets walks share work."""
         patients, evaluable = self.patients[dose], self.evaluable and self.evaluable[dose]
         closing = self.stopping.closes_higher
         chain = Chain(closing and dose > 0, closing and dose < len(self.patients) - 1)
-        key = patients, evaluable, toxicity, efficacy, chain
+        key = patients, evaluable, toxicity, efficacy, chain, self.lags[dose]
         if key not in self._arms:
             rates = PatientRates(toxicity, efficacy, self.inputs.rho)
             sizes = size_chances(patients, self.dropout)
             self._arms[key] = arm_endings(
-                sizes, rates, self.stopping, evaluable or None, self.negligible, chain
+                sizes,
+                rates,
+                self.stopping,
+                evaluable or None,
+                self.negligible,
+                chain,
+                self.lags[dose],
             )
         return self._arms[key]
 
