@@ -72,12 +72,17 @@ class ArmEndings:
         most: Floats = (by_ending @ self._by_cap).max(axis=-1)
         return most
 
-    @cached_property
+    @property
     def uncapped(self) -> "ArmEndings":
         """The arm on its own counts. Of a mirrored arm: the endings that close no other."""
+        return self._without_capped or self
+
+    @cached_property
+    def _without_capped(self) -> "ArmEndings | None":
+        """Never the arm itself, which would then outlive its trial until a rare collection."""
         kept = [k for k, ending in enumerate(self.endings) if ending.before == NO_CAP]
         if len(kept) == len(self.endings):
-            return self
+            return None
         tables = self.tables._replace(mass=self.tables.mass[kept])
         return ArmEndings([self.endings[k] for k in kept], tables, self.negligible)
 
