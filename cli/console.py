@@ -21,6 +21,7 @@ from merit_db.support.errors import (
     InputError,
     MeritError,
     WriteError,
+    explained,
     rename_fields,
 )
 
@@ -163,7 +164,9 @@ def reporting(interrupted: str = "Stopped.") -> Iterator[None]:
             warnings.simplefilter("always", DatabaseWarning)
             warnings.showwarning = show_warning
             yield
-    except MeritError as error:
+    except Exception as failure:
+        if (error := explained(failure)) is None:
+            raise
         if isinstance(error, OutputError):
             abandon_output()
         problem = error.problem if _changes and isinstance(error, WriteError) else error

@@ -11,7 +11,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from merit_db.model.fields import quoted_label
-from merit_db.support.errors import MeritError, rename_fields
+from merit_db.support.errors import MeritError, explained, rename_fields
 from merit_db.support.version import VERSION
 
 from .jobs import CancelledError
@@ -55,6 +55,9 @@ def show_problem(parent: QWidget, what: str, error: MeritError) -> None:
 
 
 def show_crash(parent: QWidget, error: BaseException) -> None:
+    if problem := explained(error):
+        show_problem(parent, "That was not finished.", problem)
+        return
     details = f"{APP_NAME} {VERSION} on {platform.platform()}\n\n"
     details += "".join(traceback.format_exception(error))
     text = "Something unexpected went wrong. Your work is still here, and you can save it."

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 
 from merit_db.support import progress
-from merit_db.support.errors import MeritError
+from merit_db.support.errors import MeritError, explained
 
 T = TypeVar("T")
 
@@ -137,7 +137,7 @@ class Jobs(QObject):
         except _Abandoned:
             pass
         except Exception as error:
-            self._ended.emit(job, None, error)
+            self._ended.emit(job, None, explained(error) or error)
 
     def _deliver_part(self, job: _Job, part: object) -> None:
         if self._current.get(job.channel) is job and job.each:

@@ -74,6 +74,19 @@ class WriteError(MeritError):
         return f"{self.problem} Nothing was changed."
 
 
+def explained(error: BaseException) -> MeritError | None:
+    """What the user is told of an error. Nothing if it is a fault of the program.
+
+    The error for a lack of memory is a new one, whose traceback keeps no tables alive.
+    """
+    if isinstance(error, MemoryError):
+        return MeritError(
+            "The computer ran out of memory. This can take up to 1 GB: close other programs, and "
+            "try again."
+        )
+    return error if isinstance(error, MeritError) else None
+
+
 class DatabaseWarning(UserWarning):
     """The database cannot be used, so the answer is computed live.
 

@@ -9,6 +9,7 @@ import pytest
 from helpers import RATE_OPTIONS, program, run
 
 from merit_db import load_study
+from merit_db.planning import live_search
 from merit_db.support import writing
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="It needs /dev/full or a C locale")
@@ -71,6 +72,14 @@ def test_a_strict_ascii_locale_changes_no_label(in_tmp):
     assert "--dose-label" in refused.stderr
     assert save("80 µg").returncode == 0
     assert load_study("é.json").labels.dose_labels == ("80 µg", "240 mg")
+
+
+def test_a_lack_of_memory_is_one_line(monkeypatch):
+    monkeypatch.setattr(live_search, "search", lambda _: bytearray(1 << 60))
+    result = run(f"design {RATE_OPTIONS} --n 30")
+    (line,) = result.stderr.splitlines()
+    assert (result.exit_code, result.stdout) == (1, "")
+    assert line.startswith("Error: The computer ran out of memory.")
 
 
 def refuse(monkeypatch, name):

@@ -7,6 +7,7 @@ from helpers import RATE_OPTIONS, run_json, run_text, sheet_text
 from openpyxl import load_workbook
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QLabel, QMessageBox
 
 from merit_db.files import open_study
 from merit_db.gui.common.dialogs import Reply
@@ -132,6 +133,17 @@ def test_an_unexpected_error_gives_details_and_the_work_stays(user, monkeypatch)
     user.wait()
     assert "ZeroDivisionError" in user.dismiss_message()
     assert (user.fields["alpha"].text, user.design.answer) == ("3", None)
+
+
+def test_a_lack_of_memory_is_said_plainly_in_a_job_and_in_the_window(user, monkeypatch):
+    monkeypatch.setattr(open_study, "compute", lambda *_: bytearray(1 << 60))
+    user.fields["alpha"].set_text("3")
+    user.wait()
+    shown = [x.text() for x in user.window.findChildren(QLabel) if x.isVisible()]
+    assert any("ran out of memory" in text for text in shown)
+    assert not user.window.findChildren(QMessageBox)
+    user.window.show_crash(MemoryError())
+    assert user.dismiss_message().endswith("close other programs, and try again.")
 
 
 @pytest.mark.filterwarnings("ignore::merit_db.DatabaseWarning")

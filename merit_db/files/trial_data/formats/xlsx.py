@@ -96,7 +96,7 @@ class Workbook(Source):
 def _reporting_damage() -> Iterator[None]:
     try:
         yield
-    except MeritError:
+    except (MeritError, MemoryError):
         raise
     except Exception as error:  # zipfile, zlib and the XML parser fail in a dozen ways.
         raise InputError(
