@@ -193,7 +193,7 @@ def export(given: Given) -> None:
     """Write a protocol's statistics section for Word (.docx), or a workbook for Excel (.xlsx).
 
     It takes the options of design, or of evaluate. Both files have the usual scenarios, and the
-    neighbouring sample sizes and other correlations unless those are too slow to compute.
+    neighbouring sample sizes and other correlations.
     """
     with console.reporting():
         from merit_db.planning.dossier import compile_dossier

@@ -119,8 +119,7 @@ def from_library(study, arms):
 
 @pytest.mark.thorough
 def test_every_front_end_gives_the_same_verdict_or_withholds_it(in_tmp, monkeypatch):
-    for table in ("is_quick", "neighbours_are_quick"):  # slow, and no part of the Calculator
-        monkeypatch.setattr(dossier, table, lambda *_: False)
+    monkeypatch.setattr(dossier, "_unless_slow", lambda *_: ())  # no part of the Calculator
     monkeypatch.setattr(book.Page, "add", lambda *_, **__: None)  # nor is the other sheets' text
     # The library and the command line ask for the same error rates.
     monkeypatch.setattr(evaluation, "evaluate_arms", cache(evaluation.evaluate_arms))

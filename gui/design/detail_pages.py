@@ -64,7 +64,7 @@ def protocol_text(
     from merit_db.report.content.documents import as_one_text, protocol_on_screen, protocol_sections
 
     dossier = compile_dossier(
-        answer.design, scenarios=own, database=database, with_neighbours=False
+        answer.design, scenarios=own, database=database, with_neighbours=False, ranked=with_appendix
     )
     if with_appendix:
         return as_one_text(protocol_sections(dossier, answer.labels))
@@ -238,13 +238,14 @@ class WhatIfPage(ReportPage):
             return
 
         def work() -> list[Block]:
-            from merit_db.planning.evaluation import evaluate, sensitivity
+            from merit_db.planning.evaluation import evaluate, planned_sensitivity, sensitivity
             from merit_db.planning.live_search import neighbours
 
-            result = evaluate(design.inputs, design.rule, **departures)
-            blocks = scenario_report.departure_blocks(result) if result.departs else []
+            result = evaluate(design.inputs, design.rule, **departures) if departures else None
+            blocks = scenario_report.departure_blocks(result) if result and result.departs else []
             try:
-                blocks += what_if.sensitivity_blocks(result, sensitivity(result))
+                rows = sensitivity(result) if result else planned_sensitivity(design)
+                blocks += what_if.sensitivity_blocks(result or design, rows)
                 blocks += what_if.neighbours_blocks(design, neighbours(design))
             except MeritError as error:
                 blocks.append(Paragraph(explain(error), tone="note"))

@@ -29,7 +29,7 @@ def _subject(answer: Answer, kind: str) -> Subject:
 
     design = answer.design
     if kind == "admitted":
-        usual = evaluate_arms(design.inputs, design.rule, None, usual=True)
+        usual = evaluate_arms(design.inputs, design.rule, None, usual=True, ranked=False)
         return charts.admission_chart(usual, answer.labels)
     if kind == "scenarios":
         return charts.scenario_chart(evaluate_arms(design.inputs, design.rule, None))

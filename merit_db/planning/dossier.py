@@ -1,9 +1,9 @@
 """Everything that is computed for a protocol's appendix, before a word of it is written."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,20 +13,29 @@ from merit_db.model.question.scenarios import Scenario, check_scenarios
 from merit_db.model.question.tuning import plain_arms, unwatched
 from merit_db.model.results.design import Basis, Design
 from merit_db.model.results.evaluation import Evaluation, Neighbour, SensitivityRow
+from merit_db.model.rules.any_kind import fitted_inputs
 from merit_db.model.rules.rule import Arms
-from merit_db.planning.error_rates import averaged_figures
-from merit_db.planning.evaluation import USUAL_RHOS, alpha_by_rho, evaluate, sensitivity
+from merit_db.planning.error_rates import averaged_figures, with_averages
+from merit_db.planning.evaluation import (
+    USUAL_RHOS,
+    alpha_by_rho,
+    evaluate,
+    evaluate_arms,
+    planned_sensitivity,
+)
 from merit_db.planning.finding import without_looks
-from merit_db.planning.live_search import neighbours, plain_design
-from merit_db.planning.workload import Task, is_quick, is_within, neighbours_are_quick
+from merit_db.planning.live_search import neighbours_within, plain_design
+from merit_db.planning.workload import Task, is_within
 from merit_db.store.lookup import look_up
 from merit_db.support import progress
-from merit_db.support.errors import InputError
+from merit_db.support.errors import InputError, TooLargeError
 from merit_db.support.writing import PathLike
 
 STEP = 0.05
 _TAIL = 0.025  # of a two-sided 95% interval
 _RATES_TRIED = 10**9
+
+Row = TypeVar("Row")
 
 
 class MovedRate(NamedTuple):
@@ -108,24 +117,38 @@ def _as_run_by_rho(design: Design, stated: Sequence[SensitivityRow]) -> tuple[Se
     )
 
 
+def _unless_slow(
+    rows: Callable[[Design, Task], tuple[Row, ...]], design: Design, task: Task
+) -> tuple[Row, ...]:
+    try:
+        return rows(design, task)
+    except TooLargeError:
+        return ()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Dossier:
     """All but ``what_if`` is about the trial as planned.
 
-    ``sensitivity``, ``as_run_by_rho`` and ``neighbours`` are empty where they would be too slow
-    to compute.
+    ``sensitivity`` and ``neighbours`` are at the expected arm sizes where their averages would be
+    slow, and empty where even that would be. ``as_run_by_rho`` is empty where it would be slow.
     """
 
     design: Design
     scenarios: tuple[Scenario, ...]
     planned: Evaluation
-    without_looks: Design | None
     alpha_by_rho: dict[float, float]
     sensitivity: tuple[SensitivityRow, ...]
     as_run_by_rho: tuple[SensitivityRow, ...]
     neighbours: tuple[Neighbour, ...]
     what_if: Evaluation | None
     moved_rates: tuple[MovedRate, ...]
+    database: PathLike | None
+
+    @property
+    def without_looks(self) -> Design | None:
+        """Only on demand, as it can take a search, and a Word document seldom tells of it."""
+        return without_looks(self.design, self.database)
 
     @property
     def plain_size(self) -> int | None:
@@ -144,6 +167,7 @@ def compile_dossier(
     recalibrate: bool = False,
     database: PathLike | None = None,
     with_neighbours: bool = True,
+    ranked: bool = True,
 ) -> Dossier:
     """The arguments from ``true_rho`` to ``recalibrate`` are for the what-if alone."""
     inputs, rule = design.inputs, design.rule
@@ -159,23 +183,28 @@ def compile_dossier(
             eff_patients=eff_patients,
             recalibrate=recalibrate,
         )
-    planned = evaluate(inputs, rule, scenarios=scenarios, usual_scenarios=True)
+    planned = evaluate_arms(
+        fitted_inputs(inputs, rule), rule, None, scenarios=scenarios, usual=True, ranked=ranked
+    )
+    planned = replace(planned, design=with_averages(planned.design))
     # The figures are taken afresh, as a design from an off-plan evaluation carries other ones.
     origin = ("source", "chosen", "amendments", "definitions", "tuning", "with_more_patients")
     design = replace(planned.design, **{name: getattr(design, name) for name in origin})
-    rows = sensitivity(planned) if is_quick(inputs, rule) else ()
-    known = {row.rho: row.alpha for row in rows if row.rho in (*USUAL_RHOS, inputs.rho)}
+    rows = _unless_slow(planned_sensitivity, design, Task.UNASKED)
+    # Only figures of the design's own kind may be quoted beside its own.
+    stated = [row for row in rows if not row.at_expected_sizes]
+    known = {row.rho: row.alpha for row in stated if row.rho in (*USUAL_RHOS, inputs.rho)}
     return Dossier(
         design=design,
         scenarios=scenarios,
         planned=planned,
-        without_looks=without_looks(design, database),
         alpha_by_rho=known or alpha_by_rho(design),
         sensitivity=rows,
-        as_run_by_rho=_as_run_by_rho(design, rows),
-        neighbours=neighbours(design)
-        if with_neighbours and neighbours_are_quick(inputs, rule)
+        as_run_by_rho=_as_run_by_rho(design, stated),
+        neighbours=_unless_slow(neighbours_within, design, Task.UNASKED_NEIGHBOURS)
+        if with_neighbours
         else (),
         what_if=what_if if what_if and what_if.departs else None,
         moved_rates=moved_rates(inputs, database),
+        database=database,
     )

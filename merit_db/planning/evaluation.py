@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from merit_db.exact.probability import ranked_first
 from merit_db.exact.probability.characteristics import (
     global_figures,
     scenario_results,
@@ -18,7 +17,6 @@ from merit_db.model.question.subjects import MAX_N
 from merit_db.model.results.design import Design
 from merit_db.model.results.evaluation import (
     Evaluation,
-    ScenarioResult,
     SensitivityRow,
     departure_notes,
 )
@@ -27,50 +25,12 @@ from merit_db.model.rules.any_kind import fitted_inputs
 from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.rules.rule import AnyRule, Arms, Boundaries
 from merit_db.model.values.notes import sentences
-from merit_db.model.values.utility import best_first, exact_weight, true_utility
 from merit_db.planning.error_rates import with_averages, with_figures, with_futility_ignored
-from merit_db.planning.workload import (
-    MOST_FOR_A_RANKING,
-    Task,
-    check_workload,
-    is_quick,
-    work_of_a_step,
-)
+from merit_db.planning.expected_sizes import at_expected_sizes
+from merit_db.planning.ranking import with_ranking
+from merit_db.planning.workload import Task, arms_within, check_workload, is_quick, too_large
 from merit_db.support import checks, progress
 from merit_db.support.errors import InputError, NoDesignError
-
-
-def _chances(
-    trial: Trial, boundaries: Boundaries, result: ScenarioResult, weight: float
-) -> list[float] | None:
-    inputs, exact = trial.inputs, exact_weight(weight)
-    arms = trial.arms(list(zip(result.toxicity, result.efficacy, strict=True)))
-    most = MOST_FOR_A_RANKING[result.kind]
-    if inputs.doses == 2:
-        if ranked_first.sums_for_two(arms) > most:
-            return None
-        lower, higher = ranked_first.both_admitted(arms, boundaries, inputs.pooling, exact)
-        return [result.admitted[0] - higher, result.admitted[1] - lower]
-    steps = ranked_first.steps_down(arms, exact)
-    if len(steps) * work_of_a_step(inputs, Arms(trial.patients, trial.dropout)) > most:
-        return None
-    return ranked_first.by_walks(arms, boundaries, inputs.pooling, exact, steps)
-
-
-def with_ranking(trial: Trial, boundaries: Boundaries, result: ScenarioResult) -> ScenarioResult:
-    """The paper's hypotheses are not ranked: their good doses all have the same rates."""
-    if (weight := trial.inputs.response_weight) is None or result.is_hypothesis:
-        return result
-    rates = enumerate(zip(result.toxicity, result.efficacy, strict=True), 1)
-    utilities = {dose: true_utility(weight, *pair) for dose, pair in rates}
-    chances = _chances(trial, boundaries, result, weight)
-    return replace(
-        result,
-        true_utility=tuple(map(float, utilities.values())),
-        best_dose=best_first(utilities)[0],
-        ranked_first=None if chances is None else tuple(min(1.0, max(0.0, x)) for x in chances),
-    )
-
 
 SENSITIVITY_RHOS = (-0.5, -0.25, 0.0, 0.25, 0.5, 0.75, 0.9)
 # The range that a protocol quotes.
@@ -149,6 +109,7 @@ def evaluate_arms(
     rho: float | None = None,
     scenarios: Sequence[Scenario] = (),
     usual: bool = False,
+    ranked: bool = True,
 ) -> Evaluation:
     """``evaluate`` on checked arguments, with no provision applied, and no averages added."""
     check_workload(inputs, Arms(real[0], 0.0) if real else rule.stated_arms(inputs), Task.EVALUATE)
@@ -156,7 +117,7 @@ def evaluate_arms(
     recalibrated = recalibrate and trial.patients != rule.planned_sizes(inputs)
     boundaries = _recalibrated(trial) if recalibrated else rule.boundaries
     rho = inputs.rho if rho is None else rho
-    trial = replace(trial, inputs=replace(inputs, rho=rho))
+    trial = _at_rho(trial, rho)
     results = scenario_results(trial, boundaries, the_usual(inputs) if usual else {}, scenarios)
     figures = Figures(
         max(x.any_admitted for x in results if x.kind == "null"),
@@ -170,7 +131,7 @@ def evaluate_arms(
     found = Evaluation(
         design=with_futility_ignored(design, trial, boundaries),
         worst_case_alpha=worst,
-        scenarios=Rows(with_ranking(trial, boundaries, result) for result in results),
+        scenarios=Rows(with_ranking(trial, boundaries, x) if ranked else x for x in results),
         patients=trial.patients,
         eff_patients=trial.evaluable or trial.patients,
         averaged=trial.dropout > 0,
@@ -270,7 +231,8 @@ def sensitivity(evaluation: Evaluation) -> tuple[SensitivityRow, ...]:
     Returns
     -------
     tuple of SensitivityRow
-        For rho from -0.5 to 0.9, and for the one assumed.
+        For rho from -0.5 to 0.9, and for the one assumed. If the average over all arm sizes would
+        take too long, they are at the expected sizes, which ``at_expected_sizes`` then gives.
 
     Raises
     ------
@@ -289,13 +251,33 @@ def sensitivity(evaluation: Evaluation) -> tuple[SensitivityRow, ...]:
     checks.instance("evaluation", evaluation, Evaluation)
     inputs, rule = evaluation.design.inputs, evaluation.design.rule
     real = None if evaluation.averaged else (evaluation.patients, evaluation.eff_patients)
-    check_workload(inputs, Arms(real[0], 0.0) if real else rule.stated_arms(inputs), Task.VARY_RHO)
-    rhos = sorted({*SENSITIVITY_RHOS, inputs.rho, evaluation.rho})
+    return _by_rho(_trial(inputs, rule, real), evaluation.boundaries, evaluation.rho, Task.VARY_RHO)
+
+
+def planned_sensitivity(design: Design, task: Task = Task.VARY_RHO) -> tuple[SensitivityRow, ...]:
+    """``sensitivity`` for the trial as planned, whose scenarios need not be evaluated first."""
+    inputs, rule = design.inputs, design.rule
+    return _by_rho(Trial.as_stated(inputs, rule), rule.boundaries, inputs.rho, task)
+
+
+def _at_rho(trial: Trial, rho: float) -> Trial:
+    return replace(trial, inputs=replace(trial.inputs, rho=rho))
+
+
+def _by_rho(
+    trial: Trial, boundaries: Boundaries, true_rho: float, task: Task
+) -> tuple[SensitivityRow, ...]:
+    stated, sizes = Arms(trial.patients, trial.dropout), None
+    if (arms := arms_within(trial.inputs, stated, task)) is None:
+        raise too_large(trial.inputs, task)
+    if arms != stated:
+        trial, sizes = at_expected_sizes(trial), arms.patients
+    rhos = sorted({*SENSITIVITY_RHOS, trial.inputs.rho, true_rho})
     rows = []
     for index, rho in enumerate(rhos):
         with progress.step(f"Correlation {rho:g}", index / len(rhos)):
-            trial = _trial(replace(inputs, rho=rho), rule, real)
-            rows.append(SensitivityRow(rho, *global_figures(trial, evaluation.boundaries)))
+            figures = global_figures(_at_rho(trial, rho), boundaries)
+        rows.append(SensitivityRow(rho, *figures, sizes))
     return Rows(rows)
 
 

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -16,7 +17,7 @@ from merit_db.model.question.inputs import TOLERANCE, Inputs, looks_fit
 from merit_db.model.question.subjects import MAX_N
 from merit_db.model.question.tuning import plain_arms, unwatched
 from merit_db.model.results.design import Design
-from merit_db.model.results.evaluation import Neighbour
+from merit_db.model.results.evaluation import Neighbour, not_averaged_but_expected
 from merit_db.model.results.presentable import Rows
 from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.rules.count_rule import Rule
@@ -25,9 +26,17 @@ from merit_db.model.rules.rate_rule import RateRule
 from merit_db.model.rules.rule import AnyRule
 from merit_db.model.values.kinds import setting_text
 from merit_db.model.values.parsing import lowest_terms
-from merit_db.model.values.sizes import expected_size
+from merit_db.model.values.sizes import expected_size, expected_sizes
 from merit_db.planning.error_rates import with_figures, with_futility_ignored
-from merit_db.planning.workload import Task, check_workload, is_within, too_large
+from merit_db.planning.expected_sizes import at_expected_sizes
+from merit_db.planning.workload import (
+    Task,
+    arms_within,
+    check_workload,
+    is_within,
+    sizes_apart,
+    too_large,
+)
 from merit_db.support import checks, progress
 from merit_db.support.errors import NoDesignError
 
@@ -42,14 +51,18 @@ _EASE_LOOKS = (
 )
 
 
-def as_found(inputs: Inputs, found: Found, chosen: Chosen, *, is_the_answer: bool) -> Design:
-    """The answer has a figure more than its neighbours have."""
-    rule, trial = found.rule, Trial.as_stated(inputs, found.rule)
-    worst = None
+def _as_design(trial: Trial, found: Found, chosen: Chosen) -> Design:
+    inputs, rule, worst = trial.inputs, found.rule, None
     if inputs.strict_alpha:
         worst = worst_case_alpha(trial, rule.boundaries, found.figures.alpha)
-    design = with_figures(ProtocolDesign(inputs, rule, chosen), trial, found.figures, worst)
-    return with_futility_ignored(design, trial, rule.boundaries) if is_the_answer else design
+    return with_figures(ProtocolDesign(inputs, rule, chosen), trial, found.figures, worst)
+
+
+def as_found(inputs: Inputs, found: Found, chosen: Chosen, *, is_the_answer: bool) -> Design:
+    """The answer has a figure more than its neighbours have."""
+    trial = Trial.as_stated(inputs, found.rule)
+    design = _as_design(trial, found, chosen)
+    return with_futility_ignored(design, trial, found.rule.boundaries) if is_the_answer else design
 
 
 def plain_design(inputs: Inputs) -> designs.Found | None:
@@ -181,7 +194,9 @@ def neighbours(design: Design) -> tuple[Neighbour, ...]:
     -------
     tuple of Neighbour
         From 3 below to 10 above the design's n, for arms of exactly that size. For a rate rule,
-        as many steps of its enrolment, in the same ratio and over all arm sizes.
+        as many steps of its enrolment, in the same ratio and over all arm sizes. If that would
+        take too long, each row is for its expected sizes, which its ``at_expected_sizes`` gives,
+        and only every third step may be listed.
 
     Raises
     ------
@@ -198,15 +213,40 @@ def neighbours(design: Design) -> tuple[Neighbour, ...]:
     [46, 47, 49]
     """
     checks.instance("design", design, Design)
-    inputs, rule, way = design.inputs, design.rule, _SEARCHES[type(design.rule)]
-    check_workload(inputs, rule.stated_arms(inputs), Task.NEIGHBOURS)
-    sizes = way.sizes(lowest_terms(design.enrol))
-    own = sizes.index(rule.size())
-    sizes = sizes[max(0, own - NEIGHBOURS_BELOW) : own + NEIGHBOURS_ABOVE + 1]
+    return neighbours_within(design, Task.NEIGHBOURS)
+
+
+def _neighbour(inputs: Inputs, size: Any, hints: Hints) -> Neighbour:
+    found = _SEARCHES[kind_of(inputs)].best_at(inputs, size, hints)
+    return Neighbour.at(size, found and as_found(inputs, found, "fixed_n", is_the_answer=False))
+
+
+def _neighbour_at_expected_sizes(inputs: Inputs, enrol: tuple[int, ...], hints: Hints) -> Neighbour:
+    sizes, best = expected_sizes(enrol, inputs.dropout), None
+    if rate_rules.has_room_for_looks(inputs, enrol):
+        trial = at_expected_sizes(Trial.enrolling(inputs, enrol))
+        if found := rate_rules.best_in(trial, enrol, hints):
+            # The design may be used on its own, and must then say whose figures it has.
+            note = not_averaged_but_expected("These error rates are", sizes)
+            best = _as_design(trial, found, "fixed_n")
+            best = replace(best, at_real_sizes=True, departures=(note,))
+    return Neighbour(None, best, enrol, sizes)
+
+
+def neighbours_within(design: Design, task: Task) -> tuple[Neighbour, ...]:
+    """``neighbours``, with as much work as this task allows."""
+    inputs, rule = design.inputs, design.rule
+    if (arms := arms_within(inputs, rule.stated_arms(inputs), task)) is None:
+        raise too_large(inputs, task)
+    is_expected = arms != rule.stated_arms(inputs)
+    row_at = _neighbour_at_expected_sizes if is_expected else _neighbour
+    apart = sizes_apart(inputs, arms, task) if is_expected else 1
+    every = _SEARCHES[type(rule)].sizes(lowest_terms(design.enrol))
+    own = every.index(rule.size())
+    places = range(own - NEIGHBOURS_BELOW, own + NEIGHBOURS_ABOVE + 1)
+    sizes = [every[x] for x in places if 0 <= x < len(every) and (x - own) % apart == 0]
     rows, hints = [], Hints()
     for index, size in enumerate(sizes):
         with progress.step(f"Best boundaries for {rule.size_in_words(size)}", index / len(sizes)):
-            found = way.best_at(inputs, size, hints)
-            best = found and as_found(inputs, found, "fixed_n", is_the_answer=False)
-        rows.append(Neighbour.at(size, best))
+            rows.append(row_at(inputs, size, hints))
     return Rows(rows)

@@ -15,7 +15,7 @@ from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.rules.rule import AnyRule, Arms
 from merit_db.model.values.looks import patients_at
 from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
-from merit_db.model.values.sizes import expected_size, size_chances
+from merit_db.model.values.sizes import expected_size, expected_sizes, size_chances
 from merit_db.support.errors import TooLargeError
 from merit_db.support.wording import listed
 
@@ -28,7 +28,9 @@ _WITH_LOOKS = 2.5
 # A process then stays under 1 GB.
 _MOST_HELD = 1.4e8
 # For the ranking in one scenario. The usual ones are five, and often come unasked.
-MOST_FOR_A_RANKING = {"user": 1.2e10, "usual": 2.4e9}
+_MOST_FOR_A_RANKING = {"user": 1.2e10, "usual": 2.4e9}
+# A usual trial has at most so many doses, evaluable patients per arm, and looks for each endpoint.
+_USUAL_DOSES, _USUAL_PATIENTS, _USUAL_LOOKS = 4, 70, 2
 # What a walk costs for each dose, however small its tables are.
 _LEAST_FOR_A_DOSE = 2e5
 
@@ -46,7 +48,8 @@ class Task(Enum):
     VARY_RHO = "Varying the correlation", 6e9, 4e9
     NEIGHBOURS = "Listing neighbours", 6e9, 1e9
     DECIDE = "Evaluating these arms", 2e9, 2e9
-    UNASKED = "Listing other sizes and correlations", 1e9, 2e8
+    UNASKED = "Listing other correlations", 1e9, 2e8
+    UNASKED_NEIGHBOURS = "Listing other sizes", 1e9, 2e8
 
     def __init__(self, words: str, limit: float, limit_with_dropout: float) -> None:
         self.words, self.limit, self.limit_with_dropout = words, limit, limit_with_dropout
@@ -111,14 +114,35 @@ def is_within(inputs: Inputs, arms: Arms, task: Task) -> bool:
     return work.total <= limit and work.held <= _MOST_HELD
 
 
+def most_for_a_ranking(inputs: Inputs, arms: Arms, scenario_kind: str) -> float:
+    """A usual trial whose arms have given sizes is always ranked, however fine its weight."""
+    is_usual = (
+        inputs.doses <= _USUAL_DOSES
+        and max(arms.patients) <= _USUAL_PATIENTS
+        and max(len(inputs.tox_looks), len(inputs.eff_looks)) <= _USUAL_LOOKS
+    )
+    return math.inf if is_usual and not arms.dropout else _MOST_FOR_A_RANKING[scenario_kind]
+
+
 def is_quick(inputs: Inputs, rule: AnyRule) -> bool:
-    """Whether other sizes and correlations are worth computing unasked."""
+    """Whether the rule's own kind of figure is worth computing unasked at other correlations."""
     return is_within(inputs, rule.stated_arms(inputs), Task.UNASKED)
 
 
-def neighbours_are_quick(inputs: Inputs, rule: AnyRule) -> bool:
-    """With dropout, the best rate boundaries for three or more arms take seconds at each size."""
-    return is_quick(inputs, rule) and not (rule.is_averaged(inputs) and inputs.doses > 2)
+def arms_within(inputs: Inputs, arms: Arms, task: Task) -> Arms | None:
+    """These arms, if the task allows them; failing that, their expected sizes, if it does those."""
+    # With dropout, the best rate boundaries for three or more arms take seconds at each size.
+    is_slow = task is Task.UNASKED_NEIGHBOURS and arms.dropout and inputs.doses > 2
+    if is_within(inputs, arms, task) and not is_slow:
+        return arms
+    expected = Arms(expected_sizes(*arms), 0.0)
+    return expected if is_within(inputs, expected, task) else None
+
+
+def sizes_apart(inputs: Inputs, expected: Arms, task: Task) -> int:
+    """The steps between neighbours at their expected sizes: fewer are listed if each is slow."""
+    most = 1e6 if task is Task.UNASKED_NEIGHBOURS else 1e7
+    return 1 if work_of(inputs, expected).total <= most else 3
 
 
 def too_large(inputs: Inputs, task: Task, start: str = "") -> TooLargeError:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from merit_db.conduct.decision import Decision
@@ -48,7 +47,7 @@ def _json(result: Result) -> json_forms.Json:
         case ScenarioResult():
             return json_forms.scenario_json(result)
         case SensitivityRow():
-            return asdict(result)
+            return json_forms.correlation_json(result)
         case _:
             return json_forms.reading_json(result)
 

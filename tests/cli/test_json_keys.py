@@ -157,6 +157,8 @@ def test_no_key_in_the_manual_goes_unchecked():
     checked = {
         x for keys in PROMISED.values() for pair in keys.items() for x in " ".join(pair).split()
     }
+    # Only a large trial has these. tests/planning/test_expected_sizes.py checks them.
+    checked |= {"at_expected_sizes", "ranked_at_expected_sizes"}
     values = {"database", "computed", "null", "alternative", "usual", "user", "final"}
     commands = {line.split()[0] for line in PROMISED}
     assert documented - checked - values - commands == set()

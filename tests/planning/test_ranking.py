@@ -120,8 +120,8 @@ def test_with_dropout_the_chances_are_the_average_over_the_arm_sizes():
 
 
 def test_a_ranking_that_is_too_large_says_so_and_the_rest_is_given():
-    rule = "--doses 3 --enrol 50 --tox-boundary 29% --eff-boundary 29.5% --dropout 10%"
-    line = f"evaluate {RATE_OPTIONS} {rule} --response-weight 0.6 --scenario .1/.3,.2/.5,.3/.5"
+    rule = "--doses 3 --n 400 --m-t 116 --m-e 118 --response-weight 0.6137"
+    line = f"evaluate {RATE_OPTIONS} {rule} --scenario .1/.3,.2/.5,.3/.5"
     result = run_json(line)
     scenario = result["scenarios"][-1]
     assert (scenario["ranked_first"], scenario["best_dose"]) == (None, 2)

@@ -174,7 +174,7 @@ def test_without_pooling_a_scenario_has_the_same_error_rates_in_any_order():
 def test_figures_that_were_too_slow_are_said_to_be_missing_in_a_protocols_voice(monkeypatch):
     for module in ("error_rates", "dossier"):
         monkeypatch.setattr(f"merit_db.planning.{module}.is_within", lambda *_: False)
-    monkeypatch.setattr("merit_db.planning.dossier.is_quick", lambda *_: False)
+    monkeypatch.setattr("merit_db.planning.dossier._unless_slow", lambda *_: ())
     body, _ = texts_of(Study(inputs=standard(dropout=0.1), rule=Rule(46, 13, 14)).design())
     assert "With exactly 46 evaluable patients in each arm, the type I error is 9.9%" in body
     assert "it is not known whether they meet the targets" in body

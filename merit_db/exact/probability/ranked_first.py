@@ -24,6 +24,8 @@ from merit_db.support import progress
 _SELDOM_TOGETHER = 1e-13
 # A cell this unlikely is left out. An arm has under 100,000 such cells of any weight.
 _UNLIKELY = 1e-15
+# The lowest scores are hardly ever first, so the steps end when this little is left to share.
+_NOTHING_LEFT = 1e-12
 _MAY_BE_ADMITTED = Role(1)
 
 
@@ -90,8 +92,12 @@ def by_walks(
     """What a step adds to the chance of admitting any dose is a chance that its dose is first."""
     walk, scores = Walk(boundaries, pooling, kept_cells=0), [_scores(x, weight) for x in arms]
     doses = [_split(arm, own, np.inf) for arm, own in zip(arms, scores, strict=True)]
+    whole = [Dose(arm, _MAY_BE_ADMITTED) for arm in arms]
+    in_all = admission_chance(walk.outcomes(whole), _MAY_BE_ADMITTED.bit)
     shares, so_far = [0.0] * len(arms), 0.0
     for index, (dose, least) in enumerate(steps):
+        if in_all - so_far < _NOTHING_LEFT:
+            break
         progress.report("Ranking the doses", index / len(steps))
         doses[dose] = _split(arms[dose], scores[dose], least)
         admitting = admission_chance(walk.outcomes(doses), _MAY_BE_ADMITTED.bit)
@@ -100,12 +106,12 @@ def by_walks(
 
 
 def sums_for_two(arms: Sequence[ArmEndings]) -> int:
-    """The work of ``both_admitted``."""
+    """The work of ``of_two``."""
     lower, higher = arms
     return int((lower.tables.mass > _UNLIKELY).sum()) * higher.uncapped.by_toxicities.size
 
 
-def both_admitted(
+def _both_admitted(
     arms: Sequence[ArmEndings], boundaries: Boundaries, pooling: Pooling, weight: Fraction
 ) -> tuple[float, float]:
     """Of two doses: both are admitted with the lower first, and both with the higher first.
@@ -138,3 +144,12 @@ def both_admitted(
                 both, ahead = chances * is_safe @ tails[first], chances * is_safe @ tails[better]
                 shares += both - ahead, ahead
     return float(shares[0]), float(shares[1])
+
+
+def of_two(
+    arms: Sequence[ArmEndings], boundaries: Boundaries, pooling: Pooling, weight: Fraction
+) -> list[float]:
+    """A dose is first if it is admitted, unless both are and the other is ahead."""
+    lower, higher = _both_admitted(arms, boundaries, pooling, weight)
+    outcomes = Walk(boundaries, pooling).outcomes([Dose(arms[0], Role(1)), Dose(arms[1], Role(2))])
+    return [admission_chance(outcomes, 1) - higher, admission_chance(outcomes, 2) - lower]

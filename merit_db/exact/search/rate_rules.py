@@ -72,6 +72,11 @@ def best_at(inputs: Inputs, enrol: Enrolment, hints: Hints) -> FoundRates | None
     """The most powerful boundaries within the type I error target, whatever that power is."""
     if not has_room_for_looks(inputs, enrol):
         return None
-    trial, windows = Trial.enrolling(inputs, enrol), _half_points(enrol)
+    return best_in(Trial.enrolling(inputs, enrol), enrol, hints)
+
+
+def best_in(trial: Trial, enrol: Enrolment, hints: Hints) -> FoundRates | None:
+    """The same, by the figures of this trial, which enrols so many."""
+    inputs, windows = trial.inputs, _half_points(trial.patients)
     best = most_powerful(inputs, lambda x: by_end_doses(trial, windows, x, hints.hardest), hints)
     return _found(enrol, best)

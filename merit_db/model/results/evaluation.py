@@ -8,10 +8,13 @@ from merit_db.model.results import cautions
 from merit_db.model.results.design import Achieved, Design
 from merit_db.model.results.presentable import Presentable
 from merit_db.model.rules.rule import Boundaries
-from merit_db.model.values.notes import caution, remark, sentences
-from merit_db.support.wording import listed
+from merit_db.model.values.notes import Note, caution, remark, sentences
+from merit_db.support.wording import listed, per_arm
 
 ScenarioKind = Literal["null", "alternative", "usual", "user"]
+
+# Of figures that stand in for the average over all arm sizes, where that would take too long.
+AT_EXPECTED_SIZES = "at the expected arm sizes"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +49,9 @@ class ScenarioResult(Presentable):
         The dose, from 1, with the highest true utility. Of several, the lowest.
     ranked_first : tuple of float or None
         The chance that each dose is admitted and ranked first; None if too large to compute.
+    ranked_at_expected_sizes : tuple of int or None
+        Set if ``ranked_first`` alone is for arms that end with these evaluable patients, the
+        expected ones, because its average over all arm sizes would take too long.
     """
 
     name: str
@@ -63,6 +69,7 @@ class ScenarioResult(Presentable):
     true_utility: tuple[float, ...] | None = None
     best_dose: int | None = None
     ranked_first: tuple[float, ...] | None = None
+    ranked_at_expected_sizes: tuple[int, ...] | None = None
 
     @property
     def is_hypothesis(self) -> bool:
@@ -109,7 +116,8 @@ class Evaluation(Presentable):
     recalibration_unneeded : bool
         Whether that was called for, but the arms are as planned.
     notes : tuple of str
-        How the trial departs from the plan, the design's own notes, and any ranking left out.
+        How the trial departs from the plan, the design's own notes, and any ranking that is left
+        out or is at the expected arm sizes.
     """
 
     design: Design
@@ -151,17 +159,47 @@ class Evaluation(Presentable):
         notes = (
             *sentences(departure_notes(self)),
             *self.design.notes,
-            *sentences(unranked_note(self.scenarios)),
+            *sentences(ranking_notes(self.scenarios)),
         )
         return tuple(dict.fromkeys(notes))
+
+
+def not_averaged_but_expected(subject: str, sizes: tuple[int, ...] | None = None) -> str:
+    """``subject`` ends with its verb. Without ``sizes``, they are shown elsewhere."""
+    which = f" (evaluable patients: {per_arm(sizes)})" if sizes else ""
+    return (
+        f"{subject} exact {AT_EXPECTED_SIZES}{which}, and not averaged over all the sizes that "
+        "dropout can give."
+    )
+
+
+def _names(results: Sequence[ScenarioResult]) -> str:
+    return listed([f'"{result.name}"' for result in results], 5)
+
+
+def ranking_notes(results: Sequence[ScenarioResult], *, advise: bool = True) -> list[Note]:
+    return [*expected_ranking_note(results), *unranked_note(results, advise=advise)]
+
+
+@remark
+def expected_ranking_note(results: Sequence[ScenarioResult]) -> list[str]:
+    if not (expected := [x for x in results if x.ranked_at_expected_sizes]):
+        return []
+    is_all = len(expected) == sum(x.ranked_first is not None for x in results)
+    where = "" if is_all else f" in {_names(expected)}"
+    subject = f"The chance of being ranked first{where} is"
+    return [
+        f"{not_averaged_but_expected(subject, expected[0].ranked_at_expected_sizes)} The other "
+        "chances are averaged, so it need not add up with them."
+    ]
 
 
 @remark
 def unranked_note(results: Sequence[ScenarioResult], *, advise: bool = True) -> list[str]:
     if not (left_out := [x for x in results if x.true_utility and x.ranked_first is None]):
         return []
-    names = listed([f'"{result.name}"' for result in left_out], 5)
-    fixes = "It takes less with fewer doses or looks, without dropout, or with a rounder weight."
+    names = _names(left_out)
+    fixes = "It takes less with fewer doses or looks, or with a rounder weight."
     if all(result.kind == "usual" for result in left_out):
         fixes += " A scenario of your own is allowed five times as much."
     text = (
@@ -202,11 +240,15 @@ class Neighbour(Presentable):
         The most powerful boundaries within the type I error target, if there are any.
     enrol : tuple of int
         For a rate rule, each arm's enrolment.
+    at_expected_sizes : tuple of int or None
+        Set if the boundaries and their error rates are for arms that end with these evaluable
+        patients, the expected ones, because the average over all arm sizes would take too long.
     """
 
     n: int | None
     design: Design | None
     enrol: tuple[int, ...] = ()
+    at_expected_sizes: tuple[int, ...] | None = None
 
     @classmethod
     def at(cls, size: int | tuple[int, ...], design: Design | None) -> "Neighbour":
@@ -227,9 +269,13 @@ class SensitivityRow(Presentable):
         The true correlation.
     alpha, power1, power2 : float
         The type I error, power I and power II.
+    at_expected_sizes : tuple of int or None
+        Set if they are for arms that end with these evaluable patients, the expected ones, because
+        the average over all arm sizes would take too long.
     """
 
     rho: float
     alpha: float
     power1: float
     power2: float
+    at_expected_sizes: tuple[int, ...] | None = None

@@ -43,6 +43,7 @@ Json = dict[str, Any]
 
 _FIGURES = ("n", "m_t", "m_e", "alpha", "power1", "power2")
 _RANKING = ("true_utility", "best_dose", "ranked_first")
+_RANKED_AT = "ranked_at_expected_sizes"
 
 
 def figures_json(design: Design | None) -> Json:
@@ -132,22 +133,34 @@ def comparison_json(rows: Sequence[ComparisonRow]) -> Json:
     return {"rows": [_row_json(row) for row in rows]}
 
 
+def _expected_json(sizes: tuple[int, ...] | None, key: str = "at_expected_sizes") -> Json:
+    return {key: sizes} if sizes else {}
+
+
 def neighbour_json(row: Neighbour) -> Json:
     meets_targets = bool(row.design and row.design.meets_targets)
-    return figures_json(row.design) | row.size() | {"meets_targets": meets_targets}
+    result = figures_json(row.design) | row.size() | {"meets_targets": meets_targets}
+    return result | _expected_json(row.at_expected_sizes)
 
 
 def neighbours_json(rows: Sequence[Neighbour]) -> Json:
     return {"neighbours": [neighbour_json(row) for row in rows]}
 
 
+def correlation_json(row: SensitivityRow) -> Json:
+    figures = {key: getattr(row, key) for key in ("rho", "alpha", "power1", "power2")}
+    return figures | _expected_json(row.at_expected_sizes)
+
+
 def sensitivity_json(rows: Sequence[SensitivityRow]) -> Json:
-    return {"sensitivity": [asdict(row) for row in rows]}
+    return {"sensitivity": [correlation_json(row) for row in rows]}
 
 
 def scenario_json(result: ScenarioResult) -> Json:
-    is_unranked = result.true_utility is None
-    return {k: x for k, x in asdict(result).items() if not (is_unranked and k in _RANKING)} | {
+    is_unranked, fields = result.true_utility is None, asdict(result)
+    expected = _expected_json(fields.pop(_RANKED_AT), _RANKED_AT)
+    return {k: x for k, x in fields.items() if not (is_unranked and k in _RANKING)} | {
+        **expected,
         "sets": [{"doses": doses, "chance": chance} for doses, chance in result.sets],
         "alpha": result.any_admitted if result.kind == "null" else None,
         "none_admitted": dict(result.sets)[()],

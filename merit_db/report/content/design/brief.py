@@ -3,7 +3,7 @@
 from merit_db.model.question.tuning import tuning_cautions
 from merit_db.model.results.cautions import idle_looks
 from merit_db.model.results.design import Basis, Design, dropout_cautions
-from merit_db.model.results.evaluation import Evaluation, ScenarioResult, unranked_note
+from merit_db.model.results.evaluation import Evaluation, ScenarioResult, ranking_notes
 from merit_db.model.trial.amendment import amendment_notes
 from merit_db.model.values.labels import Labels
 from merit_db.report.content.design import scenarios, summary
@@ -142,7 +142,7 @@ def _scenarios(evaluation: Evaluation, labels: Labels) -> list[Block]:
         *(scenarios.dose_table(evaluation.design.inputs, x, labels) for x in groups if x),
         _outcomes(evaluation, asked),
         *scenarios.falling_response(evaluation, advise=True),
-        *map(note_paragraph, unranked_note(asked)),
+        *map(note_paragraph, ranking_notes(asked)),
     ]
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.results.design import Basis, Design
-from merit_db.model.results.evaluation import Evaluation, Neighbour
+from merit_db.model.results.evaluation import AT_EXPECTED_SIZES, Evaluation, Neighbour
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
 from merit_db.report.content.words.phrases import POWER_NAMES, hypotheses_in_words
@@ -169,14 +169,18 @@ def neighbours_chart(design: Design, rows: Sequence[Neighbour]) -> Chart:
         return patients[0] if design.enrol_per_arm else sum(patients)
 
     sizes, own = [on_axis(*row.size().values()) for row in rows], on_axis(rule.size())
+    title, curve, point = "at each sample size", name, f"This design ({own})"
+    if rows[0].at_expected_sizes:
+        title, curve = AT_EXPECTED_SIZES, f"{name} {AT_EXPECTED_SIZES}"
+        point += ", over all arm sizes"
     return Chart(
-        f"{name} of the best boundaries at each sample size",
+        f"{name} of the best boundaries {title}",
         words_for(rule).size_axis(design),
         name,
         sizes,
         [
-            Series(name, [row.design.power if row.design else None for row in rows]),
-            Series(f"This design ({own})", [design.power if x == own else None for x in sizes]),
+            Series(curve, [row.design.power if row.design else None for row in rows]),
+            Series(point, [design.power if x == own else None for x in sizes]),
         ],
         [_power_target(design.inputs)],
         bars=False,

@@ -7,10 +7,11 @@ from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.scenarios import FALLING_RESPONSE
 from merit_db.model.results.design import Basis, Design
 from merit_db.model.results.evaluation import (
+    AT_EXPECTED_SIZES,
     Evaluation,
     ScenarioResult,
     departure_notes,
-    unranked_note,
+    ranking_notes,
 )
 from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.values.labels import Labels
@@ -98,7 +99,8 @@ def _dose_rows(inputs: Inputs, result: ScenarioResult) -> list[list[Cell]]:
         rows.append(["True utility", *(Number(x, 3) for x in utilities)])
         rows.append(["Highest utility", *(wording.yes_no(x == max(utilities)) for x in utilities)])
     if result.ranked_first:
-        rows.append(["Ranked first", *map(Chance, result.ranked_first)])
+        basis = f", {AT_EXPECTED_SIZES}" if result.ranked_at_expected_sizes else ""
+        rows.append([f"Ranked first{basis}", *map(Chance, result.ranked_first)])
     return rows
 
 
@@ -154,9 +156,9 @@ def on_ranking(
         "A dose is ranked first if it is admitted, and no admitted dose has a higher utility in "
         f"the trial's counts. {phrases.utility_sentences(inputs.response_weight)}"
     )
-    left_out = unranked_note(results, advise=not in_protocol)
+    notes = ranking_notes(results, advise=not in_protocol)
     return [
-        *map(note_paragraph, left_out),
+        *map(note_paragraph, notes),
         Paragraph(meaning, tone="plain" if in_protocol else "note"),
     ]
 

@@ -4,11 +4,22 @@ from collections.abc import Sequence
 
 from merit_db.model.results.cautions import arms_in_words
 from merit_db.model.results.design import Basis, Design
-from merit_db.model.results.evaluation import Evaluation, Neighbour, ScenarioResult, SensitivityRow
+from merit_db.model.results.evaluation import (
+    AT_EXPECTED_SIZES,
+    Evaluation,
+    Neighbour,
+    ScenarioResult,
+    SensitivityRow,
+    not_averaged_but_expected,
+)
 from merit_db.model.rules.any_kind import kind_named
 from merit_db.model.rules.count_rule import Rule
 from merit_db.model.rules.rule import AnyRule
-from merit_db.report.content.design.error_rates import FIGURE_HEADERS, figure_cells
+from merit_db.report.content.design.error_rates import (
+    FIGURE_HEADERS,
+    figure_cells,
+    figures_in_words,
+)
 from merit_db.report.content.words.blocks import (
     Block,
     Cell,
@@ -21,38 +32,60 @@ from merit_db.report.content.words.blocks import (
 )
 from merit_db.report.content.words.phrases import exactly_n
 from merit_db.report.content.words.rule_words import WORDS, words_for
-from merit_db.support.wording import percent, yes_no
+from merit_db.support.wording import per_arm, percent, yes_no
+
+_EXPECTED_HEADER = "Expected evaluable"
+
+
+def _beside_its_own(design: Design, opening: str, rho: float) -> Paragraph:
+    """Why figures at the expected sizes differ from the design's, which are at this ``rho``."""
+    return Paragraph(
+        f"{opening} So they show the trend, and not whether a target is met. Averaged, at a "
+        f"correlation of {exact(rho).text()}, this design's own figures hold: ",
+        *figures_in_words(design.achieved()),
+        ".",
+    )
 
 
 def neighbours_table(rows: Sequence[Neighbour], own: AnyRule | None = None) -> Table:
     designs = [row.design for row in rows if row.design]
     kind = type(own) if own else kind_named(rows[0].size()) or Rule
     headers = [*WORDS[kind].NEIGHBOUR_HEADERS, *FIGURE_HEADERS]
+    caption = "The best boundaries at each sample size"
+    if is_expected := bool(rows[0].at_expected_sizes):
+        headers.insert(1, _EXPECTED_HEADER)
+        caption = f"The best boundaries for each enrolment, {AT_EXPECTED_SIZES}"
     if any(x.inputs.strict_alpha for x in designs):
         headers.append("Worst-case type I error")
-    is_exactly_n = any(x.achieved().basis is Basis.EXACTLY_N for x in designs)
-    headers.append("Both met at exactly this size" if is_exactly_n else "Both targets met")
+    is_one_size = is_expected or any(x.achieved().basis is Basis.EXACTLY_N for x in designs)
+    headers.append("Both met at exactly this size" if is_one_size else "Both targets met")
     cells: list[list[Cell]] = []
     for row in rows:
-        size = WORDS[kind].size_cell(*row.size().values())
+        sizes = [WORDS[kind].size_cell(*row.size().values())]
+        sizes += [per_arm(row.at_expected_sizes)] if row.at_expected_sizes else []
         if (best := row.design) is None:
-            cells.append([size, *["-"] * (len(headers) - 2), "no"])
+            cells.append([*sizes, *["-"] * (len(headers) - len(sizes) - 1), "no"])
             continue
         limits = words_for(best.rule).boundary_cells()
         figures = figure_cells(best.inputs, best.alpha, best.power1, best.power2)
         if best.worst_case_alpha is not None:
             figures.append(at_most(best.worst_case_alpha, best.inputs.alpha))
-        cells.append([size, *limits, *figures, yes_no(best.meets_targets)])
+        cells.append([*sizes, *limits, *figures, yes_no(best.meets_targets)])
     marked = [i for i, row in enumerate(rows) if row.design and row.design.rule == own]
-    return Table(headers, cells, marked, caption="The best boundaries at each sample size")
+    return Table(headers, cells, [] if is_expected else marked, caption=caption)
 
 
 def neighbours_blocks(design: Design, rows: Sequence[Neighbour]) -> list[Block]:
-    inputs, arms = design.inputs, "for arms that end as planned"
-    if inputs.dropout:
-        arms = "over all arm sizes"
-    if design.achieved().basis is Basis.EXACTLY_N:
+    inputs, arms, basis = design.inputs, "for arms that end as planned", "as planned"
+    opening: list[Block] = []
+    if rows[0].at_expected_sizes:
+        arms, basis = "for arms of exactly the expected size,", AT_EXPECTED_SIZES
+        text = not_averaged_but_expected("These figures are")
+        opening.append(_beside_its_own(design, text, inputs.rho))
+    elif design.achieved().basis is Basis.EXACTLY_N:
         arms = "for arms of exactly that size, which dropout will seldom give,"
+    elif inputs.dropout:
+        arms = "over all arm sizes"
     note = (
         "Each row has the most powerful boundaries for its size within the type I error target, "
         f"{arms} and at the assumed correlation of {exact(inputs.rho).text()}. Power can be a "
@@ -64,22 +97,37 @@ def neighbours_blocks(design: Design, rows: Sequence[Neighbour]) -> list[Block]:
             "looks do not fit that size."
         )
     return [
-        Heading("Neighbouring sample sizes, as planned"),
+        Heading(f"Neighbouring sample sizes, {basis}"),
+        *opening,
         neighbours_table(rows, design.rule),
         Paragraph(note, tone="note"),
     ]
 
 
-def sensitivity_blocks(evaluation: Evaluation, rows: Sequence[SensitivityRow]) -> list[Block]:
-    inputs, arms = evaluation.design.inputs, "as planned"
-    if evaluation.off_plan:
-        arms = f"with {arms_in_words(evaluation.patients, evaluation.eff_patients)}"
-    elif evaluation.averaged:
-        arms = "over all arm sizes"
-    elif inputs.dropout:
-        arms = f"with {exactly_n(evaluation.patients[0])} per arm"
-    if evaluation.recalibrated:
-        arms += " and recalibrated boundaries"
+def _planned_arms(design: Design) -> str:
+    if design.rule.is_averaged(design.inputs):
+        return "over all arm sizes"
+    if design.inputs.dropout:
+        return f"with {exactly_n(design.rule.size())} per arm"
+    return "as planned"
+
+
+def sensitivity_blocks(subject: Design | Evaluation, rows: Sequence[SensitivityRow]) -> list[Block]:
+    """A design stands for its trial as planned."""
+    design = subject.design if isinstance(subject, Evaluation) else subject
+    inputs, arms, rho = design.inputs, _planned_arms(design), design.inputs.rho
+    if isinstance(subject, Evaluation):
+        rho = subject.rho
+        if subject.off_plan:
+            arms = f"with {arms_in_words(subject.patients, subject.eff_patients)}"
+        if subject.recalibrated:
+            arms += " and recalibrated boundaries"
+    caption = "Error rates at other correlations"
+    opening: list[Block] = []
+    if sizes := rows[0].at_expected_sizes:
+        arms, caption = AT_EXPECTED_SIZES, f"{caption}, {AT_EXPECTED_SIZES}"
+        text = not_averaged_but_expected("These figures are", sizes)
+        opening.append(_beside_its_own(design, text, rho))
     cells: list[list[Cell]] = [
         [exact(row.rho), *figure_cells(inputs, row.alpha, row.power1, row.power2)] for row in rows
     ]
@@ -90,12 +138,8 @@ def sensitivity_blocks(evaluation: Evaluation, rows: Sequence[SensitivityRow]) -
     )
     return [
         Heading(f"Other correlations, {arms}"),
-        Table(
-            ["Correlation", *FIGURE_HEADERS],
-            cells,
-            own,
-            caption="Error rates at other correlations",
-        ),
+        *opening,
+        Table(["Correlation", *FIGURE_HEADERS], cells, own, caption=caption),
         Paragraph(note, tone="note"),
     ]
 
@@ -105,7 +149,10 @@ ResultRow = Neighbour | SensitivityRow | ScenarioResult
 
 def _correlation(row: SensitivityRow) -> dict[str, Cell]:
     figures = map(Chance, (row.alpha, row.power1, row.power2))
-    return {"Correlation": exact(row.rho), **dict(zip(FIGURE_HEADERS, figures, strict=True))}
+    cells: dict[str, Cell] = {"Correlation": exact(row.rho)}
+    if row.at_expected_sizes:
+        cells["At the expected size of"] = f"{per_arm(row.at_expected_sizes)}, not averaged"
+    return cells | dict(zip(FIGURE_HEADERS, figures, strict=True))
 
 
 def _scenario(row: ScenarioResult) -> dict[str, Cell]:

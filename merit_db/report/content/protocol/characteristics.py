@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from merit_db.model.results.evaluation import Evaluation, ScenarioResult
+from merit_db.model.results.evaluation import AT_EXPECTED_SIZES, Evaluation, ScenarioResult
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.pooling import pools_efficacy
 from merit_db.report.content.design import charts, scenarios
@@ -94,8 +94,12 @@ def characteristics_appendix(planned: Evaluation, labels: Labels) -> Section:
     inputs, results = planned.design.inputs, _described(planned)
     doses = _dose_headers(inputs.doses, labels)
 
-    def by_dose(caption: str, values: Callable[[ScenarioResult], Sequence[float] | None]) -> Table:
-        rows = [[x.name, *_chances(values(x), inputs.doses)] for x in results]
+    def by_dose(
+        caption: str,
+        values: Callable[[ScenarioResult], Sequence[float] | None],
+        shown: Sequence[ScenarioResult] = results,
+    ) -> Table:
+        rows = [[x.name, *_chances(values(x), inputs.doses)] for x in shown]
         return Table(["Scenario", *doses], rows, caption=caption)
 
     items: list[Item] = [
@@ -111,6 +115,9 @@ def characteristics_appendix(planned: Evaluation, labels: Labels) -> Section:
         ]
     if ranking := scenarios.on_ranking(inputs, results, in_protocol=True):
         items += [Heading("Ranking"), *ranking]
-    if any(x.ranked_first for x in results):
-        items.append(by_dose("The chance that each dose is ranked first", lambda x: x.ranked_first))
+    for is_expected, basis in ((False, ""), (True, f", {AT_EXPECTED_SIZES}")):
+        alike = [x for x in results if bool(x.ranked_at_expected_sizes) == is_expected]
+        if any(x.ranked_first for x in alike):
+            caption = f"The chance that each dose is ranked first{basis}"
+            items.append(by_dose(caption, lambda x: x.ranked_first, alike))
     return Appendix.CHARACTERISTICS.section(items)

@@ -72,6 +72,10 @@ def _span(values: Iterable[float], shown: Callable[[float], Chance]) -> list[Par
 def _over_correlations(dossier: Dossier) -> list[Part]:
     design, rows = dossier.design, dossier.as_run_by_rho
     rates = "the four stated rates and " if design.inputs.strict_alpha else ""
+    is_alike = design.achieved().basis is _stated(design).basis
+    if not rows and is_alike and design.inputs.rho != 0:
+        error = _error(design, dossier.alpha_by_rho[0])
+        return [f"At {rates}a correlation of 0, the type I error is ", error]
     if not rows:
         start = "At the four stated rates, the" if rates else "The"
         return [f"{start} type I error varies with that correlation"]
