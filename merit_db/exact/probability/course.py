@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from merit_db.exact.probability.endings import NO_CAP, ArmEndings, Ending
-from merit_db.exact.probability.stacks import added_by_group, stacked
+from merit_db.exact.probability.stacks import in_stacks, stacked
 from merit_db.exact.probability.tables import (
     NEGLIGIBLE,
     NO_PATIENTS,
@@ -154,12 +154,12 @@ class _Course:
 
 def _gathered(parts: _Parts, chain: Chain, negligible: float) -> ArmEndings:
     """One table for each ending."""
-    places: dict[Ending, int] = {}
-    endings = (x if chain.closes else x._replace(after=NO_CAP) for x, _ in parts)
-    groups = [places.setdefault(ending, len(places)) for ending in endings]
-    tables = stacked([table for _, table in parts])
-    tables = tables._replace(mass=added_by_group(tables.mass, groups, len(places)))
-    return ArmEndings(list(places), tables.trimmed(negligible), negligible)
+    tables: dict[Ending, list[CountTable]] = {}
+    for ending, table in parts:
+        tables.setdefault(ending if chain.closes else ending._replace(after=NO_CAP), []).append(
+            table
+        )
+    return ArmEndings(list(tables), in_stacks(list(tables.values()), negligible), negligible)
 
 
 def arm_endings(

@@ -1,13 +1,13 @@
 """The ways in which an arm can end: at each look that stops it, and at each of its sizes."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from merit_db.exact.probability.stacks import Stack
+from merit_db.exact.probability.stacks import Stack, joined
 from merit_db.exact.probability.tables import Floats, Integers
 
 # The cap where no lower dose has stopped for toxicity.
@@ -41,16 +41,45 @@ class Ending(NamedTuple):
 class ArmEndings:
     """A table for each ending, whose total is the chance of ending so, given the cap before it.
 
-    Rows and columns with no more than the ``negligible`` chance are left out, here and in walks.
+    The tables are in order in ``stacks``, of which only a large arm has several. Rows and columns
+    with no more than the ``negligible`` chance are left out, here and in walks.
     """
 
-    def __init__(self, endings: Sequence[Ending], tables: Stack, negligible: float) -> None:
-        self.endings, self.tables, self.negligible = tuple(endings), tables, negligible
+    def __init__(
+        self, endings: Sequence[Ending], stacks: Sequence[Stack], negligible: float
+    ) -> None:
+        self.endings, self.stacks, self.negligible = tuple(endings), tuple(stacks), negligible
+        self.cells = sum(stack.mass.size for stack in stacks)
+
+    def pieces(self) -> Iterator[tuple[slice, Stack]]:
+        """Each stack, ready to multiply, and the places of its endings."""
+        first = 0
+        for stack in self.stacks:
+            yield slice(first, first + len(stack.mass)), stack.packed
+            first += len(stack.mass)
+
+    @cached_property
+    def tables(self) -> Stack:
+        """In one frame. For a large arm that takes several times the memory of its stacks."""
+        return joined(self.stacks)
+
+    @cached_property
+    def _without_responses(self) -> Stack:
+        return joined([Stack(x.mass.sum(axis=2, keepdims=True), x.tox) for x in self.stacks])
+
+    @cached_property
+    def toxicities(self) -> Integers:
+        """The counts along the last axis of ``by_toxicities``."""
+        return self._without_responses.toxicities
+
+    @property
+    def by_toxicities(self) -> Floats:
+        """Axes: ending, count."""
+        return self._without_responses.mass[:, :, 0]
 
     @cached_property
     def chances(self) -> Floats:
-        totals: Floats = self.tables.mass.sum(axis=(1, 2))
-        return totals
+        return np.concatenate([stack.mass.sum(axis=(1, 2)) for stack in self.stacks])
 
     @cached_property
     def lost(self) -> float:
@@ -80,17 +109,16 @@ class ArmEndings:
     @cached_property
     def _without_capped(self) -> "ArmEndings | None":
         """Never the arm itself, which would then outlive its trial until a rare collection."""
-        kept = [k for k, ending in enumerate(self.endings) if ending.before == NO_CAP]
-        if len(kept) == len(self.endings):
+        endings = [ending for ending in self.endings if ending.before == NO_CAP]
+        if len(endings) == len(self.endings):
             return None
-        tables = self.tables._replace(mass=self.tables.mass[kept])
-        return ArmEndings([self.endings[k] for k in kept], tables, self.negligible)
-
-    @cached_property
-    def by_toxicities(self) -> Floats:
-        """Axes: ending, count."""
-        masses: Floats = self.tables.mass.sum(axis=2)
-        return masses
+        stacks, first = [], 0
+        for stack in self.stacks:
+            kept = [x.before == NO_CAP for x in self.endings[first : first + len(stack.mass)]]
+            first += len(kept)
+            if any(kept):
+                stacks.append(stack if all(kept) else stack._replace(mass=stack.mass[kept]))
+        return ArmEndings(endings, stacks, self.negligible)
 
     @cached_property
     def toxicities_below(self) -> Floats:
@@ -119,13 +147,15 @@ class ArmEndings:
     def mirrored(self) -> "ArmEndings":
         """Efficacy is toxicity in a mirror: see ``Stack.mirrored``."""
         endings = [ending.mirrored for ending in self.endings]
-        return ArmEndings(endings, self.tables.mirrored, self.negligible)
+        views = [stack.mirrored for stack in self.stacks]
+        # A small arm is walked very often, and is worth a copy.
+        return ArmEndings(endings, views if views[1:] else [views[0].packed], self.negligible)
 
     @cached_property
     def by_responses(self) -> "ArmEndings":
         """Mirrored in its counts alone, for a chain that keeps its direction."""
         endings = [x._replace(before=x.after, after=x.before) for x in self.mirrored.endings]
-        return ArmEndings(endings, self.mirrored.tables, self.negligible)
+        return ArmEndings(endings, self.mirrored.stacks, self.negligible)
 
 
 def in_their_trial(arms: Sequence[ArmEndings]) -> list[ArmEndings]:
@@ -133,8 +163,11 @@ def in_their_trial(arms: Sequence[ArmEndings]) -> list[ArmEndings]:
     found, caps = [], {NO_CAP: 1.0}
     for arm in arms:
         weights = np.array([caps.get(ending.before, 0.0) for ending in arm.endings])
-        tables = arm.tables._replace(mass=arm.tables.mass * weights[:, None, None])
-        found.append(ArmEndings(arm.endings, tables, arm.negligible) if arm.is_chained else arm)
+        if arm.is_chained:
+            stacks = [x._replace(mass=x.mass * weights[at, None, None]) for at, x in arm.pieces()]
+            found.append(ArmEndings(arm.endings, stacks, arm.negligible))
+        else:
+            found.append(arm)
         caps = defaultdict(float)
         for ending, chance in zip(arm.endings, found[-1].chances.tolist(), strict=True):
             caps[ending.after] += chance

@@ -7,8 +7,8 @@ toxicity run's rate then meets its boundary, all its doses are safe and it close
 run's rate falls short, every dose so far is futile and it closes. Closing sums that axis away.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -94,16 +94,15 @@ class _Sum(NamedTuple):
     eff_patients: int
 
 
-def _pairings(states: States, arm: ArmEndings) -> tuple[list[_Sum], list[Pairing]]:
+def _pairings(states: States, arm: ArmEndings, piece: slice) -> tuple[list[_Sum], list[Pairing]]:
     sums: dict[_Sum, int] = {}
     pairings = []
+    endings, chances = arm.endings[piece], states.tables.mass.sum(axis=(1, 2))
     # Axes: ending, state.
-    likely = (
-        np.outer(arm.chances, states.tables.mass.sum(axis=(1, 2))) > arm.negligible * _STATE_MARGIN
-    )
+    likely = np.outer(arm.chances[piece], chances) > arm.negligible * _STATE_MARGIN
     if arm.is_chained:
-        likely &= np.equal.outer([x.before for x in arm.endings], [x.cap for x in states.labels])
-    for added, (patients, evaluable, completed, _, cap) in enumerate(arm.endings):
+        likely &= np.equal.outer([x.before for x in endings], [x.cap for x in states.labels])
+    for added, (patients, evaluable, completed, _, cap) in enumerate(endings):
         sources, results = likely[added].nonzero()[0].tolist(), []
         for source in sources:
             verdicts, _, tox_patients, eff_patients = states.labels[source]
@@ -114,15 +113,12 @@ def _pairings(states: States, arm: ArmEndings) -> tuple[list[_Sum], list[Pairing
     return list(sums), pairings
 
 
-def _in_batches(states: States, arm: ArmEndings) -> Iterator[States]:
+def _in_batches(states: States, arm: ArmEndings, piece: slice, added: Stack) -> Iterator[States]:
     """Few enough states at a time. Those whose sums may be the same stay side by side."""
-    (count, rows, columns), (endings, height, width) = (
-        states.tables.mass.shape,
-        arm.tables.mass.shape,
-    )
+    (count, rows, columns), (endings, height, width) = states.tables.mass.shape, added.mass.shape
     cells = (rows + height) * (columns + width)
     if arm.is_chained:  # a state meets only the endings of its own cap
-        endings = int(arm.most_under_any_cap(np.ones(endings)))
+        endings = max(Counter(ending.before for ending in arm.endings[piece]).values())
     if count * endings * cells <= _CELLS_AT_ONCE:
         yield states
         return
@@ -150,7 +146,19 @@ def _merged(parts: Sequence[States], negligible: float) -> States | None:
         return None
     if len(kept) < len(labels):
         mass, labels = mass[kept], [labels[index] for index in kept]
-    return States(parts[0].runs, labels, tables._replace(mass=np.ascontiguousarray(mass)))
+    return States(parts[0].runs, labels, tables._replace(mass=mass).packed)
+
+
+def _as_half(parts: Iterable[States], negligible: float) -> Half:
+    merged, waiting = [], defaultdict(list)
+    for part in parts:
+        # States with both runs open are large, and other batches seldom add to them.
+        if all(part.runs):
+            merged.append(_merged([part], negligible))
+        else:
+            waiting[part.runs].append(part)
+    merged += [_merged(parts, negligible) for parts in waiting.values()]
+    return [states for states in merged if states]
 
 
 def _rows_where(tables: Stack, chosen: NDArray[np.floating], *, closes: bool) -> Stack | None:
@@ -176,21 +184,20 @@ class HalfWalk:
 
     def advance(self, half: Half, dose: Dose) -> Half:
         negligible = dose.arm.negligible
-        merged, waiting = [], defaultdict(list)
-        for states in (batch for every in half for batch in _in_batches(every, dose.arm)):
-            progress.pulse()
-            sums, pairings = _pairings(states, dose.arm)
-            if not sums:
-                continue
-            tables = summed(states.tables, dose.arm.tables, pairings, len(sums))
-            for part in self._judged(states.runs, sums, tables, dose):
-                # States with both runs open are large, and other batches seldom add to them.
-                if all(part.runs):
-                    merged.append(_merged([part], negligible))
-                else:
-                    waiting[part.runs].append(part)
-        merged += [_merged(parts, negligible) for parts in waiting.values()]
-        return [states for states in merged if states]
+        halves = [_as_half(self._parts(half, dose, *x), negligible) for x in dose.arm.pieces()]
+        if len(halves) == 1:
+            return halves[0]
+        return _as_half((states for every in halves for states in every), negligible)
+
+    def _parts(self, half: Half, dose: Dose, piece: slice, added: Stack) -> Iterator[States]:
+        """The states after one piece of the arm, with a label perhaps in several parts."""
+        for every in half:
+            for states in _in_batches(every, dose.arm, piece, added):
+                progress.pulse()
+                sums, pairings = _pairings(states, dose.arm, piece)
+                if sums:
+                    tables = summed(states.tables, added, pairings, len(sums))
+                    yield from self._judged(states.runs, sums, tables, dose)
 
     def _judged(
         self, runs: tuple[int, int], sums: Sequence[_Sum], tables: Stack, dose: Dose

@@ -79,7 +79,7 @@ def _split(arm: ArmEndings, scores: Floats, least: float) -> Dose:
     endings = [ending._replace(completed=False) for ending in arm.endings]
     endings += [arm.endings[place] for place in completed]
     tables = arm.tables._replace(mass=np.concatenate((rest, above)))
-    return Dose(ArmEndings(endings, tables, arm.negligible), _MAY_BE_ADMITTED)
+    return Dose(ArmEndings(endings, [tables], arm.negligible), _MAY_BE_ADMITTED)
 
 
 def by_walks(

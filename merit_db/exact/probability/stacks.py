@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 
 from merit_db.exact.probability.tables import CountTable, Floats, Integers, banded, fft_size
 
+# The most cells of an arm's tables that share a frame. A usual arm's all do.
+_CELLS_IN_A_STACK = 500_000
+
 
 class Stack(NamedTuple):
     """``mass[k, i, j]`` is table k's chance of ``tox + i`` toxicities and ``eff + j`` responses."""
@@ -30,10 +33,15 @@ class Stack(NamedTuple):
 
     @property
     def mirrored(self) -> "Stack":
-        """With minus the responses as toxicities, and minus the toxicities as responses."""
+        """A view, with minus the responses as toxicities and minus the toxicities as responses."""
         _, rows, columns = self.mass.shape
-        mass = np.ascontiguousarray(self.mass[:, ::-1, ::-1].swapaxes(1, 2))
+        mass = self.mass[:, ::-1, ::-1].swapaxes(1, 2)
         return Stack(mass, 1 - columns - self.eff, 1 - rows - self.tox)
+
+    @property
+    def packed(self) -> "Stack":
+        """In place of a view, which is slow to multiply and keeps all that it was cut from."""
+        return Stack(np.ascontiguousarray(self.mass), self.tox, self.eff)
 
     def trimmed(self, negligible: float) -> "Stack":
         """Without the outer rows and columns that are negligible in all the tables together."""
@@ -44,13 +52,19 @@ class Stack(NamedTuple):
         return Stack(kept, self.tox + rows[0], self.eff + columns[0])
 
 
+def _frame(tables: Sequence[Stack] | Sequence[CountTable]) -> tuple[int, int, int, int]:
+    """The least that holds every one: its first counts, and its rows and columns."""
+    tox, eff = min(x.tox for x in tables), min(x.eff for x in tables)
+    rows = max(x.tox + x.mass.shape[-2] for x in tables) - tox
+    columns = max(x.eff + x.mass.shape[-1] for x in tables) - eff
+    return tox, eff, rows, columns
+
+
 def joined(stacks: Sequence[Stack]) -> Stack:
     """The tables of all, in order, in a frame that holds every one."""
     if len(stacks) == 1:
         return stacks[0]
-    tox, eff = min(x.tox for x in stacks), min(x.eff for x in stacks)
-    rows = max(x.tox + x.mass.shape[1] for x in stacks) - tox
-    columns = max(x.eff + x.mass.shape[2] for x in stacks) - eff
+    tox, eff, rows, columns = _frame(stacks)
     mass, first = np.zeros((sum(len(x.mass) for x in stacks), rows, columns)), 0
     for stack in stacks:
         (count, height, width), top, left = stack.mass.shape, stack.tox - tox, stack.eff - eff
@@ -61,6 +75,20 @@ def joined(stacks: Sequence[Stack]) -> Stack:
 
 def stacked(tables: Sequence[CountTable]) -> Stack:
     return joined([Stack(x.mass[None], x.tox, x.eff) for x in tables])
+
+
+def in_stacks(groups: Sequence[Sequence[CountTable]], negligible: float) -> list[Stack]:
+    """Each group's sum, in order. Many large tables get several frames, as one is mostly empty."""
+    tox, eff, rows, columns = _frame([table for group in groups for table in group])
+    if len(groups) * rows * columns > _CELLS_IN_A_STACK and (middle := len(groups) // 2):
+        halves = groups[:middle], groups[middle:]
+        return [stack for half in halves for stack in in_stacks(half, negligible / 2)]
+    mass = np.zeros((len(groups), rows, columns))
+    for total, group in zip(mass, groups, strict=True):
+        for table in group:
+            (height, width), top, left = table.mass.shape, table.tox - tox, table.eff - eff
+            total[top : top + height, left : left + width] += table.mass
+    return [Stack(mass, tox, eff).trimmed(negligible).packed]
 
 
 def added_by_group(mass: Floats, groups: Sequence[int], count: int) -> Floats:

@@ -16,6 +16,8 @@ NEGLIGIBLE = 1e-15
 
 _FFT_SIZES = sorted(odd << power for power in range(1, 12) for odd in (1, 3, 5))
 _KEPT_SPECTRA = 12
+# A table of more cells is worth trimming as it grows.
+_LARGE_TABLE = 20_000
 
 
 class PatientRates(NamedTuple):
@@ -211,4 +213,5 @@ def add_patients(table: CountTable, patients: int, rates: PatientRates) -> Count
     mass[1:, :-1] += (rates.toxicity - both) * table.mass
     mass[:-1, 1:] += (rates.efficacy - both) * table.mass
     mass[1:, 1:] += both * table.mass
-    return CountTable(mass, table.tox, table.eff)
+    grown = CountTable(mass, table.tox, table.eff)
+    return grown.trimmed() if mass.size > _LARGE_TABLE else grown

@@ -21,6 +21,8 @@ from merit_db.model.values.stopping import StoppingRules
 
 # Dropout makes many thousands of states, so their tails are cut sooner. Under 1e-10 is lost in all.
 _NEGLIGIBLE_WITH_DROPOUT = 1e-13
+# The cells of the arms that a trial keeps: 130 MB. A usual trial's arms take a tenth of that.
+_KEPT_CELLS = 16_000_000
 
 Measure = Literal["alpha", "power1", "power2"]
 
@@ -91,19 +93,17 @@ class Trial:
         closing = self.stopping.closes_higher
         chain = Chain(closing and dose > 0, closing and dose < len(self.patients) - 1)
         key = patients, evaluable, toxicity, efficacy, chain, self.lags[dose]
-        if key not in self._arms:
+        arm = self._arms.pop(key, None)
+        if arm is None:
+            while sum(kept.cells for kept in self._arms.values()) > _KEPT_CELLS:
+                del self._arms[next(iter(self._arms))]  # the one that was used longest ago
             rates = PatientRates(toxicity, efficacy, self.inputs.rho)
-            sizes = size_chances(patients, self.dropout)
-            self._arms[key] = arm_endings(
-                sizes,
-                rates,
-                self.stopping,
-                evaluable or None,
-                self.negligible,
-                chain,
-                self.lags[dose],
+            sizes, lags = size_chances(patients, self.dropout), self.lags[dose]
+            arm = arm_endings(
+                sizes, rates, self.stopping, evaluable or None, self.negligible, chain, lags
             )
-        return self._arms[key]
+        self._arms[key] = arm
+        return arm
 
     def arms(self, rates: Sequence[tuple[float, float]]) -> list[ArmEndings]:
         return [self.arm(dose, *pair) for dose, pair in enumerate(rates)]

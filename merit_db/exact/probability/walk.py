@@ -34,14 +34,17 @@ class _Direction:
             half = self._path[depth][1]
         return self._walk.advance(half, doses[-1])
 
+    def _cells(self) -> int:
+        """The arms count too, as they are kept for as long as they are a key."""
+        arms = {dose.arm for doses in self._sides for dose in doses}
+        sides = (side for kept in self._sides.values() for side in kept.values())
+        return sum(arm.cells for arm in arms) + sum(side.cells for side in sides)
+
     def sides(self, doses: tuple[Dose, ...]) -> dict[int, Side]:
         """One for each cap that can pass between the halves."""
         sides = self._sides.pop(doses, None)
         if sides is None:
-            while (
-                sum(x.cells for kept in self._sides.values() for x in kept.values())
-                > self._kept_cells
-            ):
+            while self._cells() > self._kept_cells:
                 del self._sides[next(iter(self._sides))]  # the one that was used longest ago
             sides = {cap: Side(x, self._walk) for cap, x in by_cap(self._half(doses)).items()}
         self._sides[doses] = sides

@@ -106,7 +106,7 @@ class _LargestSum:
 
 def _excess(arm: ArmEndings, boundary: Fraction) -> Integers:
     """On toxicity, which is efficacy for a mirrored arm. Axes: ending, count."""
-    return excess(arm.tables.toxicities, arm.patients, boundary)
+    return excess(arm.toxicities, arm.patients, boundary)
 
 
 def _step(arm: ArmEndings, boundary: Fraction, sign: int) -> _Step:

@@ -1,7 +1,7 @@
 """What each arm's own counts show, before any pooling, for many boundaries at once.
 
 Everything is said for toxicity. For efficacy, give mirrored arms and mirrored boundaries, with the
-highest dose first. A *count* axis follows the arm's tables.
+highest dose first. A *count* axis follows the arm's ``toxicities``.
 """
 
 from collections.abc import Iterable, Sequence
@@ -70,14 +70,15 @@ def _most_toxicities(arm: ArmEndings, boundaries: Rates) -> Integers:
 
 def safe_alone(arm: ArmEndings, boundaries: Rates) -> Floats:
     """1 where the arm's own count passes, and 0 elsewhere. Axes: boundary, ending, count."""
-    passes = arm.tables.toxicities <= _most_toxicities(arm, boundaries)[..., None]
+    passes = arm.toxicities <= _most_toxicities(arm, boundaries)[..., None]
     return passes.astype(np.float64)
 
 
 def chance_safe_alone(arm: ArmEndings, boundaries: Rates) -> Floats:
     """The chance of each ending with a count that passes. Axes: boundary, ending."""
     below = arm.toxicities_below
-    rows = np.clip(_most_toxicities(arm, boundaries) + 1 - arm.tables.tox, 0, below.shape[1] - 1)
+    passing = _most_toxicities(arm, boundaries) + 1 - int(arm.toxicities[0])
+    rows = np.clip(passing, 0, below.shape[1] - 1)
     return below[np.arange(len(below)), rows]
 
 
@@ -91,10 +92,16 @@ def averaged(arm: ArmEndings, by_toxicity: Floats, by_response: Floats) -> Float
 
     Both factors have the axes boundary, ending, count, and the result has their first axes.
     """
-    weighted = by_toxicity * arm.completed[:, None]
-    by_ending = weighted.swapaxes(0, 1) @ arm.tables.mass  # axes: ending, boundary, response
-    flat = by_ending.swapaxes(0, 1).reshape(len(by_toxicity), -1)
-    return flat @ by_response.reshape(len(by_response), -1).T
+    means = np.zeros((len(by_toxicity), len(by_response)))
+    least_tox, least_eff = min(x.tox for x in arm.stacks), min(x.eff for x in arm.stacks)
+    for endings, (mass, tox, eff) in arm.pieces():
+        rows = slice(tox - least_tox, tox - least_tox + mass.shape[1])
+        columns = slice(eff - least_eff, eff - least_eff + mass.shape[2])
+        weighted = by_toxicity[:, endings, rows] * arm.completed[endings, None]
+        by_ending = weighted.swapaxes(0, 1) @ mass  # axes: ending, boundary, response
+        flat = by_ending.swapaxes(0, 1).reshape(len(by_toxicity), -1)
+        means += flat @ by_response[:, endings, columns].reshape(len(by_response), -1).T
+    return means
 
 
 class Rightly(NamedTuple):

@@ -1,12 +1,20 @@
 """What the engine keeps, and for how long."""
 
 import gc
+import weakref
 
+import numpy as np
 import pytest
 from helpers import standard
+from scipy.stats import binom
 
 from merit_db import find_design
+from merit_db.exact.probability import stacks, trial
 from merit_db.exact.probability.endings import ArmEndings
+from merit_db.exact.probability.trial import Trial
+from merit_db.exact.search.bounds import Target
+from merit_db.exact.search.end_dose_bounds import end_dose_bounds
+from merit_db.exact.search.own_counts import Rates, Windows
 
 
 @pytest.mark.parametrize("looks", [{}, {"tox_looks": (5,), "stop_higher_doses": True}])
@@ -24,3 +32,35 @@ def test_a_search_frees_its_arms_without_a_collection_of_garbage(looks):
         assert arms_alive() == before
     finally:
         gc.enable()
+
+
+def test_a_large_arm_takes_a_fraction_of_one_frame_and_loses_nothing():
+    arm = Trial.enrolling(standard(dropout=0.5), (500, 500)).arm(0, 0.4, 0.4)
+    assert arm.cells < 0.6 * arm.tables.mass.size
+    assert arm.lost < 1e-11
+    # An enrolled patient is evaluable with a toxicity, or with a response, with a chance of 0.2.
+    for side, sign in ((arm, 1), (arm.mirrored, -1)):
+        expected = binom.pmf(sign * side.toxicities, 500, 0.2)
+        assert side.by_toxicities.sum(axis=0) == pytest.approx(expected, abs=1e-12)
+
+
+def test_the_bounds_do_not_depend_on_how_the_tables_are_stacked(monkeypatch):
+    inputs = standard(doses=3, dropout=0.2, tox_looks=(10,), stop_higher_doses=True)
+
+    def figures():
+        arms, windows = Trial.enrolling(inputs, (30,) * 3), Windows.both(Rates.shares(20))
+        bounds = end_dose_bounds(arms, windows, Target(0.3, 0.4, 1)).bounds
+        return np.concatenate([bounds["alpha"].low, bounds["power1"].high, bounds["power2"].high])
+
+    in_one = figures()
+    monkeypatch.setattr(stacks, "_CELLS_IN_A_STACK", 3000)
+    assert figures() == pytest.approx(in_one, abs=1e-11)
+
+
+def test_a_trial_lets_go_of_the_arm_that_it_used_longest_ago(monkeypatch):
+    arms = Trial.as_planned(standard(), 10)
+    first, second = (weakref.ref(arms.arm(0, rate, 0.5)) for rate in (0.3, 0.4))
+    monkeypatch.setattr(trial, "_KEPT_CELLS", first().cells)
+    assert arms.arm(1, 0.3, 0.5) is first()
+    arms.arm(0, 0.5, 0.5)
+    assert (first() is None, second() is None) == (False, True)

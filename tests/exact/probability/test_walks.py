@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import binom
 
+from merit_db.exact.probability import stacks
 from merit_db.exact.probability.equal_arms_walk import EqualArmsChances
 from merit_db.exact.probability.stopping_counts import stopping_rules
 from merit_db.exact.probability.tables import arm_table, chance_of_both
@@ -109,6 +110,16 @@ def test_the_walk_that_closes_higher_doses_agrees_with_enumeration(pooling, enro
     )
     boundaries = Boundaries(Fraction(1, 3), Fraction(2, 5))
     assert_matches_enumeration(Trial.enrolling(inputs, enrol), boundaries)
+
+
+@pytest.mark.parametrize("pooling", ["both", "efficacy"])
+def test_the_walk_of_arms_in_several_stacks_agrees_with_enumeration(pooling, monkeypatch):
+    monkeypatch.setattr(stacks, "_CELLS_IN_A_STACK", 30)
+    looks = {"tox_looks": (1,), "tox_stops": (1,), "eff_looks": (2,), "eff_stops": (0,)}
+    inputs = standard(doses=3, pooling=pooling, dropout=0.3, stop_higher_doses=True, **looks)
+    trial = Trial.enrolling(inputs, (3, 3, 2))
+    assert len(trial.arm(1, 0.2, 0.4).stacks) > 2
+    assert_matches_enumeration(trial, Boundaries(Fraction(1, 3), Fraction(2, 5)))
 
 
 @pytest.mark.parametrize("doses", [2, 4, 6])
