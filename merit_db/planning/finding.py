@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from merit_db.model.question.inputs import Inputs
@@ -11,12 +11,15 @@ from merit_db.model.question.tuning import unwatched
 from merit_db.model.results.design import Basis, Design
 from merit_db.model.rules.protocol import ProtocolDesign, Question
 from merit_db.model.values.stopping import StoppingRules
+from merit_db.planning.design_memory import remembered
 from merit_db.store.lookup import database_path, look_up
 from merit_db.support.errors import NoDesignError, TooLargeError
 from merit_db.support.writing import PathLike
 
 if TYPE_CHECKING:
     from merit_db.model.results.evaluation import Evaluation
+
+_HOLDS_INPUTS = "inputs", "with_more_patients"
 
 
 def find_design(
@@ -108,13 +111,23 @@ def averaged(design: Design) -> Design:
     return with_averages(design)
 
 
-# Every report of a design with looks asks for this one, and it can take seconds.
-@lru_cache(maxsize=16)
-def _computed_once(question: Question) -> Design | None:
-    try:
-        return compute(question)
-    except (NoDesignError, TooLargeError):
-        return None
+def computed_once(question: Question) -> Design:
+    asked = "question", question.size, question.rule
+    return remembered(question.inputs, asked, lambda: compute(question))
+
+
+def stated_once(protocol: ProtocolDesign) -> Design:
+    """The figures of a study's or a pin's design, which is not searched for."""
+    design = computed_once(Question(protocol.inputs, rule=protocol.rule))
+    return replace(design, chosen=protocol.chosen, tuning=protocol.tuning)
+
+
+def averaged_once(design: Design) -> Design:
+    if not design.awaits_averages():
+        return design
+    figures = tuple(x for name, x in vars(design).items() if name not in _HOLDS_INPUTS)
+    found = remembered(design.inputs, ("averages", figures), lambda: averaged(design))
+    return replace(found, with_more_patients=design.with_more_patients)
 
 
 def without_looks(design: Design, database: PathLike | None = None) -> Design | None:
@@ -123,7 +136,10 @@ def without_looks(design: Design, database: PathLike | None = None) -> Design | 
         return None
     question = ProtocolDesign.of(design).question._replace(inputs=unwatched(design.inputs))
     stored = None if question.parts else look_up([question.inputs], database)[0]
-    return stored or _computed_once(question)
+    try:
+        return stored or computed_once(question)
+    except (NoDesignError, TooLargeError):
+        return None
 
 
 def evaluated_without_looks(evaluation: Evaluation) -> Design | None:
