@@ -4,36 +4,51 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from merit_db.conduct.entered_timing import with_timings
-from merit_db.conduct.study import Study, defined_as
+from merit_db.conduct.study import defined_as
 from merit_db.conduct.timeline import final_analysis
 from merit_db.files.open_study import Lock
 from merit_db.model.question.inputs import STANDARD
+from merit_db.model.results.design import Design
 from merit_db.model.rules.protocol import Question
 from merit_db.model.trial.reading import KeptReading
 from merit_db.model.values.labels import Labels
 from merit_db.support.errors import MeritError
+from merit_db.support.memory import if_remembered
 
 from .common import dialogs
 from .common.fields import Field
 from .common.services import Services
 from .common.widgets import literal
 from .design.question import Entries
-from .design.tab import DesignTab
+from .design.tab import DesignTab, Request
 from .explore.pins import Pins
 from .trial.tab import TrialTab
+from .waiting_save import WaitingSave
 
 if TYPE_CHECKING:
     from merit_db.files.recovery import UnsavedWork
     from merit_db.report.content.trial.analysis import Analysis
 
 _RECENT_FILES = 8
+
+
+class _Save(NamedTuple):
+    """All that was entered when the user chose to save."""
+
+    path: Path
+    request: Request
+    entries: dict[str, Any]
+    snapshot: object
+    analysis: Analysis | None
+    definitions: KeptReading | None
 
 
 class StudyFiles(QObject):
@@ -54,6 +69,7 @@ class StudyFiles(QObject):
         self._design, self._trial, self._pins = design, trial, pins
         self._open = services.study
         self._saved: object = None
+        self.waiting = WaitingSave(services.jobs)
         self.recent_menu = QMenu("Open &recent", window)
         self._list_recent()
         for signal in (
@@ -77,6 +93,7 @@ class StudyFiles(QObject):
 
     def work_on_a_copy(self) -> None:
         """Nothing more is written to the study's file, unless it is chosen by name again."""
+        self.waiting.call_off()
         self._open.close()
         self._design.show_as_copy()
         self._update_title()
@@ -87,6 +104,7 @@ class StudyFiles(QObject):
 
     def _drop_amendment(self) -> None:
         if study := self._open.running:
+            self.waiting.call_off()
             self._open.drop_amendment()
             with suppress(MeritError):  # The names are kept, if they are valid.
                 typed = self._design.form.labels()
@@ -115,8 +133,9 @@ class StudyFiles(QObject):
         self._window.setWindowModified(self.unsaved)
         self.changed.emit()
 
-    def _mark_saved(self) -> None:
-        self._saved = self._snapshot()
+    def _mark_saved(self, snapshot: object = None) -> None:
+        self._saved = snapshot or self._snapshot()
+        self.waiting.forget()
         self._update_title()
         if self.path:
             recent = dict.fromkeys([str(self.path), *self._recent()])
@@ -144,10 +163,16 @@ class StudyFiles(QObject):
         self.recent_menu.setEnabled(bool(self._recent()))
 
     def may_discard(self) -> bool:
-        if not self.unsaved:
+        if not (self.unsaved or self.waiting.path):
             return True
         answer = dialogs.ask_to_save(self._window)
-        return self.save() if answer == dialogs.Reply.Save else answer == dialogs.Reply.Discard
+        if answer == dialogs.Reply.Discard:
+            self.waiting.call_off()
+            return True
+        if answer != dialogs.Reply.Save or not self.save():
+            return False
+        self.waiting.wait()
+        return not (self.unsaved or self.waiting.path)
 
     def start_afresh(self) -> None:
         self._design.what_if.clear()
@@ -237,76 +262,111 @@ class StudyFiles(QObject):
         self._pins.set_pins(work.pins)
         return True
 
-    def _study(self) -> Study:
-        if (answer := self._design.answer) is None:
+    def _request(self) -> Request:
+        try:
+            request = self._design.request()
+            if_remembered(request.find)  # which raises a refusal that is already known
+        except MeritError as error:
             raise MeritError(
                 "A study holds a design, and there is none for the current inputs. Correct them, "
-                "or wait for the answer, and save again."
-            )
-        doses = answer.design.inputs.doses
-        return self._open.holding(
-            answer.design,
-            answer.labels,
-            scenarios=self._design.scenarios.fitting(doses),
-            counts=with_timings(self._trial.table.counts(doses), self._trial.timings_to_store()),
-            counts_source=self._trial.entry.source.reading,
-            pins=self._pins.pins,
-        )
+                "and save again."
+            ) from error
+        return request
 
-    def _leaves_out_entries(self, study: Study) -> bool:
-        other_scenarios = len(self._design.scenarios.scenarios) > len(study.scenarios)
-        return other_scenarios or self._trial.table.has_entries_from(study.inputs.doses)
+    def _entries(self, doses: int) -> dict[str, Any] | None:
+        """What a study holds besides its design, or None if the user will not lose the rest."""
+        scenarios = self._design.scenarios.fitting(doses)
+        counts = with_timings(self._trial.table.counts(doses), self._trial.timings_to_store())
+        other_scenarios = len(self._design.scenarios.scenarios) > len(scenarios)
+        if (other_scenarios or self._trial.table.has_entries_from(doses)) and not dialogs.confirm(
+            self._window,
+            f"The study now has {doses} doses. Counts and scenarios entered for another number of "
+            "doses will not be in the file.",
+            "Save without them",
+        ):
+            return None
+        source, pins = self._trial.entry.source.reading, self._pins.pins
+        return {"scenarios": scenarios, "counts": counts, "counts_source": source, "pins": pins}
 
-    def _write(
+    def _save(
         self,
         path: Path | None,
         analysis: Analysis | None = None,
         definitions: KeptReading | None = None,
     ) -> bool:
+        """Whether the study was written, or will be once its design is ready."""
         try:
-            study = self._study()
-            if definitions:
-                study = defined_as(study, definitions)
-            if analysis:
-                study = study.keeping(analysis.result, analysis)
-            if self._leaves_out_entries(study) and not dialogs.confirm(
-                self._window,
-                f"The study now has {study.inputs.doses} doses. Counts and scenarios entered for "
-                "another number of doses will not be in the file.",
-                "Save without them",
-            ):
-                return False
-            name = self.path.name if self.path else "MERIT study.merit"
-            path = path or self._services.files.to_save("Save the study", name, dialogs.STUDIES)
-            if path is None:
-                return False
-            questions = self._open.before_saving(path.absolute(), study)
+            request = self._request()
+            entries = self._entries(request.question.inputs.doses)
+        except MeritError as error:
+            return self._refuse(error)
+        if entries is None:
+            return False
+        name = self.path.name if self.path else "MERIT study.merit"
+        path = path or self._services.files.to_save("Save the study", name, dialogs.STUDIES)
+        if path is None:
+            return False
+        save = _Save(path, request, entries, self._snapshot(), analysis, definitions)
+        if answer := self._design.answer:
+            self.waiting.call_off()  # or it could put an older study in the place of this one
+            return self._write(save, answer.design)
+        self.waiting.start(path, request.find, partial(self._write, save))
+        self._design.update_answer()  # in case it was cancelled
+        return True
+
+    def _refuse(self, error: MeritError) -> bool:
+        dialogs.show_problem(self._window, "The study was not saved.", error)
+        return False
+
+    def _write(self, save: _Save, design: Design) -> bool:
+        path, request = save.path.absolute(), save.request
+        reason, is_still_asked = self._design.form.lock.reason, self._design.asks(request.question)
+        try:
+            # The lock empties that field, so a reason that was typed meanwhile must go in too.
+            design = self._open.with_amendments(
+                design, reason.text if is_still_asked else request.reason
+            )
+            study = self._open.holding(design, request.labels, **save.entries)
+            if save.definitions:
+                study = defined_as(study, save.definitions)
+            if save.analysis:
+                study = study.keeping(save.analysis.result, save.analysis)
+            questions = self._open.before_saving(path, study)
             if not all(dialogs.confirm(self._window, *question) for question in questions):
                 return False
-            self._open.save(path.absolute(), study)
+            self._open.save(path, study)
         except MeritError as error:
-            dialogs.show_problem(self._window, "The study was not saved.", error)
-            return False
-        if analysis:
+            return self._refuse(error)
+        is_edited_since = self._snapshot() != save.snapshot
+        if save.analysis:
             self._trial.hold(len(study.analyses))
-        if self._open.running:
-            self._design.show_as_saved(study)
-        elif definitions:
+        if self._open.running and is_still_asked:
+            self._design.show_as_saved(design)
+        elif self._open.running:  # What was typed since is the start of an amendment.
+            later_reason = "" if reason.text == request.reason else reason.text
+            self._open.amend()
+            self._design.show_as_saved(design)
+            reason.set_text(later_reason)
+        elif save.definitions:
             self._design.update_answer()
-        self._mark_saved()
-        self._services.told.emit(f"Saved {path}")
+        self._mark_saved(save.snapshot if is_edited_since else None)
+        self._services.told.emit(f"Saved {save.path}")
         return True
 
     def keep(self, analysis: Analysis) -> None:
         question, action = analysis.before_keeping
         if dialogs.confirm(self._window, dialogs.explain(question), action):
-            self._write(self.path, analysis)
+            self._save(self._target, analysis)
 
     def define(self, definitions: KeptReading) -> None:
-        self._write(self.path, definitions=definitions)
+        self._save(self._target, definitions=definitions)
+
+    @property
+    def _target(self) -> Path | None:
+        return self.waiting.path or self.path
 
     def save(self) -> bool:
-        return self._write(self.path)
+        return self._save(self._target)
 
     def save_as(self) -> bool:
-        return self._write(None)
+        return self._save(None)

@@ -18,7 +18,6 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from merit_db.files.open_study import Lock
-from merit_db.model.results.design import Design
 from merit_db.model.rules.protocol import Question
 from merit_db.model.values.paper import PAPER_NAMES, check_paper
 from merit_db.store.lookup import UnusableDatabaseError, database_info
@@ -72,12 +71,11 @@ class MainWindow(QMainWindow):
         self.saved_bar = SavedBar()
         self.tabs.currentChanged.connect(self.saved_bar.hide)
         services.written.connect(self.saved_bar.offer)
-        self.setCentralWidget(
-            holding(column(self.database_warning, self.tabs, self.saved_bar, spacing=0))
-        )
         self.studies = StudyFiles(
             self, services, settings, self.design, self.trial, self.explore.pins
         )
+        parts = self.database_warning, self.tabs, self.studies.waiting, self.saved_bar
+        self.setCentralWidget(holding(column(*parts, spacing=0)))
         self.recovery = unsaved and Recovery(self, services, self.studies, unsaved)
         self.setAcceptDrops(True)
         self._connect()
@@ -178,8 +176,11 @@ class MainWindow(QMainWindow):
         theme.apply(self._theme_choice)
         self.services.restyled.emit()
 
-    def _open_design(self, design: Design) -> None:
+    def _open_design(self, question: Question) -> None:
         answer = self.design.answer
+        if answer and answer.design.chosen == "optimal" and answer.design.inputs == question.inputs:
+            self.tabs.setCurrentWidget(self.design)  # It is the design that is there.
+            return
         in_use = self.studies.path or self.trial.table.has_entries_from(0)
         if self.services.study.lock is Lock.LOCKED:
             text = "The study's design is locked. This one can open on a copy of the study."
@@ -193,7 +194,7 @@ class MainWindow(QMainWindow):
             if not dialogs.confirm(self, text, "Replace the design"):
                 return
         self.tabs.setCurrentWidget(self.design)
-        self.design.show_question(Question(design.inputs))
+        self.design.show_question(question)
 
     def _pin(self) -> None:
         if self.design.answer:

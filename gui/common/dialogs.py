@@ -6,7 +6,7 @@ import traceback
 from collections.abc import Mapping
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtCore import QStandardPaths, Qt, SignalInstance
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
@@ -85,6 +85,16 @@ def confirm(parent: QWidget, consequence: str, action: str) -> bool:
     box.exec()
     box.deleteLater()
     return box.clickedButton() is go_on
+
+
+def wait_for(parent: QWidget, text: str, ended: SignalInstance) -> None:
+    """Until that signal comes, or the user goes back to the window."""
+    box = _box(parent, QMessageBox.Icon.Information, text)
+    box.setStandardButtons(Reply.Cancel)
+    box.button(Reply.Cancel).setText("Go back")
+    ended.connect(box.accept)
+    box.exec()
+    box.deleteLater()
 
 
 def ask_to_recover(parent: QWidget, question: str) -> Reply:

@@ -32,6 +32,7 @@ class _Job:
     succeeded: Callable[[Any], None]
     failed: Callable[[MeritError], None]
     each: Callable[[Any], None] | None = None
+    aim: object = None
     abandoned: threading.Event = field(default_factory=threading.Event)
 
 
@@ -65,9 +66,16 @@ class Jobs(QObject):
         work: Callable[[], T],
         succeeded: Callable[[T], None],
         failed: Callable[[MeritError], None],
+        aim: object = None,
     ) -> None:
-        """``work`` must touch no widget. The two callbacks run on the main thread."""
-        self._launch(_Job(channel, text, succeeded, failed), work)
+        """``work`` must touch no widget. The two callbacks run on the main thread.
+
+        If the channel's job has the same ``aim``, it goes on, and reports to these callbacks.
+        """
+        if aim is not None and (job := self._current.get(channel)) and job.aim == aim:
+            job.succeeded, job.failed = succeeded, failed
+        else:
+            self._launch(_Job(channel, text, succeeded, failed, aim=aim), work)
 
     def stream(
         self,

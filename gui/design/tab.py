@@ -1,22 +1,31 @@
 """The Design tab: inputs on the left, and the answer that follows them on the right."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from copy import copy
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from merit_db.conduct.study import Study
+from merit_db.files.open_study import Lock
 from merit_db.model.results.design import Design
 from merit_db.model.rules.protocol import ProtocolDesign, Question
 from merit_db.model.trial.arms import check_reason
-from merit_db.planning.finding import averaged, without_looks
+from merit_db.model.trial.reading import Definitions
+from merit_db.model.values.labels import Labels
+from merit_db.planning.design_memory import deciding_values
+from merit_db.planning.finding import averaged_once, stated_once, without_looks
 from merit_db.report.content.design import glance
 from merit_db.report.content.design.summary import SOURCES
 from merit_db.report.content.words.blocks import Block
 from merit_db.store.lookup import look_up
 from merit_db.support.errors import InputError, MeritError
+from merit_db.support.memory import if_remembered
 
 from ..common import dialogs
 from ..common.jobs import CancelledError
@@ -39,12 +48,16 @@ from .pictures_page import PicturesPage
 
 _CHANNEL = "design"
 _TYPING_PAUSE_MS = 600
+COMPUTING = "Computing the design"
 
 
-def _as_stated(protocol: ProtocolDesign) -> Design:
-    from merit_db.planning.error_rates import with_error_rates  # in a job, as it loads numpy
+class Request(NamedTuple):
+    """What the form asked at one moment. ``find`` can be slow, and touches no widget."""
 
-    return with_error_rates(protocol)
+    question: Question
+    labels: Labels
+    reason: str
+    find: Callable[[], Design]
 
 
 class DesignTab(QWidget):
@@ -54,8 +67,8 @@ class DesignTab(QWidget):
         super().__init__()
         self._services = services
         self.answer: Answer | None = None
-        self._solved: tuple[Question, Design] | None = None
-        self._known: ProtocolDesign | None = None  # not searched for while its question stands
+        # The study's own design, which is not searched for while its question stands.
+        self._own: Design | ProtocolDesign | None = None
         self.form = DesignForm()
         # On the way to 30 one types 3. A reason shown at once would move the fields below it.
         self._wrong: InputError | None = None
@@ -113,95 +126,127 @@ class DesignTab(QWidget):
         return result
 
     def show_study(self, study: Study) -> None:
-        self._known, self._solved = ProtocolDesign.of(study), None
+        self._own = ProtocolDesign.of(study)
         self.show_lock()
         self.form.set_labels(study.labels)
-        self.form.set_question(self._known.question)
+        self.form.set_question(self._own.question)
 
     def show_lock(self) -> None:
         self.form.set_lock(self._services.study.lock)
 
     def show_as_copy(self) -> None:
-        self._solved = None  # it may have held a look of the study in its place
         self.show_lock()
         self.update_answer()
 
-    def show_as_saved(self, study: Study) -> None:
-        """``study`` has the design that is shown, so nothing is computed again."""
-        self._known = ProtocolDesign.of(study)
-        question = self._known.question  # an amendment may have held a look in its place
-        self._solved = self._solved and (question, self._solved[1])
+    def show_as_saved(self, design: Design) -> None:
+        """The running study now has this design, so nothing is computed again."""
+        self._own = replace(design, amendments=(), definitions=Definitions())
+        question = ProtocolDesign.of(design).question  # an amendment may have held a look
         self.show_lock()
-        if question != self.form.question():
+        if self._services.study.lock is Lock.LOCKED and not self.asks(question):
             self.form.set_question(question)
         self.update_answer()
 
     def show_question(self, question: Question) -> None:
-        self._known = self._solved = None
+        self._own = None
         self.form.set_question(question, is_new=self._services.study.running is None)
 
+    def asks(self, question: Question) -> bool:
+        with suppress(InputError):
+            return self.form.question() == question
+        return False
+
+    def _own_answer_to(self, question: Question) -> Design | ProtocolDesign | None:
+        own = self._own
+        return own if own and ProtocolDesign.of(own).question == question else None
+
+    def request(self) -> Request:
+        question, labels = self.form.question(), self.form.labels()
+        reason = self.form.lock.reason.text
+        check_reason(reason)
+        study = copy(self._services.study)  # as it is now, for the background job
+        own, database = self._own_answer_to(question), self._services.database
+
+        def find() -> Design:
+            if own:
+                return own if isinstance(own, Design) else stated_once(own)
+            may_be_stored = not (question.parts or study.analyses)
+            stored = look_up([question.inputs], database)[0] if may_be_stored else None
+            return stored or study.compute(question)
+
+        return Request(question, labels, reason, find)
+
     def update_answer(self) -> None:
-        self._services.jobs.drop(_CHANNEL)
+        """Shows what is stored or remembered. A job computes the rest, and then calls this."""
         try:
-            question = self.form.question()
-            self.form.labels()
-            check_reason(self.form.lock.reason.text)
-        except InputError as error:
+            request = self.request()
+            design = if_remembered(request.find)
+        except MeritError as error:
             self._fail(error)
             return
         self._mark_later.stop()
         self.form.mark(None)
-        study = copy(self._services.study)  # as it is now, for the background job
-        known = self._known if self._known and self._known.question == question else None
-        if self._solved and self._solved[0] == question:
-            self._accept(*self._solved)
-        elif not (question.parts or known or study.analyses) and (
-            stored := look_up([question.inputs], self._services.database)[0]
-        ):
-            self._accept(question, stored)
-        else:
-            self.card.show_nothing("Computing", "Computing the exact design for these inputs...")
-            self._publish(None)
-            self._services.jobs.start(
-                _CHANNEL,
-                "Computing the design",
-                lambda: _as_stated(known) if known else study.compute(question),
-                lambda design: self._accept(question, design),
-                self._fail,
-            )
+        if design:
+            self._accept(request, design)
+            return
+        self.card.show_nothing("Computing", "Computing the exact design for these inputs...")
+        self._publish(None)
+        inputs, *fixed = question = request.question
+        aim = fixed, self._own_answer_to(question), self._services.study.running
+        self._compute(COMPUTING, request.find, self._fail, (deciding_values(inputs), aim))
 
-    def _accept(self, question: Question, design: Design) -> None:
-        self._solved = question, design
-        study = self._services.study
-        is_its_own = study.running and self._known and self._known.question == question
-        design = study.with_amendments(design, self.form.lock.reason.text)
-        source = "From the study file" if is_its_own else SOURCES[design.source]
-        self.card.show_design(design, self.form.labels(), source)
-        self.form.suggest_rule(design.rule)
-        defined = (study.saved.definitions, study.saved.defined_after) if study.saved else (None, 0)
-        self._publish(Answer(design, self.form.labels(), study.analyses, *defined))
-        if design.awaits_averages():
-            self._average(*self._solved)
-        elif design.tuning:
-            self._services.jobs.start(
-                _CHANNEL,
-                "Finding what the look costs",
-                lambda: without_looks(design, self._services.database),
-                lambda plain: self.card.cost.say(glance.cost_of_looks(design, plain)),
-                lambda _error: None,
-            )
-
-    def _average(self, question: Question, design: Design) -> None:
-        """The answer for exactly n is on show meanwhile, and stays if this is cancelled."""
+    def _compute(
+        self,
+        text: str,
+        work: Callable[[], Design],
+        failed: Callable[[MeritError], None],
+        aim: object,
+    ) -> None:
+        """An edit that leaves the ``aim`` as it is, such as that of a name, restarts nothing."""
         self._services.jobs.start(
-            _CHANNEL,
-            "Allowing for dropout",
-            lambda: averaged(design),
-            lambda completed: self._accept(question, completed),
-            lambda _error: self.card.retry.show(),
+            _CHANNEL, text, work, lambda _design: self.update_answer(), failed, (text, aim)
         )
 
+    def _accept(self, request: Request, found: Design) -> None:
+        study = self._services.study
+        is_its_own = study.running and self._own_answer_to(request.question)
+        design = if_remembered(lambda: averaged_once(found)) or found
+        design = study.with_amendments(design, request.reason)
+        source = "From the study file" if is_its_own else SOURCES[design.source]
+        self.card.show_design(design, request.labels, source)
+        self.form.suggest_rule(design.rule)
+        defined = (study.saved.definitions, study.saved.defined_after) if study.saved else (None, 0)
+        self._publish(Answer(design, request.labels, study.analyses, *defined))
+        if design.awaits_averages():
+            # The answer for exactly n is on show meanwhile, and stays if this is cancelled.
+            self._compute(
+                "Allowing for dropout",
+                lambda: averaged_once(found),
+                lambda _error: self.card.retry.show(),
+                (deciding_values(found.inputs), found.rule),
+            )
+        elif design.tuning:
+            self._say_cost_of_looks(design)
+        else:
+            self._services.jobs.drop(_CHANNEL)
+
+    def _say_cost_of_looks(self, design: Design) -> None:
+        def find() -> Design | None:
+            return without_looks(design, self._services.database)
+
+        def say(plain: Design | None) -> None:
+            self.card.cost.say(glance.cost_of_looks(design, plain))
+
+        if plain := if_remembered(find):
+            self._services.jobs.drop(_CHANNEL)
+            say(plain)
+        else:
+            text = "Finding what the look costs"
+            aim = text, deciding_values(design.inputs), design.rule, design.chosen
+            self._services.jobs.start(_CHANNEL, text, find, say, lambda _error: None, aim)
+
     def _fail(self, error: MeritError) -> None:
+        self._services.jobs.drop(_CHANNEL)
         self._wrong = error if isinstance(error, InputError) else None
         self._mark_later.start()
         if isinstance(error, CancelledError):

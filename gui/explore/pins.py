@@ -1,6 +1,7 @@
 """Pinned designs, side by side."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
@@ -8,8 +9,12 @@ from PySide6.QtWidgets import QFrame, QPushButton
 
 from merit_db.conduct.study import Study, pin_of
 from merit_db.model.results.design import Design
+from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.planning.comparison import row_of
+from merit_db.planning.finding import averaged_once, stated_once
 from merit_db.report.content.design.comparison import side_by_side
+from merit_db.support.errors import MeritError
+from merit_db.support.memory import if_remembered
 
 from ..common import dialogs
 from ..common.pages import WORKING
@@ -19,6 +24,10 @@ from ..common.widgets import DropDown, Text, button, column, row
 
 _EMPTY = 'Nothing is pinned yet. Use "Pin" on the Design tab, or the button above.'
 _CHANNEL = "pins"
+
+
+def _with_figures(pins: Sequence[Study]) -> dict[Study, Design]:
+    return {pin: averaged_once(stated_once(ProtocolDesign.of(pin))) for pin in pins}
 
 
 class Pins(QFrame):
@@ -71,6 +80,10 @@ class Pins(QFrame):
         self._which.clear()
         self._which.addItems([f"Design {number}" for number in range(1, len(self.pins) + 1)])
         missing = [pin for pin in self.pins if pin not in self._designs]
+        with suppress(MeritError):  # The job meets it too, and says so.
+            if remembered := if_remembered(lambda: _with_figures(missing)):
+                self._designs |= remembered
+                missing = []
         for control in (self._which, self.remove):
             control.setEnabled(bool(self.pins))
         for control in (self._copy, self.export):
@@ -80,7 +93,7 @@ class Pins(QFrame):
             self._services.jobs.start(
                 _CHANNEL,
                 "Computing the pinned designs",
-                lambda: {pin: pin.design() for pin in missing},
+                lambda: _with_figures(missing),
                 self._computed,
                 self.view.say,
             )

@@ -18,7 +18,7 @@ from merit_db.model.results.design import Design
 from merit_db.model.rules.protocol import ProtocolDesign, Question
 from merit_db.model.trial.reading import KeptReading
 from merit_db.model.values.labels import Labels
-from merit_db.planning.finding import compute
+from merit_db.planning.finding import computed_once
 from merit_db.support.errors import InputError, MeritError
 
 if TYPE_CHECKING:
@@ -79,8 +79,9 @@ class OpenStudy:
 
     def compute(self, question: Question) -> Design:
         """With the looks that have taken place."""
-        study = self.running
-        return keeping_the_past(study.record(), question, compute) if study else compute(question)
+        if study := self.running:
+            return keeping_the_past(study.record(), question, computed_once)
+        return computed_once(question)
 
     def with_amendments(self, design: Design, reason: str) -> Design:
         """Those that the study would have, if this design took the place of its own."""

@@ -1,3 +1,4 @@
+import threading
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,9 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from merit_db.gui.common import dialogs
 from merit_db.gui.trial.totals_dialog import TotalsDialog
 from merit_db.gui.window import MainWindow
+from merit_db.planning import finding
+from merit_db.planning.design_memory import DESIGNS
+from merit_db.support import progress
 
 
 class User:
@@ -129,6 +133,27 @@ class User:
         return text
 
 
+class Searches:
+    """Lists the real searches as they start. They wait, cancellably, while ``go`` is clear."""
+
+    def __init__(self, monkeypatch):
+        self.asked, self.go, real = [], threading.Event(), finding.compute
+        self.go.set()
+
+        def compute(question):
+            self.asked.append(question)
+            while not self.go.wait(0.005):
+                progress.pulse()
+            return real(question)
+
+        monkeypatch.setattr(finding, "compute", compute)
+
+
+@pytest.fixture
+def searches(monkeypatch):
+    return Searches(monkeypatch)
+
+
 @pytest.fixture(scope="session")
 def font(qapp):
     """One font on every system. Off screen Windows has none, and each letter is a wide square."""
@@ -139,6 +164,7 @@ def font(qapp):
 
 @pytest.fixture
 def user(qtbot, font, monkeypatch, in_tmp):
+    DESIGNS.cache_clear()
     result = User(qtbot, monkeypatch, in_tmp)
     result.start()
     yield result

@@ -9,9 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLabel, QMessageBox
 
-from merit_db.files import open_study
 from merit_db.gui.common.dialogs import Reply
 from merit_db.gui.help_menu import HelpMenu, ReadingDialog, VerifyDialog
+from merit_db.planning import finding
 from merit_db.support import progress
 
 
@@ -35,15 +35,16 @@ def test_a_saved_study_keeps_the_counts_and_works_on_the_command_line(user):
     assert (user.fields["title"].text, user.trial.table.cell(1, 1).text()) == ("Trial A", "30")
 
 
-def test_an_opened_study_is_not_searched_again(user, monkeypatch):
+def test_an_opened_study_is_not_searched_again(user, searches):
     run_text(f"design {RATE_OPTIONS} --tox-looks 1/2 --eff-looks 1/2 --dropout 7% --save s.json")
-    monkeypatch.setattr(open_study, "compute", None)
+    searches.asked.clear()
     user.next_file = user.folder / "s.json"
     before = user.next_file.read_bytes()
     user.press(Qt.Key.Key_O)
     assert (user.shown[0], user.design.card.source.text()) == ("57", "From the study file")
     user.press(Qt.Key.Key_S)
     assert user.next_file.read_bytes() == before
+    assert [x.rule for x in searches.asked] == [user.design.answer.design.rule]
 
 
 def test_unsaved_work_survives_a_cancel_and_a_failed_save(user):
@@ -77,7 +78,7 @@ class SlowSearch:
 
     def __init__(self, monkeypatch, cancellable=True):
         self.started, self.release, self.ended = (threading.Event() for _ in range(3))
-        real = open_study.compute
+        real = finding.compute
 
         def search(*arguments):
             try:
@@ -90,7 +91,7 @@ class SlowSearch:
             finally:
                 self.ended.set()
 
-        monkeypatch.setattr(open_study, "compute", search)
+        monkeypatch.setattr(finding, "compute", search)
 
     def begin(self, user):
         user.fields["alpha"].set_text("3")
@@ -128,7 +129,7 @@ def test_closing_during_a_search_stops_it(user, monkeypatch):
 
 
 def test_an_unexpected_error_gives_details_and_the_work_stays(user, monkeypatch):
-    monkeypatch.setattr(open_study, "compute", lambda *_: 1 / 0)
+    monkeypatch.setattr(finding, "compute", lambda *_: 1 / 0)
     user.fields["alpha"].set_text("3")
     user.wait()
     assert "ZeroDivisionError" in user.dismiss_message()
@@ -136,7 +137,7 @@ def test_an_unexpected_error_gives_details_and_the_work_stays(user, monkeypatch)
 
 
 def test_a_lack_of_memory_is_said_plainly_in_a_job_and_in_the_window(user, monkeypatch):
-    monkeypatch.setattr(open_study, "compute", lambda *_: bytearray(1 << 60))
+    monkeypatch.setattr(finding, "compute", lambda *_: bytearray(1 << 60))
     user.fields["alpha"].set_text("3")
     user.wait()
     shown = [x.text() for x in user.window.findChildren(QLabel) if x.isVisible()]

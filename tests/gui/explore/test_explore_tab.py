@@ -5,7 +5,7 @@ from helpers import sheet_text
 from openpyxl import load_workbook
 from PySide6.QtCore import Qt
 
-from merit_db.planning import exploring
+from merit_db.planning import finding
 from merit_db.support import progress
 
 
@@ -44,17 +44,18 @@ def test_pins_are_saved_with_the_study(user):
 
 
 def test_cells_fill_in_one_by_one_and_stay_after_a_cancel(user, monkeypatch):
-    real, calls = exploring.compute, []
+    real, calls = finding.compute, []
 
     def two_then_slow(inputs):
         calls.append(inputs)
-        while len(calls) > 2:
+        while len(calls) > 3:  # the design itself, and two cells
             time.sleep(0.01)
             progress.pulse()
         return real(inputs)
 
-    monkeypatch.setattr(exploring, "compute", two_then_slow)
-    user.type("rho", "0.33")
+    monkeypatch.setattr(finding, "compute", two_then_slow)
+    user.fields["rho"].set_text("0.33")
+    user.wait()
     user.window.tabs.setCurrentWidget(user.explore)
     table = user.explore.table
 
@@ -67,4 +68,4 @@ def test_cells_fill_in_one_by_one_and_stay_after_a_cancel(user, monkeypatch):
     user.qtbot.waitUntil(lambda: len(filled()) == 3, timeout=60_000)
     user.window.services.jobs.cancel_all()
     assert f"[ {user.shown[0]} ]" in filled()
-    assert not user.explore.copy.isEnabled()
+    assert "Dots mark" in user.explore.legend.text()
