@@ -47,9 +47,8 @@ def oracle_procedure(trial, boundaries):
         for looks in (trial.stopping.toxicity, trial.stopping.futility)
     )
     rule = *map(float, boundaries), trial.inputs.pooling
-    return Procedure(
-        trial.patients, *rule, *stops, trial.dropout, trial.evaluable, trial.stopping.closes_higher
-    )
+    arms = trial.dropout, trial.evaluable, trial.stopping.closes_higher, trial.lags
+    return Procedure(trial.patients, *rule, *stops, *arms)
 
 
 @st.composite

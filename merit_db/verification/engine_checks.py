@@ -9,6 +9,7 @@ from merit_db.conduct.decision import decide
 from merit_db.exact.probability.equal_arms_walk import EqualArmsChances
 from merit_db.model.question.hypotheses import alternatives, leading_nulls, least_favourable, nulls
 from merit_db.model.question.inputs import STANDARD
+from merit_db.model.question.lags import lags_of
 from merit_db.model.results.evaluation import Evaluation, ScenarioResult
 from merit_db.model.results.verification import Finding, largest_difference
 from merit_db.model.rules.count_rule import Rule
@@ -44,8 +45,9 @@ def plan_of(evaluation: Evaluation) -> oracles.Procedure:
     most, least = map(float, evaluation.boundaries)
     dropout = design.inputs.dropout if evaluation.averaged else 0.0
     rule = most, least, design.inputs.pooling, toxicity, futility
+    closes, lags = design.stopping.closes_higher, lags_of(design.inputs, design.enrol)
     return oracles.Procedure(
-        evaluation.patients, *rule, dropout, evaluation.eff_patients, design.stopping.closes_higher
+        evaluation.patients, *rule, dropout, evaluation.eff_patients, closes, lags
     )
 
 
@@ -68,6 +70,8 @@ def enumeration() -> Finding:
     cases.append(evaluate(replace(monitored, stop_higher_doses=True), Rule(7, 2, 3)))
     rates = RateRule((5, 4), Fraction(1, 3), Fraction(2, 5))
     cases.append(evaluate(replace(monitored, dropout=0.2), rates))
+    running = replace(monitored, accrual=4, tox_follow_up=6, eff_follow_up=2)
+    cases.append(evaluate(replace(running, stop_higher_doses=True), Rule(7, 2, 3)))
     differences = []
     for case in cases:
         inputs = case.design.inputs

@@ -23,7 +23,8 @@ class Procedure:
 
     Each patient drops out with the chance ``dropout``. Only each arm's first ``evaluable`` have a
     response outcome. With ``closes_higher``, a stop for toxicity also stops every higher dose
-    that reaches that look.
+    that reaches that look. ``lags`` are each arm's, for toxicity and for futility: a stop takes
+    effect so many patients after its look.
     """
 
     patients: Sequence[int]
@@ -35,6 +36,7 @@ class Procedure:
     dropout: float = 0.0
     evaluable: Sequence[int] | None = None
     closes_higher: bool = False
+    lags: Sequence[tuple[int, int]] = ()
 
 
 class DoseVerdicts(NamedTuple):
@@ -90,34 +92,47 @@ class _Counts(NamedTuple):
     stopped: bool = False
 
 
+class _Stop(NamedTuple):
+    """Of two stops, the lesser is the one that holds."""
+
+    takes_effect_at: float = math.inf
+    is_for_futility: bool = False
+    toxic_look: float = math.inf
+
+
+_Arm = tuple[_Counts, _Stop]
+
+
 def _after_patient(
-    procedure: Procedure, arm: int, counts: _Counts, toxic: int, responds: int
-) -> _Counts:
+    procedure: Procedure, arm: int, state: _Arm, cap: float, toxic: int, responds: int
+) -> _Arm:
+    (counts, stop), lags = state, procedure.lags[arm] if procedure.lags else (0, 0)
     patients, toxicities = counts.patients + 1, counts.toxicities + toxic
-    stopped = toxicities >= procedure.stop_toxicities.get(patients, patients + 1)
-    if procedure.evaluable and patients > procedure.evaluable[arm]:
-        return counts._replace(patients=patients, toxicities=toxicities, stopped=stopped)
-    responses = counts.responses + responds
-    stopped |= responses <= procedure.stop_responses.get(patients, -1)
-    return _Counts(patients, patients, toxicities, responses, stopped)
+    evaluable, responses = counts.evaluable, counts.responses
+    if patients == cap or toxicities >= procedure.stop_toxicities.get(patients, math.inf):
+        stop = min(stop, _Stop(patients + lags[0], False, patients))
+    if not procedure.evaluable or patients <= procedure.evaluable[arm]:
+        evaluable, responses = patients, responses + responds
+        if responses <= procedure.stop_responses.get(patients, -1):
+            stop = min(stop, _Stop(patients + lags[1], True))
+    return _Counts(patients, evaluable, toxicities, responses, stop != _Stop()), stop
 
 
 def _arm_endings(
     procedure: Procedure, rates: Rates, rho: float, arm: int, cap: float
-) -> dict[_Counts, float]:
-    """The chance of each way of ending, one enrolled patient at a time. It stops at ``cap``."""
+) -> dict[_Arm, float]:
+    """The chance of each way of ending, one enrolled patient at a time. ``cap`` closes it."""
     cells = patient_cells(*rates[arm], rho)
-    chances = {_Counts(): 1.0}
+    chances = {(_Counts(), _Stop()): 1.0}
     for _ in range(procedure.patients[arm]):
-        grown: dict[_Counts, float] = defaultdict(float)
-        for counts, chance in chances.items():
-            joins = 0 if counts.stopped else 1 - procedure.dropout
-            grown[counts] += chance * (1 - joins)
+        grown: dict[_Arm, float] = defaultdict(float)
+        for state, chance in chances.items():
+            counts, stop = state
+            joins = 0 if counts.patients >= stop.takes_effect_at else 1 - procedure.dropout
+            grown[state] += chance * (1 - joins)
             for outcome, cell in cells.items() if joins else ():
-                after = _after_patient(procedure, arm, counts, *outcome)
-                after = after._replace(stopped=after.stopped or after.patients == cap)
-                grown[after] += chance * joins * cell
-        chances = {counts: chance for counts, chance in grown.items() if chance}
+                grown[_after_patient(procedure, arm, state, cap, *outcome)] += chance * joins * cell
+        chances = {state: chance for state, chance in grown.items() if chance}
     return chances
 
 
@@ -147,10 +162,9 @@ def enumerate_trials(procedure: Procedure, rates: Rates, rho: float) -> dict[Dos
         if len(lower) == len(rates):
             chances[judge.outcome(lower)] += chance
             return
-        for arm, own in endings(len(lower), cap).items():
-            is_toxic = arm.toxicities >= procedure.stop_toxicities.get(arm.patients, math.inf)
-            closes = procedure.closes_higher and is_toxic
-            go_on((*lower, arm), chance * own, arm.patients if closes else cap)
+        for (arm, stop), own in endings(len(lower), cap).items():
+            next_cap = min(cap, stop.toxic_look) if procedure.closes_higher else cap
+            go_on((*lower, arm), chance * own, next_cap)
 
     go_on((), 1.0, math.inf)
     return chances
@@ -159,7 +173,10 @@ def enumerate_trials(procedure: Procedure, rates: Rates, rho: float) -> dict[Dos
 def simulate_trials(
     procedure: Procedure, rates: Rates, rho: float, trials: int, seed: int
 ) -> tuple[dict[DoseVerdicts, float], list[float]]:
-    """The share of each outcome and each arm's mean size, drawing latent normals per patient."""
+    """The share of each outcome and each arm's mean size, drawing latent normals per patient.
+
+    Every stop takes effect at once. ``calendar_oracle`` has the trial whose accrual runs on.
+    """
     random = np.random.default_rng(seed)
     counts = np.zeros((len(rates), len(_Counts._fields), trials), dtype=int)
     cap = np.full(trials, -1)  # the look at which a lower dose stopped for toxicity

@@ -122,6 +122,37 @@ def test_the_walk_of_arms_in_several_stacks_agrees_with_enumeration(pooling, mon
     assert_matches_enumeration(trial, Boundaries(Fraction(1, 3), Fraction(2, 5)))
 
 
+@pytest.mark.parametrize(
+    ("enrol", "dropout", "weeks", "pooling"),
+    [
+        ((6, 6), 0, (2, 8), "both"),
+        ((6, 6), 0, (7, 1), "toxicity"),
+        ((6, 3), 0.3, (4, 2), "both"),
+        ((4, 2, 4), 0, (6, 2), "both"),
+        ((2, 4, 1), 0.3, (2, 8), "efficacy"),
+    ],
+)
+@pytest.mark.parametrize("closing", [False, True])
+def test_the_walk_with_lags_agrees_with_enumeration(enrol, dropout, weeks, pooling, closing):
+    """Readings come out of the looks' order, fall together, and come after an arm is full."""
+    inputs = standard(
+        tox_looks=(1, 3),
+        tox_stops=(1, 2),
+        eff_looks=(2,),
+        eff_stops=(0,),
+        accrual=4,
+        tox_follow_up=weeks[0],
+        eff_follow_up=weeks[1],
+        doses=len(enrol),
+        pooling=pooling,
+        dropout=dropout,
+        stop_higher_doses=closing,
+    )
+    trial = Trial.enrolling(inputs, enrol)
+    assert any(map(any, trial.lags))
+    assert_matches_enumeration(trial, Boundaries(Fraction(1, 3), Fraction(2, 5)))
+
+
 @pytest.mark.parametrize("doses", [2, 4, 6])
 def test_without_pooling_the_walk_gives_the_papers_closed_formulas(doses):
     n, m_t, m_e = 30, 9, 10
