@@ -92,7 +92,8 @@ def _count_rule(inputs: Inputs, best: Tuned, tuner: Tuner, limit: int) -> Design
 
 def tuned_design(question: Question) -> Design:
     """The stops are tuned with a count rule. Any other kind is then sought for those stops."""
-    inputs, equal = question.inputs, plain_arms(question.inputs)
+    inputs = question.inputs
+    equal = replace(plain_arms(inputs), dropout=inputs.dropout)  # dropout shortens the lags
     if (plain := live_search.plain_design(inputs)) is None:
         start = (
             f"Even without looks, no design with up to {MAX_N} patients per arm meets both targets."

@@ -23,7 +23,8 @@ from scipy.stats import binom
 from merit_db import NoDesignError, Rule, Study, find_design, load_study
 from merit_db.exact.probability.characteristics import patients_on_bad_dose
 from merit_db.exact.probability.trial import GeneralChances, Trial
-from merit_db.exact.search.tuning.policies import Policies, counts_at_one_look, cutoffs_at
+from merit_db.exact.search.tuning.options import counts_at_one_look, cutoffs_at
+from merit_db.exact.search.tuning.policies import Policies
 from merit_db.exact.search.tuning.policy_bounds import open_windows
 from merit_db.exact.search.tuning.tuned import Tuner
 from merit_db.model.question.hypotheses import alternatives, extreme_nulls, nulls
@@ -68,6 +69,7 @@ def tuned(inputs, largest_n):
 
 
 SMALL = {"tox_acceptable": 0.1, "tox_unacceptable": 0.65, "eff_acceptable": 0.75, "alpha": 0.25}
+LATE_TOXICITY = {"accrual": 6, "tox_follow_up": 4, "eff_follow_up": 2}
 
 
 @pytest.mark.parametrize(
@@ -77,6 +79,8 @@ SMALL = {"tox_acceptable": 0.1, "tox_unacceptable": 0.65, "eff_acceptable": 0.75
         {"power": 0.75, "power_type": 2, "pooling": "toxicity", "rho": -0.4},
         {"power": 0.6, "doses": 3, "stop_higher_doses": True},
         {"power": 0.6, "strict_alpha": True, "pooling": "none"},
+        {"power": 0.7, "accrual": 4, "tox_follow_up": 1, "eff_follow_up": 2},
+        {"power": 0.6, "doses": 3, "stop_higher_doses": True} | LATE_TOXICITY,
     ],
 )
 def test_tuning_one_look_equals_an_unpruned_search(changes):
@@ -96,11 +100,14 @@ def test_tuning_the_cutoffs_equals_an_unpruned_search():
     assert tuned(inputs, 6) == unpruned(every) is not None
 
 
-@settings(max_examples=40)
+@settings(max_examples=70)
 @given(random_inputs(gaps=(15, 40)), st.integers(8, 22), st.booleans(), st.booleans(), st.data())
 def test_no_bound_rules_out_a_design_that_meets_its_targets(inputs, n, closing, twice, data):
     """The targets are set to just what a design achieves, so that any wrong bound excludes it."""
     inputs = replace(inputs, stop_higher_doses=closing, power=0.5, tox_cutoff=0.95)
+    if data.draw(st.booleans()):
+        weeks = {name: data.draw(st.integers(1, 12)) for name in ("tox_follow_up", "eff_follow_up")}
+        inputs = replace(inputs, accrual=8, **weeks)
     k = data.draw(st.integers(3, n - 2))
     options = [counts_at_one_look(inputs, reason, k) for reason in REASONS]
     if twice:

@@ -33,14 +33,14 @@ def follow_up_months(inputs: Inputs, reason: Reason) -> Fraction:
     return Fraction(str(follow_up_weeks(inputs, reason))) * 7 / _DAYS_IN_A_MONTH
 
 
-def runs_through_looks(inputs: Inputs) -> bool:
-    has_looks = inputs.monitored or inputs.tune_looks
-    return inputs.accrual is not None and has_looks and not inputs.pause_at_looks
+def runs_on(inputs: Inputs) -> bool:
+    """Whether the figures are for accrual that goes on through any look."""
+    return inputs.accrual is not None and not inputs.pause_at_looks
 
 
 def lags_of(inputs: Inputs, enrol: Sequence[int] = ()) -> tuple[Lags, ...]:
     """Each arm's, by its share of the enrolment. By default the shares are equal."""
-    if not runs_through_looks(inputs):
+    if not runs_on(inputs):
         return (NO_LAGS,) * inputs.doses
     shares = enrol or (1,) * inputs.doses
     evaluable_a_month = Fraction(str(inputs.accrual)) * expected_size(1, inputs.dropout)

@@ -84,7 +84,7 @@ def _neighbours(
 
 def _most_power(inputs: Inputs, good: OwnCounts, toxic: OwnCounts, futile: OwnCounts) -> Floats:
     """The least of the bounds in each H1(j-1,j)."""
-    closed = toxic.safe_at_looks if inputs.stop_higher_doses else None
+    closed = toxic.safe_if_closed if inputs.stop_higher_doses else None
     safe, effective = toxic.completes_passing[:, :, -1:], futile.completes_passing[:, -1:]
     above = _neighbours(safe, toxic.stops_safe, closed, pools_toxicity(inputs.pooling))
     below = _neighbours(effective, futile.stops_effective, None, pools_efficacy(inputs.pooling))
@@ -115,7 +115,7 @@ def _least_alpha(inputs: Inputs, toxic: OwnCounts, futile: OwnCounts) -> Floats:
     further_lets: Floats | float = 1.0
     if pools_efficacy(inputs.pooling):
         next_lets = _strictest(toxic.completes_passing[:, -1:] + toxic.stops_effective)
-        further_lets = np.maximum(next_lets - closing * _strictest(toxic.futile_at_looks), 0)
+        further_lets = np.maximum(next_lets - closing * _strictest(toxic.futile_if_closed), 0)
     either = futile_passes * next_lets + lower_lets * toxic_passes - futile_passes * toxic_passes
     bounds = [
         toxic_passes * next_lets * further_lets ** (doses - 2),
@@ -139,7 +139,7 @@ def open_windows(inputs: Inputs, policies: Policies, among: Integers, n: int) ->
     """For the policies that may meet both targets, the boundaries with which they may."""
     m_t = _allowances(n, inputs.tox_acceptable, inputs.power)
     failures = _allowances(n, 1 - inputs.eff_acceptable, inputs.power)
-    good, toxic, futile = policies.arms.own_counts(among, n, m_t, n - failures)
+    good, toxic, futile = policies.own_counts(among, n, m_t, n - failures)
     is_open = _most_power(inputs, good, toxic, futile) >= inputs.power - TOLERANCE - _SLACK
     if not is_open.any():
         return {}

@@ -12,9 +12,11 @@ from merit_db.exact.probability.trial import Figures, GeneralChances, Trial
 from merit_db.exact.search.candidates import best_of, by_end_doses, target_of
 from merit_db.exact.search.end_dose_choice import HardestHypotheses
 from merit_db.exact.search.own_counts import Windows
-from merit_db.exact.search.tuning.policies import Policies, counts_at_one_look, cutoffs_at
+from merit_db.exact.search.tuning.options import counts_at_one_look, cutoffs_at
+from merit_db.exact.search.tuning.policies import Policies
 from merit_db.exact.search.tuning.policy_bounds import open_windows
 from merit_db.model.question.inputs import TOLERANCE, Inputs, looks_fit
+from merit_db.model.question.lags import lags_of
 from merit_db.model.rules.count_rule import Rule
 from merit_db.model.rules.rule import Boundaries
 from merit_db.model.values.looks import patients_at
@@ -55,14 +57,14 @@ class Tuned(NamedTuple):
 
 
 class Tuner:
-    """For equal arms without dropout. It keeps the ``best`` of all the sizes that it has tried.
+    """For equal arms of exactly n. It keeps the ``best`` of all the sizes that it has tried.
 
     A policy is passed over if it leaves more patients on a bad dose than the best so far, or if a
     bound shows that it misses a target. So the order of the sizes affects only the speed.
     """
 
     def __init__(self, inputs: Inputs) -> None:
-        self._inputs = replace(inputs, tune_looks=False, max_n=None)
+        self._inputs = replace(inputs, tune_looks=True, max_n=None)
         self.best: Tuned | None = None
         self._one_look: dict[int, Policies] = {}
         self._latest: tuple[object, Policies] | None = None
@@ -86,8 +88,9 @@ class Tuner:
                 yield self._at_given_looks(n)
             return
         # The best look is usually near the middle, and an early success rules out the most.
+        soonest = min(lags_of(inputs)[0])
         for k in sorted(range(1, n), key=lambda k: abs(2 * k - n)):
-            if k <= self._to_beat:
+            if min(k + soonest, n) <= self._to_beat:
                 if k not in self._one_look:
                     options = (counts_at_one_look(inputs, reason, k) for reason in REASONS)
                     self._one_look[k] = Policies(inputs, *options)
@@ -110,16 +113,16 @@ class Tuner:
     def _try_policies(self, policies: Policies, n: int) -> None:
         if not len(policies):
             return
-        sizes = policies.arms.expected_sizes(n)[1:]  # of the two bad arms
+        sizes = policies.expected_sizes(n)[1:]  # of the two bad arms
         on_bad_dose = sizes.max(axis=0)
         left = on_bad_dose.argsort(kind="stable")
-        left = left[policies.arms.goes_on[0, -1, left] >= self._inputs.power - 2 * TOLERANCE]
+        left = left[policies.completes[0, left] >= self._inputs.power - 2 * TOLERANCE]
         while (left := left[on_bad_dose[left] <= self._to_beat]).size:
             progress.pulse()
             batch, left = left[:_PLANS_AT_ONCE], left[_PLANS_AT_ONCE:]
             for policy, windows in open_windows(self._inputs, policies, batch, n).items():
                 if on_bad_dose[policy] <= self._to_beat:
-                    inputs = replace(self._inputs, **policies.settings(policy))
+                    inputs = replace(self._inputs, **policies.settings(policy), tune_looks=False)
                     self._try_policy(inputs, n, windows, *sizes[:, policy].tolist())
 
     def _fails_as_the_last_did(self, trial: Trial, windows: Windows) -> bool:
