@@ -6,6 +6,7 @@ from typing import Any
 
 from merit_db.model.question.input_values import input_values
 from merit_db.model.question.inputs import DEFAULTS, Inputs
+from merit_db.model.results.calendar import slow_accrual
 from merit_db.model.rules.rule import AnyRule, Boundaries
 from merit_db.model.values.kinds import setting_text
 from merit_db.model.values.labels import Labels
@@ -193,7 +194,7 @@ def design_cautions(inputs: Inputs, rule: AnyRule) -> list[Note]:
             found += _perhaps_percentages(name, _patients(getattr(inputs, name)), n)
         found += _stops_at_shares(inputs, rule, names)
         found += _seldom_reached(inputs, rule, name) + _cut_short(inputs, rule, name)
-    return found
+    return found + slow_accrual(inputs, rule)
 
 
 def doubts_about(inputs: Inputs, rule: AnyRule, labels: Labels) -> list[Note]:

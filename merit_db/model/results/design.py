@@ -3,10 +3,12 @@
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self
 
 from merit_db.model.question.inputs import TOLERANCE, Inputs
 from merit_db.model.question.tuning import Tuning, tuning_cautions
+from merit_db.model.results.calendar import Calendar, calendar_of
 from merit_db.model.results.cautions import design_cautions, idle_looks
 from merit_db.model.results.presentable import Presentable
 from merit_db.model.rules.count_rule import Rule
@@ -142,7 +144,11 @@ class Design(Presentable):
         Where the figures come from.
     patients_on_bad_dose : float or None
         With looks, the expected evaluable patients in an arm that is toxic, or in one that is
-        futile, whichever is more. Each is taken on its own counts.
+        futile, whichever is more. Each is taken on its own counts. Without ``inputs.accrual``, it
+        assumes that accrual pauses at each look.
+    calendar
+        With ``inputs.accrual``, the expected months if no arm stops: ``months_to_enrol`` and
+        ``months_to_final``, each with an 80% range, as in ``months_to_final_range``; and ``looks``.
     alpha_if_futility_ignored : float or None
         With looks, the type I error if every stop for futility is overruled.
     chosen : {"optimal", "fixed_n", "given", "tuned"}
@@ -276,6 +282,10 @@ class Design(Presentable):
     @property
     def smallest_reliable_sizes(self) -> tuple[int, ...]:
         return tuple(likely_sizes(size, self.inputs.dropout)[0] for size in self.enrol)
+
+    @cached_property
+    def calendar(self) -> Calendar | None:
+        return calendar_of(self.inputs, self.rule)
 
     @property
     def notes(self) -> tuple[str, ...]:
