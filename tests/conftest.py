@@ -58,13 +58,14 @@ def paper_database(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def remembered_checks():
-    from merit_db.verification import database_checks, engine_checks, file_checks
+    from merit_db.verification import calendar_checks, database_checks, engine_checks, file_checks
 
     slow = {
         engine_checks: (
             *("printed_table", "enumeration", "simulation", "simulation_with_dropout"),
             "decision_rule",
         ),
+        calendar_checks: ("simulated_accrual",),
         file_checks: ("workbook", "document"),
         database_checks: ("integrity", "checksum", "sample_against_search"),  # by their file
     }

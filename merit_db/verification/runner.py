@@ -17,7 +17,7 @@ from merit_db.store.lookup import UnusableDatabaseError, database_info, database
 from merit_db.support import progress
 from merit_db.support.version import ENGINE_VERSION, VERSION
 from merit_db.support.writing import PathLike
-from merit_db.verification import database_checks, engine_checks, file_checks
+from merit_db.verification import calendar_checks, database_checks, engine_checks, file_checks
 
 
 def _run(name: str, check: Callable[[], Finding]) -> Check:
@@ -63,6 +63,7 @@ def verify_installation(database: PathLike | None = None) -> Verification:
         "Engine against full enumeration": engine_checks.enumeration,
         "Engine against simulation": engine_checks.simulation,
         "Engine against simulation with dropout": engine_checks.simulation_with_dropout,
+        "Calendar against simulated accrual": calendar_checks.simulated_accrual,
         "Decision rule against scipy": engine_checks.decision_rule,
         "Workbook written and read back": file_checks.workbook,
         "Word document written and read back": file_checks.document,

@@ -20,7 +20,7 @@ def verify(*arguments):
 
 def test_this_installation_passes_and_leaves_a_record(in_tmp, checked_once):
     result = run_json("verify --report record.xlsx")
-    assert (result["status"], len(result["checks"])) == ("passed", 10)
+    assert (result["status"], len(result["checks"])) == ("passed", 11)
     text = sheet_text(load_workbook("record.xlsx").active)
     for phrase in ("Expected Observed Tolerance", "1,036,800", "Platform", "numpy", "not a claim"):
         assert phrase in text
