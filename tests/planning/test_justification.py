@@ -4,7 +4,7 @@ import pytest
 from helpers import standard
 from scipy.stats import binom, binomtest
 
-from merit_db import RateRule, evaluate, find_design
+from merit_db import Labels, RateRule, evaluate, find_design
 from merit_db.model.rules.protocol import Question
 from merit_db.planning.dossier import (
     chance_of_seeing,
@@ -14,6 +14,7 @@ from merit_db.planning.dossier import (
     widest_interval,
 )
 from merit_db.planning.finding import compute
+from merit_db.report.content.documents import appendix, statistics_section
 
 
 @pytest.mark.parametrize("patients", [1, 7, 46, 500])
@@ -59,3 +60,14 @@ def test_a_rate_that_cannot_move_is_told_from_one_that_needs_too_many_patients()
         ("tox_acceptable", 0.1),
     ]
     assert ("eff_acceptable", 0.23, True, None) in rows
+
+
+def test_a_word_document_of_a_design_that_meets_its_targets_needs_no_other_search(monkeypatch):
+    design = find_design(standard(alpha=0.3, power=0.6, tox_looks=(8,)))
+    asked = []
+    monkeypatch.setattr("merit_db.planning.dossier.without_looks", lambda *x: asked.append(x))
+    dossier = compile_dossier(design, with_neighbours=False)
+    statistics_section(dossier, Labels(), "a.docx", "a4")
+    assert not asked
+    appendix(dossier, Labels(), "a.xlsx")
+    assert asked

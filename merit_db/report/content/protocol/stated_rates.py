@@ -103,7 +103,7 @@ def _range(dossier: Dossier) -> list[Part]:
 
 def cause_of_miss(dossier: Dossier) -> str:
     """Dropout or the looks, if the same size would meet both targets without them."""
-    design, plain = dossier.design, dossier.without_looks
+    design = dossier.design
     if _stated(design).meets_targets:
         return ""
     if design.meets_targets:
@@ -111,7 +111,7 @@ def cause_of_miss(dossier: Dossier) -> str:
             f"Dropout is the reason: both targets are met with {_exactly(design)}, but arms "
             "will often end at other sizes."
         )
-    if plain and plain.meets_targets:
+    if (plain := dossier.without_looks) and plain.meets_targets:
         what = "the same rule" if design.chosen == "given" else "the same number of patients"
         arms = f" with {_exactly(design)}" if plain.achieved().basis is Basis.EXACTLY_N else ""
         return (
