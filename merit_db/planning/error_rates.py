@@ -31,12 +31,17 @@ def with_figures(
     )
 
 
+# A search gives this figure, and each evaluation of its design asks for it again.
+_alpha_if_futility_ignored = lru_cache(maxsize=16)(alpha_if_futility_ignored)
+
+
 def with_futility_ignored(design: Design, trial: Trial, boundaries: Boundaries) -> Design:
     """With the type I error that is left if every stop for futility is overruled."""
     if not design.inputs.eff_looks:
         ignoring = design.alpha if design.inputs.monitored else None
     else:
-        ignoring = alpha_if_futility_ignored(trial, boundaries)
+        # A copy, so that the key holds none of the trial's tables.
+        ignoring = _alpha_if_futility_ignored(replace(trial), boundaries)
     return replace(design, alpha_if_futility_ignored=ignoring)
 
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from merit_db.exact.probability.characteristics import (
     global_figures,
     scenario_results,
+    type_one_error,
     worst_case_alpha,
 )
-from merit_db.exact.probability.trial import Figures, GeneralChances, Trial
+from merit_db.exact.probability.trial import Figures, Trial
 from merit_db.exact.search import designs
-from merit_db.model.question.hypotheses import deciding_nulls
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.scenarios import Scenario, check_scenarios, the_usual
 from merit_db.model.question.subjects import MAX_N
@@ -290,8 +290,7 @@ def alpha_by_rho(design: Design) -> dict[float, float]:
     rhos = USUAL_RHOS if is_quick(inputs, design.rule) else USUAL_RHOS[:1]
     found = {inputs.rho: design.alpha}
     for rho in sorted(set(rhos) - set(found)):
-        progress.report(f"Type I error at a correlation of {rho:g}")
         trial = Trial.as_stated(replace(inputs, rho=rho), design.rule)
-        chances = GeneralChances(trial, design.rule.boundaries)
-        found[rho] = max(chances.chance("alpha", null) for null in deciding_nulls(inputs))
+        text = f"Type I error at a correlation of {rho:g}"
+        found[rho] = type_one_error(trial, design.rule.boundaries, text)
     return dict(sorted(found.items()))

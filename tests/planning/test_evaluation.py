@@ -12,6 +12,7 @@ from scipy.stats import beta
 from merit_db import (
     InputError,
     NoDesignError,
+    RateRule,
     Rule,
     Scenario,
     evaluate,
@@ -19,6 +20,8 @@ from merit_db import (
     neighbours,
     sensitivity,
 )
+from merit_db.exact.probability.characteristics import global_figures
+from merit_db.exact.probability.trial import Trial
 from merit_db.model.question.hypotheses import alternatives, nulls
 from merit_db.model.values.pooling import POOLINGS
 from merit_db.verification import oracles
@@ -164,3 +167,13 @@ def test_showing_a_design_again_searches_nothing(monkeypatch):
     monkeypatch.setattr("merit_db.planning.live_search.search", None)
     assert design.to_dict() == first
     assert first["without_looks"]["enrol"]
+
+
+@pytest.mark.parametrize("rho", [-0.5, 0.5])
+def test_ruling_hypotheses_out_by_rough_walks_loses_none_that_decides(rho):
+    looks = {"tox_looks": (4,), "tox_stops": (3,), "eff_looks": (5,), "eff_stops": (0,)}
+    inputs = standard(doses=3, dropout=0.2, rate_rule=True, rho=rho, **looks)
+    rule = RateRule((11, 9, 9), 0.3, 0.3)
+    walked = evaluate(inputs, rule).design  # it walks every hypothesis in full
+    found = global_figures(Trial.as_stated(inputs, rule), rule.boundaries)
+    assert found == pytest.approx((walked.alpha, walked.power1, walked.power2), abs=1e-12)

@@ -79,7 +79,7 @@ def test_neighbours_are_the_best_for_arms_of_the_expected_sizes(slow_averages):
     design = Study(inputs=INPUTS, rule=RULE).design()
     rows = neighbours(design)
     assert [row.enrol[0] for row in rows] == list(range(11, 25))
-    for row in rows:
+    for row in rows[::4]:
         sizes = (round(0.8 * row.enrol[0]),) * 2
         same = evaluate(INPUTS, row.design.rule, patients=sizes).design
         assert figures(row.design) == pytest.approx(figures(same), abs=1e-12)

@@ -6,8 +6,15 @@ from dataclasses import replace
 
 from merit_db.exact.probability.endings import in_their_trial
 from merit_db.exact.probability.half_walk import Dose
-from merit_db.exact.probability.trial import Figures, GeneralChances, Trial, admission_chance
-from merit_db.exact.probability.verdicts import Role
+from merit_db.exact.probability.trial import (
+    ROUGHLY,
+    Figures,
+    GeneralChances,
+    Measure,
+    Trial,
+    admission_chance,
+)
+from merit_db.exact.probability.verdicts import Outcome, Role
 from merit_db.exact.probability.walk import Walk
 from merit_db.model.question.hypotheses import (
     Hypothesis,
@@ -17,10 +24,15 @@ from merit_db.model.question.hypotheses import (
     extreme_nulls,
     nulls,
 )
+from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.scenarios import Scenario
 from merit_db.model.results.evaluation import ScenarioKind, ScenarioResult
 from merit_db.model.rules.rule import Boundaries
 from merit_db.support import progress
+
+_ROUNDING = 1e-9
+
+Rates = tuple[tuple[float, float], ...]  # each dose's toxicity and response
 
 
 def _in_turn(trial: Trial, hypotheses: Sequence[Hypothesis], text: str) -> Iterator[Hypothesis]:
@@ -30,17 +42,47 @@ def _in_turn(trial: Trial, hypotheses: Sequence[Hypothesis], text: str) -> Itera
         yield hypothesis
 
 
+def _contenders(
+    trial: Trial, boundaries: Boundaries, hypotheses: Sequence[Hypothesis], text: str
+) -> Sequence[Hypothesis]:
+    """Those that may be the least favourable. Where walks are slow, rough ones rule most out."""
+    if not trial.dropout or trial.inputs.doses == 2:
+        return hypotheses
+    rough = GeneralChances(replace(trial, negligible=ROUGHLY), boundaries)
+    # Bounds on how unfavourable each is: on its type I error, or on minus its power.
+    bounds: dict[Measure, dict[Hypothesis, tuple[float, float]]] = defaultdict(dict)
+    for h in _in_turn(trial, hypotheses, text):
+        measures: tuple[Measure, ...] = ("alpha",) if h.is_null else ("power1", "power2")
+        for measure in measures:
+            least = rough.chance(measure, h)
+            most = least + rough.lost(h)
+            bounds[measure][h] = (least, most) if h.is_null else (-most, -least)
+    kept: set[Hypothesis] = set()
+    for by_hypothesis in bounds.values():
+        reached = max(low for low, _ in by_hypothesis.values())
+        kept |= {h for h, (_, high) in by_hypothesis.items() if high + _ROUNDING >= reached}
+    return [h for h in hypotheses if h in kept]
+
+
 def global_figures(trial: Trial, boundaries: Boundaries) -> Figures:
     inputs, chances = trial.inputs, GeneralChances(trial, boundaries)
     text = "Averaging over all arm sizes" if trial.dropout else "Computing the error rates"
+    deciding = deciding_nulls(inputs) + deciding_alternatives(inputs)
     errors, first, second = [], [], []
-    for h in _in_turn(trial, deciding_nulls(inputs) + deciding_alternatives(inputs), text):
+    for h in _in_turn(trial, _contenders(trial, boundaries, deciding, text), text):
         if h.is_null:
             errors.append(chances.chance("alpha", h))
         else:
             first.append(chances.chance("power1", h))
             second.append(chances.chance("power2", h))
     return Figures(max(errors), min(first), min(second))
+
+
+def type_one_error(trial: Trial, boundaries: Boundaries, text: str) -> float:
+    """``text`` reports the progress."""
+    chances = GeneralChances(trial, boundaries)
+    contenders = _contenders(trial, boundaries, deciding_nulls(trial.inputs), text)
+    return max(chances.chance("alpha", null) for null in _in_turn(trial, contenders, text))
 
 
 def worst_case_alpha(trial: Trial, boundaries: Boundaries, alpha: float) -> float:
@@ -54,9 +96,7 @@ def alpha_if_futility_ignored(trial: Trial, boundaries: Boundaries) -> float:
     """The type I error if no arm ever stops for futility."""
     inputs = replace(trial.inputs, eff_looks=(), eff_stops=())
     trial = replace(trial, inputs=inputs, stopping=replace(trial.stopping, futility=()))
-    chances = GeneralChances(trial, boundaries)
-    every = _in_turn(trial, deciding_nulls(inputs), "Ignoring the stops for futility")
-    return max(chances.chance("alpha", null) for null in every)
+    return type_one_error(trial, boundaries, "Ignoring the stops for futility")
 
 
 def patients_on_bad_dose(trial: Trial) -> float:
@@ -68,21 +108,20 @@ def patients_on_bad_dose(trial: Trial) -> float:
     return max(trial.arm(largest, *rates).uncapped.expected_patients for rates in (toxic, futile))
 
 
+def _roles(inputs: Inputs, rates: Rates) -> list[Role]:
+    return [
+        Role(1 << dose, tox >= inputs.tox_unacceptable, eff <= inputs.eff_unacceptable)
+        for dose, (tox, eff) in enumerate(rates)
+    ]
+
+
 def _result(
-    trial: Trial,
-    walk: Walk,
-    name: str,
-    kind: ScenarioKind,
-    rates: Sequence[tuple[float, float]],
+    trial: Trial, outcomes: dict[Outcome, float], name: str, kind: ScenarioKind, rates: Rates
 ) -> ScenarioResult:
-    inputs, arms, powered = trial.inputs, trial.arms(rates), kind == "alternative"
-    flaws = [(tox >= inputs.tox_unacceptable, eff <= inputs.eff_unacceptable) for tox, eff in rates]
-    bits = [1 << dose for dose in range(len(rates))]
-    outcomes = walk.outcomes(
-        [Dose(arm, Role(bit, *flaw)) for arm, bit, flaw in zip(arms, bits, flaws, strict=True)]
-    )
-    arms = in_their_trial(arms)
-    bad = sum(bit for bit, flaw in zip(bits, flaws, strict=True) if any(flaw))
+    arms, powered = in_their_trial(trial.arms(rates)), kind == "alternative"
+    roles = _roles(trial.inputs, rates)
+    bits = [role.bit for role in roles]
+    bad = sum(role.bit for role in roles if role.toxic or role.futile)
     good = sum(bits) - bad
     sets: dict[tuple[int, ...], float] = defaultdict(float, {(): 0.0})
     for outcome, chance in outcomes.items():
@@ -108,8 +147,8 @@ def _result(
     )
 
 
-def _pairs(scenario: Scenario) -> list[tuple[float, float]]:
-    return list(zip(scenario.toxicity, scenario.efficacy, strict=True))
+def _pairs(scenario: Scenario) -> Rates:
+    return tuple(zip(scenario.toxicity, scenario.efficacy, strict=True))
 
 
 def scenario_results(
@@ -117,14 +156,16 @@ def scenario_results(
 ) -> tuple[ScenarioResult, ...]:
     """Every null, every alternative, then the usual scenarios and the user's own."""
     inputs, walk = trial.inputs, Walk(boundaries, trial.inputs.pooling)
-    every, found = nulls(inputs.doses) + alternatives(inputs.doses), {}
-    for h in _in_turn(trial, every, "Evaluating each scenario"):
-        found[h] = _result(
-            trial, walk, h.name, "null" if h.is_null else "alternative", h.rates(inputs)
-        )
-    results = [found[h] for h in every]
-    for name, scenario in usual.items():
-        results.append(_result(trial, walk, name, "usual", _pairs(scenario)))
-    for number, scenario in enumerate(own, 1):
-        results.append(_result(trial, walk, f"Scenario {number}", "user", _pairs(scenario)))
-    return tuple(results)
+    wanted: list[tuple[str, ScenarioKind, Rates]] = [
+        *((h.name, "null", tuple(h.rates(inputs))) for h in nulls(inputs.doses)),
+        *((h.name, "alternative", tuple(h.rates(inputs))) for h in alternatives(inputs.doses)),
+        *((name, "usual", _pairs(scenario)) for name, scenario in usual.items()),
+        *((f"Scenario {number}", "user", _pairs(x)) for number, x in enumerate(own, 1)),
+    ]
+    # Equal rates are walked once, and those that start alike share the start of their walks.
+    distinct, walked = sorted({rates for *_, rates in wanted}), {}
+    for index, rates in enumerate(distinct):
+        progress.report("Evaluating each scenario", index / len(distinct))
+        doses = zip(trial.arms(rates), _roles(inputs, rates), strict=True)
+        walked[rates] = walk.outcomes([Dose(*dose) for dose in doses])
+    return tuple(_result(trial, walked[rates], name, kind, rates) for name, kind, rates in wanted)

@@ -21,6 +21,9 @@ from merit_db.model.values.stopping import StoppingRules
 
 # Dropout makes many thousands of states, so their tails are cut sooner. Under 1e-10 is lost in all.
 _NEGLIGIBLE_WITH_DROPOUT = 1e-13
+# Tails that a rough trial leaves out. Its figures are still proven bounds, so this affects only
+# the speed: with dropout, a rough walk takes a tenth of the time and is within about 0.0005.
+ROUGHLY = 1e-5
 # The cells of the arms that a trial keeps: 130 MB. A usual trial's arms take a tenth of that.
 _KEPT_CELLS = 16_000_000
 
@@ -146,6 +149,10 @@ class GeneralChances:
         outcomes = self._outcomes_under(hypothesis)
         return admission_chance(outcomes, bits, flawless=measure == "power1")
 
+    def lost(self, hypothesis: Hypothesis) -> float:
+        """The chance that the walk left out."""
+        return max(0.0, 1 - sum(self._outcomes_under(hypothesis).values()))
+
 
 class HopefulChances(GeneralChances):
     """For a trial whose tails are cut short: the least type I error and the most power.
@@ -154,5 +161,5 @@ class HopefulChances(GeneralChances):
     """
 
     def chance(self, measure: Measure, hypothesis: Hypothesis) -> float:
-        lost = max(0.0, 1 - sum(self._outcomes_under(hypothesis).values()))
-        return super().chance(measure, hypothesis) + (0.0 if measure == "alpha" else lost)
+        lost = 0.0 if measure == "alpha" else self.lost(hypothesis)
+        return super().chance(measure, hypothesis) + lost

@@ -4,7 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from merit_db.exact.probability.trial import Chances, Figures, GeneralChances, HopefulChances, Trial
+from merit_db.exact.probability.trial import (
+    ROUGHLY,
+    Chances,
+    Figures,
+    GeneralChances,
+    HopefulChances,
+    Trial,
+)
 from merit_db.exact.search.bounds import Pair, Target
 from merit_db.exact.search.choice import Choice
 from merit_db.exact.search.end_dose_bounds import end_dose_bounds
@@ -18,10 +25,6 @@ from merit_db.model.rules.rule import Boundaries
 _POWER_FLOORS = (0.7, 0.5, 0.1, 0.0)
 # The best power seldom falls further than this from one size to the next.
 _USUAL_DIP = 0.015
-
-# Tails that a rough trial leaves out. Its figures are still proven bounds, so this affects only
-# the speed: with dropout, a rough walk takes a tenth of the time and is within about 0.0005.
-_ROUGHLY = 1e-5
 
 
 class Candidates(NamedTuple):
@@ -42,7 +45,7 @@ def by_end_doses(
     trial: Trial, windows: Windows, target: Target, hardest: HardestHypotheses
 ) -> Candidates | None:
     """The candidates where the screen does not apply: with looks, dropout or unequal arms."""
-    rough = replace(trial, negligible=_ROUGHLY) if trial.dropout else trial
+    rough = replace(trial, negligible=ROUGHLY) if trial.dropout else trial
     bounded = end_dose_bounds(rough, windows, target)
     if bounded is None:
         return None
