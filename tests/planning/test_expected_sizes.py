@@ -75,11 +75,12 @@ def test_other_correlations_are_those_of_arms_of_the_expected_sizes(slow_average
         assert row.to_dict()["at_expected_sizes"] == [13, 6]
 
 
-def test_neighbours_are_the_best_for_arms_of_the_expected_sizes(slow_averages):
+def test_neighbours_are_the_best_for_arms_of_the_expected_sizes(slow_averages, monkeypatch):
+    monkeypatch.setattr("merit_db.planning.live_search.NEIGHBOURS_ABOVE", 1)
     design = Study(inputs=INPUTS, rule=RULE).design()
     rows = neighbours(design)
-    assert [row.enrol[0] for row in rows] == list(range(11, 25))
-    for row in rows[::4]:
+    assert [row.enrol[0] for row in rows] == list(range(11, 16))
+    for row in rows:
         sizes = (round(0.8 * row.enrol[0]),) * 2
         same = evaluate(INPUTS, row.design.rule, patients=sizes).design
         assert figures(row.design) == pytest.approx(figures(same), abs=1e-12)

@@ -40,8 +40,8 @@ _EXPECTED_HEADER = "Expected evaluable"
 def _beside_its_own(design: Design, opening: str, rho: float) -> Paragraph:
     """Why figures at the expected sizes differ from the design's, which are at this ``rho``."""
     return Paragraph(
-        f"{opening} So they show the trend, and not whether a target is met. Averaged, at a "
-        f"correlation of {exact(rho).text()}, this design's own figures hold: ",
+        f"{opening} So they show the trend, and not whether a target is met. For this design, "
+        f"averaged and at a correlation of {exact(rho).text()}, ",
         *figures_in_words(design.achieved()),
         ".",
     )
