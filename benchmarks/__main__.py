@@ -1,4 +1,4 @@
-"""``python -m benchmarks [NAME]...`` runs the modules of those names; all of them by default."""
+"""``python -m benchmarks [NAME]...`` runs those modules; by default all but ``limits``."""
 
 import compileall
 import sys
