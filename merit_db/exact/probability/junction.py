@@ -8,6 +8,7 @@ safe doses is what it calls its response run. Efficacy goes the same way, with t
 So to each half, the other is like one more arm that is safe or not, and effective or not.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -127,17 +128,29 @@ def _ranks(
     return ranks, [levels.searchsorted(x) for x in passed], len(levels) + 1
 
 
-def _planes(parts: Sequence[_Leads], groups: int, rows: range, columns: int) -> Floats:
-    """The chances by rank, for these rows. Axes: group, ``tox`` rank, ``eff`` rank."""
-    places, masses = [], []
-    for part in parts:
-        state, count = ((part.tox >= rows.start) & (part.tox < rows.stop)).nonzero()
-        row = part.groups[state] * len(rows) + part.tox[state, count] - rows.start
-        places.append((row[:, None] * columns + part.eff[state]).ravel())
-        masses.append(part.mass[state, count].ravel())
-    size = groups * len(rows) * columns
-    sums = np.bincount(np.concatenate(places), np.concatenate(masses), size)
-    return sums.astype(np.float64, copy=False).reshape(groups, len(rows), columns)
+class _Planes:
+    """The chances by rank, a few rows at a time. The parts have ranks in place of their leads."""
+
+    def __init__(self, parts: Sequence[_Leads], groups: int, rows: int, columns: int) -> None:
+        self._groups, self._columns, self._parts = groups, columns, []
+        for part in parts:
+            # Each state's rows in the order of their ranks, and where each rank starts among them.
+            order = part.tox.argsort(axis=None)
+            starts = part.tox.ravel()[order].searchsorted(np.arange(rows + 1))
+            self._parts.append((part, order, starts))
+
+    def at(self, rows: range) -> Floats:
+        """Axes: ``tox`` rank, group, ``eff`` rank."""
+        places, masses = [np.zeros(0, dtype=np.int64)], [np.zeros(0)]
+        for part, order, starts in self._parts:
+            if (first := starts[rows.start]) < (last := starts[rows.stop]):
+                state, count = np.divmod(order[first:last], part.tox.shape[1])
+                row = (part.tox[state, count] - rows.start) * self._groups + part.groups[state]
+                places.append((row[:, None] * self._columns + part.eff[state]).ravel())
+                masses.append(part.mass[state, count].ravel())
+        shape = len(rows), self._groups, self._columns
+        sums = np.bincount(np.concatenate(places), np.concatenate(masses), math.prod(shape))
+        return sums.astype(np.float64, copy=False).reshape(shape)
 
 
 def _blocks(rows: int, cells_in_row: int) -> Iterator[range]:
@@ -160,15 +173,17 @@ def _safe_and_effective(lower: Side, higher: Side) -> Floats:
         for x, tox, eff in zip(above, tox_above, eff_above, strict=True)
     ]
     chances, earlier = np.zeros((lower.planes, higher.planes)), np.zeros((lower.planes, columns))
+    of_lower = _Planes(below, lower.planes, rows, columns)
+    of_higher = _Planes(above, higher.planes, rows, columns)
     for block in _blocks(rows, (lower.planes + higher.planes) * columns):
         progress.pulse()
-        at_most = _planes(below, lower.planes, block, columns)
-        at_most[:, 0] += earlier
-        np.cumsum(at_most, axis=1, out=at_most)
-        earlier = at_most[:, -1].copy()
+        at_most = of_lower.at(block)
+        for row in at_most:  # several times faster than numpy's cumsum down a first axis
+            row += earlier
+            earlier = row
+        earlier = earlier.copy()
         np.cumsum(at_most, axis=2, out=at_most)
-        exactly = _planes(above, higher.planes, block, columns)
-        chances += at_most.reshape(lower.planes, -1) @ exactly.reshape(higher.planes, -1).T
+        chances += (at_most @ of_higher.at(block).swapaxes(1, 2)).sum(axis=0)
     return chances
 
 
