@@ -65,10 +65,10 @@ START: Half = [States((0, 0), [Label(Verdicts(), NO_CAP, 0, 0)], Stack(np.ones((
 
 
 def by_cap(half: Half) -> dict[int, Half]:
-    """The states that hand each cap on to the other half."""
+    """The states that hand each cap on to the other half. It empties ``half`` as it copies them."""
     found = defaultdict(list)
-    for states in half:
-        places = defaultdict(list)
+    while half:
+        states, places = half.pop(), defaultdict(list)
         for index, label in enumerate(states.labels):
             places[label.cap].append(index)
         for cap, chosen in places.items():

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from merit_db.exact.probability.tables import CountTable, Floats, Integers, banded, fft_size
 
-# The most cells of an arm's tables that share a frame. A usual arm's all do.
-_CELLS_IN_A_STACK = 500_000
+# The most cells in a stack of an arm's tables, and the most if they would leave it half empty.
+_CELLS_IN_A_STACK, _CELLS_IN_A_SPARSE_STACK = 500_000, 100_000
 
 
 class Stack(NamedTuple):
@@ -78,9 +78,12 @@ def stacked(tables: Sequence[CountTable]) -> Stack:
 
 
 def in_stacks(groups: Sequence[Sequence[CountTable]], negligible: float) -> list[Stack]:
-    """Each group's sum, in order. Many large tables get several frames, as one is mostly empty."""
-    tox, eff, rows, columns = _frame([table for group in groups for table in group])
-    if len(groups) * rows * columns > _CELLS_IN_A_STACK and (middle := len(groups) // 2):
+    """Each group's sum, in order. Tables that lie far apart get frames of their own."""
+    tables = [table for group in groups for table in group]
+    tox, eff, rows, columns = _frame(tables)
+    cells = len(groups) * rows * columns
+    is_sparse = cells > _CELLS_IN_A_SPARSE_STACK and cells > 2 * sum(x.mass.size for x in tables)
+    if (is_sparse or cells > _CELLS_IN_A_STACK) and (middle := len(groups) // 2):
         halves = groups[:middle], groups[middle:]
         return [stack for half in halves for stack in in_stacks(half, negligible / 2)]
     mass = np.zeros((len(groups), rows, columns))
