@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from merit_db.model.question.hypotheses import deciding_alternatives, deciding_nulls
 from merit_db.model.question.inputs import Inputs
+from merit_db.model.question.lags import lags_of
 from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.rules.rule import AnyRule, Arms
 from merit_db.model.values.looks import patients_at
@@ -78,8 +79,15 @@ def work_of(inputs: Inputs, arms: Arms) -> Work:
     patients, dropout = max(arms.patients), arms.dropout
     sizes = {size for size, x in size_chances(patients, dropout).items() if x > _RARE_SIZE}
     largest, base = max(sizes), expected_size(patients, dropout)
-    looks = {*patients_at(inputs.tox_looks, base), *patients_at(inputs.eff_looks, base)}
-    endings = sizes | {look for look in looks if look < largest}
+    lags = max(lags_of(inputs, arms.patients))
+    tox_waits = [range(k, k + lags.toxicity) for k in patients_at(inputs.tox_looks, base)]
+    waits = tox_waits + [range(k, k + lags.futility) for k in patients_at(inputs.eff_looks, base)]
+    endings = sizes | {wait.stop for wait in waits if wait.stop < largest}
+    # An arm that ends while looks wait to be read has a table for each. They become one ending,
+    # but for those that close the higher doses, each of which comes again under each later cap.
+    waiting = [sum(size in wait for wait in waits) for size in sizes]
+    caps = [sum(size in wait for wait in tox_waits) for size in sizes if inputs.stop_higher_doses]
+    tables = len(endings) + sum(map(bool, waiting)) + sum(x * (x + 1) // 2 for x in caps)
     half = (inputs.doses + 1) // 2
     totals = _reachable(endings, half)
     pooled = pools_toxicity(inputs.pooling), pools_efficacy(inputs.pooling)
@@ -95,9 +103,10 @@ def work_of(inputs: Inputs, arms: Arms) -> Work:
 
     cells = math.prod(width(half if is_pooled else 1) for is_pooled in pooled)
     hypotheses = len(deciding_nulls(inputs)) + len(deciding_alternatives(inputs))
-    held = states(half, both_open=True) * cells + 8 * len(endings) * width(1) ** 2
-    total = hypotheses * states(half - 1) * len(endings) * cells
-    return Work(total * (_WITH_LOOKS if looks else 1), held)
+    in_walk = states(half, both_open=True) * cells * tables / len(endings)
+    in_arms = (8 * tables + sum(waiting)) * width(1) ** 2
+    total = hypotheses * states(half - 1) * tables * cells
+    return Work(total * (_WITH_LOOKS if waits else 1), in_walk + in_arms)
 
 
 def work_of_a_step(inputs: Inputs, arms: Arms) -> float:

@@ -2,6 +2,7 @@
 
 import gc
 import weakref
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,6 +16,8 @@ from merit_db.exact.probability.trial import Trial
 from merit_db.exact.search.bounds import Target
 from merit_db.exact.search.end_dose_bounds import end_dose_bounds
 from merit_db.exact.search.own_counts import Rates, Windows
+from merit_db.model.rules.rule import Arms
+from merit_db.planning.workload import Task, is_within
 
 
 @pytest.mark.parametrize("looks", [{}, {"tox_looks": (5,), "stop_higher_doses": True}])
@@ -64,3 +67,12 @@ def test_a_trial_lets_go_of_the_arm_that_it_used_longest_ago(monkeypatch):
     assert arms.arm(1, 0.3, 0.5) is first()
     arms.arm(0, 0.5, 0.5)
     assert (first() is None, second() is None) == (False, True)
+
+
+def test_looks_that_wait_to_be_read_count_towards_the_limit():
+    """Each of them is one more table at every size, which would take gigabytes here."""
+    looks = {"tox_looks": tuple(range(15, 181, 15)), "stop_higher_doses": True}
+    pace = {"accrual": 100, "tox_follow_up": 104, "eff_follow_up": 18}
+    inputs, arms = standard(dropout=0.5, **looks, **pace), Arms((400, 400), 0.5)
+    assert not is_within(inputs, arms, Task.AVERAGE)
+    assert is_within(replace(inputs, pause_at_looks=True), arms, Task.AVERAGE)
