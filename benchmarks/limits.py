@@ -9,6 +9,7 @@ import random
 import resource
 import subprocess
 import sys
+import tempfile
 from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
@@ -102,6 +103,12 @@ def _many_small_arms(rng: random.Random) -> Options:
     return options | {"n": rng.choice((4, 10)), "dropout": rng.choice((0.1, 0.5, 0.99))}
 
 
+def _near_the_limit(rng: random.Random) -> Options:
+    options = _assumptions(rng, rng.randint(3, 4), (0.15,)) | _looks(rng, (0, 1, 2))
+    n, dropout = rng.choice(((240, 0.02), (120, 0.1), (85, 0.2), (50, 0.5), (32, 0.9)))
+    return options | {"pooling": "both", "n": n, "dropout": dropout}
+
+
 def _many_large_arms(rng: random.Random) -> Options:
     """Most are past the limit on work."""
     options = _assumptions(rng, rng.randint(3, 6), (0.02, 0.05)) | _looks(rng, (0, 12))
@@ -115,10 +122,10 @@ def _tuned(rng: random.Random) -> Options:
     return options | _looks(rng, (0, 0, 2, 12)) | {"tune-looks": True}
 
 
-# Between them they reach each extreme. Most of the inputs between these take minutes each.
+# Between them they reach each extreme. Other mixtures can take minutes each.
 _KINDS: tuple[Callable[[random.Random], Options], ...] = (
     *(_plain, _two_large_arms, _two_arms_with_a_rate_rule, _unequal_arms),
-    *(_many_looks, _many_small_arms, _many_large_arms, _tuned),
+    *(_many_looks, _many_small_arms, _near_the_limit, _many_large_arms, _tuned),
 )
 
 
@@ -151,13 +158,15 @@ def _ending(status: int, message: str) -> str:
 
 
 def _run(options: Options) -> _Run:
-    command = [installed("merit-lookup"), "design", *_arguments(options)]
-    with subprocess.Popen(
-        command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, preexec_fn=_set_limits
-    ) as process:
-        last_line = process.stderr.read().decode().strip().rpartition("\n")[2]
+    command = [str(installed("merit-lookup")), "design", *_arguments(options)]
+    with tempfile.TemporaryFile("w+") as errors:
+        process = subprocess.Popen(
+            command, stdout=subprocess.DEVNULL, stderr=errors, preexec_fn=_set_limits
+        )
         _, status, usage = os.wait4(process.pid, 0)  # which alone gives this child's own peak
         process.returncode = os.waitstatus_to_exitcode(status)
+        errors.seek(0)
+        last_line = errors.read().strip().rpartition("\n")[2]
     message = last_line or f"Exit status {process.returncode}"
     ending = _ending(process.returncode, message)
     return _Run(ending, usage.ru_maxrss * 1024 / 1e6, usage.ru_utime + usage.ru_stime, message)
