@@ -26,7 +26,7 @@ _RARE_SIZE = 1e-9
 _SPREAD = 13
 # Looks also make more kinds of verdict, and leave more hypotheses' halves unshared.
 _WITH_LOOKS = 2.5
-# A process then stays under 1 GB.
+# A process then stays under 1 GB, which benchmarks/limits.py measures.
 _MOST_HELD = 1.4e8
 # For the ranking in one scenario. The usual ones are five, and often come unasked.
 _MOST_FOR_A_RANKING = {"user": 1.2e10, "usual": 2.4e9}
