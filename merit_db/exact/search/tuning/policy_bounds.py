@@ -135,12 +135,14 @@ def _window(allowances: Integers, is_open: NDArray[np.bool_]) -> Integers:
     return np.arange(allowances[first], end + 1)
 
 
-def open_windows(inputs: Inputs, policies: Policies, among: Integers, n: int) -> dict[int, Windows]:
+def open_windows(
+    inputs: Inputs, policies: Policies, among: Integers, n: int, power: float
+) -> dict[int, Windows]:
     """For the policies that may meet both targets, the boundaries with which they may."""
-    m_t = _allowances(n, inputs.tox_acceptable, inputs.power)
-    failures = _allowances(n, 1 - inputs.eff_acceptable, inputs.power)
+    m_t = _allowances(n, inputs.tox_acceptable, power)
+    failures = _allowances(n, 1 - inputs.eff_acceptable, power)
     good, toxic, futile = policies.own_counts(among, n, m_t, n - failures)
-    is_open = _most_power(inputs, good, toxic, futile) >= inputs.power - TOLERANCE - _SLACK
+    is_open = _most_power(inputs, good, toxic, futile) >= power - TOLERANCE - _SLACK
     if not is_open.any():
         return {}
     is_open &= _least_alpha(inputs, toxic, futile) <= inputs.alpha + TOLERANCE + _SLACK

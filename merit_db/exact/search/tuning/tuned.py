@@ -6,9 +6,9 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
-import numpy as np
-
+from merit_db.exact.probability.tables import Floats
 from merit_db.exact.probability.trial import Figures, GeneralChances, Trial
+from merit_db.exact.search.bounds import Target
 from merit_db.exact.search.candidates import best_of, by_end_doses, target_of
 from merit_db.exact.search.end_dose_choice import HardestHypotheses
 from merit_db.exact.search.own_counts import Windows
@@ -41,13 +41,16 @@ class Tuned(NamedTuple):
     on_both_bad_doses: float
 
     @property
+    def power(self) -> float:
+        return self.figures.power1 if self.inputs.power_type == 1 else self.figures.power2
+
+    @property
     def rank(self) -> tuple[float, ...]:
         """Lower is better. What is left of a tie goes to the earlier look, then the milder stop."""
         inputs, rule = self.inputs, self.rule
-        power = self.figures.power1 if inputs.power_type == 1 else self.figures.power2
         return (
             *(self.on_bad_dose, rule.n, self.on_both_bad_doses),
-            *(-power, self.figures.alpha, rule.m_t, -rule.m_e),
+            *(-self.power, self.figures.alpha, rule.m_t, -rule.m_e),
             min(patients_at(inputs.tox_looks + inputs.eff_looks, rule.n)),
         )
 
@@ -63,7 +66,8 @@ class Tuner:
     bound shows that it misses a target. So the order of the sizes affects only the speed.
     """
 
-    def __init__(self, inputs: Inputs) -> None:
+    def __init__(self, inputs: Inputs, fewer_than: float = math.inf) -> None:
+        self._most_on_bad_dose = fewer_than - TOLERANCE
         self._inputs = replace(inputs, tune_looks=True, max_n=None)
         self.best: Tuned | None = None
         self._one_look: dict[int, Policies] = {}
@@ -79,7 +83,7 @@ class Tuner:
 
     @property
     def _to_beat(self) -> float:
-        return self.best.on_bad_dose + TOLERANCE if self.best else np.inf
+        return self.best.on_bad_dose + TOLERANCE if self.best else self._most_on_bad_dose
 
     def _policies(self, n: int) -> Iterator[Policies]:
         inputs = self._inputs
@@ -87,9 +91,9 @@ class Tuner:
             if looks_fit(inputs, n):
                 yield self._at_given_looks(n)
             return
-        # The best look is usually near the middle, and an early success rules out the most.
+        # The best look is usually read near the middle, and an early success rules out the most.
         soonest = min(lags_of(inputs)[0])
-        for k in sorted(range(1, n), key=lambda k: abs(2 * k - n)):
+        for k in sorted(range(1, n), key=lambda k: abs(2 * k + soonest - n)):
             if min(k + soonest, n) <= self._to_beat:
                 if k not in self._one_look:
                     options = (counts_at_one_look(inputs, reason, k) for reason in REASONS)
@@ -120,14 +124,27 @@ class Tuner:
         while (left := left[on_bad_dose[left] <= self._to_beat]).size:
             progress.pulse()
             batch, left = left[:_PLANS_AT_ONCE], left[_PLANS_AT_ONCE:]
-            for policy, windows in open_windows(self._inputs, policies, batch, n).items():
+            power = self._power_needed(n, sizes[:, batch])
+            for policy, windows in open_windows(self._inputs, policies, batch, n, power).items():
                 if on_bad_dose[policy] <= self._to_beat:
                     inputs = replace(self._inputs, **policies.settings(policy), tune_looks=False)
-                    self._try_policy(inputs, n, windows, *sizes[:, policy].tolist())
+                    self._try_policy(inputs, n, windows, sizes[:, [policy]])
 
-    def _fails_as_the_last_did(self, trial: Trial, windows: Windows) -> bool:
+    def _power_needed(self, n: int, sizes: Floats) -> float:
+        """By some policy with these expected sizes, whose axes are bad arm and policy.
+
+        Looks that are read when the arms are full all tie, and then only more power can win.
+        """
+        best = self.best
+        if best is None or n < best.rule.n:
+            return self._inputs.power
+        leads = (sizes.max(axis=0) < best.on_bad_dose - TOLERANCE) | (
+            sizes.sum(axis=0) < best.on_both_bad_doses - TOLERANCE
+        )
+        return self._inputs.power if leads.any() else max(self._inputs.power, best.power)
+
+    def _fails_as_the_last_did(self, trial: Trial, windows: Windows, target: Target) -> bool:
         """For few pairs, a walk each under the hardest alternative costs less than their bounds."""
-        target = target_of(trial.inputs)
         hardest, counts = self._hardest.get(target.measure), [len(x.numerators) for x in windows]
         if hardest is None or math.prod(counts) > _FEW_PAIRS:
             return False
@@ -135,12 +152,13 @@ class Tuner:
         walks = (GeneralChances(trial, Boundaries(*pair)) for pair in product(*rates))
         return all(x.chance(target.measure, hardest) < target.power - TOLERANCE for x in walks)
 
-    def _try_policy(self, inputs: Inputs, n: int, windows: Windows, *sizes: float) -> None:
-        target, trial = target_of(inputs), Trial.as_planned(inputs, n)
-        if self._fails_as_the_last_did(trial, windows):
+    def _try_policy(self, inputs: Inputs, n: int, windows: Windows, sizes: Floats) -> None:
+        target = target_of(inputs)._replace(power=self._power_needed(n, sizes))
+        trial = Trial.as_planned(inputs, n)
+        if self._fails_as_the_last_did(trial, windows, target):
             return
         if found := best_of(by_end_doses(trial, windows, target, self._hardest), target):
             rule = Rule(n, *(int(rate * n) for rate in found.boundaries))
-            tuned = Tuned(inputs, rule, found.figures, max(sizes), sum(sizes))
+            tuned = Tuned(inputs, rule, found.figures, float(sizes.max()), float(sizes.sum()))
             if self.best is None or tuned.beats(self.best):
                 self.best = tuned
