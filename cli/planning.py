@@ -14,7 +14,7 @@ from merit_db.model.rules.any_kind import RULE_PARTS, SIZE_FIELDS
 from merit_db.model.rules.protocol import Question
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.notes import Note
-from merit_db.planning.finding import answer, averaged, evaluated_without_looks, without_looks
+from merit_db.planning.finding import answer, evaluated_without_looks, finished, without_looks
 from merit_db.report.content.design import brief
 from merit_db.report.content.design.summary import design_answer, design_details
 from merit_db.report.render import json_forms
@@ -109,10 +109,11 @@ def design(given: Given) -> None:
         is_brief = "details" not in request
         opening = brief.design_answer(found, labels) if is_brief else design_answer(found, labels)
         # The answer is shown at once, as the rest can take a while.
-        if found.achieved().basis is Basis.EXACTLY_N and "json" not in request:
+        is_unfinished = found.achieved().basis is Basis.EXACTLY_N or found.tuned_for
+        if is_unfinished and "json" not in request:
             console.show_answer(opening, compact=is_brief)
             opening = []
-        found, plain = averaged(found), without_looks(found, request.text("database"))
+        found, plain = finished(found), without_looks(found, request.text("database"))
         result = json_forms.with_labels(json_forms.design_json(found, plain), labels)
         asked_for = []
         if "neighbours" in request:

@@ -8,7 +8,8 @@ from typing import Any
 from merit_db.conduct.past_looks import keeping_the_past
 from merit_db.conduct.study import Study
 from merit_db.model.question.input_values import input_text, input_values
-from merit_db.model.question.inputs import DEFAULTS, FOLLOW_UP_FIELDS, SCHEDULE_FIELDS, Inputs
+from merit_db.model.question.inputs import DEFAULTS, SCHEDULE_FIELDS, Inputs, in_groups
+from merit_db.model.question.lags import runs_on
 from merit_db.model.question.tuning import TUNED_FIELDS, asked_inputs
 from merit_db.model.results.design import Design
 from merit_db.model.rules.any_kind import (
@@ -20,7 +21,7 @@ from merit_db.model.rules.any_kind import (
 )
 from merit_db.model.rules.protocol import ProtocolDesign, Question
 from merit_db.model.rules.rule import AnyRule
-from merit_db.model.values.kinds import setting_text
+from merit_db.model.values.kinds import Group, setting_text
 from merit_db.model.values.labels import NAME_FIELDS, Labels
 from merit_db.model.values.looks import LOOK_FIELDS, patients_at
 from merit_db.model.values.notes import caution
@@ -53,9 +54,11 @@ def keeps_design_of(study: Study, other: Study) -> bool:
 
 def _is_unchanged(study: Study, inputs: Inputs, rule: AnyRule) -> bool:
     """A rule stays optimal only under its own inputs. These have no part in choosing it."""
-    names = "recalibrate", "response_weight", *FOLLOW_UP_FIELDS
+    names: tuple[str, ...] = "recalibrate", "response_weight"
+    if not (inputs.monitored and (runs_on(inputs) or runs_on(study.inputs))):
+        names += in_groups(Group.CALENDAR)
     aside = {name: getattr(study.inputs, name) for name in names}
-    return replace(inputs, **aside) == study.inputs and rule == study.rule
+    return input_values(inputs) | aside == input_values(study.inputs) and rule == study.rule
 
 
 def _kind_after(inputs: Inputs, changes: Mapping[str, Any]) -> type[AnyRule]:

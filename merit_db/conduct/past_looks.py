@@ -109,7 +109,7 @@ def _pinned(record: Record, design: Design, reason: Reason) -> dict[str, Any]:
             later[time] = look.count
     times = tuple(sorted(past.counts | later))
     if not getattr(inputs, names.stops):
-        alone: dict[str, Any] = {x: DEFAULTS[x] for x in TUNED_FIELDS}
+        alone: dict[str, Any] = {x: DEFAULTS[x] for x in (*TUNED_FIELDS, "pause_at_looks")}
         alone |= {names.looks: times, names.cutoff: getattr(inputs, names.cutoff)}
         by_cutoff = stopping_rules(replace(inputs, **alone), max(times, default=0) + 1)
         if past.is_kept_by(by_cutoff, reason):

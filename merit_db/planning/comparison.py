@@ -13,7 +13,7 @@ from merit_db.model.question.tuning import asked_inputs
 from merit_db.model.results.design import Design
 from merit_db.model.rules.any_kind import SIZE_FIELDS, kind_named
 from merit_db.model.rules.protocol import ProtocolDesign, Question
-from merit_db.planning.finding import averaged, compute
+from merit_db.planning.finding import compute, finished
 from merit_db.store.lookup import look_up
 from merit_db.support import progress
 from merit_db.support.errors import InputError, MeritError
@@ -88,7 +88,7 @@ def compare(
             else:
                 text = f"Row {len(rows) + 1:,} of {len(candidates):,}"
                 with progress.step(text, len(rows) / len(candidates)):
-                    design = averaged(stored.get(inputs) or compute(Question.of(inputs, size)))
+                    design = finished(stored.get(inputs) or compute(Question.of(inputs, size)))
             rows.append(row_of(design))
         except MeritError as error:
             if isinstance(error, InputError) and error.field == "n":

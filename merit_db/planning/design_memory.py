@@ -34,6 +34,7 @@ def _with_idle_values_of(inputs: Inputs, design: Design) -> Design:
     return replace(
         design,
         inputs=replace(design.inputs, **idle),
+        tuned_for=design.tuned_for and replace(design.tuned_for, **idle),
         with_more_patients=tuple(
             _with_idle_values_of(inputs, larger) for larger in design.with_more_patients
         ),

@@ -23,7 +23,7 @@ from merit_db.planning.evaluation import (
     evaluate_arms,
     planned_sensitivity,
 )
-from merit_db.planning.finding import without_looks
+from merit_db.planning.finding import with_alternatives, without_looks
 from merit_db.planning.live_search import neighbours_within, plain_design
 from merit_db.planning.workload import Task, is_within
 from merit_db.store.lookup import look_up
@@ -32,6 +32,11 @@ from merit_db.support.errors import InputError, TooLargeError
 from merit_db.support.writing import PathLike
 
 STEP = 0.05
+# The fields of a design that say how it came about, which its figures do not show.
+_ORIGIN = (
+    *("source", "chosen", "amendments", "definitions"),
+    *("tuning", "tuned_for", "with_more_patients", "remedies"),
+)
 _TAIL = 0.025  # of a two-sided 95% interval
 _RATES_TRIED = 10**9
 
@@ -188,8 +193,8 @@ def compile_dossier(
     )
     planned = replace(planned, design=with_averages(planned.design))
     # The figures are taken afresh, as a design from an off-plan evaluation carries other ones.
-    origin = ("source", "chosen", "amendments", "definitions", "tuning", "with_more_patients")
-    design = replace(planned.design, **{name: getattr(design, name) for name in origin})
+    design = replace(planned.design, **{name: getattr(design, name) for name in _ORIGIN})
+    design = with_alternatives(design)
     rows = _unless_slow(planned_sensitivity, design, Task.UNASKED)
     # Only figures of the design's own kind may be quoted beside its own.
     stated = [row for row in rows if not row.at_expected_sizes]

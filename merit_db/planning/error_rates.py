@@ -6,6 +6,7 @@ from functools import lru_cache
 from merit_db.exact.probability.characteristics import (
     alpha_if_futility_ignored,
     global_figures,
+    on_bad_dose_by_plan,
     patients_on_bad_dose,
     worst_case_alpha,
 )
@@ -21,13 +22,15 @@ def with_figures(
     protocol: ProtocolDesign, trial: Trial, figures: Figures, worst: float | None
 ) -> Design:
     """The figures are those of this ``trial``."""
+    inputs = protocol.inputs
     return Design.of(
         protocol,
         **figures._asdict(),
         worst_case_alpha=worst,
         with_dropout=ErrorRates(*figures, worst) if trial.dropout else None,
         stopping=trial.stopping,
-        patients_on_bad_dose=patients_on_bad_dose(trial) if protocol.inputs.monitored else None,
+        patients_on_bad_dose=patients_on_bad_dose(trial) if inputs.monitored else None,
+        by_plan=on_bad_dose_by_plan(trial) if inputs.monitored and inputs.accrual else None,
     )
 
 

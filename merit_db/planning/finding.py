@@ -19,7 +19,7 @@ from merit_db.support.writing import PathLike
 if TYPE_CHECKING:
     from merit_db.model.results.evaluation import Evaluation
 
-_HOLDS_INPUTS = "inputs", "with_more_patients"
+_HOLDS_INPUTS = "inputs", "with_more_patients", "tuned_for"
 
 
 def find_design(
@@ -73,11 +73,11 @@ def find_design(
     >>> find_design(inputs).rule
     Rule(n=46, m_t=13, m_e=14)
     """
-    return averaged(answer(Question.of(inputs, {"n": n, "enrol": enrol}), database))
+    return finished(answer(Question.of(inputs, {"n": n, "enrol": enrol}), database))
 
 
 def answer(question: Question, database: PathLike | None = None) -> Design:
-    """``find_design`` without the wait for a count rule's figures over all arm sizes."""
+    """``find_design`` without the wait for what ``finished`` adds."""
     database = database_path(database)
     stored = None if question.parts else look_up([question.inputs], database)[0]
     return stored or compute(question)
@@ -111,6 +111,22 @@ def averaged(design: Design) -> Design:
     return with_averages(design)
 
 
+def with_alternatives(design: Design) -> Design:
+    """For one that has just been tuned: what more patients, or another plan, would buy."""
+    if (asked := design.tuned_for) is None:
+        return design
+    from merit_db.planning import tuned_looks
+
+    found = remembered(asked, "alternatives", lambda: tuned_looks.with_alternatives(design, asked))
+    larger = found.with_more_patients
+    return replace(design, with_more_patients=larger, remedies=found.remedies, tuned_for=None)
+
+
+def finished(design: Design) -> Design:
+    """With the slow parts that follow the answer."""
+    return with_alternatives(averaged(design))
+
+
 def computed_once(question: Question) -> Design:
     asked = "question", question.size, question.rule
     return remembered(question.inputs, asked, lambda: compute(question))
@@ -127,7 +143,7 @@ def averaged_once(design: Design) -> Design:
         return design
     figures = tuple(x for name, x in vars(design).items() if name not in _HOLDS_INPUTS)
     found = remembered(design.inputs, ("averages", figures), lambda: averaged(design))
-    return replace(found, with_more_patients=design.with_more_patients)
+    return replace(found, with_more_patients=design.with_more_patients, tuned_for=design.tuned_for)
 
 
 def without_looks(design: Design, database: PathLike | None = None) -> Design | None:

@@ -1,14 +1,16 @@
 """A design with tuned looks: the sizes that are tried, and what is said if none fits."""
 
 from dataclasses import replace
+from typing import Any
 
 from merit_db.exact.probability.stopping_counts import stopping_rules
 from merit_db.exact.search.designs import Found
 from merit_db.exact.search.tuning.tuned import Tuned, Tuner
-from merit_db.model.question.inputs import DEFAULTS, Inputs
+from merit_db.model.question.inputs import DEFAULTS, FOLLOW_UP_FIELDS, Inputs
 from merit_db.model.question.subjects import MAX_N
 from merit_db.model.question.tuning import TUNED_FIELDS, Tuning, plain_arms
 from merit_db.model.results.design import Design
+from merit_db.model.results.sparing import Remedies, wants_remedies
 from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.rules.count_rule import Rule
 from merit_db.model.rules.protocol import Question
@@ -79,36 +81,67 @@ def _parts(inputs: Inputs, tuned: Tuned) -> tuple[Inputs, Found]:
     return _with_the_stops_of(inputs, tuned.inputs), Found(tuned.rule, tuned.figures)
 
 
-def _count_rule(inputs: Inputs, best: Tuned, tuner: Tuner, limit: int) -> Design:
-    better = []
-    for n in range(limit + 1, min(MAX_N, limit + MORE_PATIENTS) + 1):
-        if (found := tuner.try_sizes([n])) and found.rule.n == n:
-            better.append(
-                live_search.as_found(*_parts(inputs, found), "tuned", is_the_answer=False)
-            )
-    design = live_search.as_found(*_parts(inputs, best), "tuned", is_the_answer=True)
-    return replace(design, with_more_patients=tuple(better))
+def _of_equal_arms(inputs: Inputs) -> Inputs:
+    """Dropout stays, as it shortens the lags."""
+    return replace(plain_arms(inputs), dropout=inputs.dropout)
 
 
-def tuned_design(question: Question) -> Design:
-    """The stops are tuned with a count rule. Any other kind is then sought for those stops."""
-    inputs = question.inputs
-    equal = replace(plain_arms(inputs), dropout=inputs.dropout)  # dropout shortens the lags
+def _plain_n(inputs: Inputs) -> int:
     if (plain := live_search.plain_design(inputs)) is None:
         start = (
             f"Even without looks, no design with up to {MAX_N} patients per arm meets both targets."
         )
         raise live_search.out_of_reach(inputs, start)
-    limit = inputs.max_n or plain.rule.n
-    _check_size(equal, plain.rule.n)
+    return plain.rule.n
+
+
+def _best(inputs: Inputs) -> Tuned:
+    equal, plain_n = _of_equal_arms(inputs), _plain_n(inputs)
+    limit = inputs.max_n or plain_n
+    _check_size(equal, plain_n)
     # The sizes nearest to that of the design without looks go first, as they usually succeed.
-    first, tuner = min(limit, plain.rule.n), Tuner(equal)
+    first, tuner = min(limit, plain_n), Tuner(equal)
     best = tuner.try_sizes([*range(first, limit + 1), *range(first - 1, 1, -1)])
     if best is None:
-        raise _nothing_fits(equal, tuner, limit, plain.rule.n)
+        raise _nothing_fits(equal, tuner, limit, plain_n)
+    return best
+
+
+def tuned_design(question: Question) -> Design:
+    """The stops are tuned with a count rule. Any other kind is then sought for those stops."""
+    inputs, best = question.inputs, _best(question.inputs)
     if kind_of(inputs) is Rule:
-        design = _count_rule(inputs, best, tuner, limit)
+        design = live_search.as_found(*_parts(inputs, best), "tuned", is_the_answer=True)
     else:
         with_stops = _with_the_stops_of(inputs, _as_counts(best))
         design = live_search.search(Question.of(with_stops, question.parts))
-    return replace(design, tuning=Tuning.of(inputs))
+    return replace(design, tuning=Tuning.of(inputs), tuned_for=inputs)
+
+
+def _larger_designs(inputs: Inputs, on_bad_dose: float) -> tuple[Design, ...]:
+    limit = inputs.max_n or _plain_n(inputs)
+    tuner, better = Tuner(_of_equal_arms(inputs), fewer_than=on_bad_dose), []
+    for n in range(limit + 1, min(MAX_N, limit + MORE_PATIENTS) + 1):
+        if (found := tuner.try_sizes([n])) and found.rule.n == n:
+            better.append(
+                live_search.as_found(*_parts(inputs, found), "tuned", is_the_answer=False)
+            )
+    return tuple(better)
+
+
+def _remedies(inputs: Inputs) -> Remedies | None:
+    sooner: dict[str, Any] = {name: getattr(inputs, name) / 2 for name in FOLLOW_UP_FIELDS}
+    try:
+        plans = [_best(replace(inputs, pause_at_looks=True)), _best(replace(inputs, **sooner))]
+    except (NoDesignError, TooLargeError):
+        return None
+    return Remedies(*(plan.rule.n - plan.on_bad_dose for plan in plans))
+
+
+def with_alternatives(design: Design, asked: Inputs) -> Design:
+    """With what more patients would buy; and a pause or earlier endpoints, if it spares few."""
+    larger: tuple[Design, ...] = ()
+    if kind_of(asked) is Rule and design.patients_on_bad_dose:
+        larger = _larger_designs(asked, design.patients_on_bad_dose)
+    remedies = _remedies(asked) if wants_remedies(design.inputs, design.by_plan) else None
+    return replace(design, with_more_patients=larger, remedies=remedies, tuned_for=None)

@@ -27,6 +27,7 @@ from merit_db.model.question.hypotheses import (
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.scenarios import Scenario
 from merit_db.model.results.evaluation import ScenarioKind, ScenarioResult
+from merit_db.model.results.sparing import FEW, OnBadDose
 from merit_db.model.rules.rule import Boundaries
 from merit_db.support import progress
 
@@ -94,18 +95,35 @@ def worst_case_alpha(trial: Trial, boundaries: Boundaries, alpha: float) -> floa
 
 def alpha_if_futility_ignored(trial: Trial, boundaries: Boundaries) -> float:
     """The type I error if no arm ever stops for futility."""
-    inputs = replace(trial.inputs, eff_looks=(), eff_stops=())
+    pauses = trial.inputs.pause_at_looks and bool(trial.inputs.tox_looks)
+    inputs = replace(trial.inputs, eff_looks=(), eff_stops=(), pause_at_looks=pauses)
     trial = replace(trial, inputs=inputs, stopping=replace(trial.stopping, futility=()))
     return type_one_error(trial, boundaries, "Ignoring the stops for futility")
 
 
+def _on_bad_doses(trial: Trial) -> dict[str, float]:
+    inputs, largest = trial.inputs, trial.patients.index(max(trial.patients))
+    rates = {
+        "toxic": (inputs.tox_unacceptable, inputs.eff_acceptable),
+        "futile": (inputs.tox_acceptable, inputs.eff_unacceptable),
+    }
+    return {kind: trial.arm(largest, *x).uncapped.expected_patients for kind, x in rates.items()}
+
+
 def patients_on_bad_dose(trial: Trial) -> float:
     """The larger expected size of a toxic arm and a futile one, each on its own counts."""
-    inputs = trial.inputs
-    toxic = inputs.tox_unacceptable, inputs.eff_acceptable
-    futile = inputs.tox_acceptable, inputs.eff_unacceptable
-    largest = trial.patients.index(max(trial.patients))
-    return max(trial.arm(largest, *rates).uncapped.expected_patients for rates in (toxic, futile))
+    return max(_on_bad_doses(trial).values())
+
+
+def on_bad_dose_by_plan(trial: Trial) -> OnBadDose:
+    running, paused = (
+        _on_bad_doses(replace(trial, inputs=replace(trial.inputs, pause_at_looks=pauses)))
+        for pauses in (False, True)
+    )
+    kind = max(running, key=running.__getitem__)
+    unwatched = max(trial.patients) * (1 - trial.dropout)
+    is_either = unwatched - min(running.values()) < FEW
+    return OnBadDose(unwatched, running[kind], max(paused.values()), "bad" if is_either else kind)
 
 
 def _roles(inputs: Inputs, rates: Rates) -> list[Role]:

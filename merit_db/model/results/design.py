@@ -11,13 +11,14 @@ from merit_db.model.question.tuning import Tuning, tuning_cautions
 from merit_db.model.results.calendar import Calendar, calendar_of
 from merit_db.model.results.cautions import design_cautions, idle_looks
 from merit_db.model.results.presentable import Presentable
+from merit_db.model.results.sparing import OnBadDose, Remedies, few_spared
 from merit_db.model.rules.count_rule import Rule
 from merit_db.model.rules.protocol import Chosen, ProtocolDesign
 from merit_db.model.rules.rate_rule import RateRule
 from merit_db.model.rules.rule import AnyRule
 from merit_db.model.trial.amendment import Amendment, amendment_notes
 from merit_db.model.trial.reading import Definitions
-from merit_db.model.values.notes import caution, sentences
+from merit_db.model.values.notes import Note, caution, sentences
 from merit_db.model.values.sizes import likely_sizes
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.support.wording import listed, percent
@@ -193,6 +194,11 @@ class Design(Presentable):
     tuning: Tuning | None = None
     with_more_patients: tuple["Design", ...] = field(default=(), compare=False, repr=False)
     definitions: Definitions = field(default_factory=Definitions, compare=False, repr=False)
+    # The rest are the library's own. ``tuned_for`` is set while ``with_more_patients`` and
+    # ``remedies`` have yet to be found.
+    tuned_for: Inputs | None = field(default=None, compare=False, repr=False)
+    by_plan: OnBadDose | None = field(default=None, compare=False, repr=False)
+    remedies: Remedies | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def of(cls, protocol: ProtocolDesign, **figures: Any) -> Self:
@@ -293,10 +299,17 @@ class Design(Presentable):
             *dropout_cautions(self),
             *design_cautions(self.inputs, self.rule),
             *idle_looks(self.stopping),
-            *tuning_cautions(self.tuning),
+            *looks_cautions(self),
             *amendment_notes(self.amendments, self.inputs, self.rule),
         )
         return *self.departures, *sentences(notes)
+
+
+def looks_cautions(design: Design) -> list[Note]:
+    """Why the looks may do less than the team hopes."""
+    is_tuned = design.tuning is not None
+    few = few_spared(design.inputs, design.by_plan, design.remedies, is_tuned=is_tuned)
+    return [*tuning_cautions(design.tuning), *few]
 
 
 def not_averaged(design: Design) -> str:
