@@ -140,6 +140,7 @@ def test_a_new_input_needs_only_its_declaration(with_new_inputs):
     assert all(x in table for x in ("29.5% 46", "none 46", "Tuned yes", "Ratio 2:1"))
     # New inputs come last, in the order of their declaration, so that no released column moves.
     header, row = run("table --study s.json --csv").splitlines()
+    header, row = header.removesuffix(",months_to_enrol,months_to_final"), row.removesuffix(",,")
     assert header.endswith(
         ",margin,tuned,ratio,share,tox_follow_up,eff_follow_up,accrual,pause_at_looks"
     )

@@ -8,7 +8,7 @@ from merit_db.model.values.labels import Labels
 from merit_db.model.values.paper import DEFAULT_PAPER, Paper
 from merit_db.planning.comparison import ComparisonRow
 from merit_db.planning.dossier import Dossier
-from merit_db.report.content.design import charts, monitoring, scenarios, what_if
+from merit_db.report.content.design import calendar, charts, monitoring, scenarios, what_if
 from merit_db.report.content.design import summary as design_report
 from merit_db.report.content.design.calculator import Calculator
 from merit_db.report.content.design.comparison import comparison_blocks
@@ -61,6 +61,7 @@ def _summary(dossier: Dossier, labels: Labels) -> Section:
         items.append(Paragraph("An arm can stop early at an interim look: see Interim."))
     basis = "" if inputs.dropout else ", if the arms end as planned"
     items += [
+        *calendar.duration(design),
         *caution_paragraphs(doubts_about(inputs, design.rule, labels)),
         Heading(f"Targets and what is achieved{basis}"),
         *error_rates(design, dossier.alpha_by_rho),
@@ -146,6 +147,7 @@ def appendix(
     design = dossier.design
     plan = replace(dossier, what_if=None)
     looks = monitoring.looks_blocks(design, dossier.without_looks)
+    looks += calendar.calendar_blocks(design, dossier.without_looks) if looks else []
     sections: list[Section | Calculator] = [
         _summary(dossier, labels),
         Section("Protocol text", as_one_text(protocol_sections(plan, labels))),

@@ -10,6 +10,7 @@ from merit_db.model.fields import option_of
 from merit_db.model.question.input_values import input_values, inputs_json
 from merit_db.model.results.cautions import control_cautions
 from merit_db.model.results.design import Design
+from merit_db.model.results.plans import plans_of
 from merit_db.model.rules.any_kind import rule_json
 from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.trial.arms import Arm, course_of
@@ -105,6 +106,10 @@ def design_json(design: Design, plain: Design | None = None) -> Json:
     if design.inputs.monitored:
         result |= _looks_json(design)
         result["alpha_if_futility_ignored"] = design.alpha_if_futility_ignored
+    if design.calendar:
+        result["calendar"] = asdict(design.calendar)
+    if plans := plans_of(design, plain):
+        result["calendar"]["plans"] = [plan._asdict() for plan in plans]
     if design.tuning:
         result["tuning"] = inputs_json(vars(design.tuning))
         result["with_more_patients"] = [

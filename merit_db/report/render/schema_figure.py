@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.patches import FancyBboxPatch
 
-from merit_db.report.content.words.blocks import Schema, Stage
+from merit_db.report.content.words.blocks import Schema, Stage, Timeline
 from merit_db.report.render.colours import Ink
 
 
@@ -28,6 +28,7 @@ def drawable(dose_name: str) -> str:
 _POINTS = 8.5
 _LINE, _PADDING, _ARROW, _BETWEEN = 0.155, 0.07, 0.26, 0.08
 _CHARACTER, _BOLD_CHARACTER = 0.066, 0.08  # generous, so that no line leaves its box
+_TRACK = 0.19
 _MOST_BOXED_LOOKS = 4
 
 
@@ -72,6 +73,31 @@ def _box(
         axes.text(*place, text, ha="center", size=_POINTS, weight="bold" if bold else "normal")
 
 
+def _timeline(axes: Axes, timeline: Timeline, top: float, whole: float, ink: Ink) -> float:
+    """Names on the left, months on the right, and their picture between. It gives its bottom."""
+    tracks = timeline.tracks
+    left = _BETWEEN + _CHARACTER * max(len(x.name) for x in tracks) + _PADDING
+    right = whole - _BETWEEN - _CHARACTER * max(len(x.text()) for x in tracks) - _PADDING
+
+    def across(month: float) -> float:
+        return left + (right - left) * month / timeline.end
+
+    axes.text(_BETWEEN, top, timeline.title, va="center", size=_POINTS, weight="bold")
+    for number, track in enumerate(tracks, 1):
+        level = top + number * _TRACK
+        axes.text(_BETWEEN, level, track.name, va="center", size=_POINTS)
+        axes.text(whole - _BETWEEN, level, track.text(), va="center", ha="right", size=_POINTS)
+        axes.plot([left, right], [level, level], color=ink.line, lw=0.5)
+        if track.since is not None:
+            span = [across(track.since), across(track.milestones[0].month)]
+            axes.plot(span, [level] * 2, color=ink.accent, lw=8, alpha=0.3, solid_capstyle="butt")
+        for month, low, high in track.milestones:
+            if len(track.milestones) == 1:
+                axes.plot([across(low), across(high)], [level] * 2, "|-", color=ink.accent, lw=1)
+            axes.plot(across(month), level, "D", color=ink.accent, ms=4)
+    return top + (len(tracks) + 0.7) * _TRACK
+
+
 def draw_schema(figure: Figure, schema: Schema, ink: Ink) -> None:
     figure.set_layout_engine("none")
     axes, whole = figure.add_axes((0, 0, 1, 1)), figure.get_figwidth()
@@ -90,5 +116,7 @@ def draw_schema(figure: Figure, schema: Schema, ink: Ink) -> None:
             _box(axes, lines, middle - width / 2, top, (width, height), ink)
         top, above = top + height + _ARROW, middles
     bottom = top - _ARROW + _BETWEEN
+    if schema.timeline:
+        bottom = _timeline(axes, schema.timeline, bottom + _LINE, whole, ink)
     axes.set(xlim=(0, whole), ylim=(bottom, 0))
     figure.set_figheight(bottom)

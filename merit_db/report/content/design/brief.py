@@ -1,14 +1,13 @@
 """A design or an evaluation in a few lines: the answer, the cautions it has earned, the figures."""
 
-from merit_db.model.question.tuning import tuning_cautions
 from merit_db.model.results.cautions import idle_looks
-from merit_db.model.results.design import Basis, Design, dropout_cautions
+from merit_db.model.results.design import Basis, Design, dropout_cautions, looks_cautions
 from merit_db.model.results.evaluation import Evaluation, ScenarioResult, ranking_notes
 from merit_db.model.trial.amendment import amendment_notes
 from merit_db.model.values.labels import Labels
-from merit_db.report.content.design import scenarios, summary
+from merit_db.report.content.design import calendar, scenarios, summary
 from merit_db.report.content.design.error_rates import targets_table, verdict
-from merit_db.report.content.design.glance import cost_of_looks, look_lines
+from merit_db.report.content.design.glance import cost_of_looks, look_lines, what_looks_spare
 from merit_db.report.content.words.blocks import (
     Block,
     Brief,
@@ -50,7 +49,7 @@ def _cautions(design: Design) -> list[Block]:
     notes = [
         *dropout_cautions(design),
         *idle_looks(design.stopping),
-        *tuning_cautions(design.tuning),
+        *looks_cautions(design),
         *amendment_notes(design.amendments, design.inputs, design.rule),
     ]
     shown = design.achieved_as_run()
@@ -75,12 +74,8 @@ def _targets(design: Design) -> list[Block]:
 def _what_looks_do(design: Design, plain: Design | None) -> list[Block]:
     if design.patients_on_bad_dose is None:
         return []
-    size = f"{design.patients_on_bad_dose:.1f}{' evaluable' if design.inputs.dropout else ''}"
-    text = f"A dose with one unacceptable rate is expected to get up to {size} patients"
-    if design.achieved().basis is Basis.EXACTLY_N:
-        text += f" of {design.n}"
     cost = "" if design.chosen == "given" else cost_of_looks(design, plain)
-    blocks: list[Block] = [Paragraph(f"{text}. {cost}".strip())]
+    blocks: list[Block] = [Paragraph(f"{what_looks_spare(design)} {cost}".strip())]
     if design.with_more_patients:
         best = design.with_more_patients[-1]
         larger = InputName(f"--max-n {best.n}", f"up to {best.n} patients per arm")
@@ -108,7 +103,8 @@ def design_brief(
     design: Design, answer: list[Block], plain: Design | None, asked_for: list[Block]
 ) -> Brief:
     """``plain`` is the same design without looks."""
-    figures = [*_targets(design), *_what_looks_do(design, plain), *asked_for]
+    figures = [*_targets(design), *_what_looks_do(design, plain)]
+    figures += [*calendar.in_brief(design, plain), *asked_for]
     return Brief(answer, _cautions(design), [*figures, _rates(design), summary.source(design)])
 
 
@@ -123,9 +119,8 @@ def _outcomes(evaluation: Evaluation, results: list[ScenarioResult]) -> Table:
         ]
         for x in results
     ]
-    return Table(
-        ["Scenario", "None admitted", "Toxic or futile admitted", "Expected patients"], rows
-    )
+    patients = scenarios.expected_patients(evaluation.design.inputs)
+    return Table(["Scenario", "None admitted", "Toxic or futile admitted", patients], rows)
 
 
 def _scenarios(evaluation: Evaluation, labels: Labels) -> list[Block]:
@@ -150,8 +145,9 @@ def evaluation_brief(evaluation: Evaluation, labels: Labels, asked_for: list[Blo
     design, answer = evaluation.design, _rule_lines(evaluation.design)
     if evaluation.off_plan:
         answer = [Paragraph(f"The planned design is {design.rule.in_brief()}.", tone="lead")]
+    figures = [*_targets(design), *calendar.in_brief(design, None), *_scenarios(evaluation, labels)]
     return Brief(
         [*_titled(labels), *answer, *scenarios.departures(evaluation)],
         _cautions(design),
-        [*_targets(design), *_scenarios(evaluation, labels), *asked_for, _rates(design)],
+        [*figures, *asked_for, _rates(design)],
     )

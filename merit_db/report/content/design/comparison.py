@@ -13,6 +13,7 @@ from merit_db.model.results.design import Basis, Design
 from merit_db.model.rules.count_rule import Rule
 from merit_db.model.values.kinds import setting_text
 from merit_db.planning.comparison import ComparisonRow
+from merit_db.report.content.design.calendar import given_accrual
 from merit_db.report.content.design.error_rates import FIGURE_HEADERS, figure_cells
 from merit_db.report.content.words.blocks import (
     Block,
@@ -34,6 +35,7 @@ from merit_db.support.wording import listed, yes_no
 
 _TOTAL, _WORST, _MET = "Total patients", "Worst-case type I error", "Targets met"
 _EXACTLY, _BAD = "Power at exactly n", "On a bad dose"
+_MONTHS = "Months to final analysis"
 
 
 def setting_cell(field: str, value: Any) -> Cell:
@@ -53,6 +55,8 @@ def _cells(design: Design) -> dict[str, Cell]:
     cells = words_for(design.rule).comparison_cells(design) | {_TOTAL: design.total_patients}
     if design.patients_on_bad_dose is not None:
         cells[_BAD] = Number(design.patients_on_bad_dose, 1)
+    if design.calendar:
+        cells[_MONTHS] = Number(design.calendar.months_to_final, 1)
     if design.achieved().basis is Basis.EXACTLY_N:
         cells[_EXACTLY] = at_least(design.power, inputs.power)
     if (shown := design.achieved_as_run()) is None:
@@ -75,6 +79,7 @@ def _result_columns(rows: Sequence[ComparisonRow]) -> list[str]:
         _MET: exactly_n or any(x.chosen in ("fixed_n", "given") for x in designs),
         _EXACTLY: exactly_n,
         _BAD: any(x.inputs.monitored for x in designs),
+        _MONTHS: any(x.inputs.accrual for x in designs),
     }
     wanted[ENROL] |= exactly_n
     return [name for name, is_wanted in wanted.items() if is_wanted]
@@ -112,8 +117,13 @@ def _notes(rows: Sequence[ComparisonRow], name_of: Callable[[str], str]) -> list
         if any(x.inputs.dropout for x in designs)
         else "The error rates are for arms that end as planned."
     )
-    if any(x.inputs.monitored for x in designs):
-        sentences.append(f'"{_BAD}" is the patients that a toxic or a futile dose can expect.')
+    if bases := {given_accrual(x.inputs) for x in designs if x.inputs.monitored}:
+        basis = (
+            bases.pop() if len(bases) == 1 else "with a pause at each look if no accrual is given"
+        )
+        sentences.append(
+            f'"{_BAD}" is the patients that a toxic or a futile dose can expect, {basis}.'
+        )
     if any(x.achieved_as_run() is None for x in designs):
         sentences.append("Where they have a dash, they were not computed.")
     if any(x.achieved().basis is Basis.EXACTLY_N for x in designs):
@@ -188,7 +198,8 @@ _RELEASED_INPUTS = (
     *("tox_cutoff", "eff_cutoff", "prior", "dropout", "recalibrate", "rate_rule", "allocation"),
     *("tox_stops", "eff_stops", "stop_higher_doses", "tune_looks", "max_n", "response_weight"),
 )
-_RESULTS_AFTER = {"dropout": _RESULTS, "recalibrate": _LATER_RESULTS}
+_CALENDAR = ("months_to_enrol", "months_to_final")
+_RESULTS_AFTER = {"dropout": _RESULTS, "recalibrate": _LATER_RESULTS, "pause_at_looks": _CALENDAR}
 
 
 def _result(row: ComparisonRow, name: str, name_of: Callable[[str], str]) -> str:
@@ -199,6 +210,8 @@ def _result(row: ComparisonRow, name: str, name_of: Callable[[str], str]) -> str
         return ""
     if hasattr(row.design, name):
         value = getattr(row.design, name)
+    elif name in _CALENDAR:
+        value = getattr(row.design.calendar, name, None)
     else:
         value = getattr(row.design.with_dropout, name.removesuffix(_AVERAGED), None)
     return "" if value is None else setting_text(value)

@@ -2,10 +2,11 @@
 
 from typing import Literal, NamedTuple
 
-from merit_db.model.results.design import Design
+from merit_db.model.results.design import Basis, Design
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.pooling import Pooling
 from merit_db.model.values.stopping import StoppingRules, counts_by_look
+from merit_db.report.content.design.calendar import given_accrual, timeline
 from merit_db.report.content.design.summary import randomization
 from merit_db.report.content.words import phrases
 from merit_db.report.content.words.blocks import Schema, Stage, at_least, at_most, cell_text
@@ -63,6 +64,7 @@ def schema(design: Design, labels: Labels) -> Schema:
         look_stages(design.stopping),
         final_stage(design),
         "Trial schema",
+        timeline(design),
     )
 
 
@@ -135,6 +137,16 @@ def look_lines(stopping: StoppingRules) -> list[str]:
     if len(stages) <= _MOST_LOOK_LINES:
         return [f"{stage.title}: {stage.text[0].lower()}{stage.text[1:]}" for stage in stages]
     return stopping_lines(stopping)
+
+
+def what_looks_spare(design: Design) -> str:
+    if design.patients_on_bad_dose is None:
+        return ""
+    size = f"{design.patients_on_bad_dose:.1f}{' evaluable' if design.inputs.dropout else ''}"
+    text = f"A dose with one unacceptable rate is expected to get up to {size} patients"
+    if design.achieved().basis is Basis.EXACTLY_N:
+        text += f" of {design.n}"
+    return f"{text}, {given_accrual(design.inputs)}."
 
 
 def cost_of_looks(design: Design, plain: Design | None) -> str:

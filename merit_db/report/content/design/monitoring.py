@@ -1,11 +1,12 @@
 """The interim looks in words, and how they were tuned."""
 
-from merit_db.model.question.tuning import tuning_cautions
+from merit_db.model.question.lags import runs_on
 from merit_db.model.results.cautions import idle_looks
-from merit_db.model.results.design import Basis, Design
+from merit_db.model.results.design import Basis, Design, looks_cautions
 from merit_db.model.values.kinds import setting_text
 from merit_db.model.values.pooling import Pooling
 from merit_db.model.values.stopping import Reason, StoppingCount, StoppingRules, counts_by_look
+from merit_db.report.content.design.calendar import given_accrual
 from merit_db.report.content.words import phrases
 from merit_db.report.content.words.blocks import (
     Block,
@@ -78,24 +79,24 @@ def design_criteria(design: Design) -> str:
     return criteria(design.stopping, watched, inputs.prior)
 
 
-def higher_doses(stopping: StoppingRules) -> list[Block]:
-    """What a stop for toxicity does to them."""
-    if not stopping.toxicity:
+CLOSING = (
+    "A stop for toxicity also closes every higher dose that is still open. A closed arm counts as "
+    "stopped. An arm that meets both stopping rules stops for toxicity."
+)
+
+
+def closing(design: Design) -> list[Block]:
+    if not design.stopping.closes_higher:
         return []
-    if stopping.closes_higher:
-        return [
-            Paragraph(
-                "A stop for toxicity also closes every higher dose that is still open. A closed "
-                "arm counts as stopped. An arm that meets both stopping rules stops for toxicity. "
-                "The error rates take a closed arm to end with as many patients as that look has."
-            )
-        ]
-    return [
-        Paragraph(
-            "These rules do not stop one dose for another's toxicity. If a dose stops for toxicity "
-            "while a higher dose is open, the matter will be referred to the safety committee."
+    text = (
+        f"{CLOSING} The error rates take a closed arm to end with as many patients as that look has"
+    )
+    if runs_on(design.inputs):
+        text += (
+            ", and those who join it before the look is read. In them, an arm whose stop for "
+            "futility is read first closes no other"
         )
-    ]
+    return [Paragraph(f"{text}.")]
 
 
 def _basis(design: Design) -> str:
@@ -126,8 +127,9 @@ def on_bad_dose(design: Design) -> list[Block]:
     return [
         Paragraph(
             f"A bad dose is expected to get {design.patients_on_bad_dose:.1f} evaluable "
-            f"patients{_basis(design)}. That is for a dose with one unacceptable rate, on its own "
-            "counts, and is the larger of the figures for a toxic dose and a futile one."
+            f"patients{_basis(design)}, {given_accrual(design.inputs)}. That is for a dose with "
+            "one unacceptable rate, on its own counts, and is the larger of the figures for a "
+            "toxic dose and a futile one."
         )
     ]
 
@@ -199,9 +201,10 @@ def looks_blocks(design: Design, plain: Design | None) -> list[Block]:
         *stopping_table(design.stopping),
         *on_bad_dose(design),
         *cost(design, plain),
+        *caution_paragraphs(looks_cautions(design)),
         *tuning_blocks(design, plain),
         *futility_overruled(design),
-        *(higher_doses(design.stopping) if design.stopping.closes_higher else []),
+        *closing(design),
         Paragraph(
             f"{design_criteria(design)} {stopped_arms(design.inputs.pooling)} The error rates "
             "take the looks as binding.",
@@ -262,7 +265,6 @@ def tuning_blocks(design: Design, plain: Design | None) -> list[Block]:
     if design.tuning is None:
         return []
     blocks: list[Block] = [Paragraph(how_tuned(design))]
-    blocks += caution_paragraphs(tuning_cautions(design.tuning))
     if design.chosen != "tuned":
         return blocks
     rows = [_row("No looks", plain)] if plain else []

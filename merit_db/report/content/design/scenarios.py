@@ -17,6 +17,7 @@ from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.pooling import pools_efficacy
 from merit_db.report.content.design import summary as design_report
+from merit_db.report.content.design.calendar import calendar_blocks
 from merit_db.report.content.design.error_rates import (
     FIGURE_HEADERS,
     against_targets,
@@ -51,7 +52,6 @@ CODES = (
     "one is good. In H0(s,k) the first s doses have acceptable toxicity and the first k are "
     "futile. In H1(u,v) the first u are futile and those after the first v are toxic."
 )
-_ERROR_HEADERS = [*FIGURE_HEADERS, "Expected patients"]
 
 
 def _dose_headers(doses: int, labels: Labels) -> list[str]:
@@ -60,6 +60,16 @@ def _dose_headers(doses: int, labels: Labels) -> list[str]:
 
 def sizes_vary(inputs: Inputs) -> bool:
     return inputs.monitored or kind_of(inputs).is_averaged(inputs)
+
+
+def expected_patients(inputs: Inputs) -> str:
+    """A heading. Without an accrual, what the looks spare needs a pause that nobody has stated."""
+    assumes_a_pause = inputs.monitored and not (inputs.accrual or inputs.pause_at_looks)
+    return "Expected patients if accrual pauses" if assumes_a_pause else "Expected patients"
+
+
+def _error_headers(inputs: Inputs) -> list[str]:
+    return [*FIGURE_HEADERS, expected_patients(inputs)]
 
 
 def basis(evaluation: Evaluation) -> list[Block]:
@@ -115,7 +125,7 @@ def summary_table(evaluation: Evaluation) -> Table:
     caption = "Error rates in each null and alternative scenario"
     if evaluation.departs:
         caption += ", if the trial departs from the plan"
-    return Table(["Scenario", "In words", *_ERROR_HEADERS], rows, caption=caption)
+    return Table(["Scenario", "In words", *_error_headers(inputs)], rows, caption=caption)
 
 
 def dose_table(inputs: Inputs, results: Sequence[ScenarioResult], labels: Labels) -> Table:
@@ -138,9 +148,9 @@ def full_table(evaluation: Evaluation, labels: Labels) -> Table:
         if result.kind == "usual":
             names = "Usual", result.name
         rows.append([*names, *first, *_error_cells(inputs, result)])
-        rows += [[None, None, *row, *[None] * len(_ERROR_HEADERS)] for row in others]
+        rows += [[None, None, *row, *[None] * len(_error_headers(inputs))] for row in others]
     doses = _dose_headers(inputs.doses, labels)
-    return Table(["Scenario", "In words", "Rate or chance", *doses, *_ERROR_HEADERS], rows)
+    return Table(["Scenario", "In words", "Rate or chance", *doses, *_error_headers(inputs)], rows)
 
 
 def _own(evaluation: Evaluation) -> list[ScenarioResult]:
@@ -188,7 +198,9 @@ def own_outcomes(evaluation: Evaluation) -> list[Block]:
             )
             rows.append([None, outcome, Chance(chance)])
         if sizes_vary(inputs):
-            rows.append([None, "Expected patients", Number(result.expected_total_patients, 1)])
+            rows.append(
+                [None, expected_patients(inputs), Number(result.expected_total_patients, 1)]
+            )
     unlisted = "Sets that the rule cannot give are not listed."
     note = Paragraph(f"{truly_bad(inputs)} {unlisted}", tone="note")
     if not rows:
@@ -227,7 +239,7 @@ def standard_scenarios_by_name(evaluation: Evaluation, labels: Labels) -> list[B
     return [
         Heading("The scenarios behind the type I error and the power"),
         *basis(evaluation),
-        Table(["Scenario", *_ERROR_HEADERS], [row[1:] for row in coded.rows]),
+        Table(["Scenario", *coded.headers[2:]], [row[1:] for row in coded.rows]),
         Paragraph(GLOSSARY, tone="note"),
         Heading("Each dose in each of these"),
         dose_table(inputs, named, labels),
@@ -322,6 +334,7 @@ def evaluation_report(
         *departures(evaluation),
         *error_rates(design, alpha_by_rho),
         *looks_blocks(design, plain),
+        *calendar_blocks(design, plain),
         *own_scenarios(evaluation, labels),
         *usual_scenarios(evaluation, labels),
         *standard_scenarios(evaluation, labels),

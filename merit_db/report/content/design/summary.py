@@ -8,6 +8,7 @@ from merit_db.model.values.kinds import setting_text
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.parsing import lowest_terms, ratio_text
 from merit_db.model.values.pooling import POOLED_ENDPOINTS
+from merit_db.report.content.design.calendar import accrual_in_words, calendar_blocks
 from merit_db.report.content.design.error_rates import error_rates
 from merit_db.report.content.design.monitoring import looks_blocks
 from merit_db.report.content.words import phrases
@@ -83,6 +84,10 @@ def assumption_facts(design: Design) -> list[list[Cell]]:
     weeks = {"toxicity": inputs.tox_follow_up, "response": inputs.eff_follow_up}
     if stated := [f"{x:g} for {name}" for name, x in weeks.items() if x]:
         facts["Weeks of follow-up"] = ", ".join(stated)
+    if inputs.accrual:
+        facts["Accrual"] = f"{accrual_in_words(inputs.accrual)} in the whole trial"
+    if inputs.pause_at_looks or (inputs.accrual and inputs.monitored):
+        facts["At a look"] = "accrual pauses" if inputs.pause_at_looks else "accrual runs on"
     return [[name, value] for name, value in facts.items()]
 
 
@@ -136,6 +141,7 @@ def design_details(design: Design, labels: Labels, plain: Design | None) -> list
     return [
         *error_rates(design),
         *looks_blocks(design, plain),
+        *calendar_blocks(design, plain),
         *assumptions(design, labels),
         source(design),
     ]

@@ -2,7 +2,7 @@
 
 from merit_db.model.results.design import Design
 from merit_db.model.values.stopping import StoppingRules
-from merit_db.report.content.design import monitoring
+from merit_db.report.content.design import calendar, monitoring
 from merit_db.report.content.protocol.appendices import Appendix
 from merit_db.report.content.protocol.rule_guide import (
     POOLED_RATE,
@@ -48,13 +48,18 @@ def _looks(design: Design) -> list[Block]:
     ]
 
 
-def interim_monitoring(design: Design) -> Section:
-    pauses = "State whether accrual pauses while the committee reviews a safety signal."
+def _accrual(design: Design) -> Paragraph:
+    if stated := calendar.accrual_plan(design):
+        return Paragraph(stated)
     if design.inputs.monitored:
-        pauses = (
+        return placeholder(
             "State whether accrual to an arm pauses at a look until the outcomes are known. The "
             f"expected patients in {Appendix.CHARACTERISTICS} assume a pause."
         )
+    return placeholder("State whether accrual pauses while the committee reviews a safety signal.")
+
+
+def interim_monitoring(design: Design) -> Section:
     return Section(
         "Interim monitoring",
         [
@@ -67,7 +72,7 @@ def interim_monitoring(design: Design) -> Section:
                 "Describe the safety committee: its members, meetings, data and grounds for ending "
                 "an arm."
             ),
-            placeholder(pauses),
+            _accrual(design),
         ],
     )
 

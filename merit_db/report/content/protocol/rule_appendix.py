@@ -1,7 +1,7 @@
 """The appendix for whoever applies the rule: whom it counts, its looks and its steps."""
 
 from merit_db.model.results.design import Design
-from merit_db.report.content.design import monitoring
+from merit_db.report.content.design import calendar, monitoring
 from merit_db.report.content.protocol.appendices import Appendix
 from merit_db.report.content.protocol.rule_guide import reliance, steps, worked_example
 from merit_db.report.content.sections import Section
@@ -43,9 +43,10 @@ def _looks(design: Design) -> list[Block]:
             "The stopping counts are stated under Interim monitoring. "
             f"{monitoring.design_criteria(design)} {monitoring.stopped_arms(design.inputs.pooling)}"
         ),
-        *(monitoring.higher_doses(design.stopping) if design.stopping.closes_higher else []),
+        *monitoring.closing(design),
         *([Paragraph(monitoring.how_tuned(design))] if design.tuning else []),
         *monitoring.on_bad_dose(design),
+        *calendar.looks_table(design),
     ]
 
 

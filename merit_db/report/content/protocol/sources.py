@@ -1,6 +1,7 @@
 """The software, the command that reproduces a document, and the references."""
 
 from merit_db.model.question.inputs import Inputs
+from merit_db.model.question.lags import runs_on
 from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.paper import DEFAULT_PAPER, Paper
@@ -96,6 +97,9 @@ def additions(inputs: Inputs) -> str:
         ours.append("closing the higher doses")
     if inputs.monitored and inputs.pooling != "none":
         ours.append("keeping a stopped arm in the pooling")
+    if inputs.accrual:
+        lags = inputs.monitored and runs_on(inputs)
+        ours.append(f"the calendar{', with accrual that runs on through a look' if lags else ''}")
     if inputs.response_weight is not None:
         ours.append("the ranking by utility")
     return f"These parts are MERIT Lookup's own, and not in the paper: {'; '.join(ours)}."

@@ -212,6 +212,46 @@ class Stage(NamedTuple):
     text: str
 
 
+class Milestone(NamedTuple):
+    """An expected month, and its range."""
+
+    month: float
+    low: float
+    high: float
+
+    def text(self) -> str:
+        return f"{self.month:.1f} ({self.low:.1f} to {self.high:.1f})"
+
+
+class Track(NamedTuple):
+    """A line of a timeline. A bar runs from ``since``, if there is one, to its first milestone."""
+
+    name: str
+    milestones: tuple[Milestone, ...]
+    since: float | None = None
+
+    def text(self) -> str:
+        first, *later = self.milestones
+        return f"{first.month:.1f} to {later[-1].month:.1f}" if later else first.text()
+
+
+@dataclass(frozen=True)
+class Timeline:
+    title: str
+    tracks: tuple[Track, ...]
+
+    @property
+    def end(self) -> float:
+        return max(x.high for track in self.tracks for x in track.milestones)
+
+    @property
+    def as_stage(self) -> Stage:
+        return Stage(self.title, " ".join(f"{x.name}: {x.text()}." for x in self.tracks))
+
+    def as_table(self) -> Table:
+        return Table(["Timeline", self.title], [[x.name, x.text()] for x in self.tracks])
+
+
 @dataclass(frozen=True)
 class Schema:
     """A trial from its start, through its arms side by side and any looks, to its end."""
@@ -221,10 +261,12 @@ class Schema:
     looks: tuple[Stage, ...]
     end: Stage
     title: str
+    timeline: Timeline | None = None
 
     @property
     def stages(self) -> tuple[Stage, ...]:
-        return self.start, *self.arms, *self.looks, self.end
+        months = [self.timeline.as_stage] if self.timeline else []
+        return self.start, *self.arms, *self.looks, self.end, *months
 
     @property
     def description(self) -> str:

@@ -186,6 +186,8 @@ class Page:
             self.text("\N{DOWNWARDS ARROW}", _STAGE._replace(fill=""))
             self._stages(stages)
         self.gap(8)
+        if schema.timeline:
+            self.table(schema.timeline.as_table())
 
     def _picture(self, rates: RatePicture) -> None:
         from merit_db.report.render.figures import picture  # slow to import, and seldom needed
