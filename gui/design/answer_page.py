@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QSizePolicy, QWidget
 
 from merit_db.model.question.subjects import MAX_DOSES
 from merit_db.model.results.cautions import doubts_about
-from merit_db.model.results.design import Basis, Design
+from merit_db.model.results.design import Basis, Design, looks_cautions
 from merit_db.model.trial.amendment import amendment_notes
 from merit_db.model.values.labels import Labels
 from merit_db.report.content.design import glance
@@ -21,6 +21,7 @@ from ..common import theme
 from ..common.cards import CardView
 from ..common.dialogs import explain
 from ..common.widgets import Item, Notice, Text, button, column, holding, row, scrolling
+from .timeline_view import TimelineView
 
 _BAR, _GAP, _ARROW, _HEIGHT, _TEXT = 30, 3, 22, 42, 14  # pixels
 
@@ -94,11 +95,13 @@ class AnswerPage(QWidget):
         self.retry = button("Try again", retry)
         self.message, self.warning = Notice("lead"), Notice("warning")
         self._start, self.looks, self.rule = Text("", "muted"), Text("", "lead"), Text()
-        self.cost = Notice("")
+        self.cost, self.caution = Notice(""), Notice("warning")
         self._arms = [_Arm() for _ in range(MAX_DOSES)]
         self._pooling_line = Text("", "muted")
         self._pooling_picture = PoolingPicture()
         self.targets = [CardView(), CardView()]
+        self._months, self.timeline = Text("", "muted"), TimelineView()
+        self._when = _stage("When", self._months, self.timeline)
         admissible = Text(glance.ADMISSIBLE, "muted")
         pooling = row(self._pooling_picture, self._pooling_line, spacing=12)
         targets = row(*self.targets)
@@ -107,9 +110,10 @@ class AnswerPage(QWidget):
         self._schema = holding(
             column(
                 _stage("Enrol", self._tiles(0), row(*self._arms, spacing=5), self._start),
-                _stage("Look", self.looks, self.cost),
+                _stage("Look", self.looks, self.cost, self.caution),
                 _stage("Decide", self._tiles(2), self.rule, admissible, pooling),
                 targets,
+                self._when,
                 spacing=8,
             )
         )
@@ -141,7 +145,11 @@ class AnswerPage(QWidget):
         for at, arm in enumerate(plan.arms):
             self._arms[at].show_arm(arm, names[at])
         self.looks.setText("\n".join(glance.look_lines(design.stopping)) or _NO_LOOKS)
-        self.cost.say("")
+        self.show_looks(design, None)
+        self._when.setVisible(plan.timeline is not None)
+        if plan.timeline:
+            self._months.setText(plan.timeline.title)
+            self.timeline.show_timeline(plan.timeline)
         self.rule.setText(plan.end.text)
         self._pooling_line.setText(glance.pooling_line(inputs.pooling))
         for part in (self._pooling_line, self._pooling_picture):
@@ -161,6 +169,12 @@ class AnswerPage(QWidget):
         self.message.say("")
         self.retry.hide()
         self._schema.show()
+
+    def show_looks(self, design: Design, plain: Design | None) -> None:
+        """What they spare and cost. ``plain`` is the design without them, once that is known."""
+        sentences = glance.what_looks_spare(design), glance.cost_of_looks(design, plain)
+        self.cost.say(" ".join(filter(None, sentences)))
+        self.caution.say(" ".join(map(explain, looks_cautions(design))))
 
     def show_nothing(self, state: str, reason: str, *, can_retry: bool = False) -> None:
         self._schema.hide()

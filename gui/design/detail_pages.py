@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout
 from merit_db.model.question.scenarios import Scenario, check_scenarios, parse_scenario_in_percent
 from merit_db.model.results.design import Design
 from merit_db.model.values import parsing
-from merit_db.planning.finding import without_looks
+from merit_db.planning.finding import with_alternatives, without_looks
 from merit_db.report.content.design import scenarios as scenario_report
 from merit_db.report.content.design import summary as design_report
 from merit_db.report.content.design import what_if
+from merit_db.report.content.design.calendar import calendar_blocks
 from merit_db.report.content.design.error_rates import error_rates
 from merit_db.report.content.design.monitoring import looks_blocks
 from merit_db.report.content.design.scenarios import usual_scenarios
@@ -53,7 +54,7 @@ def _completed(design: Design) -> tuple[Design, dict[float, float]]:
     from merit_db.planning.error_rates import completed
     from merit_db.planning.evaluation import alpha_by_rho
 
-    return completed(design), alpha_by_rho(design)
+    return with_alternatives(completed(design)), alpha_by_rho(design)
 
 
 def protocol_text(
@@ -102,6 +103,7 @@ class SummaryPage(ReportPage):
                 *error_rates(shown, alpha_by_rho),
                 *design_report.beyond_the_rule(shown),
                 *looks_blocks(shown, plain),
+                *calendar_blocks(shown, plain),
                 *design_report.assumptions(shown, answer.labels),
             ]
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QGridLayout, QLabel, QWidget
 
 from merit_db.files.open_study import Lock
-from merit_db.model.question.inputs import FOLLOW_UP_FIELDS, INPUTS, RATE_FIELDS, in_groups
+from merit_db.model.question.inputs import INPUTS, RATE_FIELDS, in_groups
 from merit_db.model.question.look_rows import rows_of
 from merit_db.model.question.subjects import MAX_DOSES
 from merit_db.model.rules.any_kind import KINDS, RULE_PARTS
@@ -27,13 +27,19 @@ from .question import FIXED, TYPED_INPUTS, Entries, rule_texts, texts_of, typed_
 
 _DOSE_LABELS = tuple(f"dose_label_{dose}" for dose in range(1, MAX_DOSES + 1))
 _TARGETS = ("alpha", "power", "dropout")
-_IN_MAIN_FORM = ("doses", *RATE_FIELDS, *_TARGETS, "stop_higher_doses")
+_PACE = {
+    "accrual": "Patients a month",
+    "tox_follow_up": "Weeks to judge toxicity",
+    "eff_follow_up": "Weeks to judge response",
+}
+_WITH_LOOKS = ("stop_higher_doses", "pause_at_looks")
+_IN_MAIN_FORM = ("doses", *RATE_FIELDS, *_TARGETS, *_PACE, *_WITH_LOOKS)
 _ADVANCED = tuple(name for name in TYPED_INPUTS if name not in _IN_MAIN_FORM)
 _DEFAULT_TEXTS = {x: typed_text(x, INPUTS[x].default) for x in _ADVANCED}
 # The kinds of early stopping that a setting has a part in. It shows too while it holds something.
 _STOPPING_SETTINGS = {"tox_cutoff": {"own"}, "eff_cutoff": {"own"}, "prior": {"own", "tuned"}}
 _HINTS = {"response_weight": "none", "allocation": "equal", "dropout": "0"}
-_HINTS |= dict.fromkeys(FOLLOW_UP_FIELDS, "none")
+_HINTS |= dict.fromkeys(_PACE, "none")
 _LABELS = {"dropout": "Dropout (patients not evaluable)", "prior": "Prior for the looks"}
 _WIDTH, _WIDE = 366, 150
 _LEAST_HEIGHT_FOR_HELP = 520
@@ -57,7 +63,7 @@ def _input_field(name: str) -> Field:
         unit="%" if kind.is_percentage else "",
         hint=_HINTS.get(name, ""),
         width=_WIDE if kind.is_list else NARROW,
-        bare=name in RATE_FIELDS,
+        bare=name in (*RATE_FIELDS, *_PACE),
     )
 
 
@@ -150,6 +156,7 @@ class DesignForm(QFrame):
         )
         rates.setColumnStretch(0, 1)
         rates.setColumnMinimumWidth(1, 112)
+        pace = _grid([[Text(x, "muted") for x in _PACE.values()], [made[name] for name in _PACE]])
         return [
             Text("Doses, lowest first", "section"),
             made["doses"],
@@ -159,9 +166,11 @@ class DesignForm(QFrame):
             *(made[name].problem for name in RATE_FIELDS),
             Text("Targets and dropout", "section"),
             *(made[name] for name in _TARGETS),
-            Text("Early stopping", "section"),
+            Text("Early stopping and the calendar", "section"),
             self.stopping,
-            made["stop_higher_doses"],
+            pace,
+            *(made[name].problem for name in _PACE),
+            *(made[name] for name in _WITH_LOOKS),
         ]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -231,6 +240,7 @@ class DesignForm(QFrame):
             },
             "max_n": entries.stopping == "tuned",
             "stop_higher_doses": self.stopping.watches_toxicity or bool(texts["stop_higher_doses"]),
+            "pause_at_looks": entries.stopping != "none",
         }
         for name, is_shown in shown.items():
             self.fields[name].setVisible(is_shown)

@@ -77,6 +77,8 @@ class Entries:
         text, declared = self.texts[name], INPUTS[name]
         if name == "max_n" and self.stopping != "tuned":  # it is hidden then
             return None
+        if name == "pause_at_looks" and not (self.looks or self.stopping == "tuned"):
+            return False
         if not declared.kind.is_percentage:
             return parse_input(name, text)
         if not declared.default and not text.strip():

@@ -14,13 +14,13 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from merit_db.conduct.study import Study
 from merit_db.files.open_study import Lock
 from merit_db.model.results.design import Design
+from merit_db.model.results.sparing import wants_remedies
 from merit_db.model.rules.protocol import ProtocolDesign, Question
 from merit_db.model.trial.arms import check_reason
 from merit_db.model.trial.reading import Definitions
 from merit_db.model.values.labels import Labels
 from merit_db.planning.design_memory import deciding_values
-from merit_db.planning.finding import averaged_once, stated_once, without_looks
-from merit_db.report.content.design import glance
+from merit_db.planning.finding import averaged_once, stated_once, with_alternatives, without_looks
 from merit_db.report.content.design.summary import SOURCES
 from merit_db.report.content.words.blocks import Block
 from merit_db.store.lookup import look_up
@@ -231,15 +231,17 @@ class DesignTab(QWidget):
             self._services.jobs.drop(_CHANNEL)
 
     def _say_cost_of_looks(self, design: Design) -> None:
-        def find() -> Design | None:
-            return without_looks(design, self._services.database)
+        def find() -> tuple[Design, Design | None]:
+            plain = without_looks(design, self._services.database)
+            is_wanting = wants_remedies(design.inputs, design.by_plan)
+            return with_alternatives(design) if is_wanting else design, plain
 
-        def say(plain: Design | None) -> None:
-            self.card.cost.say(glance.cost_of_looks(design, plain))
+        def say(found: tuple[Design, Design | None]) -> None:
+            self.card.show_looks(*found)
 
-        if plain := if_remembered(find):
+        if known := if_remembered(find):
             self._services.jobs.drop(_CHANNEL)
-            say(plain)
+            say(known)
         else:
             text = "Finding what the look costs"
             aim = text, deciding_values(design.inputs), design.rule, design.chosen
