@@ -129,7 +129,9 @@ def test_no_bound_rules_out_a_design_that_meets_its_targets(inputs, n, closing, 
         inputs, power=max(design.power, 1e-9), alpha=min(max(design.controlled_alpha, 1e-6), 0.999)
     )
     if design.power > 1e-9 and design.controlled_alpha < 0.999:
-        windows = open_windows(exactly, policies, np.array([policy]), n, exactly.power)[policy]
+        windows = next(open_windows(exactly, policies, np.array([policy]), n, exactly.power))[
+            policy
+        ]
         assert m_t in windows.toxicity.numerators
         assert m_e in windows.efficacy.numerators
 

@@ -1,14 +1,16 @@
 """Bounds that hold with looks, dropout and unequal arms, from own counts and the end doses."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from merit_db.exact.probability.endings import NO_CAP, ArmEndings
 from merit_db.exact.probability.tables import Floats
 from merit_db.exact.probability.trial import Measure, Trial
+from merit_db.exact.search import adjacent_doses
 from merit_db.exact.search.bounds import SLACK, Bounds, Target
 from merit_db.exact.search.end_dose import EndDose
 from merit_db.exact.search.own_counts import (
@@ -18,6 +20,7 @@ from merit_db.exact.search.own_counts import (
     chance_safe_alone,
     from_mirror,
     rightly_safe,
+    span,
 )
 from merit_db.model.question.hypotheses import (
     Hypothesis,
@@ -32,6 +35,8 @@ from merit_db.model.values.pooling import mirrored_pooling, pools_efficacy, pool
 # Stand-ins for the side that has no bound. They lie outside 0..1, so that they settle nothing, and
 # are finite, so that the middle of the bounds still ranks the hypotheses.
 _NO_LOWER_BOUND, _NO_UPPER_BOUND = -1, 2
+# In an array of the bound from the adjacent doses, of which it holds about six: 200 MB.
+_MOST_CELLS = 4_000_000
 
 
 def _arms(trial: Trial, hypothesis: Hypothesis) -> list[ArmEndings]:
@@ -56,11 +61,6 @@ def _past_a_cap(arm: ArmEndings) -> float:
     return float(arm.most_under_any_cap(arm.chances * arm.completed * is_capped))
 
 
-def _span(possible: ArrayLike) -> slice:
-    places = np.flatnonzero(possible).tolist()
-    return slice(places[0], places[-1] + 1) if places else slice(0)
-
-
 def _strict_ones_dropped(trial: Trial, windows: Windows, least_power: float) -> Windows:
     """A lone good dose that pooling can only drag must complete, and pass on its own count."""
     inputs = trial.inputs
@@ -68,10 +68,10 @@ def _strict_ones_dropped(trial: Trial, windows: Windows, least_power: float) -> 
     highest, lowest = trial.arm(inputs.doses - 1, *good).uncapped, trial.arm(0, *good)
     least_power -= _lost([highest, lowest])
     spans = [
-        _span(chance_safe_alone(arm, rates) @ arm.completed >= least_power)
+        span(chance_safe_alone(arm, rates) @ arm.completed >= least_power)
         for arm, rates in ((highest, windows.toxicity), (lowest.mirrored, windows.efficacy.negated))
     ]
-    return Windows(windows.toxicity.within(spans[0]), windows.efficacy.within(spans[1]))
+    return windows.within(*spans)
 
 
 def _lenient_ones_dropped(trial: Trial, windows: Windows, least_power: float) -> Windows:
@@ -81,15 +81,15 @@ def _lenient_ones_dropped(trial: Trial, windows: Windows, least_power: float) ->
     least_power -= _past_a_cap(highest)
 
     def strict_enough(arm: ArmEndings, rates: Rates) -> slice:
-        return _span(1 - chance_safe_alone(arm, rates) @ arm.completed + SLACK >= least_power)
+        return span(1 - chance_safe_alone(arm, rates) @ arm.completed + SLACK >= least_power)
 
     toxic = trial.arm(1, inputs.tox_unacceptable, inputs.eff_acceptable).uncapped
     toxicity = windows.toxicity.within(strict_enough(toxic, windows.toxicity))
     if (windows := Windows(toxicity, windows.efficacy)).is_empty:
         return windows
     futile = trial.arm(inputs.doses - 2, inputs.tox_acceptable, inputs.eff_unacceptable)
-    span = strict_enough(futile.uncapped.mirrored, windows.efficacy.negated)
-    return Windows(toxicity, windows.efficacy.within(span))
+    kept = strict_enough(futile.uncapped.mirrored, windows.efficacy.negated)
+    return Windows(toxicity, windows.efficacy.within(kept))
 
 
 def _most_power1(trial: Trial, windows: Windows, hypothesis: Hypothesis) -> Floats:
@@ -107,17 +107,43 @@ def _most_power1(trial: Trial, windows: Windows, hypothesis: Hypothesis) -> Floa
     return averaged(good, safe.by_count(good, toxicity), by_response) + unseen
 
 
-def _narrowed_for_power1(trial: Trial, windows: Windows, least_power: float) -> Windows:
-    windows = _lenient_ones_dropped(trial, windows, least_power)
-    for hypothesis in least_favourable(trial.inputs.doses):
+def _most_by_adjacent_doses(
+    trial: Trial, windows: Windows, hypothesis: Hypothesis, power_type: int
+) -> Floats:
+    """It is tighter than that from own counts, but its arrays would be too large for some."""
+    arms, dose = _arms(trial, hypothesis), hypothesis.futile
+    pairs = windows.toxicity.size, windows.efficacy.size
+    cells = math.prod(pairs) * max(x.by_toxicities.size for x in arms)
+    if cells > _MOST_CELLS or any(len(arm.stacks) > 1 for arm in arms):
+        return np.full(pairs, float(_NO_UPPER_BOUND))
+    variants = [adjacent_doses.Variants.of(arm) for arm in arms]
+    most = adjacent_doses.most_power(variants, dose, windows, trial.inputs.pooling, power_type)
+    ceilings: Floats = most[0] + _lost(arms) + _past_a_cap(arms[dose])
+    return ceilings
+
+
+_Ceilings = dict[Hypothesis, Floats]
+
+
+def _narrowed(
+    trial: Trial,
+    windows: Windows,
+    least_power: float,
+    most: Callable[[Windows, Hypothesis], Floats],
+) -> tuple[Windows, _Ceilings]:
+    """The windows that these ceilings leave, and the ceilings there."""
+    ceilings: _Ceilings = {}
+    # A dose with bad ones on both sides usually has the least power, so those go first.
+    every = least_favourable(trial.inputs.doses)
+    for hypothesis in every[1:] + every[:1]:
         if windows.is_empty:
             break
-        possible = _most_power1(trial, windows, hypothesis) >= least_power
-        windows = Windows(
-            windows.toxicity.within(_span(possible.any(axis=1))),
-            windows.efficacy.within(_span(possible.any(axis=0))),
-        )
-    return windows
+        ceilings[hypothesis] = most(windows, hypothesis)
+        possible = np.minimum.reduce(list(ceilings.values())) >= least_power
+        rows, columns = span(possible.any(axis=1)), span(possible.any(axis=0))
+        windows = windows.within(rows, columns)
+        ceilings = {h: ceiling[rows, columns] for h, ceiling in ceilings.items()}
+    return windows, ceilings
 
 
 class _EndDoses:
@@ -139,9 +165,9 @@ class _EndDoses:
     def within_alpha(self, windows: Windows, alpha: float) -> Windows:
         most = alpha + TOLERANCE + SLACK
         return Windows(
-            windows.toxicity.within(_span(self._lowest.least_alpha_unaided(windows) <= most)),
+            windows.toxicity.within(span(self._lowest.least_alpha_unaided(windows) <= most)),
             windows.efficacy.within(
-                _span(self._highest.least_alpha_unaided(windows.mirrored) <= most)
+                span(self._highest.least_alpha_unaided(windows.mirrored) <= most)
             ),
         )
 
@@ -188,16 +214,24 @@ def end_dose_bounds(trial: Trial, windows: Windows, target: Target) -> EndDoseBo
     least_power = target.power - TOLERANCE
     windows = _strict_ones_dropped(trial, windows, least_power)
     if target.power_type == 1 and not windows.is_empty:
-        windows = _narrowed_for_power1(trial, windows, least_power)
+        windows = _lenient_ones_dropped(trial, windows, least_power)
+        windows, _ = _narrowed(trial, windows, least_power, partial(_most_power1, trial))
     if windows.is_empty:
         return None
     ends = _EndDoses(trial)
-    if (windows := ends.within_alpha(windows, target.alpha)).is_empty:
+    adjacent = partial(_most_by_adjacent_doses, trial, power_type=target.power_type)
+    windows, tight = _narrowed(
+        trial, ends.within_alpha(windows, target.alpha), least_power, adjacent
+    )
+    if windows.is_empty:
         return None
     alpha, power2 = ends.limits(windows)
+    if target.power_type == 2:
+        power2 = {h: np.minimum(x, power2.get(h, _NO_UPPER_BOUND)) for h, x in tight.items()}
+    # Power I is at most power II, so the tight ceilings hold for it whichever they are for.
     power1 = {
-        h: np.minimum(_most_power1(trial, windows, h), power2.get(h, _NO_UPPER_BOUND))
-        for h in least_favourable(trial.inputs.doses)
+        h: np.minimum(np.minimum(_most_power1(trial, windows, h), x), power2.get(h, x))
+        for h, x in tight.items()
     }
     bounds: dict[Measure, Bounds] = {
         "alpha": _alpha_bounds(trial, alpha),

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from merit_db.exact.probability.endings import ArmEndings
 from merit_db.exact.probability.tables import Floats, Integers
@@ -58,9 +59,18 @@ class Windows(NamedTuple):
     def mirrored(self) -> "Windows":
         return Windows(self.efficacy.negated, self.toxicity.negated)
 
+    def within(self, rows: slice, columns: slice) -> "Windows":
+        return Windows(self.toxicity.within(rows), self.efficacy.within(columns))
+
     @property
     def is_empty(self) -> bool:
         return not (self.toxicity.size and self.efficacy.size)
+
+
+def span(possible: ArrayLike) -> slice:
+    """From the first that is possible to the last."""
+    places = np.flatnonzero(possible).tolist()
+    return slice(places[0], places[-1] + 1) if places else slice(0)
 
 
 def _most_toxicities(arm: ArmEndings, boundaries: Rates) -> Integers:

@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from merit_db.exact.probability.endings import NO_CAP, Ending
 from merit_db.exact.probability.tables import Floats, Integers, PatientRates
+from merit_db.exact.search.adjacent_doses import Variants
 from merit_db.exact.search.tuning.options import Option
 from merit_db.exact.search.tuning.survivors import AtLook, Survivors, corners_of
 from merit_db.model.question.inputs import Inputs
@@ -126,6 +128,25 @@ class Policies:
         """Axes: arm, policy."""
         spared = ((n - size) * (x.chances - y.chances) for _, size, x, y in self._stops(n))
         return n - sum(spared, np.zeros(1))
+
+    def endings(self, policies: Integers, n: int, *, closing: bool) -> list[Variants]:
+        """Each arm's. With ``closing``, also all that it could be if a lower dose closed it."""
+
+        def tables(survivors: Survivors, size: int) -> Floats:
+            mass, kinds = survivors.tables(policies, size)
+            return mass[:, kinds]
+
+        found = [(Ending(n, n, completed=True), tables(self._survivors[-1], n))]
+        for reading, size, before, after in self._stops(n):
+            cap = reading.look if closing and not reading.is_for_futility else NO_CAP
+            stopped = Ending(size, size, completed=False, after=cap)
+            found.append((stopped, tables(before, size) - tables(after, size)))
+            if cap:
+                found.append((stopped._replace(before=cap), tables(self._survivors[0], size)))
+        mass = np.zeros((len(self._arms), len(policies), len(found), n + 1, n + 1))
+        for place, (ending, table) in enumerate(found):
+            mass[:, :, place, : ending.patients + 1, : ending.patients + 1] = table
+        return [Variants([ending for ending, _ in found], own) for own in mass]
 
     def own_counts(
         self, policies: Integers, n: int, m_t: Integers, m_e: Integers

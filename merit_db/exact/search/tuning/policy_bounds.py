@@ -5,6 +5,7 @@ run from the strictest. The last *cell* of each axis stands for all the more len
 array of own counts has one more place, for the boundary that everything passes.
 """
 
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from merit_db.exact.probability.tables import Floats, Integers, binomials
-from merit_db.exact.search.own_counts import Rates, Windows
+from merit_db.exact.search.adjacent_doses import most_power
+from merit_db.exact.search.own_counts import Rates, Windows, span
 from merit_db.exact.search.tuning.policies import OwnCounts, Policies
 from merit_db.model.question.inputs import TOLERANCE, Inputs
 from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
@@ -21,6 +23,8 @@ from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
 _SLACK = 1e-11
 # Boundaries that a good dose misses less often than this share a cell. It affects only the speed.
 _SELDOM = 0.003
+# In one ending of the policies whose whole tables are held together.
+_CELLS_AT_ONCE = 100_000
 
 
 @lru_cache(maxsize=8)
@@ -129,28 +133,71 @@ def _least_alpha(inputs: Inputs, toxic: OwnCounts, futile: OwnCounts) -> Floats:
     return most
 
 
-def _window(allowances: Integers, is_open: NDArray[np.bool_]) -> Integers:
-    first, last = is_open.nonzero()[0][[0, -1]]
-    end = allowances[-1] if last == len(is_open) - 1 else allowances[last]
-    return np.arange(allowances[first], end + 1)
-
-
-def open_windows(
+def _open_by_own_counts(
     inputs: Inputs, policies: Policies, among: Integers, n: int, power: float
-) -> dict[int, Windows]:
-    """For the policies that may meet both targets, the boundaries with which they may."""
+) -> "OpenPairs":
     m_t = _allowances(n, inputs.tox_acceptable, power)
     failures = _allowances(n, 1 - inputs.eff_acceptable, power)
     good, toxic, futile = policies.own_counts(among, n, m_t, n - failures)
     is_open = _most_power(inputs, good, toxic, futile) >= power - TOLERANCE - _SLACK
-    if not is_open.any():
-        return {}
-    is_open &= _least_alpha(inputs, toxic, futile) <= inputs.alpha + TOLERANCE + _SLACK
-    windows = {}
-    for place in np.flatnonzero(is_open.any(axis=(1, 2))):
-        toxicity = _window(m_t, is_open[place].any(axis=1))
-        efficacy = n - _window(failures, is_open[place].any(axis=0))
-        windows[int(among[place])] = Windows(
-            *(Rates(x, np.full(len(x), n)) for x in (toxicity, efficacy))
+    if is_open.any():
+        is_open &= _least_alpha(inputs, toxic, futile) <= inputs.alpha + TOLERANCE + _SLACK
+    # From cells to single boundaries, each of which is in its own cell or the last.
+    rows, columns = (np.arange(x[0], n + 1) for x in (m_t, failures))
+    is_open = is_open[:, np.minimum(rows - rows[0], len(m_t) - 2)]
+    is_open = is_open[:, :, np.minimum(columns - columns[0], len(failures) - 2)]
+    windows = Windows(*(Rates(x, np.full(len(x), n)) for x in (rows, n - columns)))
+    return OpenPairs(among, windows, is_open).trimmed()
+
+
+class OpenPairs(NamedTuple):
+    """The boundaries with which each of some policies may meet both targets."""
+
+    policies: Integers
+    windows: Windows
+    is_open: NDArray[np.bool_]
+
+    def only(self, chosen: Integers | slice) -> "OpenPairs":
+        return OpenPairs(self.policies[chosen], self.windows, self.is_open[chosen]).trimmed()
+
+    def trimmed(self) -> "OpenPairs":
+        """Without the policies, and the outer boundaries, that have nothing open."""
+        kept = self.is_open.any(axis=(1, 2))
+        rows, columns = span(self.is_open.any(axis=(0, 2))), span(self.is_open.any(axis=(0, 1)))
+        windows = self.windows.within(rows, columns)
+        return OpenPairs(self.policies[kept], windows, self.is_open[kept, rows, columns])
+
+
+def _left_by_adjacent_doses(
+    inputs: Inputs, policies: Policies, pairs: OpenPairs, n: int, power: float
+) -> OpenPairs:
+    arms = policies.endings(pairs.policies, n, closing=inputs.stop_higher_doses)
+    for dose in (*range(1, inputs.doses), 0):
+        good, toxic, futile = arms
+        in_trial = [futile] * dose + [good] + [toxic] * (inputs.doses - 1 - dose)
+        most = most_power(in_trial, dose, pairs.windows, inputs.pooling, inputs.power_type)
+        is_open = pairs.is_open & (most >= power - TOLERANCE - _SLACK)
+        pairs = pairs._replace(is_open=is_open).trimmed()
+        if not pairs.policies.size:
+            break
+        arms = [arm._replace(mass=arm.mass[is_open.any(axis=(1, 2))]) for arm in arms]
+    return pairs
+
+
+def open_windows(
+    inputs: Inputs, policies: Policies, among: Integers, n: int, power: float
+) -> Iterator[dict[int, Windows]]:
+    """For the policies that may meet both targets, the boundaries with which they may.
+
+    They come a few at a time and in order, as the first to succeed makes the rest needless.
+    """
+    pairs = _open_by_own_counts(inputs, policies, among, n, power)
+    at_once = max(1, _CELLS_AT_ONCE // (n + 1) ** 2)
+    for first in range(0, len(pairs.policies), at_once):
+        left = _left_by_adjacent_doses(
+            inputs, policies, pairs.only(slice(first, first + at_once)), n, power
         )
-    return windows
+        yield {
+            policy: left.only(slice(place, place + 1)).windows
+            for place, policy in enumerate(left.policies.tolist())
+        }

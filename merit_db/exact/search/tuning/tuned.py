@@ -125,8 +125,10 @@ class Tuner:
             progress.pulse()
             batch, left = left[:_PLANS_AT_ONCE], left[_PLANS_AT_ONCE:]
             power = self._power_needed(n, sizes[:, batch])
-            for policy, windows in open_windows(self._inputs, policies, batch, n, power).items():
-                if on_bad_dose[policy] <= self._to_beat:
+            for found in open_windows(self._inputs, policies, batch, n, power):
+                for policy, windows in found.items():
+                    if on_bad_dose[policy] > self._to_beat:
+                        return
                     inputs = replace(self._inputs, **policies.settings(policy), tune_looks=False)
                     self._try_policy(inputs, n, windows, sizes[:, [policy]])
 
