@@ -25,7 +25,7 @@ from merit_db.exact.probability.characteristics import patients_on_bad_dose
 from merit_db.exact.probability.trial import GeneralChances, Trial
 from merit_db.exact.search.tuning.options import counts_at_one_look, cutoffs_at
 from merit_db.exact.search.tuning.policies import Policies
-from merit_db.exact.search.tuning.policy_bounds import open_windows
+from merit_db.exact.search.tuning.policy_bounds import open_by_own_counts, open_windows
 from merit_db.exact.search.tuning.tuned import Tuner
 from merit_db.model.question.hypotheses import alternatives, extreme_nulls, nulls
 from merit_db.model.rules.protocol import ProtocolDesign
@@ -129,9 +129,8 @@ def test_no_bound_rules_out_a_design_that_meets_its_targets(inputs, n, closing, 
         inputs, power=max(design.power, 1e-9), alpha=min(max(design.controlled_alpha, 1e-6), 0.999)
     )
     if design.power > 1e-9 and design.controlled_alpha < 0.999:
-        windows = next(open_windows(exactly, policies, np.array([policy]), n, exactly.power))[
-            policy
-        ]
+        pairs = open_by_own_counts(exactly, policies, np.array([policy]), n, exactly.power)
+        windows = open_windows(exactly, policies, pairs, n, exactly.power)[policy]
         assert m_t in windows.toxicity.numerators
         assert m_e in windows.efficacy.numerators
 

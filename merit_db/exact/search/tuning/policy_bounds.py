@@ -133,23 +133,6 @@ def _least_alpha(inputs: Inputs, toxic: OwnCounts, futile: OwnCounts) -> Floats:
     return most
 
 
-def _open_by_own_counts(
-    inputs: Inputs, policies: Policies, among: Integers, n: int, power: float
-) -> "OpenPairs":
-    m_t = _allowances(n, inputs.tox_acceptable, power)
-    failures = _allowances(n, 1 - inputs.eff_acceptable, power)
-    good, toxic, futile = policies.own_counts(among, n, m_t, n - failures)
-    is_open = _most_power(inputs, good, toxic, futile) >= power - TOLERANCE - _SLACK
-    if is_open.any():
-        is_open &= _least_alpha(inputs, toxic, futile) <= inputs.alpha + TOLERANCE + _SLACK
-    # From cells to single boundaries, each of which is in its own cell or the last.
-    rows, columns = (np.arange(x[0], n + 1) for x in (m_t, failures))
-    is_open = is_open[:, np.minimum(rows - rows[0], len(m_t) - 2)]
-    is_open = is_open[:, :, np.minimum(columns - columns[0], len(failures) - 2)]
-    windows = Windows(*(Rates(x, np.full(len(x), n)) for x in (rows, n - columns)))
-    return OpenPairs(among, windows, is_open).trimmed()
-
-
 class OpenPairs(NamedTuple):
     """The boundaries with which each of some policies may meet both targets."""
 
@@ -167,10 +150,37 @@ class OpenPairs(NamedTuple):
         windows = self.windows.within(rows, columns)
         return OpenPairs(self.policies[kept], windows, self.is_open[kept, rows, columns])
 
+    def in_batches(self, n: int) -> Iterator["OpenPairs"]:
+        """Few enough for their whole tables to be held together."""
+        at_once = max(1, _CELLS_AT_ONCE // (n + 1) ** 2)
+        return (self.only(slice(x, x + at_once)) for x in range(0, len(self.policies), at_once))
 
-def _left_by_adjacent_doses(
-    inputs: Inputs, policies: Policies, pairs: OpenPairs, n: int, power: float
+
+_NOTHING = OpenPairs(np.arange(0), Windows.both(Rates.shares(1)), np.zeros((0, 2, 2), dtype=bool))
+
+
+def open_by_own_counts(
+    inputs: Inputs, policies: Policies, among: Integers, n: int, power: float
 ) -> OpenPairs:
+    m_t = _allowances(n, inputs.tox_acceptable, power)
+    failures = _allowances(n, 1 - inputs.eff_acceptable, power)
+    good, toxic, futile = policies.own_counts(among, n, m_t, n - failures)
+    is_open = _most_power(inputs, good, toxic, futile) >= power - TOLERANCE - _SLACK
+    if not is_open.any():
+        return _NOTHING
+    is_open &= _least_alpha(inputs, toxic, futile) <= inputs.alpha + TOLERANCE + _SLACK
+    # From cells to single boundaries, each of which is in its own cell or the last.
+    rows, columns = (np.arange(x[0], n + 1) for x in (m_t, failures))
+    is_open = is_open[:, np.minimum(rows - rows[0], len(m_t) - 2)]
+    is_open = is_open[:, :, np.minimum(columns - columns[0], len(failures) - 2)]
+    windows = Windows(*(Rates(x, np.full(len(x), n)) for x in (rows, n - columns)))
+    return OpenPairs(among, windows, is_open).trimmed()
+
+
+def open_windows(
+    inputs: Inputs, policies: Policies, pairs: OpenPairs, n: int, power: float
+) -> dict[int, Windows]:
+    """The boundaries that the bound from the adjacent doses leaves, for each policy with any."""
     arms = policies.endings(pairs.policies, n, closing=inputs.stop_higher_doses)
     for dose in (*range(1, inputs.doses), 0):
         good, toxic, futile = arms
@@ -181,23 +191,7 @@ def _left_by_adjacent_doses(
         if not pairs.policies.size:
             break
         arms = [arm._replace(mass=arm.mass[is_open.any(axis=(1, 2))]) for arm in arms]
-    return pairs
-
-
-def open_windows(
-    inputs: Inputs, policies: Policies, among: Integers, n: int, power: float
-) -> Iterator[dict[int, Windows]]:
-    """For the policies that may meet both targets, the boundaries with which they may.
-
-    They come a few at a time and in order, as the first to succeed makes the rest needless.
-    """
-    pairs = _open_by_own_counts(inputs, policies, among, n, power)
-    at_once = max(1, _CELLS_AT_ONCE // (n + 1) ** 2)
-    for first in range(0, len(pairs.policies), at_once):
-        left = _left_by_adjacent_doses(
-            inputs, policies, pairs.only(slice(first, first + at_once)), n, power
-        )
-        yield {
-            policy: left.only(slice(place, place + 1)).windows
-            for place, policy in enumerate(left.policies.tolist())
-        }
+    return {
+        policy: pairs.only(slice(place, place + 1)).windows
+        for place, policy in enumerate(pairs.policies.tolist())
+    }

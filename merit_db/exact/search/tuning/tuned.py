@@ -1,10 +1,12 @@
 """The design with the fewest patients on a bad dose that meets both targets."""
 
+import heapq
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from merit_db.exact.probability.tables import Floats
 from merit_db.exact.probability.trial import Figures, GeneralChances, Trial
@@ -14,7 +16,7 @@ from merit_db.exact.search.end_dose_choice import HardestHypotheses
 from merit_db.exact.search.own_counts import Windows
 from merit_db.exact.search.tuning.options import counts_at_one_look, cutoffs_at
 from merit_db.exact.search.tuning.policies import Policies
-from merit_db.exact.search.tuning.policy_bounds import open_windows
+from merit_db.exact.search.tuning.policy_bounds import open_by_own_counts, open_windows
 from merit_db.model.question.inputs import TOLERANCE, Inputs, looks_fit
 from merit_db.model.question.lags import lags_of
 from merit_db.model.rules.count_rule import Rule
@@ -59,6 +61,12 @@ class Tuned(NamedTuple):
         return next((x for x in differences if abs(x) > TOLERANCE), 0) < 0
 
 
+class _Candidate(NamedTuple):
+    settings: dict[str, Any]
+    windows: Windows
+    sizes: Floats  # of the two bad arms, in a column
+
+
 class Tuner:
     """For equal arms of exactly n. It keeps the ``best`` of all the sizes that it has tried.
 
@@ -77,8 +85,13 @@ class Tuner:
     def try_sizes(self, sizes: Iterable[int]) -> Tuned | None:
         for n in sizes:
             progress.report(f"Tuning the looks for {n} patients per arm")
-            for policies in self._policies(n):
-                self._try_policies(policies, n)
+            # Cheapest first, so that the first to succeed makes nearly all the others needless.
+            queues = (self._candidates(policies, n) for policies in self._policies(n))
+            for on_bad_dose, candidate in heapq.merge(*queues, key=itemgetter(0)):
+                if on_bad_dose > self._to_beat:
+                    break
+                if candidate:
+                    self._try_policy(n, *candidate)
         return self.best
 
     @property
@@ -91,9 +104,9 @@ class Tuner:
             if looks_fit(inputs, n):
                 yield self._at_given_looks(n)
             return
-        # The best look is usually read near the middle, and an early success rules out the most.
         soonest = min(lags_of(inputs)[0])
-        for k in sorted(range(1, n), key=lambda k: abs(2 * k + soonest - n)):
+        # Of looks that tie on their cost, the latest usually has the most power.
+        for k in range(n - 1, 0, -1):
             if min(k + soonest, n) <= self._to_beat:
                 if k not in self._one_look:
                     options = (counts_at_one_look(inputs, reason, k) for reason in REASONS)
@@ -114,7 +127,12 @@ class Tuner:
             )
         return self._latest[1]
 
-    def _try_policies(self, policies: Policies, n: int) -> None:
+    def _candidates(self, policies: Policies, n: int) -> Iterator[tuple[float, _Candidate | None]]:
+        """Those that the bounds leave, by their patients on a bad dose.
+
+        A None comes before any work on bounds, and says that nothing cheaper is to come. So that
+        work is done only if no other look has succeeded by then.
+        """
         if not len(policies):
             return
         sizes = policies.expected_sizes(n)[1:]  # of the two bad arms
@@ -122,15 +140,16 @@ class Tuner:
         left = on_bad_dose.argsort(kind="stable")
         left = left[policies.completes[0, left] >= self._inputs.power - 2 * TOLERANCE]
         while (left := left[on_bad_dose[left] <= self._to_beat]).size:
-            progress.pulse()
             batch, left = left[:_PLANS_AT_ONCE], left[_PLANS_AT_ONCE:]
+            yield on_bad_dose[batch[0]], None
+            progress.pulse()
             power = self._power_needed(n, sizes[:, batch])
-            for found in open_windows(self._inputs, policies, batch, n, power):
-                for policy, windows in found.items():
-                    if on_bad_dose[policy] > self._to_beat:
-                        return
-                    inputs = replace(self._inputs, **policies.settings(policy), tune_looks=False)
-                    self._try_policy(inputs, n, windows, sizes[:, [policy]])
+            for few in open_by_own_counts(self._inputs, policies, batch, n, power).in_batches(n):
+                yield on_bad_dose[few.policies[0]], None
+                power = self._power_needed(n, sizes[:, few.policies])
+                for policy, windows in open_windows(self._inputs, policies, few, n, power).items():
+                    candidate = _Candidate(policies.settings(policy), windows, sizes[:, [policy]])
+                    yield on_bad_dose[policy], candidate
 
     def _power_needed(self, n: int, sizes: Floats) -> float:
         """By some policy with these expected sizes, whose axes are bad arm and policy.
@@ -154,7 +173,10 @@ class Tuner:
         walks = (GeneralChances(trial, Boundaries(*pair)) for pair in product(*rates))
         return all(x.chance(target.measure, hardest) < target.power - TOLERANCE for x in walks)
 
-    def _try_policy(self, inputs: Inputs, n: int, windows: Windows, sizes: Floats) -> None:
+    def _try_policy(
+        self, n: int, settings: dict[str, Any], windows: Windows, sizes: Floats
+    ) -> None:
+        inputs = replace(self._inputs, **settings, tune_looks=False)
         target = target_of(inputs)._replace(power=self._power_needed(n, sizes))
         trial = Trial.as_planned(inputs, n)
         if self._fails_as_the_last_did(trial, windows, target):
