@@ -6,10 +6,9 @@ from dataclasses import replace
 
 from merit_db.exact.probability.endings import in_their_trial
 from merit_db.exact.probability.half_walk import Dose
+from merit_db.exact.probability.refining import Refining, Walks
 from merit_db.exact.probability.trial import (
-    ROUGHLY,
     Figures,
-    GeneralChances,
     Measure,
     Trial,
     admission_chance,
@@ -31,8 +30,6 @@ from merit_db.model.results.sparing import FEW, OnBadDose
 from merit_db.model.rules.rule import Boundaries
 from merit_db.support import progress
 
-_ROUNDING = 1e-9
-
 Rates = tuple[tuple[float, float], ...]  # each dose's toxicity and response
 
 
@@ -43,54 +40,36 @@ def _in_turn(trial: Trial, hypotheses: Sequence[Hypothesis], text: str) -> Itera
         yield hypothesis
 
 
-def _contenders(
-    trial: Trial, boundaries: Boundaries, hypotheses: Sequence[Hypothesis], text: str
-) -> Sequence[Hypothesis]:
-    """Those that may be the least favourable. Where walks are slow, rough ones rule most out."""
-    if not trial.dropout or trial.inputs.doses == 2:
-        return hypotheses
-    rough = GeneralChances(replace(trial, negligible=ROUGHLY), boundaries)
-    # Bounds on how unfavourable each is: on its type I error, or on minus its power.
-    bounds: dict[Measure, dict[Hypothesis, tuple[float, float]]] = defaultdict(dict)
-    for h in _in_turn(trial, hypotheses, text):
-        measures: tuple[Measure, ...] = ("alpha",) if h.is_null else ("power1", "power2")
-        for measure in measures:
-            least = rough.chance(measure, h)
-            most = least + rough.lost(h)
-            bounds[measure][h] = (least, most) if h.is_null else (-most, -least)
-    kept: set[Hypothesis] = set()
-    for by_hypothesis in bounds.values():
-        reached = max(low for low, _ in by_hypothesis.values())
-        kept |= {h for h, (_, high) in by_hypothesis.items() if high + _ROUNDING >= reached}
-    return [h for h in hypotheses if h in kept]
+def _least_favourable(
+    trial: Trial, figures: Refining, measure: Measure, hypotheses: Sequence[Hypothesis], text: str
+) -> float:
+    progress.report(text)
+    side_by_side = sorted(hypotheses, key=lambda h: h.rates(trial.inputs))
+    return figures.least_favourable(measure, side_by_side)[0]
 
 
 def global_figures(trial: Trial, boundaries: Boundaries) -> Figures:
-    inputs, chances = trial.inputs, GeneralChances(trial, boundaries)
+    inputs, figures = trial.inputs, Refining(Walks.of(trial, boundaries))
     text = "Averaging over all arm sizes" if trial.dropout else "Computing the error rates"
-    deciding = deciding_nulls(inputs) + deciding_alternatives(inputs)
-    errors, first, second = [], [], []
-    for h in _in_turn(trial, _contenders(trial, boundaries, deciding, text), text):
-        if h.is_null:
-            errors.append(chances.chance("alpha", h))
-        else:
-            first.append(chances.chance("power1", h))
-            second.append(chances.chance("power2", h))
-    return Figures(max(errors), min(first), min(second))
+    return Figures(
+        _least_favourable(trial, figures, "alpha", deciding_nulls(inputs), text),
+        _least_favourable(trial, figures, "power1", deciding_alternatives(inputs), text),
+        _least_favourable(trial, figures, "power2", deciding_alternatives(inputs), text),
+    )
 
 
 def type_one_error(trial: Trial, boundaries: Boundaries, text: str) -> float:
     """``text`` reports the progress."""
-    chances = GeneralChances(trial, boundaries)
-    contenders = _contenders(trial, boundaries, deciding_nulls(trial.inputs), text)
-    return max(chances.chance("alpha", null) for null in _in_turn(trial, contenders, text))
+    figures = Refining(Walks.of(trial, boundaries))
+    return _least_favourable(trial, figures, "alpha", deciding_nulls(trial.inputs), text)
 
 
 def worst_case_alpha(trial: Trial, boundaries: Boundaries, alpha: float) -> float:
     """With looks the extreme nulls are not proven to be worst, so ``alpha`` takes part too."""
-    chances = GeneralChances(trial, boundaries)
-    extremes = _in_turn(trial, extreme_nulls(trial.inputs.doses), "Computing the worst case")
-    return max(alpha, *(chances.chance("alpha", h) for h in extremes))
+    figures, extremes = Refining(Walks.of(trial, boundaries)), extreme_nulls(trial.inputs.doses)
+    return max(
+        alpha, _least_favourable(trial, figures, "alpha", extremes, "Computing the worst case")
+    )
 
 
 def alpha_if_futility_ignored(trial: Trial, boundaries: Boundaries) -> float:

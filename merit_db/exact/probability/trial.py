@@ -21,9 +21,9 @@ from merit_db.model.values.stopping import StoppingRules
 
 # Dropout makes many thousands of states, so their tails are cut sooner. Under 1e-10 is lost in all.
 _NEGLIGIBLE_WITH_DROPOUT = 1e-13
-# Tails that a rough trial leaves out. Its figures are still proven bounds, so this affects only
-# the speed: with dropout, a rough walk takes a tenth of the time and is within about 0.0005.
-ROUGHLY = 1e-5
+# Tails that rough trials leave out, which affects only the speed. With dropout their walks take a
+# tenth and a quarter of the time, and are within about 0.02 and 0.0005.
+_ROUGHLY = 5e-4, 1e-5
 # The cells of the arms that a trial keeps: 130 MB. A usual trial's arms take a tenth of that.
 _KEPT_CELLS = 16_000_000
 
@@ -90,6 +90,11 @@ class Trial:
         """They follow the planned enrolment, whatever the arms' real sizes."""
         return lags_of(self.inputs, self.stopping.enrol)
 
+    @cached_property
+    def rougher(self) -> tuple["Trial", ...]:
+        """The same trial with its tails cut short, roughest first; none if that saves no time."""
+        return tuple(replace(self, negligible=x) for x in _ROUGHLY) if self.dropout else ()
+
     def arm(self, dose: int, toxicity: float, efficacy: float) -> ArmEndings:
         """Doses are numbered from 0. Like arms are one object, which lets walks share work."""
         patients, evaluable = self.patients[dose], self.evaluable and self.evaluable[dose]
@@ -152,14 +157,3 @@ class GeneralChances:
     def lost(self, hypothesis: Hypothesis) -> float:
         """The chance that the walk left out."""
         return max(0.0, 1 - sum(self._outcomes_under(hypothesis).values()))
-
-
-class HopefulChances(GeneralChances):
-    """For a trial whose tails are cut short: the least type I error and the most power.
-
-    Whatever the walk left out is counted as a success.
-    """
-
-    def chance(self, measure: Measure, hypothesis: Hypothesis) -> float:
-        lost = 0.0 if measure == "alpha" else self.lost(hypothesis)
-        return super().chance(measure, hypothesis) + lost

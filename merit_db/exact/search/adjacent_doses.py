@@ -105,7 +105,7 @@ def _rescue(higher: Sequence[Variants], boundaries: Rates, power_type: int) -> F
     excesses = [arm.excesses(boundaries) for arm in further]
     chances = []
     for place, own in enumerate(nearest.excesses(boundaries)):
-        helps: Floats = 1.0 * (own < 0)
+        helps: Floats = (own < 0).astype(np.float64)
         for values, mass in zip(excesses, theirs, strict=True):
             helps = helps + _at_most(values[place] * len(further), mass, -own - 1)
         chances.append((by_count * np.minimum(helps, 1)).sum(axis=(1, 2)))
@@ -131,7 +131,9 @@ def _side(
     shortfalls = [x[:, ::-1] for x in good.mirrored.excesses(efficacy)]
     is_effective = np.array(shortfalls) <= 0
     if not higher:
-        return _Side(1.0 * is_effective[None, None], np.ones((1,) * 5), np.zeros((1,) * 5))
+        return _Side(
+            is_effective[None, None].astype(np.float64), np.ones((1,) * 5), np.zeros((1,) * 5)
+        )
     nearest, pooled = higher[0].uncapped, pools_toxicity(pooling)
     # Axes: variant, toxicity boundary, ending, responses.
     by_responses = nearest.mass.sum(axis=2)[:, None]

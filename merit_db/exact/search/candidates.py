@@ -1,15 +1,12 @@
 """The pairs of boundaries that are left for one set of arms, and the best among them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from merit_db.exact.probability.refining import Walks
 from merit_db.exact.probability.trial import (
-    ROUGHLY,
-    Chances,
     Figures,
-    GeneralChances,
-    HopefulChances,
     Trial,
 )
 from merit_db.exact.search.bounds import Pair, Target
@@ -45,8 +42,7 @@ def by_end_doses(
     trial: Trial, windows: Windows, target: Target, hardest: HardestHypotheses
 ) -> Candidates | None:
     """The candidates where the screen does not apply: with looks, dropout or unequal arms."""
-    rough = replace(trial, negligible=ROUGHLY) if trial.dropout else trial
-    bounded = end_dose_bounds(rough, windows, target)
+    bounded = end_dose_bounds(trial.rougher[-1] if trial.rougher else trial, windows, target)
     if bounded is None:
         return None
     tox, eff = bounded.windows
@@ -54,13 +50,7 @@ def by_end_doses(
     def boundaries(pair: Pair) -> Boundaries:
         return Boundaries(tox.at(pair[0]), eff.at(pair[1]))
 
-    def walk(pair: Pair) -> Chances:
-        return GeneralChances(trial, boundaries(pair))
-
-    def rough_walk(pair: Pair) -> Chances:
-        return HopefulChances(rough, boundaries(pair))
-
-    choice = EndDoseChoice(bounded.bounds, walk, hardest, rough_walk if trial.dropout else None)
+    choice = EndDoseChoice(bounded.bounds, lambda pair: Walks.of(trial, boundaries(pair)), hardest)
     return Candidates(choice, boundaries)
 
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from merit_db.exact.probability.tables import Floats
 from merit_db.exact.probability.trial import Figures, Measure
 from merit_db.exact.search.bounds import SLACK, Bounds, Pair, Target
-from merit_db.exact.search.pair_figures import PairFigures, StartWalk
+from merit_db.exact.search.pair_figures import PairFigures, StartWalks
 from merit_db.model.question.hypotheses import Hypothesis
 from merit_db.model.question.inputs import TOLERANCE
 
@@ -32,10 +32,8 @@ class Needs(NamedTuple):
 class Choice(ABC):
     """One choice serves many targets: what a walk shows for one holds for all."""
 
-    def __init__(self, bounds: dict[Measure, Bounds], start_walk: StartWalk) -> None:
-        self._bounds, self._figures = bounds, PairFigures(bounds, start_walk)
-        # What tightens the floors. A subclass may put quicker figures here, if they are no higher.
-        self._screening = self._figures
+    def __init__(self, bounds: dict[Measure, Bounds], start_walks: StartWalks) -> None:
+        self._bounds, self._figures = bounds, PairFigures(bounds, start_walks)
         # Axes: toxicity boundary, efficacy boundary. The global type I error is the largest over
         # the nulls, so it is at least each one's lower bound, and likewise for power.
         self._alpha_floor: Floats = bounds["alpha"].low.max(axis=0)
@@ -131,12 +129,21 @@ class Choice(ABC):
             return None
         if self._fails_quickly(pair, needs):
             return None
-        power, weakest = self._figures.power(measure, pair, stop_below=least_power)
+        if weak := self._figures.alternative_below(measure, pair, least_power):
+            self._lacks_power(pair, weak, needs)
+            self._note_weakest(measure, weak)
+            return None
+        if self._exceeds_alpha(pair, needs):
+            return None
+        power, weakest = self._figures.power(measure, pair)
         self._lower_power_ceiling(pair, measure, power)
         self._note_weakest(measure, weakest)
-        if power < least_power or self._exceeds_alpha(pair, needs):
-            return None
         return power
+
+    def _lacks_power(self, pair: Pair, alternative: Hypothesis, needs: Needs) -> bool:
+        most = self._figures.settled(needs.measure, pair, alternative, needs.least_power).high
+        self._lower_power_ceiling(pair, needs.measure, most)
+        return most < needs.least_power
 
     def _exceeds_alpha(self, pair: Pair, needs: Needs) -> bool:
         null = self._figures.null_above(pair, needs.most_alpha)
@@ -152,9 +159,9 @@ class Choice(ABC):
             stricter = ceiling[: i + 1, : j + 1]
             np.minimum(stricter, power + SLACK, out=stricter)
 
-    def _raise_alpha_floor(self, pair: Pair, null: Hypothesis) -> float:
-        """The pair's type I error under this null. No more lenient pair has less."""
-        alpha, (i, j) = self._screening.exact("alpha", pair, null), pair
+    def _raise_alpha_floor(self, pair: Pair, null: Hypothesis, needs: Needs) -> bool:
+        """Whether its type I error is too high under this null. No more lenient pair has less."""
+        alpha, (i, j) = self._figures.settled("alpha", pair, null, needs.most_alpha).low, pair
         more_lenient = self._alpha_floor[i:, j:]
         np.maximum(more_lenient, alpha - SLACK, out=more_lenient)
-        return alpha
+        return alpha > needs.most_alpha

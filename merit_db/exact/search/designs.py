@@ -6,8 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from merit_db.exact.probability.equal_arms_walk import EqualArmsChances
+from merit_db.exact.probability.refining import Walks
 from merit_db.exact.probability.tables import outcome_correlation
-from merit_db.exact.probability.trial import Chances, Figures, GeneralChances, Trial
+from merit_db.exact.probability.trial import Figures, Trial
 from merit_db.exact.search.bounds import Pair, Target
 from merit_db.exact.search.candidates import (
     Best,
@@ -89,12 +90,12 @@ class _Unmonitored:
         def rule(pair: Pair) -> Rule:
             return Rule(n, tox[pair[0]], n - eff[pair[1]])
 
-        def walk(pair: Pair) -> Chances:
+        def walks(pair: Pair) -> Walks:
             if inputs.pooling == "both":
-                return EqualArmsChances(inputs, rule(pair))
-            return GeneralChances(Trial.as_planned(inputs, n), rule(pair).boundaries)
+                return Walks((), EqualArmsChances(inputs, rule(pair)))
+            return Walks.of(Trial.as_planned(inputs, n), rule(pair).boundaries)
 
-        return Candidates(ScreenedChoice(bounds, walk), lambda pair: rule(pair).boundaries)
+        return Candidates(ScreenedChoice(bounds, walks), lambda pair: rule(pair).boundaries)
 
 
 def _monitored(

@@ -5,7 +5,7 @@ import numpy as np
 from merit_db.exact.probability.trial import Measure
 from merit_db.exact.search.bounds import Bounds, Pair
 from merit_db.exact.search.choice import Choice, Needs
-from merit_db.exact.search.pair_figures import PairFigures, StartWalk
+from merit_db.exact.search.pair_figures import StartWalks
 from merit_db.model.question.hypotheses import Hypothesis
 
 # For each measure, the hypothesis under which the latest pair failed, or came nearest to it.
@@ -22,40 +22,22 @@ class EndDoseChoice(Choice):
     """
 
     def __init__(
-        self,
-        bounds: dict[Measure, Bounds],
-        start_walk: StartWalk,
-        hardest: HardestHypotheses,
-        start_rough_walk: StartWalk | None = None,
+        self, bounds: dict[Measure, Bounds], start_walks: StartWalks, hardest: HardestHypotheses
     ) -> None:
-        """A rough walk gives at least the true power, and at most the true type I error."""
-        super().__init__(bounds, start_walk)
+        super().__init__(bounds, start_walks)
         self._hardest = hardest
-        if start_rough_walk:
-            self._screening = PairFigures(bounds, start_rough_walk)
 
     def _fails_quickly(self, pair: Pair, needs: Needs) -> bool:
-        if alternative := self._hardest.get(needs.measure):
-            power = self._screening.exact(needs.measure, pair, alternative)
-            self._lower_power_ceiling(pair, needs.measure, power)
-            if power < needs.least_power:
-                return True
-        null = self._hardest.get("alpha")
-        if null and self._screening.exact("alpha", pair, null) > needs.most_alpha:
+        alternative, null = self._hardest.get(needs.measure), self._hardest.get("alpha")
+        if alternative and self._lacks_power(pair, alternative, needs):
+            return True
+        if (
+            null
+            and self._figures.settled("alpha", pair, null, needs.most_alpha).low > needs.most_alpha
+        ):
             self._note_excess(pair, null, needs)
             return True
-        return self._screening is not self._figures and self._fails_roughly(pair, needs)
-
-    def _fails_roughly(self, pair: Pair, needs: Needs) -> bool:
-        power, weakest = self._screening.power(needs.measure, pair, stop_below=needs.least_power)
-        self._lower_power_ceiling(pair, needs.measure, power)
-        self._note_weakest(needs.measure, weakest)
-        if power < needs.least_power:
-            return True
-        null = self._screening.null_above(pair, needs.most_alpha)
-        if null is not None:
-            self._note_excess(pair, null, needs)
-        return null is not None
+        return False
 
     def _note_weakest(self, measure: Measure, alternative: Hypothesis) -> None:
         self._hardest[measure] = alternative
@@ -69,11 +51,11 @@ class EndDoseChoice(Choice):
         self._hardest["alpha"] = null
         # Axes: open pair that is no more lenient than this one, then its two places.
         stricter = np.argwhere(self._open(needs)[: pair[0] + 1, : pair[1] + 1])
-        self._raise_alpha_floor(pair, null)
+        self._raise_alpha_floor(pair, null, needs)
         floors = self._alpha_floor[stricter[:, 0], stricter[:, 1]]
         stricter = stricter[floors.argsort(kind="stable")]
         while len(stricter) > _TOO_FEW_TO_HALVE:
             middle = len(stricter) // 2
             i, j = stricter[middle].tolist()
-            fails = self._raise_alpha_floor((i, j), null) > needs.most_alpha
+            fails = self._raise_alpha_floor((i, j), null, needs)
             stricter = stricter[:middle] if fails else stricter[middle + 1 :]

@@ -119,4 +119,4 @@ class ScreenedChoice(Choice):
         """Nothing to keep: each pair's own bounds point to its weakest alternative."""
 
     def _note_excess(self, pair: Pair, null: Hypothesis, needs: Needs) -> None:
-        self._raise_alpha_floor(pair, null)
+        self._raise_alpha_floor(pair, null, needs)
