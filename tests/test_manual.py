@@ -67,6 +67,20 @@ def test_the_looks_shown_to_clinicians():
         assert (str(found["n"]), f"{found['patients_on_bad_dose']:.1f}") == (n, on_bad_dose)
 
 
+@pytest.mark.thorough
+def test_the_accruals_shown_to_clinicians():
+    pattern = r"^\| (\d+) \| (\d+), (\d+) \| (\d+) \| ([\d.]+) \| ([\d.]+), at (\d+) \|"
+    rows = re.findall(pattern, TEXTS["inputs.md"], re.MULTILINE)
+    assert len(rows) == 3
+    look = "--n 46 --m-t 13 --m-e 14 --tox-looks 25 --tox-stops 11 --eff-looks 25 --eff-stops 4"
+    for accrual, tox, eff, lag, *expected in rows:
+        pace = f"{RATE_OPTIONS} --accrual {accrual} --tox-follow-up {tox} --eff-follow-up {eff}"
+        given, tuned = run_json(f"evaluate {pace} {look}"), run_json(f"design {pace} --tune-looks")
+        assert round(int(accrual) / 2 * int(eff) * 7 / 30.4375) == int(lag)
+        sizes = [f"{x['patients_on_bad_dose']:.1f}" for x in (given, tuned)]
+        assert [*sizes, str(tuned["inputs"]["tox_looks"][0])] == expected
+
+
 def test_the_comparison_with_the_paper():
     def meeting(pooling):
         designs = (

@@ -37,7 +37,7 @@ INPUTS = (
     "tox_unacceptable tox_acceptable eff_unacceptable eff_acceptable doses alpha power power_type "
     "rho pooling strict_alpha tox_looks eff_looks tox_cutoff eff_cutoff prior dropout recalibrate "
     "rate_rule allocation tox_stops eff_stops stop_higher_doses tune_looks max_n response_weight "
-    "tox_follow_up eff_follow_up"
+    "tox_follow_up eff_follow_up accrual pause_at_looks"
 )
 # For each command, the keys at each path into its object. A list is entered at its last item.
 PROMISED = {
@@ -75,6 +75,11 @@ PROMISED = {
     f"design {RATE_OPTIONS} --dropout 5% --strict-alpha": {
         "": "worst_case_alpha_with_dropout",
         "with_dropout": "alpha power1 power2 worst_case_alpha",
+    },
+    f"evaluate {RATE_OPTIONS} {RULE} {LOOKS} --accrual 6 --tox-follow-up 6 --eff-follow-up 9": {
+        "calendar": "months_to_enrol months_to_final months_to_enrol_range months_to_final_range",
+        "calendar looks": "endpoint patients doses months months_range patients_by_then",
+        "calendar plans": "plan enrol_in_all months_to_enrol months_to_final patients_on_bad_dose",
     },
     f"table {RATE_OPTIONS}": {"rows": DESIGN},
     f"table {RATE_OPTIONS} --phi-t0 0.1": {"rows": f"inputs {FIGURES} source problem"},

@@ -4,9 +4,11 @@ import pytest
 from helpers import TIME_AND_CHOICE, as_options, run_json, standard
 from scipy.stats import gamma
 
-from merit_db import RateRule, Rule, evaluate
+from merit_db import Inputs, RateRule, Rule, evaluate
 from merit_db.model.question.lags import lags_of
 from merit_db.model.results.calendar import gamma_quantile
+from merit_db.model.rules.protocol import Question
+from merit_db.planning.finding import answer
 from merit_db.verification.calendar_checks import MONTHS, PATIENTS, largest_gaps
 
 
@@ -15,6 +17,13 @@ def test_the_figures_of_the_trial_as_it_runs(case):
     result = run_json("evaluate", *as_options(case["inputs"]))
     for name, expected in case["expected"].items():
         assert result[name] == pytest.approx(expected, abs=1e-8), name
+
+
+@pytest.mark.parametrize("case", TIME_AND_CHOICE["tuned_with_accrual"])
+def test_tuning_allows_for_the_lags(case):
+    found = answer(Question(Inputs(**case["inputs"]))).to_dict()
+    for name, expected in case["to_match_or_beat"].items():
+        assert (found["inputs"] | found)[name] == pytest.approx(expected, abs=1e-8), name
 
 
 PACE = {"accrual": 6, "tox_follow_up": 6, "eff_follow_up": 18}
