@@ -16,7 +16,10 @@ from merit_db.exact.probability.trial import Trial
 from merit_db.exact.search.bounds import Target
 from merit_db.exact.search.end_dose_bounds import end_dose_bounds
 from merit_db.exact.search.own_counts import Rates, Windows
+from merit_db.exact.search.tuning import survivors
+from merit_db.model.rules.protocol import Question
 from merit_db.model.rules.rule import Arms
+from merit_db.planning.tuned_looks import tuned_design
 from merit_db.planning.workload import Task, is_within
 
 
@@ -76,3 +79,11 @@ def test_looks_that_wait_to_be_read_count_towards_the_limit():
     inputs, arms = standard(dropout=0.5, **looks, **pace), Arms((400, 400), 0.5)
     assert not is_within(inputs, arms, Task.AVERAGE)
     assert is_within(replace(inputs, pause_at_looks=True), arms, Task.AVERAGE)
+
+
+def test_tuning_a_few_policies_at_a_time_finds_the_same_design(monkeypatch):
+    looks = {"tox_looks": (6, 12), "eff_looks": (12,), "tune_looks": True}
+    question = Question(standard(alpha=0.2, power=0.7, **looks))
+    at_once = tuned_design(question)
+    monkeypatch.setattr(survivors, "_CELLS_AT_ONCE", 1)
+    assert tuned_design(question) == at_once

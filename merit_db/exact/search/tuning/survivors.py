@@ -11,6 +11,8 @@ from merit_db.exact.probability.tables import Floats, Integers, PatientRates, ar
 
 # The tables of up to this many patients are kept, in 30 MB.
 _KEPT_UP_TO = 150
+# The cells of a product that are held at a time. Those of a large arm would take over 1 GB.
+_CELLS_AT_ONCE = 4_000_000
 
 Arms = tuple[PatientRates, ...]
 
@@ -144,9 +146,13 @@ class Survivors:
         kinds, kind = np.unique(history * len(counts) + least, return_inverse=True)
         history, least = np.divmod(kinds, len(counts))
         rows = counts[: below.max()]
-        tables = look.mass[:, history, : len(rows)] * (counts >= least[:, None, None])
-        by_row = (tables @ later).reshape(*tables.shape[:3], to_come + 2, len(fewest))
-        # Axes: arm, kind of policy, toxicities at the look, and the two limits.
-        by_row = by_row[:, :, rows[:, None], room[rows]]
-        passing: Floats = by_row.cumsum(axis=2)[:, kind, below - 1]
+        passing = np.empty((len(look.arms), len(policies), len(most), len(fewest)))
+        at_once = max(1, _CELLS_AT_ONCE // (len(look.arms) * len(rows) * later.shape[-1]))
+        for first in range(0, len(kinds), at_once):
+            some, own = slice(first, first + at_once), (first <= kind) & (kind < first + at_once)
+            tables = look.mass[:, history[some], : len(rows)] * (counts >= least[some, None, None])
+            by_row = (tables @ later).reshape(*tables.shape[:3], to_come + 2, len(fewest))
+            # Axes: arm, kind of policy, toxicities at the look, and the two limits.
+            by_row = by_row[:, :, rows[:, None], room[rows]]
+            passing[:, own] = by_row.cumsum(axis=2)[:, kind[own] - first, below[own] - 1]
         return passing
