@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from merit_db.exact.probability.stacks import Stack, joined
+from merit_db.exact.probability.stacks import Stack, fit_one_stack, joined
 from merit_db.exact.probability.tables import Floats, Integers
 
 # The cap where no lower dose has stopped for toxicity.
@@ -41,7 +41,7 @@ class Ending(NamedTuple):
 class ArmEndings:
     """A table for each ending, whose total is the chance of ending so, given the cap before it.
 
-    The tables are in order in ``stacks``, of which only a large arm has several. Rows and columns
+    The tables are in order in ``stacks``, of which a large arm has several. Rows and columns
     with no more than the ``negligible`` chance are left out, here and in walks.
     """
 
@@ -57,6 +57,11 @@ class ArmEndings:
         for stack in self.stacks:
             yield slice(first, first + len(stack.mass)), stack.packed
             first += len(stack.mass)
+
+    @property
+    def fits_one_frame(self) -> bool:
+        """Whether ``tables`` is small, as a usual arm's is, in however many stacks."""
+        return fit_one_stack(self.stacks)
 
     @cached_property
     def tables(self) -> Stack:

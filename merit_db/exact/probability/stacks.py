@@ -60,6 +60,11 @@ def _frame(tables: Sequence[Stack] | Sequence[CountTable]) -> tuple[int, int, in
     return tox, eff, rows, columns
 
 
+def fit_one_stack(stacks: Sequence[Stack]) -> bool:
+    *_, rows, columns = _frame(stacks)
+    return sum(len(x.mass) for x in stacks) * rows * columns <= _CELLS_IN_A_STACK
+
+
 def joined(stacks: Sequence[Stack]) -> Stack:
     """The tables of all, in order, in a frame that holds every one."""
     if len(stacks) == 1:

@@ -114,7 +114,7 @@ def _most_by_adjacent_doses(
     arms, dose = _arms(trial, hypothesis), hypothesis.futile
     pairs = windows.toxicity.size, windows.efficacy.size
     cells = math.prod(pairs) * max(x.by_toxicities.size for x in arms)
-    if cells > _MOST_CELLS or any(len(arm.stacks) > 1 for arm in arms):
+    if cells > _MOST_CELLS or not all(arm.fits_one_frame for arm in arms):
         return np.full(pairs, float(_NO_UPPER_BOUND))
     variants = [adjacent_doses.Variants.of(arm) for arm in arms]
     most = adjacent_doses.most_power(variants, dose, windows, trial.inputs.pooling, power_type)

@@ -59,7 +59,8 @@ def test_the_bounds_do_not_depend_on_how_the_tables_are_stacked(monkeypatch):
         return np.concatenate([bounds["alpha"].low, bounds["power1"].high, bounds["power2"].high])
 
     in_one = figures()
-    monkeypatch.setattr(stacks, "_CELLS_IN_A_STACK", 3000)
+    monkeypatch.setattr(stacks, "_CELLS_IN_A_SPARSE_STACK", 3000)
+    assert len(Trial.enrolling(inputs, (30,) * 3).arm(1, 0.2, 0.4).stacks) > 1
     assert figures() == pytest.approx(in_one, abs=1e-11)
 
 
