@@ -232,7 +232,7 @@ class Track(NamedTuple):
 
     def text(self) -> str:
         first, *later = self.milestones
-        return f"{first.month:.1f} to {later[-1].month:.1f}" if later else first.text()
+        return f"first {first.month:.1f}, last {later[-1].month:.1f}" if later else first.text()
 
 
 @dataclass(frozen=True)
