@@ -1,13 +1,12 @@
 """The pages of text and tables under the answer. Their work imports numpy off the main thread."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout
 
-from merit_db.model.question.scenarios import Scenario, check_scenarios, parse_scenario_in_percent
+from merit_db.model.question.scenarios import Scenario
 from merit_db.model.results.design import Design
 from merit_db.model.values import parsing
 from merit_db.planning.finding import with_alternatives, without_looks
@@ -17,16 +16,15 @@ from merit_db.report.content.design import what_if
 from merit_db.report.content.design.calendar import calendar_blocks
 from merit_db.report.content.design.error_rates import error_rates
 from merit_db.report.content.design.monitoring import looks_blocks
-from merit_db.report.content.design.scenarios import usual_scenarios
 from merit_db.report.content.words.blocks import Block, Paragraph
 from merit_db.support.errors import InputError, MeritError
 
 from ..common.dialogs import explain
 from ..common.fields import Field
-from ..common.pages import Answer, TabPage
-from ..common.report_view import ReportView
+from ..common.pages import Answer
 from ..common.services import Services
-from ..common.widgets import DropDown, Entry, Item, Notice, Text, button, column, row
+from .report_page import ReportPage
+from .scenarios_page import ScenariosPage
 
 _WHAT_IF_LABELS = {
     "patients": "Arm sizes",
@@ -72,22 +70,6 @@ def protocol_text(
     return protocol_on_screen(dossier, answer.labels)
 
 
-class ReportPage(TabPage):
-    def __init__(self, name: str, services: Services) -> None:
-        super().__init__(services)
-        self.view = ReportView(name, services)
-
-    def lay_out(self, *controls: Item) -> None:
-        above = [column(*controls, margin=10)] if controls else []
-        self.setLayout(column(*above, self.view, margin=4, spacing=0))
-
-    def say(self, message: object) -> None:
-        self.view.say(message)
-
-    def show_later(self, text: str, work: Callable[[], list[Block]]) -> None:
-        self.services.jobs.start(self.channel, text, work, self.view.show_blocks, self.failed)
-
-
 class SummaryPage(ReportPage):
     def __init__(self, services: Services) -> None:
         super().__init__("Explanation", services)
@@ -118,74 +100,6 @@ class SummaryPage(ReportPage):
             self.view.show_blocks,
             lambda error: self.services.told.emit(explain(error)),
         )
-
-
-class ScenariosPage(ReportPage):
-    edited = Signal()
-
-    def __init__(self, services: Services) -> None:
-        super().__init__("Scenarios", services)
-        self.scenarios: tuple[Scenario, ...] = ()
-        self.entry = Entry("A scenario of your own: toxicity/response in percent for each dose")
-        self.entry.returnPressed.connect(self._add)
-        self.add = button("Add", self._add)
-        self._kept = DropDown("Your scenarios", {})
-        self.remove = button("Remove", self._remove)
-        self.problem = Notice("error")
-        self.entry.textChanged.connect(lambda: self.problem.say(""))
-        caption = "Add your own: true toxicity/response rates in percent, lowest dose first."
-        self.lay_out(
-            Text(caption), row(self.entry, self.add, self._kept, self.remove), self.problem
-        )
-
-    def fitting(self, doses: int) -> tuple[Scenario, ...]:
-        """Scenarios for another number of doses wait until that number comes back."""
-        return tuple(x for x in self.scenarios if len(x.toxicity) == doses)
-
-    def set_scenarios(self, scenarios: tuple[Scenario, ...]) -> None:
-        self.scenarios = scenarios
-        self.invalidate()
-        self.edited.emit()
-
-    def _add(self) -> None:
-        if self.answer is None:
-            return
-        doses = self.answer.design.inputs.doses
-        try:
-            scenario = parse_scenario_in_percent(self.entry.text())
-            check_scenarios((*self.fitting(doses), scenario), doses)
-        except InputError as error:
-            self.problem.say(explain(error))
-            return
-        self.entry.clear()
-        self.set_scenarios(tuple(dict.fromkeys((*self.scenarios, scenario))))
-
-    def _remove(self) -> None:
-        if self.answer:
-            unwanted = self.fitting(self.answer.design.inputs.doses)[self._kept.currentIndex()]
-            self.set_scenarios(tuple(x for x in self.scenarios if x != unwanted))
-
-    def compute(self, answer: Answer) -> None:
-        design, doses = answer.design, answer.design.inputs.doses
-        own = self.fitting(doses)
-        example = "; ".join(f"{10 + 5 * dose}/{25 + 5 * dose}" for dose in range(doses))
-        self.entry.setPlaceholderText(f"for example  {example}")
-        self._kept.clear()
-        self._kept.addItems([f"Scenario {number}" for number in range(1, len(own) + 1)])
-        self._kept.setVisible(bool(own))
-        self.remove.setVisible(bool(own))
-
-        def work() -> list[Block]:
-            from merit_db.planning.evaluation import evaluate_arms
-
-            result = evaluate_arms(design.inputs, design.rule, None, scenarios=own, usual=True)
-            return [
-                *scenario_report.own_scenarios(result, answer.labels),
-                *usual_scenarios(result, answer.labels),
-                *scenario_report.standard_scenarios_by_name(result, answer.labels),
-            ]
-
-        self.show_later("Evaluating", work)
 
 
 class WhatIfPage(ReportPage):

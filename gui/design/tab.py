@@ -36,8 +36,6 @@ from ..common.widgets import Pages, button, column, row
 from .answer_page import AnswerPage
 from .detail_pages import (
     ProtocolPage,
-    ReportPage,
-    ScenariosPage,
     SummaryPage,
     WhatIfPage,
     protocol_text,
@@ -45,6 +43,8 @@ from .detail_pages import (
 )
 from .form import DesignForm
 from .pictures_page import PicturesPage
+from .report_page import ReportPage
+from .scenarios_page import ScenariosPage
 
 _CHANNEL = "design"
 _TYPING_PAUSE_MS = 600
