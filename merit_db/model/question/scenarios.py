@@ -1,11 +1,14 @@
 """True rates under which to see a design: the user's own, and the usual shapes."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.values import parsing
+from merit_db.model.values.labels import Labels
 from merit_db.support import checks
-from merit_db.support.errors import InputError
+from merit_db.support.errors import InputError, as_text
+from merit_db.support.wording import dose_name
 
 MAX_SCENARIOS = 50
 
@@ -71,21 +74,51 @@ def parse_scenario(text: str) -> Scenario:
     return Scenario(toxicity, efficacy)
 
 
-def parse_scenario_in_percent(text: str) -> Scenario:
-    """As in 15/25; 30/45. With semicolons between the doses, a comma is a decimal mark."""
-    pairs = [item.split("/") for item in text.split(";" if ";" in text else ",") if item.strip()]
-    if not pairs or any(len(pair) != 2 for pair in pairs):
-        raise InputError(
-            "scenario",
-            f"`scenario` is {checks.shown(text)}. Give toxicity/response in percent for each dose, "
-            "such as 15/25; 30/45.",
-        )
-    rates = [[parsing.percentage("scenario", rate) for rate in pair] for pair in pairs]
-    if 0 < max(map(max, rates)) < 0.01:
-        raise InputError(
-            "scenario", f"`scenario` is {checks.shown(text)}, all under 1%. For 25%, write 25."
-        )
-    return Scenario(*zip(*rates, strict=True))
+ENDPOINTS = ("toxicity", "response")
+
+
+class Place(NamedTuple):
+    """A cell in a grid of rates. Doses are numbered from 1."""
+
+    endpoint: str
+    dose: int
+
+
+Typed = dict[Place, str]
+
+
+class CellError(InputError):
+    def __init__(self, place: Place, message: str) -> None:
+        super().__init__("scenario", message)
+        self.place = place
+
+
+def cell_name(place: Place, labels: Labels) -> str:
+    return f"True {place.endpoint} of {dose_name(place.dose, labels.of_dose(place.dose))}"
+
+
+def in_percent(scenario: Scenario) -> Typed:
+    return {
+        Place(endpoint, dose): checks.shown(rate * 100)
+        for endpoint, rates in zip(ENDPOINTS, (scenario.toxicity, scenario.efficacy), strict=True)
+        for dose, rate in enumerate(rates, 1)
+    }
+
+
+def read_in_percent(typed: Typed, doses: int, labels: Labels) -> Scenario:
+    def rate(place: Place) -> float:
+        try:
+            return parsing.percentage("scenario", typed.get(place, ""))
+        except InputError as error:
+            name = as_text(cell_name(place, labels))
+            raise CellError(place, str(error).replace("`scenario`", name, 1)) from error
+
+    toxicity, efficacy = (
+        tuple(rate(Place(endpoint, dose)) for dose in range(1, doses + 1)) for endpoint in ENDPOINTS
+    )
+    if 0 < max(*toxicity, *efficacy) < 0.01:
+        raise InputError("scenario", "The rates are all under 1%. For 25%, write 25.")
+    return Scenario(toxicity, efficacy)
 
 
 FALLING_RESPONSE = "Response falls at the highest dose"

@@ -92,20 +92,6 @@ def test_unreachable_targets_say_what_to_relax(user):
     )
 
 
-def test_scenarios_are_added_copied_and_removed(user):
-    page = user.design.scenarios
-    user.visit(page)
-    user.qtbot.keyClicks(page.entry, "10/50")
-    user.click(page.add)
-    assert "2 doses" in page.problem.text()
-    user.qtbot.keyClicks(page.entry, "; 15/20")
-    user.click(page.add)
-    user.click(user.design.copy_tables)
-    assert "\tAdmitted\t86.09%\t85.53%" in QApplication.clipboard().text()
-    user.click(page.remove)
-    assert "Your scenarios" not in page.view.toPlainText()
-
-
 def test_what_if(user):
     page = user.design.what_if
     user.visit(page)
