@@ -116,7 +116,8 @@ class Study:
     opened_from
         The file that it was loaded from, by which ``save_study`` tells a change by another program.
     pins : tuple of Study
-        Other designs that were pinned for comparison. Only the design of each is kept.
+        Other designs that were pinned for comparison. Only the design of each is kept, and the
+        ``title`` of its labels, which is its name.
     counts_source
         The ``files`` from which ``counts`` were read, and the ``options``; None if they were typed.
     definitions
@@ -158,7 +159,9 @@ class Study:
                 for place, amendment in enumerate(amendments)
             ),
             "defined_after": checks.whole("defined_after", self.defined_after, 0, len(analyses)),
-            "pins": tuple(map(pin_of, checks.instances("pins", self.pins, Study))),
+            "pins": tuple(
+                pin_of(pin, pin.labels.title) for pin in checks.instances("pins", self.pins, Study)
+            ),
         }
         for field, value in checked.items():
             object.__setattr__(self, field, value)
@@ -373,8 +376,8 @@ def way_of_reading(study: Study, corrects: int | None = None) -> EarlierReading 
     return saved._replace(other=last)
 
 
-def pin_of(holder: Design | Study) -> Study:
-    return Study(**vars(ProtocolDesign.of(holder)))
+def pin_of(holder: Design | Study, name: str) -> Study:
+    return Study(**vars(ProtocolDesign.of(holder)), labels=Labels(title=name))
 
 
 def study_with(design: Design, labels: Labels, analyses: tuple[KeptAnalysis, ...]) -> Study:

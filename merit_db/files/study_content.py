@@ -28,7 +28,7 @@ from merit_db.model.rules.rule import Boundaries
 from merit_db.model.trial.amendment import Amendment
 from merit_db.model.trial.arms import COUNT_FIELDS, Arm, Overrule
 from merit_db.model.trial.reading import Definitions, FileRead, IdFilter, KeptReading, SeenColumn
-from merit_db.model.values.labels import Labels
+from merit_db.model.values.labels import LONGEST, Labels
 from merit_db.model.values.stopping import stopping_json
 from merit_db.support import checks
 from merit_db.support.version import VERSION
@@ -170,6 +170,10 @@ def _design_content(version: Study | Amendment) -> Content:
     }
 
 
+def _pin_content(pin: Study) -> Content:
+    return ({"name": pin.labels.title} if pin.labels.title else {}) | _design_content(pin)
+
+
 def _counts_content(row: EnteredCounts) -> Content:
     content = {key: value for key, value in vars(row).items() if key != "timing"}
     return content | ({"timing": timing_content(row.timing)} if row.timing else {})
@@ -199,7 +203,7 @@ def study_content(study: Study) -> Content:
             for x in study.amendments
         ],
         "analyses": [analysis_content(analysis) for analysis in study.analyses],
-        "pins": [_design_content(pin) for pin in study.pins],
+        "pins": [_pin_content(pin) for pin in study.pins],
     }
 
 
@@ -213,6 +217,13 @@ def _design(content: Content) -> dict[str, Any]:
     return vars(claimed if design.get("seal") == _seal(claimed) else ProtocolDesign(inputs, rule))
 
 
+def _pin(content: Content) -> Study:
+    name = content.get("name", "")
+    if not isinstance(name, str) or len(name) > LONGEST["title"]:
+        raise ValueError(f'a pin\'s "name" is not text of at most {LONGEST["title"]} characters')
+    return Study(**_design(content), labels=Labels(title=name))
+
+
 def study_of(content: Content) -> Study:
     source, definitions = content["counts_source"], content.get("definitions")
     study = Study(
@@ -222,7 +233,7 @@ def study_of(content: Content) -> Study:
             for x in sections(content, "amendments")
         ),
         analyses=tuple(map(kept_analysis, sections(content, "analyses"))),
-        pins=tuple(Study(**_design(x)) for x in sections(content, "pins")),
+        pins=tuple(map(_pin, sections(content, "pins"))),
         counts_source=None if source is None else kept_reading(source),
         definitions=None if definitions is None else kept_reading(definitions),
         defined_after=content.get("defined_after", 0),

@@ -151,6 +151,7 @@ def test_an_edited_rule_is_kept_but_no_longer_called_optimal(path):
         (lambda x: x["inputs"].update(alpha=10), '"alpha" is 10'),
         (lambda x: x["design"].update(m_t=99), '"m_t" is 99'),
         (lambda x: x.update(design=[]), "wrong type"),
+        (lambda x: x.update(pins=[{"name": 3}]), 'pin\'s "name" is not text'),
         (lambda x: x.update(pins=[3]), '"pins" is not a list of objects'),
         (lambda x: x["labels"].update(title=3), '"title" is 3'),
         (lambda x: x["counts"].pop(), "counts for 1"),

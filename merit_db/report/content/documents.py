@@ -188,9 +188,12 @@ def verdict_line(dossier: Dossier) -> str:
     return f"As planned: {planned}\nWith {', '.join(changes)}: {departed}"
 
 
-def comparison_document(rows: Sequence[ComparisonRow]) -> Document:
+def comparison_document(rows: Sequence[ComparisonRow], names: Sequence[str] = ()) -> Document:
     _heading, table, *notes = comparison_blocks(rows)
     assert isinstance(table, Table)
+    if names:
+        named = [[name, *cells] for name, cells in zip(names, table.rows, strict=True)]
+        table = Table(["Design", *table.headers], named)
     title = "Comparison of MERIT designs"
     return Document(stamp(), [Section("Comparison", [MainTable(table), *notes], title, wide=True)])
 

@@ -1,10 +1,13 @@
 import itertools
 import time
 
-from helpers import sheet_text
+from helpers import run_text, sheet_text
 from openpyxl import load_workbook
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
 
+from merit_db import load_study
+from merit_db.files.recovery import read_unsaved, write_unsaved
 from merit_db.planning import finding
 from merit_db.support import progress
 
@@ -41,6 +44,40 @@ def test_pins_are_saved_with_the_study(user):
     user.visit(user.explore)
     assert "Patients per arm\n46" in user.explore.pins.view.toPlainText()
     assert not user.window.isWindowModified()
+
+
+def test_the_name_of_a_pin_stays_text_and_goes_wherever_the_pin_goes(user):
+    pins = user.explore.pins
+    for power in ("60", "70", "80"):
+        user.type("power", power)
+        user.press(Qt.Key.Key_D)
+    user.visit(user.explore)
+    user.qtbot.keyClicks(pins.name, "<b> bold")
+    user.qtbot.keyClick(pins.which, Qt.Key.Key_Home)
+    user.qtbot.keyClicks(pins.name, "old")
+    pins.name.selectAll()
+    user.qtbot.keyClicks(pins.name, "=1+1")
+    user.press(Qt.Key.Key_D)  # the last one again
+    assert "=1+1\nDesign 2\n<b> bold\n" in pins.view.toPlainText()
+    pins.view.copy_tables()
+    assert QApplication.clipboard().text().startswith("\t =1+1\tDesign 2\t<b> bold\n")
+    user.next_file = user.folder / "pins.xlsx"
+    user.click(pins.export)
+    kinds = {x.value: x.data_type for x in load_workbook(user.next_file).active["A"]}
+    assert [kinds[name] for name in ("=1+1", "Design 2", "<b> bold")] == ["s"] * 3
+
+    write_unsaved(user.folder / "work.json", user.window.studies.unsaved_work())
+    user.next_file = user.folder / "s.json"
+    user.press(Qt.Key.Key_S)
+    run_text("design --power 70% --amend --save s.json --study s.json")
+    for kept in (read_unsaved(user.folder / "work.json"), load_study("s.json")):
+        assert [pin.labels.title for pin in kept.pins] == ["=1+1", "", "<b> bold"]
+    pins.name.selectAll()
+    user.qtbot.keyClick(pins.name, Qt.Key.Key_Delete)
+    assert user.window.isWindowModified()
+    pins.which.setCurrentIndex(1)
+    user.click(pins.remove)
+    assert "=1+1\nDesign 2\nPower target" in pins.view.toPlainText()
 
 
 def test_cells_fill_in_one_by_one_and_stay_after_a_cancel(user, monkeypatch):

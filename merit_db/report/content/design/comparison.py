@@ -165,7 +165,12 @@ def comparison_blocks(
     return blocks + ([Heading("The same in every row"), Table([], shared)] if shared else [])
 
 
-def side_by_side(rows: Sequence[ComparisonRow]) -> Table:
+def design_names(given: Sequence[str]) -> list[str]:
+    """A design with no name goes by its place."""
+    return [name or f"Design {number}" for number, name in enumerate(given, 1)]
+
+
+def side_by_side(rows: Sequence[ComparisonRow], headers: Sequence[str]) -> Table:
     """A column for each design. The inputs that differ come first, highlighted."""
     settings, columns = _shown_settings(rows), _result_columns(rows)
     differing = [field for field in settings if len({row.values[field] for row in rows}) > 1]
@@ -177,8 +182,7 @@ def side_by_side(rows: Sequence[ComparisonRow]) -> Table:
     results = zip(columns, *(_results(row, columns) for row in rows), strict=True)
     cells = inputs(differing) + [[names.get(name, name), *values] for name, *values in results]
     cells += inputs([field for field in settings if field not in differing])
-    headers = ["", *(f"Design {number}" for number in range(1, len(rows) + 1))]
-    return Table(headers, cells, range(len(differing)))
+    return Table(["", *headers], cells, range(len(differing)))
 
 
 _AVERAGED = "_with_dropout"
