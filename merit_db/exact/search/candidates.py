@@ -61,6 +61,10 @@ def best_of(candidates: Candidates | None, target: Target) -> Best | None:
     return Best(candidates.boundaries(pair), candidates.choice.figures(pair))
 
 
+def any_of(candidates: Candidates | None, target: Target) -> bool:
+    return candidates is not None and candidates.choice.exists(target)
+
+
 @dataclass
 class Hints:
     """What the search at one size suggests for the next. It affects only the speed."""

@@ -8,6 +8,7 @@ That much decides the answer. A subclass only chooses which walks to try first, 
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -48,15 +49,19 @@ class Choice(ABC):
         """Highest power, then lowest type I error, then the strictest boundaries."""
         if self._best_ceiling(target) < target.power - TOLERANCE:
             return None
-        needs = Needs(target.measure, target.alpha + TOLERANCE, target.power - TOLERANCE)
-        highest = self._highest_power(needs)
-        if highest is None:
+        needs = self._needs(target)
+        if not (feasible := list(self._feasible(needs))):
             return None
+        highest = self._power(feasible[-1], needs.measure)
         tied = self._tied(needs._replace(least_power=max(needs.least_power, highest - TOLERANCE)))
         if len(tied) == 1:
             return tied[0]
         alphas = {pair: self._figures.alpha(pair, extremes=True) for pair in tied}
         return next(pair for pair in tied if alphas[pair] <= min(alphas.values()) + TOLERANCE)
+
+    def exists(self, target: Target) -> bool:
+        """Whether any pair meets the target. That takes fewer walks than finding the best."""
+        return next(self._feasible(self._needs(target)), None) is not None
 
     def figures(self, pair: Pair) -> Figures:
         return self._figures.reported(pair)
@@ -89,8 +94,12 @@ class Choice(ABC):
         may_meet_alpha = self._alpha_floor <= needs.most_alpha
         return may_meet_alpha & (self._power_ceiling[needs.measure] >= needs.least_power)
 
-    def _highest_power(self, needs: Needs) -> float | None:
-        highest = None
+    @staticmethod
+    def _needs(target: Target) -> Needs:
+        return Needs(target.measure, target.alpha + TOLERANCE, target.power - TOLERANCE)
+
+    def _feasible(self, needs: Needs) -> Iterator[Pair]:
+        """Pairs that meet the needs, each with more power than the last."""
         ceiling = self._power_ceiling[needs.measure]
         untried = np.ones(ceiling.shape, dtype=bool)
         probed: set[Pair] = set()
@@ -102,11 +111,10 @@ class Choice(ABC):
                 untried[pair] = not self._fails_quickly(pair, needs)
                 continue
             untried[pair] = False
-            power = self._power_if_feasible(pair, needs)
-            if power is not None:
+            if self._meets(pair, needs):
+                yield pair
                 # Ask for more than a ceiling's slack, or every pair of equal power would be walked.
-                highest, needs = power, needs._replace(least_power=power + 2 * SLACK)
-        return highest
+                needs = needs._replace(least_power=self._power(pair, needs.measure) + 2 * SLACK)
 
     def _tied(self, needs: Needs) -> list[Pair]:
         """The feasible pairs that could win the tie-break, strictest first.
@@ -118,23 +126,24 @@ class Choice(ABC):
         for i, j in np.argwhere(self._open(needs)).tolist():
             if tied and j >= tied[-1][1]:
                 continue
-            if self._power_if_feasible((i, j), needs) is not None:
+            if self._meets((i, j), needs):
                 tied.append((i, j))
         return tied
 
-    def _power_if_feasible(self, pair: Pair, needs: Needs) -> float | None:
-        """The pair's global power, if it meets the needs under every hypothesis."""
+    def _meets(self, pair: Pair, needs: Needs) -> bool:
+        """Under every hypothesis."""
         measure, most_alpha, least_power = needs
         if self._alpha_floor[pair] > most_alpha or self._power_ceiling[measure][pair] < least_power:
-            return None
+            return False
         if self._fails_quickly(pair, needs):
-            return None
+            return False
         if weak := self._figures.alternative_below(measure, pair, least_power):
             self._lacks_power(pair, weak, needs)
             self._note_weakest(measure, weak)
-            return None
-        if self._exceeds_alpha(pair, needs):
-            return None
+            return False
+        return not self._exceeds_alpha(pair, needs)
+
+    def _power(self, pair: Pair, measure: Measure) -> float:
         power, weakest = self._figures.power(measure, pair)
         self._lower_power_ceiling(pair, measure, power)
         self._note_weakest(measure, weakest)

@@ -14,6 +14,7 @@ from merit_db.exact.search.candidates import (
     Best,
     Candidates,
     Hints,
+    any_of,
     best_of,
     by_end_doses,
     most_powerful,
@@ -147,15 +148,21 @@ def optimal(inputs: Inputs, largest_n: int = MAX_N) -> Found | None:
     return None
 
 
+def _candidates(inputs: Inputs, n: int, hints: Hints, target: Target) -> Candidates | None:
+    if inputs.monitored:
+        return _monitored(inputs, n, target, hints.hardest)
+    return _Unmonitored(inputs, [target], block_size=1).at(n)
+
+
 def best_at(inputs: Inputs, n: int, hints: Hints) -> Found | None:
     """The most powerful boundaries within the type I error target, whatever that power is."""
+    return _found(n, most_powerful(inputs, partial(_candidates, inputs, n, hints), hints))
 
-    def candidates(target: Target) -> Candidates | None:
-        if inputs.monitored:
-            return _monitored(inputs, n, target, hints.hardest)
-        return _Unmonitored(inputs, [target], block_size=1).at(n)
 
-    return _found(n, most_powerful(inputs, candidates, hints))
+def can_meet(inputs: Inputs, n: int, hints: Hints) -> bool:
+    """Whether any boundaries meet both targets."""
+    target = target_of(inputs)
+    return any_of(_candidates(inputs, n, hints, target), target)
 
 
 def recalibrated(trial: Trial) -> Boundaries | None:

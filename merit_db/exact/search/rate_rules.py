@@ -9,6 +9,7 @@ from merit_db.exact.probability.trial import Figures, Trial
 from merit_db.exact.search.candidates import (
     Best,
     Hints,
+    any_of,
     best_of,
     by_end_doses,
     most_powerful,
@@ -80,3 +81,11 @@ def best_in(trial: Trial, enrol: Enrolment, hints: Hints) -> FoundRates | None:
     inputs, windows = trial.inputs, _half_points(trial.patients)
     best = most_powerful(inputs, lambda x: by_end_doses(trial, windows, x, hints.hardest), hints)
     return _found(enrol, best)
+
+
+def can_meet(inputs: Inputs, enrol: Enrolment, hints: Hints) -> bool:
+    """Whether any boundaries meet both targets."""
+    if not has_room_for_looks(inputs, enrol):
+        return False
+    trial, target = Trial.enrolling(inputs, enrol), target_of(inputs)
+    return any_of(by_end_doses(trial, _half_points(enrol), target, hints.hardest), target)
