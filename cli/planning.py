@@ -117,7 +117,7 @@ def design(given: Given) -> None:
         result = json_forms.with_labels(json_forms.design_json(found, plain), labels)
         asked_for = []
         if "neighbours" in request:
-            from merit_db.planning.live_search import neighbours
+            from merit_db.planning.other_sizes import neighbours
             from merit_db.report.content.design.what_if import neighbours_blocks
 
             rows = neighbours(found)

@@ -34,7 +34,7 @@ _HOMES = {
     "model.question.scenarios": ("Scenario",),
     "planning.evaluation": ("evaluate", "sensitivity"),
     "planning.finding": ("find_design",),
-    "planning.live_search": ("neighbours",),
+    "planning.other_sizes": ("neighbours",),
     "report.export": ("export_document", "export_finder", "export_workbook"),
     "support.errors": ("DatabaseWarning", "InputError", "MeritError", "NoDesignError"),
 }
@@ -55,7 +55,7 @@ if TYPE_CHECKING:
     from merit_db.model.values.labels import Labels
     from merit_db.planning.evaluation import evaluate, sensitivity
     from merit_db.planning.finding import find_design
-    from merit_db.planning.live_search import neighbours
+    from merit_db.planning.other_sizes import neighbours
     from merit_db.report.export import export_document, export_finder, export_workbook
     from merit_db.support.errors import DatabaseWarning, InputError, MeritError, NoDesignError
 else:

@@ -155,7 +155,7 @@ class WhatIfPage(ReportPage):
 
         def work() -> list[Block]:
             from merit_db.planning.evaluation import evaluate, planned_sensitivity, sensitivity
-            from merit_db.planning.live_search import neighbours
+            from merit_db.planning.other_sizes import neighbours
 
             result = evaluate(design.inputs, design.rule, **departures) if departures else None
             blocks = scenario_report.departure_blocks(result) if result and result.departs else []

@@ -25,7 +25,7 @@ _PAGE_INCHES = 8, 4.8
 
 def _subject(answer: Answer, kind: str) -> Subject:
     from merit_db.planning.evaluation import evaluate_arms
-    from merit_db.planning.live_search import neighbours
+    from merit_db.planning.other_sizes import neighbours
 
     design = answer.design
     if kind == "admitted":

@@ -24,7 +24,8 @@ from merit_db.planning.evaluation import (
     planned_sensitivity,
 )
 from merit_db.planning.finding import with_alternatives, without_looks
-from merit_db.planning.live_search import neighbours_within, plain_design
+from merit_db.planning.live_search import plain_design
+from merit_db.planning.other_sizes import neighbours_within
 from merit_db.planning.workload import Task, is_within
 from merit_db.store.lookup import look_up
 from merit_db.support import progress

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -17,32 +16,24 @@ from merit_db.model.question.inputs import TOLERANCE, Inputs, looks_fit
 from merit_db.model.question.subjects import MAX_N
 from merit_db.model.question.tuning import plain_arms, unwatched
 from merit_db.model.results.design import Design
-from merit_db.model.results.evaluation import Neighbour, not_averaged_but_expected
-from merit_db.model.results.presentable import Rows
 from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.rules.count_rule import Rule
 from merit_db.model.rules.protocol import Chosen, ProtocolDesign, Question
 from merit_db.model.rules.rate_rule import RateRule
 from merit_db.model.rules.rule import AnyRule
 from merit_db.model.values.kinds import setting_text
-from merit_db.model.values.parsing import lowest_terms
-from merit_db.model.values.sizes import expected_size, expected_sizes
+from merit_db.model.values.sizes import expected_size
 from merit_db.planning.error_rates import with_figures, with_futility_ignored
-from merit_db.planning.expected_sizes import at_expected_sizes
 from merit_db.planning.workload import (
     Task,
-    arms_within,
     check_workload,
     is_within,
-    sizes_apart,
     too_large,
 )
 from merit_db.support import checks, progress
 from merit_db.support.errors import NoDesignError
 
 Found = designs.Found | rate_rules.FoundRates
-
-NEIGHBOURS_BELOW, NEIGHBOURS_ABOVE = 3, 10
 
 _WANTED_DESIGN = f"design with up to {MAX_N} patients per arm meets both targets."
 _EASE_LOOKS = (
@@ -51,7 +42,7 @@ _EASE_LOOKS = (
 )
 
 
-def _as_design(trial: Trial, found: Found, chosen: Chosen) -> Design:
+def as_design(trial: Trial, found: Found, chosen: Chosen) -> Design:
     inputs, rule, worst = trial.inputs, found.rule, None
     if inputs.strict_alpha:
         worst = worst_case_alpha(trial, rule.boundaries, found.figures.alpha)
@@ -61,7 +52,7 @@ def _as_design(trial: Trial, found: Found, chosen: Chosen) -> Design:
 def as_found(inputs: Inputs, found: Found, chosen: Chosen, *, is_the_answer: bool) -> Design:
     """The answer has a figure more than its neighbours have."""
     trial = Trial.as_stated(inputs, found.rule)
-    design = _as_design(trial, found, chosen)
+    design = as_design(trial, found, chosen)
     return with_futility_ignored(design, trial, found.rule.boundaries) if is_the_answer else design
 
 
@@ -110,6 +101,7 @@ class _Search(NamedTuple):
     best_at: Callable[[Inputs, Any, Hints], Found | None]
     optimal: Callable[[Inputs, Sequence[Any]], Found | None]
     why_none: Callable[[Inputs], str]
+    can_meet: Callable[[Inputs, Any, Hints], bool]
 
 
 def _optimal_counts(inputs: Inputs, sizes: Sequence[int]) -> Found | None:
@@ -132,9 +124,21 @@ def _why_no_rates(inputs: Inputs) -> str:
     )
 
 
-_SEARCHES: dict[type[AnyRule], _Search] = {
-    Rule: _Search(lambda _: range(1, MAX_N + 1), designs.best_at, _optimal_counts, _why_no_counts),
-    RateRule: _Search(rate_rules.multiples, rate_rules.best_at, rate_rules.optimal, _why_no_rates),
+SEARCHES: dict[type[AnyRule], _Search] = {
+    Rule: _Search(
+        lambda _: range(1, MAX_N + 1),
+        designs.best_at,
+        _optimal_counts,
+        _why_no_counts,
+        designs.can_meet,
+    ),
+    RateRule: _Search(
+        rate_rules.multiples,
+        rate_rules.best_at,
+        rate_rules.optimal,
+        _why_no_rates,
+        rate_rules.can_meet,
+    ),
 }
 
 
@@ -156,7 +160,7 @@ def _within_the_limit(inputs: Inputs, sizes: Sequence[Any]) -> int:
 
 def _optimal(inputs: Inputs) -> Found:
     kind = kind_of(inputs)
-    way = _SEARCHES[kind]
+    way = SEARCHES[kind]
     sizes = way.sizes(inputs.allocation or (1,) * inputs.doses)
     tried = _within_the_limit(inputs, sizes)
     if found := way.optimal(inputs, sizes[:tried]):
@@ -174,79 +178,9 @@ def search(question: Question) -> Design:
     if size is None:
         return as_found(inputs, _optimal(inputs), "optimal", is_the_answer=True)
     check_workload(inputs, kind.arms_at(inputs, size), Task.SEARCH)
-    if found := _SEARCHES[kind].best_at(inputs, size, Hints()):
+    if found := SEARCHES[kind].best_at(inputs, size, Hints()):
         return as_found(inputs, found, "fixed_n", is_the_answer=True)
     raise NoDesignError(
         f"With `{kind.size_field()}` at {setting_text(size)}, no boundaries keep the type I error "
         f"within `alpha` ({checks.shown(inputs.alpha)}). Raise one of the two."
     )
-
-
-def neighbours(design: Design) -> tuple[Neighbour, ...]:
-    """The best boundaries for the sizes around a design's own. Power is a saw-tooth in n.
-
-    Parameters
-    ----------
-    design : Design
-        From ``find_design`` or ``Study.design``.
-
-    Returns
-    -------
-    tuple of Neighbour
-        From 3 below to 10 above the design's n, for arms of exactly that size. For a rate rule,
-        as many steps of its enrolment, in the same ratio and over all arm sizes. If that would
-        take too long, each row is for its expected sizes, which its ``at_expected_sizes`` gives,
-        and only every third step may be listed.
-
-    Raises
-    ------
-    InputError
-        If the argument is no ``Design``, or its looks or dropout make this too large to compute.
-
-    Examples
-    --------
-    >>> from merit_db import Inputs, find_design, neighbours
-    >>> rates = dict(tox_unacceptable=0.4, tox_acceptable=0.2, eff_unacceptable=0.2)
-    >>> inputs = Inputs(**rates, eff_acceptable=0.4)
-    >>> rows = neighbours(find_design(inputs))
-    >>> [row.n for row in rows if row.design.meets_targets][:3]
-    [46, 47, 49]
-    """
-    checks.instance("design", design, Design)
-    return neighbours_within(design, Task.NEIGHBOURS)
-
-
-def _neighbour(inputs: Inputs, size: Any, hints: Hints) -> Neighbour:
-    found = _SEARCHES[kind_of(inputs)].best_at(inputs, size, hints)
-    return Neighbour.at(size, found and as_found(inputs, found, "fixed_n", is_the_answer=False))
-
-
-def _neighbour_at_expected_sizes(inputs: Inputs, enrol: tuple[int, ...], hints: Hints) -> Neighbour:
-    sizes, best = expected_sizes(enrol, inputs.dropout), None
-    if rate_rules.has_room_for_looks(inputs, enrol):
-        trial = at_expected_sizes(Trial.enrolling(inputs, enrol))
-        if found := rate_rules.best_in(trial, enrol, hints):
-            # The design may be used on its own, and must then say whose figures it has.
-            note = not_averaged_but_expected("These error rates are", sizes)
-            best = _as_design(trial, found, "fixed_n")
-            best = replace(best, at_real_sizes=True, departures=(note,))
-    return Neighbour(None, best, enrol, sizes)
-
-
-def neighbours_within(design: Design, task: Task) -> tuple[Neighbour, ...]:
-    """``neighbours``, with as much work as this task allows."""
-    inputs, rule = design.inputs, design.rule
-    if (arms := arms_within(inputs, rule.stated_arms(inputs), task)) is None:
-        raise too_large(inputs, task)
-    is_expected = arms != rule.stated_arms(inputs)
-    row_at = _neighbour_at_expected_sizes if is_expected else _neighbour
-    apart = sizes_apart(inputs, arms, task) if is_expected else 1
-    every = _SEARCHES[type(rule)].sizes(lowest_terms(design.enrol))
-    own = every.index(rule.size())
-    places = range(own - NEIGHBOURS_BELOW, own + NEIGHBOURS_ABOVE + 1)
-    sizes = [every[x] for x in places if 0 <= x < len(every) and (x - own) % apart == 0]
-    rows, hints = [], Hints()
-    for index, size in enumerate(sizes):
-        with progress.step(f"Best boundaries for {rule.size_in_words(size)}", index / len(sizes)):
-            rows.append(row_at(inputs, size, hints))
-    return Rows(rows)
