@@ -105,8 +105,9 @@ def amended_inputs(study: Study, given: Mapping[str, Any]) -> Inputs:
 
 
 def inputs_to_vary(study: Study, varied: Collection[str]) -> dict[str, Any]:
-    """For a table. A tuned study's other rows are tuned too, unless the stops or the size vary."""
-    fixes_stops = any(name in varied for name in (*TUNED_FIELDS, *SIZE_FIELDS))
+    """For a table. A tuned study's other rows are tuned too, unless what tuning chose varies."""
+    sizes = () if study.chosen == "fixed_n" else SIZE_FIELDS
+    fixes_stops = any(name in varied for name in (*TUNED_FIELDS, *sizes))
     tuning = None if fixes_stops and "tune_looks" not in varied else study.tuning
     return input_values(asked_inputs(study.inputs, tuning))
 
@@ -147,13 +148,16 @@ def redesigned(
     is_chosen_anew = not isinstance(study.rule, _kind_after(inputs, changes))
     is_unchanged = not changes and _is_unchanged(study, inputs, study.rule)
     keeps_stops = all(getattr(inputs, x) == getattr(study.inputs, x) for x in TUNED_FIELDS)
-    if keeps_stops and not (is_unchanged or changes or inputs.tune_looks):
+    # Stops that were tuned for a budget are tuned again for another.
+    fixes_rule = set(changes) - set(SIZE_FIELDS if study.chosen == "fixed_n" else ())
+    if keeps_stops and not (is_unchanged or fixes_rule or inputs.tune_looks):
         inputs = asked_inputs(inputs, study.tuning)
+    keeps_size = study.chosen == "fixed_n" and not (is_chosen_anew or changes or inputs.max_n)
     is_chosen_anew |= inputs.tune_looks
     keeps_rule = (is_unchanged or study.chosen == "given") and not is_chosen_anew
     if keeps_rule or set(changes) - set(SIZE_FIELDS):
         return with_rule_changed(study, inputs, changes)
-    if study.chosen == "fixed_n" and not (is_chosen_anew or changes):
+    if keeps_size:
         changes = ProtocolDesign.of(study).question.parts
     return keeping_the_past(study.record(), Question(inputs), partial(_answer, changes, database))
 

@@ -139,7 +139,7 @@ FORMAT = "merit-lookup-study"
 
 
 def _tuning_content(tuning: Tuning | None) -> Content:
-    return {"tuning": inputs_json(vars(tuning))} if tuning else {}
+    return {"tuning": inputs_json(tuning.values())} if tuning else {}
 
 
 def _seal(protocol: ProtocolDesign) -> str:
@@ -212,7 +212,11 @@ def _design(content: Content) -> dict[str, Any]:
     design = content["design"]
     inputs = Inputs(**section(content["inputs"], "inputs", Inputs, REQUIRED_INPUTS))
     rule = rule_from_json(design)
-    tuning = Tuning(**section(design["tuning"], "tuning", Tuning)) if "tuning" in design else None
+    tuning = (
+        Tuning(**section(design["tuning"], "tuning", Tuning, Tuning().values()))
+        if "tuning" in design
+        else None
+    )
     claimed = ProtocolDesign(inputs, rule, design["chosen"], tuning)
     return vars(claimed if design.get("seal") == _seal(claimed) else ProtocolDesign(inputs, rule))
 

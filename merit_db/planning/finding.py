@@ -40,7 +40,9 @@ def find_design(
         The assumptions and targets.
     n : int, optional
         A fixed number of patients per arm. The result then has the most powerful boundaries within
-        the type I error target, and may miss the power target: see its ``meets_power``.
+        the type I error target, and may miss the power target: see its ``meets_power``, and
+        ``ways_to_fit``. With ``inputs.tune_looks``, it has the best look that still meets the
+        targets, or none.
     database : str or path-like, optional
         A database to use in place of the one named by ``MERIT_DB`` or the one that is shipped.
     enrol : int or sequence of int, optional
@@ -113,11 +115,16 @@ def averaged(design: Design) -> Design:
 
 def with_alternatives(design: Design) -> Design:
     """For one that has just been tuned: what more patients, or another plan, would buy."""
-    if (asked := design.tuned_for) is None:
+    if design.tuned_for is None:
         return design
     from merit_db.planning import tuned_looks
 
-    found = remembered(asked, "alternatives", lambda: tuned_looks.with_alternatives(design, asked))
+    asked = Question(design.tuned_for, ProtocolDesign.of(design).question.size)
+    found = remembered(
+        asked.inputs,
+        ("alternatives", asked.size),
+        lambda: tuned_looks.with_alternatives(design, asked),
+    )
     larger = found.with_more_patients
     return replace(design, with_more_patients=larger, remedies=found.remedies, tuned_for=None)
 

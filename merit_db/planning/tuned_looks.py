@@ -5,18 +5,21 @@ from typing import Any
 
 from merit_db.exact.probability.stopping_counts import stopping_rules
 from merit_db.exact.search.designs import Found
+from merit_db.exact.search.tuning.ladder import best_stops
 from merit_db.exact.search.tuning.tuned import Tuned, Tuner
 from merit_db.model.question.inputs import DEFAULTS, FOLLOW_UP_FIELDS, Inputs
 from merit_db.model.question.subjects import MAX_N
-from merit_db.model.question.tuning import TUNED_FIELDS, Tuning, plain_arms
+from merit_db.model.question.tuning import TUNED_FIELDS, Tuning, plain_arms, unwatched
 from merit_db.model.results.design import Design
 from merit_db.model.results.sparing import Remedies, wants_remedies
 from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.rules.count_rule import Rule
 from merit_db.model.rules.protocol import Question
 from merit_db.model.values.looks import LOOK_FIELDS
+from merit_db.model.values.sizes import expected_sizes
 from merit_db.model.values.stopping import counts_by_look
 from merit_db.planning import live_search
+from merit_db.planning.fixed_size import Fitting, has_later_averages
 from merit_db.planning.workload import Task, check_workload
 from merit_db.support.errors import NoDesignError, TooLargeError
 from merit_db.support.wording import count
@@ -29,16 +32,16 @@ _FURTHER = 40
 _LARGEST_TO_CHOOSE_A_TIME = 150
 
 
-def _check_size(inputs: Inputs, plain_n: int) -> None:
-    if not inputs.monitored and plain_n > _LARGEST_TO_CHOOSE_A_TIME:
+def _check_size(inputs: Inputs, n: int) -> None:
+    if not inputs.monitored and n > _LARGEST_TO_CHOOSE_A_TIME:
         raise TooLargeError(
             "tune_looks",
-            f"This trial needs {plain_n} patients per arm, and `tune_looks` tries every time for "
+            f"This trial has {n} patients per arm, and `tune_looks` tries every time for "
             f"a look only up to {_LARGEST_TO_CHOOSE_A_TIME}. Give the times in `tox_looks` and "
             "`eff_looks`, such as 1/2, and it will choose the cut-offs.",
         )
-    watched = inputs if inputs.monitored else replace(inputs, tox_looks=(max(1, plain_n // 2),))
-    check_workload(watched, Rule.arms_at(inputs, plain_n), Task.TUNE)
+    watched = inputs if inputs.monitored else replace(inputs, tox_looks=(max(1, n // 2),))
+    check_workload(watched, Rule.arms_at(inputs, n), Task.TUNE)
 
 
 def _nothing_fits(inputs: Inputs, tuner: Tuner, limit: int, plain_n: int) -> NoDesignError:
@@ -47,6 +50,11 @@ def _nothing_fits(inputs: Inputs, tuner: Tuner, limit: int, plain_n: int) -> NoD
         f"No design that can stop an arm at {looks} meets both targets with up to "
         f"{count(limit, 'patient')} per arm"
     )
+    if limit < plain_n:
+        return NoDesignError(
+            f"{start}. Even without a look, {plain_n} are needed: set `max_n` to {plain_n} or more. "
+            f"If {limit} is all that you can afford, fix the size instead, to see the ways to fit."
+        )
     last_look = max(
         (x for x in inputs.tox_looks + inputs.eff_looks if isinstance(x, int)), default=0
     )
@@ -107,14 +115,36 @@ def _best(inputs: Inputs) -> Tuned:
     return best
 
 
-def tuned_design(question: Question) -> Design:
+def _of_any_size(inputs: Inputs) -> Design:
     """The stops are tuned with a count rule. Any other kind is then sought for those stops."""
-    inputs, best = question.inputs, _best(question.inputs)
+    best = _best(inputs)
     if kind_of(inputs) is Rule:
-        design = live_search.as_found(*_parts(inputs, best), "tuned", is_the_answer=True)
+        return live_search.as_found(*_parts(inputs, best), "tuned", is_the_answer=True)
+    return live_search.search(Question(_with_the_stops_of(inputs, _as_counts(best))))
+
+
+def _stops_at(inputs: Inputs, size: Any) -> Inputs | None:
+    """None if the size misses a target without a look, or with every look."""
+    kind, fitting = kind_of(inputs), Fitting()
+    if not fitting.fits(unwatched(inputs), size):
+        return None
+    arms = kind.arms_at(inputs, size)
+    _check_size(plain_arms(inputs), max(expected_sizes(*arms)))
+    if kind is Rule and not has_later_averages(inputs):
+        best = Tuner(inputs).try_sizes([size])
+        return best and _with_the_stops_of(inputs, best.inputs)
+    return best_stops(inputs, arms, lambda stopping: fitting.fits(stopping, size))
+
+
+def tuned_design(question: Question) -> Design:
+    inputs, size = question.inputs, question.size
+    if size is None:
+        design = _of_any_size(inputs)
+    elif stopping := _stops_at(inputs, size):
+        design = live_search.search(Question(stopping, size))
     else:
-        with_stops = _with_the_stops_of(inputs, _as_counts(best))
-        design = live_search.search(Question.of(with_stops, question.parts))
+        design = live_search.search(Question(unwatched(inputs), size))
+        return replace(design, tuning=Tuning.with_no_look(inputs))
     return replace(design, tuning=Tuning.of(inputs), tuned_for=inputs)
 
 
@@ -129,19 +159,25 @@ def _larger_designs(inputs: Inputs, on_bad_dose: float) -> tuple[Design, ...]:
     return tuple(better)
 
 
-def _remedies(inputs: Inputs) -> Remedies | None:
-    sooner: dict[str, Any] = {name: getattr(inputs, name) / 2 for name in FOLLOW_UP_FIELDS}
+def _spared(question: Question, **changes: Any) -> float:
+    design = tuned_design(question._replace(inputs=replace(question.inputs, **changes)))
+    if design.by_plan is None or design.patients_on_bad_dose is None:
+        return 0.0
+    return design.by_plan.unwatched - design.patients_on_bad_dose
+
+
+def _remedies(question: Question) -> Remedies | None:
+    sooner = {name: getattr(question.inputs, name) / 2 for name in FOLLOW_UP_FIELDS}
     try:
-        plans = [_best(replace(inputs, pause_at_looks=True)), _best(replace(inputs, **sooner))]
+        return Remedies(_spared(question, pause_at_looks=True), _spared(question, **sooner))
     except (NoDesignError, TooLargeError):
         return None
-    return Remedies(*(plan.rule.n - plan.on_bad_dose for plan in plans))
 
 
-def with_alternatives(design: Design, asked: Inputs) -> Design:
+def with_alternatives(design: Design, asked: Question) -> Design:
     """With what more patients would buy; and a pause or earlier endpoints, if it spares few."""
     larger: tuple[Design, ...] = ()
-    if kind_of(asked) is Rule and design.patients_on_bad_dose:
-        larger = _larger_designs(asked, design.patients_on_bad_dose)
+    if design.chosen == "tuned" and design.patients_on_bad_dose:
+        larger = _larger_designs(asked.inputs, design.patients_on_bad_dose)
     remedies = _remedies(asked) if wants_remedies(design.inputs, design.by_plan) else None
     return replace(design, with_more_patients=larger, remedies=remedies, tuned_for=None)

@@ -28,6 +28,7 @@ from merit_db.exact.search.tuning.policies import Policies
 from merit_db.exact.search.tuning.policy_bounds import open_by_own_counts, open_windows
 from merit_db.exact.search.tuning.tuned import Tuner
 from merit_db.model.question.hypotheses import alternatives, extreme_nulls, nulls
+from merit_db.model.question.lags import lags_of
 from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.values.stopping import REASONS
 from merit_db.planning.error_rates import with_error_rates
@@ -116,7 +117,7 @@ def test_no_bound_rules_out_a_design_that_meets_its_targets(inputs, n, closing, 
             cutoffs_at(inputs, "toxicity", (k - 1, k + 1)),
             cutoffs_at(inputs, "futility", (k,)),
         ]
-    policies = Policies(inputs, *options)
+    policies = Policies(inputs, *options, lags_of(inputs)[0])
     policy = data.draw(st.integers(0, len(policies) - 1))
     m_t = data.draw(
         st.integers(int(n * inputs.tox_acceptable), int(n * inputs.tox_unacceptable) + 1)
@@ -229,7 +230,6 @@ def test_a_look_after_every_so_many_patients(looks, expected, in_tmp):
         ("--eff-looks 10 --eff-stops 10", ["--eff-stops has 10", "0 to 9"]),
         ("--tox-looks 10 --tox-stops 5 --tox-cutoff 0.95", ["--tox-stops and --tox-cutoff"]),
         ("--max-n 50", ["--max-n is 50", "--tune-looks"]),
-        ("--tune-looks --n 40", ["--n cannot be used with --tune-looks", "--max-n"]),
         ("--tune-looks --tox-looks 10 --tox-stops 5", ["--tox-stops cannot be used with"]),
         ("--tune-looks --tox-looks 10 --tox-cutoff 0.95", ["--tox-cutoff cannot be used with"]),
         ("--tune-looks --recalibrate", ["--recalibrate cannot be used"]),

@@ -19,11 +19,16 @@ def _defaults(names: tuple[str, ...]) -> dict[str, Any]:
 
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
-    """The looks that were given to tuning, if any, and any limit on n."""
+    """The looks that were given to tuning, if any, and any limit on n.
+
+    The two switches are kept here only if no look was chosen, as the inputs then cannot hold them.
+    """
 
     tox_looks: tuple[Look, ...] = ()
     eff_looks: tuple[Look, ...] = ()
     max_n: int | None = None
+    stop_higher_doses: bool = False
+    pause_at_looks: bool = False
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -32,6 +37,14 @@ class Tuning:
     @classmethod
     def of(cls, inputs: Inputs) -> "Tuning":
         return cls(tox_looks=inputs.tox_looks, eff_looks=inputs.eff_looks, max_n=inputs.max_n)
+
+    @classmethod
+    def with_no_look(cls, inputs: Inputs) -> "Tuning":
+        return cls(**{field.name: getattr(inputs, field.name) for field in fields(cls)})
+
+    def values(self) -> dict[str, Any]:
+        """By the inputs' names, without a switch that is off."""
+        return {name: x for name, x in vars(self).items() if x is not False}
 
     @property
     def keeps_times(self) -> bool:
@@ -53,11 +66,25 @@ def tuning_cautions(tuning: Tuning | None) -> list[str]:
     ]
 
 
+@caution
+def fixed_size_cautions(tuning: Tuning, *, has_looks: bool, meets_targets: bool) -> list[str]:
+    found = []
+    if not has_looks:
+        found.append(
+            "No look was chosen: at this size, each one that was tried misses a target."
+            if meets_targets
+            else "No look was chosen, as this size misses a target even without one."
+        )
+    if tuning.max_n:
+        found.append("`max_n` has no effect, as the size is fixed.")
+    return found
+
+
 def asked_inputs(inputs: Inputs, tuning: Tuning | None) -> Inputs:
     """A design's inputs as they were before any tuning filled them in."""
     if tuning is None:
         return inputs
-    return replace(inputs, **_defaults(TUNED_FIELDS) | vars(tuning), tune_looks=True)
+    return replace(inputs, **_defaults(TUNED_FIELDS) | tuning.values(), tune_looks=True)
 
 
 def unwatched(inputs: Inputs) -> Inputs:

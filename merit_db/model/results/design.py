@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self
 
 from merit_db.model.question.inputs import TOLERANCE, Inputs
-from merit_db.model.question.tuning import Tuning, tuning_cautions
+from merit_db.model.question.tuning import Tuning, fixed_size_cautions, tuning_cautions
 from merit_db.model.results.calendar import Calendar, calendar_of
 from merit_db.model.results.cautions import design_cautions, idle_looks
 from merit_db.model.results.presentable import Presentable
@@ -154,7 +154,7 @@ class Design(Presentable):
         With looks, the type I error if every stop for futility is overruled.
     chosen : {"optimal", "fixed_n", "given", "tuned"}
         Whether the rule is optimal, the best for a fixed n or enrolment, the user's own, or a count
-        rule that was chosen together with its stops.
+        rule that was chosen together with its size and its stops.
     tuning
         If the stops were tuned, what that was given: ``tox_looks``, ``eff_looks`` and ``max_n``.
     with_more_patients : tuple of Design
@@ -233,6 +233,10 @@ class Design(Presentable):
         own = self.achieved()
         return self.achieved_over_all_sizes() if own.basis is Basis.EXACTLY_N else own
 
+    def fits(self) -> bool:
+        """Whether it meets both targets by its own figures, and by any over all arm sizes."""
+        return self.meets_targets and self.meets_targets_with_dropout is not False
+
     def awaits_averages(self) -> bool:
         return self.achieved_as_run() is None and not self.too_large_to_average
 
@@ -307,9 +311,14 @@ class Design(Presentable):
 
 def looks_cautions(design: Design) -> list[Note]:
     """Why the looks may do less than the team hopes."""
-    is_tuned = design.tuning is not None
-    few = few_spared(design.inputs, design.by_plan, design.remedies, is_tuned=is_tuned)
-    return [*tuning_cautions(design.tuning), *few]
+    tuning, has_looks = design.tuning, design.inputs.monitored
+    notes = tuning_cautions(tuning) if has_looks else []
+    if tuning and design.chosen == "fixed_n":
+        fits = design.fits()
+        notes += fixed_size_cautions(tuning, has_looks=has_looks, meets_targets=fits)
+    return notes + few_spared(
+        design.inputs, design.by_plan, design.remedies, is_tuned=tuning is not None
+    )
 
 
 def not_averaged(design: Design) -> str:

@@ -14,7 +14,6 @@ from merit_db.model.values.kinds import Description
 from merit_db.model.values.sizes import expected_size
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.support import checks
-from merit_db.support.errors import InputError
 from merit_db.support.wording import count, toxicities
 
 
@@ -83,12 +82,6 @@ class Rule(AnyRule):
 
     @classmethod
     def checked_size(cls, inputs: Inputs, size: object) -> int:
-        if inputs.tune_looks:
-            raise InputError(
-                "n",
-                "`n` cannot be used with `tune_looks`, which chooses the patients per arm too. "
-                "Give the most that it may use in `max_n`.",
-            )
         n = checks.whole("n", size, 1, MAX_N)
         check_looks_fit(inputs, n)
         return n

@@ -147,7 +147,8 @@ def appendix(
     design = dossier.design
     plan = replace(dossier, what_if=None)
     looks = monitoring.looks_blocks(design, dossier.without_looks)
-    looks += calendar.calendar_blocks(design, dossier.without_looks) if looks else []
+    if design.inputs.monitored:
+        looks += calendar.calendar_blocks(design, dossier.without_looks)
     sections: list[Section | Calculator] = [
         _summary(dossier, labels),
         Section("Protocol text", as_one_text(protocol_sections(plan, labels))),

@@ -111,7 +111,7 @@ def design_json(design: Design, plain: Design | None = None) -> Json:
     if plans := plans_of(design, plain):
         result["calendar"]["plans"] = [plan._asdict() for plan in plans]
     if design.tuning:
-        result["tuning"] = inputs_json(vars(design.tuning))
+        result["tuning"] = inputs_json(design.tuning.values())
         result["with_more_patients"] = [
             figures_json(larger) | _looks_json(larger) for larger in design.with_more_patients
         ]

@@ -4,7 +4,8 @@ A *reading* is one endpoint's look, at the moment when its outcomes are in. The 
 reading are the survivors of all earlier readings, less the survivors of this one too.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
@@ -14,11 +15,17 @@ import numpy as np
 from merit_db.exact.probability.endings import NO_CAP, Ending
 from merit_db.exact.probability.tables import Floats, Integers, PatientRates
 from merit_db.exact.search.adjacent_doses import Variants
-from merit_db.exact.search.tuning.options import Option
+from merit_db.exact.search.tuning.options import Option, counts_at_one_look, cutoffs_at
 from merit_db.exact.search.tuning.survivors import AtLook, Survivors, corners_of
 from merit_db.model.question.inputs import Inputs
-from merit_db.model.question.lags import lags_of
+from merit_db.model.question.lags import Lags
+from merit_db.model.values.looks import patients_at
+from merit_db.model.values.stopping import REASONS
 from merit_db.support import progress
+from merit_db.support.errors import TooLargeError
+
+# Three arms, with two arrays of this many cells each, stay well under 1 GB.
+_MOST_CELLS = 12_000_000
 
 
 class _Reading(NamedTuple):
@@ -56,12 +63,13 @@ class Policies:
     The first axis of each array is the arm: a good one, a toxic one and a futile one.
     """
 
-    def __init__(self, inputs: Inputs, toxicity: list[Option], futility: list[Option]) -> None:
+    def __init__(
+        self, inputs: Inputs, toxicity: list[Option], futility: list[Option], lags: Lags
+    ) -> None:
         good = PatientRates(inputs.tox_acceptable, inputs.eff_acceptable, inputs.rho)
         toxic = good._replace(toxicity=inputs.tox_unacceptable)
         self._arms = good, toxic, good._replace(efficacy=inputs.eff_unacceptable)
         self._pairs = [x for x in product(toxicity, futility) if x[0].counts or x[1].counts]
-        lags = lags_of(inputs)[0]
         self._readings = sorted(
             {_Reading(k + lags.toxicity, False, k) for x in toxicity for k in x.counts}
             | {_Reading(k + lags.futility, True, k) for x in futility for k in x.counts}
@@ -124,10 +132,13 @@ class Policies:
         """Axes: arm, policy."""
         return self._survivors[-1].chances
 
-    def expected_sizes(self, n: int) -> Floats:
-        """Axes: arm, policy."""
-        spared = ((n - size) * (x.chances - y.chances) for _, size, x, y in self._stops(n))
-        return n - sum(spared, np.zeros(1))
+    def expected_sizes(self, sizes: Mapping[int, float]) -> Floats:
+        """``sizes`` has the chance of each if no look stops the arm. Axes: arm, policy."""
+        expected = np.full((1, 1), sum(size * chance for size, chance in sizes.items()))
+        for _, stopped_at, before, after in self._stops(max(sizes)):
+            spared = sum(max(0, size - stopped_at) * chance for size, chance in sizes.items())
+            expected = expected - spared * (before.chances - after.chances)
+        return expected
 
     def endings(self, policies: Integers, n: int, *, closing: bool) -> list[Variants]:
         """Each arm's. With ``closing``, also all that it could be if a lower dose closed it."""
@@ -173,3 +184,22 @@ class Policies:
             futile_if_closed[:, :, None],
         )
         return list(map(OwnCounts, *arrays))
+
+
+def at_one_look(inputs: Inputs, patients: int, lags: Lags) -> Policies:
+    toxicity, futility = (counts_at_one_look(inputs, reason, patients) for reason in REASONS)
+    return Policies(inputs, toxicity, futility, lags)
+
+
+def at_given_looks(inputs: Inputs, base: int | Fraction, lags: Lags) -> Policies:
+    """A fractional look is a share of ``base``."""
+    toxicity = cutoffs_at(inputs, "toxicity", patients_at(inputs.tox_looks, base))
+    futility = cutoffs_at(inputs, "futility", patients_at(inputs.eff_looks, base))
+    policies = Policies(inputs, toxicity, futility, lags)
+    if policies.cells > _MOST_CELLS:
+        raise TooLargeError(
+            "tune_looks",
+            "These looks have too many pairs of cut-offs for `tune_looks` to try them all. "
+            "Give fewer looks in `tox_looks` or `eff_looks`, or set the cut-offs yourself.",
+        )
+    return policies

@@ -14,23 +14,18 @@ from merit_db.exact.search.bounds import Target
 from merit_db.exact.search.candidates import best_of, by_end_doses, target_of
 from merit_db.exact.search.end_dose_choice import HardestHypotheses
 from merit_db.exact.search.own_counts import Windows
-from merit_db.exact.search.tuning.options import counts_at_one_look, cutoffs_at
-from merit_db.exact.search.tuning.policies import Policies
+from merit_db.exact.search.tuning.policies import Policies, at_given_looks, at_one_look
 from merit_db.exact.search.tuning.policy_bounds import open_by_own_counts, open_windows
 from merit_db.model.question.inputs import TOLERANCE, Inputs, looks_fit
 from merit_db.model.question.lags import lags_of
 from merit_db.model.rules.count_rule import Rule
 from merit_db.model.rules.rule import Boundaries
 from merit_db.model.values.looks import patients_at
-from merit_db.model.values.stopping import REASONS
 from merit_db.support import progress
-from merit_db.support.errors import TooLargeError
 
 # The policies whose bounds are computed together. The first to succeed makes the rest needless.
 _PLANS_AT_ONCE = 400
 _FEW_PAIRS = 2
-# Three arms, with two arrays of this many cells each, stay well under 1 GB.
-_MOST_CELLS = 12_000_000
 
 
 class Tuned(NamedTuple):
@@ -77,6 +72,7 @@ class Tuner:
     def __init__(self, inputs: Inputs, fewer_than: float = math.inf) -> None:
         self._most_on_bad_dose = fewer_than - TOLERANCE
         self._inputs = replace(inputs, tune_looks=True, max_n=None)
+        self._lags = lags_of(inputs)[0]
         self.best: Tuned | None = None
         self._one_look: dict[int, Policies] = {}
         self._latest: tuple[object, Policies] | None = None
@@ -104,27 +100,19 @@ class Tuner:
             if looks_fit(inputs, n):
                 yield self._at_given_looks(n)
             return
-        soonest = min(lags_of(inputs)[0])
+        soonest = min(self._lags)
         # Of looks that tie on their cost, the latest usually has the most power.
         for k in range(n - 1, 0, -1):
             if min(k + soonest, n) <= self._to_beat:
                 if k not in self._one_look:
-                    options = (counts_at_one_look(inputs, reason, k) for reason in REASONS)
-                    self._one_look[k] = Policies(inputs, *options)
+                    self._one_look[k] = at_one_look(inputs, k, self._lags)
                 yield self._one_look[k]
 
     def _at_given_looks(self, n: int) -> Policies:
         inputs = self._inputs
         times = patients_at(inputs.tox_looks, n), patients_at(inputs.eff_looks, n)
         if self._latest is None or self._latest[0] != times:
-            options = (cutoffs_at(inputs, *pair) for pair in zip(REASONS, times, strict=True))
-            self._latest = times, Policies(inputs, *options)
-        if self._latest[1].cells > _MOST_CELLS:
-            raise TooLargeError(
-                "tune_looks",
-                "These looks have too many pairs of cut-offs for `tune_looks` to try them all. "
-                "Give fewer looks in `tox_looks` or `eff_looks`, or set the cut-offs yourself.",
-            )
+            self._latest = times, at_given_looks(inputs, n, self._lags)
         return self._latest[1]
 
     def _candidates(self, policies: Policies, n: int) -> Iterator[tuple[float, _Candidate | None]]:
@@ -135,7 +123,7 @@ class Tuner:
         """
         if not len(policies):
             return
-        sizes = policies.expected_sizes(n)[1:]  # of the two bad arms
+        sizes = policies.expected_sizes({n: 1.0})[1:]  # of the two bad arms
         on_bad_dose = sizes.max(axis=0)
         left = on_bad_dose.argsort(kind="stable")
         left = left[policies.completes[0, left] >= self._inputs.power - 2 * TOLERANCE]

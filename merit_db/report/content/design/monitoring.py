@@ -195,7 +195,7 @@ def cost(design: Design, plain: Design | None) -> list[Block]:
 
 def looks_blocks(design: Design, plain: Design | None) -> list[Block]:
     if not design.inputs.monitored:
-        return []
+        return [*caution_paragraphs(looks_cautions(design))]
     return [
         Heading("Interim looks"),
         *stopping_table(design.stopping),
@@ -219,6 +219,12 @@ def how_tuned(design: Design) -> str:
     what = "The time of the look, its stopping counts"
     if design.tuning.keeps_times:
         what = "The cut-offs at the looks"
+    if design.chosen == "fixed_n":
+        tried = "those tried" if design.inputs.dropout or design.rate_rule else "all"
+        return (
+            f"{what} and the boundaries were chosen to give a bad dose the fewest patients, among "
+            f"{tried} that meet both targets at this size."
+        )
     most = design.tuning.max_n
     limit = f"up to {most} patients per arm" if most else "no more patients than without looks"
     aim = "give a bad dose the fewest patients, among the designs that meet both targets with "

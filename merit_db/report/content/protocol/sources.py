@@ -60,14 +60,15 @@ def reproducing_command(
 
 def sources_appendix(dossier: Dossier, labels: Labels, file_name: str, paper: Paper) -> Section:
     design = dossier.design
+    is_tuned = design.tuning and design.inputs.monitored
     sentences = [
         f"The design and its figures were computed on {today()} with {PROGRAM}. They are exact "
         "probabilities, so none depends on a random seed.",
         phrases.INDEPENDENCE,
         additions(design.inputs),
-        *([_TUNING] if design.tuning else []),
+        *([_TUNING] if is_tuned else []),
     ]
-    cited = (phrases.CITATION, _ICH, _FDA, _NEWCOMBE, *([_BRYANT_AND_DAY] if design.tuning else []))
+    cited = (phrases.CITATION, _ICH, _FDA, _NEWCOMBE, *([_BRYANT_AND_DAY] if is_tuned else []))
     return Appendix.SOURCES.section(
         [
             Heading("Software"),
