@@ -2,9 +2,10 @@
 
 The names in ``__all__`` are the public interface. Everything else may change between releases.
 
-Plan a trial with ``find_design``, ``evaluate``, ``neighbours`` and ``sensitivity``. Keep it with
-``save_study``, ``load_study``, ``export_document`` and ``export_workbook``. Run it with
-``read_trial_data``, ``interim`` and ``decide``. ``export_finder`` writes every stored design.
+Plan a trial with ``find_design``, ``ways_to_fit``, ``evaluate``, ``neighbours`` and
+``sensitivity``. Keep it with ``save_study``, ``load_study``, ``export_document`` and
+``export_workbook``. Run it with ``read_trial_data``, ``interim`` and ``decide``.
+``export_finder`` writes every stored design.
 
 Each subpackage imports only from those listed after it: verification, report, files, conduct,
 planning, store, exact, model, support.
@@ -32,6 +33,7 @@ _HOMES = {
     "model.rules.count_rule": ("Rule",),
     "model.rules.rate_rule": ("RateRule",),
     "model.question.scenarios": ("Scenario",),
+    "planning.budget": ("ways_to_fit",),
     "planning.evaluation": ("evaluate", "sensitivity"),
     "planning.finding": ("find_design",),
     "planning.other_sizes": ("neighbours",),
@@ -53,6 +55,7 @@ if TYPE_CHECKING:
     from merit_db.model.rules.rate_rule import RateRule
     from merit_db.model.trial.arms import Arm
     from merit_db.model.values.labels import Labels
+    from merit_db.planning.budget import ways_to_fit
     from merit_db.planning.evaluation import evaluate, sensitivity
     from merit_db.planning.finding import find_design
     from merit_db.planning.other_sizes import neighbours
@@ -108,4 +111,5 @@ __all__ = [
     "read_trial_data",
     "save_study",
     "sensitivity",
+    "ways_to_fit",
 ]

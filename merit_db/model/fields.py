@@ -90,6 +90,11 @@ DATA_FIELDS = {
 FIELDS = {
     **{name: declaration.description for name, declaration in INPUTS.items()},
     **{name: part.description for name, part in RULE_PARTS.items()},
+    "budget": Description(
+        "Patients per arm that we can afford",
+        "How many can be enrolled in each arm, those who will drop out included. With an "
+        "allocation ratio it is the arms' average; or give each arm's, as in 40,20.",
+    ),
     "scenario": Description(
         "Scenario", "True toxicity/efficacy rates for each dose, lowest first. They may fall."
     ),

@@ -10,10 +10,11 @@ from merit_db.model.question.inputs import Inputs, check_looks_fit
 from merit_db.model.question.subjects import MAX_N
 from merit_db.model.rules.rule import AnyRule, Arms, Boundaries, Part
 from merit_db.model.values import parsing
-from merit_db.model.values.kinds import Description
+from merit_db.model.values.kinds import Description, setting_text
 from merit_db.model.values.sizes import expected_size
 from merit_db.model.values.stopping import StoppingRules
 from merit_db.support import checks
+from merit_db.support.errors import InputError
 from merit_db.support.wording import count, toxicities
 
 
@@ -62,7 +63,6 @@ class Rule(AnyRule):
             "14",
         ),
     }
-    FIXED_SIZE_LABEL = "Fixed patients per arm"
 
     n: int
     m_t: int
@@ -94,9 +94,22 @@ class Rule(AnyRule):
     def size_in_words(cls, size: int) -> str:
         return f"{size} patients per arm"
 
-    def enrolment(self, inputs: Inputs) -> tuple[int, ...]:
+    @classmethod
+    def enrolment_at(cls, inputs: Inputs, size: int) -> tuple[int, ...]:
         """Enough for n to be expected to be evaluable."""
-        return (math.ceil(self.n / expected_size(1, inputs.dropout)),) * inputs.doses
+        return (math.ceil(size / expected_size(1, inputs.dropout)),) * inputs.doses
+
+    @classmethod
+    def size_within(cls, inputs: Inputs, budget: tuple[int, ...]) -> int:
+        if len(budget) > 1:
+            raise InputError(
+                "budget",
+                f"`budget` is {setting_text(budget)}, but a count rule has equal arms. Give one "
+                "number, or choose `rate_rule`.",
+            )
+        least, most = (cls.enrolment_at(inputs, n)[0] for n in (1, MAX_N))
+        enrolled = checks.whole("budget", budget[0], least, most)
+        return math.floor(expected_size(enrolled, inputs.dropout))
 
     def sizes_on_plan(self, inputs: Inputs | None, dose: int) -> range:
         return range(self.n, self.n + 1)

@@ -1,7 +1,7 @@
 """A design as a protocol fixes it, and the question to which it is the answer."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, Self, get_args
 
 from merit_db.model.question.inputs import Inputs
@@ -34,6 +34,17 @@ class Question(NamedTuple):
             return cls(fitted_inputs(inputs, rule), rule=rule)
         inputs = switched(inputs, kind.size_field())
         return cls(inputs, kind.checked_size(inputs, parts[kind.size_field()]))
+
+    @classmethod
+    def within_budget(cls, inputs: Inputs, budget: tuple[int, ...]) -> Self:
+        """The best design that enrols so many per arm, or so many in each."""
+        kind = kind_of(inputs)
+        return cls.of(inputs, {kind.size_field(): kind.size_within(inputs, budget)})
+
+    def changed(self, change: Mapping[str, Any]) -> Self:
+        """With other inputs, or another size."""
+        inputs = replace(self.inputs, **{k: x for k, x in change.items() if k not in self.parts})
+        return self.of(inputs, {name: change.get(name, x) for name, x in self.parts.items()})
 
     @property
     def parts(self) -> dict[str, Any]:

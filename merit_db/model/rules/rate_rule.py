@@ -1,5 +1,6 @@
 """A rule of two rates, which apply as they stand at every arm size."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -45,7 +46,7 @@ def boundary_text(rate: Fraction) -> str:
     return percent(float(rate)) if _FINEST % rate.denominator == 0 else str(rate)
 
 
-def _parse_enrolment(name: str, text: str) -> tuple[int, ...]:
+def parse_enrolment(name: str, text: str) -> tuple[int, ...]:
     return parsing.counts(name, text) if "," in text else (parsing.whole(name, text),)
 
 
@@ -110,7 +111,7 @@ class RateRule(AnyRule):
                 "For a rate rule: the patients to enrol in each arm, lowest dose first, up to 500. "
                 "One number is each arm's.",
             ),
-            _parse_enrolment,
+            parse_enrolment,
             "LIST",
             "51,51",
         ),
@@ -135,7 +136,6 @@ class RateRule(AnyRule):
             boundary_text,
         ),
     }
-    FIXED_SIZE_LABEL = "Fixed enrolment"
 
     enrol: tuple[int, ...]
     tox_boundary: Fraction
@@ -191,8 +191,18 @@ class RateRule(AnyRule):
     def design_fields(self) -> dict[str, Any]:
         return {"rate_rule": self}
 
-    def enrolment(self, inputs: Inputs) -> tuple[int, ...]:
-        return self.enrol
+    @classmethod
+    def enrolment_at(cls, inputs: Inputs, size: tuple[int, ...]) -> tuple[int, ...]:
+        return size
+
+    @classmethod
+    def size_within(cls, inputs: Inputs, budget: tuple[int, ...]) -> tuple[int, ...]:
+        """With an allocation, one number is the arms' average."""
+        if len(budget) > 1 or not (ratio := inputs.allocation):
+            return budget
+        least = math.ceil(sum(ratio) / inputs.doses)
+        total = checks.whole("budget", budget[0], least, MAX_N) * inputs.doses
+        return tuple(share * (total // sum(ratio)) for share in ratio)
 
     def sizes_on_plan(self, inputs: Inputs | None, dose: int) -> range:
         enrolled = self.enrol[dose - 1]

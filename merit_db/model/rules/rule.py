@@ -55,7 +55,6 @@ class AnyRule(ABC):
     SWITCHES: ClassVar[tuple[str, ...]] = ()
     IS_FOR_ONE_SIZE: ClassVar[bool]
     APPLIES_OFF_PLAN: ClassVar[str]
-    FIXED_SIZE_LABEL: ClassVar[str]
 
     @property
     @abstractmethod
@@ -122,8 +121,17 @@ class AnyRule(ABC):
             has_looks=inputs is not None and inputs.monitored,
         )
 
+    @classmethod
     @abstractmethod
-    def enrolment(self, inputs: Inputs) -> tuple[int, ...]: ...
+    def enrolment_at(cls, inputs: Inputs, size: Any) -> tuple[int, ...]: ...
+
+    @classmethod
+    @abstractmethod
+    def size_within(cls, inputs: Inputs, budget: tuple[int, ...]) -> Any:
+        """The largest that enrols no more: so many per arm, or one number for each arm."""
+
+    def enrolment(self, inputs: Inputs) -> tuple[int, ...]:
+        return self.enrolment_at(inputs, self.size())
 
     @abstractmethod
     def sizes_on_plan(self, inputs: Inputs | None, dose: int) -> range:
