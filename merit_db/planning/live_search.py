@@ -2,7 +2,9 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple
 
 from merit_db.exact.probability.characteristics import worst_case_alpha
@@ -12,6 +14,7 @@ from merit_db.exact.probability.tables import PatientRates
 from merit_db.exact.probability.trial import Trial
 from merit_db.exact.search import designs, rate_rules
 from merit_db.exact.search.candidates import Hints
+from merit_db.model.question.easing import higher_alphas, lower_powers, wider_rates
 from merit_db.model.question.inputs import TOLERANCE, Inputs, looks_fit
 from merit_db.model.question.subjects import MAX_N
 from merit_db.model.question.tuning import plain_arms, unwatched
@@ -22,6 +25,7 @@ from merit_db.model.rules.protocol import Chosen, ProtocolDesign, Question
 from merit_db.model.rules.rate_rule import RateRule
 from merit_db.model.rules.rule import AnyRule
 from merit_db.model.values.kinds import setting_text
+from merit_db.model.values.parsing import lowest_terms
 from merit_db.model.values.sizes import expected_size
 from merit_db.planning.error_rates import with_figures, with_futility_ignored
 from merit_db.planning.workload import (
@@ -32,8 +36,12 @@ from merit_db.planning.workload import (
 )
 from merit_db.support import checks, progress
 from merit_db.support.errors import NoDesignError
+from merit_db.support.wording import percent
 
 Found = designs.Found | rate_rules.FoundRates
+
+# How many larger sizes are tried, to name one that has boundaries.
+_FURTHER = 30
 
 _WANTED_DESIGN = f"design with up to {MAX_N} patients per arm meets both targets."
 _EASE_LOOKS = (
@@ -61,6 +69,35 @@ def plain_design(inputs: Inputs) -> designs.Found | None:
     return designs.optimal(unwatched(plain_arms(inputs)))
 
 
+def _what_would_do(inputs: Inputs) -> str:
+    """At the largest size, for equal arms without looks or dropout."""
+    plain, hints, ways = unwatched(plain_arms(inputs)), Hints(), []
+    if best := designs.best_at(plain, MAX_N, hints):
+        ways += lower_powers(getattr(best.figures, f"power{inputs.power_type}"))[:1]
+    wider = (x for x in wider_rates(plain) if designs.can_meet(replace(plain, **x), MAX_N, hints))
+    ways += islice(wider, 1)
+    texts = [" with ".join(f"`{k}` at {percent(x)}" for k, x in way.items()) for way in ways]
+    basis = "" if plain == inputs else ", in equal arms without looks or dropout"
+    return f" {MAX_N} per arm would do for {', or for '.join(texts)}{basis}." if ways else ""
+
+
+def _no_boundaries(inputs: Inputs, size: Any) -> NoDesignError:
+    """With the nearest type I error, and the nearest size, that have some."""
+    kind, hints = kind_of(inputs), Hints()
+    way, field = SEARCHES[kind], kind.size_field()
+    alphas = (x["alpha"] for x in higher_alphas(inputs, most=0.99))
+    alpha = next((x for x in alphas if way.best_at(replace(inputs, alpha=x), size, hints)), None)
+    sizes = way.sizes(lowest_terms(kind.enrolment_at(inputs, size)))
+    larger = sizes[sizes.index(size) + 1 :][:_FURTHER]
+    enough = next((x for x in larger if way.best_at(inputs, x, hints)), None)
+    fixes = [f"`alpha` to {percent(alpha)}"] if alpha else []
+    fixes += [f"`{field}` to {setting_text(enough)}"] if enough else []
+    return NoDesignError(
+        f"With `{field}` at {setting_text(size)}, no boundaries keep the type I error within "
+        f"`alpha` ({checks.shown(inputs.alpha)}). Raise {', or '.join(fixes) or 'both'}."
+    )
+
+
 def out_of_reach(inputs: Inputs, start: str) -> NoDesignError:
     closer = "tox"
     if (
@@ -74,7 +111,7 @@ def out_of_reach(inputs: Inputs, start: str) -> NoDesignError:
     return NoDesignError(
         f"{start} Widen the gap between `{closer}_acceptable` ({good}) and "
         f"`{closer}_unacceptable` ({bad}), raise `alpha` ({checks.shown(inputs.alpha)}) or lower "
-        f"`power` ({checks.shown(inputs.power)})."
+        f"`power` ({checks.shown(inputs.power)}).{_what_would_do(inputs)}"
     )
 
 
@@ -180,7 +217,4 @@ def search(question: Question) -> Design:
     check_workload(inputs, kind.arms_at(inputs, size), Task.SEARCH)
     if found := SEARCHES[kind].best_at(inputs, size, Hints()):
         return as_found(inputs, found, "fixed_n", is_the_answer=True)
-    raise NoDesignError(
-        f"With `{kind.size_field()}` at {setting_text(size)}, no boundaries keep the type I error "
-        f"within `alpha` ({checks.shown(inputs.alpha)}). Raise one of the two."
-    )
+    raise _no_boundaries(inputs, size)
