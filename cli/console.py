@@ -5,7 +5,7 @@ import shutil
 import sys
 import time
 import warnings
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -126,12 +126,23 @@ def show_answer(blocks: Sequence[Block], *, compact: bool = True) -> None:
     write("")
 
 
-def show_brief(brief: Brief, details: str, warnings: Sequence[Note] = ()) -> None:
-    """``details`` says what is left out. ``warnings`` go to standard error, under the answer."""
+def show_brief(
+    brief: Brief,
+    details: str,
+    warnings: Sequence[Note] = (),
+    then: Callable[[], Sequence[Block]] | None = None,
+) -> None:
+    """``details`` says what is left out. ``warnings`` go to standard error, under the answer.
+
+    ``then`` is slow work, whose blocks follow the figures.
+    """
     if opening := [*brief.answer, *brief.cautions]:
         show_answer(opening)
     warn(*warnings)
-    show([*brief.figures, Paragraph(f"Add --details for {details}.", tone="note")], compact=True)
+    if then:
+        show_answer(brief.figures)
+    last = then() if then else brief.figures
+    show([*last, Paragraph(f"Add --details for {details}.", tone="note")], compact=True)
 
 
 def show_json(result: dict[str, Any]) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,7 @@ from merit_db.model.fields import option_of
 from merit_db.model.question.inputs import INPUTS, RATE_FIELDS, Inputs
 from merit_db.model.results.cautions import doubts_about
 from merit_db.model.results.design import Basis, Design
+from merit_db.model.results.ways import wants_ways
 from merit_db.model.rules.any_kind import RULE_PARTS, SIZE_FIELDS
 from merit_db.model.rules.protocol import Question
 from merit_db.model.values.labels import Labels
@@ -17,6 +19,7 @@ from merit_db.model.values.notes import Note
 from merit_db.planning.finding import answer, evaluated_without_looks, finished, without_looks
 from merit_db.report.content.design import brief
 from merit_db.report.content.design.summary import design_answer, design_details
+from merit_db.report.content.words.blocks import Block
 from merit_db.report.render import json_forms
 from merit_db.support.errors import InputError
 from merit_db.support.wording import listed
@@ -95,12 +98,28 @@ def _doubts(design: Design, labels: Labels) -> list[Note]:
     return doubts_about(design.inputs, design.rule, labels)
 
 
+def _ways_blocks(design: Design) -> list[Block]:
+    from merit_db.planning.budget import ways_of
+    from merit_db.report.content.design.ways import ways_blocks
+
+    return ways_blocks(ways_of(design))
+
+
+def _ways_json(design: Design) -> json_forms.Json:
+    if design.chosen != "fixed_n":
+        return {}
+    from merit_db.planning.budget import ways_of
+
+    return json_forms.ways_json(ways_of(design))
+
+
 def design(given: Given) -> None:
     """Find the optimal design: the fewest patients per arm, and the two boundaries.
 
     The four rates are enough. With dropout, give --rate-rule for a design that meets both targets
-    over all arm sizes. With --n or --enrol, find the most powerful boundaries for that many
-    patients. With --tune-looks, find the early stops that spare the most patients a bad dose.
+    over all arm sizes. With a budget in --n or --enrol, find the most powerful boundaries for that
+    many patients, and the ways to fit if they miss a target. With --tune-looks, find the early
+    stops that spare the most patients a bad dose.
     """
     with console.reporting():
         request = Request(given)
@@ -124,14 +143,18 @@ def design(given: Given) -> None:
             result |= json_forms.neighbours_json(rows)
             asked_for = neighbours_blocks(found, rows)
         _save(request, study_file, found, labels, definitions)
+        ways = partial(_ways_blocks, found) if wants_ways(found) else None
         if "json" in request:
-            console.show_json(result)
+            console.show_json(result | _ways_json(found))
         elif is_brief:
             report = brief.design_brief(found, opening, plain, asked_for)
             details = "the assumptions, and what each figure means"
-            console.show_brief(report, details, _doubts(found, labels))
+            console.show_brief(report, details, _doubts(found, labels), ways)
         else:
             console.show([*opening, *design_details(found, labels, plain), *asked_for])
+            if ways:
+                console.write("")
+                console.show(ways())
         console.warn(*_doubts(found, labels))
 
 

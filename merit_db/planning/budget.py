@@ -168,4 +168,4 @@ def ways_to_fit(design: Design) -> tuple[WayToFit, ...]:
     [{'power': 0.6}, {'power_type': 2, 'alpha': 0.23}]
     """
     ways = ways_of(checks.instance("design", design, Design))
-    return Rows(ways.found if ways else ())
+    return Rows(ways.found) if ways and ways.found else ()

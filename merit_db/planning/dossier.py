@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -13,8 +14,10 @@ from merit_db.model.question.scenarios import Scenario, check_scenarios
 from merit_db.model.question.tuning import plain_arms, unwatched
 from merit_db.model.results.design import Basis, Design
 from merit_db.model.results.evaluation import Evaluation, Neighbour, SensitivityRow
+from merit_db.model.results.ways import Ways
 from merit_db.model.rules.any_kind import fitted_inputs
 from merit_db.model.rules.rule import Arms
+from merit_db.planning.budget import ways_of
 from merit_db.planning.error_rates import averaged_figures, with_averages
 from merit_db.planning.evaluation import (
     USUAL_RHOS,
@@ -155,6 +158,11 @@ class Dossier:
     def without_looks(self) -> Design | None:
         """Only on demand, as it can take a search, and a Word document seldom tells of it."""
         return without_looks(self.design, self.database)
+
+    @cached_property
+    def ways(self) -> Ways | None:
+        """Only on demand, as the protocol's text does without them."""
+        return ways_of(self.design)
 
     @property
     def plain_size(self) -> int | None:

@@ -11,6 +11,7 @@ from merit_db.model.results.cautions import design_cautions
 from merit_db.model.results.design import Design
 from merit_db.model.results.evaluation import Evaluation, Neighbour, ScenarioResult, SensitivityRow
 from merit_db.model.results.presentable import Rows
+from merit_db.model.results.ways import WayToFit
 from merit_db.model.values.labels import Labels
 from merit_db.planning.finding import evaluated_without_looks, without_looks
 from merit_db.report.content.design.scenarios import evaluation_report
@@ -44,6 +45,8 @@ def _json(result: Result) -> json_forms.Json:
             return json_forms.interim_json(result)
         case Neighbour():
             return json_forms.neighbour_json(result)
+        case WayToFit():
+            return json_forms.way_json(result)
         case ScenarioResult():
             return json_forms.scenario_json(result)
         case SensitivityRow():
@@ -74,7 +77,7 @@ def _blocks(result: Result | Rows[ResultRow]) -> list[Block]:
             return analysis_blocks(Analysis(result, Labels()))
         case Rows():
             return [rows_table(result)]
-        case Neighbour() | SensitivityRow() | ScenarioResult():
+        case Neighbour() | SensitivityRow() | ScenarioResult() | WayToFit():
             return [rows_table([result])]
         case _:
             return reading_blocks(result)

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
         SensitivityRow,
     )
     from merit_db.model.results.verification import Verification
+    from merit_db.model.results.ways import Ways, WayToFit
     from merit_db.model.trial.amendment import Amendment
     from merit_db.planning.comparison import ComparisonRow
     from merit_db.planning.dossier import Dossier
@@ -142,6 +143,17 @@ def _expected_json(sizes: tuple[int, ...] | None, key: str = "at_expected_sizes"
     return {key: sizes} if sizes else {}
 
 
+def way_json(way: WayToFit) -> Json:
+    design = way.design
+    result = {"way": way.way, "change": inputs_json(way.change), **figures_json(design)}
+    result |= {"enrol": design.enrol, **_dropout_json(design)}
+    return result | _looks_json(design) if design.inputs.monitored else result
+
+
+def ways_json(ways: Ways | None) -> Json:
+    return {"ways_to_fit": [way_json(way) for way in (ways.found if ways else ())]}
+
+
 def neighbour_json(row: Neighbour) -> Json:
     meets_targets = bool(row.design and row.design.meets_targets)
     result = figures_json(row.design) | row.size() | {"meets_targets": meets_targets}
@@ -199,6 +211,8 @@ def export_json(dossier: Dossier, file: str, placeholders: int) -> Json:
     result["moved_rates"] = [
         {"input": x.field, "rate": x.rate, "n": x.n} for x in dossier.moved_rates if x.possible
     ]
+    if dossier.design.chosen == "fixed_n":
+        result |= ways_json(dossier.ways)
     if dossier.what_if:
         result["what_if"] = evaluation_json(dossier.what_if)
     return result

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from merit_db.model.question.input_values import input_text
 from merit_db.model.results.cautions import arms_in_words
 from merit_db.model.results.design import Basis, Design
 from merit_db.model.results.evaluation import (
@@ -12,6 +13,7 @@ from merit_db.model.results.evaluation import (
     SensitivityRow,
     not_averaged_but_expected,
 )
+from merit_db.model.results.ways import WayToFit
 from merit_db.model.rules.any_kind import kind_named
 from merit_db.model.rules.count_rule import Rule
 from merit_db.model.rules.rule import AnyRule
@@ -144,7 +146,7 @@ def sensitivity_blocks(subject: Design | Evaluation, rows: Sequence[SensitivityR
     ]
 
 
-ResultRow = Neighbour | SensitivityRow | ScenarioResult
+ResultRow = Neighbour | SensitivityRow | ScenarioResult | WayToFit
 
 
 def _correlation(row: SensitivityRow) -> dict[str, Cell]:
@@ -167,12 +169,22 @@ def _scenario(row: ScenarioResult) -> dict[str, Cell]:
     }
 
 
+def _way(row: WayToFit) -> dict[str, Cell]:
+    shown = row.design.achieved_as_run() or row.design.achieved()
+    change = ", ".join(f"{name} = {input_text(name, x)}" for name, x in row.change.items())
+    cells: dict[str, Cell] = {"Change": change, "Rule": row.design.rule.in_plain_words()}
+    figures = map(Chance, (shown.alpha, shown.power1, shown.power2))
+    return cells | dict(zip(FIGURE_HEADERS, figures, strict=True))
+
+
+def _cells(row: SensitivityRow | ScenarioResult | WayToFit) -> dict[str, Cell]:
+    if isinstance(row, WayToFit):
+        return _way(row)
+    return _correlation(row) if isinstance(row, SensitivityRow) else _scenario(row)
+
+
 def rows_table(rows: Sequence[ResultRow]) -> Table:
     if neighbours := [row for row in rows if isinstance(row, Neighbour)]:
         return neighbours_table(neighbours)
-    cells = [
-        _correlation(row) if isinstance(row, SensitivityRow) else _scenario(row)
-        for row in rows
-        if not isinstance(row, Neighbour)
-    ]
+    cells = [_cells(row) for row in rows if not isinstance(row, Neighbour)]
     return Table(list(cells[0]), [list(row.values()) for row in cells])

@@ -1,0 +1,154 @@
+"""The ways to fit a budget, in words: what each changes, gives and gives up."""
+
+from typing import NamedTuple
+
+from merit_db.model.fields import option_of
+from merit_db.model.question.easing import MOST_ALPHA
+from merit_db.model.question.input_values import input_text
+from merit_db.model.question.inputs import Inputs
+from merit_db.model.question.subjects import MIN_DOSES
+from merit_db.model.results.design import Design
+from merit_db.model.results.ways import Ways, WayToFit
+from merit_db.model.values.stopping import counts_by_look
+from merit_db.report.content.words import phrases
+from merit_db.report.content.words.blocks import (
+    Block,
+    Heading,
+    InputName,
+    Paragraph,
+    Part,
+    at_least,
+    at_most,
+)
+from merit_db.support.wording import count, per_arm, percent, sentence_case
+
+
+class WayCard(NamedTuple):
+    title: str
+    gives: Paragraph
+    gives_up: str
+
+
+def _false_findings(before: Inputs, after: Inputs) -> str:
+    return (
+        f"If every dose is poor, one is admitted in up to {percent(after.alpha)} of trials, not "
+        f"{percent(before.alpha)}."
+    )
+
+
+def _lower_power(before: Design, after: Design) -> tuple[str, str]:
+    old, new = before.inputs, after.inputs
+    what = "misses a good dose" + (", or passes a poor one," if new.power_type == 1 else "")
+    return (
+        f"Accept a power of {percent(new.power)}",
+        f"The trial {what} up to {percent(1 - new.power)} of the time, not {percent(1 - old.power)}.",
+    )
+
+
+def _higher_alpha(before: Design, after: Design) -> tuple[str, str]:
+    name = phrases.error_name(after.inputs)
+    title = f"Allow a {name} of {percent(after.inputs.alpha)}"
+    return title, _false_findings(before.inputs, after.inputs)
+
+
+def _power_two(before: Design, after: Design) -> tuple[str, str]:
+    old, new = before.inputs, after.inputs
+    title, loss = "Aim for power II", "A poor dose may pass beside the good one."
+    if new.alpha == old.alpha:
+        return title, loss
+    error = f"a {phrases.error_name(new)} of {percent(new.alpha)}"
+    return f"{title}, with {error}", f"{loss} {_false_findings(old, new)}"
+
+
+def _wider_rates(before: Design, after: Design) -> tuple[str, str]:
+    old, new = before.inputs, after.inputs
+    return (
+        f"Call toxicity of {percent(new.tox_unacceptable)} unacceptable, and response of "
+        f"{percent(new.eff_acceptable)} acceptable",
+        f"Nothing is promised at {percent(old.tox_unacceptable)} toxicity or "
+        f"{percent(old.eff_acceptable)} response. This is honest only if the team believes the new "
+        "rates.",
+    )
+
+
+def _fewer_doses(before: Design, after: Design) -> tuple[str, str]:
+    which = "the dose that is left out"
+    if not before.enrol_per_arm:
+        which += ". The ratio here is without the highest"
+    return (
+        f"Study {count(after.inputs.doses, 'dose')}, enrolling {per_arm(after.enrol)}",
+        f"Nothing is learnt of {which}.",
+    )
+
+
+_WORDS = {
+    "power": _lower_power,
+    "alpha": _higher_alpha,
+    "power_type": _power_two,
+    "rates": _wider_rates,
+    "doses": _fewer_doses,
+}
+
+
+def _gives(design: Design) -> Paragraph:
+    inputs, shown = design.inputs, design.achieved_as_run() or design.achieved()
+    look = ""
+    if design.tuning:
+        times = sorted({k for x in design.stopping.by_reason.values() for k in counts_by_look(x)})
+        look = f", with a look at {', '.join(map(str, times))}" if times else ", with no look"
+    return Paragraph(
+        f"{sentence_case(design.rule.limits_in_words())}{look}. ",
+        f"{sentence_case(phrases.error_name(inputs))} ",
+        at_most(shown.controlled_alpha, inputs.alpha, 3),
+        f", {phrases.power_name(inputs)} ",
+        at_least(shown.power, inputs.power, 3),
+        ".",
+    )
+
+
+def card_of(design: Design, way: WayToFit) -> WayCard:
+    title, gives_up = _WORDS[way.way](design, way.design)
+    return WayCard(title, _gives(way.design), gives_up)
+
+
+def heading(design: Design) -> str:
+    return f"Ways to fit {design.rule.size_in_words(design.rule.size())}"
+
+
+def not_enough(ways: Ways) -> str:
+    """The ways that were tried in vain."""
+    inputs, found = ways.design.inputs, {way.way for way in ways.found}
+    most, failed = percent(MOST_ALPHA), []
+    if (power := ways.power_at_most_alpha) is not None and power < inputs.power:
+        reached = at_least(power, inputs.power, 2).text(percent=True)
+        failed.append(f"a type I error of {most} ({phrases.power_name(inputs)} reaches {reached})")
+    if inputs.power_type == 1 and "power_type" not in found:
+        failed.append(
+            f"power II, with a type I error of up to {percent(max(inputs.alpha, MOST_ALPHA))}"
+        )
+    if "rates" not in found:
+        failed.append("wider rates")
+    if inputs.doses > MIN_DOSES and "doses" not in found:
+        failed.append("one dose fewer")
+    return f"Not enough: {'; '.join(failed)}." if failed else ""
+
+
+def _options(way: WayToFit) -> Part:
+    def text(name: str, value: object) -> str:
+        return percent(value) if isinstance(value, float) else input_text(name, value)
+
+    options = " ".join(f"{option_of(name)} {text(name, x)}" for name, x in way.change.items())
+    return InputName(f": {options}", "")
+
+
+def ways_blocks(ways: Ways | None) -> list[Block]:
+    if ways is None:
+        return []
+    blocks: list[Block] = [Heading(heading(ways.design))]
+    for number, way in enumerate(ways.found, 1):
+        card = card_of(ways.design, way)
+        title = Paragraph(f"{number}. {card.title}", _options(way), tone="lead")
+        blocks += [title, Paragraph(*card.gives.parts, f" {card.gives_up}")]
+    if failed := not_enough(ways):
+        blocks.append(Paragraph(failed, tone="note"))
+    return blocks
