@@ -38,8 +38,9 @@ def value_cautions(values: Mapping[str, Any]) -> list[str]:
     found = []
     if (power := values.get("power", 1)) < 0.5:
         found.append(
-            f"`power` is only {percent(power)}. The paper's beta is power, not the type II "
-            f"error: for a type II error of {percent(power)}, give {percent(1 - power)}."
+            f"`power` is only {percent(power)}, so the trial may well fail with a good dose. The "
+            "paper's beta is power, not the type II error: if you meant a type II error of "
+            f"{percent(power)}, give {percent(1 - power)}."
         )
     if (alpha := values.get("alpha", 0)) > 0.5:
         found.append(

@@ -35,6 +35,15 @@ def _tuned(design: Design, targets: str) -> str:
     )
 
 
+def _look_within_budget(design: Design) -> str:
+    if not (design.tuning and design.inputs.monitored):
+        return ""
+    return (
+        " The stopping counts were chosen to spare the most patients a toxic or futile dose (Bryant "
+        f"and Day 1995), while keeping a power of at least {percent(design.inputs.power)}."
+    )
+
+
 def _justification(design: Design) -> str:
     inputs = design.inputs
     error = f"a {phrases.error_name(inputs)} of at most {percent(inputs.alpha)}"
@@ -43,12 +52,13 @@ def _justification(design: Design) -> str:
     if design.chosen == "tuned":
         return _tuned(design, targets)
     when = "by the study team, in a design that was amended" if design.amendments else "in advance"
+    amended = ", in a design that was amended" if design.amendments else ""
     room = " that leaves room for the looks and" if inputs.monitored else ""
     return {
         "optimal": f"This is the smallest {number}{room} for which some {pair} gives "
         f"{targets}{basis}.",
-        "fixed_n": f"This number was fixed {when}. No other {pair} that gives {error} has a "
-        f"higher power{basis}. The target for power is {percent(inputs.power)}.",
+        "fixed_n": f"Feasibility set this number{amended}, and not a calculation of power. No other "
+        f"{pair} that gives {error} has a higher power{basis}.{_look_within_budget(design)}",
         "given": f"This number and the boundaries were specified {when}. The targets are "
         f"{targets}.",
     }[design.chosen]
