@@ -2,14 +2,12 @@
 
 import tracemalloc
 from dataclasses import replace
-from functools import partial
 from itertools import product
 from typing import Any
 
-from merit_db import find_design
 from merit_db.model.question.inputs import STANDARD
 
-from .searches import cold
+from .searches import cold_search
 from .timing import medians, show_ratio
 
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -17,16 +15,18 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "looks at 1/3 and 2/3": {"tox_looks": ("1/3", "2/3"), "eff_looks": ("1/3", "2/3")},
     "tuned looks": {"tune_looks": True},
 }
+# Patients a month, and weeks of follow-up for toxicity and for response.
+_PACES = (6, 6, 18), (20, 9, 18)
 
 
 def main() -> None:
-    for doses, (what, looks) in product((2, 3), _LOOKS.items()):
+    for doses, (what, looks), (accrual, tox, eff) in product((2, 3), _LOOKS.items(), _PACES):
         paused = replace(STANDARD, doses=doses, **looks)
-        running = replace(paused, accrual=6, tox_follow_up=6, eff_follow_up=18)
-        ours, baseline = (cold(partial(find_design, x)) for x in (running, paused))
+        running = replace(paused, accrual=accrual, tox_follow_up=tox, eff_follow_up=eff)
+        ours, baseline = medians(cold_search(running), cold_search(paused), repeats=5)
         tracemalloc.start()
-        ours()
+        cold_search(running)()
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        name = f"lags, {doses} doses, {what}, peak {peak / 1e6:.0f} MB"
-        show_ratio(name, *medians(ours, baseline, repeats=5), 2)
+        name = f"{accrual} a month, {doses} doses, {what}, peak {peak / 1e6:.0f} MB"
+        show_ratio(name, ours, baseline, 2)

@@ -85,5 +85,6 @@ def main() -> None:
             ("rate rule, 3 doses, tuned, closing, dropout", cold_search(_CLOSING), 3, 45),
             ("the Word export of that", export, 3, 80),
         ):
-            show_ratio(what, *medians(measure, simulated_search(doses), repeats=3), most)
+            ours, baseline = medians(measure, simulated_search(doses), repeats=3)
+            show_ratio(what, ours, baseline, most)
     _slowest_seeded()

@@ -52,8 +52,8 @@ def _nothing_fits(inputs: Inputs, tuner: Tuner, limit: int, plain_n: int) -> NoD
     )
     if limit < plain_n:
         return NoDesignError(
-            f"{start}. Even without a look, {plain_n} are needed: set `max_n` to {plain_n} or more. "
-            f"If {limit} is all that you can afford, fix the size instead, to see the ways to fit."
+            f"{start}. Even without a look, {plain_n} are needed: set `max_n` to {plain_n} or "
+            f"more. If {limit} is all that you can afford, give that as `n`, to see the ways to fit."
         )
     last_look = max(
         (x for x in inputs.tox_looks + inputs.eff_looks if isinstance(x, int)), default=0

@@ -41,7 +41,8 @@ def _lower_power(before: Design, after: Design) -> tuple[str, str]:
     what = "misses a good dose" + (", or passes a poor one," if new.power_type == 1 else "")
     return (
         f"Accept a power of {percent(new.power)}",
-        f"The trial {what} up to {percent(1 - new.power)} of the time, not {percent(1 - old.power)}.",
+        f"The trial {what} up to {percent(1 - new.power)} of the time, not "
+        f"{percent(1 - old.power)}.",
     )
 
 

@@ -39,8 +39,8 @@ def _look_within_budget(design: Design) -> str:
     if not (design.tuning and design.inputs.monitored):
         return ""
     return (
-        " The stopping counts were chosen to spare the most patients a toxic or futile dose (Bryant "
-        f"and Day 1995), while keeping a power of at least {percent(design.inputs.power)}."
+        " The stopping counts were chosen to spare the most patients a toxic or futile dose "
+        f"(Bryant and Day 1995), while keeping a power of at least {percent(design.inputs.power)}."
     )
 
 
@@ -57,8 +57,9 @@ def _justification(design: Design) -> str:
     return {
         "optimal": f"This is the smallest {number}{room} for which some {pair} gives "
         f"{targets}{basis}.",
-        "fixed_n": f"Feasibility set this number{amended}, and not a calculation of power. No other "
-        f"{pair} that gives {error} has a higher power{basis}.{_look_within_budget(design)}",
+        "fixed_n": f"Feasibility set this number{amended}, and not a calculation of power. "
+        f"No other {pair} that gives {error} has a higher power{basis}."
+        f"{_look_within_budget(design)}",
         "given": f"This number and the boundaries were specified {when}. The targets are "
         f"{targets}.",
     }[design.chosen]
