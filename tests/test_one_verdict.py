@@ -46,6 +46,8 @@ def random_study(draw, kind):
         | {"eff_looks": (6,), "eff_stops": (1,)},
         "rates": {"dropout": 0.1, "tox_looks": (6,), "eff_looks": draw.choice([(8,), ()])},
     }[kind]
+    if kind == "closing" and n % 3:  # the lags put the readings out of the looks' order
+        extra |= {"accrual": 8, "tox_follow_up": (1, 8)[n % 2], "eff_follow_up": 4}
     inputs = standard(
         doses=draw.choice([2, 3]),
         pooling=draw.choice([*POOLINGS, "both", "both"]),

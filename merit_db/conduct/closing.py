@@ -22,19 +22,19 @@ def _last_look(evidence: Evidence) -> int:
     return max((look.patients for look in looks if look.patients <= size), default=size)
 
 
-def _was_futile_before(evidence: Evidence, patients: int) -> bool:
+def _was_futile_before(evidence: Evidence, toxic: Look) -> bool:
     """An arm that has already stopped closes nothing, whatever its later patients show."""
     reason = evidence.arm.stop_reason
     if reason == "toxicity":
         return False
     futile = evidence.possible("futility") if reason == "futility" else evidence.proven("futility")
-    return futile is not None and futile.patients < patients
+    return evidence.is_planned_before(futile, toxic)
 
 
 def toxic_at(evidence: Evidence) -> int | None:
     """The look at which the arm is known to have stopped for toxicity, or should have."""
     if look := evidence.proven("toxicity"):
-        return None if _was_futile_before(evidence, look.patients) else look.patients
+        return None if _was_futile_before(evidence, look) else look.patients
     return _last_look(evidence) if evidence.arm.stop_reason == "toxicity" else None
 
 
@@ -52,8 +52,8 @@ def look_that_tells_why(evidence: Evidence) -> Look | None:
 def reason_is_unclear(evidence: Evidence) -> bool:
     """Whether a stopped arm may have stopped for toxicity, without that being known.
 
-    Futility explains the stop if the arm ended at a look where it met that rule, or if it met the
-    rule no later than it can have met the one for toxicity.
+    Futility explains the stop if the arm ended at a look where it met that rule, or if that look was
+    read before any at which it can have met the rule for toxicity.
     """
     arm = evidence.arm
     if not arm.stopped or arm.stop_reason or toxic_at(evidence):
@@ -61,9 +61,8 @@ def reason_is_unclear(evidence: Evidence) -> bool:
     if (futile := evidence.proven("futility")) is None:
         return True
     toxic = evidence.possible("toxicity")
-    return (
-        futile.patients < arm.patients and toxic is not None and toxic.patients <= futile.patients
-    )
+    may_be_first = toxic is not None and not evidence.is_planned_before(futile, toxic)
+    return futile.patients < arm.patients and may_be_first
 
 
 def lower_doses(higher: Evidence, arms: Sequence[Evidence]) -> list[Evidence]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from merit_db.conduct.record import EarlierReading, Entry, InForce, InRecord, Record, resting_on
 from merit_db.conduct.stops import evidence_of, furthest, place_of_furthest, tally
-from merit_db.model.trial.arms import Arm, started
+from merit_db.model.trial.arms import Arm, course_of, started
 from merit_db.model.values.notes import Note, caution, remark
 from merit_db.model.values.stopping import Reason, StoppingRules
 from merit_db.support.errors import as_text
@@ -114,20 +114,22 @@ def late_weight(record: Record) -> list[str]:
 
 
 @caution
-def _went_on(arms: Sequence[Arm], state: InForce) -> list[str]:
+def _went_on(arms: Sequence[Arm], stopping: StoppingRules, state: InForce) -> list[str]:
     """A stop may have been found by going back from a larger arm."""
-    kept = [entry.analysis.arms for entry in state.entries]
-    sizes = {
-        dose: started(furthest(kept[: state.entries.index(x.entry) + 1])[dose - 1])
-        for dose, x in state.stops.items()
-    }
-    return [
-        f"Dose {dose} had {count(size, 'patient')} when it stopped, and now has "
-        f"{started(arms[dose - 1])}. It counts as stopped. If a committee let it go on, record "
-        "that with `overrule` and `reason`."
-        for dose, size in sorted(sizes.items())
-        if started(arms[dose - 1]) > size
-    ]
+    kept, found = [entry.analysis.arms for entry in state.entries], []
+    for dose, stop in sorted(state.stops.items()):
+        then, now = furthest(kept[: state.entries.index(stop.entry) + 1])[dose - 1], arms[dose - 1]
+        # Typed counts leave out those who joined while the look's outcomes were awaited.
+        lag = stopping.lags_of(dose)[stop.reason == "futility"]
+        expected = started(then) + (lag if course_of(then, "toxicity").pending is None else 0)
+        if started(now) > expected:
+            by_then = f", where about {expected} were expected" if expected > started(then) else ""
+            found.append(
+                f"Dose {dose} had {count(started(then), 'patient')} when it stopped, and now has "
+                f"{started(now)}{by_then}. It counts as stopped. If a committee let it go on, "
+                "record that with `overrule` and `reason`."
+            )
+    return found
 
 
 @caution
@@ -155,7 +157,7 @@ def cautions(
     return [
         *_falls(arms, entries, goes_back=goes_back),
         *_other_labels(arms, entries[-1]),
-        *_went_on(arms, state),
+        *_went_on(arms, stopping, state),
         *_out_of_turn(entries, None if goes_back else cutoff_date),
     ]
 

@@ -167,9 +167,16 @@ class Evidence:
         )
 
     def is_read_before(self, futile: Look | None, toxic: Look) -> bool:
-        """Responses can lag, and a look for futility is read that many patients later."""
-        lag = max(0, self.reached("toxicity") - self.reached("futility"))
-        return futile is not None and futile.patients + lag < toxic.patients
+        """By the design's lags. If it has none, by how far the arm's responses lag today."""
+        delay = max(0, self.reached("toxicity") - self.reached("futility"))
+        if self.stopping.lags:
+            delay = self.stopping.futility_delay(self.dose)
+        return futile is not None and futile.patients + delay < toxic.patients
+
+    def is_planned_before(self, futile: Look | None, toxic: Look) -> bool:
+        """By the design's lags alone, as the counts at the end show none."""
+        delay = self.stopping.futility_delay(self.dose)
+        return futile is not None and futile.patients + delay < toxic.patients
 
     def _looks(self, reason: Reason) -> list[Look]:
         """Those that bind the arm: a committee may have let it go on past the first ones."""

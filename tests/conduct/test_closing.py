@@ -132,3 +132,69 @@ def test_an_arm_that_is_bound_to_stop_is_not_told_to_continue():
 def test_stopping_counts_that_may_be_slips_get_a_warning(looks, phrase):
     line = f"evaluate {RATE_OPTIONS} --n 46 --m-t 13 --m-e 14 --tox-looks {looks}"
     assert phrase in " ".join(run_json(line)["notes"])
+
+
+def played_with_lags(draw, n, lags):
+    """Looks for toxicity at 4 and 8, and for futility at 6. Each stop has its reason."""
+    arms, cap = [], n + 1
+    for _ in range(3):
+        rates = draw.uniform(0.05, 0.6), draw.uniform(0.05, 0.7)
+        toxic, responds = ([draw.random() < rate for _ in range(n)] for rate in rates)
+        stops = [(k + lags[0], 0, k) for k, x in ((4, 3), (8, 4)) if sum(toxic[:k]) >= x]
+        stops += [(6 + lags[1], 1, 6)] if not any(responds[:6]) else []
+        stops += [(cap + lags[0], 2, cap)] if cap <= n else []
+        size, kind, look = min(stops, default=(n, 3, n))
+        size, cap = min(size, n), min(cap, look) if kind == 0 else cap
+        arms.append(
+            Arm(
+                patients=size,
+                toxicities=sum(toxic[:size]),
+                responses=sum(responds[:size]),
+                stopped=kind < 2,  # a closed arm is left for decide to find
+                stop_reason=("toxicity", "futility", "", "")[kind],
+            )
+        )
+        yield arms[-1], kind == 3
+
+
+@pytest.mark.parametrize(("weeks", "lags"), [((2, 10), (1, 5)), ((10, 2), (5, 1))])
+def test_with_accrual_running_the_stop_that_is_read_first_decides_the_closing(weeks, lags):
+    looks = {"tox_looks": (4, 8), "tox_stops": (3, 4), "eff_looks": (6,), "eff_stops": (0,)}
+    pace = {"accrual": 6.5, "tox_follow_up": weeks[0], "eff_follow_up": weeks[1]}
+    inputs = standard(doses=3, stop_higher_doses=True, **looks, **pace)
+    draw, plan = random.Random(5), oracles.Procedure((16,) * 3, 6 / 16, 4 / 16)
+    for _ in range(150):
+        arms, completed = zip(*played_with_lags(draw, 16, lags), strict=True)
+        sizes = [arm.patients for arm in arms]
+        safe = oracles.safe_doses(plan, [arm.toxicities for arm in arms], sizes)
+        effective = oracles.effective_doses(plan, [arm.responses for arm in arms], sizes)
+        expected = [j + 1 for j in range(3) if safe[j] and effective[j] and completed[j]]
+        assert list(decide(Rule(16, 6, 4), arms, inputs=inputs).admissible) == expected, arms
+
+
+def test_the_designs_lags_say_which_of_two_proven_stops_came_first():
+    design = f"{RATE_OPTIONS} --n 46 --m-t 13 --m-e 14 --stop-higher-doses --accrual 6"
+    toxicity_first = f"{design} --tox-looks 20 --tox-stops 8 --eff-looks 15 --eff-stops 2"
+    toxicity_first += " --tox-follow-up 6 --eff-follow-up 18"
+    end = f"{counts('24,46', '12,6', '1,20')} --stopped 1"
+    assert run_json(f"decide {toxicity_first} {end}")["admissible"] == []
+    look = counts("24,24", "14,3", "1,14")
+    assert run_json(f"interim {toxicity_first} {look}")["stop"] == [1, 2]
+    futility_first = f"{design} --tox-looks 15 --tox-stops 6 --eff-looks 20 --eff-stops 3"
+    futility_first += " --tox-follow-up 18 --eff-follow-up 4"
+    end = f"{counts('23,46', '14,5', '1,20')} --stopped 1:futility"
+    assert run_json(f"decide {futility_first} {end}")["admissible"] == [2]
+
+
+def test_patients_who_joined_before_a_stop_was_read_draw_no_caution(in_tmp):
+    pace = "--accrual 6 --tox-follow-up 6 --eff-follow-up 18"
+    run_text(f"evaluate {OWN} {pace} --save s.json")
+    run_text(f"interim --study s.json {counts('25,25', '3,11', '8,9')} --keep")
+
+    def notes(patients):
+        return " ".join(
+            run_json(f"decide --study s.json {counts(patients, '8,12', '18,10')}")["notes"]
+        )
+
+    assert "overrule" not in notes("46,29")
+    assert "now has 40, where about 29 were expected" in notes("46,40")

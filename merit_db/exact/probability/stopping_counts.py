@@ -7,6 +7,7 @@ import numpy as np
 
 from merit_db.exact.probability.tables import Floats, Integers
 from merit_db.model.question.inputs import Inputs
+from merit_db.model.question.lags import lags_of, runs_on
 from merit_db.model.rules.rule import AnyRule
 from merit_db.model.values.looks import LOOK_FIELDS, patients_at
 from merit_db.model.values.sizes import expected_size, expected_sizes
@@ -95,4 +96,5 @@ def stopping_for(inputs: Inputs, enrol: tuple[int, ...]) -> StoppingRules:
 
 
 def stopping_of(inputs: Inputs, rule: AnyRule) -> StoppingRules:
-    return rule.with_sizes(_rules(inputs, rule.look_base(inputs)), inputs)
+    rules = rule.with_sizes(_rules(inputs, rule.look_base(inputs)), inputs)
+    return replace(rules, lags=lags_of(inputs, rules.enrol)) if runs_on(inputs) else rules

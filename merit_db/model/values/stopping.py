@@ -49,6 +49,8 @@ class StoppingRules:
     enrol: tuple[int, ...] = field(default=(), compare=False, repr=False)
     closes_higher: bool = False
     given: tuple[Reason, ...] = field(default=(), repr=False)
+    # The library's own. If accrual runs on, each arm's planned lags for toxicity and for futility.
+    lags: tuple[tuple[int, int], ...] = field(default=(), compare=False, repr=False)
 
     @property
     def by_reason(self) -> dict[Reason, tuple[StoppingCount, ...]]:
@@ -69,6 +71,14 @@ class StoppingRules:
             return None
         times = [look.patients for look in self.toxicity + self.futility if look.patients < size]
         return (max(times, default=size) + size + 1) // 2
+
+    def lags_of(self, dose: int) -> tuple[int, int]:
+        return self.lags[dose - 1] if dose <= len(self.lags) else (0, 0)
+
+    def futility_delay(self, dose: int) -> int:
+        """How many patients later a look for futility is read than one for toxicity."""
+        toxicity, futility = self.lags_of(dose)
+        return futility - toxicity
 
     def may_stop_for(self, reason: Reason) -> bool:
         """A design that looks at one endpoint alone stops no arm on the other."""

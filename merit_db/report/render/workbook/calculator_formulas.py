@@ -225,10 +225,11 @@ class Formulas:
             self._at(x, dose) for x in list(STOP_COLUMNS)[:4]
         )
         earlier = f'IF({mark}="F",{may_be_futile},{futile})'
+        delay = f"{lag:+}" if (lag := stopping.futility_delay(dose)) else ""
         reached = {x.patients: f"{patients}>={x.patients}" for x in reversed(stopping.toxicity)}
         last_look = f"IF({_first_look(reached)}>0,{_first_look(reached)},{patients})"
         toxic_at = (
-            f'IF({toxic}>0,IF(AND({mark}<>"T",{earlier}>0,{earlier}<{toxic}),0,{toxic}),'
+            f'IF({toxic}>0,IF(AND({mark}<>"T",{earlier}>0,{earlier}{delay}<{toxic}),0,{toxic}),'
             f'IF({mark}="T",{last_look},0))'
         )
         closed = _any(
@@ -236,7 +237,7 @@ class Formulas:
             for lower in self.doses[: dose - 1]
             if stopping.closes_higher
         )
-        overran = f"AND({futile}<{patients},{may_be_toxic}>0,{may_be_toxic}<={futile})"
+        overran = f"AND({futile}<{patients},{may_be_toxic}>0,{may_be_toxic}<={futile}{delay})"
         unclear = f'AND({mark}="Y",NOT({self._is("toxic_at", dose)}),OR({futile}=0,{overran}))'
         return self._crossings(dose) | {
             "toxic_at": self._once_valid(toxic_at),
