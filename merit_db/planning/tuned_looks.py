@@ -8,10 +8,11 @@ from merit_db.exact.search.designs import Found
 from merit_db.exact.search.tuning.ladder import best_stops
 from merit_db.exact.search.tuning.tuned import Tuned, Tuner
 from merit_db.model.question.inputs import DEFAULTS, FOLLOW_UP_FIELDS, Inputs
+from merit_db.model.question.lags import runs_on
 from merit_db.model.question.subjects import MAX_N
 from merit_db.model.question.tuning import TUNED_FIELDS, Tuning, plain_arms, unwatched
-from merit_db.model.results.design import Design
-from merit_db.model.results.sparing import Remedies, wants_remedies
+from merit_db.model.results.design import Design, lags_defeat_tuning
+from merit_db.model.results.sparing import Remedies
 from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.rules.count_rule import Rule
 from merit_db.model.rules.protocol import Question
@@ -103,21 +104,24 @@ def _plain_n(inputs: Inputs) -> int:
     return plain.rule.n
 
 
-def _best(inputs: Inputs) -> Tuned:
+def _best(inputs: Inputs) -> Tuned | None:
+    """None if the lags leave no time for a look."""
     equal, plain_n = _of_equal_arms(inputs), _plain_n(inputs)
     limit = inputs.max_n or plain_n
     _check_size(equal, plain_n)
     # The sizes nearest to that of the design without looks go first, as they usually succeed.
     first, tuner = min(limit, plain_n), Tuner(equal)
     best = tuner.try_sizes([*range(first, limit + 1), *range(first - 1, 1, -1)])
-    if best is None:
+    may_do_without = runs_on(inputs) and not inputs.monitored and limit >= plain_n
+    if best is None and not may_do_without:
         raise _nothing_fits(equal, tuner, limit, plain_n)
     return best
 
 
-def _of_any_size(inputs: Inputs) -> Design:
+def _of_any_size(inputs: Inputs) -> Design | None:
     """The stops are tuned with a count rule. Any other kind is then sought for those stops."""
-    best = _best(inputs)
+    if (best := _best(inputs)) is None:
+        return None
     if kind_of(inputs) is Rule:
         return live_search.as_found(*_parts(inputs, best), "tuned", is_the_answer=True)
     return live_search.search(Question(_with_the_stops_of(inputs, _as_counts(best))))
@@ -136,16 +140,18 @@ def _stops_at(inputs: Inputs, size: Any) -> Inputs | None:
     return best_stops(inputs, arms, lambda stopping: fitting.fits(stopping, size))
 
 
+def _of_fixed_size(inputs: Inputs, size: Any) -> Design | None:
+    stopping = _stops_at(inputs, size)
+    return stopping and live_search.search(Question(stopping, size))
+
+
 def tuned_design(question: Question) -> Design:
+    """If no look will do, it is the design without one, which says why."""
     inputs, size = question.inputs, question.size
-    if size is None:
-        design = _of_any_size(inputs)
-    elif stopping := _stops_at(inputs, size):
-        design = live_search.search(Question(stopping, size))
-    else:
-        design = live_search.search(Question(unwatched(inputs), size))
-        return replace(design, tuning=Tuning.with_no_look(inputs))
-    return replace(design, tuning=Tuning.of(inputs), tuned_for=inputs)
+    if design := _of_any_size(inputs) if size is None else _of_fixed_size(inputs, size):
+        return replace(design, tuning=Tuning.of(inputs), tuned_for=inputs)
+    design = live_search.search(Question(unwatched(inputs), size))
+    return replace(design, tuning=Tuning.with_no_look(inputs), tuned_for=inputs)
 
 
 def _larger_designs(inputs: Inputs, on_bad_dose: float) -> tuple[Design, ...]:
@@ -159,17 +165,17 @@ def _larger_designs(inputs: Inputs, on_bad_dose: float) -> tuple[Design, ...]:
     return tuple(better)
 
 
-def _spared(question: Question, **changes: Any) -> float:
+def _on_bad_dose(question: Question, **changes: Any) -> float:
     design = tuned_design(question._replace(inputs=replace(question.inputs, **changes)))
-    if design.by_plan is None or design.patients_on_bad_dose is None:
-        return 0.0
-    return design.by_plan.unwatched - design.patients_on_bad_dose
+    return design.patients_on_bad_dose or max(design.rule.planned_sizes(design.inputs))
 
 
 def _remedies(question: Question) -> Remedies | None:
     sooner = {name: getattr(question.inputs, name) / 2 for name in FOLLOW_UP_FIELDS}
     try:
-        return Remedies(_spared(question, pause_at_looks=True), _spared(question, **sooner))
+        return Remedies(
+            _on_bad_dose(question, pause_at_looks=True), _on_bad_dose(question, **sooner)
+        )
     except (NoDesignError, TooLargeError):
         return None
 
@@ -179,5 +185,5 @@ def with_alternatives(design: Design, asked: Question) -> Design:
     larger: tuple[Design, ...] = ()
     if design.chosen == "tuned" and design.patients_on_bad_dose:
         larger = _larger_designs(asked.inputs, design.patients_on_bad_dose)
-    remedies = _remedies(asked) if wants_remedies(design.inputs, design.by_plan) else None
+    remedies = _remedies(asked) if lags_defeat_tuning(design) else None
     return replace(design, with_more_patients=larger, remedies=remedies, tuned_for=None)

@@ -53,24 +53,40 @@ def test_without_an_accrual_what_a_look_spares_is_said_to_need_a_pause():
 def test_a_look_that_spares_few_draws_a_caution_if_the_lags_are_to_blame():
     fast = "--accrual 10 --tox-follow-up 9 --eff-follow-up 18"
     (note,) = run_json(f"evaluate {GIVEN} {fast}")["notes"]
-    assert "a futile dose under 2 patients (0.1)" in note
-    assert "would spare 8.9" in note
+    assert "a futile dose under 2 of its 46 patients" in note
+    assert "a futile one 45.9. With --pause-at-looks, a bad dose would get 37.1." in note
     assert run_json(f"evaluate {GIVEN} {PACE}")["notes"] == []
     safety = f"{RATE_OPTIONS} --n 46 --m-t 13 --m-e 14 --tox-looks 25 --tox-stops 11"
     assert run_json(f"evaluate {safety} {fast}")["notes"] == []
 
 
 def test_tuning_that_spares_few_shows_what_a_pause_or_earlier_endpoints_would_buy():
-    def spared(options):
+    def on_bad_dose(options):
         found = run_json(f"design {WIDE} --tune-looks --accrual 6 {options}")
-        return f"{found['n'] - found['patients_on_bad_dose']:.1f}", found["notes"]
+        return f"{found['patients_on_bad_dose']:.1f}", found["notes"]
 
-    own, (note,) = spared("--tox-follow-up 8 --eff-follow-up 12")
-    paused, _ = spared("--tox-follow-up 8 --eff-follow-up 12 --pause-at-looks")
-    sooner, _ = spared("--tox-follow-up 4 --eff-follow-up 6")
-    assert f"({own})" in note
-    assert f"--pause-at-looks, it would spare {paused}." in note
-    assert f"(4 and 6 weeks), it would spare {sooner}." in note
+    own, (note,) = on_bad_dose("--tox-follow-up 8 --eff-follow-up 12")
+    paused, _ = on_bad_dose("--tox-follow-up 8 --eff-follow-up 12 --pause-at-looks")
+    sooner, _ = on_bad_dose("--tox-follow-up 4 --eff-follow-up 6")
+    assert own in note
+    assert f"--pause-at-looks, a bad dose would get {paused} patients" in note
+    assert f"(4 and 6 weeks), {sooner}." in note
+
+
+def test_tuning_offers_no_look_that_is_read_only_when_the_arms_are_full(in_tmp):
+    line = f"design {WIDE} --accrual 60 --tox-follow-up 9 --eff-follow-up 18"
+    found = run_json(f"{line} --tune-looks --stop-higher-doses --save s.json")
+    assert (found["n"], found["inputs"]["tox_looks"]) == (run_json(line)["n"], [])
+    (note,) = found["notes"]
+    assert note.startswith("No look was chosen")
+    assert "--pause-at-looks, a bad dose would get" in note
+    slower = run_json("design --study s.json --accrual 1 --amend --save s.json")["inputs"]
+    assert slower["tox_looks"]
+    assert slower["stop_higher_doses"]
+
+
+def test_arms_off_plan_are_not_given_the_plans_calendar():
+    assert "enrolment takes" not in run_text(f"evaluate {GIVEN} {PACE} --patients 30,50")
 
 
 def test_a_study_keeps_the_pace_and_a_change_of_it_is_a_new_question(in_tmp):

@@ -61,7 +61,9 @@ def one_look_trials(inputs, largest_n):
             stops = {"tox_looks": (k,), "tox_stops": (toxic,)} if toxic else {}
             stops |= {} if futile is None else {"eff_looks": (k,), "eff_stops": (futile,)}
             if stops and k < n:
-                yield Trial.as_planned(replace(inputs, **stops), n)
+                trial = Trial.as_planned(replace(inputs, **stops), n)
+                if patients_on_bad_dose(trial) < n - 1e-10:  # it is read in time to spare somebody
+                    yield trial
 
 
 def tuned(inputs, largest_n):

@@ -26,7 +26,7 @@ from merit_db.model.question.hypotheses import (
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.scenarios import Scenario
 from merit_db.model.results.evaluation import ScenarioKind, ScenarioResult
-from merit_db.model.results.sparing import FEW, OnBadDose
+from merit_db.model.results.sparing import OnBadDose
 from merit_db.model.rules.rule import Boundaries
 from merit_db.support import progress
 
@@ -80,29 +80,24 @@ def alpha_if_futility_ignored(trial: Trial, boundaries: Boundaries) -> float:
     return type_one_error(trial, boundaries, "Ignoring the stops for futility")
 
 
-def _on_bad_doses(trial: Trial) -> dict[str, float]:
+def _on_bad_doses(trial: Trial) -> list[float]:
+    """The expected size of a toxic arm and of a futile one, each on its own counts."""
     inputs, largest = trial.inputs, trial.patients.index(max(trial.patients))
-    rates = {
-        "toxic": (inputs.tox_unacceptable, inputs.eff_acceptable),
-        "futile": (inputs.tox_acceptable, inputs.eff_unacceptable),
-    }
-    return {kind: trial.arm(largest, *x).uncapped.expected_patients for kind, x in rates.items()}
+    toxic = inputs.tox_unacceptable, inputs.eff_acceptable
+    futile = inputs.tox_acceptable, inputs.eff_unacceptable
+    return [trial.arm(largest, *rates).uncapped.expected_patients for rates in (toxic, futile)]
 
 
 def patients_on_bad_dose(trial: Trial) -> float:
-    """The larger expected size of a toxic arm and a futile one, each on its own counts."""
-    return max(_on_bad_doses(trial).values())
+    return max(_on_bad_doses(trial))
 
 
 def on_bad_dose_by_plan(trial: Trial) -> OnBadDose:
-    running, paused = (
+    (toxic, futile), paused = (
         _on_bad_doses(replace(trial, inputs=replace(trial.inputs, pause_at_looks=pauses)))
         for pauses in (False, True)
     )
-    kind = max(running, key=running.__getitem__)
-    unwatched = max(trial.patients) * (1 - trial.dropout)
-    is_either = unwatched - min(running.values()) < FEW
-    return OnBadDose(unwatched, running[kind], max(paused.values()), "bad" if is_either else kind)
+    return OnBadDose(max(trial.patients) * (1 - trial.dropout), toxic, futile, max(paused))
 
 
 def _roles(inputs: Inputs, rates: Rates) -> list[Role]:

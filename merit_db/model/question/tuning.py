@@ -66,20 +66,6 @@ def tuning_cautions(tuning: Tuning | None) -> list[str]:
     ]
 
 
-@caution
-def fixed_size_cautions(tuning: Tuning, *, has_looks: bool, meets_targets: bool) -> list[str]:
-    found = []
-    if not has_looks:
-        found.append(
-            "No look was chosen: at this size, each one that was tried misses a target."
-            if meets_targets
-            else "No look was chosen, as this size misses a target even without one."
-        )
-    if tuning.max_n:
-        found.append("`max_n` has no effect, as the size is fixed.")
-    return found
-
-
 def asked_inputs(inputs: Inputs, tuning: Tuning | None) -> Inputs:
     """A design's inputs as they were before any tuning filled them in."""
     if tuning is None:

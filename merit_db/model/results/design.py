@@ -7,11 +7,18 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self
 
 from merit_db.model.question.inputs import TOLERANCE, Inputs
-from merit_db.model.question.tuning import Tuning, fixed_size_cautions, tuning_cautions
+from merit_db.model.question.lags import runs_on
+from merit_db.model.question.tuning import Tuning, tuning_cautions
 from merit_db.model.results.calendar import Calendar, calendar_of
 from merit_db.model.results.cautions import design_cautions, idle_looks
 from merit_db.model.results.presentable import Presentable
-from merit_db.model.results.sparing import OnBadDose, Remedies, few_spared
+from merit_db.model.results.sparing import (
+    OnBadDose,
+    Remedies,
+    few_spared,
+    remedies_in_words,
+    spares_few,
+)
 from merit_db.model.rules.count_rule import Rule
 from merit_db.model.rules.protocol import Chosen, ProtocolDesign
 from merit_db.model.rules.rate_rule import RateRule
@@ -309,16 +316,46 @@ class Design(Presentable):
         return *self.departures, *sentences(notes)
 
 
+def lags_defeat_tuning(design: Design) -> bool:
+    """Whether to show what a pause or earlier endpoints would buy."""
+    if design.tuning is None or not runs_on(design.inputs):
+        return False
+    has_no_look = design.chosen == "optimal" and not design.inputs.monitored
+    return has_no_look or spares_few(design.inputs, design.by_plan)
+
+
+@caution
+def _no_look_chosen(design: Design) -> list[str]:
+    if design.tuning is None or design.inputs.monitored:
+        return []
+    if design.chosen != "fixed_n":
+        return [
+            "No look was chosen: with accrual running on, none that meets both targets is read "
+            f"before the arms are full.{remedies_in_words(design.inputs, design.remedies)}"
+        ]
+    if design.fits():
+        return [
+            "No look was chosen: at this size, none was found that can stop an arm in time and "
+            "still meet both targets."
+        ]
+    return ["No look was chosen, as this size misses a target even without one."]
+
+
+@caution
+def _idle_limit(design: Design) -> list[str]:
+    is_idle = design.chosen == "fixed_n" and design.tuning and design.tuning.max_n
+    return ["`max_n` has no effect, as the size is fixed."] if is_idle else []
+
+
 def looks_cautions(design: Design) -> list[Note]:
     """Why the looks may do less than the team hopes."""
-    tuning, has_looks = design.tuning, design.inputs.monitored
-    notes = tuning_cautions(tuning) if has_looks else []
-    if tuning and design.chosen == "fixed_n":
-        fits = design.fits()
-        notes += fixed_size_cautions(tuning, has_looks=has_looks, meets_targets=fits)
-    return notes + few_spared(
-        design.inputs, design.by_plan, design.remedies, is_tuned=tuning is not None
-    )
+    inputs, is_tuned = design.inputs, design.tuning is not None
+    return [
+        *tuning_cautions(design.tuning if inputs.monitored else None),
+        *_no_look_chosen(design),
+        *_idle_limit(design),
+        *few_spared(inputs, design.by_plan, design.remedies, is_tuned=is_tuned),
+    ]
 
 
 def not_averaged(design: Design) -> str:

@@ -8,35 +8,42 @@ from merit_db.model.values.notes import caution
 from merit_db.model.values.stopping import REASONS
 
 # A look that spares a bad dose fewer patients is hardly worth a committee's meeting.
-FEW = 2
+_FEW = 2
 
 
 class OnBadDose(NamedTuple):
-    """The expected patients in one arm: without its looks, with accrual running, and paused.
-
-    ``kind`` names the dose that is spared few: "toxic", "futile", or "bad" for both.
-    """
+    """The expected patients in one arm: without its looks, with accrual running, and paused."""
 
     unwatched: float
-    running: float
+    toxic: float
+    futile: float
     paused: float
-    kind: str
+
+    @property
+    def running(self) -> float:
+        return max(self.toxic, self.futile)
 
 
 class Remedies(NamedTuple):
-    """The patients that the looks would spare if they were tuned for another plan."""
+    """The patients on a bad dose, if the looks were tuned for another plan."""
 
     with_a_pause: float
     in_half_the_time: float
 
 
-def wants_remedies(inputs: Inputs, sizes: OnBadDose | None) -> bool:
-    return sizes is not None and runs_on(inputs) and sizes.unwatched - sizes.running < FEW
+def spares_few(inputs: Inputs, sizes: OnBadDose | None) -> bool:
+    return sizes is not None and runs_on(inputs) and sizes.unwatched - sizes.running < _FEW
 
 
-def _tenths_below(spared: float) -> str:
-    """Never rounded up to the number that it is said to be under."""
-    return f"{max(0, min(spared, FEW - 0.1)):.1f}"
+def remedies_in_words(inputs: Inputs, remedies: Remedies | None) -> str:
+    if remedies is None:
+        return ""
+    weeks = " and ".join(f"{follow_up_weeks(inputs, reason) / 2:g}" for reason in REASONS)
+    return (
+        f" Tuned again with `pause_at_looks`, a bad dose would get {remedies.with_a_pause:.1f} "
+        f"patients; with earlier endpoints, at half the follow-up ({weeks} weeks), "
+        f"{remedies.in_half_the_time:.1f}."
+    )
 
 
 @caution
@@ -44,21 +51,19 @@ def few_spared(
     inputs: Inputs, sizes: OnBadDose | None, remedies: Remedies | None, *, is_tuned: bool
 ) -> list[str]:
     """Of looks that were given, only if the lags are to blame."""
-    if not (sizes and wants_remedies(inputs, sizes)):
+    if not (sizes and spares_few(inputs, sizes)):
         return []
-    with_a_pause = sizes.unwatched - sizes.paused
-    if not is_tuned and with_a_pause < FEW:
+    if not is_tuned and sizes.unwatched - sizes.paused < _FEW:
         return []
-    spared = _tenths_below(sizes.unwatched - sizes.running)
-    start = (
+    kind = "toxic" if sizes.toxic > sizes.futile else "futile"
+    text = (
         f"With accrual running on, {'the best' if is_tuned else 'this'} early stopping spares a "
-        f"{sizes.kind} dose under {FEW} patients ({spared}), so it may not be worth having."
+        f"{kind} dose under {_FEW} of its {sizes.unwatched:.0f} patients. A toxic dose gets "
+        f"{sizes.toxic:.1f}, and a futile one {sizes.futile:.1f}."
     )
-    if remedies is None:
-        return [f"{start} With `pause_at_looks`, these stops would spare {with_a_pause:.1f}."]
-    weeks = " and ".join(f"{follow_up_weeks(inputs, reason) / 2:g}" for reason in REASONS)
-    return [
-        f"{start} Tuned again with `pause_at_looks`, it would spare {remedies.with_a_pause:.1f}. "
-        f"With earlier endpoints, at half the follow-up ({weeks} weeks), it would spare "
-        f"{remedies.in_half_the_time:.1f}."
-    ]
+    text += remedies_in_words(inputs, remedies) or (
+        f" With `pause_at_looks`, a bad dose would get {sizes.paused:.1f}."
+    )
+    if is_tuned and follow_up_weeks(inputs, "toxicity") < follow_up_weeks(inputs, "futility"):
+        text += " Toxicity shows sooner, so a look of your own for it may spare a toxic dose more."
+    return [text]

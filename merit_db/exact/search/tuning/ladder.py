@@ -54,7 +54,9 @@ def _every_look(inputs: Inputs, arms: Arms) -> Iterator[Policies]:
 
 def best_stops(inputs: Inputs, arms: Arms, fits: Callable[[Inputs], bool]) -> Inputs | None:
     """The inputs with the looks and stops that give a bad dose fewest, among those that fit."""
-    best, to_beat = None, math.inf
+    # A look whose time is ours to choose must spare somebody.
+    unwatched = float(expected_size(max(arms.patients), arms.dropout))
+    best, to_beat = None, math.inf if inputs.monitored else unwatched
     for policies in _every_look(inputs, arms):
         rungs = _ladder(policies, arms, to_beat)
         # The lowest rung goes first, as it usually fails once another time has succeeded.

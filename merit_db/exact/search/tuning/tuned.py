@@ -101,9 +101,8 @@ class Tuner:
                 yield self._at_given_looks(n)
             return
         soonest = min(self._lags)
-        # Of looks that tie on their cost, the latest usually has the most power.
         for k in range(n - 1, 0, -1):
-            if min(k + soonest, n) <= self._to_beat:
+            if k + soonest <= min(self._to_beat, n - 1):
                 if k not in self._one_look:
                     self._one_look[k] = at_one_look(inputs, k, self._lags)
                 yield self._one_look[k]
@@ -127,6 +126,9 @@ class Tuner:
         on_bad_dose = sizes.max(axis=0)
         left = on_bad_dose.argsort(kind="stable")
         left = left[policies.completes[0, left] >= self._inputs.power - 2 * TOLERANCE]
+        if not self._inputs.monitored:
+            # A look that is read only when the arms are full is a second final rule, and no look.
+            left = left[on_bad_dose[left] < n - TOLERANCE]
         while (left := left[on_bad_dose[left] <= self._to_beat]).size:
             batch, left = left[:_PLANS_AT_ONCE], left[_PLANS_AT_ONCE:]
             yield on_bad_dose[batch[0]], None
@@ -142,7 +144,7 @@ class Tuner:
     def _power_needed(self, n: int, sizes: Floats) -> float:
         """By some policy with these expected sizes, whose axes are bad arm and policy.
 
-        Looks that are read when the arms are full all tie, and then only more power can win.
+        Given looks that are read when the arms are full all tie, and then only more power can win.
         """
         best = self.best
         if best is None or n < best.rule.n:
