@@ -28,7 +28,7 @@ from .question import FIXED, TYPED_INPUTS, Entries, rule_texts, texts_of, typed_
 _DOSE_LABELS = tuple(f"dose_label_{dose}" for dose in range(1, MAX_DOSES + 1))
 _TARGETS = ("alpha", "power", "dropout")
 _PACE = {
-    "accrual": "Patients\na month",
+    "accrual": "Patients a month,\nin all arms",
     "tox_follow_up": "Weeks to judge toxicity",
     "eff_follow_up": "Weeks to judge response",
 }

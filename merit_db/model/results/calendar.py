@@ -129,14 +129,14 @@ def _look_dates(inputs: Inputs, rule: AnyRule, accrual: float) -> list[LookDate]
         arm, share = enrol.index(size), Fraction(size, sum(enrol))
         doses = tuple(dose for dose, own in enumerate(enrol, 1) if own == size)
         for reason, patients in _look_times(inputs, rule):
-            if patients > size:
+            if patients > sizes[arm]:  # the arm is not expected to get so far
                 continue
             paused = sum(months for earlier, months in pauses.items() if earlier < patients)
             # With dropout, the number to enrol for so many evaluable is negative binomial.
             enrolled = min(patients / evaluable / share, Fraction(sum(enrol)))
             variance = patients * (1 - evaluable) / (evaluable * share) ** 2
             when = _wait(accrual, enrolled, paused + follow_up_months(inputs, reason), variance)
-            by_then = max(patients, min(patients + lags[arm].of(reason), sizes[arm]))
+            by_then = min(patients + lags[arm].of(reason), sizes[arm])
             dates.append(LookDate(reason, patients, doses, *when, by_then))
     return sorted(dates, key=lambda date: date.months)
 

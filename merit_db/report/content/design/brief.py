@@ -25,6 +25,9 @@ from merit_db.report.content.words.phrases import exactly_n
 from merit_db.report.content.words.rule_words import words_for
 from merit_db.support.wording import per_arm, percent
 
+# The least that a larger design must spare a bad dose, to be named unasked.
+_WORTH_MORE_PATIENTS = 0.5
+
 
 def _titled(labels: Labels) -> list[Block]:
     return [Heading(labels.title)] if labels.title else []
@@ -76,8 +79,8 @@ def _what_looks_do(design: Design, plain: Design | None) -> list[Block]:
         return []
     cost = "" if design.chosen == "given" else cost_of_looks(design, plain)
     blocks: list[Block] = [Paragraph(f"{what_looks_spare(design)} {cost}".strip())]
-    if design.with_more_patients:
-        best = design.with_more_patients[-1]
+    best = design.with_more_patients[-1] if design.with_more_patients else design
+    if (best.patients_on_bad_dose or 0) <= design.patients_on_bad_dose - _WORTH_MORE_PATIENTS:
         larger = InputName(f"--max-n {best.n}", f"up to {best.n} patients per arm")
         blocks.append(
             Paragraph("With ", larger, f", it would get {best.patients_on_bad_dose:.1f}.")

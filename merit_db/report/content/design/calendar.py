@@ -22,6 +22,10 @@ from merit_db.support.wording import doses_named, listed, percent, sentence_case
 _RANGE = f"{percent(RANGE)} range"
 # Past this many, the looks of one endpoint share a line of the timeline.
 _MOST_LOOK_TRACKS = 4
+_OTHER_PLAN = (
+    "The error rates are for the marked plan. To adopt another, design it afresh: its own stops may "
+    "spare more, and these may miss a target."
+)
 
 
 def accrual_in_words(accrual: float) -> str:
@@ -127,8 +131,13 @@ def plans_table(design: Design, plain: Design | None) -> Table | None:
 
 
 def in_brief(design: Design, plain: Design | None) -> list[Block]:
-    plans = plans_table(design, plain)
-    return [*duration(design), *looks_table(design), *([plans] if plans else [])]
+    """The calendar is the plan's, so it is left out beside arms of other sizes."""
+    if design.at_real_sizes:
+        return []
+    blocks: list[Block] = [*duration(design), *looks_table(design)]
+    if plans := plans_table(design, plain):
+        blocks += [plans, Paragraph(_OTHER_PLAN, tone="note")]
+    return blocks
 
 
 def _assumed(inputs: Inputs) -> str:
@@ -142,12 +151,9 @@ def _assumed(inputs: Inputs) -> str:
 
 
 def calendar_blocks(design: Design, plain: Design | None) -> list[Block]:
-    if design.calendar is None:
+    if not (blocks := in_brief(design, plain)):
         return []
-    text = _assumed(design.inputs)
-    if plans_table(design, plain):
-        text += " The error rates are for this design's own plan, and differ a little in the other."
-    return [Heading("Calendar"), *in_brief(design, plain), Paragraph(text, tone="note")]
+    return [Heading("Calendar"), *blocks, Paragraph(_assumed(design.inputs), tone="note")]
 
 
 def _at_the_looks(design: Design) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from merit_db.model.question.inputs import Inputs
+from merit_db.model.question.lags import runs_on
 from merit_db.model.question.scenarios import FALLING_RESPONSE
 from merit_db.model.results.design import Basis, Design
 from merit_db.model.results.evaluation import (
@@ -104,7 +105,13 @@ def _dose_rows(inputs: Inputs, result: ScenarioResult) -> list[list[Cell]]:
         ["Admitted", *map(Chance, result.admitted)],
     ]
     if inputs.monitored:
-        rows.append(["Stopped early", *map(Chance, result.stopped)])
+        # An arm can be full by the time that its look is read.
+        rows.append(
+            [
+                "Stopped at a look" if runs_on(inputs) else "Stopped early",
+                *map(Chance, result.stopped),
+            ]
+        )
     if utilities := result.true_utility:
         rows.append(["True utility", *(Number(x, 3) for x in utilities)])
         rows.append(["Highest utility", *(wording.yes_no(x == max(utilities)) for x in utilities)])

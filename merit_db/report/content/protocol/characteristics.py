@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from merit_db.model.question.lags import runs_on
 from merit_db.model.results.evaluation import AT_EXPECTED_SIZES, Evaluation, ScenarioResult
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.pooling import pools_efficacy
@@ -109,9 +110,10 @@ def characteristics_appendix(planned: Evaluation, labels: Labels) -> Section:
         *_outcomes(planned),
     ]
     if inputs.monitored:
+        stops = "is stopped at a look, even if full by then" if runs_on(inputs) else "stops early"
         items += [
             Heading("Early stopping"),
-            by_dose("The chance that each arm stops early", lambda x: x.stopped),
+            by_dose(f"The chance that each arm {stops}", lambda x: x.stopped),
         ]
     if ranking := scenarios.on_ranking(inputs, results, in_protocol=True):
         items += [Heading("Ranking"), *ranking]

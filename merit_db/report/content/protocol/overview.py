@@ -4,6 +4,7 @@ from merit_db.model.question.inputs import Inputs
 from merit_db.model.results.cautions import doubts_about
 from merit_db.model.results.design import Basis, Design
 from merit_db.model.values.labels import Labels
+from merit_db.report.content.design.calendar import duration
 from merit_db.report.content.design.glance import look_stages, schema
 from merit_db.report.content.design.summary import randomization
 from merit_db.report.content.protocol import stated_rates
@@ -83,7 +84,7 @@ def schema_and_randomization(design: Design, labels: Labels) -> Section:
         '"Patients will be assigned centrally, in permuted blocks of varying size that are not '
         'disclosed to the sites." The error rates take no account of strata.'
     )
-    return Section("Schema and randomization", [schema(design, labels), method])
+    return Section("Schema and randomization", [schema(design, labels), *duration(design), method])
 
 
 def _follow_up(inputs: Inputs) -> str:
