@@ -55,7 +55,7 @@ def keeps_design_of(study: Study, other: Study) -> bool:
 def _is_unchanged(study: Study, inputs: Inputs, rule: AnyRule) -> bool:
     """A rule stays optimal only under its own inputs. These have no part in choosing it."""
     names: tuple[str, ...] = "recalibrate", "response_weight"
-    if not (inputs.monitored and (runs_on(inputs) or runs_on(study.inputs))):
+    if not ((inputs.monitored or study.tuning) and (runs_on(inputs) or runs_on(study.inputs))):
         names += in_groups(Group.CALENDAR)
     aside = {name: getattr(study.inputs, name) for name in names}
     return input_values(inputs) | aside == input_values(study.inputs) and rule == study.rule

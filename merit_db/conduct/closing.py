@@ -52,8 +52,8 @@ def look_that_tells_why(evidence: Evidence) -> Look | None:
 def reason_is_unclear(evidence: Evidence) -> bool:
     """Whether a stopped arm may have stopped for toxicity, without that being known.
 
-    Futility explains the stop if the arm ended at a look where it met that rule, or if that look was
-    read before any at which it can have met the rule for toxicity.
+    Futility explains the stop if the arm ended at a look where it met that rule, or if that look
+    was read before any at which it can have met the rule for toxicity.
     """
     arm = evidence.arm
     if not arm.stopped or arm.stop_reason or toxic_at(evidence):

@@ -54,7 +54,8 @@ def _nothing_fits(inputs: Inputs, tuner: Tuner, limit: int, plain_n: int) -> NoD
     if limit < plain_n:
         return NoDesignError(
             f"{start}. Even without a look, {plain_n} are needed: set `max_n` to {plain_n} or "
-            f"more. If {limit} is all that you can afford, give that as `n`, to see the ways to fit."
+            f"more. If {limit} is all that you can afford, give that as `n`, to see the ways "
+            "to fit."
         )
     last_look = max(
         (x for x in inputs.tox_looks + inputs.eff_looks if isinstance(x, int)), default=0
@@ -142,7 +143,7 @@ def _stops_at(inputs: Inputs, size: Any) -> Inputs | None:
 
 def _of_fixed_size(inputs: Inputs, size: Any) -> Design | None:
     stopping = _stops_at(inputs, size)
-    return stopping and live_search.search(Question(stopping, size))
+    return live_search.search(Question(stopping, size)) if stopping else None
 
 
 def tuned_design(question: Question) -> Design:

@@ -23,8 +23,8 @@ _RANGE = f"{percent(RANGE)} range"
 # Past this many, the looks of one endpoint share a line of the timeline.
 _MOST_LOOK_TRACKS = 4
 _OTHER_PLAN = (
-    "The error rates are for the marked plan. To adopt another, design it afresh: its own stops may "
-    "spare more, and these may miss a target."
+    "The error rates are for the marked plan. To adopt another, design it afresh: its own stops "
+    "may spare more, and these may miss a target."
 )
 
 
