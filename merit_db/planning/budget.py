@@ -1,7 +1,7 @@
 """What a team can change when the patients that it can afford miss the targets."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,25 +12,20 @@ from merit_db.model.question.easing import (
     lower_powers,
     wider_rates,
 )
-from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.subjects import MIN_DOSES
-from merit_db.model.question.tuning import unwatched
+from merit_db.model.question.tuning import untuned
 from merit_db.model.results.design import Design
 from merit_db.model.results.presentable import Rows
 from merit_db.model.results.ways import WayName, Ways, WayToFit, wants_ways
 from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.rules.protocol import ProtocolDesign, Question
 from merit_db.model.values.parsing import lowest_terms
+from merit_db.planning.design_memory import DESIGNS, deciding_values
 from merit_db.planning.finding import averaged_once, computed_once
 from merit_db.planning.fixed_size import Fitting
 from merit_db.planning.live_search import SEARCHES
 from merit_db.support import checks, progress
 from merit_db.support.errors import InputError, NoDesignError
-
-
-def _untuned(inputs: Inputs) -> Inputs:
-    """Tuning adds a look only to a size that meets the targets without one."""
-    return unwatched(inputs) if inputs.tune_looks else inputs
 
 
 def _answer(question: Question) -> Design:
@@ -50,25 +45,26 @@ class _Budget:
     def _fits(self, change: Change) -> bool:
         try:
             inputs, size, _ = self.question.changed(change)
-            return self._fitting.fits(_untuned(inputs), size)
+            return self._fitting.fits(untuned(inputs), size)
         except InputError:  # such as a look that does not fit, or arms too large to compute
             return False
 
-    def first_that_fits(self, changes: Iterable[Change]) -> Change | None:
-        return next(filter(self._fits, changes), None)
+    def smallest_change(self, way: WayName) -> Change | None:
+        key = way, deciding_values(self.question.inputs), self.question.size
+        return DESIGNS.once(key, lambda: next(filter(self._fits, self._changes(way)), {})) or None
 
-    def from_the_least_alpha(self, changes: Sequence[Change]) -> Sequence[Change]:
+    def _from_the_least_alpha(self, changes: Sequence[Change]) -> Sequence[Change]:
         """Without the first ones, whose type I error is too low for any boundaries."""
 
         def can_meet(change: Change) -> bool:
             inputs, size, _ = self.question.changed(change)
-            return self._fitting.can_meet(_untuned(inputs), size)
+            return self._fitting.can_meet(untuned(inputs), size)
 
         if not (changes and can_meet(changes[-1])):
             return []
         return changes[bisect_left(changes, True, hi=len(changes) - 1, key=can_meet) :]
 
-    def fewer_doses(self) -> list[Change]:
+    def _fewer_doses(self) -> list[Change]:
         """The largest arms first. Power is a saw-tooth, so a few patients fewer may do better."""
         inputs, enrol = self.question.inputs, self._design.enrol
         if inputs.doses == MIN_DOSES:
@@ -84,23 +80,23 @@ class _Budget:
             if sum(enrol[:-1]) <= sum(kind.enrolment_at(fewer, size)) <= sum(enrol)
         ]
 
-    def changes(self, way: WayName) -> Sequence[Change]:
+    def _changes(self, way: WayName) -> Sequence[Change]:
         inputs = self.question.inputs
         if way == "power":
             return [x for x in lower_powers(_power_of(self._design)) if x["power"] < inputs.power]
         if way == "alpha":
-            return self.from_the_least_alpha(higher_alphas(inputs))
+            return self._from_the_least_alpha(higher_alphas(inputs))
         if way == "power_type":
             every = [{"power_type": 2} | x for x in [{}, *higher_alphas(inputs)]]
-            return self.from_the_least_alpha(every if inputs.power_type == 1 else [])
-        return wider_rates(inputs) if way == "rates" else self.fewer_doses()
+            return self._from_the_least_alpha(every if inputs.power_type == 1 else [])
+        return wider_rates(inputs) if way == "rates" else self._fewer_doses()
 
     def power_at_most_alpha(self) -> float | None:
         inputs, size, _ = self.question
         with suppress(NoDesignError):
             if inputs.alpha < MOST_ALPHA:
                 return _power_of(
-                    _answer(Question(replace(_untuned(inputs), alpha=MOST_ALPHA), size))
+                    _answer(Question(replace(untuned(inputs), alpha=MOST_ALPHA), size))
                 )
         return None
 
@@ -123,12 +119,13 @@ def ways_as_found(design: Design) -> Iterator[Ways]:
     budget = _Budget(design)
     for done, (way, text) in enumerate(_STEPS.items()):
         with progress.step(text, done / len(_STEPS)):
-            if change := budget.first_that_fits(budget.changes(way)):
-                found = WayToFit(way, change, _answer(budget.question.changed(change)))
+            if change := budget.smallest_change(way):
+                found = WayToFit(way, dict(change), _answer(budget.question.changed(change)))
                 ways = ways._replace(found=(*ways.found, found))
-            elif way == "alpha":
-                ways = ways._replace(power_at_most_alpha=budget.power_at_most_alpha())
         yield ways
+    if all(found.way != "alpha" for found in ways.found):
+        ways = ways._replace(power_at_most_alpha=budget.power_at_most_alpha())
+    yield ways._replace(is_complete=True)
 
 
 def ways_of(design: Design) -> Ways | None:

@@ -1,5 +1,6 @@
 """The best boundaries at other sizes than a design's own."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -7,14 +8,19 @@ from merit_db.exact.probability.trial import Trial
 from merit_db.exact.search import rate_rules
 from merit_db.exact.search.candidates import Hints
 from merit_db.model.question.inputs import Inputs
+from merit_db.model.question.tuning import untuned
 from merit_db.model.results.design import Design
 from merit_db.model.results.evaluation import Neighbour, not_averaged_but_expected
 from merit_db.model.results.presentable import Rows
+from merit_db.model.results.ways import PowerCurve
 from merit_db.model.rules.any_kind import kind_of
+from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.values.parsing import lowest_terms
 from merit_db.model.values.sizes import expected_sizes
+from merit_db.planning.design_memory import DESIGNS, deciding_values
 from merit_db.planning.expected_sizes import at_expected_sizes
-from merit_db.planning.live_search import SEARCHES, as_design, as_found
+from merit_db.planning.fixed_size import has_later_averages
+from merit_db.planning.live_search import SEARCHES, as_design, as_found, plain_design
 from merit_db.planning.workload import (
     Task,
     arms_within,
@@ -24,6 +30,10 @@ from merit_db.planning.workload import (
 from merit_db.support import checks, progress
 
 NEIGHBOURS_BELOW, NEIGHBOURS_ABOVE = 3, 10
+
+# A curve runs from this many per arm to a little past the budget, or past what the targets need.
+_CURVE_FROM, _CURVE_PAST = 10, 1.15
+_POINTS, _POINTS_IF_SLOW = 60, 9
 
 
 def neighbours(design: Design) -> tuple[Neighbour, ...]:
@@ -94,3 +104,39 @@ def neighbours_within(design: Design, task: Task) -> tuple[Neighbour, ...]:
         with progress.step(f"Best boundaries for {rule.size_in_words(size)}", index / len(sizes)):
             rows.append(row_at(inputs, size, hints))
     return Rows(rows)
+
+
+def _curve_sizes(design: Design, inputs: Inputs) -> dict[int, Any]:
+    """By the patients enrolled per arm."""
+    kind, plain = type(design.rule), plain_design(inputs)
+    budget = round(sum(design.enrol) / inputs.doses)
+    needed = plain.rule.n / (1 - inputs.dropout) if plain else 2 * budget
+    every = {
+        round(sum(kind.enrolment_at(inputs, size)) / inputs.doses): size
+        for size in SEARCHES[kind].sizes(lowest_terms(design.enrol))
+    }
+    shown = [x for x in every if _CURVE_FROM <= x <= _CURVE_PAST * max(budget, needed)]
+    most = _POINTS if kind.IS_FOR_ONE_SIZE and not inputs.monitored else _POINTS_IF_SLOW
+    apart = max(1, math.ceil(len(shown) / most))
+    return {x: every[x] for x in sorted({*shown[::apart], *shown[-1:], budget})}
+
+
+def _powers(design: Design, inputs: Inputs) -> tuple[dict[int, float | None], bool]:
+    sizes, hints = _curve_sizes(design, inputs), Hints()
+    largest = design.rule.arms_at(inputs, sizes[max(sizes)])
+    arms = arms_within(inputs, largest, Task.UNASKED_NEIGHBOURS)
+    if (arms := arms or arms_within(inputs, largest, Task.NEIGHBOURS)) is None:
+        raise too_large(inputs, Task.NEIGHBOURS)
+    row_at, powers = _neighbour if arms == largest else _neighbour_at_expected_sizes, {}
+    for done, (enrolled, size) in enumerate(sizes.items()):
+        with progress.step(f"The power with {enrolled} per arm", done / len(sizes)):
+            best = row_at(inputs, size, hints).design
+        powers[enrolled] = best.power if best else None
+    return powers, arms != largest or has_later_averages(inputs)
+
+
+def power_curve(design: Design) -> PowerCurve:
+    """Looks that were tuned for one size do not suit the others, so they are left out."""
+    inputs = untuned(ProtocolDesign.of(design).question.inputs)
+    key = "curve", deciding_values(inputs), design.rule.size()
+    return PowerCurve(design, *DESIGNS.once(key, lambda: _powers(design, inputs)))

@@ -78,6 +78,11 @@ def unwatched(inputs: Inputs) -> Inputs:
     return replace(inputs, **_defaults(in_groups(Group.LOOKS)))
 
 
+def untuned(inputs: Inputs) -> Inputs:
+    """Tuning adds a look to a fixed size only if it meets the targets as this trial."""
+    return unwatched(inputs) if inputs.tune_looks else inputs
+
+
 def plain_arms(inputs: Inputs) -> Inputs:
     """The same trial with a count rule, equal arms and no dropout, which is what tuning is for."""
     of_arms = _defaults(tuple(field.name for field in fields(Enrolment)))

@@ -35,8 +35,20 @@ class Ways(NamedTuple):
     design: Design
     found: tuple[WayToFit, ...]
     power_at_most_alpha: float | None = None
+    is_complete: bool = False
 
 
 def wants_ways(design: Design) -> bool:
     """Of a design that has its figures over all arm sizes."""
     return design.chosen == "fixed_n" and not design.departures and not design.fits()
+
+
+class PowerCurve(NamedTuple):
+    """The best power by the patients enrolled per arm, which with unequal arms is their average.
+
+    It is None where no boundaries meet the type I error target, or the looks do not fit.
+    """
+
+    design: Design
+    powers: Mapping[int, float | None]
+    is_at_expected_sizes: bool

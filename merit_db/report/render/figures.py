@@ -17,6 +17,7 @@ from merit_db.report.render.colours import Ink, series_colours
 from merit_db.report.render.schema_figure import draw_schema, drawable
 
 _LONGEST_NAME = 32  # in characters
+_MOST_LARGE_DOTS = 15
 _drawing = threading.Lock()  # matplotlib is not thread-safe
 
 
@@ -64,15 +65,20 @@ def _bars(axes: Axes, chart: Chart, ink: Ink) -> None:
 
 
 def _line(axes: Axes, chart: Chart, ink: Ink) -> None:
-    places = range(len(chart.categories))
+    places = [int(category) for category in chart.categories]
+    is_dense = len(places) > _MOST_LARGE_DOTS
     # A second series picks out a point of the first.
-    styles = ("o-", ink.accent, 6), ("D", ink.contrast, 11)
+    styles = ("o-", ink.accent, 3 if is_dense else 6), ("D", ink.contrast, 11)
     for (name, values), (form, colour, size) in zip(chart.series, styles, strict=False):
         heights = [float("nan") if value is None else value for value in values]
         axes.plot(places, heights, form, color=colour, ms=size, label=name)
     for name, value in chart.targets:
         axes.axhline(value, color=ink.text, linestyle="--", lw=1, label=name)
-    axes.set_xticks(places, [str(category) for category in chart.categories], fontsize=9)
+    if chart.marked is None:
+        axes.set_xticks(places, [str(place) for place in places], fontsize=9)
+    else:
+        axes.axvline(chart.marked, color=ink.contrast, linestyle=":", lw=1)
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.set(xlabel=chart.x_title, ylabel=chart.y_title)
     axes.grid(axis="y", lw=0.6)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.results.design import Basis, Design
 from merit_db.model.results.evaluation import AT_EXPECTED_SIZES, Evaluation, Neighbour
+from merit_db.model.results.ways import PowerCurve
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
 from merit_db.report.content.words.phrases import POWER_NAMES, hypotheses_in_words
@@ -34,6 +35,7 @@ class Chart:
     series: Sequence[Series]
     targets: Sequence[tuple[str, float]]
     bars: bool
+    marked: int | None = None  # a category of a line, which gets a rule across the picture
 
     @property
     def inches_high(self) -> float:
@@ -184,4 +186,25 @@ def neighbours_chart(design: Design, rows: Sequence[Neighbour]) -> Chart:
         ],
         [_power_target(design.inputs)],
         bars=False,
+    )
+
+
+def budget_chart(curve: PowerCurve) -> Chart:
+    design, sizes = curve.design, list(curve.powers)
+    inputs, budget = design.inputs, round(sum(design.enrol) / design.inputs.doses)
+    name, own = POWER_NAMES[inputs.power_type], design.achieved_as_run() or design.achieved()
+    line = name + (f" {AT_EXPECTED_SIZES}" if curve.is_at_expected_sizes else "")
+    line += ", without the look" if design.tuning and inputs.monitored else ""
+    return Chart(
+        f"{name} against patients per arm",
+        "Patients enrolled per arm" + ("" if design.enrol_per_arm else ", on average"),
+        name,
+        sizes,
+        [
+            Series(line, list(curve.powers.values())),
+            Series(f"Your budget ({budget})", [own.power if x == budget else None for x in sizes]),
+        ],
+        [_power_target(inputs)],
+        bars=False,
+        marked=budget,
     )
