@@ -27,7 +27,7 @@ from .report_page import ReportPage
 from .scenarios_page import ScenariosPage
 
 _WHAT_IF_LABELS = {
-    "patients": "Arm sizes",
+    "patients": "If the arms end at",
     "eff_patients": "Sizes for response",
     "true_rho": "True correlation",
 }

@@ -11,9 +11,9 @@ from merit_db.files.open_study import Lock
 from merit_db.model.question.inputs import INPUTS, RATE_FIELDS, in_groups
 from merit_db.model.question.look_rows import rows_of
 from merit_db.model.question.subjects import MAX_DOSES
-from merit_db.model.rules.any_kind import KINDS, RULE_PARTS
+from merit_db.model.results.design import Design
+from merit_db.model.rules.any_kind import KINDS, RULE_PARTS, SIZE_FIELDS
 from merit_db.model.rules.protocol import Question
-from merit_db.model.rules.rule import AnyRule
 from merit_db.model.values.kinds import Group
 from merit_db.model.values.labels import NAME_FIELDS, Labels
 from merit_db.support.errors import InputError
@@ -23,7 +23,16 @@ from ..common.fields import NARROW, Field
 from ..common.widgets import Foldable, Item, Text, column, holding, row, scrolling
 from .early_stopping import STOPPING_FIELDS, STOPPING_HELP, EarlyStopping
 from .lock import LockBar
-from .question import FIXED, TYPED_INPUTS, Entries, rule_texts, texts_of, typed_text
+from .question import (
+    FOR_POWER,
+    TYPED_INPUTS,
+    Entries,
+    enrolment_text,
+    rule_texts,
+    texts_of,
+    typed_text,
+)
+from .solve_for import SolveFor
 
 _DOSE_LABELS = tuple(f"dose_label_{dose}" for dose in range(1, MAX_DOSES + 1))
 _TARGETS = ("alpha", "power", "dropout")
@@ -76,9 +85,7 @@ def _make_fields() -> dict[str, Field]:
             )
             unit = "%" if part.placeholder == "RATE" else ""
             made[name] = Field(name, hint=hint, unit=unit, width=width)
-            if name in FIXED:
-                label = kind.FIXED_SIZE_LABEL
-                made[FIXED[name]] = Field(name, label=label, hint="none", width=width)
+    made["budget"] = Field("budget")
     made |= {name: Field(name, width=180) for name in NAME_FIELDS}
     for dose, name in enumerate(_DOSE_LABELS, 1):
         label = f"Name of dose {dose}"
@@ -102,14 +109,14 @@ class DesignForm(QFrame):
         super().__init__()
         self.setObjectName("card")
         self.fields = made = _make_fields()
-        self.stopping = EarlyStopping()
+        self.solve_for, self.stopping = SolveFor(), EarlyStopping()
         self.own_design = QCheckBox("Evaluate a design of my own")
         self._rule = holding(column(*(made[name] for name in RULE_PARTS), spacing=6))
         of_looks = [name for name in _ADVANCED if name in in_groups(Group.LOOKS)]
         self.advanced = Foldable(
             "Advanced",
             *(made[name] for name in _ADVANCED if name not in of_looks),
-            *(made[name] for name in (*of_looks, *FIXED.values())),
+            *(made[name] for name in of_looks),
             self.own_design,
             self._rule,
         )
@@ -125,6 +132,7 @@ class DesignForm(QFrame):
         self.lock = LockBar()
         self.setLayout(column(self.lock, self._scroll, self._help_box, margin=2, spacing=0))
         self.setFixedWidth(_WIDTH)
+        self._suggested_budget = ""
         self._offers_rates = False  # whether dropout still turns the rate rule on by itself
         made["dropout"].changed.connect(self._follow_dropout)
         made["rate_rule"].changed.connect(self._rates_chosen)
@@ -134,6 +142,7 @@ class DesignForm(QFrame):
         for field in made.values():
             field.changed.connect(self._edited)
         self.stopping.changed.connect(self._edited)
+        self.solve_for.changed.connect(self._edited)
         self.lock.reason.changed.connect(self._edited)
         self.own_design.toggled.connect(self._edited)
         app = QApplication.instance()
@@ -158,6 +167,9 @@ class DesignForm(QFrame):
         rates.setColumnMinimumWidth(1, 112)
         pace = _grid([[Text(x, "muted") for x in _PACE.values()], [made[name] for name in _PACE]])
         return [
+            Text("Solve for", "section"),
+            self.solve_for,
+            made["budget"],
             Text("Doses, lowest first", "section"),
             made["doses"],
             row(_grid([names[:3], names[3:]]), None),
@@ -182,7 +194,7 @@ class DesignForm(QFrame):
         for field in self.fields.values():
             if field.editor is new:
                 self._help.setText(field.help)
-        if new and self.stopping.isAncestorOf(new):
+        if new and (self.stopping.isAncestorOf(new) or self.solve_for.isAncestorOf(new)):
             self._help.setText(new.toolTip() or STOPPING_HELP)
         if new and self._scroll.isAncestorOf(new):
             self._scroll.ensureWidgetVisible(new, 0, 16)
@@ -199,8 +211,8 @@ class DesignForm(QFrame):
             self.fields[name].setEnabled(is_open)
         self.stopping.setEnabled(is_open)
         self.own_design.setEnabled(is_open)
-        for name in FIXED.values():
-            self.fields[name].setEnabled(is_open and not self.own_design.isChecked())
+        for part in (self.solve_for, self.fields["budget"]):
+            part.setEnabled(is_open and not self.own_design.isChecked())
 
     def _rates_chosen(self) -> None:
         self._offers_rates = False
@@ -219,8 +231,8 @@ class DesignForm(QFrame):
 
     def _follow_dropout(self) -> None:
         """In a new study, dropout brings a rate rule, unless something there needs counts."""
-        needs_counts = any(self.fields[name].text.strip() for name in ("fixed_n", "recalibrate"))
-        if self._offers_rates and not (needs_counts or self.own_design.isChecked()):
+        needs_counts = self.fields["recalibrate"].text or self.own_design.isChecked()
+        if self._offers_rates and not needs_counts:
             with suppress(InputError):
                 self._tick("rate_rule", self.entries().value("dropout") > 0)
 
@@ -232,13 +244,13 @@ class DesignForm(QFrame):
         changed = {name for name in _ADVANCED if texts[name] != _DEFAULT_TEXTS[name]}
         shown = {
             **{name: name in entries.rule_fields for name in RULE_PARTS},
-            **{name: part in entries.rule_fields for part, name in FIXED.items()},
+            "budget": entries.is_for_power,
             **{name: dose < self.doses for dose, name in enumerate(_DOSE_LABELS)},
             **{
                 x: entries.stopping in modes or x in changed
                 for x, modes in _STOPPING_SETTINGS.items()
             },
-            "max_n": entries.stopping == "tuned",
+            "max_n": entries.stopping == "tuned" and not entries.is_for_power,
             "stop_higher_doses": self.stopping.watches_toxicity or bool(texts["stop_higher_doses"]),
             "pause_at_looks": entries.stopping != "none",
         }
@@ -246,8 +258,7 @@ class DesignForm(QFrame):
             self.fields[name].setVisible(is_shown)
         self._rule.setVisible(entries.own_design)
         chosen = changed - {"rate_rule"} if self._offers_rates else changed
-        is_fixed = entries.own_design or texts[FIXED[entries.rule_fields[0]]].strip()
-        self.advanced.note("in use" if chosen or is_fixed else "")
+        self.advanced.note("in use" if chosen or entries.own_design else "")
         self._enable_fields()
         self.changed.emit()
 
@@ -258,6 +269,7 @@ class DesignForm(QFrame):
     def entries(self) -> Entries:
         own = self.own_design.isChecked()
         texts = {name: x.text for name, x in self.fields.items() if own or name not in RULE_PARTS}
+        texts[FOR_POWER] = "yes" if self.solve_for.power.isChecked() else ""
         return Entries(texts, self.stopping.mode, self.stopping.looks, own)
 
     def _set(self, texts: Mapping[str, str]) -> None:
@@ -265,10 +277,14 @@ class DesignForm(QFrame):
             with QSignalBlocker(self.fields[name]):
                 self.fields[name].set_text(texts[name])
 
-    def suggest_rule(self, rule: AnyRule) -> None:
-        """The starting point for a design of one's own."""
+    def suggest(self, design: Design) -> None:
+        """The starting point for a design of one's own, and for a budget."""
         if not self.own_design.isChecked():
-            self._set(rule_texts(rule))
+            self._set(rule_texts(design.rule))
+        budget = self.fields["budget"]
+        if not self.solve_for.power.isChecked() and budget.text in ("", self._suggested_budget):
+            self._suggested_budget = enrolment_text(design.enrol)
+            self._set({"budget": self._suggested_budget})
 
     def set_labels(self, labels: Labels) -> None:
         texts = {name: getattr(labels, name) for name in NAME_FIELDS}
@@ -281,7 +297,9 @@ class DesignForm(QFrame):
 
     def set_entries(self, entries: Entries) -> None:
         self._offers_rates = self._offers_closing = False
+        entries = entries.with_a_budget()
         self._set(entries.texts)
+        self.solve_for.set_for_power(bool(entries.texts[FOR_POWER]))
         self.stopping.set_state(entries.stopping, entries.looks)
         with QSignalBlocker(self.own_design):
             self.own_design.setChecked(entries.own_design)
@@ -307,7 +325,8 @@ class DesignForm(QFrame):
     def _place_of(self, error: InputError) -> str:
         if error.field == "dose_label":
             return max(_DOSE_LABELS[: self.doses], key=lambda x: len(self.fields[x].text))
-        return error.field if self.own_design.isChecked() else FIXED.get(error.field, error.field)
+        is_of_budget = error.field in SIZE_FIELDS and not self.own_design.isChecked()
+        return "budget" if is_of_budget else error.field
 
     def mark(self, error: InputError | None) -> None:
         """Show this problem and any others at their fields, unfolding the parts that hold them."""

@@ -213,7 +213,7 @@ class DesignTab(QWidget):
         design = study.with_amendments(design, request.reason)
         source = "From the study file" if is_its_own else SOURCES[design.source]
         self.card.show_design(design, request.labels, source)
-        self.form.suggest_rule(design.rule)
+        self.form.suggest(design)
         defined = (study.saved.definitions, study.saved.defined_after) if study.saved else (None, 0)
         self._publish(Answer(design, request.labels, study.analyses, *defined))
         if design.awaits_averages():

@@ -337,7 +337,7 @@ class Stops(Subject):
     max_n: int | None = with_default(
         None,
         kinds.optional(kinds.whole_up_to(MAX_N)),
-        "Tune up to this many per arm",
+        "Let the look raise the arms to",
         "The most evaluable patients per arm that tuning may use. By default, those of the "
         "design without looks.",
         example="53",
