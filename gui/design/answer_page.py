@@ -21,6 +21,7 @@ from ..common import theme
 from ..common.cards import CardView
 from ..common.dialogs import explain
 from ..common.widgets import Item, Notice, Text, button, column, holding, row, scrolling
+from .budget_view import BudgetView
 from .timeline_view import TimelineView
 
 _BAR, _GAP, _ARROW, _HEIGHT, _TEXT = 30, 3, 22, 42, 14  # pixels
@@ -87,8 +88,15 @@ class _Arm(QFrame):
 
 
 class AnswerPage(QWidget):
-    def __init__(self, retry: Callable[[], None]) -> None:
+    def __init__(
+        self, retry: Callable[[], None], undo: Callable[[], None], budget: BudgetView
+    ) -> None:
         super().__init__()
+        self.adopted, self.undo = Text(), button("Undo", undo)
+        undoing = row(self.adopted, self.undo)
+        undoing.setStretch(0, 1)
+        self._undo_bar = holding(undoing)
+        self._undo_bar.hide()
         self.figures = [Text("", "figure", wrap=False) for _ in range(4)]
         self._captions = [Text() for _ in range(4)]
         self.source = Text("", "muted", wrap=False)
@@ -107,18 +115,21 @@ class AnswerPage(QWidget):
         targets = row(*self.targets)
         for at in range(len(self.targets)):
             targets.setStretch(at, 1)
-        self._schema = holding(
-            column(
-                _stage("Enrol", self._tiles(0), row(*self._arms, spacing=5), self._start),
-                _stage("Look", self.looks, self.cost, self.caution),
-                _stage("Decide", self._tiles(2), self.rule, admissible, pooling),
-                targets,
-                self._when,
-                spacing=8,
-            )
+        self._targets = holding(targets)
+        self._parts = column(
+            budget.ways,
+            _stage("Enrol", self._tiles(0), row(*self._arms, spacing=5), self._start),
+            _stage("Look", self.looks, self.cost, self.caution),
+            _stage("Decide", self._tiles(2), self.rule, admissible, pooling),
+            self._targets,
+            self._when,
+            budget.picture_box,
+            spacing=8,
         )
+        self._schema = holding(self._parts)
         status = row(self.retry, None, self.source)
-        body = column(self.message, self._schema, self.warning, status, None, margin=10, spacing=6)
+        parts = self._undo_bar, self.message, self._schema, self.warning, status
+        body = column(*parts, None, margin=10, spacing=6)
         self.setLayout(column(scrolling(body), margin=2))
 
     def _tiles(self, first: int) -> QBoxLayout:
@@ -137,6 +148,10 @@ class AnswerPage(QWidget):
     def show_design(self, design: Design, labels: Labels, source: str) -> None:
         inputs, plan = design.inputs, schema(design, labels)
         self._show_figures([*glance.enrolment_figures(design), *glance.boundary_figures(design)])
+        # For a budget the power is the answer, so it comes first.
+        self._parts.removeWidget(self._targets)
+        place = 0 if design.chosen == "fixed_n" else self._parts.indexOf(self._when)
+        self._parts.insertWidget(place, self._targets)
         self._start.setText(plan.start.text)
         for at, box in enumerate(self._arms):
             box.setVisible(at < len(plan.arms))
@@ -175,6 +190,13 @@ class AnswerPage(QWidget):
         sentences = glance.what_looks_spare(design), glance.cost_of_looks(design, plain)
         self.cost.say(" ".join(filter(None, sentences)))
         self.caution.say(" ".join(map(explain, looks_cautions(design))))
+
+    def offer_undo(self, title: str) -> None:
+        """An empty title withdraws the offer."""
+        self.adopted.setText(f"Adopted: {title[:1].lower()}{title[1:]}.")
+        self._undo_bar.setVisible(bool(title))
+        if title:
+            self.undo.setFocus()
 
     def show_nothing(self, state: str, reason: str, *, can_retry: bool = False) -> None:
         self._schema.hide()

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QResizeEvent
@@ -304,6 +305,11 @@ class DesignForm(QFrame):
         with QSignalBlocker(self.own_design):
             self.own_design.setChecked(entries.own_design)
         self._edited()
+
+    def set_design_entries(self, entries: Entries) -> None:
+        """The names stay as they are now."""
+        names = {name: self.fields[name].text for name in (*NAME_FIELDS, *_DOSE_LABELS)}
+        self.set_entries(replace(entries, texts={**entries.texts, **names}))
 
     def set_question(self, question: Question, *, is_new: bool = False) -> None:
         inputs = question.inputs

@@ -25,7 +25,7 @@ _PAGE_INCHES = 8, 4.8
 
 def _subject(answer: Answer, kind: str) -> Subject:
     from merit_db.planning.evaluation import evaluate_arms
-    from merit_db.planning.other_sizes import neighbours
+    from merit_db.planning.other_sizes import neighbours, power_curve
 
     design = answer.design
     if kind == "admitted":
@@ -33,6 +33,8 @@ def _subject(answer: Answer, kind: str) -> Subject:
         return charts.admission_chart(usual, answer.labels)
     if kind == "scenarios":
         return charts.scenario_chart(evaluate_arms(design.inputs, design.rule, None))
+    if kind == "neighbours" and design.chosen == "fixed_n":
+        return charts.budget_chart(power_curve(design))
     if kind == "neighbours":
         return charts.neighbours_chart(design, neighbours(design))
     return schema(design, answer.labels) if kind == "schema" else charts.admissible_region(design)

@@ -1,11 +1,11 @@
 """The Design tab: inputs on the left, and the answer that follows them on the right."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction, QKeySequence
@@ -33,6 +33,7 @@ from ..common.report_view import copy_blocks
 from ..common.services import Services
 from ..common.widgets import Pages, button, column, row
 from .answer_page import AnswerPage
+from .budget_view import BudgetView
 from .detail_pages import (
     ProtocolPage,
     SummaryPage,
@@ -42,6 +43,7 @@ from .detail_pages import (
 )
 from .form import DesignForm
 from .pictures_page import PicturesPage
+from .question import Entries
 from .report_page import ReportPage
 from .scenarios_page import ScenariosPage
 
@@ -73,7 +75,12 @@ class DesignTab(QWidget):
         self._wrong: InputError | None = None
         self._mark_later = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._mark_later.timeout.connect(lambda: self.form.mark(self._wrong))
-        self.card = AnswerPage(self.update_answer)
+        self.budget = BudgetView(services)
+        self.card = AnswerPage(self.update_answer, self._undo_way, self.budget)
+        self.answered.connect(self.budget.follow)
+        self.budget.adopted.connect(self._adopt)
+        # The form before a way to fit was adopted, and the question that this gave.
+        self._before_way: tuple[Entries, Question] | None = None
         self.summary, self.scenarios = SummaryPage(services), ScenariosPage(services)
         self.pictures, self.what_if = PicturesPage(services), WhatIfPage(services)
         self.protocol = ProtocolPage(services, self.scenarios)
@@ -132,6 +139,8 @@ class DesignTab(QWidget):
 
     def show_lock(self) -> None:
         self.form.set_lock(self._services.study.lock)
+        self.budget.ways.setEnabled(self._services.study.lock is not Lock.LOCKED)
+        self._forget_way()
 
     def show_as_copy(self) -> None:
         self.show_lock()
@@ -149,6 +158,20 @@ class DesignTab(QWidget):
     def show_question(self, question: Question) -> None:
         self._own = None
         self.form.set_question(question, is_new=self._services.study.running is None)
+
+    def _adopt(self, change: Mapping[str, Any], title: str) -> None:
+        before, question = self.form.entries(), self.form.question().changed(change)
+        self.form.set_question(question)
+        self._before_way = before, question
+        self.card.offer_undo(title)
+
+    def _undo_way(self) -> None:
+        if self._before_way:
+            self.form.set_design_entries(self._before_way[0])
+
+    def _forget_way(self) -> None:
+        self._before_way = None
+        self.card.offer_undo("")
 
     def asks(self, question: Question) -> bool:
         with suppress(InputError):
@@ -177,6 +200,8 @@ class DesignTab(QWidget):
 
     def update_answer(self) -> None:
         """Shows what is stored or remembered. A job computes the rest, and then calls this."""
+        if self._before_way and not self.asks(self._before_way[1]):
+            self._forget_way()
         try:
             request = self.request()
             design = if_remembered(request.find)
