@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import TYPE_CHECKING
 
 from merit_db.model.question.inputs import Inputs
@@ -148,7 +148,7 @@ def stated_once(protocol: ProtocolDesign) -> Design:
 def averaged_once(design: Design) -> Design:
     if not design.awaits_averages():
         return design
-    figures = tuple(x for name, x in vars(design).items() if name not in _HOLDS_INPUTS)
+    figures = tuple(getattr(design, x.name) for x in fields(design) if x.name not in _HOLDS_INPUTS)
     found = remembered(design.inputs, ("averages", figures), lambda: averaged(design))
     return replace(found, with_more_patients=design.with_more_patients, tuned_for=design.tuned_for)
 
