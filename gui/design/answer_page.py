@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QSizePolicy, QWidget
 from merit_db.model.question.subjects import MAX_DOSES
 from merit_db.model.results.cautions import doubts_about
 from merit_db.model.results.design import Basis, Design, looks_cautions
+from merit_db.model.results.ways import wants_ways
 from merit_db.model.trial.amendment import amendment_notes
 from merit_db.model.values.labels import Labels
 from merit_db.report.content.design import glance
@@ -115,7 +116,7 @@ class AnswerPage(QWidget):
         targets = row(*self.targets)
         for at in range(len(self.targets)):
             targets.setStretch(at, 1)
-        self._targets = holding(targets)
+        self._targets, self._curve = holding(targets), budget.picture_box
         self._parts = column(
             budget.ways,
             _stage("Enrol", self._tiles(0), row(*self._arms, spacing=5), self._start),
@@ -123,7 +124,7 @@ class AnswerPage(QWidget):
             _stage("Decide", self._tiles(2), self.rule, admissible, pooling),
             self._targets,
             self._when,
-            budget.picture_box,
+            self._curve,
             spacing=8,
         )
         self._schema = holding(self._parts)
@@ -148,10 +149,13 @@ class AnswerPage(QWidget):
     def show_design(self, design: Design, labels: Labels, source: str) -> None:
         inputs, plan = design.inputs, schema(design, labels)
         self._show_figures([*glance.enrolment_figures(design), *glance.boundary_figures(design)])
-        # For a budget the power is the answer, so it comes first.
+        # For a budget the power is the answer, so it comes first. If it misses, the curve
+        # follows the ways to fit.
         self._parts.removeWidget(self._targets)
         place = 0 if design.chosen == "fixed_n" else self._parts.indexOf(self._when)
         self._parts.insertWidget(place, self._targets)
+        self._parts.removeWidget(self._curve)
+        self._parts.insertWidget(2 if wants_ways(design) else -1, self._curve)
         self._start.setText(plan.start.text)
         for at, box in enumerate(self._arms):
             box.setVisible(at < len(plan.arms))

@@ -38,7 +38,7 @@ from .solve_for import SolveFor
 _DOSE_LABELS = tuple(f"dose_label_{dose}" for dose in range(1, MAX_DOSES + 1))
 _TARGETS = ("alpha", "power", "dropout")
 _PACE = {
-    "accrual": "Patients a month,\nin all arms",
+    "accrual": "Patients a\nmonth, in all",
     "tox_follow_up": "Weeks to judge toxicity",
     "eff_follow_up": "Weeks to judge response",
 }

@@ -403,7 +403,7 @@ class Pace(Subject):
     accrual: float | None = with_default(
         None,
         kinds.ACCRUAL,
-        "Patients a month, in all arms",
+        "Patients a month, in all",
         "The patients enrolled a month in the whole trial. With both follow-ups, it gives the "
         "calendar, and allows for the patients who join while a look's outcomes are awaited.",
         lookup=Lookup.NO_EFFECT,
