@@ -10,7 +10,7 @@ from merit_db.support.startup import use_one_blas_thread
 for package in ("merit_db", "cli", "gui"):
     compileall.compile_dir(package, quiet=1)
 
-SEARCHES = ("searches", "dropout", "looks", "accrual", "usual_trials", "ranking")
+SEARCHES = ("searches", "dropout", "looks", "accrual", "usual_trials", "budget", "ranking")
 
 for name in sys.argv[1:] or ("commands", "window", "trial_files", "workbooks", *SEARCHES):
     if name in SEARCHES:  # as in the programs; the baselines of the others keep their defaults
