@@ -28,6 +28,7 @@ PARAMETERS = {
     "export_document": "path design labels scenarios true_rho patients recalibrate overwrite "
     "database eff_patients paper",
     "export_finder": "path database overwrite paper",
+    "ways_to_fit": "design",
     "read_trial_data": "path options",
     "load_study": "path",
     "save_study": "path study overwrite",

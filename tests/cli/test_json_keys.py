@@ -81,6 +81,7 @@ PROMISED = {
         "calendar looks": "endpoint patients doses months months_range patients_by_then",
         "calendar plans": "plan enrol_in_all months_to_enrol months_to_final patients_on_bad_dose",
     },
+    f"design {RATE_OPTIONS} --n 30": {"ways_to_fit": f"way change enrol {FIGURES}"},
     f"table {RATE_OPTIONS}": {"rows": DESIGN},
     f"table {RATE_OPTIONS} --phi-t0 0.1": {"rows": f"inputs {FIGURES} source problem"},
     f"export a.xlsx {RATE_OPTIONS} --true-rho 0": {

@@ -177,6 +177,8 @@ class Design(Presentable):
         Whether they are those of arm sizes that were given to ``evaluate``, in place of the plan's.
     notes : tuple of str
         Cautions to read before using the design. They name inputs in backticks.
+    tuned_for, by_plan, remedies
+        The library's own, and no part of the public interface.
     """
 
     inputs: Inputs
@@ -201,8 +203,7 @@ class Design(Presentable):
     tuning: Tuning | None = None
     with_more_patients: tuple["Design", ...] = field(default=(), compare=False, repr=False)
     definitions: Definitions = field(default_factory=Definitions, compare=False, repr=False)
-    # The rest are the library's own. ``tuned_for`` is set while ``with_more_patients`` and
-    # ``remedies`` have yet to be found.
+    # What was asked, while ``with_more_patients`` and ``remedies`` have yet to be found.
     tuned_for: Inputs | None = field(default=None, compare=False, repr=False)
     by_plan: OnBadDose | None = field(default=None, compare=False, repr=False)
     remedies: Remedies | None = field(default=None, compare=False, repr=False)
