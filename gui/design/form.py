@@ -143,7 +143,7 @@ class DesignForm(QFrame):
         for field in made.values():
             field.changed.connect(self._edited)
         self.stopping.changed.connect(self._edited)
-        self.solve_for.changed.connect(self._edited)
+        self.solve_for.changed.connect(self._solve_for_chosen)
         self.lock.reason.changed.connect(self._edited)
         self.own_design.toggled.connect(self._edited)
         app = QApplication.instance()
@@ -282,10 +282,13 @@ class DesignForm(QFrame):
         """The starting point for a design of one's own, and for a budget."""
         if not self.own_design.isChecked():
             self._set(rule_texts(design.rule))
+        self._suggested_budget = enrolment_text(design.enrol)
+
+    def _solve_for_chosen(self) -> None:
         budget = self.fields["budget"]
-        if not self.solve_for.power.isChecked() and budget.text in ("", self._suggested_budget):
-            self._suggested_budget = enrolment_text(design.enrol)
+        if self.solve_for.power.isChecked() and not budget.text:
             self._set({"budget": self._suggested_budget})
+        self._edited()
 
     def set_labels(self, labels: Labels) -> None:
         texts = {name: getattr(labels, name) for name in NAME_FIELDS}

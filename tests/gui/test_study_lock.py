@@ -21,8 +21,9 @@ def path(user):
 
 def test_the_design_is_locked_but_the_names_are_not(user, path):
     before = load_study(path)
-    for field in ("power", "rho", "fixed_n"):
+    for field in ("power", "rho", "budget"):
         user.type(field, "75")
+    user.design.form.solve_for.power.click()
     user.click(user.design.form.own_design)
     user.type("title", "Trial A")
     user.press(Qt.Key.Key_S)

@@ -76,7 +76,7 @@ def test_other_correlations_are_those_of_arms_of_the_expected_sizes(slow_average
 
 
 def test_neighbours_are_the_best_for_arms_of_the_expected_sizes(slow_averages, monkeypatch):
-    monkeypatch.setattr("merit_db.planning.live_search.NEIGHBOURS_ABOVE", 1)
+    monkeypatch.setattr("merit_db.planning.other_sizes.NEIGHBOURS_ABOVE", 1)
     design = Study(inputs=INPUTS, rule=RULE).design()
     rows = neighbours(design)
     assert [row.enrol[0] for row in rows] == list(range(11, 16))

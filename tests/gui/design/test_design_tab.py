@@ -57,7 +57,8 @@ def test_looks_a_fixed_n_and_a_design_of_ones_own(user):
     assert [view.card.word for view in user.design.card.targets] == ["Met", "Missed"]
     user.design.form.own_design.click()
     user.design.form.stopping.choices["none"].click()
-    user.type("fixed_n", "30")
+    user.design.form.solve_for.power.click()
+    user.type("budget", "30")
     assert user.shown == ["30", "60", "8", "10"]
 
 
@@ -67,12 +68,14 @@ def test_looks_a_fixed_n_and_a_design_of_ones_own(user):
         ("tox_acceptable", "50", "must be below"),
         ("alpha", "ten", "Give a number"),
         ("power", "180", "between 0 and 100"),
-        ("fixed_n", "501", "500"),
+        ("budget", "501", "500"),
     ],
 )
 def test_a_wrong_input_is_marked_and_nothing_stale_can_be_seen_or_exported(
     user, name, text, reason
 ):
+    if name == "budget":
+        user.design.form.solve_for.power.click()
     before = user.fields[name].text
     user.visit(user.design.summary)
     user.type(name, text)
@@ -274,7 +277,7 @@ def test_what_was_tried_on_what_if_reaches_an_export_only_on_request(user):
     page.in_exports.click()
     user.press(Qt.Key.Key_E)
     message = user.dismiss_message()
-    assert all(x in message for x in ('"Arm sizes"', "What if page"))
+    assert all(x in message for x in ('"If the arms end at"', "What if page"))
 
 
 def test_an_export_is_offered_for_opening(user, monkeypatch):
