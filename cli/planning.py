@@ -105,14 +105,6 @@ def _ways_blocks(design: Design) -> list[Block]:
     return ways_blocks(ways_of(design))
 
 
-def _ways_json(design: Design) -> json_forms.Json:
-    if design.chosen != "fixed_n":
-        return {}
-    from merit_db.planning.budget import ways_of
-
-    return json_forms.ways_json(ways_of(design))
-
-
 def design(given: Given) -> None:
     """Find the optimal design: the fewest patients per arm, and the two boundaries.
 
@@ -145,7 +137,7 @@ def design(given: Given) -> None:
         _save(request, study_file, found, labels, definitions)
         ways = partial(_ways_blocks, found) if wants_ways(found) else None
         if "json" in request:
-            console.show_json(result | _ways_json(found))
+            console.show_json(result | json_forms.ways_json(found))
         elif is_brief:
             report = brief.design_brief(found, opening, plain, asked_for)
             details = "the assumptions, and what each figure means"

@@ -36,7 +36,9 @@ _NOTEBOOK = Colours("inherit", "inherit", "#999999", "#99999933", "#c55a11")
 def _json(result: Result) -> json_forms.Json:
     match result:
         case Design():
-            return json_forms.design_json(result, without_looks(result))
+            return json_forms.design_json(result, without_looks(result)) | json_forms.ways_json(
+                result
+            )
         case Evaluation():
             return json_forms.evaluation_json(result, evaluated_without_looks(result))
         case Decision():

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
         SensitivityRow,
     )
     from merit_db.model.results.verification import Verification
-    from merit_db.model.results.ways import Ways, WayToFit
+    from merit_db.model.results.ways import WayToFit
     from merit_db.model.trial.amendment import Amendment
     from merit_db.planning.comparison import ComparisonRow
     from merit_db.planning.dossier import Dossier
@@ -150,8 +150,13 @@ def way_json(way: WayToFit) -> Json:
     return result | _looks_json(design) if design.inputs.monitored else result
 
 
-def ways_json(ways: Ways | None) -> Json:
-    return {"ways_to_fit": [way_json(way) for way in (ways.found if ways else ())]}
+def ways_json(design: Design) -> Json:
+    """For a fixed size. This searches for them, unless they are remembered."""
+    if design.chosen != "fixed_n":
+        return {}
+    from merit_db.planning.budget import ways_to_fit  # it loads numpy
+
+    return {"ways_to_fit": [way_json(way) for way in ways_to_fit(design)]}
 
 
 def neighbour_json(row: Neighbour) -> Json:
@@ -211,8 +216,7 @@ def export_json(dossier: Dossier, file: str, placeholders: int) -> Json:
     result["moved_rates"] = [
         {"input": x.field, "rate": x.rate, "n": x.n} for x in dossier.moved_rates if x.possible
     ]
-    if dossier.design.chosen == "fixed_n":
-        result |= ways_json(dossier.ways)
+    result |= ways_json(dossier.design)
     if dossier.what_if:
         result["what_if"] = evaluation_json(dossier.what_if)
     return result
