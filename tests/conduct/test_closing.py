@@ -157,6 +157,7 @@ def played_with_lags(draw, n, lags):
         yield arms[-1], kind == 3
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("weeks", "lags"), [((2, 10), (1, 5)), ((10, 2), (5, 1))])
 def test_with_accrual_running_the_stop_that_is_read_first_decides_the_closing(weeks, lags):
     looks = {"tox_looks": (4, 8), "tox_stops": (3, 4), "eff_looks": (6,), "eff_stops": (0,)}
