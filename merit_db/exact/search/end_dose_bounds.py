@@ -27,6 +27,7 @@ from merit_db.model.question.hypotheses import (
     deciding_alternatives,
     deciding_nulls,
     extreme_nulls,
+    leading_nulls,
     least_favourable,
 )
 from merit_db.model.question.inputs import TOLERANCE
@@ -37,6 +38,8 @@ from merit_db.model.values.pooling import mirrored_pooling, pools_efficacy, pool
 _NO_LOWER_BOUND, _NO_UPPER_BOUND = -1, 2
 # In an array of the bound from the adjacent doses, of which it holds about six: 200 MB.
 _MOST_CELLS = 4_000_000
+# For so few, a walk each under the hardest hypothesis costs less than their bounds.
+_FEW_PAIRS = 4
 
 
 def _arms(trial: Trial, hypothesis: Hypothesis) -> list[ArmEndings]:
@@ -209,8 +212,20 @@ class EndDoseBounds(NamedTuple):
     bounds: dict[Measure, Bounds]
 
 
+def _no_bounds(trial: Trial, windows: Windows) -> EndDoseBounds:
+    pairs, doses = (windows.toxicity.size, windows.efficacy.size), trial.inputs.doses
+    least = dict.fromkeys(leading_nulls(doses), np.full(pairs, float(_NO_LOWER_BOUND)))
+    most = dict.fromkeys(least_favourable(doses), np.full(pairs, float(_NO_UPPER_BOUND)))
+    powers = _power_bounds(trial, most)
+    return EndDoseBounds(
+        windows, {"alpha": _alpha_bounds(trial, least), "power1": powers, "power2": powers}
+    )
+
+
 def end_dose_bounds(trial: Trial, windows: Windows, target: Target) -> EndDoseBounds | None:
     """The boundaries that may meet the target, with bounds; None if there are none."""
+    if windows.toxicity.size * windows.efficacy.size <= _FEW_PAIRS:
+        return _no_bounds(trial, windows)
     least_power = target.power - TOLERANCE
     windows = _strict_ones_dropped(trial, windows, least_power)
     if target.power_type == 1 and not windows.is_empty:

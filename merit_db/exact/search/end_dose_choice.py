@@ -9,6 +9,7 @@ from merit_db.exact.search.pair_figures import StartWalks
 from merit_db.model.question.hypotheses import Hypothesis
 
 # For each measure, the hypothesis under which the latest pair failed, or came nearest to it.
+# The measure that did so last comes last.
 HardestHypotheses = dict[Measure, Hypothesis]
 
 # Halving costs a walk a step, so it saves nothing among this many pairs.
@@ -28,19 +29,22 @@ class EndDoseChoice(Choice):
         self._hardest = hardest
 
     def _fails_quickly(self, pair: Pair, needs: Needs) -> bool:
-        alternative, null = self._hardest.get(needs.measure), self._hardest.get("alpha")
-        if alternative and self._lacks_power(pair, alternative, needs):
-            return True
-        if (
-            null
-            and self._figures.settled("alpha", pair, null, needs.most_alpha).low > needs.most_alpha
-        ):
-            self._note_excess(pair, null, needs)
-            return True
+        """The target that failed last goes first."""
+        for measure, hypothesis in reversed(list(self._hardest.items())):
+            if measure == "alpha" and self._raise_alpha_floor(pair, hypothesis, needs):
+                self._note_excess(pair, hypothesis, needs)
+                return True
+            if measure == needs.measure and self._lacks_power(pair, hypothesis, needs):
+                self._note_weakest(measure, hypothesis)
+                return True
         return False
 
     def _note_weakest(self, measure: Measure, alternative: Hypothesis) -> None:
-        self._hardest[measure] = alternative
+        self._put_last(measure, alternative)
+
+    def _put_last(self, measure: Measure, hypothesis: Hypothesis) -> None:
+        self._hardest.pop(measure, None)
+        self._hardest[measure] = hypothesis
 
     def _note_excess(self, pair: Pair, null: Hypothesis, needs: Needs) -> None:
         """Look for a stricter pair that fails under this null too: it rules out many at once.
@@ -48,7 +52,7 @@ class EndDoseChoice(Choice):
         The open pairs, in the order of their floors, are roughly in the order of their type I
         errors, so halve that list. A wrong turn only wastes a walk: floors rise by exact figures.
         """
-        self._hardest["alpha"] = null
+        self._put_last("alpha", null)
         # Axes: open pair that is no more lenient than this one, then its two places.
         stricter = np.argwhere(self._open(needs)[: pair[0] + 1, : pair[1] + 1])
         self._raise_alpha_floor(pair, null, needs)

@@ -4,13 +4,11 @@ import heapq
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import product
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 from merit_db.exact.probability.tables import Floats
-from merit_db.exact.probability.trial import Figures, GeneralChances, Trial
-from merit_db.exact.search.bounds import Target
+from merit_db.exact.probability.trial import Figures, Trial
 from merit_db.exact.search.candidates import best_of, by_end_doses, target_of
 from merit_db.exact.search.end_dose_choice import HardestHypotheses
 from merit_db.exact.search.own_counts import Windows
@@ -19,13 +17,11 @@ from merit_db.exact.search.tuning.policy_bounds import open_by_own_counts, open_
 from merit_db.model.question.inputs import TOLERANCE, Inputs, looks_fit
 from merit_db.model.question.lags import lags_of
 from merit_db.model.rules.count_rule import Rule
-from merit_db.model.rules.rule import Boundaries
 from merit_db.model.values.looks import patients_at
 from merit_db.support import progress
 
 # The policies whose bounds are computed together. The first to succeed makes the rest needless.
 _PLANS_AT_ONCE = 400
-_FEW_PAIRS = 2
 
 
 class Tuned(NamedTuple):
@@ -154,23 +150,12 @@ class Tuner:
         )
         return self._inputs.power if leads.any() else max(self._inputs.power, best.power)
 
-    def _fails_as_the_last_did(self, trial: Trial, windows: Windows, target: Target) -> bool:
-        """For few pairs, a walk each under the hardest alternative costs less than their bounds."""
-        hardest, counts = self._hardest.get(target.measure), [len(x.numerators) for x in windows]
-        if hardest is None or math.prod(counts) > _FEW_PAIRS:
-            return False
-        rates = (map(side.at, range(count)) for side, count in zip(windows, counts, strict=True))
-        walks = (GeneralChances(trial, Boundaries(*pair)) for pair in product(*rates))
-        return all(x.chance(target.measure, hardest) < target.power - TOLERANCE for x in walks)
-
     def _try_policy(
         self, n: int, settings: dict[str, Any], windows: Windows, sizes: Floats
     ) -> None:
         inputs = replace(self._inputs, **settings, tune_looks=False)
         target = target_of(inputs)._replace(power=self._power_needed(n, sizes))
         trial = Trial.as_planned(inputs, n)
-        if self._fails_as_the_last_did(trial, windows, target):
-            return
         if found := best_of(by_end_doses(trial, windows, target, self._hardest), target):
             rule = Rule(n, *(int(rate * n) for rate in found.boundaries))
             tuned = Tuned(inputs, rule, found.figures, float(sizes.max()), float(sizes.sum()))
