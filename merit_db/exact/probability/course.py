@@ -93,8 +93,9 @@ class _Course:
             if k <= self._evaluable:
                 self._looks.setdefault(k, {})[_Stop(k + lags.futility, True)] = count
         readings = {int(stop.read_at) for stops in self._looks.values() for stop in stops}
-        moments = {*self._looks, *readings, *sizes, self._evaluable}
-        self._moments = sorted(x for x in moments if x <= largest)
+        # At a reading alone, only the tables of its own stop need their later patients.
+        self._for_every_table = {*self._looks, *sizes, self._evaluable}
+        self._moments = sorted(x for x in self._for_every_table | readings if x <= largest)
 
     def _stop_for_toxicity(self, look: int) -> _Stop:
         return _Stop(look + self._lags.toxicity, cap=look)
@@ -113,20 +114,24 @@ class _Course:
                 parts.append((ending, table.times(chance)))
         return parts
 
+    def _grown(self, pending: _Pending, treated: int, patients: int) -> _Pending:
+        rates = self._rates if patients <= self._evaluable else self._rates._replace(efficacy=0.0)
+        added = patients - max(treated, 0)
+        return {stop: add_patients(table, added, rates) for stop, table in pending.items()}
+
     def _onwards(self, pending: _Pending, treated: int) -> Iterator[tuple[int, _Pending]]:
         """At each later moment, the patients and the tables, once any look has been judged."""
-        for patients in self._moments:
-            pending = {stop: table for stop, table in pending.items() if stop.read_at > treated}
-            if patients <= treated or not pending:
+        for patients in [x for x in self._moments if x > treated]:
+            pending = {stop: table for stop, table in pending.items() if stop.read_at >= patients}
+            if not pending:
+                return
+            if patients not in self._for_every_table:
+                read = {stop: table for stop, table in pending.items() if stop.read_at == patients}
+                yield patients, self._grown(read, treated, patients)
                 continue
-            rates = self._rates
-            if patients > self._evaluable:
-                rates = rates._replace(efficacy=0.0)
-            added = patients - max(treated, 0)
-            pending = {stop: add_patients(table, added, rates) for stop, table in pending.items()}
+            pending, treated = self._grown(pending, treated, patients), patients
             for stop, count in self._looks.get(patients, {}).items():
                 pending = _after_look(pending, stop, count)
-            treated = patients
             yield patients, pending
 
     def _closed(self, pending: _Pending, cap: int) -> _Parts:
