@@ -13,7 +13,6 @@ from typing import NamedTuple
 import numpy as np
 
 from merit_db.exact.probability.endings import NO_CAP, ArmEndings, Ending
-from merit_db.exact.probability.half_walk import excess
 from merit_db.exact.probability.tables import Floats, Integers
 from merit_db.exact.search.own_counts import Rates, Windows
 from merit_db.model.values.pooling import Pooling, mirrored_pooling, pools_efficacy, pools_toxicity
@@ -54,11 +53,13 @@ class Variants(NamedTuple):
         """1 for an ending that completes. Axes: ending, and one for the counts."""
         return np.array([[float(ending.completed)] for ending in self.endings])
 
-    def excesses(self, boundaries: Rates) -> list[Integers]:
-        """On toxicity, at each boundary. Axes: ending, count."""
+    def excesses(self, boundaries: Rates) -> Integers:
+        """On toxicity, times each boundary's denominator. Axes: boundary, ending, count."""
         counts = self.tox + np.arange(self.mass.shape[-2])
-        patients = np.array([ending.patients for ending in self.endings])
-        return [excess(counts, patients, boundaries.at(x)) for x in range(boundaries.size)]
+        patients = np.array([[ending.patients] for ending in self.endings])
+        numerators, denominators = (x[:, None, None] for x in boundaries)
+        excesses: Integers = denominators * counts - numerators * patients
+        return excesses
 
 
 def _at_most(values: Integers, mass: Floats, limits: Integers) -> Floats:
@@ -75,7 +76,7 @@ def _no_mistake(higher: Sequence[Variants], boundaries: Rates, pooled: bool) -> 
     Axes: variant, boundary, ending, count.
     """
     nearest, own = higher[0].uncapped, higher[0].uncapped.excesses(boundaries)
-    chances: Floats = (1 - nearest.completed * (np.array(own) <= 0))[None]
+    chances: Floats = (1 - nearest.completed * (own <= 0))[None]
     sets_no_cap = np.array([[float(ending.after == NO_CAP)] for ending in nearest.endings])
     for distance, arm in enumerate((x.uncapped for x in higher[1:]), 2):
         by_count = arm.mass.sum(axis=-1)
@@ -128,8 +129,8 @@ def _side(
 ) -> _Side:
     progress.pulse()
     toxicity, efficacy = windows.toxicity, windows.efficacy.negated
-    shortfalls = [x[:, ::-1] for x in good.mirrored.excesses(efficacy)]
-    is_effective = np.array(shortfalls) <= 0
+    shortfalls = good.mirrored.excesses(efficacy)[..., ::-1]
+    is_effective = shortfalls <= 0
     if not higher:
         return _Side(
             is_effective[None, None].astype(np.float64), np.ones((1,) * 5), np.zeros((1,) * 5)
@@ -143,7 +144,7 @@ def _side(
     no_mistake = by_responses.sum(axis=(2, 3))[..., None, None, None]
     undragged = no_mistake
     if pools_efficacy(pooling):
-        drags = (x[:, ::-1] for x in nearest.mirrored.excesses(efficacy))
+        drags = nearest.mirrored.excesses(efficacy)[..., ::-1]
         pairs = zip(drags, shortfalls, strict=True)
         undragged = np.stack([_at_most(drag, by_responses, -own) for drag, own in pairs], axis=2)
     rescue = _rescue(higher, toxicity, power_type) if pooled else np.zeros((1, 1))
