@@ -143,7 +143,9 @@ def test_the_screen_brackets_the_exact_figures(inputs, n, data):
 @given(random_inputs(monitored=True), st.integers(6, 40), st.data())
 def test_the_bounds_hold_with_monitoring(inputs, n, data):
     trial = Trial.as_planned(inputs, n)
-    bounds = end_dose_bounds(trial, Windows.both(Rates.shares(n)), Target(1, 0, 1)).bounds
+    bounds = end_dose_bounds(
+        trial, Windows.both(Rates.shares(n)), Target(1, 0, inputs.power_type)
+    ).bounds
     i = data.draw(st.integers(int(n * inputs.tox_acceptable), int(n * inputs.tox_unacceptable)))
     m_e = data.draw(st.integers(int(n * inputs.eff_unacceptable), int(n * inputs.eff_acceptable)))
     assert_bounds_hold(bounds, (i, n - m_e), GeneralChances(trial, Rule(n, i, m_e).boundaries))
@@ -156,10 +158,16 @@ def test_the_bounds_hold_with_dropout_and_unequal_arms(inputs, dropout, has_look
     inputs = replace(inputs, dropout=dropout, tox_looks=looks, eff_looks=looks)
     if has_looks and data.draw(st.booleans()):
         inputs = replace(inputs, tox_looks=(2, 4), tox_cutoff=0.8, stop_higher_doses=True)
+    if has_looks and data.draw(st.booleans()):
+        inputs = replace(
+            inputs, accrual=6, tox_follow_up=data.draw(st.integers(1, 9)), eff_follow_up=5
+        )
     trial = Trial.enrolling(
         inputs, tuple(data.draw(st.integers(5, 22)) for _ in range(inputs.doses))
     )
-    bounds = end_dose_bounds(trial, Windows.both(Rates.shares(20)), Target(1, 0, 1)).bounds
+    bounds = end_dose_bounds(
+        trial, Windows.both(Rates.shares(20)), Target(1, 0, inputs.power_type)
+    ).bounds
     i, j = data.draw(st.integers(2, 10)), data.draw(st.integers(2, 10))
     chances = GeneralChances(trial, Boundaries(Fraction(i, 20), Fraction(j, 20)))
     assert_bounds_hold(bounds, (i, 20 - j), chances, slack=TIE)
