@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from merit_db.conduct.study import Study
 from merit_db.files.open_study import Lock
 from merit_db.model.results.design import Design, lags_defeat_tuning
+from merit_db.model.results.ways import wants_ways
 from merit_db.model.rules.protocol import ProtocolDesign, Question
 from merit_db.model.trial.arms import check_reason
 from merit_db.model.trial.reading import Definitions
@@ -257,7 +258,7 @@ class DesignTab(QWidget):
     def _say_cost_of_looks(self, design: Design) -> None:
         def find() -> tuple[Design, Design | None]:
             plain = without_looks(design, self._services.database)
-            is_wanting = lags_defeat_tuning(design)
+            is_wanting = lags_defeat_tuning(design) or wants_ways(design)
             return with_alternatives(design) if is_wanting else design, plain
 
         def say(found: tuple[Design, Design | None]) -> None:

@@ -26,7 +26,7 @@ from merit_db.planning.evaluation import (
     evaluate_arms,
     planned_sensitivity,
 )
-from merit_db.planning.finding import with_alternatives, without_looks
+from merit_db.planning.finding import ALTERNATIVES, with_alternatives, without_looks
 from merit_db.planning.live_search import plain_design
 from merit_db.planning.other_sizes import neighbours_within
 from merit_db.planning.workload import Task, is_within
@@ -37,10 +37,7 @@ from merit_db.support.writing import PathLike
 
 STEP = 0.05
 # The fields of a design that say how it came about, which its figures do not show.
-_ORIGIN = (
-    *("source", "chosen", "amendments", "definitions"),
-    *("tuning", "tuned_for", "with_more_patients", "remedies"),
-)
+_ORIGIN = "source", "chosen", "amendments", "definitions", "tuning", *ALTERNATIVES
 _TAIL = 0.025  # of a two-sided 95% interval
 _RATES_TRIED = 10**9
 

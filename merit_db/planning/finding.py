@@ -19,6 +19,8 @@ from merit_db.support.writing import PathLike
 if TYPE_CHECKING:
     from merit_db.model.results.evaluation import Evaluation
 
+# The fields of a design that ``with_alternatives`` sets.
+ALTERNATIVES = "tuned_for", "with_more_patients", "remedies", "rescuing_look"
 _HOLDS_INPUTS = "inputs", "with_more_patients", "tuned_for"
 
 
@@ -125,8 +127,7 @@ def with_alternatives(design: Design) -> Design:
         ("alternatives", asked.size),
         lambda: tuned_looks.with_alternatives(design, asked),
     )
-    larger = found.with_more_patients
-    return replace(design, with_more_patients=larger, remedies=found.remedies, tuned_for=None)
+    return replace(design, **{name: getattr(found, name) for name in ALTERNATIVES})
 
 
 def finished(design: Design) -> Design:

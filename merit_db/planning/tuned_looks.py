@@ -1,5 +1,6 @@
 """A design with tuned looks: the sizes that are tried, and what is said if none fits."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +17,7 @@ from merit_db.model.results.sparing import Remedies
 from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.rules.count_rule import Rule
 from merit_db.model.rules.protocol import Question
-from merit_db.model.values.looks import LOOK_FIELDS
+from merit_db.model.values.looks import LOOK_FIELDS, patients_at
 from merit_db.model.values.sizes import expected_sizes
 from merit_db.model.values.stopping import counts_by_look
 from merit_db.planning import live_search
@@ -128,6 +129,10 @@ def _of_any_size(inputs: Inputs) -> Design | None:
     return live_search.search(Question(_with_the_stops_of(inputs, _as_counts(best))))
 
 
+def _is_tuned_exactly(inputs: Inputs) -> bool:
+    return kind_of(inputs) is Rule and not has_later_averages(inputs)
+
+
 def _stops_at(inputs: Inputs, size: Any) -> Inputs | None:
     """None if the size misses a target without a look, or with every look."""
     kind, fitting = kind_of(inputs), Fitting()
@@ -135,7 +140,7 @@ def _stops_at(inputs: Inputs, size: Any) -> Inputs | None:
         return None
     arms = kind.arms_at(inputs, size)
     _check_size(plain_arms(inputs), max(expected_sizes(*arms)))
-    if kind is Rule and not has_later_averages(inputs):
+    if _is_tuned_exactly(inputs):
         best = Tuner(inputs).try_sizes([size])
         return best and _with_the_stops_of(inputs, best.inputs)
     return best_stops(inputs, arms, lambda stopping: fitting.fits(stopping, size))
@@ -181,10 +186,21 @@ def _remedies(question: Question) -> Remedies | None:
         return None
 
 
+def _rescuing_look(inputs: Inputs, n: int) -> int | None:
+    """A look spends type I error, which lets the boundaries be milder, and so can add power."""
+    with suppress(TooLargeError):
+        _check_size(inputs, n)
+        if best := Tuner(inputs).try_sizes([n]):
+            return min(patients_at(best.inputs.tox_looks + best.inputs.eff_looks, n))
+    return None
+
+
 def with_alternatives(design: Design, asked: Question) -> Design:
     """With what more patients would buy; and a pause or earlier endpoints, if it spares few."""
     larger: tuple[Design, ...] = ()
     if design.chosen == "tuned" and design.patients_on_bad_dose:
         larger = _larger_designs(asked.inputs, design.patients_on_bad_dose)
+    if asked.size and not design.fits() and _is_tuned_exactly(asked.inputs):
+        design = replace(design, rescuing_look=_rescuing_look(asked.inputs, asked.size))
     remedies = _remedies(asked) if lags_defeat_tuning(design) else None
     return replace(design, with_more_patients=larger, remedies=remedies, tuned_for=None)

@@ -184,3 +184,17 @@ def test_rates_that_are_too_close_are_told_how_far_to_move():
         find_design(close)
     assert find_design(replace(close, power=0.7), n=500).meets_targets
     assert not find_design(replace(close, power=0.71), n=500).meets_targets
+
+
+def test_a_look_that_would_rescue_a_size_is_named():
+    line = f"{DESIGN} --power 70% --tune-looks"
+    (note,) = run_json(f"{line} --n 36")["notes"]
+    rescued = run_json(f"{line} --max-n 36")
+    assert (rescued["n"], rescued["meets_power"]) == (36, True)
+    assert f"A look at {rescued['inputs']['tox_looks'][0]} can meet both" in note
+
+
+def test_a_dose_fewer_shares_its_patients_among_arms_in_no_small_ratio():
+    inputs = standard(doses=3, tox_unacceptable=0.5, eff_acceptable=0.5)
+    way = ways_to_fit(find_design(inputs, enrol=(19, 18, 11)))[-1]
+    assert way.change == {"doses": 2, "enrol": (24, 23)}

@@ -177,7 +177,7 @@ class Design(Presentable):
         Whether they are those of arm sizes that were given to ``evaluate``, in place of the plan's.
     notes : tuple of str
         Cautions to read before using the design. They name inputs in backticks.
-    tuned_for, by_plan, remedies
+    tuned_for, by_plan, remedies, rescuing_look
         The library's own, and no part of the public interface.
     """
 
@@ -207,6 +207,8 @@ class Design(Presentable):
     tuned_for: Inputs | None = field(default=None, compare=False, repr=False)
     by_plan: OnBadDose | None = field(default=None, compare=False, repr=False)
     remedies: Remedies | None = field(default=None, compare=False, repr=False)
+    # The patients at a look with which a fixed size meets targets that it misses without one.
+    rescuing_look: int | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def of(cls, protocol: ProtocolDesign, **figures: Any) -> Self:
@@ -339,7 +341,13 @@ def _no_look_chosen(design: Design) -> list[str]:
             "No look was chosen: at this size, none was found that can stop an arm in time and "
             "still meet both targets."
         ]
-    return ["No look was chosen, as this size misses a target even without one."]
+    text = "No look was chosen, as this size misses a target even without one."
+    if design.rescuing_look:
+        text += (
+            f" A look at {design.rescuing_look} can meet both, by acting as a second rule. To get "
+            f"such a design, leave the size open and set `max_n` to {design.n}."
+        )
+    return [text]
 
 
 @caution
