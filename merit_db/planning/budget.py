@@ -69,15 +69,19 @@ class _Budget:
         inputs, enrol = self.question.inputs, self._design.enrol
         if inputs.doses == MIN_DOSES:
             return []
-        kind, ratio = kind_of(inputs), lowest_terms(enrol[:-1])
+        kind, ratio, total = kind_of(inputs), lowest_terms(enrol[:-1]), sum(enrol)
         change: Change = {"doses": len(ratio)} | (
             {"allocation": ratio} if inputs.allocation else {}
         )
+        sizes = SEARCHES[kind].sizes(ratio)
+        if not inputs.allocation and len(set(ratio)) > 1:  # arms such as 19 and 18 have no ratio
+            scaled = (tuple(x * k // sum(ratio) for x in ratio) for k in range(total + 1))
+            sizes = list(dict.fromkeys(scaled))
         fewer = replace(inputs, **change)
         return [
             change | {kind.size_field(): size}
-            for size in reversed(SEARCHES[kind].sizes(ratio))
-            if sum(enrol[:-1]) <= sum(kind.enrolment_at(fewer, size)) <= sum(enrol)
+            for size in reversed(sizes)
+            if sum(enrol[:-1]) <= sum(kind.enrolment_at(fewer, size)) <= total
         ]
 
     def _changes(self, way: WayName) -> Sequence[Change]:
