@@ -116,7 +116,7 @@ class BudgetView(QObject):
             self._cards.addWidget(self.cards[-1])
             tab_in_order(self.ways.window())
         if part.is_complete:
-            self.note.say(words.not_enough(part))
+            self.note.say(words.closing_note(part).text())
 
     def _failed(self, error: MeritError) -> None:
         if self.note.text() == _LOOKING:

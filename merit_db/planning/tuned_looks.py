@@ -53,10 +53,11 @@ def _nothing_fits(inputs: Inputs, tuner: Tuner, limit: int, plain_n: int) -> NoD
         f"{count(limit, 'patient')} per arm"
     )
     if limit < plain_n:
+        size = "enrol" if inputs.dropout or inputs.rate_rule else "n"
         return NoDesignError(
-            f"{start}. Even without a look, {plain_n} are needed: set `max_n` to {plain_n} or "
-            f"more. If {limit} is all that you can afford, give that as `n`, to see the ways "
-            "to fit."
+            f"{start}. Without a look, {plain_n} are needed: set `max_n` to {plain_n} or "
+            f"more. If {limit} is all that you can afford, give that as `{size}`, to see the "
+            "ways to fit."
         )
     last_look = max(
         (x for x in inputs.tox_looks + inputs.eff_looks if isinstance(x, int)), default=0
@@ -116,7 +117,7 @@ def _best(inputs: Inputs) -> Tuned | None:
     best = tuner.try_sizes([*range(first, limit + 1), *range(first - 1, 1, -1)])
     may_do_without = runs_on(inputs) and not inputs.monitored and limit >= plain_n
     if best is None and not may_do_without:
-        raise _nothing_fits(equal, tuner, limit, plain_n)
+        raise _nothing_fits(inputs, tuner, limit, plain_n)
     return best
 
 

@@ -26,6 +26,8 @@ from merit_db.support.wording import count, doses_named, listed, percent
 
 # A look this far through the arm spares few patients.
 _LATE_SHARE = 0.8
+# The paper's designs have none higher. A budget can make a team accept a power just above it.
+_MOST_TYPE_II_ERROR = 0.4
 # A whole number up to this may have been meant as a number of looks.
 _FEW = 5
 # Schedules that people type when they mean percentages.
@@ -36,7 +38,7 @@ _ROUND_PERCENTAGES = {(50,), (75,), (25, 50), (50, 75), (33, 66), (33, 67), (25,
 def value_cautions(values: Mapping[str, Any]) -> list[str]:
     """About those inputs that are among ``values``, each on its own."""
     found = []
-    if (power := values.get("power", 1)) < 0.5:
+    if (power := values.get("power", 1)) <= _MOST_TYPE_II_ERROR:
         found.append(
             f"`power` is only {percent(power)}, so the trial may well fail with a good dose. The "
             "paper's beta is power, not the type II error: if you meant a type II error of "

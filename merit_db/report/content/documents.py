@@ -15,7 +15,7 @@ from merit_db.report.content.design.comparison import comparison_blocks
 from merit_db.report.content.design.error_rates import error_rates, verdict, worst_case
 from merit_db.report.content.design.scenarios import falling_response, usual_outcomes
 from merit_db.report.content.design.summary import amendments
-from merit_db.report.content.design.ways import ways_blocks
+from merit_db.report.content.design.ways import ways_not_taken
 from merit_db.report.content.protocol import conduct, overview
 from merit_db.report.content.protocol.appendices import Appendix
 from merit_db.report.content.protocol.characteristics import (
@@ -152,7 +152,7 @@ def appendix(
         looks += calendar.calendar_blocks(design, dossier.without_looks)
     sections: list[Section | Calculator] = [
         _summary(dossier, labels),
-        *([Section("Ways to fit", ways_blocks(dossier.ways))] if dossier.ways else []),
+        *([Section("Ways to fit", ways_not_taken(dossier.ways))] if dossier.ways else []),
         Section("Protocol text", as_one_text(protocol_sections(plan, labels))),
         decision_table(design),
         *([Section("Interim", looks)] if looks else []),
@@ -166,7 +166,7 @@ def appendix(
 
 def statistics_section(dossier: Dossier, labels: Labels, file_name: str, paper: Paper) -> Document:
     sensitivity = Appendix.SENSITIVITY.section(
-        [*ways_blocks(dossier.ways), *_sensitivity(dossier).items]
+        [*ways_not_taken(dossier.ways), *_sensitivity(dossier).items]
     )
     sections = [*protocol_sections(dossier, labels, file_name, paper), sensitivity]
     return Document(labels.title or UNTITLED, sections, "Statistical considerations")

@@ -194,6 +194,8 @@ def budget_chart(curve: PowerCurve) -> Chart:
     inputs, budget = design.inputs, round(sum(design.enrol) / design.inputs.doses)
     name, own = POWER_NAMES[inputs.power_type], design.achieved_as_run() or design.achieved()
     line = name + (f" {AT_EXPECTED_SIZES}" if curve.is_at_expected_sizes else "")
+    point = f"Your budget ({budget})"
+    point += ", over all arm sizes" if curve.is_at_expected_sizes else ""
     line += ", without the look" if design.tuning and inputs.monitored else ""
     return Chart(
         f"{name} against patients per arm",
@@ -202,7 +204,7 @@ def budget_chart(curve: PowerCurve) -> Chart:
         sizes,
         [
             Series(line, list(curve.powers.values())),
-            Series(f"Your budget ({budget})", [own.power if x == budget else None for x in sizes]),
+            Series(point, [own.power if x == budget else None for x in sizes]),
         ],
         [_power_target(inputs)],
         bars=False,

@@ -1,5 +1,6 @@
 """The ways to fit a budget, in words: what each changes, gives and gives up."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from merit_db.model.fields import option_of
@@ -7,9 +8,9 @@ from merit_db.model.question.easing import MOST_ALPHA
 from merit_db.model.question.input_values import input_text
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.question.subjects import MIN_DOSES
-from merit_db.model.results.design import Design
+from merit_db.model.results.design import Basis, Design
 from merit_db.model.results.ways import Ways, WayToFit
-from merit_db.model.values.stopping import counts_by_look
+from merit_db.report.content.design.glance import stopping_lines
 from merit_db.report.content.words import phrases
 from merit_db.report.content.words.blocks import (
     Block,
@@ -72,13 +73,10 @@ def _wider_rates(before: Design, after: Design) -> tuple[str, str]:
     )
 
 
-def _fewer_doses(before: Design, after: Design) -> tuple[str, str]:
-    which = "the dose that is left out"
-    if not before.enrol_per_arm:
-        which += ". The ratio here is without the highest"
+def _fewer_doses(_before: Design, after: Design) -> tuple[str, str]:
     return (
         f"Study {count(after.inputs.doses, 'dose')}, enrolling {per_arm(after.enrol)}",
-        f"Nothing is learnt of {which}.",
+        "Nothing is learnt of the dose that is left out, which is taken to be the highest.",
     )
 
 
@@ -93,12 +91,11 @@ _WORDS = {
 
 def _gives(design: Design) -> Paragraph:
     inputs, shown = design.inputs, design.achieved_as_run() or design.achieved()
-    look = ""
-    if design.tuning:
-        times = sorted({k for x in design.stopping.by_reason.values() for k in counts_by_look(x)})
-        look = f", with a look at {', '.join(map(str, times))}" if times else ", with no look"
+    stops = stopping_lines(replace(design.stopping, closes_higher=False)) if design.tuning else []
+    if design.tuning and not stops:
+        stops = ["No look."]
     return Paragraph(
-        f"{sentence_case(design.rule.limits_in_words())}{look}. ",
+        " ".join([f"{sentence_case(design.rule.limits_in_words())}.", *stops, ""]),
         f"{sentence_case(phrases.error_name(inputs))} ",
         at_most(shown.controlled_alpha, inputs.alpha, 3),
         f", {phrases.power_name(inputs)} ",
@@ -113,10 +110,10 @@ def card_of(design: Design, way: WayToFit) -> WayCard:
 
 
 def heading(design: Design) -> str:
-    return f"Ways to fit {design.rule.size_in_words(design.rule.size())}"
+    return f"Ways to fit an enrolment of {per_arm(design.enrol)}"
 
 
-def not_enough(ways: Ways) -> str:
+def _not_enough(ways: Ways) -> str:
     """The ways that were tried in vain."""
     inputs, found = ways.design.inputs, {way.way for way in ways.found}
     most, failed = percent(MOST_ALPHA), []
@@ -131,7 +128,22 @@ def not_enough(ways: Ways) -> str:
         failed.append("wider rates")
     if inputs.doses > MIN_DOSES and "doses" not in found:
         failed.append("one dose fewer")
-    return f"Not enough: {'; '.join(failed)}." if failed else ""
+    return f"These would not be enough: {'; '.join(failed)}." if failed else ""
+
+
+def closing_note(ways: Ways) -> Paragraph:
+    failed = _not_enough(ways)
+    parts: list[Part] = [failed]
+    if ways.design.achieved().basis is Basis.EXACTLY_N:
+        rates = InputName(f"--enrol {ways.design.enrol[0]}", "a rate rule")
+        parts += [
+            " " if failed else "",
+            "A count rule is chosen for one size, and dropout then changes its error rates. The "
+            "same patients usually buy more with ",
+            rates,
+            ".",
+        ]
+    return Paragraph(*parts, tone="note")
 
 
 def _options(way: WayToFit) -> Part:
@@ -150,6 +162,16 @@ def ways_blocks(ways: Ways | None) -> list[Block]:
         card = card_of(ways.design, way)
         title = Paragraph(f"{number}. {card.title}", _options(way), tone="lead")
         blocks += [title, Paragraph(*card.gives.parts, f" {card.gives_up}")]
-    if failed := not_enough(ways):
-        blocks.append(Paragraph(failed, tone="note"))
-    return blocks
+    note = closing_note(ways)
+    return [*blocks, note] if note.text() else blocks
+
+
+def ways_not_taken(ways: Ways | None) -> list[Block]:
+    """For a file that describes the design which misses."""
+    if not (blocks := ways_blocks(ways)):
+        return []
+    text = (
+        "Each change below would meet both targets with no more patients. None has been adopted: "
+        "everything else here describes the design that misses a target."
+    )
+    return [blocks[0], Paragraph(text), *blocks[1:]]
