@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QSizePolicy, QWidget
 
 from merit_db.model.question.subjects import MAX_DOSES
@@ -94,6 +94,7 @@ class AnswerPage(QWidget):
     ) -> None:
         super().__init__()
         self.adopted, self.undo = Text(), button("Undo", undo)
+        self.undo.setShortcut(QKeySequence.StandardKey.Undo)
         undoing = row(self.adopted, self.undo)
         undoing.setStretch(0, 1)
         self._undo_bar = holding(undoing)
@@ -116,22 +117,26 @@ class AnswerPage(QWidget):
         targets = row(*self.targets)
         for at in range(len(self.targets)):
             targets.setStretch(at, 1)
-        self._targets, self._curve = holding(targets), budget.picture_box
-        self._parts = column(
-            budget.ways,
-            _stage("Enrol", self._tiles(0), row(*self._arms, spacing=5), self._start),
-            _stage("Look", self.looks, self.cost, self.caution),
-            _stage("Decide", self._tiles(2), self.rule, admissible, pooling),
-            self._targets,
-            self._when,
-            self._curve,
-            spacing=8,
-        )
+        self._targets, self._budget = holding(targets), budget
+        self._enrol = _stage("Enrol", self._tiles(0), row(*self._arms, spacing=5), self._start)
+        self._look = _stage("Look", self.looks, self.cost)
+        self._decide = _stage("Decide", self._tiles(2), self.rule, admissible, pooling)
+        self._parts = column(*self._in_order(None), spacing=8)
         self._schema = holding(self._parts)
         status = row(self.retry, None, self.source)
         parts = self._undo_bar, self.message, self._schema, self.warning, status
         body = column(*parts, None, margin=10, spacing=6)
-        self.setLayout(column(scrolling(body), margin=2))
+        self._scroll = scrolling(body)
+        self.setLayout(column(self._scroll, margin=2))
+
+    def _in_order(self, design: Design | None) -> list[QWidget]:
+        """For a budget the power is the answer, so it comes first, and then what to do about it."""
+        ways, curve, trial = self._budget.ways, self._budget.picture_box, [self._enrol, self._look]
+        if design and wants_ways(design):
+            return [self._targets, self.caution, ways, curve, *trial, self._decide, self._when]
+        if design and design.chosen == "fixed_n":
+            return [self._targets, ways, *trial, self.caution, self._decide, self._when, curve]
+        return [ways, *trial, self.caution, self._decide, self._targets, self._when, curve]
 
     def _tiles(self, first: int) -> QBoxLayout:
         tiles = row(spacing=6)
@@ -149,13 +154,9 @@ class AnswerPage(QWidget):
     def show_design(self, design: Design, labels: Labels, source: str) -> None:
         inputs, plan = design.inputs, schema(design, labels)
         self._show_figures([*glance.enrolment_figures(design), *glance.boundary_figures(design)])
-        # For a budget the power is the answer, so it comes first. If it misses, the curve
-        # follows the ways to fit.
-        self._parts.removeWidget(self._targets)
-        place = 0 if design.chosen == "fixed_n" else self._parts.indexOf(self._when)
-        self._parts.insertWidget(place, self._targets)
-        self._parts.removeWidget(self._curve)
-        self._parts.insertWidget(2 if wants_ways(design) else -1, self._curve)
+        for part in self._in_order(design):
+            self._parts.removeWidget(part)
+            self._parts.addWidget(part)
         self._start.setText(plan.start.text)
         for at, box in enumerate(self._arms):
             box.setVisible(at < len(plan.arms))
@@ -201,6 +202,7 @@ class AnswerPage(QWidget):
         self._undo_bar.setVisible(bool(title))
         if title:
             self.undo.setFocus()
+            self._scroll.verticalScrollBar().setValue(0)
 
     def show_nothing(self, state: str, reason: str, *, can_retry: bool = False) -> None:
         self._schema.hide()

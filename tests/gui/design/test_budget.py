@@ -35,7 +35,10 @@ def test_a_budget_gives_its_power_the_ways_to_fit_and_a_picture(user):
     assert user.design.answer.design.meets_targets
     assert not budget.ways.isVisible()
     user.type("dose_label_1", "80 mg")
-    user.click(card.undo)
+    card.undo.setFocus()
+    user.press(Qt.Key.Key_Z)
+    user.qtbot.waitUntil(lambda: not card.undo.isVisible())
+    user.wait()
     assert [user.fields[x].text for x in ("tox_unacceptable", "dose_label_1")] == ["40", "80 mg"]
     assert len(budget.cards) == 3
     assert not card.undo.isVisible()
