@@ -75,7 +75,7 @@ class _Budget:
         )
         sizes = SEARCHES[kind].sizes(ratio)
         if not inputs.allocation and len(set(ratio)) > 1:  # arms such as 19 and 18 have no ratio
-            scaled = (tuple(x * k // sum(ratio) for x in ratio) for k in range(total + 1))
+            scaled = (tuple(round(x * k / sum(ratio)) for x in ratio) for k in range(total + 1))
             sizes = list(dict.fromkeys(scaled))
         fewer = replace(inputs, **change)
         return [

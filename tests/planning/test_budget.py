@@ -197,4 +197,4 @@ def test_a_look_that_would_rescue_a_size_is_named():
 def test_a_dose_fewer_shares_its_patients_among_arms_in_no_small_ratio():
     inputs = standard(doses=3, tox_unacceptable=0.5, eff_acceptable=0.5)
     way = ways_to_fit(find_design(inputs, enrol=(19, 18, 11)))[-1]
-    assert way.change == {"doses": 2, "enrol": (24, 23)}
+    assert way.change == {"doses": 2, "enrol": (25, 23)}
