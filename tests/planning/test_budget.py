@@ -85,12 +85,31 @@ def drawn(draw):
     return Question.within_budget(inputs, (draw.randint(12, 20),))
 
 
+def assert_none_was_overlooked(question, found):
+    inputs = question.inputs
+    utmost = {"alpha": {"alpha": 0.4}}
+    if inputs.power_type == 1:
+        utmost["power_type"] = {"power_type": 2, "alpha": 0.4}
+    if inputs.allocation:
+        share = sum(question.size) // 3
+        utmost["doses"] = {"doses": 2, "allocation": (2, 1), "enrol": (2 * share, share)}
+    elif inputs.doses > 2:
+        n = question.size * inputs.doses // (inputs.doses - 1)
+        utmost["doses"] = {"doses": inputs.doses - 1, "n": n}
+    assert not [
+        x for x, change in utmost.items() if x not in found and fits(question.changed(change))
+    ]
+
+
 def check_the_ways(seeds):
     seen = set()
     for seed in seeds:
         question = drawn(random.Random(seed))
         design = answer(question)
-        for way in ways_to_fit(design):
+        ways = ways_to_fit(design)
+        if ways:
+            assert_none_was_overlooked(question, {way.way for way in ways})
+        for way in ways:
             seen.add(way.way)
             changed = question.changed(way.change)
             assert fits(changed), (seed, way.change)

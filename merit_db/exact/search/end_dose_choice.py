@@ -27,6 +27,10 @@ class EndDoseChoice(Choice):
     ) -> None:
         super().__init__(bounds, start_walks)
         self._hardest = hardest
+        # One that is left from a trial with other doses, or a strict one, proves nothing here.
+        for measure, hypothesis in list(hardest.items()):
+            if hypothesis not in (*bounds[measure].hypotheses, *bounds[measure].unbounded):
+                del hardest[measure]
 
     def _fails_quickly(self, pair: Pair, needs: Needs) -> bool:
         """The target that failed last goes first."""
