@@ -306,6 +306,9 @@ class StudyFiles(QObject):
         path = path or self._services.files.to_save("Save the study", name, dialogs.STUDIES)
         if path is None:
             return False
+        if self.waiting.path not in (None, path):  # That file was asked for too, and comes first.
+            self.waiting.wait()
+            return not self.waiting.path and self._save(path, analysis, definitions)
         save = _Save(path, request, entries, self._snapshot(), analysis, definitions)
         if answer := self._design.answer:
             self.waiting.call_off()  # or it could put an older study in the place of this one

@@ -122,6 +122,18 @@ def test_a_newer_save_takes_the_place_of_one_that_waits(user, searches, waiting)
     assert (load_study(waiting).rule.n, user.window.isWindowModified()) == (44, False)
 
 
+def test_a_save_to_another_file_waits_its_turn(user, searches, waiting):
+    user.fields["alpha"].set_text("20")
+    user.next_file = user.folder / "other.merit"
+    QTimer.singleShot(0, lambda: user.window.findChild(QMessageBox).reject())
+    assert not user.window.studies.save_as()
+    assert "will be written" in user.window.studies.waiting.text()
+    QTimer.singleShot(0, searches.go.set)
+    assert user.window.studies.save_as()
+    user.wait()
+    assert [load_study(x).inputs.alpha for x in (waiting, user.next_file)] == [0.31, 0.2]
+
+
 def test_a_cancelled_save_says_so_and_can_be_made_again(user, searches, waiting):
     user.window.services.jobs.cancel_all()
     assert "was not written" in user.window.studies.waiting.text()
