@@ -1,4 +1,4 @@
-"""The designs that have been computed, and which inputs tell one from another."""
+"""The designs and their tables that have been computed, and which inputs tell them apart."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace

@@ -25,6 +25,7 @@ from merit_db.model.rules.any_kind import fitted_inputs
 from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.rules.rule import AnyRule, Arms, Boundaries
 from merit_db.model.values.notes import sentences
+from merit_db.planning.design_memory import DESIGNS
 from merit_db.planning.error_rates import with_averages, with_figures, with_futility_ignored
 from merit_db.planning.expected_sizes import at_expected_sizes
 from merit_db.planning.ranking import with_ranking
@@ -265,6 +266,13 @@ def _at_rho(trial: Trial, rho: float) -> Trial:
 
 
 def _by_rho(
+    trial: Trial, boundaries: Boundaries, true_rho: float, task: Task
+) -> tuple[SensitivityRow, ...]:
+    key = "correlations", replace(trial), boundaries, true_rho, task  # a copy has no tables
+    return DESIGNS.once(key, lambda: _rows_by_rho(trial, boundaries, true_rho, task))
+
+
+def _rows_by_rho(
     trial: Trial, boundaries: Boundaries, true_rho: float, task: Task
 ) -> tuple[SensitivityRow, ...]:
     stated, sizes = Arms(trial.patients, trial.dropout), None

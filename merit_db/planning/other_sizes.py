@@ -89,6 +89,11 @@ def _neighbour_at_expected_sizes(inputs: Inputs, enrol: tuple[int, ...], hints: 
 
 def neighbours_within(design: Design, task: Task) -> tuple[Neighbour, ...]:
     """``neighbours``, with as much work as this task allows."""
+    key = "neighbours", design.inputs, design.rule, task
+    return DESIGNS.once(key, lambda: _neighbours(design, task))
+
+
+def _neighbours(design: Design, task: Task) -> tuple[Neighbour, ...]:
     inputs, rule = design.inputs, design.rule
     if (arms := arms_within(inputs, rule.stated_arms(inputs), task)) is None:
         raise too_large(inputs, task)

@@ -1,12 +1,15 @@
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from helpers import standard
 
+from merit_db import neighbours
 from merit_db.model.question.inputs import DEFAULTS, INPUTS
 from merit_db.model.rules.protocol import Question
 from merit_db.model.values.kinds import Lookup
 from merit_db.planning.design_memory import DESIGNS
+from merit_db.planning.evaluation import planned_sensitivity
 from merit_db.planning.exploring import explore
 from merit_db.planning.finding import averaged, averaged_once, compute, computed_once, find_design
 from merit_db.support.memory import if_remembered
@@ -59,6 +62,18 @@ def test_it_serves_no_others(kind, change):
     computed_once(Question(first))
     assert recalled(first)
     assert recalled(replace(first, **change)) is None
+
+
+@pytest.mark.parametrize("table", [neighbours, planned_sensitivity])
+def test_a_designs_tables_are_kept_for_it_alone(table):
+    design = find_design(standard(**SMALL))
+    rows = table(design)
+    assert if_remembered(lambda: table(replace(design))) == rows
+    for other in (
+        replace(design, inputs=replace(design.inputs, rho=0.1)),
+        replace(design, n=design.n + 1),
+    ):
+        assert if_remembered(partial(table, other)) is None
 
 
 def test_exploring_starts_from_the_plain_sizes_and_works_outward():
