@@ -162,12 +162,12 @@ def too_large(inputs: Inputs, task: Task, start: str = "") -> TooLargeError:
         fixes += [f"fewer looks in `{looks}`", "the same look times for both endpoints"]
     if kind_of(inputs).is_averaged(inputs):
         causes.append("dropout")
-        fixes.append("a count rule in place of `rate_rule`")
+        fixes.append("a count rule in place of a rate rule")
     return TooLargeError(
         looks if inputs.monitored else "dropout",
         f"{start}{task.words} is too large to compute exactly, in a few minutes and 1 GB, with "
         f"these {listed(['doses', 'patients', *causes])}. So its error rates were not computed. "
-        f"Use {', '.join(fixes)}, or fewer `doses`.",
+        f"Use {', '.join([*fixes, 'a smaller trial'])}, or fewer `doses`.",
     )
 
 
