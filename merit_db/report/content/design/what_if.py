@@ -56,23 +56,27 @@ def neighbours_table(rows: Sequence[Neighbour], own: AnyRule | None = None) -> T
     caption = "The best boundaries at each sample size"
     if is_expected := bool(rows[0].at_expected_sizes):
         headers.insert(1, _EXPECTED_HEADER)
-        caption = f"The best boundaries for each enrolment, {AT_EXPECTED_SIZES}"
+        caption = f"The best boundaries for these enrolments, {AT_EXPECTED_SIZES}"
     if any(x.inputs.strict_alpha for x in designs):
         headers.append("Worst-case type I error")
-    is_one_size = is_expected or any(x.achieved().basis is Basis.EXACTLY_N for x in designs)
-    headers.append("Both met at exactly this size" if is_one_size else "Both targets met")
+    width = len(headers)
+    if not is_expected:  # Only the average over all sizes says whether a rate rule meets them.
+        is_one_size = any(x.achieved().basis is Basis.EXACTLY_N for x in designs)
+        headers.append("Both met at exactly this size" if is_one_size else "Both targets met")
     cells: list[list[Cell]] = []
     for row in rows:
         sizes = [WORDS[kind].size_cell(*row.size().values())]
         sizes += [per_arm(row.at_expected_sizes)] if row.at_expected_sizes else []
-        if (best := row.design) is None:
-            cells.append([*sizes, *["-"] * (len(headers) - len(sizes) - 1), "no"])
+        best = row.design
+        verdict = [] if is_expected else [yes_no(bool(best and best.meets_targets))]
+        if best is None:
+            cells.append([*sizes, *["-"] * (width - len(sizes)), *verdict])
             continue
         limits = words_for(best.rule).boundary_cells()
         figures = figure_cells(best.inputs, best.alpha, best.power1, best.power2)
         if best.worst_case_alpha is not None:
             figures.append(at_most(best.worst_case_alpha, best.inputs.alpha))
-        cells.append([*sizes, *limits, *figures, yes_no(best.meets_targets)])
+        cells.append([*sizes, *limits, *figures, *verdict])
     marked = [i for i, row in enumerate(rows) if row.design and row.design.rule == own]
     return Table(headers, cells, [] if is_expected else marked, caption=caption)
 
@@ -93,6 +97,11 @@ def neighbours_blocks(design: Design, rows: Sequence[Neighbour]) -> list[Block]:
         f"{arms} and at the assumed correlation of {exact(inputs.rho).text()}. Power can be a "
         "saw-tooth, so a larger trial can miss the power target."
     )
+    if rows[0].at_expected_sizes:
+        note += (
+            " At the design's own enrolment the row's boundaries need not be the design's, and "
+            "enrolments that are not listed can have more or less power than those around them."
+        )
     if any(row.design is None for row in rows):
         note += (
             " A dash means that no boundaries meet the type I error target, or that the "
