@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cache
 from pathlib import Path
 
+import pytest
 import typer.testing
 from hypothesis import strategies as st
 from typer.testing import CliRunner
@@ -125,3 +126,8 @@ def sheet_rows(sheet):
 
 def sheet_text(sheet):
     return " ".join(str(cell) for row in sheet_rows(sheet) for cell in row)
+
+
+def slow_ones(cases, *slow):
+    """Test cases, of which the README's test command leaves out the ``slow``."""
+    return [pytest.param(x, marks=pytest.mark.thorough) if x in slow else x for x in cases]

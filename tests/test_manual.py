@@ -13,7 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from helpers import RATE_OPTIONS, ROOT, TABLE2, run_json, run_text
+from helpers import RATE_OPTIONS, ROOT, TABLE2, run_json, run_text, slow_ones
 
 from merit_db import Rule, __version__
 from merit_db.model.rules.protocol import ProtocolDesign
@@ -34,7 +34,9 @@ def output_of(command):
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
-@pytest.mark.parametrize("page", [name for name, text in TEXTS.items() if EXAMPLES.search(text)])
+@pytest.mark.parametrize(
+    "page", slow_ones([x for x in TEXTS if EXAMPLES.search(TEXTS[x])], "validation.md")
+)
 def test_the_examples_give_what_they_show(page, in_tmp, checked_once):
     shutil.copytree(ROOT / "docs/example", "example")
     for kind, body in EXAMPLES.findall(TEXTS[page]):

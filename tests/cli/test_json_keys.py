@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from helpers import RATE_OPTIONS, RATES, ROOT, run_json, standard
+from helpers import RATE_OPTIONS, RATES, ROOT, run_json, slow_ones, standard
 
 from merit_db import (
     Arm,
@@ -142,7 +142,7 @@ PROMISED = {
 }
 
 
-@pytest.mark.parametrize("line", PROMISED)
+@pytest.mark.parametrize("line", slow_ones(PROMISED, "verify"))
 def test_json_keys(line, in_tmp, paper_database, checked_once):
     Path("patients.csv").write_text(PATIENTS)
     shutil.copy(ROOT / "tests/reference/study_format_3.json", "s.json")

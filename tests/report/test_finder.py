@@ -190,6 +190,7 @@ OFF_THE_GRID = (
 )
 
 
+@pytest.mark.thorough
 @needs_office
 def test_libreoffice_finds_the_librarys_designs_and_verdicts_and_no_neighbour(sheets, tmp_path):
     draw, families = random.Random(19), list(Grid().families())

@@ -5,7 +5,7 @@ from functools import cache
 
 import docx
 import pytest
-from helpers import RATE_OPTIONS, run_text, standard
+from helpers import RATE_OPTIONS, run_text, slow_ones, standard
 from office import needs_writer, pages_of
 
 from merit_db import Labels, Rule, Scenario, Study, evaluate, find_design
@@ -118,9 +118,7 @@ def test_it_has_what_reviewers_look_for(written, paragraphs):
     assert "Principles for Clinical Trials. 1998." in whole
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(x, marks=[pytest.mark.thorough] if x in SLOW else []) for x in DESIGNS]
-)
+@pytest.mark.parametrize("name", slow_ones(DESIGNS, *SLOW))
 def test_under_any_options_it_keeps_its_voice_and_its_range_holds_its_figures(name):
     body, _ = texts(name)
     assert not [phrase for phrase in STRUCK if phrase in body]

@@ -43,7 +43,11 @@ def random_arm(draw):
 
 
 @pytest.mark.parametrize(
-    ("pooling", "doses"), [*zip(POOLINGS, (3, 4, 3, 2), strict=True), ("both", 6)]
+    ("pooling", "doses"),
+    [
+        *zip(POOLINGS, (3, 4, 3, 2), strict=True),
+        pytest.param("both", 6, marks=pytest.mark.thorough),
+    ],
 )
 def test_the_calculator_agrees_with_the_library(tmp_path, pooling, doses):
     draw = random.Random(doses)
