@@ -1,6 +1,7 @@
 """``python -m benchmarks [NAME]...`` runs those modules; by default all but ``limits``."""
 
 import compileall
+import subprocess
 import sys
 from importlib import import_module
 
@@ -12,7 +13,12 @@ for package in ("merit_db", "cli", "gui"):
 
 SEARCHES = ("searches", "dropout", "looks", "accrual", "usual_trials", "budget", "ranking")
 
-for name in sys.argv[1:] or ("commands", "window", "trial_files", "workbooks", *SEARCHES):
-    if name in SEARCHES:  # as in the programs; the baselines of the others keep their defaults
+names = sys.argv[1:] or ["commands", "window", "trial_files", "workbooks", *SEARCHES]
+if len(names) > 1:
+    # Each has a process of its own: a child's peak memory starts from its parent's.
+    for name in names:
+        subprocess.run([sys.executable, "-m", "benchmarks", name], check=True)
+else:
+    if names[0] in SEARCHES:  # as in the programs; the baselines of the others keep their defaults
         use_one_blas_thread()
-    import_module(f"benchmarks.{name}").main()
+    import_module(f"benchmarks.{names[0]}").main()
