@@ -30,7 +30,7 @@ from merit_db.support.wording import count
 MORE_PATIENTS = 7
 # How far past the design without looks a size is sought, where none fits the limit.
 _FURTHER = 40
-# Choosing the time of a look takes 20 s for two doses at this n, and grows with its cube.
+# Choosing the time of a look takes a minute for two doses at this n, and grows with its cube.
 _LARGEST_TO_CHOOSE_A_TIME = 150
 
 
