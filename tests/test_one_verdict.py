@@ -4,6 +4,7 @@ import json
 import random
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -183,3 +184,18 @@ def test_the_calculator_of_a_design_with_a_provision_says_where_to_get_the_verdi
     assert "decide --study" in first.answer
     assert second.answer.startswith("No verdict")
     assert second.verdicts[1][2] == "Met a stopping rule"
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize(("weeks", "counts"), [((4, 18), (15, 7, 1)), ((18, 4), (19, 14, 2))])
+def test_with_accrual_running_the_calculator_too_asks_which_stop_came_first(in_tmp, weeks, counts):
+    looks = {"tox_looks": (12,), "tox_stops": (6,), "eff_looks": (15,), "eff_stops": (1,)}
+    pace = {"accrual": 6, "tox_follow_up": weeks[0], "eff_follow_up": weeks[1]}
+    study = Study(inputs=standard(stop_higher_doses=True, **looks, **pace), rule=Rule(46, 13, 14))
+    export_workbook("a.xlsx", study.design())
+    first = Arm(**dict(zip(("patients", "toxicities", "responses"), counts, strict=True)))
+    arms = [replace(first, stopped=True), Arm(patients=46, toxicities=3, responses=25)]
+    with pytest.raises(InputError, match="do not show why"):
+        decide(study.rule, arms, inputs=study.inputs)
+    (shown,) = recalculated(in_tmp, [("a.xlsx", [typed(arm) for arm in arms])])
+    assert shown.answer.startswith("No verdict")

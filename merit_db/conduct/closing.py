@@ -22,19 +22,24 @@ def _last_look(evidence: Evidence) -> int:
     return max((look.patients for look in looks if look.patients <= size), default=size)
 
 
-def _was_futile_before(evidence: Evidence, toxic: Look) -> bool:
-    """An arm that has already stopped closes nothing, whatever its later patients show."""
-    reason = evidence.arm.stop_reason
-    if reason == "toxicity":
+def _may_be_futile_before(evidence: Evidence, toxic: Look) -> bool:
+    """An arm that has already stopped closes nothing, whatever its later patients show.
+
+    While accrual runs on, an arm's size does not tell which look stopped it.
+    """
+    arm = evidence.arm
+    if arm.stop_reason == "toxicity":
         return False
-    futile = evidence.possible("futility") if reason == "futility" else evidence.proven("futility")
+    is_open = arm.stopped and not arm.stop_reason and evidence.stopping.lags
+    may_have = arm.stop_reason == "futility" or is_open
+    futile = evidence.possible("futility") if may_have else evidence.proven("futility")
     return evidence.is_planned_before(futile, toxic)
 
 
 def toxic_at(evidence: Evidence) -> int | None:
     """The look at which the arm is known to have stopped for toxicity, or should have."""
     if look := evidence.proven("toxicity"):
-        return None if _was_futile_before(evidence, look) else look.patients
+        return None if _may_be_futile_before(evidence, look) else look.patients
     return _last_look(evidence) if evidence.arm.stop_reason == "toxicity" else None
 
 
@@ -52,8 +57,8 @@ def look_that_tells_why(evidence: Evidence) -> Look | None:
 def reason_is_unclear(evidence: Evidence) -> bool:
     """Whether a stopped arm may have stopped for toxicity, without that being known.
 
-    Futility explains the stop if the arm ended at a look where it met that rule, or if that look
-    was read before any at which it can have met the rule for toxicity.
+    Futility explains the stop if its look was read before any at which the arm can have met the
+    rule for toxicity; or, where there are no lags, if the arm ended at that look.
     """
     arm = evidence.arm
     if not arm.stopped or arm.stop_reason or toxic_at(evidence):
@@ -62,7 +67,7 @@ def reason_is_unclear(evidence: Evidence) -> bool:
         return True
     toxic = evidence.possible("toxicity")
     may_be_first = toxic is not None and not evidence.is_planned_before(futile, toxic)
-    return futile.patients < arm.patients and may_be_first
+    return may_be_first and (futile.patients < arm.patients or bool(evidence.stopping.lags))
 
 
 def lower_doses(higher: Evidence, arms: Sequence[Evidence]) -> list[Evidence]:

@@ -1,11 +1,15 @@
 """A stop for toxicity that closes the higher doses, and stopping counts that the team gives."""
 
 import random
+from dataclasses import replace
 
 import pytest
 from helpers import RATE_OPTIONS, run, run_json, run_text, standard
 
 from merit_db import Arm, Rule, decide
+from merit_db.conduct import closing
+from merit_db.conduct.stops import Evidence
+from merit_db.exact.probability.stopping_counts import stopping_of
 from merit_db.verification import oracles
 
 DESIGN = f"{RATE_OPTIONS} --n 53 --m-t 15 --m-e 16 --tox-looks 27 --eff-looks 27"
@@ -171,6 +175,25 @@ def test_with_accrual_running_the_stop_that_is_read_first_decides_the_closing(we
         effective = oracles.effective_doses(plan, [arm.responses for arm in arms], sizes)
         expected = [j + 1 for j in range(3) if safe[j] and effective[j] and completed[j]]
         assert list(decide(Rule(16, 6, 4), arms, inputs=inputs).admissible) == expected, arms
+
+
+@pytest.mark.parametrize(
+    ("weeks", "lags"), [((4, 10), (2, 5)), ((2, 8), (1, 4)), ((10, 2), (5, 1))]
+)
+def test_with_accrual_running_a_stop_without_its_reason_is_never_guessed_at(weeks, lags):
+    looks = {"tox_looks": (4, 8), "tox_stops": (3, 4), "eff_looks": (6,), "eff_stops": (0,)}
+    pace = {"accrual": 6.5, "tox_follow_up": weeks[0], "eff_follow_up": weeks[1]}
+    inputs = standard(doses=3, stop_higher_doses=True, **looks, **pace)
+    stopping = stopping_of(inputs, Rule(16, 6, 4))
+    assert stopping.lags_of(1) == lags
+    draw, known = random.Random(5), 0
+    for _ in range(3000):
+        arm, _ = next(played_with_lags(draw, 16, lags))
+        evidence = Evidence(1, replace(arm, stop_reason=""), stopping, end=True)
+        if arm.stopped and not closing.reason_is_unclear(evidence):
+            assert bool(closing.toxic_at(evidence)) == (arm.stop_reason == "toxicity"), arm
+            known += 1
+    assert known > 300
 
 
 def test_the_designs_lags_say_which_of_two_proven_stops_came_first():

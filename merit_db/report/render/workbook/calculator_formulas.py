@@ -224,7 +224,8 @@ class Formulas:
         toxic, futile, may_be_toxic, may_be_futile = (
             self._at(x, dose) for x in list(STOP_COLUMNS)[:4]
         )
-        earlier = f'IF({mark}="F",{may_be_futile},{futile})'
+        may_have = f'OR({mark}="F",{mark}="Y")' if stopping.lags else f'{mark}="F"'
+        earlier = f"IF({may_have},{may_be_futile},{futile})"
         delay = f"{lag:+}" if (lag := stopping.futility_delay(dose)) else ""
         reached = {x.patients: f"{patients}>={x.patients}" for x in reversed(stopping.toxicity)}
         last_look = f"IF({_first_look(reached)}>0,{_first_look(reached)},{patients})"
@@ -237,7 +238,8 @@ class Formulas:
             for lower in self.doses[: dose - 1]
             if stopping.closes_higher
         )
-        overran = f"AND({futile}<{patients},{may_be_toxic}>0,{may_be_toxic}<={futile}{delay})"
+        went_past = "" if stopping.lags else f"{futile}<{patients},"
+        overran = f"AND({went_past}{may_be_toxic}>0,{may_be_toxic}<={futile}{delay})"
         unclear = f'AND({mark}="Y",NOT({self._is("toxic_at", dose)}),OR({futile}=0,{overran}))'
         return self._crossings(dose) | {
             "toxic_at": self._once_valid(toxic_at),
