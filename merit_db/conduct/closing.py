@@ -70,6 +70,12 @@ def reason_is_unclear(evidence: Evidence) -> bool:
     return may_be_first and (futile.patients < arm.patients or bool(evidence.stopping.lags))
 
 
+def closes_none(evidence: Evidence) -> bool:
+    """Whether an arm that met the toxicity rule is known to have stopped for futility before."""
+    is_toxic = evidence.stopping.closes_higher and evidence.proven("toxicity")
+    return bool(is_toxic) and not (toxic_at(evidence) or reason_is_unclear(evidence))
+
+
 def lower_doses(higher: Evidence, arms: Sequence[Evidence]) -> list[Evidence]:
     """Those among ``arms`` whose stop for toxicity would close this one."""
     despite = higher.arm.overrule.despite if higher.arm.overrule else ()

@@ -32,6 +32,7 @@ def overrule_remarks(arms: Sequence[Arm]) -> list[str]:
 def safety_committee_cautions(
     toxic: Sequence[int],
     unexplained: Sequence[int],
+    futile_first: Sequence[int],
     going_on: Sequence[int],
     *,
     ended: bool,
@@ -39,7 +40,8 @@ def safety_committee_cautions(
 ) -> list[str]:
     """For a higher dose that outlasts a lower one. Each argument holds dose numbers.
 
-    ``unexplained`` doses were stopped, but their counts do not say why.
+    ``unexplained`` doses were stopped, but their counts do not say why. Those that were
+    ``futile_first`` met the toxicity rule too late to close any other.
     """
 
     def higher_than(lower: Sequence[int]) -> str:
@@ -66,5 +68,11 @@ def safety_committee_cautions(
         return [
             f"{sentence_case(lower)} stopped early, but {outlasting}. If that stop was for "
             f"toxicity, this is a matter for the safety committee. {judged_alone}"
+        ]
+    if outlasting := higher_than(futile_first):
+        lower = doses_named([dose for dose in futile_first if dose < max(going_on)])
+        return [
+            f"For the safety committee: {lower} met a stopping rule for toxicity, but "
+            f"{outlasting}. The design closes no dose for it, as a stop for futility came first."
         ]
     return []

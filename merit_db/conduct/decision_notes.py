@@ -27,17 +27,24 @@ def _is_unexplained(evidence: Evidence) -> bool:
 
 
 def _safety_committee(decision: FinalVerdicts) -> list[Note]:
-    toxic, unexplained, going_on = [], [], []
+    toxic, unexplained, futile_first, going_on = [], [], [], []
     for evidence in decision.evidence():
         dose, arm = evidence.dose, evidence.arm
-        if arm.stop_reason == "toxicity" or evidence.proven("toxicity"):
+        if closing.closes_none(evidence):
+            futile_first.append(dose)
+        elif arm.stop_reason == "toxicity" or evidence.proven("toxicity"):
             toxic.append(dose)
         elif _is_unexplained(evidence):
             unexplained.append(dose)
         if not (arm.stopped or evidence.proven() or (arm.overrule and arm.overrule.despite)):
             going_on.append(dose)
     return committee.safety_committee_cautions(
-        toxic, unexplained, going_on, ended=True, closes_higher=decision.stopping.closes_higher
+        toxic,
+        unexplained,
+        futile_first,
+        going_on,
+        ended=True,
+        closes_higher=decision.stopping.closes_higher,
     )
 
 

@@ -32,12 +32,13 @@ def _safety_committee(decision: LookVerdicts) -> list[Note]:
     if planned.closes_higher:
         unexplained = [x.dose for x in decision.evidence() if closing.reason_is_unclear(x)]
         toxic = [x.dose for x in decision.evidence() if x.dose in toxic and closing.toxic_at(x)]
+    futile_first = [x.dose for x in decision.evidence() if closing.closes_none(x)]
     arms = {number: doses[number].arm for number in meeting_no_rule if not doses[number].waits_for}
     going_on = [
         k for k, x in arms.items() if not (x.stopped or (x.overrule and x.overrule.despite))
     ]
     return committee.safety_committee_cautions(
-        toxic, unexplained, going_on, ended=False, closes_higher=planned.closes_higher
+        toxic, unexplained, futile_first, going_on, ended=False, closes_higher=planned.closes_higher
     )
 
 

@@ -208,6 +208,11 @@ def test_the_designs_lags_say_which_of_two_proven_stops_came_first():
     futility_first += " --tox-follow-up 18 --eff-follow-up 4"
     end = f"{counts('23,46', '14,5', '1,20')} --stopped 1:futility"
     assert run_json(f"decide {futility_first} {end}")["admissible"] == [2]
+    look = counts("20,20", "12,2", "0,8")
+    for line in (f"decide {futility_first} {end}", f"interim {futility_first} {look}"):
+        notes = " ".join(run_json(line)["notes"])
+        assert "as a stop for futility came first" in notes
+        assert "Mark every arm" not in notes
 
 
 def test_patients_who_joined_before_a_stop_was_read_draw_no_caution(in_tmp):

@@ -79,23 +79,28 @@ def design_criteria(design: Design) -> str:
     return criteria(design.stopping, watched, inputs.prior)
 
 
-CLOSING = (
-    "A stop for toxicity also closes every higher dose that is still open. A closed arm counts as "
-    "stopped. An arm that meets both stopping rules stops for toxicity."
-)
+def closing_rule(stopping: StoppingRules) -> str:
+    both = "An arm that meets both stopping rules stops for toxicity."
+    if stopping.lags:
+        both = (
+            "An arm that meets both stopping rules stops for toxicity, unless the planned accrual "
+            "and follow-up put the reading for futility first. It then closes no other."
+        )
+    return (
+        "A stop for toxicity also closes every higher dose that is still open. A closed arm counts "
+        f"as stopped. {both}"
+    )
 
 
 def closing(design: Design) -> list[Block]:
     if not design.stopping.closes_higher:
         return []
     text = (
-        f"{CLOSING} The error rates take a closed arm to end with as many patients as that look has"
+        f"{closing_rule(design.stopping)} The error rates take a closed arm to end with as many "
+        "patients as that look has"
     )
     if runs_on(design.inputs):
-        text += (
-            ", and those who join it before the look is read. In them, an arm whose stop for "
-            "futility is read first closes no other"
-        )
+        text += ", and those who join it before the look is read"
     return [Paragraph(f"{text}.")]
 
 

@@ -111,5 +111,5 @@ def working(decision: InterimDecision) -> list[Block]:
         *map(note_paragraph, remarks_in(interim_notes.notes(decision))),
         Paragraph(monitoring.criteria(planned, judged, decision.prior), tone="note"),
         *monitoring.stopping_counts(planned),
-        *([Paragraph(monitoring.CLOSING)] if planned.closes_higher else []),
+        *([Paragraph(monitoring.closing_rule(planned))] if planned.closes_higher else []),
     ]
