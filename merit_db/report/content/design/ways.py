@@ -32,14 +32,14 @@ class WayCard(NamedTuple):
 
 def _false_findings(before: Inputs, after: Inputs) -> str:
     return (
-        f"If every dose is poor, one is admitted in up to {percent(after.alpha)} of trials, not "
+        f"If every dose is poor, one may be admitted in up to {percent(after.alpha)} of trials, not "
         f"{percent(before.alpha)}."
     )
 
 
 def _lower_power(before: Design, after: Design) -> tuple[str, str]:
     old, new = before.inputs, after.inputs
-    what = "misses a good dose" + (", or passes a poor one," if new.power_type == 1 else "")
+    what = "may miss a good dose" + (", or pass a poor one," if new.power_type == 1 else "")
     return (
         f"Accept a power of {percent(new.power)}",
         f"The trial {what} up to {percent(1 - new.power)} of the time, not "
@@ -138,8 +138,9 @@ def closing_note(ways: Ways) -> Paragraph:
         rates = InputName(f"--enrol {ways.design.enrol[0]}", "a rate rule")
         parts += [
             " " if failed else "",
-            "A count rule is chosen for one size, and dropout then changes its error rates. The "
-            "same patients usually buy more with ",
+            "These figures are over all arm sizes. A count rule is chosen for its n, and "
+            "must meet the targets at exactly that size too, so a way can ask for more than its "
+            "figures suggest. The same patients usually buy more with ",
             rates,
             ".",
         ]
