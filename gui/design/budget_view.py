@@ -67,10 +67,18 @@ class BudgetView(QObject):
         self._shown_for: object = None
         self.cards: list[WayView] = []
         self._heading, self.note = Text("", "section"), Notice("muted")
+        self.smaller = Notice("warning")
         self._retry = button("Look again", self._start)
         self._cards = column(spacing=5)
         self.ways = holding(
-            column(self._heading, self._cards, self.note, row(self._retry, None), spacing=5)
+            column(
+                self._heading,
+                self.smaller,
+                self._cards,
+                self.note,
+                row(self._retry, None),
+                spacing=5,
+            )
         )
         self.picture = Picture(services, "picture of the budget")
         self.picture_box = holding(column(self.picture))
@@ -93,6 +101,7 @@ class BudgetView(QObject):
         while self.cards:
             discard(self.cards.pop())
         self._retry.hide()
+        self.smaller.say("")
         self.picture.show_subject(None)
         self.picture_box.hide()
         design = self._design
@@ -110,6 +119,7 @@ class BudgetView(QObject):
             self.picture_box.show()
             self.picture.show_subject(budget_chart(part))
             return
+        self.smaller.say(words.smaller_size_note(part))
         for way in part.found[len(self.cards) :]:
             card = words.card_of(part.design, way)
             self.cards.append(WayView(card, partial(self.adopted.emit, way.change, card.title)))

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from merit_db.model.question.easing import (
     MOST_ALPHA,
@@ -20,12 +21,15 @@ from merit_db.model.results.ways import WayName, Ways, WayToFit, wants_ways
 from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.rules.protocol import ProtocolDesign, Question
 from merit_db.model.values.parsing import lowest_terms
+from merit_db.model.values.sizes import expected_sizes
 from merit_db.planning.design_memory import DESIGNS, deciding_values
 from merit_db.planning.finding import averaged_once, computed_once
 from merit_db.planning.fixed_size import Fitting
-from merit_db.planning.live_search import SEARCHES
+from merit_db.planning.live_search import SEARCHES, plain_design
 from merit_db.support import checks, progress
 from merit_db.support.errors import InputError, NoDesignError
+
+_SIZES_BELOW = 10
 
 
 def _answer(question: Question) -> Design:
@@ -95,6 +99,18 @@ class _Budget:
             return self._from_the_least_alpha(every if inputs.power_type == 1 else [])
         return wider_rates(inputs) if way == "rates" else self._fewer_doses()
 
+    def smaller_size(self) -> Any:
+        """Power is a saw-tooth, so a size can miss where one just below it does not."""
+        inputs, size, _ = self.question
+        kind, plain = kind_of(inputs), plain_design(inputs)
+        every = SEARCHES[kind].sizes(lowest_terms(self._design.enrol))
+        for smaller in [x for x in reversed(every) if x < size][:_SIZES_BELOW]:
+            if plain is None or max(expected_sizes(*kind.arms_at(inputs, smaller))) < plain.rule.n:
+                break
+            if self._fits({kind.size_field(): smaller}):
+                return smaller
+        return None
+
     def power_at_most_alpha(self) -> float | None:
         inputs, size, _ = self.question
         with suppress(NoDesignError):
@@ -121,6 +137,8 @@ def ways_as_found(design: Design) -> Iterator[Ways]:
     if not wants_ways(design):
         return
     budget = _Budget(design)
+    progress.report("Trying a few patients fewer")
+    ways = ways._replace(smaller_size=budget.smaller_size())
     for done, (way, text) in enumerate(_STEPS.items()):
         with progress.step(text, done / len(_STEPS)):
             if change := budget.smallest_change(way):

@@ -217,3 +217,9 @@ def test_a_dose_fewer_shares_its_patients_among_arms_in_no_small_ratio():
     inputs = standard(doses=3, tox_unacceptable=0.5, eff_acceptable=0.5)
     way = ways_to_fit(find_design(inputs, enrol=(19, 18, 11)))[-1]
     assert way.change == {"doses": 2, "enrol": (25, 23)}
+
+
+def test_a_size_just_below_the_budget_is_named_if_it_meets_the_targets():
+    assert [find_design(standard(), n=n).meets_targets for n in (47, 48)] == [True, False]
+    assert "is needed with 47 patients per arm" in run_text(f"{DESIGN} --n 48")
+    assert "is needed with" not in run_text(f"{DESIGN} --n 45")

@@ -30,11 +30,15 @@ class WayToFit(Presentable):
 
 
 class Ways(NamedTuple):
-    """``power_at_most_alpha`` is what a higher type I error reaches, if that is not enough."""
+    """``power_at_most_alpha`` is what a higher type I error reaches, if that is not enough.
+
+    ``smaller_size`` is a size a little below the budget that meets the targets as they are.
+    """
 
     design: Design
     found: tuple[WayToFit, ...]
     power_at_most_alpha: float | None = None
+    smaller_size: Any = None
     is_complete: bool = False
 
 

@@ -44,6 +44,13 @@ def test_a_budget_gives_its_power_the_ways_to_fit_and_a_picture(user):
     assert not card.undo.isVisible()
 
 
+def test_a_smaller_size_that_fits_is_named(user):
+    afford(user, "48")
+    assert "with 47 patients per arm" in user.design.budget.smaller.text()
+    user.type("budget", "45")
+    assert not user.design.budget.smaller.isVisible()
+
+
 def test_the_budget_is_those_enrolled_under_either_rule(user):
     for name, text in (("tox_unacceptable", "60"), ("eff_acceptable", "60"), ("dropout", "15")):
         user.type(name, text, wait=False)

@@ -32,8 +32,8 @@ class WayCard(NamedTuple):
 
 def _false_findings(before: Inputs, after: Inputs) -> str:
     return (
-        f"If every dose is poor, one may be admitted in up to {percent(after.alpha)} of trials, not "
-        f"{percent(before.alpha)}."
+        f"If every dose is poor, one may be admitted in up to {percent(after.alpha)} of trials, "
+        f"not {percent(before.alpha)}."
     )
 
 
@@ -113,6 +113,15 @@ def heading(design: Design) -> str:
     return f"Ways to fit an enrolment of {per_arm(design.enrol)}"
 
 
+def smaller_size_note(ways: Ways) -> str:
+    if ways.smaller_size is None:
+        return ""
+    return (
+        f"No change of targets is needed with {ways.design.rule.size_in_words(ways.smaller_size)}, "
+        "which meets both. Counts are whole numbers, so a smaller trial can have more power."
+    )
+
+
 def _not_enough(ways: Ways) -> str:
     """The ways that were tried in vain."""
     inputs, found = ways.design.inputs, {way.way for way in ways.found}
@@ -159,6 +168,8 @@ def ways_blocks(ways: Ways | None) -> list[Block]:
     if ways is None:
         return []
     blocks: list[Block] = [Heading(heading(ways.design))]
+    if smaller := smaller_size_note(ways):
+        blocks.append(Paragraph(smaller))
     for number, way in enumerate(ways.found, 1):
         card = card_of(ways.design, way)
         title = Paragraph(f"{number}. {card.title}", _options(way), tone="lead")
