@@ -1,7 +1,7 @@
 """Operating characteristics: the global figures, and everything about one scenario."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from merit_db.exact.probability.endings import in_their_trial
@@ -31,13 +31,6 @@ from merit_db.model.rules.rule import Boundaries
 from merit_db.support import progress
 
 Rates = tuple[tuple[float, float], ...]  # each dose's toxicity and response
-
-
-def _in_turn(trial: Trial, hypotheses: Sequence[Hypothesis], text: str) -> Iterator[Hypothesis]:
-    """Those that start with the same arms come side by side, and so share their walks."""
-    for index, hypothesis in enumerate(sorted(hypotheses, key=lambda h: h.rates(trial.inputs))):
-        progress.report(text, index / len(hypotheses))
-        yield hypothesis
 
 
 def _least_favourable(
