@@ -38,7 +38,7 @@ def _answer(question: Question) -> Design:
 
 
 def _power_of(design: Design) -> float:
-    return min(design.power, (design.achieved_as_run() or design.achieved()).power)
+    return min(design.power, design.achieved_to_state().power)
 
 
 class _Budget:

@@ -243,6 +243,10 @@ class Design(Presentable):
         own = self.achieved()
         return self.achieved_over_all_sizes() if own.basis is Basis.EXACTLY_N else own
 
+    def achieved_to_state(self) -> Achieved:
+        """Of the trial as it will be run; failing those, of arms of exactly the planned size."""
+        return self.achieved_as_run() or self.achieved()
+
     def fits(self) -> bool:
         """Whether it meets both targets by its own figures, and by any over all arm sizes."""
         return self.meets_targets and self.meets_targets_with_dropout is not False

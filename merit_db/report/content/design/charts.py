@@ -192,7 +192,7 @@ def neighbours_chart(design: Design, rows: Sequence[Neighbour]) -> Chart:
 def budget_chart(curve: PowerCurve) -> Chart:
     design, sizes = curve.design, list(curve.powers)
     inputs, budget = design.inputs, round(sum(design.enrol) / design.inputs.doses)
-    name, own = POWER_NAMES[inputs.power_type], design.achieved_as_run() or design.achieved()
+    name, own = POWER_NAMES[inputs.power_type], design.achieved_to_state()
     line = name + (f" {AT_EXPECTED_SIZES}" if curve.is_at_expected_sizes else "")
     point = f"Your budget ({budget})"
     point += ", over all arm sizes" if curve.is_at_expected_sizes else ""

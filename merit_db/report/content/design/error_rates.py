@@ -167,7 +167,7 @@ def against_targets(design: Design) -> list[Block]:
 
 def worst_case(design: Design) -> Paragraph:
     """For a design that has that figure."""
-    shown = design.achieved_as_run() or design.achieved()
+    shown = design.achieved_to_state()
     assert shown.worst_case_alpha is not None
     figure = at_most(shown.worst_case_alpha, design.inputs.alpha)
     basis = "For this design"

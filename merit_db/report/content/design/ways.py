@@ -90,7 +90,7 @@ _WORDS = {
 
 
 def _gives(design: Design) -> Paragraph:
-    inputs, shown = design.inputs, design.achieved_as_run() or design.achieved()
+    inputs, shown = design.inputs, design.achieved_to_state()
     stops = stopping_lines(replace(design.stopping, closes_higher=False)) if design.tuning else []
     if design.tuning and not stops:
         stops = ["No look."]

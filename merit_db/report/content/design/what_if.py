@@ -179,7 +179,7 @@ def _scenario(row: ScenarioResult) -> dict[str, Cell]:
 
 
 def _way(row: WayToFit) -> dict[str, Cell]:
-    shown = row.design.achieved_as_run() or row.design.achieved()
+    shown = row.design.achieved_to_state()
     change = ", ".join(f"{name} = {input_text(name, x)}" for name, x in row.change.items())
     cells: dict[str, Cell] = {"Change": change, "Rule": row.design.rule.in_plain_words()}
     figures = map(Chance, (shown.alpha, shown.power1, shown.power2))

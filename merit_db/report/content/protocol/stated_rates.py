@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from merit_db.model.results.design import Achieved, Basis, Design
+from merit_db.model.results.design import Basis, Design
 from merit_db.model.values.kinds import setting_text
 from merit_db.planning.dossier import Dossier
 from merit_db.report.content.protocol.appendices import Appendix
@@ -16,11 +16,6 @@ _NOT_AVERAGED = (
     "The error rates over all the arm sizes that dropout can give were not computed, so it is not "
     "known whether they meet the targets."
 )
-
-
-def _stated(design: Design) -> Achieved:
-    """Of the trial as it will be run; failing those, of arms of exactly the planned size."""
-    return design.achieved_as_run() or design.achieved()
 
 
 def _error(design: Design, value: float) -> Chance:
@@ -42,16 +37,16 @@ def _arms(design: Design) -> str:
     return {
         Basis.EXACTLY_N: f"with {_exactly(design)}",
         Basis.OVER_ALL_SIZES: "over all the arm sizes that dropout can give",
-    }.get(_stated(design).basis, "")
+    }.get(design.achieved_to_state().basis, "")
 
 
 def _doubts(design: Design) -> list[str]:
-    missed = [f"{sentence_case(x)} is not met." for x in _stated(design).missed_targets]
+    missed = [f"{sentence_case(x)} is not met." for x in design.achieved_to_state().missed_targets]
     return missed if design.achieved_as_run() else [*missed, _NOT_AVERAGED]
 
 
 def in_brief(design: Design) -> list[Part]:
-    inputs, stated = design.inputs, _stated(design)
+    inputs, stated = design.inputs, design.achieved_to_state()
     opening = f"{sentence_case(arms)}, the" if (arms := _arms(design)) else "The"
     return [
         f"{opening} {phrases.error_name(inputs)} is ",
@@ -72,7 +67,7 @@ def _span(values: Iterable[float], shown: Callable[[float], Chance]) -> list[Par
 def _over_correlations(dossier: Dossier) -> list[Part]:
     design, rows = dossier.design, dossier.as_run_by_rho
     rates = "the four stated rates and " if design.inputs.strict_alpha else ""
-    is_alike = design.achieved().basis is _stated(design).basis
+    is_alike = design.achieved().basis is design.achieved_to_state().basis
     if not rows and is_alike and design.inputs.rho != 0:
         error = _error(design, dossier.alpha_by_rho[0])
         return [f"At {rates}a correlation of 0, the type I error is ", error]
@@ -91,7 +86,7 @@ def _over_correlations(dossier: Dossier) -> list[Part]:
 
 def _range(dossier: Dossier) -> list[Part]:
     """One sentence. A strict design's own figure is already the worst case."""
-    design, stated = dossier.design, _stated(dossier.design)
+    design, stated = dossier.design, dossier.design.achieved_to_state()
     parts = _over_correlations(dossier)
     if not design.inputs.strict_alpha and stated.worst_case_alpha is not None:
         parts += [
@@ -104,7 +99,7 @@ def _range(dossier: Dossier) -> list[Part]:
 def cause_of_miss(dossier: Dossier) -> str:
     """Dropout or the looks, if the same size would meet both targets without them."""
     design = dossier.design
-    if _stated(design).meets_targets:
+    if design.achieved_to_state().meets_targets:
         return ""
     if design.meets_targets:
         return (
@@ -124,7 +119,7 @@ def cause_of_miss(dossier: Dossier) -> str:
 def _smaller_design(dossier: Dossier) -> str:
     """Why a target can be missed when the appendix has a design that needs no more patients."""
     design, inputs, enough = dossier.design, dossier.design.inputs, dossier.plain_size
-    if _stated(design).meets_targets or enough is None or enough > max(design.enrol):
+    if design.achieved_to_state().meets_targets or enough is None or enough > max(design.enrol):
         return ""
     differences = {
         "other boundaries": True,
@@ -143,7 +138,7 @@ def _smaller_design(dossier: Dossier) -> str:
 
 def in_full(dossier: Dossier) -> list[Block]:
     design = dossier.design
-    inputs, stated = design.inputs, _stated(design)
+    inputs, stated = design.inputs, design.achieved_to_state()
     extreme = ", taken at extreme true rates" if inputs.strict_alpha else ""
     arms = _arms(design)
     if arms and inputs.recalibrate:
