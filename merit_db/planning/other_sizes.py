@@ -12,7 +12,7 @@ from merit_db.model.question.tuning import untuned
 from merit_db.model.results.design import Design
 from merit_db.model.results.evaluation import Neighbour, not_averaged_but_expected
 from merit_db.model.results.presentable import Rows
-from merit_db.model.results.ways import PowerCurve
+from merit_db.model.results.ways import PowerCurve, enrolled_per_arm
 from merit_db.model.rules.any_kind import kind_of
 from merit_db.model.rules.protocol import ProtocolDesign
 from merit_db.model.values.parsing import lowest_terms
@@ -114,10 +114,10 @@ def _neighbours(design: Design, task: Task) -> tuple[Neighbour, ...]:
 def _curve_sizes(design: Design, inputs: Inputs) -> dict[int, Any]:
     """By the patients enrolled per arm."""
     kind, plain = type(design.rule), plain_design(inputs)
-    budget = round(sum(design.enrol) / inputs.doses)
+    budget = enrolled_per_arm(design.enrol)
     needed = plain.rule.n / (1 - inputs.dropout) if plain else 2 * budget
     every = {
-        round(sum(kind.enrolment_at(inputs, size)) / inputs.doses): size
+        enrolled_per_arm(kind.enrolment_at(inputs, size)): size
         for size in SEARCHES[kind].sizes(lowest_terms(design.enrol))
     }
     shown = [x for x in every if _CURVE_FROM <= x <= _CURVE_PAST * max(budget, needed)]

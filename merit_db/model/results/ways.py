@@ -47,6 +47,11 @@ def wants_ways(design: Design) -> bool:
     return design.chosen == "fixed_n" and not design.departures and not design.fits()
 
 
+def enrolled_per_arm(enrol: tuple[int, ...]) -> int:
+    """A size's place on a ``PowerCurve``."""
+    return round(sum(enrol) / len(enrol))
+
+
 class PowerCurve(NamedTuple):
     """The best power by the patients enrolled per arm, which with unequal arms is their average.
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from merit_db.model.question.inputs import Inputs
 from merit_db.model.results.design import Basis, Design
 from merit_db.model.results.evaluation import AT_EXPECTED_SIZES, Evaluation, Neighbour
-from merit_db.model.results.ways import PowerCurve
+from merit_db.model.results.ways import PowerCurve, enrolled_per_arm
 from merit_db.model.values.labels import Labels
 from merit_db.model.values.pooling import pools_efficacy, pools_toxicity
 from merit_db.report.content.words.phrases import POWER_NAMES, hypotheses_in_words
@@ -191,7 +191,7 @@ def neighbours_chart(design: Design, rows: Sequence[Neighbour]) -> Chart:
 
 def budget_chart(curve: PowerCurve) -> Chart:
     design, sizes = curve.design, list(curve.powers)
-    inputs, budget = design.inputs, round(sum(design.enrol) / design.inputs.doses)
+    inputs, budget = design.inputs, enrolled_per_arm(design.enrol)
     name, own = POWER_NAMES[inputs.power_type], design.achieved_to_state()
     line = name + (f" {AT_EXPECTED_SIZES}" if curve.is_at_expected_sizes else "")
     point = f"Your budget ({budget})"
