@@ -168,9 +168,9 @@ class Evidence:
 
     def is_read_before(self, futile: Look | None, toxic: Look) -> bool:
         """By the design's lags. If it has none, by how far the arm's responses lag today."""
-        delay = max(0, self.reached("toxicity") - self.reached("futility"))
         if self.stopping.lags:
-            delay = self.stopping.futility_delay(self.dose)
+            return self.is_planned_before(futile, toxic)
+        delay = max(0, self.reached("toxicity") - self.reached("futility"))
         return futile is not None and futile.patients + delay < toxic.patients
 
     def is_planned_before(self, futile: Look | None, toxic: Look) -> bool:
