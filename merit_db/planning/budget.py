@@ -1,10 +1,10 @@
 """What a team can change when the patients that it can afford miss the targets."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from merit_db.model.question.easing import (
     MOST_ALPHA,
@@ -28,6 +28,8 @@ from merit_db.planning.fixed_size import Fitting
 from merit_db.planning.live_search import SEARCHES, plain_design
 from merit_db.support import checks, progress
 from merit_db.support.errors import InputError, NoDesignError
+
+T = TypeVar("T")
 
 _SIZES_BELOW = 10
 
@@ -53,9 +55,11 @@ class _Budget:
         except InputError:  # such as a look that does not fit, or arms too large to compute
             return False
 
+    def once(self, what: str, work: Callable[[], T]) -> T:
+        return DESIGNS.once((what, deciding_values(self.question.inputs), self.question.size), work)
+
     def smallest_change(self, way: WayName) -> Change | None:
-        key = way, deciding_values(self.question.inputs), self.question.size
-        return DESIGNS.once(key, lambda: next(filter(self._fits, self._changes(way)), {})) or None
+        return self.once(way, lambda: next(filter(self._fits, self._changes(way)), None))
 
     def _from_the_least_alpha(self, changes: Sequence[Change]) -> Sequence[Change]:
         """Without the first ones, whose type I error is too low for any boundaries."""
@@ -138,7 +142,7 @@ def ways_as_found(design: Design) -> Iterator[Ways]:
         return
     budget = _Budget(design)
     progress.report("Trying a few patients fewer")
-    ways = ways._replace(smaller_size=budget.smaller_size())
+    ways = ways._replace(smaller_size=budget.once("smaller size", budget.smaller_size))
     for done, (way, text) in enumerate(_STEPS.items()):
         with progress.step(text, done / len(_STEPS)):
             if change := budget.smallest_change(way):
