@@ -151,7 +151,7 @@ class Dossier:
     moved_rates: tuple[MovedRate, ...]
     database: PathLike | None
 
-    @property
+    @cached_property
     def without_looks(self) -> Design | None:
         """Only on demand, as it can take a search, and a Word document seldom tells of it."""
         return without_looks(self.design, self.database)
