@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -64,9 +64,13 @@ def as_found(inputs: Inputs, found: Found, chosen: Chosen, *, is_the_answer: boo
     return with_futility_ignored(design, trial, found.rule.boundaries) if is_the_answer else design
 
 
+# A search, its tuning, its ways to fit and its curve each start from this one.
+_optimal_once = lru_cache(maxsize=16)(designs.optimal)
+
+
 def plain_design(inputs: Inputs) -> designs.Found | None:
     """The count rule for equal arms without looks, which is quickly found."""
-    return designs.optimal(unwatched(plain_arms(inputs)))
+    return _optimal_once(unwatched(plain_arms(inputs)))
 
 
 def _what_would_do(inputs: Inputs) -> str:
